@@ -1,0 +1,69 @@
+"""The one description of a rotor that every model and analysis reads."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from fesolve.errors import InputError
+from fesolve.model.loads import Force, Moment, Sensor, Unbalance
+from fesolve.model.overrides import with_overrides
+from fesolve.model.part import Part
+from fesolve.model.rotor import Crack, Disc, Segment, Support
+from fesolve.model.settings import BeamSettings, Harmonic, MeshSettings
+from fesolve.model.substances import Fluid, Material
+
+FORMAT = 1
+
+
+class Case(Part):
+    """A rotor with its supports, cracks, liquid and loads. Its fields are the case file's tables."""
+
+    format: int = FORMAT
+    name: Annotated[str, Field(max_length=1000)] = "Rotor"
+    orientation: Literal["horizontal", "vertical"] = "horizontal"
+    material: Material
+    shaft: Annotated[tuple[Segment, ...], Field(min_length=1, max_length=2000)]
+    disc: Annotated[tuple[Disc, ...], Field(max_length=200)] = ()
+    support: Annotated[tuple[Support, ...], Field(max_length=100)] = ()
+    crack: Annotated[tuple[Crack, ...], Field(max_length=100)] = ()
+    fluid: Fluid | None = None
+    unbalance: Annotated[tuple[Unbalance, ...], Field(max_length=500)] = ()
+    force: Annotated[tuple[Force, ...], Field(max_length=500)] = ()
+    moment: Annotated[tuple[Moment, ...], Field(max_length=500)] = ()
+    sensor: Annotated[tuple[Sensor, ...], Field(max_length=100)] = ()
+    harmonic: Harmonic | None = None
+    mesh: MeshSettings = Field(default_factory=MeshSettings)
+    beam: BeamSettings = Field(default_factory=BeamSettings)
+
+    @field_validator("format")
+    @classmethod
+    def _known_format(cls, version: int) -> int:
+        if version != FORMAT:
+            raise InputError(f"{version} is not known; this fesolve reads {FORMAT}. Upgrade it.")
+        return version
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        from fesolve.model.consistency import check_consistency
+
+        check_consistency(self)
+        return self
+
+    @property
+    def length(self) -> float:
+        """The shaft's length in m."""
+        return round(sum(segment.length for segment in self.shaft), 9)
+
+    @property
+    def open_cracks(self) -> dict[int, Crack]:
+        """The cracks that have a depth or a compliance, by their index."""
+        return {i: crack for i, crack in enumerate(self.crack) if crack.is_present}
+
+    def to_dict(self) -> dict[str, Any]:
+        """The case as plain data in SI units; `Case(**case.to_dict())` equals it."""
+        return {"format": FORMAT} | self.model_dump(mode="json", exclude_defaults=True)
+
+    def with_values(self, values: Mapping[str, Any]) -> "Case":
+        """A changed copy, as in `case.with_values({"crack.0.depth": "6 mm"})`. None removes a key."""
+        return Case(**with_overrides(self.to_dict(), values))
