@@ -5,11 +5,11 @@ dependencies:
   - python=3.12
   # Meshing and solving
   - fenics-dolfinx=0.11
-  - petsc=*=real*
+  - petsc=3.25=real*
   - mpich
   - slepc4py
   - c-compiler  # DOLFINx compiles its forms on first use
-  - libblas=*=*openblas
+  - libblas=3.11=*openblas
   - python-gmsh=4.15
   - numpy>=2
   - scipy>=1.13
@@ -23,7 +23,6 @@ dependencies:
   # Output
   - pandas
   - meshio
-  - h5py
   - pyvista
   - mesalib  # draws without a display or a graphics card
   - matplotlib-base

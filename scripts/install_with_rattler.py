@@ -4,6 +4,7 @@ import asyncio
 import importlib
 import importlib.util
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -20,6 +21,8 @@ def find_pip(scratch: Path) -> list:
 
 async def create(prefix: Path, specs: list) -> None:
     rattler = importlib.import_module("rattler")
+    # Rattler wants "name version build" where conda takes "name=version=build".
+    specs = [re.sub(r"^([\w-]+)=([\d.]+)=", r"\1 \2.* ", spec) for spec in specs]
     records = await rattler.solve(
         ["conda-forge"], specs, virtual_packages=rattler.VirtualPackage.detect()
     )

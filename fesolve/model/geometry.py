@@ -157,6 +157,34 @@ def flooded_bore(case: Case) -> list[Ring]:
 
 
 @dataclass(frozen=True)
+class Strip:
+    """A thin slice of the wet rotor, in m. `flooded` is the radius of any liquid inside it."""
+
+    z: float
+    width: float
+    radius: float
+    flooded: float
+
+    @property
+    def displaced(self) -> float:
+        return math.pi * (self.radius**2 - self.flooded**2) * self.width
+
+
+def wet_strips(case: Case, panels: int = 16) -> list[Strip]:
+    """Gauss points along the wet rotor."""
+    wet, flooded = wet_outline(case), {ring.z0 for ring in flooded_bore(case)}
+    strips = []
+    for ring in wet:
+        count = math.ceil(panels * (ring.z1 - ring.z0) / (wet[-1].z1 - wet[0].z0))
+        panel = (ring.z1 - ring.z0) / count
+        for k, (t, weight) in itertools.product(range(count), _GAUSS):
+            z = ring.z0 + (k + t) * panel
+            inner, outer = ring.radii(z)
+            strips.append(Strip(z, weight * panel, outer, inner * (ring.z0 in flooded)))
+    return strips
+
+
+@dataclass(frozen=True)
 class Tank:
     """The liquid's extent in m. Open water is cut off far away, by a boundary without stress."""
 

@@ -1,0 +1,120 @@
+"""DOLFINx and PETSc at the edge of NumPy: meshes in, SciPy matrices and solvers out."""
+
+import contextlib
+import fcntl
+import weakref
+from collections.abc import Iterator
+from typing import Any
+
+import basix.ufl
+import dolfinx
+import dolfinx.fem.petsc
+import numpy as np
+import ufl
+from mpi4py import MPI
+from petsc4py import PETSc
+from scipy import sparse
+
+from fesolve.arrays import Array, Sparse
+from fesolve.cache import cache_folder
+from fesolve.errors import SolverError
+from fesolve.system.structure import Solver
+
+
+def create_mesh(points: Array, cells: Array) -> Any:
+    """A serial mesh of linear triangles, or of quadratic tetrahedra in VTK's node order."""
+    name, degree = ("triangle", 1) if cells.shape[1] == 3 else ("tetrahedron", 2)
+    order = dolfinx.cpp.io.perm_vtk(dolfinx.mesh.to_type(name), cells.shape[1])
+    element = basix.ufl.element("Lagrange", name, degree, shape=(points.shape[1],))
+    cells = np.ascontiguousarray(cells[:, order], dtype=np.int64)
+    return dolfinx.mesh.create_mesh(MPI.COMM_SELF, cells, ufl.Mesh(element), points)
+
+
+def node_of_dof(space: Any) -> Array:
+    """The input node under each (block of) unknowns, for a space of the mesh's own degree."""
+    geometry = space.mesh.geometry
+    nodes = np.empty(space.dofmap.index_map.size_local, dtype=np.int32)
+    nodes[space.dofmap.list] = geometry.input_global_indices[geometry.dofmaps[0]]
+    return nodes
+
+
+def cell_values(mesh: Any, values: Array) -> Any:
+    """A function that is constant in each cell, from values in the input order of the cells."""
+    function = dolfinx.fem.Function(dolfinx.fem.functionspace(mesh, ("DG", 0)))
+    cells = function.function_space.dofmap.list[:, 0]
+    function.x.array[cells] = values[mesh.topology.original_cell_index]
+    return function
+
+
+@contextlib.contextmanager
+def _compiler() -> Iterator[dict[str, Any]]:
+    """One process compiles at a time, and clears the stubs that a killed one has left."""
+    folder = cache_folder(f"forms-{dolfinx.__version__}")
+    with (folder / "lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        for source in folder.glob("*.c"):
+            if not source.with_suffix(".c.cached").exists():
+                source.unlink()
+        yield {"cache_dir": folder, "cffi_extra_compile_args": ["-O2", "-g0", "-ftree-vectorize"]}
+
+
+def assemble(form: Any) -> Sparse:
+    """The matrix of a bilinear form, in DOLFINx's numbering."""
+    with _compiler() as options:
+        compiled = dolfinx.fem.form(form, jit_options=options)
+    test, trial = (space.dofmaps(0).bs if callable(space.dofmaps) else space.dofmaps[0].bs for space in compiled.function_spaces)
+    if test == trial:
+        return sparse.csr_array(dolfinx.fem.assemble_matrix(compiled).to_scipy(), copy=True)
+    matrix = dolfinx.fem.petsc.assemble_matrix(compiled)  # the native one refuses mixed blocks
+    matrix.assemble()
+    result = sparse.csr_array(matrix.getValuesCSR()[::-1], shape=matrix.getSize())
+    matrix.destroy()
+    return result
+
+
+def renumber(matrix: Sparse, rows: Array, columns: Array, width: int | None = None) -> Sparse:
+    """`matrix` with row i moved to rows[i], and column j added into columns[j]."""
+    moved = matrix[np.argsort(rows)]
+    shape = (matrix.shape[0], matrix.shape[1] if width is None else width)
+    return sparse.csr_array((moved.data, columns[moved.indices], moved.indptr), shape=shape)
+
+
+def factorize(matrix: Sparse, definite: bool = True, symmetric: bool = False) -> Solver:
+    """MUMPS's factors of a real matrix, as a function that solves for a block of vectors."""
+    symmetric |= definite
+    csr = sparse.csr_array(sparse.triu(matrix) if symmetric else matrix)
+    csr.sum_duplicates()
+    arrays = (csr.indptr.astype(PETSc.IntType), csr.indices.astype(PETSc.IntType), csr.data)
+    if symmetric:
+        A = PETSc.Mat().createSBAIJ(csr.shape, 1, csr=arrays, comm=PETSc.COMM_SELF)
+        A.setOption(PETSc.Mat.Option.SPD, definite)
+    else:
+        A = PETSc.Mat().createAIJWithArrays(csr.shape, arrays, comm=PETSc.COMM_SELF)
+    pc = PETSc.PC().create(PETSc.COMM_SELF)
+    pc.setOperators(A)
+    pc.setType("cholesky" if symmetric else "lu")
+    pc.setFactorSolverType("mumps")
+    pc.setFactorSetUpSolverType()
+    factors = pc.getFactorMatrix()
+    factors.setMumpsIcntl(7, 5)  # METIS ordering
+    factors.setMumpsIcntl(14, 20 if definite else 200)  # room for pivoting, in per cent
+    pc.setUp()
+    status = factors.getMumpsInfog(1)
+    pc.destroy()
+    A.destroy()
+    if status < 0:
+        cause = "ran out of memory" if status == -13 else f"failed with MUMPS error {status}"
+        raise SolverError(f"The factorisation {cause}. Try mesh.quality = 'coarse'.")
+
+    def solve(loads: Array) -> Array:
+        right = np.asfortranarray(loads, dtype=float)
+        result = np.empty_like(right)
+        if right.size:
+            B, X = (PETSc.Mat().createDense(a.shape, array=a, comm=PETSc.COMM_SELF) for a in (right, result))
+            factors.matSolve(B, X)
+            B.destroy()
+            X.destroy()
+        return np.ascontiguousarray(result)
+
+    weakref.finalize(solve, factors.destroy).atexit = False
+    return solve

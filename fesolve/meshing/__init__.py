@@ -1,0 +1,1 @@
+"""Meshes of the rotor and its liquid. Only this package knows Gmsh."""

@@ -1,0 +1,1 @@
+"""The 3D model: quadratic elasticity and acoustics, assembled by DOLFINx."""

@@ -1,0 +1,66 @@
+"""A case's loads as vectors on the unknowns of any model."""
+
+import cmath
+from dataclasses import dataclass
+
+import numpy as np
+
+from fesolve.arrays import Array
+from fesolve.model.case import Case
+from fesolve.model.geometry import wet_strips
+from fesolve.model.inertia import unbalance_magnitude
+from fesolve.system.structure import Structure
+
+GRAVITY = 9.81  # m/s²
+
+
+@dataclass(frozen=True)
+class Loads:
+    """The load is steady + Re[(harmonic + ω² unbalance) exp(iωt)]."""
+
+    steady: Array
+    harmonic: Array
+    unbalance: Array
+
+    def on(self, basis: Array) -> "Loads":
+        return Loads(self.steady @ basis, self.harmonic @ basis, self.unbalance @ basis)
+
+    def columns(self) -> Array:
+        """Real vectors that span all the loads."""
+        parts = [self.harmonic.real, self.harmonic.imag, self.unbalance.real, self.unbalance.imag]
+        stacked = np.column_stack([self.steady, *parts])
+        return stacked[:, stacked.any(axis=0)]
+
+
+def assemble_loads(case: Case, structure: Structure) -> Loads:
+    axes = np.eye(6)
+    steady, harmonic = _buoyancy(case), []
+    for first, table in ((0, case.force), (3, case.moment)):
+        for load in table:
+            wrench = load.magnitude * axes[first + "xyz".index(load.direction)]
+            if load.kind == "steady":
+                steady.append((load.position, wrench))
+            else:
+                harmonic.append((load.position, wrench * cmath.exp(1j * load.phase)))
+    turning = axes[0] - 1j * axes[1]  # from x towards y
+    unbalance = [
+        (u.position, unbalance_magnitude(case, u) * cmath.exp(1j * u.phase) * turning)
+        for u in case.unbalance
+    ]
+
+    def spread(wrenches: list[tuple[float, Array]]) -> Array:
+        if not wrenches:
+            return np.zeros(structure.size)
+        z, values = zip(*wrenches)
+        return structure.sections(np.array(z)).T @ np.concatenate(values)
+
+    weight = GRAVITY * (structure.mass @ structure.rigid_motions[:, 0])
+    horizontal = case.orientation == "horizontal"
+    return Loads(spread(steady) + horizontal * weight, spread(harmonic), spread(unbalance))
+
+
+def _buoyancy(case: Case) -> list[tuple[float, Array]]:
+    if case.orientation != "horizontal" or case.fluid is None:
+        return []
+    lift = -case.fluid.density * GRAVITY * np.eye(6)[0]
+    return [(strip.z, lift * strip.displaced) for strip in wet_strips(case)]

@@ -1,0 +1,173 @@
+"""The small linear system on which every analysis works."""
+
+import logging
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from fesolve.arrays import Array
+from fesolve.errors import InputError
+from fesolve.model.case import Case
+from fesolve.system.liquid import Impedance, Liquid
+from fesolve.system.loads import Loads, assemble_loads
+from fesolve.system.pencil import Pencil, Supported
+from fesolve.system.structure import Structure
+from fesolve.system.subspace import Subspace
+from fesolve.system.supports import bearing_matrices, bearings
+
+log = logging.getLogger(__name__)
+MOST_MODES = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Pressure:
+    """An acoustic liquid's pressure in Pa for coordinates q: (mean − s² flow) q at its unknowns."""
+
+    flow: Array
+    mean: Array
+    energy: Array  # its share of the stiffness
+    samples: Array
+
+
+@dataclass(frozen=True, eq=False)
+class System:
+    """(s² M + s (C + Z(s)) + K + iD) q = f in SI, where the structure moves by `basis` q.
+
+    The first `rigid` coordinates are rigid modes, and the next `converged` are undamped modes.
+    M holds the liquid's inviscid inertia and Z is its drag. `matrices` adds the bearings to K.
+    """
+
+    case: Case
+    structure: Structure
+    basis: Array
+    rigid: int
+    converged: int
+    shift: float
+    mass: Array
+    dry_mass: Array
+    stiffness: Array
+    loss: Array
+    loads: Loads
+    liquid: Liquid | None
+    wall: Array | None
+    drag: Impedance | None
+    pressure: Pressure | None
+    reactions: Array  # of clamps and pins at rest, per coordinate and then for the steady load
+
+    def sections(self, z: Array | list[float]) -> Array:
+        """The six motions of the section at each z, per coordinate: (z, 6, coordinates)."""
+        rows = self.structure.sections(np.asarray(z, dtype=float))
+        return (rows @ self.basis).reshape(len(z), 6, len(self.mass))
+
+    @cached_property
+    def _bearing_sections(self) -> Array:
+        return self.sections([support.position for support in bearings(self.case)])
+
+    def matrices(self, speed: float = 0.0) -> tuple[Array, Array]:
+        """K and C with the bearings, in fixed axes at `speed` in rad/s."""
+        K, C = self.stiffness.copy(), np.zeros_like(self.stiffness)
+        for support, rows in zip(bearings(self.case), self._bearing_sections):
+            k, c = bearing_matrices(support, speed)
+            K += rows.T @ k @ rows
+            C += rows.T @ c @ rows
+        K[: self.rigid] = K[:, : self.rigid] = 0
+        return K, C
+
+    @property
+    def is_damped(self) -> bool:
+        """Whether the model holds anything that takes energy out or puts it in."""
+        dampers = (getattr(s, key) for s in self.case.support for key in ("cxx", "cyy", "cxy", "cyx"))
+        crossed = any(s.kxy != s.kyx for s in self.case.support)
+        return bool(self.drag or self.loss.any() or crossed or any(map(any, dampers)))
+
+
+def reduce(
+    supported: Supported,
+    count: int,
+    liquid: Liquid | None = None,
+    *,
+    acoustic: bool = True,
+    up_to: float = 0.0,
+    start: Array | None = None,
+    loaded: bool = True,
+) -> System:
+    """Reduce to the lowest `count` modes and all below `up_to` rad/s, with static corrections.
+
+    `start` holds motions of the structure that are near those modes. Without `acoustic` the
+    structure's own cavity is left out, and without `loaded` the shapes under the case's loads.
+    """
+    case, structure = supported.case, supported.structure
+    pencil = Pencil(supported, liquid, acoustic)
+    space = Subspace(pencil)
+    if start is not None:
+        start = pencil.solve(pencil.mass(pencil.pad(start)))
+    omega = space.converge(count, start)
+    while len(omega) == count and omega[-1] < up_to:
+        if count >= MOST_MODES:
+            raise InputError(
+                f"more than {MOST_MODES} modes lie in or just above the range. Lower it to "
+                f"{omega[-1] / (3 * np.pi):.4g} Hz.",
+                "harmonic.stop",
+            )
+        count = min(2 * count, MOST_MODES)
+        omega = space.converge(count)
+
+    loads = assemble_loads(case, structure)
+    if liquid and liquid.drag and pencil.wall is not None:
+        # The drag on each mode bends the rotor a little out of that mode's shape.
+        motions = pencil.wall @ pencil.split(space.V[:, : len(omega)])[0]
+        forces = np.column_stack([liquid.drag.force(1j * w, m) for w, m in zip(omega, motions.T)])
+        space.add_responses(pencil.pad(pencil.wall.T @ forces), 1)
+    ports = [_bearing_forces(case, structure), *([loads.columns()] if loaded else [])]
+    if len({(s.material or case.material).loss_factor for s in (*case.shaft, *case.disc)}) > 1 or (
+        bearings(case) and structure.loss.nnz
+    ):
+        space.add_responses(pencil.pad(structure.loss @ pencil.split(space.V[:, :count])[0]), 1)
+    space.add_responses(pencil.pad(np.hstack(ports)), 3)
+
+    mu, mix = space.ritz()
+    vectors = np.hstack([space.rigid, space.V @ mix])
+    rigid, liquid_sound = space.rigid.shape[1], pencil.acoustics
+    del space
+    u, p = pencil.split(vectors)
+    elastic = structure.stiffness @ u
+    stiffness = u.T @ elastic + np.outer(pencil.squeeze @ u, pencil.squeeze @ u)
+    pressure = None
+    if liquid_sound:
+        energy = p.T @ liquid_sound.stiffness(p)
+        stiffness += energy
+        samples = liquid_sound.cavity.samples @ p if p.size else p
+        pressure = Pressure(liquid_sound.flow(u, p), liquid_sound.mean_pressure(u), energy, samples)
+    loss = u.T @ (structure.loss @ u)
+    loss[:rigid] = loss[:, :rigid] = 0
+    wall = None if pencil.wall is None else pencil.wall @ u
+    if bearings(case):
+        elastic = supported.stiffness @ u
+    reactions = [supported.constraints.reactions(r) for r in (elastic, -loads.steady[:, None])]
+    return System(
+        case=case,
+        structure=structure,
+        basis=u,
+        rigid=rigid,
+        converged=len(omega),
+        shift=pencil.shift,
+        mass=np.diag(np.concatenate([np.full(rigid, 1 / pencil.shift), np.maximum(mu, 0)])),
+        dry_mass=u.T @ (structure.mass @ u),
+        stiffness=(stiffness + stiffness.T) / 2,
+        loss=loss,
+        loads=loads.on(u),
+        liquid=liquid,
+        wall=wall,
+        drag=liquid.drag.on(wall) if liquid and liquid.drag and wall is not None else None,
+        pressure=pressure,
+        reactions=np.concatenate(reactions, axis=2),
+    )
+
+
+def _bearing_forces(case: Case, structure: Structure) -> Array:
+    """Unit forces at the bearings that do more than the springs in the undamped modes."""
+    keys = ("kxy", "kyx", "cxx", "cxy", "cyx", "cyy")
+    active = [s for s in bearings(case) if s.speeds or any(any(getattr(s, key)) for key in keys)]
+    rows = structure.sections(np.array([s.position for s in active], dtype=float))
+    return rows[np.arange(rows.shape[0]) % 6 < 3].T.toarray()
