@@ -22,6 +22,14 @@ class SolverError(RuntimeError):
     """A mesh or a solution that failed its own checks."""
 
 
+def choose(word: str, known: Iterable[str], place: str) -> str:
+    """`word` in lower case, if it is one of the `known`."""
+    known, word = list(known), str(word).strip().lower()
+    if word not in known:
+        raise InputError(f"{word!r} is not known. {suggest(word, known)}", place)
+    return word
+
+
 def suggest(word: str, known: Iterable[str]) -> str:
     """A sentence that offers the nearest known word, or lists them all."""
     known = list(known)

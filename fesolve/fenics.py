@@ -1,16 +1,23 @@
 """DOLFINx and PETSc at the edge of NumPy: meshes in, SciPy matrices and solvers out."""
 
+# ruff: noqa: E402
 import contextlib
 import fcntl
 import weakref
 from collections.abc import Iterator
 from typing import Any
 
+import petsc4py
+
+# Before DOLFINx starts PETSc, whose signal handler would turn a plain kill into an MPI abort.
+petsc4py.init(["fesolve", "-no_signal_handler"])
+
 import basix.ufl
 import dolfinx
 import dolfinx.fem.petsc
 import numpy as np
 import ufl
+from dolfinx import fem
 from mpi4py import MPI
 from petsc4py import PETSc
 from scipy import sparse
@@ -40,7 +47,7 @@ def node_of_dof(space: Any) -> Array:
 
 def cell_values(mesh: Any, values: Array) -> Any:
     """A function that is constant in each cell, from values in the input order of the cells."""
-    function = dolfinx.fem.Function(dolfinx.fem.functionspace(mesh, ("DG", 0)))
+    function = fem.Function(fem.functionspace(mesh, ("DG", 0)))
     cells = function.function_space.dofmap.list[:, 0]
     function.x.array[cells] = values[mesh.topology.original_cell_index]
     return function
@@ -61,11 +68,11 @@ def _compiler() -> Iterator[dict[str, Any]]:
 def assemble(form: Any) -> Sparse:
     """The matrix of a bilinear form, in DOLFINx's numbering."""
     with _compiler() as options:
-        compiled = dolfinx.fem.form(form, jit_options=options)
-    test, trial = (space.dofmaps(0).bs if callable(space.dofmaps) else space.dofmaps[0].bs for space in compiled.function_spaces)
+        compiled = fem.form(form, jit_options=options)
+    test, trial = (argument.ufl_function_space().dofmap.bs for argument in form.arguments())
     if test == trial:
-        return sparse.csr_array(dolfinx.fem.assemble_matrix(compiled).to_scipy(), copy=True)
-    matrix = dolfinx.fem.petsc.assemble_matrix(compiled)  # the native one refuses mixed blocks
+        return sparse.csr_array(fem.assemble_matrix(compiled).to_scipy(), copy=True)
+    matrix = fem.petsc.assemble_matrix(compiled)  # the native one refuses mixed blocks
     matrix.assemble()
     result = sparse.csr_array(matrix.getValuesCSR()[::-1], shape=matrix.getSize())
     matrix.destroy()
@@ -96,7 +103,12 @@ def factorize(matrix: Sparse, definite: bool = True, symmetric: bool = False) ->
     pc.setFactorSolverType("mumps")
     pc.setFactorSetUpSolverType()
     factors = pc.getFactorMatrix()
-    factors.setMumpsIcntl(7, 5)  # METIS ordering
+    factors.setMumpsIcntl(7, 0 if symmetric and not definite else 5)  # AMD in 2D, METIS in 3D
+    # Callers scale their equations. MUMPS's own scaling and matching can loop for ever.
+    for control, value in ((6, 0), (8, 0), (12, 1)):
+        factors.setMumpsIcntl(control, value)
+    if not definite:
+        factors.setMumpsCntl(1, 1e-4)
     factors.setMumpsIcntl(14, 20 if definite else 200)  # room for pivoting, in per cent
     pc.setUp()
     status = factors.getMumpsInfog(1)
@@ -110,7 +122,10 @@ def factorize(matrix: Sparse, definite: bool = True, symmetric: bool = False) ->
         right = np.asfortranarray(loads, dtype=float)
         result = np.empty_like(right)
         if right.size:
-            B, X = (PETSc.Mat().createDense(a.shape, array=a, comm=PETSc.COMM_SELF) for a in (right, result))
+            B, X = (
+                PETSc.Mat().createDense(a.shape, array=a, comm=PETSc.COMM_SELF)
+                for a in (right, result)
+            )
             factors.matSolve(B, X)
             B.destroy()
             X.destroy()

@@ -1,6 +1,5 @@
 """From a case to a checked mesh of curved ten-node tetrahedra."""
 
-import logging
 import math
 
 import gmsh
@@ -16,7 +15,6 @@ from fesolve.meshing.sizes import Sizes, plan_sizes
 from fesolve.meshing.tetra import EDGES, Tetrahedra
 from fesolve.model.case import Case
 
-log = logging.getLogger(__name__)
 _TETRA10, _TRIANGLE6 = 11, 9
 _TO_VTK = [0, 1, 2, 3, 4, 5, 6, 7, 9, 8]
 _LEAST_JACOBIAN = 0.15
@@ -26,7 +24,6 @@ def generate_mesh(case: Case) -> RotorMesh:
     """Mesh the rotor, and its liquid unless strip theory stands in for it."""
     layout = lay_out(case)
     sizes = plan_sizes(layout, case.mesh)
-    log.info("Meshing")
     failures = []
     for turn in shapes.seam_angles(layout)[:12:3]:  # another seam gives another mesh
         try:

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from fesolve.errors import OutOfReach
 from fesolve.model import geometry
@@ -55,24 +55,13 @@ def lay_out(case: Case) -> Layout:
         _check_liquid(case, tank, outlines)
 
     clamps = [support.position for support in case.support if support.kind == "clamped"]
-    sections = clamps + [cut.crack.position for cut in cuts(case).values() if not cut.crack.is_notch]
+    sections = clamps + [
+        cut.crack.position for cut in cuts(case).values() if not cut.crack.is_notch
+    ]
     sections += [tank.top, tank.bottom] if tank else []
     discs = [r for disc in case.disc if not disc.rigid for r in geometry.disc_rings(case, disc)]
-    shaft = geometry.split(_joined(geometry.shaft_rings(case)), sections)
-    return Layout(shaft, _joined(discs), outlines, cuts(case), tank, clamps)
-
-
-def _joined(rings: list[Ring]) -> list[Ring]:
-    """Equal cylinders in a row as one."""
-    joined = rings[:1]
-    for ring in rings[1:]:
-        last = joined[-1]
-        straight = ring.inner[0] == ring.inner[1] and ring.outer[0] == ring.outer[1]
-        if straight and last.z1 == ring.z0 and replace(last, z0=ring.z0, z1=ring.z1) == ring:
-            joined[-1] = replace(last, z1=ring.z1)
-        else:
-            joined.append(ring)
-    return joined
+    shaft = geometry.split(geometry.merged(geometry.shaft_rings(case)), sections)
+    return Layout(shaft, geometry.merged(discs), outlines, cuts(case), tank, clamps)
 
 
 def _clearance(case: Case, z: float) -> float:
@@ -84,16 +73,20 @@ def _planes(case: Case) -> list[tuple[float, str]]:
     starts = {ring.z0: i for i, ring in enumerate(geometry.shaft_rings(case))}
     planes = [
         (ring.z0, f"the start of shaft.{starts[ring.z0]}")
-        for ring in _joined(geometry.shaft_rings(case))
+        for ring in geometry.merged(geometry.shaft_rings(case))
     ]
     planes.append((case.length, "the shaft's end"))
     for i, disc in enumerate(case.disc):
         wet = case.fluid and disc.span[1] > case.fluid.span[0] and disc.span[0] < case.fluid.span[1]
         if disc.width and (wet or not disc.rigid):
             planes += [(z, f"a face of disc.{i}") for z in disc.span]
-    planes += [(s.position, f"support.{i}") for i, s in enumerate(case.support) if s.kind == "clamped"]
     planes += [
-        (cut.crack.position, f"crack.{i}") for i, cut in cuts(case).items() if not cut.crack.is_notch
+        (s.position, f"support.{i}") for i, s in enumerate(case.support) if s.kind == "clamped"
+    ]
+    planes += [
+        (cut.crack.position, f"crack.{i}")
+        for i, cut in cuts(case).items()
+        if not cut.crack.is_notch
     ]
     return sorted(planes)
 
@@ -122,7 +115,8 @@ def _check_cut(case: Case, i: int, cut: Cut, planes: list[tuple[float, str]]) ->
     (z0, z1), place = crack.span, f"crack.{i}"
     if crack.a < least * (1 - 1e-6):
         raise OutOfReach(
-            f"{mm(crack.a)} is too shallow to mesh. Give 0, or at least {mm(least)}.", f"{place}.depth"
+            f"{mm(crack.a)} is too shallow to mesh. Give 0, or at least {mm(least)}.",
+            f"{place}.depth",
         )
     if cut.section.inner and abs(abs(cut.tip) - cut.section.inner) < least * (1 - 1e-6):
         raise OutOfReach(
@@ -187,5 +181,6 @@ def _check_liquid(case: Case, tank: Tank, outlines: dict[int, list[Ring]]) -> No
     for (i, cut), j in itertools.product(cuts(case).items(), outlines):
         if cut.crack.span[1] > case.disc[j].span[0] and cut.crack.span[0] < case.disc[j].span[1]:
             raise OutOfReach(
-                f"lies under the wet disc.{j}. Move it to a face of the disc or beyond.", f"crack.{i}"
+                f"lies under the wet disc.{j}. Move it to a face of the disc or beyond.",
+                f"crack.{i}",
             )

@@ -98,3 +98,19 @@ def on_tank(mesh: RotorMesh, points: Array) -> tuple[Array, Array, Array]:
         for miss in (r - tank.radius, z - tank.top, z - tank.bottom)
     )
     return side, top, bottom
+
+
+def free_pressures(mesh: RotorMesh, liquid: Piece) -> Array:
+    """The liquid's nodes, less those on a free surface or the far edge of open water, where p = 0."""
+    tank = mesh.layout.tank
+    assert tank is not None
+    faces = liquid.faces(liquid.boundary)
+    side, top, bottom = on_tank(mesh, liquid.points[faces[:, :3]])
+    is_open = side & tank.open_side | top & tank.open_top | bottom & tank.open_bottom
+    return np.setdiff1d(np.arange(len(liquid.points)), faces[is_open])
+
+
+def count_unknowns(mesh: RotorMesh) -> int:
+    """Displacements and pressures of the cracked model."""
+    pressures = free_pressures(mesh, mesh.liquid(cracked=True)) if mesh.layout.tank else ()
+    return 3 * len(mesh.solid(cracked=True).points) + len(pressures)

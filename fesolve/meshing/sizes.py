@@ -13,7 +13,7 @@ from fesolve.model.geometry import Ring
 from fesolve.model.settings import MeshSettings
 
 SCALE = {"coarse": 1.5, "normal": 1.0, "fine": 2 / 3}
-ROUND = 0.29  # of a diameter: eleven curved edges miss a circle's area by 0.02 %
+ROUND = 0.35  # of a diameter: nine curved edges miss a circle's area by 0.05 %
 GROWTH = 0.6
 MOST_UNKNOWNS = 10_000_000
 BYTES_PER_UNKNOWN = 8_000  # matrices, factors and modes together
@@ -74,7 +74,9 @@ class Front:
         return f"{number(self.size / unit)}+{growth}*{distance}"
 
     def cubes(self, growth: float) -> float:
-        length = 2 * math.hypot(self.cut.half_front, self.cut.front(self.cut.half_front) - self.cut.tip)
+        length = 2 * math.hypot(
+            self.cut.half_front, self.cut.front(self.cut.half_front) - self.cut.tip
+        )
         return math.pi * length / (growth**2 * self.size)
 
 
@@ -103,12 +105,16 @@ def plan_sizes(layout: Layout, settings: MeshSettings) -> Sizes:
     bands = [band for ring in layout.shaft for band in _shaft_bands(ring, scale, settings.size)]
     for ring in layout.rotor[len(layout.shaft) :]:
         rim, width = ring.outer[0], ring.z1 - ring.z0
-        size = scale * min(0.4 * rim, max(2 * width, 0.1 * rim), 2 * _chord(rim, rim - ring.inner[0]))
+        size = scale * min(
+            0.4 * rim, max(2 * width, 0.1 * rim), 2 * _chord(rim, rim - ring.inner[0])
+        )
         bands.append(_band(ring, min(size, settings.size or size)))
     bands += _corners(layout, scale)
     if layout.tank:
         bands += _liquid_bands(layout, scale)
-    fronts = [Front(cut, settings.front_size or scale * _front(cut)) for cut in layout.cuts.values()]
+    fronts = [
+        Front(cut, settings.front_size or scale * front_size(cut)) for cut in layout.cuts.values()
+    ]
     sizes = Sizes(bands, fronts, GROWTH * scale**0.5)
     _check_memory(sizes.unknowns, settings)
     return sizes
@@ -182,9 +188,9 @@ def _liquid_bands(layout: Layout, scale: float) -> list[Band]:
     return bands
 
 
-def _front(cut: Cut) -> float:
+def front_size(cut: Cut) -> float:
     diameter, a = 2 * cut.section.outer, cut.crack.a
-    size = min(diameter / 45, a / 8, (diameter - a) / 16, cut.semi_axis / 8)
+    size = min(diameter / 50, a / 8, (diameter - a) / 16, cut.semi_axis / 8)
     if cut.section.inner:
         size = min(size, max((cut.section.outer - cut.section.inner) / 8, diameter / 150))
     # A slot has no quarter points to help it.

@@ -57,7 +57,9 @@ class Tetrahedra:
 
     def jacobians(self, at: Array) -> Array:
         """∂x/∂ξ in every cell at the barycentric points: (cells, points, 3, 3)."""
-        return np.einsum("cnx,qnd->cqxd", self.points[self.cells], shape_gradient(at), optimize=True)
+        return np.einsum(
+            "cnx,qnd->cqxd", self.points[self.cells], shape_gradient(at), optimize=True
+        )
 
     def volumes(self) -> Array:
         return determinant(self.jacobians(GAUSS)).mean(axis=1) / 6

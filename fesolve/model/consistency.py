@@ -164,8 +164,11 @@ def _check_loads_and_sensors(case: Case) -> None:
         taken.add(sensor.name)
 
 
-def doubts(case: Case) -> list[str]:
-    """Warnings about a case that can be solved, but may not be what was meant."""
+def doubts(case: Case, linear: bool) -> list[str]:
+    """Warnings about a case that can be solved, but may not be what was meant.
+
+    A `linear` analysis holds its cracks open.
+    """
     found = []
     for material in {ring.material or case.material for ring in shaft_rings(case)}:
         if material.youngs_modulus < 1e6 or material.density < 20:
@@ -180,7 +183,7 @@ def doubts(case: Case) -> list[str]:
         if support.kind == "bearing" and loose:
             found.append(f"support.{i} has no stiffness along {' or '.join(loose)}.")
     for i, crack in case.open_cracks.items():
-        if crack.breathing != "open":
+        if linear and crack.breathing != "open":
             found.append(f"crack.{i} is taken as always open: this analysis is linear.")
     return found + _fluid_doubts(case)
 

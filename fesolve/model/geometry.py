@@ -64,6 +64,19 @@ def split(rings: Iterable[Ring], planes: Iterable[float]) -> list[Ring]:
     ]
 
 
+def merged(rings: list[Ring]) -> list[Ring]:
+    """Equal cylinders in a row as one."""
+    row = rings[:1]
+    for ring in rings[1:]:
+        last = row[-1]
+        straight = ring.inner[0] == ring.inner[1] and ring.outer[0] == ring.outer[1]
+        if straight and last.z1 == ring.z0 and replace(last, z0=ring.z0, z1=ring.z1) == ring:
+            row[-1] = replace(last, z1=ring.z1)
+        else:
+            row.append(ring)
+    return row
+
+
 def shaft_rings(case: Case) -> list[Ring]:
     """One ring for each segment."""
     ends = [round(z, 9) for z in itertools.accumulate((s.length for s in case.shaft), initial=0.0)]
@@ -203,7 +216,7 @@ class Tank:
 
 def tank(case: Case, far: float) -> Tank:
     """The liquid of a wet case, with open water reaching `far` times the largest wet radius."""
-    fluid, wet = case.fluid, wet_outline(case)
+    fluid, wet = case.fluid, merged(wet_outline(case))
     assert fluid is not None
     reach = far * max(max(ring.outer) for ring in wet)
     radius = fluid.vessel_diameter / 2 if fluid.vessel_diameter else reach

@@ -5,7 +5,7 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
-from fesolve.errors import InputError, suggest
+from fesolve.errors import InputError, choose, suggest
 
 _BOUNDS = {
     "greater_than": ("gt", "above"),
@@ -40,10 +40,7 @@ class Part(BaseModel):
                 raise InputError("is given twice, in different letter case. Keep one.", written)
             annotation = cls.model_fields[key].annotation
             if typing.get_origin(annotation) is typing.Literal and isinstance(value, str):
-                value = value.strip().lower()
-                choices = [str(choice) for choice in typing.get_args(annotation)]
-                if value not in choices:
-                    raise InputError(f"{value!r} is not known. {suggest(value, choices)}", key)
+                value = choose(value, typing.get_args(annotation), key)
             if value is not None:
                 values[key] = value
         return cls._complete(values)

@@ -36,7 +36,7 @@ def split_quantity(text: str, example: str) -> tuple[float, str]:
             f"the comma in {text!r} is ambiguous. "
             f"Write {digits.replace(',', '')} or {digits.replace(',', '.')}."
         )
-    if digits.count(",") + digits.count(".") > 1 or unit[:1].isdigit() and unit[1:2] != "/":
+    if digits.count(",") + digits.count(".") > 1 or (unit[:1].isdigit() and unit[1:2] != "/"):
         raise ValueError(f"cannot read the number in {text!r}. Leave out thousands separators.")
     return float(digits.replace(",", ".")), unit
 

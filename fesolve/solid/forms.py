@@ -3,18 +3,19 @@
 from functools import cached_property
 from typing import Any
 
-import dolfinx
 import numpy as np
-import ufl
-from scipy import sparse
-from ufl import div, grad, inner, sym
 
 from fesolve import fenics
 from fesolve.arrays import Array, Sparse
+from fesolve.fenics import fem, ufl
 from fesolve.meshing.tetra import Tetrahedra
 
 # Four points integrate a straight ten-node cell's stiffness exactly, as in SOLID187 and C3D10.
 STIFFNESS_RULE, MASS_RULE = {"quadrature_degree": 2}, {"quadrature_degree": 4}
+
+
+def strain(u: Any) -> Any:
+    return ufl.sym(ufl.grad(u))
 
 
 def lame(E: Array, nu: Array) -> tuple[Array, Array]:
@@ -26,22 +27,24 @@ class Forms:
 
     def __init__(self, piece: Tetrahedra) -> None:
         self.mesh = fenics.create_mesh(piece.points, piece.cells)
-        self.scalars = dolfinx.fem.functionspace(self.mesh, ("Lagrange", 2))
+        self.scalars = fem.functionspace(self.mesh, ("Lagrange", 2))
         self._nodes = fenics.node_of_dof(self.scalars)
 
     @cached_property
     def vectors(self) -> Any:
-        return dolfinx.fem.functionspace(self.mesh, ("Lagrange", 2, (3,)))
+        return fem.functionspace(self.mesh, ("Lagrange", 2, (3,)))
 
     @cached_property
     def _components(self) -> Array:
-        return (3 * fenics.node_of_dof(self.vectors)[:, None] + np.arange(3, dtype=np.int32)).ravel()
+        return (
+            3 * fenics.node_of_dof(self.vectors)[:, None] + np.arange(3, dtype=np.int32)
+        ).ravel()
 
     def stiffness(self, E: Array, nu: Array) -> Sparse:
         """∫ σ(u) : ε(v), with σ = λ div u I + 2μ ε."""
         u, v = ufl.TrialFunction(self.vectors), ufl.TestFunction(self.vectors)
         lam, mu = (fenics.cell_values(self.mesh, values) for values in lame(E, nu))
-        energy = lam * div(u) * div(v) + 2 * mu * inner(sym(grad(u)), sym(grad(v)))
+        energy = lam * ufl.div(u) * ufl.div(v) + 2 * mu * ufl.inner(strain(u), strain(v))
         matrix = fenics.assemble(energy * ufl.dx(metadata=STIFFNESS_RULE))
         return fenics.renumber(matrix, self._components, self._components)
 
@@ -51,14 +54,21 @@ class Forms:
         w = fenics.cell_values(self.mesh, weight)
         return self._scalar(w * p * q * ufl.dx(metadata=MASS_RULE))
 
-    def mass(self, rho: Array) -> Sparse:
-        """∫ ρ u·v, which is the scalar matrix for each component."""
-        return sparse.kron(self.scalar_mass(rho), sparse.eye_array(3), format="csr")
+    def prestress(self, E: Array, nu: Array, displacement: Array) -> Sparse:
+        """∫ ∇p·σ ∇q with the stress of a static `displacement`. It stiffens each component alike."""
+        p, q = ufl.TrialFunction(self.scalars), ufl.TestFunction(self.scalars)
+        lam, mu = (fenics.cell_values(self.mesh, values) for values in lame(E, nu))
+        u = fem.Function(self.vectors)
+        u.x.array[:] = displacement[self._components]
+        stress = lam * ufl.div(u) * ufl.Identity(3) + 2 * mu * strain(u)
+        work = ufl.inner(stress * ufl.grad(p), ufl.grad(q))
+        # The stiffness's rule keeps that stress in equilibrium, so a rigid turn costs nothing.
+        return self._scalar(work * ufl.dx(metadata=STIFFNESS_RULE))
 
     def laplacian(self) -> Sparse:
         """∫ ∇p·∇q."""
         p, q = ufl.TrialFunction(self.scalars), ufl.TestFunction(self.scalars)
-        return self._scalar(inner(grad(p), grad(q)) * ufl.dx(metadata=MASS_RULE))
+        return self._scalar(ufl.inner(ufl.grad(p), ufl.grad(q)) * ufl.dx(metadata=MASS_RULE))
 
     def coupling(self, faces: Array) -> Sparse:
         """∫ v·n p over the boundary faces numbered 4 × cell + face, with n pointing outwards."""
@@ -66,7 +76,7 @@ class Forms:
         cell = np.argsort(self.mesh.topology.original_cell_index)[faces // 4]
         entities = np.column_stack([cell, faces % 4]).astype(np.int32).ravel()
         ds = ufl.Measure("ds", self.mesh, subdomain_data=[(1, entities)], metadata=MASS_RULE)
-        matrix = fenics.assemble(inner(v, ufl.FacetNormal(self.mesh)) * p * ds(1))
+        matrix = fenics.assemble(ufl.inner(v, ufl.FacetNormal(self.mesh)) * p * ds(1))
         matrix.eliminate_zeros()
         return fenics.renumber(matrix, self._components, self._nodes)
 

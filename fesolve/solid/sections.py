@@ -38,7 +38,9 @@ class SectionMeans:
         offsets, targets = [], []
         for z in stations:
             section = section_at(self.case, z, self.rings)
-            r = np.sqrt(section.inner**2 + (abscissae + 1) / 2 * (section.outer**2 - section.inner**2))
+            r = np.sqrt(
+                section.inner**2 + (abscissae + 1) / 2 * (section.outer**2 - section.inner**2)
+            )
             offsets.append((r[:, None, None] * circle).reshape(-1, 3))
             # What stands at a crack belongs to the side before it.
             before = np.clip(z - 1e-6 * section.outer, 0.0, self.case.length)

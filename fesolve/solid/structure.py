@@ -1,6 +1,5 @@
 """The 3D rotor, cracked or intact, as matrices."""
 
-import logging
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,15 +7,23 @@ from scipy import sparse
 
 from fesolve import fenics
 from fesolve.arrays import Array, Sparse
-from fesolve.meshing.mesh import Piece, RotorMesh, on_tank, shared_faces
+from fesolve.meshing.mesh import Piece, RotorMesh, free_pressures, shared_faces
 from fesolve.meshing.tetra import Tetrahedra
 from fesolve.model.case import Case
 from fesolve.model.inertia import disc_body
 from fesolve.solid.forms import Forms
 from fesolve.solid.sections import SectionMeans, per_component
-from fesolve.system.structure import Cavity, Structure, inertia_block, on_sections, rigid_motions
-
-log = logging.getLogger(__name__)
+from fesolve.system.structure import (
+    TURN,
+    Cavity,
+    Solver,
+    Spin,
+    Structure,
+    inertia_block,
+    on_sections,
+    rigid_motions,
+    spin_blocks,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +56,6 @@ def material_values(mesh: RotorMesh, piece: Piece, name: str) -> Array:
 
 def solid_structure(case: Case, mesh: RotorMesh, cracked: bool = True) -> Structure:
     solid = mesh.solid(cracked)
-    log.info("Assembling %s unknowns", f"{3 * len(solid.points):,}")
     forms = Forms(solid)
     E, nu, rho, eta = (
         material_values(mesh, solid, name)
@@ -65,18 +71,32 @@ def solid_structure(case: Case, mesh: RotorMesh, cracked: bool = True) -> Struct
 
     elastic = Tetrahedra(solid.points, solid.cells[E > 0])
     sections = SectionMeans(case, elastic)
-    discs = [disc_body(case, disc) for disc in case.disc if disc.rigid]
-    mass = forms.mass(rho) + on_sections(
-        sections, [disc.centre for disc in discs], [inertia_block(disc) for disc in discs]
-    )
+    bodies = [disc_body(case, disc) for disc in case.disc if disc.rigid]
+    discs = np.reshape([inertia_block(body) for body in bodies], (-1, 6, 6))
+    scalar_mass = forms.scalar_mass(rho)
+
+    def on_discs(blocks: Array) -> Sparse:
+        return on_sections(sections, [body.centre for body in bodies], list(blocks))
+
+    def spin(solve: Solver) -> Spin:
+        """Coriolis forces 2ρ z × u̇, spin softening ρ z × (z × u), and centrifugal prestress."""
+        turn, rigid = TURN[:3, :3], spin_blocks(discs)
+        softening = sparse.kron(scalar_mass, sparse.csr_array(turn @ turn), format="csr")
+        swelling = solve(-softening @ solid.points.reshape(-1, 1))[:, 0]
+        prestress = per_component(Forms(solid).prestress(E, nu, swelling))
+        coriolis = sparse.kron(scalar_mass, sparse.csr_array(2 * turn), format="csr")
+        return Spin(
+            coriolis + on_discs(rigid.coriolis), softening + prestress + on_discs(rigid.centrifugal)
+        )
 
     liquid = mesh.liquid(cracked) if mesh.layout.tank else None
-    pressure_nodes = _pressure_nodes(mesh, liquid) if liquid else np.empty(0, dtype=int)
+    pressure_nodes = free_pressures(mesh, liquid) if liquid else np.empty(0, dtype=int)
     outline_motions, outline_sections = _outlines(case, mesh, solid, elastic, sections)
     geometry = SolidGeometry(mesh, solid, liquid, pressure_nodes, outline_motions, outline_sections)
     return Structure(
         stiffness=stiffness,
-        mass=mass,
+        mass=per_component(scalar_mass) + on_discs(discs),
+        spin=spin,
         loss=loss,
         rigid_motions=rigid_motions(solid.points).reshape(-1, 6),
         sections=sections,
@@ -85,6 +105,7 @@ def solid_structure(case: Case, mesh: RotorMesh, cracked: bool = True) -> Struct
         idle=_unknowns(np.setdiff1d(solid.cells, elastic.cells)),
         cavity=_cavity(case, geometry, liquid, forms) if liquid else None,
         factorize=fenics.factorize,
+        labels=_unknowns(solid.origin),
         geometry=geometry,
     )
 
@@ -106,16 +127,6 @@ def _outlines(
         taken = np.union1d(taken, nodes)
     shape = (3 * len(solid.points), 6 * len(positions))
     return sparse.csr_array(motions.reshape(shape)), sections(positions)
-
-
-def _pressure_nodes(mesh: RotorMesh, liquid: Piece) -> Array:
-    """The liquid's nodes, less those on a free surface or the far edge of open water, where p = 0."""
-    tank = mesh.layout.tank
-    assert tank is not None
-    faces = liquid.faces(liquid.boundary)
-    side, top, bottom = on_tank(mesh, liquid.points[faces[:, :3]])
-    is_open = side & tank.open_side | top & tank.open_top | bottom & tank.open_bottom
-    return np.setdiff1d(np.arange(len(liquid.points)), faces[is_open])
 
 
 def _cavity(case: Case, geometry: SolidGeometry, liquid: Piece, solid_forms: Forms) -> Cavity:

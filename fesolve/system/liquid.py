@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
+
 from fesolve.arrays import Array
 from fesolve.system.structure import Structure
 
@@ -24,13 +26,27 @@ class Impedance:
     def __call__(self, s: complex) -> Array:
         """Z(s) in N·s/m. Times s it is a stiffness."""
         law, g = self.lateral_law(s), self.axisymmetric
-        return _gram(self.x, law, self.x) + _gram(self.y, law, self.y) + _gram(g, self.axisymmetric_law(s), g)
+        return (
+            _gram(self.x, law, self.x)
+            + _gram(self.y, law, self.y)
+            + _gram(g, self.axisymmetric_law(s), g)
+        )
+
+    def turning(self, s: complex, speed: float) -> Array:
+        """The stiffness seen from axes that turn at `speed`, where s whirls at s ± i speed."""
+        forward, backward = (at * self.lateral_law(at) for at in (s + 1j * speed, s - 1j * speed))
+        x, y, g = self.x, self.y, self.axisymmetric
+        even, across = (forward + backward) / 2, _gram(x, 1j * (forward - backward) / 2, y)
+        along = _gram(g, s * self.axisymmetric_law(s), g)
+        return _gram(x, even, x) + _gram(y, even, y) + across - across.T + along
 
     def force(self, s: complex, motion: Array) -> Array:
         """The real and imaginary parts of Z(s) times one motion, as two columns."""
         laws = (self.lateral_law(s),) * 2 + (self.axisymmetric_law(s),)
         rows = (self.x, self.y, self.axisymmetric)
-        parts = [g.T @ (np.array([law.real, law.imag]) * (g @ motion)).T for g, law in zip(rows, laws)]
+        parts = [
+            g.T @ (np.array([law.real, law.imag]) * (g @ motion)).T for g, law in zip(rows, laws)
+        ]
         return parts[0] + parts[1] + parts[2]
 
     def on(self, motions: Array) -> "Impedance":

@@ -9,25 +9,32 @@ from fesolve.arrays import Array
 from fesolve.model.case import Case
 from fesolve.model.geometry import wet_strips
 from fesolve.model.inertia import unbalance_magnitude
-from fesolve.system.structure import Structure
+from fesolve.system.structure import WHIRLS, Structure
 
 GRAVITY = 9.81  # m/s²
 
 
 @dataclass(frozen=True)
 class Loads:
-    """The load is steady + Re[(harmonic + ω² unbalance) exp(iωt)]."""
+    """The load is steady + Re[(harmonic + ω² unbalance) exp(iωt)].
+
+    `whirls` holds the harmonic load in three rows: forward, backward and along z.
+    """
 
     steady: Array
-    harmonic: Array
+    whirls: Array
     unbalance: Array
 
+    @property
+    def harmonic(self) -> Array:
+        return self.whirls.sum(axis=0)
+
     def on(self, basis: Array) -> "Loads":
-        return Loads(self.steady @ basis, self.harmonic @ basis, self.unbalance @ basis)
+        return Loads(self.steady @ basis, self.whirls @ basis, self.unbalance @ basis)
 
     def columns(self) -> Array:
         """Real vectors that span all the loads."""
-        parts = [self.harmonic.real, self.harmonic.imag, self.unbalance.real, self.unbalance.imag]
+        parts = [*self.whirls.real, *self.whirls.imag, self.unbalance.real, self.unbalance.imag]
         stacked = np.column_stack([self.steady, *parts])
         return stacked[:, stacked.any(axis=0)]
 
@@ -56,7 +63,8 @@ def assemble_loads(case: Case, structure: Structure) -> Loads:
 
     weight = GRAVITY * (structure.mass @ structure.rigid_motions[:, 0])
     horizontal = case.orientation == "horizontal"
-    return Loads(spread(steady) + horizontal * weight, spread(harmonic), spread(unbalance))
+    whirls = np.array([spread([(z, part @ wrench) for z, wrench in harmonic]) for part in WHIRLS])
+    return Loads(spread(steady) + horizontal * weight, whirls, spread(unbalance))
 
 
 def _buoyancy(case: Case) -> list[tuple[float, Array]]:

@@ -35,7 +35,10 @@ class Supported:
     def solve(self, loads: Array) -> Array:
         """(K + σM)⁻¹ loads, among the motions that the supports allow."""
         u = self._solve(loads * self.constraints.free[:, None])
-        return u - self._pinned @ (self.constraints.rows @ u) if self._pinned.size else u
+        # Twice, since a load that a pin takes whole leaves only the first pass's rounding error.
+        for _ in range(2 if self._pinned.size else 0):
+            u -= self._pinned @ (self.constraints.rows @ u)
+        return u
 
 
 class Pencil:

@@ -16,6 +16,14 @@ Solver = Callable[[Array], Array]
 # For k values of z, the 6k rows that give each section's mean ux, uy, uz, θx, θy, θz.
 Sections = Callable[[Array], Sparse]
 
+# The cross product with z, on a section's six motions or six loads.
+TURN = np.kron(np.eye(2), [[0.0, -1, 0], [1, 0, 0], [0, 0, 0]])
+# The parts of a complex amplitude that whirl forward, whirl backward, and lie along z.
+WHIRLS = (
+    np.array([1j * TURN - TURN @ TURN, -1j * TURN - TURN @ TURN, 2 * np.eye(6) + 2 * TURN @ TURN])
+    / 2
+)
+
 
 def factorize_small(matrix: Sparse, definite: bool = True) -> Solver:
     options = {"permc_spec": "MMD_AT_PLUS_A", "diag_pivot_thresh": 0.0} if definite else {}
@@ -42,12 +50,32 @@ class Cavity:
 
 
 @dataclass(frozen=True, eq=False)
+class Spin:
+    """What the speed Ω adds to s² M + K.
+
+    In axes that turn with the shaft it is s Ω `coriolis` + Ω² `centrifugal`. In fixed axes it is
+    s Ω `gyroscopic`, and `turn` is J, the cross product with z. A solid has no fixed form.
+    """
+
+    coriolis: Sparse
+    centrifugal: Sparse
+    gyroscopic: Sparse | None = None
+    turn: Sparse | None = None
+
+
+def spin_of(mass: Sparse, gyroscopic: Sparse, turn: Sparse) -> Spin:
+    """For a round rotor, whose turning form follows from putting s + ΩJ for s."""
+    return Spin(2 * mass @ turn + gyroscopic, (mass @ turn + gyroscopic) @ turn, gyroscopic, turn)
+
+
+@dataclass(frozen=True, eq=False)
 class Structure:
-    """M ü + Ω G u̇ + (K + iD) u = f for the free rotor, in SI. D is the loss factor's share.
+    """M ü + (K + iD) u = f for the free rotor at rest, in SI. D is the loss factor's share.
 
     `rigid_motions` are the six about the origin. `displacement` gives three rows for each of some
     points; without it, sections stay plane. `clamps` lists the unknowns that a clamp at z holds;
     without an entry it holds its section's mean motion. `idle` unknowns take no part.
+    `spin` is given a static solver, for the stress of spinning.
     """
 
     stiffness: Sparse
@@ -55,12 +83,13 @@ class Structure:
     loss: Sparse
     rigid_motions: Array
     sections: Sections
-    gyroscopic: Sparse | None = None
+    spin: Callable[[Solver], Spin]
     displacement: Callable[[Array], Sparse] | None = None
     clamps: dict[float, Array] = field(default_factory=dict)
     idle: Array = field(default_factory=lambda: np.empty(0, dtype=int))
     cavity: Cavity | None = None
     factorize: Callable[..., Solver] = factorize_small
+    labels: Array | None = None  # of the unknowns, the same in the cracked and the intact rotor
     geometry: Any = None  # what the model needs to draw its fields
 
     @property
@@ -110,16 +139,26 @@ def inertia_block(body: Body) -> Array:
     return np.diag([body.mass] * 3 + [body.diametral] * 2 + [body.polar])
 
 
-def gyroscopic_block(polar: float) -> Array:
-    block = np.zeros((6, 6))
-    block[3, 4], block[4, 3] = polar, -polar
-    return block
+def spin_blocks(inertia: Array) -> Spin:
+    """The 6 × 6 blocks of rigid slices, from their blocks of inertia."""
+    gyroscopic = np.zeros_like(inertia)
+    gyroscopic[..., 3, 4], gyroscopic[..., 4, 3] = inertia[..., 5, 5], -inertia[..., 5, 5]
+    return spin_of(inertia, gyroscopic, TURN)
+
+
+def rotation(angle: Array | float) -> Array:
+    """The 6 × 6 that turns a section's motions or loads about z."""
+    at = np.asarray(angle)[..., None, None]
+    return np.eye(6) + np.sin(at) * TURN + (1 - np.cos(at)) * TURN @ TURN
 
 
 def softest_frequency(case: Case) -> float:
     """√(EI/mL³) in rad/s with the thinnest section: of the order of the first mode, and below it."""
     rigidity = min(
-        (s.material or case.material).youngs_modulus * np.pi / 4 * (s.outer[0] ** 4 - s.inner[0] ** 4)
+        (s.material or case.material).youngs_modulus
+        * np.pi
+        / 4
+        * (s.outer[0] ** 4 - s.inner[0] ** 4)
         for s in case.shaft
     )
     return float(np.sqrt(rigidity / (rotor_body(case).mass * case.length**3)))

@@ -11,7 +11,7 @@ from fesolve.arrays import Array
 from fesolve.errors import SolverError
 from fesolve.system.pencil import Pencil
 
-TOLERANCE = 1e-8  # on an eigenvalue, relative; a vector is good to the root of that
+TOLERANCE = 1e-7  # on an eigenvalue, relative; a vector is good to the root of that
 
 
 class Subspace:

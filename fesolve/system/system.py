@@ -12,7 +12,7 @@ from fesolve.model.case import Case
 from fesolve.system.liquid import Impedance, Liquid
 from fesolve.system.loads import Loads, assemble_loads
 from fesolve.system.pencil import Pencil, Supported
-from fesolve.system.structure import Structure
+from fesolve.system.structure import TURN, Spin, Structure
 from fesolve.system.subspace import Subspace
 from fesolve.system.supports import bearing_matrices, bearings
 
@@ -54,6 +54,8 @@ class System:
     drag: Impedance | None
     pressure: Pressure | None
     reactions: Array  # of clamps and pins at rest, per coordinate and then for the steady load
+    spin: Spin | None  # with a liquid's inertia; `turn` is DJ, and `lateral_loss` is −DJ²
+    lateral_loss: Array | None
 
     def sections(self, z: Array | list[float]) -> Array:
         """The six motions of the section at each z, per coordinate: (z, 6, coordinates)."""
@@ -64,20 +66,26 @@ class System:
     def _bearing_sections(self) -> Array:
         return self.sections([support.position for support in bearings(self.case)])
 
-    def matrices(self, speed: float = 0.0) -> tuple[Array, Array]:
-        """K and C with the bearings, in fixed axes at `speed` in rad/s."""
+    def matrices(self, speed: float = 0.0, turning: bool = False) -> tuple[Array, Array]:
+        """K and C with the bearings and the spin at `speed` in rad/s, in fixed or turning axes."""
         K, C = self.stiffness.copy(), np.zeros_like(self.stiffness)
+        K[: self.rigid] = K[:, : self.rigid] = 0
         for support, rows in zip(bearings(self.case), self._bearing_sections):
             k, c = bearing_matrices(support, speed)
-            K += rows.T @ k @ rows
+            K += rows.T @ (k + turning * speed * c @ TURN) @ rows
             C += rows.T @ c @ rows
-        K[: self.rigid] = K[:, : self.rigid] = 0
+        if speed:
+            assert self.spin is not None
+            C += speed * (self.spin.coriolis if turning else self.spin.gyroscopic)
+            K += turning * speed**2 * self.spin.centrifugal
         return K, C
 
     @property
     def is_damped(self) -> bool:
         """Whether the model holds anything that takes energy out or puts it in."""
-        dampers = (getattr(s, key) for s in self.case.support for key in ("cxx", "cyy", "cxy", "cyx"))
+        dampers = (
+            getattr(s, key) for s in self.case.support for key in ("cxx", "cyy", "cxy", "cyx")
+        )
         crossed = any(s.kxy != s.kyx for s in self.case.support)
         return bool(self.drag or self.loss.any() or crossed or any(map(any, dampers)))
 
@@ -91,11 +99,13 @@ def reduce(
     up_to: float = 0.0,
     start: Array | None = None,
     loaded: bool = True,
+    spinning: bool = False,
 ) -> System:
     """Reduce to the lowest `count` modes and all below `up_to` rad/s, with static corrections.
 
     `start` holds motions of the structure that are near those modes. Without `acoustic` the
     structure's own cavity is left out, and without `loaded` the shapes under the case's loads.
+    A system that is `spinning` can be solved at any speed.
     """
     case, structure = supported.case, supported.structure
     pencil = Pencil(supported, liquid, acoustic)
@@ -124,6 +134,11 @@ def reduce(
         bearings(case) and structure.loss.nnz
     ):
         space.add_responses(pencil.pad(structure.loss @ pencil.split(space.V[:, :count])[0]), 1)
+    spin = structure.spin(supported.solve) if spinning else None
+    if spin:
+        modes = pencil.split(np.hstack([space.rigid, space.V[:, :count]]))[0]
+        for term in (spin.coriolis, spin.centrifugal):
+            space.add_responses(pencil.pad(term @ modes), 1)
     space.add_responses(pencil.pad(np.hstack(ports)), 3)
 
     mu, mix = space.ritz()
@@ -145,6 +160,10 @@ def reduce(
     if bearings(case):
         elastic = supported.stiffness @ u
     reactions = [supported.constraints.reactions(r) for r in (elastic, -loads.steady[:, None])]
+    inertia = liquid.inertia.on(wall) if spin and liquid and wall is not None else None
+    lateral_loss = None
+    if spin and spin.turn is not None:
+        lateral_loss = -u.T @ (structure.loss @ (spin.turn @ (spin.turn @ u)))
     return System(
         case=case,
         structure=structure,
@@ -162,7 +181,20 @@ def reduce(
         drag=liquid.drag.on(wall) if liquid and liquid.drag and wall is not None else None,
         pressure=pressure,
         reactions=np.concatenate(reactions, axis=2),
+        spin=_reduced_spin(spin, structure, u, inertia) if spin else None,
+        lateral_loss=lateral_loss,
     )
+
+
+def _reduced_spin(spin: Spin, structure: Structure, u: Array, inertia: Impedance | None) -> Spin:
+    coriolis, centrifugal = u.T @ (spin.coriolis @ u), u.T @ (spin.centrifugal @ u)
+    if inertia:  # the liquid stands still, so its mass too looks different from the shaft
+        centrifugal += inertia.turning(0.0, 1.0).real
+        coriolis += (inertia.turning(1.0, 1.0) - inertia.turning(-1.0, 1.0)).real / 2
+    if spin.gyroscopic is None or spin.turn is None:
+        return Spin(coriolis, centrifugal)
+    turned_loss = u.T @ (structure.loss @ (spin.turn @ u))
+    return Spin(coriolis, centrifugal, u.T @ (spin.gyroscopic @ u), turned_loss)
 
 
 def _bearing_forces(case: Case, structure: Structure) -> Array:

@@ -1,0 +1,3 @@
+from fesolve.cli.main import main
+
+main()

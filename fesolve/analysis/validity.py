@@ -1,0 +1,101 @@
+"""Warnings for results that the model of the liquid does not quite cover."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from fesolve.analysis.channels import Channel
+from fesolve.analysis.harmonic import Response
+from fesolve.arrays import Array
+from fesolve.model import geometry
+from fesolve.model.case import Case
+from fesolve.model.units import mm
+from fesolve.system.loads import GRAVITY
+from fesolve.system.system import System
+
+FIRST_ROOT = 1.841  # of J₁′, for a cylinder's lowest lateral wave
+SWIRL = (
+    "The liquid is taken as at rest. The swirl that a spinning shaft drives is left out; "
+    "it changes the damping of forward whirl and can make it unstable."
+)
+
+
+def frequency_doubts(system: System, frequencies_hz: list[float]) -> list[str]:
+    """For a wet system's results at these frequencies."""
+    fluid, wet = system.case.fluid, geometry.wet_outline(system.case)
+    moving = [f for f in frequencies_hz if f > 0]
+    if not (fluid and wet and moving):
+        return []
+    low, high, found = min(moving), max(moving), []
+    widest, depth = max(max(ring.outer) for ring in wet), fluid.span[1] - fluid.span[0]
+    radius = fluid.vessel_diameter / 2 if fluid.vessel_diameter else widest
+    if fluid.surface is not None and not fluid.lid:
+        k = FIRST_ROOT / radius
+        sloshing = math.sqrt(GRAVITY * k * math.tanh(k * depth)) / math.tau
+        if low < 3 * sloshing:
+            found.append(
+                f"The liquid sloshes near {sloshing:.3g} Hz, which is left out and matters at "
+                f"{low:.3g} Hz. Trust results above {3 * sloshing:.3g} Hz."
+            )
+    ringing = fluid.c * FIRST_ROOT / (math.tau * radius)
+    if fluid.vessel_diameter:
+        ringing = min(ringing, fluid.c / (depth * (2 if fluid.lid else 4)))
+    if high > 0.3 * ringing and not (system.pressure and fluid.vessel_diameter):
+        found.append(
+            "This model leaves out the liquid's compressibility, which matters above "
+            f"{0.3 * ringing:.3g} Hz. The standing solid has it, in a vessel."
+        )
+    if system.drag and system.liquid and system.liquid.flow:
+        resolved = system.liquid.flow.wavenumbers[1] ** 2 * fluid.nu / math.tau
+        if high > resolved:
+            found.append(
+                f"Above {resolved:.3g} Hz the boundary layer is thinner than the flow's mesh, "
+                "so the liquid's small damping there is too low."
+            )
+    return found
+
+
+def response_doubts(response: Response) -> list[str]:
+    """Whether the largest motion in the range is too large for linear flow."""
+    forcing, bounded = response.forcing, [p.frequency_hz for p in response.peaks if p.amplitude_m]
+    settings = forcing.system.case.harmonic
+    assert settings is not None
+    for omega in [math.tau * f for f in bounded] or [settings.start, settings.stop]:
+        q = forcing.response(omega)
+        found = amplitude_doubts(
+            forcing.system.case,
+            omega,
+            lambda z, q=q: np.array(
+                [Channel("", rows[:2]).amplitude(q) for rows in forcing.sections(z)]
+            ),  # type: ignore[misc]
+        )
+        if found:
+            return found
+    return []
+
+
+def amplitude_doubts(
+    case: Case, omega: float, amplitudes: Callable[[list[float]], Array]
+) -> list[str]:
+    """`amplitudes` gives the lateral motion in m at some z, which has `omega` in rad/s."""
+    fluid, strips = case.fluid, geometry.wet_strips(case)
+    if not (fluid and strips and omega):
+        return []
+    radius = np.array([strip.radius for strip in strips])
+    gap = (fluid.vessel_diameter or math.inf) / 2 - radius
+    # Flow leaves a cylinder above a Keulegan-Carpenter number πA/R of about 1. It leaves a disc's
+    # edge once the motion outruns the boundary layer.
+    limit = np.minimum(radius / math.pi, gap / 10)
+    layer = math.sqrt(2 * fluid.nu / omega)
+    on_disc = np.array([any(d.span[0] < s.z < d.span[1] for d in case.disc) for s in strips])
+    limit = np.where(on_disc, np.minimum(limit, np.maximum(layer, radius / 100)), limit)
+    moved = amplitudes([strip.z for strip in strips])
+    worst = int(np.argmax(moved / limit))
+    if moved[worst] <= limit[worst]:
+        return []
+    return [
+        f"At {omega / math.tau:.4g} Hz the rotor moves {moved[worst] * 1e3:.3g} mm in the liquid at "
+        f"z = {mm(round(strips[worst].z, 3))}. Linear flow holds to about {limit[worst] * 1e3:.2g} mm "
+        "there, so the true amplitude is likely lower."
+    ]

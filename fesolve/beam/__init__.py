@@ -1,0 +1,1 @@
+"""A Timoshenko rotor whose crack, step and fluid terms come from 3D."""

@@ -1,0 +1,60 @@
+"""The arguments that the commands share, and the one way in which each command is run."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+import fesolve
+from fesolve.cli.terminal import progress, summarise, tell
+
+CaseName = Annotated[
+    str, Argument(metavar="CASE", help="A case file, or a shipped example's name.")
+]
+Settings = Annotated[
+    list[str] | None,
+    Option(
+        "--set", metavar="KEY=VALUE", help='Change a key, as in crack.0.depth="6 mm". Repeatable.'
+    ),
+]
+Folder = Annotated[
+    Path | None, Option("--output", "-o", metavar="DIR", help="Write the results folder here.")
+]
+Json = Annotated[bool, Option("--json", help="Print one JSON object instead of tables.")]
+Model = Annotated[str, Option(metavar="NAME", help="solid, beam or lumped.")]
+Modes = Annotated[
+    int | None,
+    Option(
+        metavar="N", help="How many modes, rigid ones aside. By default 6, or 7 to complete a pair."
+    ),
+]
+Frozen = Annotated[
+    bool, Option("--frozen", help="Hold the cracks still while the shaft spins (Nahvi & Silani).")
+]
+
+
+def read_case(name: str, settings: list[str] | None) -> "fesolve.Case":
+    from fesolve.model.overrides import parse_assignment
+
+    return fesolve.load_case(name, dict(map(parse_assignment, settings or [])))
+
+
+def perform(
+    command: Callable[..., "fesolve.Result"],
+    name: str,
+    settings: list[str] | None,
+    output: Path | None,
+    as_json: bool,
+    **options: Any,
+) -> None:
+    with progress():
+        result = command(read_case(name, settings), output=output, **options)
+    if as_json:
+        print(result.to_json())
+    else:
+        summarise(result)
+    for warning in result.warnings:
+        tell(f"Warning: {warning}")
+    if output:
+        tell(f"Results are in {output}. Open {output / 'report.html'} first.")

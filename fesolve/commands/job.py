@@ -1,0 +1,103 @@
+"""What every command does before and after its own work."""
+
+import os
+import sys
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, Any
+
+from fesolve._version import __version__
+from fesolve.errors import InputError
+from fesolve.model import units
+from fesolve.model.consistency import doubts
+from fesolve.model.reader import CaseLike, load_case
+from fesolve.output.folder import Folder
+from fesolve.results import Result
+
+if TYPE_CHECKING:
+    from fesolve.models import RotorModel
+    from fesolve.output.fields import Motion
+
+Output = str | os.PathLike[str] | None
+FASTEST = 1e6  # rad/s
+
+
+class Job:
+    """Reads the case and checks the results folder at once, so that neither fails after the work."""
+
+    def __init__(self, command: str, case: CaseLike, output: Output, linear: bool = True) -> None:
+        self.case = load_case(case)
+        self.folder = None if output is None else Folder(output)
+        self.warnings = doubts(self.case, linear)
+        self.fields: dict[str, Any] = {"command": command, "case": self.case.to_dict()}
+        self._model: RotorModel | None = None
+
+    def model(self, name: str, frozen: bool = False) -> "RotorModel":
+        """The leading model, which the result names."""
+        from fesolve.models import RotorModel
+
+        self._model = model = RotorModel(self.case, name, frozen)
+        self.fields |= {
+            "model": model.name,
+            "fluid_model": model.fluid_model,
+            "crack_compliance": model.crack_compliance,
+        }
+        self.warnings += model.doubts()
+        if frozen and self.case.open_cracks:
+            self.fields["frozen_crack"] = True
+            self.warnings.append(
+                "The cracks are frozen: they stand still while the shaft spins, as in Nahvi & "
+                "Silani 2009. A real crack turns with the shaft."
+            )
+        return model
+
+    def finish(
+        self, motions: Callable[[], Iterable["Motion"]] = tuple, meshed: bool = True
+    ) -> Result:
+        """The result, written to the folder if there is one, with fields of the `motions`."""
+        mesh = None
+        if meshed and self._model and self._model.name == "solid":
+            from fesolve.meshing.mesh import count_unknowns
+
+            mesh = self._model.mesh
+            self.fields |= {
+                "cells": len(mesh.cells),
+                "unknowns": count_unknowns(mesh),
+                "min_scaled_jacobian": mesh.min_scaled_jacobian,
+            }
+        result = Result(
+            versions=_versions(), warnings=list(dict.fromkeys(self.warnings)), **self.fields
+        )
+        if self.folder:
+            from fesolve.output.write import write_results
+
+            write_results(self.folder, result, mesh, list(motions()))
+        return result
+
+
+def _versions() -> dict[str, str]:
+    """Of the libraries that took part."""
+    names = ("numpy", "scipy", "gmsh", "dolfinx", "petsc4py")
+    loaded = {name: sys.modules[name].__version__ for name in names if name in sys.modules}
+    return {"fesolve": __version__, "python": sys.version.split()[0], **loaded}
+
+
+def read_speed(speed: str | float, place: str = "speed") -> float:
+    """A speed as the user gave it, in rad/s."""
+    try:
+        value = units.frequency(speed)
+    except ValueError as error:
+        raise InputError(str(error), place) from None
+    if not 0 <= value <= FASTEST:
+        raise InputError(
+            f"{speed!r} is out of range. Give 0 to {FASTEST:g} rad/s; spin always turns x towards y.",
+            place,
+        )
+    return value
+
+
+def read_count(count: int, place: str, most: int, least: int = 1) -> int:
+    if isinstance(count, bool) or not hasattr(count, "__index__") or not least <= count <= most:
+        raise InputError(
+            f"{count!r} is out of range. Give a whole number from {least} to {most}.", place
+        )
+    return int(count)

@@ -1,0 +1,178 @@
+"""The linear analyses: static, modal, harmonic, and the main job that compares the models."""
+
+import math
+from collections.abc import Iterator
+
+from fesolve.analysis.channels import check_harmonic, is_spinning, probe_position
+from fesolve.analysis.comparison import compare, highest
+from fesolve.analysis.direct import check_directly
+from fesolve.analysis.harmonic import Response, eccentricity
+from fesolve.analysis.modal import Modes
+from fesolve.analysis.mode_table import mode_rows
+from fesolve.analysis.static import solve_static, static_fields
+from fesolve.analysis.validity import SWIRL, frequency_doubts, response_doubts
+from fesolve.analysis.vibration import Outcome, Vibration
+from fesolve.commands.job import Job, Output, read_count, read_speed
+from fesolve.errors import InputError, OutOfReach
+from fesolve.model.reader import CaseLike
+from fesolve.models import MODELS, RotorModel
+from fesolve.output.fields import Motion, boundary_layer, mode_motions
+from fesolve.results import Comparison, Result
+from fesolve.system.pencil import Supported
+from fesolve.system.system import reduce
+
+MOST_MODES = 150
+
+
+def static(case: CaseLike, *, model: str = "solid", output: Output = None) -> Result:
+    """Deflection, twist and reactions under weight, buoyancy and the steady loads."""
+    job = Job("static", case, output)
+    structure = job.model(model).structure()
+    system = reduce(Supported(job.case, structure), 2, acoustic=False)
+    q = solve_static(system)
+    job.fields |= static_fields(system, q)
+    if not system.loads.steady.any():
+        job.warnings.append(
+            "Nothing loads the rotor: a vertical one has no weight. Add a [[force]]."
+        )
+    return job.finish(lambda: [Motion("displacement", "Static deflection", system, q, 0.0)])
+
+
+def modal(
+    case: CaseLike,
+    *,
+    modes: int | None = None,
+    speed: str | float = 0,
+    model: str = "solid",
+    frozen: bool = False,
+    output: Output = None,
+) -> Result:
+    """The lowest `modes` natural modes at `speed` (such as "4000 rpm"), and any rigid ones.
+
+    With `frozen` the cracks stand still while the shaft spins.
+    """
+    job, omega = Job("modal", case, output), read_speed(speed)
+    count = None if modes is None else read_count(modes, "modes", MOST_MODES)
+    vibration = Vibration(job.model(model, frozen), count, omega)
+    _add_modes(job, vibration.outcome(), vibration.count)
+    job.fields["speed_rpm"] = omega * 60 / math.tau
+    if omega and vibration.model.fluid_model:
+        job.warnings.append(SWIRL)
+    return job.finish(lambda: mode_motions(vibration.modes, job.fields["modes"]))
+
+
+def harmonic(
+    case: CaseLike, *, model: str = "solid", direct: bool = False, output: Output = None
+) -> Result:
+    """The response over the case's [harmonic] range, and its peaks.
+
+    With `direct`, the whole model is also solved at five frequencies, as a check on the curve.
+    """
+    job = Job("harmonic", case, output)
+    check_harmonic(job.case)
+    if direct and is_spinning(job.case):
+        raise InputError("checks a shaft that stands. Set harmonic.spinning = false.", "direct")
+    vibration = Vibration(job.model(model), 2, responds=True)
+    response = vibration.response
+    assert response is not None
+    _add_response(job, response, vibration.modes, vibration.dry, vibration.model)
+    if direct:
+        z = probe_position(job.case)
+        job.fields["direct_check"] = check_directly(
+            response, job.case.sensor[0].position if z is None else z
+        )
+    return job.finish(lambda: _response_motion(response))
+
+
+def run(
+    case: CaseLike, *, modes: int | None = None, model: str = "solid", output: Output = None
+) -> Result:
+    """The main job: modes and response of `model`, beside those of the simpler models."""
+    job = Job("run", case, output)
+    count = None if modes is None else read_count(modes, "modes", MOST_MODES)
+    leader, responds = job.model(model), job.case.harmonic is not None
+    if responds:
+        check_harmonic(job.case)
+    cannot_spin = (
+        responds and is_spinning(job.case) and leader.name == "solid" and leader.is_periodic
+    )
+    vibration = Vibration(leader, count, responds=responds and not cannot_spin)
+    fluids = vibration.fluid_models()
+    outcomes, notes = {leader.name: vibration.outcome()}, []
+    for name in MODELS[MODELS.index(leader.name) + 1 :]:
+        try:
+            other = RotorModel(job.case, name)
+            outcomes[name] = Vibration(other, vibration.count, responds=responds).outcome()
+            job.warnings += other.doubts()
+        except OutOfReach as error:
+            notes.append(
+                Comparison(quantity="frequency_hz", model=name, value=None, note=str(error))
+            )
+
+    _add_modes(job, outcomes[leader.name], vibration.count)
+    job.fields |= {"peaks": [], "comparison": compare(outcomes, vibration.count) + notes}
+    if fluids:
+        job.fields["fluid_comparison"] = compare(fluids, vibration.count)
+    responses = [o.response for o in (*outcomes.values(), *list(fluids.values())[1:]) if o.response]
+    if cannot_spin:
+        job.warnings.append(
+            "The solid cannot spin on bearings that differ between x and y, so the response is the beam's."
+        )
+    if responses:
+        _add_response(job, responses[0], vibration.modes, vibration.dry, leader)
+        job.fields["curves"] += [
+            c for r in responses[1:] for c in r.curves if c.component in ("orbit", "reading")
+        ]
+    return job.finish(
+        lambda: [
+            *_response_motion(vibration.response),
+            *mode_motions(vibration.modes, job.fields["modes"]),
+        ]
+    )
+
+
+def _add_modes(job: Job, outcome: Outcome, count: int) -> None:
+    modes = outcome.modes
+    rows, warnings = mode_rows(modes, count, outcome.intact, outcome.dry)
+    job.fields["modes"] = rows
+    job.warnings += warnings + frequency_doubts(modes.system, [row.frequency_hz for row in rows])
+    if "bending" in modes.kinds:
+        first = modes.kinds.index("bending")
+        if layer := boundary_layer(modes.system, modes.vectors[:, first], modes.s[first].imag):
+            job.fields["boundary_layer"] = layer
+
+
+def _add_response(
+    job: Job, response: Response, modes: Modes, dry: Modes | None, model: RotorModel
+) -> None:
+    assert job.case.harmonic is not None
+    at_rest = dry or modes
+    job.fields |= {
+        "spinning": is_spinning(job.case),
+        "peaks": response.peaks,
+        "plane_peaks": response.plane_peaks,
+        "curves": list(response.curves),
+        "weak_plane_deg": None
+        if response.weak_plane is None
+        else math.degrees(response.weak_plane),
+        "eccentricity_m": eccentricity(job.case),
+        "reference_frequency_hz": float(at_rest.frequencies_hz[0]) if len(at_rest.s) else None,
+    }
+    job.warnings += response.warnings + response_doubts(response)
+    read_at = [peak.frequency_hz for peak in response.peaks] + [job.case.harmonic.stop / math.tau]
+    job.warnings += frequency_doubts(response.forcing.system, read_at)
+    if not response.peaks:
+        job.warnings.append("The response has no peak between harmonic.start and harmonic.stop.")
+    if is_spinning(job.case) and model.fluid_model:
+        job.warnings.append(SWIRL)
+
+
+def _response_motion(response: Response | None) -> Iterator[Motion]:
+    """The motion at the highest bounded peak, or else at the end of the range."""
+    if response is None:
+        return
+    forcing, bounded = response.forcing, [peak for peak in response.peaks if peak.amplitude_m]
+    hz = highest(bounded).frequency_hz if bounded else response.curves[0].frequencies_hz[-1]
+    yield Motion(
+        "response", f"Response at {hz:.5g} Hz", forcing.system, *forcing.motion(math.tau * hz)
+    )

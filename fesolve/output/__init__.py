@@ -1,0 +1,1 @@
+"""Result files, ParaView fields, plots and the report."""

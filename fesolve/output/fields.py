@@ -1,0 +1,179 @@
+"""Displacement, stress, pressure and flow of a motion, as arrays on points."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+from scipy import sparse
+
+from fesolve.analysis.modal import Modes
+from fesolve.arrays import Array
+from fesolve.fluid.wall import circles, revolve
+from fesolve.meshing.tetra import GAUSS, NODES, shape_gradient
+from fesolve.model import geometry
+from fesolve.results import BoundaryLayer, Mode
+from fesolve.system.system import System
+
+if TYPE_CHECKING:
+    from fesolve.solid.structure import SolidGeometry
+
+AROUND = 24  # points round a revolved shape
+THETA = 2 * np.pi * np.arange(AROUND) / AROUND
+
+
+@dataclass(frozen=True, eq=False)
+class Motion:
+    """Re(q exp(iωt)) on a system's coordinates. A `mode` has no scale of its own."""
+
+    name: str
+    title: str
+    system: System
+    q: Array
+    omega: float
+    mode: Mode | None = None
+
+
+def mode_motions(modes: Modes, rows: list[Mode]) -> list[Motion]:
+    """The modes in `rows`, each with a phase that does not depend on the mesh."""
+    system, shapes, motions = modes.system, modes.shapes, []
+    for row in rows:
+        i = row.number - 1 - system.rigid
+        q = np.eye(len(system.mass))[row.number - 1] + 0j
+        if i >= 0:
+            x, y, axial, _, _, twist = np.moveaxis(shapes.sections[..., i], 1, 0)
+            # An odd direction, so that no usual crack angle moves square to it.
+            signs = {"bending": 0.94 * x + 0.34 * y, "axial": axial, "torsion": twist}
+            sign = (signs | {"disc": shapes.warping[:, i], "acoustic": shapes.sound[:, i]})[
+                row.kind
+            ]
+            first = sign[np.argmax(np.abs(sign) >= 0.6 * np.abs(sign).max())]
+            q = modes.vectors[:, i] * np.exp(-1j * np.angle(first))
+        words = ", ".join(filter(None, [row.kind, row.plane and f"{row.plane} plane", row.whirl]))
+        title = f"Mode {row.number}: {row.frequency_hz:.5g} Hz, {words}"
+        motions.append(
+            Motion(f"mode_{row.number:02d}", title, system, q, 2 * np.pi * row.frequency_hz, row)
+        )
+    return motions
+
+
+class SolidView:
+    """Fields on the 3D mesh of a system."""
+
+    cell_type = "tetra10"
+
+    def __init__(self, system: System) -> None:
+        self.geometry: SolidGeometry = system.structure.geometry
+        self.points, self.cells = self.geometry.solid.points, self.geometry.solid.cells
+
+    def displacement(self, motion: Motion) -> Array:
+        basis = motion.system.basis
+        return self.geometry.displacement(basis @ motion.q.real + 1j * (basis @ motion.q.imag))
+
+    @cached_property
+    def _gradients(self) -> Array:
+        return shape_gradient(GAUSS) @ np.linalg.inv(self.geometry.solid.jacobians(GAUSS))
+
+    def deviator(self, u: Array) -> Array:
+        """The deviatoric stress at the nodes, scaled so that its norm is the von Mises stress."""
+        solid = self.geometry.solid
+        mu = np.array(
+            [getattr(r.material, "shear_modulus", 0.0) for r in self.geometry.mesh.regions]
+        )[solid.region]
+        gradient = np.swapaxes(u[self.cells], 1, 2)[:, None] @ self._gradients
+        strain = (gradient + np.swapaxes(gradient, 2, 3)).reshape(-1, 4, 9) / 2
+        strain[..., ::4] -= strain[..., ::4].mean(axis=2, keepdims=True)
+        # Linear in each cell through its Gauss points, then the mean of the cells at a node.
+        at_nodes = (NODES @ np.linalg.inv(GAUSS)) @ (6**0.5 * mu[:, None, None] * strain)
+        nodes = self.cells.ravel()
+        gather = sparse.csr_array((np.repeat(mu > 0, 10) * 1.0, (nodes, np.arange(len(nodes)))))
+        return gather @ at_nodes.reshape(-1, 9) / np.maximum(gather.sum(axis=1), 1)[:, None]
+
+    def pressure(self, motion: Motion) -> Array | None:
+        known, liquid = motion.system.pressure, self.geometry.liquid
+        if known is None or liquid is None:
+            return None
+        p = np.zeros(len(liquid.points), dtype=complex)
+        p[self.geometry.pressure_nodes] = known.mean @ motion.q + motion.omega**2 * (
+            known.flow @ motion.q
+        )
+        return p
+
+
+def largest_in_cycle(amplitudes: Array) -> Array:
+    """The greatest norm that each row of Re(amplitudes exp(iωt)) reaches."""
+    return np.sqrt(
+        ((np.abs(amplitudes) ** 2).sum(axis=1) + np.abs((amplitudes**2).sum(axis=1))) / 2
+    )
+
+
+class SkinView:
+    """The rotor's outside, carried by the sections of a model that has no mesh."""
+
+    cell_type = "quad"
+
+    def __init__(self, system: System) -> None:
+        case = system.case
+        planes = [*np.linspace(0, case.length, 61), *(c.position for c in case.crack)]
+        rings = geometry.split(geometry.outline(case), planes)
+        ends = [(ring, z, k) for ring in rings for k, z in enumerate((ring.z0, ring.z1))]
+        loop = [(r.outer[k], z) for r, z, k in ends] + [(r.inner[k], z) for r, z, k in ends[::-1]]
+        profile = np.array([p for p, before in zip(loop, [loop[-1], *loop]) if p != before])
+        self.points = circles(profile, THETA)
+        here = np.flatnonzero(profile[:, 0] + np.roll(profile[:, 0], -1))[:, None]
+        there, k = (here + 1) % len(profile), np.arange(AROUND)
+        corners = [(here, k), (here, k + 1), (there, k + 1), (there, k)]
+        self.cells = np.stack([i * AROUND + j % AROUND for i, j in corners], axis=2).reshape(-1, 4)
+        self._rows = system.structure.motion_at(self.points)
+
+    def displacement(self, motion: Motion) -> Array:
+        return (self._rows @ (motion.system.basis @ motion.q)).reshape(-1, 3) + 0j
+
+
+def _flows(system: System, q: Array, omega: float) -> list[Array] | None:
+    """(a, b, c) in m/s of harmonic 1 along x, the same along y, and harmonic 0."""
+    fluid, flow = system.case.fluid, system.liquid.flow if system.liquid else None
+    if not (fluid and flow and system.drag and omega) or system.wall is None:
+        return None
+    walls = flow.split(1j * omega * (system.wall @ q))
+    return [
+        flow.harmonics[m].flow(1j * omega / fluid.nu, wall) for m, wall in zip((1, 1, 0), walls)
+    ]
+
+
+def flow_mesh(system: System) -> tuple[Array, Array]:
+    """The flow's half-plane revolved into wedges."""
+    assert system.liquid is not None
+    flow, k = system.liquid.flow, np.arange(AROUND)[:, None, None]
+    wedges = [flow.triangles * AROUND + (k + step) % AROUND for step in (0, 1)]
+    return circles(flow.points, THETA), np.concatenate(wedges, axis=2).reshape(-1, 6)
+
+
+def flow_velocity(motion: Motion) -> Array | None:
+    """In m/s at the points of `flow_mesh`."""
+    flows = _flows(motion.system, motion.q, motion.omega)
+    if flows is None or motion.system.liquid is None:
+        return None
+    x, y, round_ = (abc[: len(motion.system.liquid.flow.points)] for abc in flows)
+    return (
+        revolve(x, 1, THETA) + revolve(y, 1, THETA, np.pi / 2) + revolve(round_, 0, THETA)
+    ).reshape(-1, 3)
+
+
+def boundary_layer(system: System, q: Array, omega: float) -> BoundaryLayer | None:
+    """Beside the shaft, where a lateral motion `q` slides past the liquid."""
+    flows = _flows(system, q, omega)
+    if flows is None or system.liquid is None or system.case.fluid is None:
+        return None
+    r, z = system.liquid.flow.profile.T
+    sliding = max((abc[-len(r) :, 1] for abc in flows[:2]), key=lambda b: abs(b[0]))
+    if not sliding[0]:
+        return None
+    return BoundaryLayer(
+        frequency_hz=omega / (2 * np.pi),
+        position_m=z[0],
+        thickness_m=np.sqrt(2 * system.case.fluid.nu / omega),
+        distance_m=(r - r[0]).tolist(),
+        in_phase=(sliding / sliding[0]).real.tolist(),
+        quadrature=(sliding / sliding[0]).imag.tolist(),
+    )

@@ -1,0 +1,207 @@
+"""A result as tables of text, for the terminal and the report alike."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from fesolve.results import Comparison, Peak, Result
+
+Column = tuple[str, Callable[[Any], str]]
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    headers: list[str]
+    rows: list[list[str]]
+    notes: Sequence[str] = ()
+
+
+def number(value: float | None, scale: float = 1.0, digits: int = 5) -> str:
+    return (
+        "" if value is None else f"{value * scale + 0.0:#.{digits}g}".rstrip(".") if value else "0"
+    )
+
+
+def field(name: str, scale: float = 1.0, digits: int = 5) -> Callable[[Any], str]:
+    return lambda row: number(getattr(row, name), scale, digits)
+
+
+def word(name: str) -> Callable[[Any], str]:
+    return lambda row: "" if getattr(row, name) is None else str(getattr(row, name))
+
+
+def table(
+    title: str, rows: Sequence[Any], columns: list[Column], notes: Sequence[str] = ()
+) -> list[Table]:
+    """None if there are no rows. A column with nothing in it is left out."""
+    cells = {header: [read(row) for row in rows] for header, read in columns}
+    cells = {header: column for header, column in cells.items() if any(column)}
+    return (
+        [Table(title, list(cells), [list(row) for row in zip(*cells.values())], notes)]
+        if rows
+        else []
+    )
+
+
+def facts(result: Result) -> list[tuple[str, str]]:
+    """The single values."""
+    mesh = (
+        result.cells
+        and f"{result.cells:,} cells, {result.unknowns:,} unknowns, least scaled Jacobian {result.min_scaled_jacobian:.2f}"
+    )
+    found = {
+        "Model": result.model,
+        "Liquid": result.fluid_model,
+        "Crack compliance": result.crack_compliance if result.model != "solid" else None,
+        "Mesh": mesh,
+        "Speed (rpm)": number(result.speed_rpm or None),
+        "Shaft": {None: None, True: "spins at the load's frequency", False: "stands"}[
+            result.spinning
+        ],
+        "Length (mm)": number(result.length_m, 1e3),
+        "Mass (kg)": number(result.mass_kg),
+        "Centre of mass (mm)": number(result.centre_of_mass_m, 1e3),
+        "Polar inertia (kg·m²)": number(result.polar_inertia_kg_m2),
+        "Diametral inertia (kg·m²)": number(result.diametral_inertia_kg_m2),
+        "Largest deflection (µm)": number(result.max_deflection_m, 1e6),
+        "Twist, end to end (mrad)": number(result.twist_rad, 1e3),
+    }
+    return [(name, str(value)) for name, value in found.items() if value]
+
+
+def tables(result: Result, brief: bool = False) -> list[Table]:
+    """`brief` leaves out what would fill a terminal."""
+    wanted = (
+        ("frequency_hz", "peak_frequency_hz", "peak_amplitude_m") if brief else tuple(QUANTITIES)
+    )
+    return [
+        *_modes(result),
+        *_peaks("Peaks", result.peaks),
+        *_peaks("Peaks in each plane", result.plane_peaks),
+        *_comparison("The models side by side", result.comparison, wanted),
+        *_comparison("The fluid models side by side", result.fluid_comparison, wanted[brief:]),
+        *table(
+            "Check by direct solves",
+            result.direct_check,
+            [
+                ("Hz", field("frequency_hz")),
+                ("Reduced µm", field("reduced_m", 1e6)),
+                ("Direct µm", field("direct_m", 1e6)),
+                ("Difference %", field("difference", 100, 2)),
+            ],
+        ),
+        *_static(result),
+    ]
+
+
+def _modes(result: Result) -> list[Table]:
+    columns: list[Column] = [
+        ("Mode", word("number")),
+        ("Kind", word("kind")),
+        ("Plane", word("plane")),
+        ("Whirl", word("whirl")),
+        ("Hz", field("frequency_hz")),
+    ]
+    if result.crack_compliance:
+        columns += [
+            ("Intact Hz", field("intact_frequency_hz")),
+            ("Crack shift %", field("crack_shift", 100, 3)),
+        ]
+    if result.fluid_model:
+        columns += [
+            ("Dry Hz", field("dry_frequency_hz")),
+            ("Added mass %", field("added_mass_ratio", 100, 3)),
+        ]
+    return table("Modes", result.modes, [*columns, ("Damping %", field("damping_ratio", 100, 3))])
+
+
+def _peaks(title: str, peaks: list[Peak]) -> list[Table]:
+    columns: list[Column] = [
+        ("Sensor", word("sensor")),
+        ("Plane", word("plane")),
+        ("Hz", field("frequency_hz")),
+        ("Amplitude µm", lambda peak: number(peak.amplitude_m, 1e6, 4) or "unbounded"),
+        ("δ/ε", field("amplitude_per_eccentricity", digits=4)),
+        (
+            "Reading",
+            lambda p: (
+                f"{number(p.reading, digits=4)} {p.unit}" if p.reading and p.unit != "m" else ""
+            ),
+        ),
+    ]
+    if not any(peak.plane for peak in peaks):
+        planes = ("weak", "strong") if any(p.weak_amplitude_m for p in peaks) else ("x", "y")
+        columns += [(f"{plane} µm", field(f"{plane}_amplitude_m", 1e6, 4)) for plane in planes]
+    return table(title, peaks, columns)
+
+
+# Each quantity's title, scale and digits.
+QUANTITIES = {
+    "frequency_hz": ("Frequency, Hz", 1.0, 5),
+    "intact_frequency_hz": ("Intact, Hz", 1.0, 5),
+    "dry_frequency_hz": ("Dry, Hz", 1.0, 5),
+    "crack_shift": ("Crack shift, %", 100.0, 3),
+    "damping_ratio": ("Damping, %", 100.0, 3),
+    "peak_frequency_hz": ("Peak, Hz", 1.0, 5),
+    "peak_amplitude_m": ("Peak, µm", 1e6, 4),
+}
+
+
+def _comparison(title: str, rows: list[Comparison], wanted: Sequence[str]) -> list[Table]:
+    absent = [row for row in rows if row.mode is None and row.quantity == "frequency_hz"]
+    shown = [row for row in rows if row not in absent]
+    models = list(dict.fromkeys(row.model for row in shown))
+    cells: dict[tuple[str, int | None], dict[str, str]] = {}
+    for row in (row for row in shown if row.quantity in wanted):
+        text = number(row.value, *QUANTITIES[row.quantity][1:]) or "unbounded"
+        if row.model != models[0] and row.difference is not None:
+            text += f" ({100 * row.difference:+.2f} %)"
+        cells.setdefault((row.quantity, row.mode), {})[row.model] = text
+    lines = [
+        [QUANTITIES[q][0], str(mode or ""), *(own.get(m, "") for m in models)]
+        for (q, mode), own in cells.items()
+    ]
+    notes = [f"No {row.model} result. {row.note}" for row in absent]
+    return [Table(title, ["Quantity", "Mode", *models], lines, notes)] if lines else []
+
+
+def _static(result: Result) -> list[Table]:
+    def cleaned(
+        rows: Sequence[Any], groups: list[tuple[str, str, float, list[str]]]
+    ) -> list[Column]:
+        """Columns in which rounding error, beside the largest of its kind, shows as 0."""
+        columns: list[Column] = []
+        for symbol, unit, scale, names in groups:
+            floor = 1e-6 * max(
+                (abs(getattr(row, name)) for row in rows for name in names), default=0
+            )
+
+            def read(name: str, floor: float = floor, scale: float = scale) -> Callable[[Any], str]:
+                return lambda row: number(
+                    getattr(row, name) * (abs(getattr(row, name)) > floor), scale, 4
+                )
+
+            columns += [(f"{symbol}{axis} {unit}", read(name)) for axis, name in zip("xyz", names)]
+        return columns
+
+    at: Column = ("at mm", field("position_m", 1e3, 4))
+    along = [row for row in result.deflection if not row.sensor]
+    shown = along[:: max(1, len(along) // 8)] + along[-1:]
+    rows = [row for row in result.deflection if row.sensor or row in shown]
+    motions = [
+        ("", "µm", 1e6, ["x_m", "y_m", "z_m"]),
+        ("θ", "mrad", 1e3, ["rotation_x_rad", "rotation_y_rad", "twist_rad"]),
+    ]
+    forces = [
+        ("F", "N", 1.0, [f"force_{a}_n" for a in "xyz"]),
+        ("M", "N·m", 1.0, [f"moment_{a}_n_m" for a in "xyz"]),
+    ]
+    return [
+        *table("Deflection", rows, [("Sensor", word("sensor")), at, *cleaned(rows, motions)]),
+        *table(
+            "Reactions",
+            result.reactions,
+            [("Support", word("support")), at, *cleaned(result.reactions, forces)],
+        ),
+    ]

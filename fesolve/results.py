@@ -1,0 +1,175 @@
+"""What an analysis returns. Field names carry their units, and are the keys of the JSON."""
+
+import json
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict
+
+FORMAT = 1
+
+
+class Row(BaseModel):
+    model_config = ConfigDict(frozen=True, defer_build=True)
+
+
+class Mode(Row):
+    """A natural mode. Its `frequency_hz` is damped; None stands for "not modelled" or "no match"."""
+
+    number: int
+    kind: Literal["bending", "torsion", "axial", "disc", "acoustic", "rigid"]
+    plane: Literal["weak", "strong"] | None = None
+    whirl: Literal["forward", "backward"] | None = None
+    frequency_hz: float
+    intact_frequency_hz: float | None = None
+    dry_frequency_hz: float | None = None
+    damping_ratio: float | None = None
+    added_mass_ratio: float | None = None
+    added_mass_kg: float | None = None
+
+    @property
+    def crack_shift(self) -> float | None:
+        """How much the cracks lower the frequency, as a part of the intact one."""
+        return (
+            1 - self.frequency_hz / self.intact_frequency_hz if self.intact_frequency_hz else None
+        )
+
+
+class Peak(Row):
+    """A maximum of a response, zero-to-peak. Amplitudes are None where it is unbounded."""
+
+    sensor: str
+    plane: Literal["weak", "strong"] | None = None
+    frequency_hz: float
+    amplitude_m: float | None
+    amplitude_per_eccentricity: float | None = None
+    weak_amplitude_m: float | None = None
+    strong_amplitude_m: float | None = None
+    x_amplitude_m: float | None = None
+    y_amplitude_m: float | None = None
+    reading: float | None = None
+    unit: str = "m"
+
+
+class Curve(Row):
+    """A response over `frequencies_hz`, in `unit`. `component` is a direction, or the orbit."""
+
+    model: str
+    sensor: str
+    component: str
+    unit: str
+    frequencies_hz: list[float]
+    amplitude: list[float]
+    phase_deg: list[float] | None = None
+
+
+class Comparison(Row):
+    """One model's value of one quantity. `difference` is relative, from the solid's."""
+
+    quantity: str
+    mode: int | None = None
+    model: str
+    value: float | None
+    difference: float | None = None
+    note: str | None = None
+
+
+class DirectCheck(Row):
+    """The reduced response against a factorisation of the whole model at one frequency."""
+
+    frequency_hz: float
+    reduced_m: float
+    direct_m: float
+    difference: float
+
+
+class BoundaryLayer(Row):
+    """The liquid's velocity along the wall, over the wall's own, at `distance_m` out from it."""
+
+    frequency_hz: float
+    position_m: float
+    thickness_m: float
+    distance_m: list[float]
+    in_phase: list[float]
+    quadrature: list[float]
+
+
+class Deflection(Row):
+    """The mean motion of the section at `position_m`."""
+
+    sensor: str | None = None
+    position_m: float
+    x_m: float
+    y_m: float
+    z_m: float
+    rotation_x_rad: float
+    rotation_y_rad: float
+    twist_rad: float
+
+
+class Reaction(Row):
+    """What a support puts on the shaft."""
+
+    support: int
+    position_m: float
+    force_x_n: float
+    force_y_n: float
+    force_z_n: float
+    moment_x_n_m: float
+    moment_y_n_m: float
+    moment_z_n_m: float
+
+
+class Result(Row):
+    """The outcome of any command. A command fills the fields that concern it."""
+
+    format: int = FORMAT
+    command: str
+    case: dict[str, Any]
+    versions: dict[str, str] = {}
+    warnings: list[str] = []
+    model: str | None = None
+    fluid_model: str | None = None
+    crack_compliance: str | None = None
+    speed_rpm: float | None = None
+    spinning: bool | None = None
+    frozen_crack: bool | None = None
+
+    mass_kg: float | None = None
+    centre_of_mass_m: float | None = None
+    polar_inertia_kg_m2: float | None = None
+    diametral_inertia_kg_m2: float | None = None
+    length_m: float | None = None
+
+    cells: int | None = None
+    unknowns: int | None = None
+    min_scaled_jacobian: float | None = None
+
+    modes: list[Mode] = []
+    peaks: list[Peak] = []
+    plane_peaks: list[Peak] = []
+    weak_plane_deg: float | None = None
+    eccentricity_m: float | None = None
+    reference_frequency_hz: float | None = None
+    curves: list[Curve] = []
+    direct_check: list[DirectCheck] = []
+    comparison: list[Comparison] = []
+    fluid_comparison: list[Comparison] = []
+    boundary_layer: BoundaryLayer | None = None
+
+    max_deflection_m: float | None = None
+    twist_rad: float | None = None
+    deflection: list[Deflection] = []
+    reactions: list[Reaction] = []
+
+    def to_dict(self) -> dict[str, Any]:
+        """The fields that the command filled, as plain data."""
+        return self.model_dump(mode="json", include={"format", "warnings", *self.model_fields_set})
+
+    def to_json(self) -> str:
+        return json.dumps(self.to_dict(), allow_nan=False)
+
+    def table(self, name: str) -> Any:
+        """One of the lists, such as "modes" or "peaks", as a pandas DataFrame."""
+        import pandas
+
+        return pandas.DataFrame([row.model_dump() for row in getattr(self, name)])
