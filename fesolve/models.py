@@ -79,13 +79,14 @@ class RotorModel:
         log.info("Meshing")
         return generate_mesh(self.case)
 
-    def structure(self, cracked: bool = True) -> Structure:
+    def structure(self, cracked: bool = True, modes: int = 0) -> Structure:
+        """The beam takes enough elements for that many `modes`."""
         if self.name == "lumped":
             return lumped_structure(self.case, cracked)
         if self.name == "beam":
             from fesolve.beam.structure import beam_structure
 
-            return beam_structure(self.case, cracked)
+            return beam_structure(self.case, cracked, modes)
         mesh = self.mesh
         from fesolve.solid.structure import solid_structure
 
@@ -113,12 +114,12 @@ class RotorModel:
             case.fluid, overhung_strips(case) if as_thesis else geometry.wet_strips(case)
         )
 
-    def doubts(self) -> list[str]:
-        """Warnings about this model of this case."""
+    def doubts(self, highest_hz: float = 0.0) -> list[str]:
+        """Warnings about this model of this case, used up to a frequency."""
         if self.name == "beam":
             from fesolve.beam.doubts import beam_doubts
 
-            return beam_doubts(self.case)
+            return beam_doubts(self.case, highest_hz)
         if self.name == "lumped" and any(c.is_notch for c in self.case.open_cracks.values()):
             return ["The lumped model takes a notch as a sharp crack of its depth."]
         return []

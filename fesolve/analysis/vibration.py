@@ -54,7 +54,7 @@ class Vibration:
 
     @cached_property
     def _supported(self) -> Supported:
-        return Supported(self.case, self.model.structure(), self.speed)
+        return Supported(self.case, self.model.structure(modes=self._wanted), self.speed)
 
     def _reduce(self, liquid: Liquid | None, acoustic: bool, start: Array | None = None) -> System:
         spinning = bool(self.speed) or (self._spins and not acoustic)
@@ -129,7 +129,7 @@ class Vibration:
         cracked, start = self.modes.system.structure, None
         self._say("Finding the intact modes")
         del self._supported
-        structure = self.model.structure(cracked=False)
+        structure = self.model.structure(cracked=False, modes=self._wanted)
         if cracked.labels is not None and structure.labels is not None:
             by_label = np.zeros(
                 (max(cracked.labels.max(), structure.labels.max()) + 1, self._start.shape[1])

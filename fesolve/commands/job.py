@@ -41,7 +41,6 @@ class Job:
             "fluid_model": model.fluid_model,
             "crack_compliance": model.crack_compliance,
         }
-        self.warnings += model.doubts()
         if frozen and self.case.open_cracks:
             self.fields["frozen_crack"] = True
             self.warnings.append(
@@ -55,6 +54,9 @@ class Job:
     ) -> Result:
         """The result, written to the folder if there is one, with fields of the `motions`."""
         mesh = None
+        if self._model:
+            found = [*self.fields.get("modes", []), *self.fields.get("peaks", [])]
+            self.warnings += self._model.doubts(max((row.frequency_hz for row in found), default=0))
         if meshed and self._model and self._model.name == "solid":
             from fesolve.meshing.mesh import count_unknowns
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from fesolve.model.case import Case
-from fesolve.model.cracks import cuts
+from fesolve.model.cracks import Cut, cuts
 from fesolve.model.geometry import Ring, disc_rings, overlapping, section_at, shaft_rings
 from fesolve.model.loads import Unbalance
 from fesolve.model.rotor import Disc
@@ -58,10 +58,13 @@ def rotor_body(case: Case) -> Body:
     """The whole rotor, less its notches."""
     bodies = [_ring_body(ring) for ring in shaft_rings(case)]
     bodies += [disc_body(case, disc) for disc in case.disc]
-    for cut in cuts(case).values():
-        volume, polar = (-cut.section.material.density * value for value in cut.removed())
-        bodies.append(Body(volume, cut.crack.position, polar, polar / 2))
-    return _combine(bodies)
+    return _combine(bodies + [notch_body(cut) for cut in cuts(case).values()])
+
+
+def notch_body(cut: Cut) -> Body:
+    """What a notch takes away, as a negative mass."""
+    mass, polar = (-cut.section.material.density * value for value in cut.removed())
+    return Body(mass, cut.crack.position, polar, polar / 2)
 
 
 def disc_at(case: Case, z: float) -> Disc | None:

@@ -39,7 +39,10 @@ class MeshSettings(Part):
 
 
 class BeamSettings(Part):
-    """Where the beam takes a crack's compliance from, and how many elements it has."""
+    """Where the beam takes a crack's compliance from, and what its elements include."""
 
     crack_compliance: Literal["solid", "strip", "nahvi-silani", "slot-element"] = "solid"
     elements: Annotated[int, Field(ge=1, le=20_000)] | None = None
+    step_compliance: bool = True
+    shear: bool = True
+    rotary_inertia: bool = True

@@ -36,11 +36,11 @@ def cracked_bar(unit: UnitCrack, fine: bool) -> tuple[Case, RotorMesh]:
 
 
 def added_compliance(case: Case, mesh: RotorMesh) -> tuple[Array, LoadedBar]:
-    """On one mesh. The crack's two mirror symmetries make all other couplings zero."""
+    """On one mesh, and the cracked bar itself."""
     intact = load_bar(case, mesh, cracked=False).flexibility
     bar = load_bar(case, mesh, cracked=True)
     added = bar.flexibility - intact
-    return COUPLED * (added + added.T) / 2, bar
+    return (added + added.T) / 2, bar
 
 
 def with_poisson_ratio(case: Case, mesh: RotorMesh, nu: float) -> tuple[Case, RotorMesh]:
@@ -52,7 +52,7 @@ def with_poisson_ratio(case: Case, mesh: RotorMesh, nu: float) -> tuple[Case, Ro
 def extrapolate(coarse: Array, fine: Array) -> Array:
     """One more step of the same size. Scaling rows and columns keeps the matrix semi-definite."""
     gain = np.sqrt(np.maximum(2 - coarse.diagonal() / fine.diagonal(), 0))
-    return fine * np.outer(gain, gain)
+    return COUPLED * fine * np.outer(gain, gain)
 
 
 def solve_crack(unit: UnitCrack) -> dict[str, Array]:

@@ -36,7 +36,8 @@ def solve_contact(unit: UnitCrack) -> dict[str, Array]:
     free = (bar.displacements[far] - bar.displacements[near])[:, 3:5] @ moments
     targets = -linalg.solve_triangular(L, free, lower=True)
     pressures = np.column_stack([optimize.nnls(L.T, b, maxiter=30 * len(L))[0] for b in targets.T])
+    when_open = (moments * (compliance[3:5, 3:5] @ moments)).sum(axis=0)
     return {
-        "energy": np.maximum(1 + (free * pressures).sum(axis=0), 0),
+        "energy": np.maximum(1 + (free * pressures).sum(axis=0) / when_open, 0),
         "gaps": free + G @ pressures,
     }

@@ -69,6 +69,19 @@ def spin_of(mass: Sparse, gyroscopic: Sparse, turn: Sparse) -> Spin:
 
 
 @dataclass(frozen=True, eq=False)
+class Jumps:
+    """How an intact rotor takes a jump d, of six motions in fixed axes, imposed at each crack.
+
+    The jumps act as the force `loads`ᵀ d, and the section loads there are `loads` u − `stiffness` d.
+    `sections` gives what they add to the motion at some z: (z, 6, jumps).
+    """
+
+    loads: Sparse
+    stiffness: Array
+    sections: Callable[[Array], Array]
+
+
+@dataclass(frozen=True, eq=False)
 class Structure:
     """M ü + (K + iD) u = f for the free rotor at rest, in SI. D is the loss factor's share.
 
@@ -89,6 +102,7 @@ class Structure:
     idle: Array = field(default_factory=lambda: np.empty(0, dtype=int))
     cavity: Cavity | None = None
     factorize: Callable[..., Solver] = factorize_small
+    jumps: Callable[[], Jumps] | None = None
     labels: Array | None = None  # of the unknowns, the same in the cracked and the intact rotor
     geometry: Any = None  # what the model needs to draw its fields
 
