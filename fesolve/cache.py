@@ -1,5 +1,6 @@
 """Results that are costly to make and depend on little, kept between runs as plain arrays."""
 
+import contextlib
 import functools
 import hashlib
 import os
@@ -22,10 +23,8 @@ def cache_folder(name: str) -> Path:
     """A folder under FESOLVE_CACHE or the user's cache, or a temporary one if neither is writable."""
     base = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
     folder = Path(os.environ.get("FESOLVE_CACHE") or Path(base, "fesolve"), name).absolute()
-    try:
+    with contextlib.suppress(OSError):
         folder.mkdir(parents=True, exist_ok=True)
-    except OSError:
-        pass
     if not os.access(folder, os.W_OK):
         folder = Path(_scratch().name, name)
         folder.mkdir(exist_ok=True)

@@ -131,5 +131,5 @@ def factorize(matrix: Sparse, definite: bool = True, symmetric: bool = False) ->
             X.destroy()
         return np.ascontiguousarray(result)
 
-    weakref.finalize(solve, factors.destroy).atexit = False
+    weakref.finalize(solve, factors.destroy).atexit = False  # type: ignore[misc]
     return solve

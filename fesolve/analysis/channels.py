@@ -48,7 +48,7 @@ def probe_position(case: Case) -> float | None:
     if case.sensor:
         return None
     loads = [load for load in (*case.force, *case.moment) if load.kind == "harmonic"]
-    places = [part.position for part in (*case.unbalance, *loads, *case.disc)]
+    places = [*case.positions("unbalance"), *(f.position for f in loads), *case.positions("disc")]
     return places[0] if places else case.length / 2
 
 

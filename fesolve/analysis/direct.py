@@ -41,7 +41,8 @@ def direct_response(system: System, omega: float) -> Array:
     u = solve((loads.harmonic + omega**2 * loads.unbalance)[:, None])
     if liquid := system.liquid:
         # The liquid's impedance is dense but of low rank (Woodbury's identity).
-        wall, Z = liquid.wall(structure), s * liquid.drag(s) if liquid.drag else 0
+        wall = liquid.wall(structure)
+        Z = s * liquid.drag(s) if liquid.drag else np.zeros((wall.shape[0],) * 2)
         if not cavity:
             Z = Z + s * liquid.inertia(s) + np.outer(liquid.squeeze, liquid.squeeze)
         shapes = solve(wall.T @ np.eye(wall.shape[0]))

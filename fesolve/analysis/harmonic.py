@@ -44,9 +44,8 @@ def weak_plane(modes: Modes) -> float | None:
     centre = (case.harmonic.start + case.harmonic.stop) / 2 if case.harmonic else 0.0
     i = min(lower, key=lambda i: abs(modes.s[i].imag - centre))
     x, y = modes.shapes.sections[:, 0, i], modes.shapes.sections[:, 1, i]
-    return float(
-        np.arctan2(2 * np.vdot(x, y).real, (np.vdot(x, x) - np.vdot(y, y)).real) / 2 % np.pi
-    )
+    spread = np.linalg.norm(x) ** 2 - np.linalg.norm(y) ** 2
+    return float(np.arctan2(2 * np.vdot(x, y).real, spread) / 2 % np.pi)
 
 
 def solve_response(forcing: Forcing, weak: float | None, model: str) -> Response:

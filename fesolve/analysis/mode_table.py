@@ -40,7 +40,7 @@ def mode_rows(
             frequency_hz=modes.nutation / (2 * np.pi),
         )
     for i, (s, whirl) in enumerate(zip(modes.s[:count], modes.whirls)):
-        values = {
+        values: dict = {
             "kind": modes.kinds[i],
             "plane": planes.get(i),
             "whirl": whirl,

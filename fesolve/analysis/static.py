@@ -33,10 +33,12 @@ def solve_static(system: System) -> Array:
 def static_fields(system: System, q: Array) -> dict[str, Any]:
     """The entries of a static result."""
     case = system.case
-    parts = (*case.disc, *case.support, *case.force, *case.moment)
+    parts = case.positions("disc", "support", "force", "moment")
     along = np.round(np.linspace(0, case.length, 41), 9)
-    stations = [(None, z) for z in sorted({*along.tolist(), *(part.position for part in parts)})]
-    named = [(sensor.name, sensor.position) for sensor in case.sensor]
+    stations: list[tuple[str | None, float]] = [(None, z) for z in sorted({*along, *parts})]
+    named: list[tuple[str | None, float]] = [
+        (sensor.name, sensor.position) for sensor in case.sensor
+    ]
     if (probe := probe_position(case)) is not None:
         named.insert(0, ("probe", probe))
     motions = system.sections([z for _, z in stations + named]) @ q

@@ -1,7 +1,6 @@
 """Warnings for results that the model of the liquid does not quite cover."""
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 
@@ -61,24 +60,18 @@ def response_doubts(response: Response) -> list[str]:
     forcing, bounded = response.forcing, [p.frequency_hz for p in response.peaks if p.amplitude_m]
     settings = forcing.system.case.harmonic
     assert settings is not None
+    z = [strip.z for strip in geometry.wet_strips(forcing.system.case)]
     for omega in [math.tau * f for f in bounded] or [settings.start, settings.stop]:
         q = forcing.response(omega)
-        found = amplitude_doubts(
-            forcing.system.case,
-            omega,
-            lambda z, q=q: np.array(
-                [Channel("", rows[:2]).amplitude(q) for rows in forcing.sections(z)]
-            ),  # type: ignore[misc]
-        )
+        moved = np.array([Channel("", rows[:2]).amplitude(q) for rows in forcing.sections(z)])
+        found = amplitude_doubts(forcing.system.case, omega, moved)
         if found:
             return found
     return []
 
 
-def amplitude_doubts(
-    case: Case, omega: float, amplitudes: Callable[[list[float]], Array]
-) -> list[str]:
-    """`amplitudes` gives the lateral motion in m at some z, which has `omega` in rad/s."""
+def amplitude_doubts(case: Case, omega: float, moved: Array) -> list[str]:
+    """`moved` is the lateral motion in m of each wet strip, at `omega` in rad/s."""
     fluid, strips = case.fluid, geometry.wet_strips(case)
     if not (fluid and strips and omega):
         return []
@@ -90,7 +83,6 @@ def amplitude_doubts(
     layer = math.sqrt(2 * fluid.nu / omega)
     on_disc = np.array([any(d.span[0] < s.z < d.span[1] for d in case.disc) for s in strips])
     limit = np.where(on_disc, np.minimum(limit, np.maximum(layer, radius / 100)), limit)
-    moved = amplitudes([strip.z for strip in strips])
     worst = int(np.argmax(moved / limit))
     if moved[worst] <= limit[worst]:
         return []

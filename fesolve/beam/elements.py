@@ -49,7 +49,10 @@ class Elements:
         """The part of F from the start of each `piece`."""
         start = self._cuts[piece]
         z = start[:, None] + np.outer(upto - start, _POINTS)
-        f = self.profile.flexibilities(z, self._slab[piece, None], lossy) * np.outer(upto - start, _WEIGHTS)[..., None]
+        f = (
+            self.profile.flexibilities(z, self._slab[piece, None], lossy)
+            * np.outer(upto - start, _WEIGHTS)[..., None]
+        )
         arm = (self.nodes[self._element[piece] + 1, None] - z)[..., None]
         F = f.sum(axis=1)[:, :, None] * np.eye(6)
         first, second = (f * arm).sum(axis=1), (f * arm**2).sum(axis=1)
@@ -61,7 +64,10 @@ class Elements:
     def _accumulate(self, lossy: bool) -> tuple[Array, Array]:
         """F just inside the start of each piece, and at the end of each element."""
         pieces, (z, compliances) = np.arange(len(self._element)), self.hinges
-        along, at_start = self._integral(pieces, self._cuts[1:], lossy), np.zeros((len(pieces), 6, 6))
+        along, at_start = (
+            self._integral(pieces, self._cuts[1:], lossy),
+            np.zeros((len(pieces), 6, 6)),
+        )
         if lossy:
             slab = self.profile.slab(z)
             eta = self.profile.rigidities(z, slab, lossy) / self.profile.rigidities(z, slab)
@@ -89,7 +95,9 @@ class Elements:
         else:
             bent = F @ self.end_stiffness[element]
             columns = [
-                (element == self.element(at))[:, None, None] * ((z > at)[:, None, None] * np.eye(6) - bent) @ self.to_end(at)
+                (element == self.element(at))[:, None, None]
+                * ((z > at)[:, None, None] * np.eye(6) - bent)
+                @ self.to_end(at)
                 for at in jumps
             ]
             motion = np.concatenate([F[:, :, :0], *columns], axis=2)
@@ -99,7 +107,9 @@ class Elements:
         """Six rows on all the unknowns for each (6, 12) block on one element's."""
         columns = np.broadcast_to(6 * element[:, None, None] + np.arange(12), blocks.shape)
         starts = np.arange(0, blocks.size + 1, 12)
-        return sparse.csr_array((blocks.ravel(), columns.ravel(), starts), (6 * len(element), self.size))
+        return sparse.csr_array(
+            (blocks.ravel(), columns.ravel(), starts), (6 * len(element), self.size)
+        )
 
     def assemble(self, blocks: Array, element: Array | None = None) -> Sparse:
         """The matrix of 12 × 12 `blocks`, one for each element or on the given ones."""
@@ -112,8 +122,13 @@ class Elements:
         band[:-1, 1] += blocks[:, :6, :6]
         band[1:, 1] += blocks[:, 6:, 6:]
         n = np.arange(len(self.nodes))
-        columns, starts = (n[:, None] + [-1, 0, 1]).ravel()[1:-1], np.append(np.maximum(3 * n - 1, 0), 3 * len(n) - 2)
-        matrix = sparse.bsr_array((band.reshape(-1, 6, 6)[1:-1], columns, starts), (self.size,) * 2).tocsr()
+        columns, starts = (
+            (n[:, None] + [-1, 0, 1]).ravel()[1:-1],
+            np.append(np.maximum(3 * n - 1, 0), 3 * len(n) - 2),
+        )
+        matrix = sparse.bsr_array(
+            (band.reshape(-1, 6, 6)[1:-1], columns, starts), (self.size,) * 2
+        ).tocsr()
         matrix.eliminate_zeros()
         return matrix
 
@@ -122,11 +137,15 @@ class Elements:
 
     def loss(self) -> Sparse:
         """For loss factors that differ along the rotor."""
-        return self.assemble(transposed(self.end_loads) @ self._accumulate(lossy=True)[1] @ self.end_loads)
+        return self.assemble(
+            transposed(self.end_loads) @ self._accumulate(lossy=True)[1] @ self.end_loads
+        )
 
     def slices(self) -> tuple[Array, Array]:
         """z of the Gauss points, and the six inertias of the slice that each stands for."""
         lengths = np.diff(self._cuts)
         z = self._cuts[:-1, None] + np.outer(lengths, _POINTS)
-        inertias = self.profile.inertias(z, self._slab[:, None]) * np.outer(lengths, _WEIGHTS)[..., None]
+        inertias = (
+            self.profile.inertias(z, self._slab[:, None]) * np.outer(lengths, _WEIGHTS)[..., None]
+        )
         return z.ravel(), inertias.reshape(-1, 6)

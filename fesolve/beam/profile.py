@@ -23,7 +23,9 @@ class Profile:
         # For each slab: the radii of bore, shaft and rim at both ends, and two materials.
         self._radii = np.array([[shaft.inner, shaft.outer, disc.outer] for shaft, disc in layers])
         keys = ("youngs_modulus", "shear_modulus", "poisson_ratio", "density", "loss_factor")
-        self._materials = np.array([[[getattr(r.material, key) for r in both] for both in layers] for key in keys])
+        self._materials = np.array(
+            [[[getattr(r.material, key) for r in both] for both in layers] for key in keys]
+        )
         self.loss_factors = np.unique(self._materials[4])
 
     def slab(self, z: Array) -> Array:
@@ -55,7 +57,9 @@ class Profile:
         """Per length."""
         (_, A, I), rho = self._sections(z, slab), self._materials[3, slab]
         line, rotary = (rho * A).sum(axis=-1), (rho * I).sum(axis=-1)
-        return np.stack([line] * 3 + [rotary * self.case.beam.rotary_inertia] * 2 + [2 * rotary], axis=-1)
+        return np.stack(
+            [line] * 3 + [rotary * self.case.beam.rotary_inertia] * 2 + [2 * rotary], axis=-1
+        )
 
     def steps(self) -> tuple[Array, Array]:
         """The z and the 6 × 6 compliance of each abrupt change of section.
@@ -63,20 +67,29 @@ class Profile:
         Stress spreads only gradually into the stiffer side, so a length of it acts as the weaker.
         """
         slabs, z = np.arange(len(self.edges) - 1), self.edges[1:-1]
-        first, last = self.rigidities(self.edges[:-1], slabs), self.rigidities(self.edges[1:], slabs)
+        first, last = (
+            self.rigidities(self.edges[:-1], slabs),
+            self.rigidities(self.edges[1:], slabs),
+        )
         clamps = [s.position for s in self.case.support if s.kind == "clamped"]
-        i = np.flatnonzero((np.abs(np.log(last[:-1, 3] / first[1:, 3])) > 1e-6) & ~np.isin(z, clamps))
+        i = np.flatnonzero(
+            (np.abs(np.log(last[:-1, 3] / first[1:, 3])) > 1e-6) & ~np.isin(z, clamps)
+        )
         if not (len(i) and self.case.beam.step_compliance):
             return np.empty(0), np.empty((0, 6, 6))
         rises = first[i + 1, 3] > last[i, 3]
         weak, stiff = np.where(rises, i, i + 1), np.where(rises, i + 1, i)
-        (r, _, _), low, high = self._sections(z[i], weak), self.rigidities(z[i], weak), self.rigidities(z[i], stiff)
+        (r, _, _), low, high = (
+            self._sections(z[i], weak),
+            self.rigidities(z[i], weak),
+            self.rigidities(z[i], stiff),
+        )
         R, bore = r[:, 2], r[:, 0] / r[:, 2]
         # A change of bore or material counts as the collar that would stiffen the shaft as much.
         ratio = (bore**4 + (1 - bore**4) * high[:, 3] / low[:, 3]) ** 0.25
         strongest, widths = np.maximum(first, last)[:, 3], []
         for start, level, up in zip(stiff, high[:, 3], rises):
-            run = (slice(start, None) if up else slice(start, None, -1))
+            run = slice(start, None) if up else slice(start, None, -1)
             widths.append(np.diff(self.edges)[run] @ np.cumprod(strongest[run] > 0.9 * level))
         axial, bending, torsion = R * idle_lengths(ratio, np.array(widths) / R, bore).T
         idle = np.column_stack([0 * R, 0 * R, axial, bending, bending, torsion])

@@ -10,7 +10,17 @@ from fesolve.beam.profile import Profile
 from fesolve.model.case import Case
 from fesolve.model.cracks import cuts
 from fesolve.model.inertia import disc_body, notch_body
-from fesolve.system.structure import TURN, Jumps, Solver, Spin, Structure, inertia_block, rotation, spin_blocks, transport
+from fesolve.system.structure import (
+    TURN,
+    Jumps,
+    Solver,
+    Spin,
+    Structure,
+    inertia_block,
+    rotation,
+    spin_blocks,
+    transport,
+)
 
 USUAL_ELEMENTS = 40
 
@@ -18,17 +28,19 @@ USUAL_ELEMENTS = 40
 def place_nodes(case: Case, profile: Profile, modes: int = 0) -> Array:
     """Nodes at supports, discs, steps and loads. Cracks get none, so results vary smoothly with them."""
     count = case.beam.elements or max(USUAL_ELEMENTS, 4 * modes)
-    loads = (*case.disc, *case.force, *case.moment, *case.unbalance)
+    loads = case.positions("disc", "force", "moment", "unbalance")
     keys = np.array([0, case.length])
     # An element far shorter than its neighbours would cost digits, and a step needs no node.
-    for wanted in ([s.position for s in case.support], [part.position for part in loads], profile.edges):
+    for wanted in (case.positions("support"), loads, profile.edges):
         for z in wanted:
             if np.abs(keys - z).min() > case.length / max(count, USUAL_ELEMENTS) / 30:
                 keys = np.append(keys, z)
     keys.sort()
     lengths = np.diff(keys)
     shares = np.maximum(np.floor(count * lengths / case.length), 1).astype(int)
-    while shares.sum() < count or (not case.beam.elements and (lengths / shares).max() > 1.5 * case.length / count):
+    while shares.sum() < count or (
+        not case.beam.elements and (lengths / shares).max() > 1.5 * case.length / count
+    ):
         shares[np.argmax(lengths / shares)] += 1
     inner = [a + (b - a) * np.arange(n) / n for a, b, n in zip(keys, keys[1:], shares)]
     return np.append(np.concatenate(inner), case.length)
@@ -48,7 +60,12 @@ def beam_structure(case: Case, cracked: bool = True, modes: int = 0) -> Structur
     bodies = [disc_body(case, disc) for disc in case.disc if disc.rigid]
     bodies += [notch_body(cut) for cut in cuts(case).values() if cracked and cut.crack.is_notch]
     at, per_slice = elements.slices()
-    inertias = np.concatenate([per_slice[:, :, None] * np.eye(6), np.reshape([inertia_block(b) for b in bodies], (-1, 6, 6))])
+    inertias = np.concatenate(
+        [
+            per_slice[:, :, None] * np.eye(6),
+            np.reshape([inertia_block(b) for b in bodies], (-1, 6, 6)),
+        ]
+    )
     element, N = elements.shapes(np.append(at, [body.centre for body in bodies]))
 
     def integrate(blocks: Array) -> Sparse:
@@ -59,7 +76,12 @@ def beam_structure(case: Case, cracked: bool = True, modes: int = 0) -> Structur
         spinning[: len(at), 5, 5] *= case.beam.rotary_inertia  # else no gyroscopic moment either
         blocks = spin_blocks(spinning)
         turn = sparse.kron(sparse.eye_array(len(nodes)), TURN, format="csr")
-        return Spin(integrate(blocks.coriolis), integrate(blocks.centrifugal), integrate(blocks.gyroscopic), turn)
+        return Spin(
+            integrate(blocks.coriolis),
+            integrate(blocks.centrifugal),
+            integrate(blocks.gyroscopic),
+            turn,
+        )
 
     # Rods converge twice as fast with the mean of the consistent and the lumped mass.
     along = np.zeros((len(nodes) - 1, 6))
@@ -70,7 +92,9 @@ def beam_structure(case: Case, cracked: bool = True, modes: int = 0) -> Structur
     return Structure(
         stiffness=stiffness,
         mass=integrate(inertias) + elements.assemble(rods),
-        loss=elements.loss() if len(profile.loss_factors) > 1 else profile.loss_factors[0] * stiffness,
+        loss=elements.loss()
+        if len(profile.loss_factors) > 1
+        else profile.loss_factors[0] * stiffness,
         rigid_motions=transport(nodes).reshape(-1, 6),
         sections=lambda z: elements.rows(*elements.shapes(z)),
         spin=spin,

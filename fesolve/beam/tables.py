@@ -32,7 +32,10 @@ def _smooth_form(terms: Array) -> Array:
 
     Any values of these give a positive semi-definite matrix.
     """
-    cosines = [np.abs(terms[..., 6 + k]) / np.sqrt(terms[..., i] * terms[..., j]) for k, (i, j) in enumerate(PAIRS)]
+    cosines = [
+        np.abs(terms[..., 6 + k]) / np.sqrt(terms[..., i] * terms[..., j])
+        for k, (i, j) in enumerate(PAIRS)
+    ]
     return np.log(np.concatenate([terms[..., :6], np.arccos(np.stack(cosines, axis=-1))], axis=-1))
 
 

@@ -103,7 +103,9 @@ def run(
         try:
             other = RotorModel(job.case, name)
             outcomes[name] = Vibration(other, vibration.count, responds=responds).outcome()
-            job.warnings += other.doubts(vibration.modes.frequencies_hz[: vibration.count].max(initial=0))
+            job.warnings += other.doubts(
+                vibration.modes.frequencies_hz[: vibration.count].max(initial=0)
+            )
         except OutOfReach as error:
             notes.append(
                 Comparison(quantity="frequency_hz", model=name, value=None, note=str(error))

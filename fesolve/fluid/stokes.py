@@ -173,7 +173,7 @@ def _project(problem: _Problem, lift: Array, shifts: Array, is_closed: bool) -> 
     steady = lift.copy()
     steady[free] = flows[0]
     # Differences of neighbours each live at one scale, which keeps them independent.
-    W = np.hstack([after - before for before, after in zip(flows, flows[1:])])
+    W = np.hstack(list(np.diff(flows, axis=0)))
     middle = np.sqrt(shifts[0] * shifts[-1])
     mass = W.T @ (Mf @ W)
     energy = W.T @ (Af @ W) + middle * mass

@@ -104,7 +104,7 @@ def _overhung(case: Case, section: Section, hinges: list[tuple[float, Array]]) -
         )
 
     flexibility = L**3 / (3 * section.material.youngs_modulus * section.second_moment) * np.eye(2)
-    flexibility += sum(c * max(L - _from_clamp(case, z), 0) ** 2 for z, c in hinges)
+    flexibility += sum(c * np.maximum(L - _from_clamp(case, z), 0) ** 2 for z, c in hinges)
     shaft = np.array([[1, 1 / 2, 3 / 8], [1 / 2, 1 / 3, 11 / 40], [3 / 8, 11 / 40, TIP_SHARE]])
     tip = np.array([1, sense * L, 1])
     mass = (line * L * shaft + disc) * np.outer(tip, tip)

@@ -78,8 +78,8 @@ class RotorMesh(Tetrahedra):
         cells, tolerance = solid.cells[is_shaft], 1e-7 * self.layout.shaft[0].outer[0]
         in_plane = np.abs(solid.points[:, 2] - z) < tolerance
         beyond = solid.points[cells[:, :4], 2].mean(axis=1) > z
-        sides = [np.unique(side[in_plane[side]]) for side in (cells[beyond], cells[~beyond])]
-        return np.intersect1d(*sides) if all(map(len, sides)) else np.union1d(*sides)
+        a, b = (np.unique(side[in_plane[side]]) for side in (cells[beyond], cells[~beyond]))
+        return np.intersect1d(a, b) if len(a) and len(b) else np.union1d(a, b)
 
 
 def shared_faces(piece: Piece, other: Piece) -> Array:

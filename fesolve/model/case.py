@@ -60,6 +60,10 @@ class Case(Part):
         """The cracks that have a depth or a compliance, by their index."""
         return {i: crack for i, crack in enumerate(self.crack) if crack.is_present}
 
+    def positions(self, *tables: str) -> list[float]:
+        """The z in m of each part in these tables."""
+        return [part.position for table in tables for part in getattr(self, table)]
+
     def to_dict(self) -> dict[str, Any]:
         """The case as plain data in SI units; `Case(**case.to_dict())` equals it."""
         return {"format": FORMAT} | self.model_dump(mode="json", exclude_defaults=True)

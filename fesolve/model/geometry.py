@@ -141,7 +141,7 @@ def outline(case: Case) -> list[Ring]:
     """The whole rotor's shape, as a row of rings from bore to outside."""
     rings = shaft_rings(case) + [ring for disc in case.disc for ring in disc_rings(case, disc)]
     slabs: dict[float, Ring] = {}
-    for ring in split(rings, [z for ring in rings for z in (ring.z0, ring.z1)]):
+    for ring in split(rings, [z for r in rings for z in (r.z0, r.z1)]):
         under = slabs.get(ring.z0, ring)  # the shaft comes first, then a disc around it
         slabs[ring.z0] = Ring(ring.z0, ring.z1, under.inner, ring.outer)
     return [slabs[z] for z in sorted(slabs)]

@@ -68,7 +68,7 @@ class Scene:
         return replace(motion, q=motion.q / size)
 
     def write_rotor(self, folder: Folder, model: str) -> None:
-        view, fields = self.view, {}
+        view, fields = self.view, Fields()
         for motion in self.motions:
             u, is_static = view.displacement(motion), motion.name == "displacement"
             fields |= _parts(motion.name, u, is_static)
@@ -81,7 +81,7 @@ class Scene:
         )
 
     def write_liquid(self, folder: Folder) -> None:
-        pressures, velocities = {}, {}
+        pressures, velocities = Fields(), Fields()
         for motion in self.motions:
             if self.solid and (p := self.solid.pressure(motion)) is not None:
                 pressures |= _parts(f"{motion.name}_pressure", p, False)

@@ -99,7 +99,10 @@ def _response(result: Result, sensor: str, curves: list[Curve]) -> list[Figure]:
     ]
     if result.eccentricity_m and result.reference_frequency_hz and unit == "µm":
         f0, offset = result.reference_frequency_hz, result.eccentricity_m
-        title = f"Amplitude at {sensor} per eccentricity; ω₀ = {f0:.5g} Hz, the first dry mode, and ε = {offset * 1e6:.4g} µm"
+        title = (
+            f"Amplitude at {sensor} per eccentricity; ω₀ = {f0:.5g} Hz, the first dry mode, "
+            f"and ε = {offset * 1e6:.4g} µm"
+        )
         found.append(
             figure(title, amplitudes([f / f0 for f in hz], 1 / offset), "ω/ω₀", "δ/ε", log)
         )

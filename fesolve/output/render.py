@@ -88,7 +88,7 @@ def draw_motion(plotter: Any, skin: Any, order: dict[str, Any]) -> None:
     plotter.add_mesh(
         moved, scalars=size, cmap="viridis", show_scalar_bar=False, ambient=0.3, diffuse=0.7
     )
-    towards = np.cross((0, 0, 1), up) + (0, 0, -0.25)
+    towards = np.cross((0, 0, 1), up) - np.array([0, 0, 0.25])
     _look(plotter, np.vstack([skin.points, moved.points]), towards, up)
 
 

@@ -48,7 +48,8 @@ def facts(result: Result) -> list[tuple[str, str]]:
     """The single values."""
     mesh = (
         result.cells
-        and f"{result.cells:,} cells, {result.unknowns:,} unknowns, least scaled Jacobian {result.min_scaled_jacobian:.2f}"
+        and f"{result.cells:,} cells, {result.unknowns:,} unknowns, "
+        f"least scaled Jacobian {result.min_scaled_jacobian:.2f}"
     )
     found = {
         "Model": result.model,
@@ -166,25 +167,20 @@ def _comparison(title: str, rows: list[Comparison], wanted: Sequence[str]) -> li
     return [Table(title, ["Quantity", "Mode", *models], lines, notes)] if lines else []
 
 
+def _cleaned(rows: Sequence[Any], groups: list[tuple[str, str, float, list[str]]]) -> list[Column]:
+    """Columns in which rounding error, beside the largest of its kind, shows as 0."""
+
+    def column(name: str, floor: float, scale: float) -> Callable[[Any], str]:
+        return lambda row: number(getattr(row, name) * (abs(getattr(row, name)) > floor), scale, 4)
+
+    columns: list[Column] = []
+    for symbol, unit, scale, names in groups:
+        floor = 1e-6 * max((abs(getattr(row, name)) for row in rows for name in names), default=0)
+        columns += [(f"{symbol}{a} {unit}", column(n, floor, scale)) for a, n in zip("xyz", names)]
+    return columns
+
+
 def _static(result: Result) -> list[Table]:
-    def cleaned(
-        rows: Sequence[Any], groups: list[tuple[str, str, float, list[str]]]
-    ) -> list[Column]:
-        """Columns in which rounding error, beside the largest of its kind, shows as 0."""
-        columns: list[Column] = []
-        for symbol, unit, scale, names in groups:
-            floor = 1e-6 * max(
-                (abs(getattr(row, name)) for row in rows for name in names), default=0
-            )
-
-            def read(name: str, floor: float = floor, scale: float = scale) -> Callable[[Any], str]:
-                return lambda row: number(
-                    getattr(row, name) * (abs(getattr(row, name)) > floor), scale, 4
-                )
-
-            columns += [(f"{symbol}{axis} {unit}", read(name)) for axis, name in zip("xyz", names)]
-        return columns
-
     at: Column = ("at mm", field("position_m", 1e3, 4))
     along = [row for row in result.deflection if not row.sensor]
     shown = along[:: max(1, len(along) // 8)] + along[-1:]
@@ -198,10 +194,10 @@ def _static(result: Result) -> list[Table]:
         ("M", "N·m", 1.0, [f"moment_{a}_n_m" for a in "xyz"]),
     ]
     return [
-        *table("Deflection", rows, [("Sensor", word("sensor")), at, *cleaned(rows, motions)]),
+        *table("Deflection", rows, [("Sensor", word("sensor")), at, *_cleaned(rows, motions)]),
         *table(
             "Reactions",
             result.reactions,
-            [("Support", word("support")), at, *cleaned(result.reactions, forces)],
+            [("Support", word("support")), at, *_cleaned(result.reactions, forces)],
         ),
     ]

@@ -95,7 +95,9 @@ class Pencil:
         is_piston &= (self.squeeze @ sliding) ** 2 > 1e-9 * self.shift * (
             sliding @ (self.structure.mass @ sliding)
         )
-        modes = motions @ free_motions(case, is_piston) * self.supported.constraints.free[:, None]
+        modes = (
+            motions @ free_motions(case, bool(is_piston)) * self.supported.constraints.free[:, None]
+        )
         modes = self.pad(modes[:, modes.any(axis=0)])
         if not modes.shape[1]:
             return modes

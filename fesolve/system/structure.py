@@ -59,8 +59,8 @@ class Spin:
 
     coriolis: Sparse
     centrifugal: Sparse
-    gyroscopic: Sparse | None = None
-    turn: Sparse | None = None
+    gyroscopic: Sparse = None
+    turn: Sparse = None
 
 
 def spin_of(mass: Sparse, gyroscopic: Sparse, turn: Sparse) -> Spin:

@@ -100,9 +100,9 @@ class Subspace:
         u, p = self.pencil.split(noise)
         u /= np.sqrt(self.pencil.structure.mass.diagonal() + 1e-300)[:, None]
         u *= self.pencil.supported.constraints.free[:, None]
-        if not p.size or self.pencil.acoustics is None or self.pencil.acoustics.Q is None:
-            return u
         liquid = self.pencil.acoustics
+        if liquid is None or liquid.Q is None:
+            return u
         omega = np.sqrt(liquid.cavity.laplacian.diagonal().sum() / liquid.Q.diagonal().sum()) / 100
         return np.vstack([u, omega * p * np.sqrt(liquid.rho / liquid.Q.diagonal())[:, None]])
 

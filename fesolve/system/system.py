@@ -130,9 +130,9 @@ def reduce(
         forces = np.column_stack([liquid.drag.force(1j * w, m) for w, m in zip(omega, motions.T)])
         space.add_responses(pencil.pad(pencil.wall.T @ forces), 1)
     ports = [_bearing_forces(case, structure), *([loads.columns()] if loaded else [])]
-    if len({(s.material or case.material).loss_factor for s in (*case.shaft, *case.disc)}) > 1 or (
-        bearings(case) and structure.loss.nnz
-    ):
+    materials = [*(s.material for s in case.shaft), *(disc.material for disc in case.disc)]
+    is_uneven = len({(material or case.material).loss_factor for material in materials}) > 1
+    if is_uneven or (bearings(case) and structure.loss.nnz):
         space.add_responses(pencil.pad(structure.loss @ pencil.split(space.V[:, :count])[0]), 1)
     spin = structure.spin(supported.solve) if spinning else None
     if spin:

@@ -1,0 +1,43 @@
+"""Rotors that several tests share."""
+
+import math
+
+import numpy as np
+
+import fesolve
+
+E, NU, RHO = 200e9, 0.3, 7850.0
+G = E / (2 * (1 + NU))
+STEEL = {"youngs_modulus": E, "poisson_ratio": NU, "density": RHO}
+CLAMP = [{"position": 0, "kind": "clamped"}]
+COARSE = {"quality": "coarse"}
+
+
+def rod(length=0.4, diameter=0.02, bore=0.0, **tables):
+    shaft = [{"length": length, "diameter": diameter, "bore": bore}]
+    return fesolve.Case(**{"material": STEEL, "shaft": shaft, "orientation": "vertical"} | tables)
+
+
+def pins(*positions):
+    return [{"position": z, "kind": "pinned"} for z in positions]
+
+
+def bearings(*positions, **coefficients):
+    return [{"position": z, "kind": "bearing", **coefficients} for z in positions]
+
+
+def example(**values):
+    """The main example. Double underscores stand for dots."""
+    return fesolve.load_case("overhung-in-oil", {k.replace("__", "."): v for k, v in values.items()})
+
+
+def rigidity(diameter=0.02):
+    return E * math.pi * diameter**4 / 64
+
+
+def hz(result, kind=None):
+    return np.array([m.frequency_hz for m in result.modes if kind in (None, m.kind)])
+
+
+def span(start, stop, points=60, **more):
+    return {"start": f"{start} Hz", "stop": f"{stop} Hz", "points": points, **more}
