@@ -76,7 +76,6 @@ class RotorModel:
         require_3d("The solid model", "use --model beam")
         from fesolve.meshing.generate import generate_mesh
 
-        log.info("Meshing")
         return generate_mesh(self.case)
 
     def structure(self, cracked: bool = True, modes: int = 0) -> Structure:

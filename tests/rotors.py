@@ -28,7 +28,9 @@ def bearings(*positions, **coefficients):
 
 def example(**values):
     """The main example. Double underscores stand for dots."""
-    return fesolve.load_case("overhung-in-oil", {k.replace("__", "."): v for k, v in values.items()})
+    return fesolve.load_case(
+        "overhung-in-oil", {k.replace("__", "."): v for k, v in values.items()}
+    )
 
 
 def rigidity(diameter=0.02):

@@ -10,13 +10,10 @@ from fesolve.analysis.dynamics import Dynamics
 from fesolve.analysis.roots import first_roots, likeness, refine
 from fesolve.analysis.shapes import Sampler, Shapes
 from fesolve.arrays import Array
-from fesolve.system.supports import is_isotropic
 from fesolve.system.system import System
 
 # A mesh is not quite round, and parts an equal pair by up to this much.
-EQUAL = 3e-4
-
-
+EQUAL = 3e-3
 # Above this damping ratio a root is a creep and not a vibration.
 OVERDAMPED = 0.98
 
@@ -104,8 +101,7 @@ def _align_equal_pairs(
     system: System, speed: float, s: Array, vectors: Array, sample: Sampler
 ) -> None:
     """Any mixture of an equal pair is a mode. Choose x and y, or at speed the two whirls."""
-    case = system.case
-    is_round = not (speed or case.open_cracks) and all(map(is_isotropic, case.support))
+    is_round = system.is_round and not speed
     for j in np.flatnonzero(np.abs(np.diff(s)) < (EQUAL if is_round else 1e-9) * np.abs(s[1:])):
         pair = sample(vectors[:, j : j + 2], s[j : j + 2])
         if pair.kinds() == ["bending"] * 2:

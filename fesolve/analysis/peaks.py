@@ -24,6 +24,7 @@ class PeakSearch:
     ) -> None:
         self.response, self.eccentricity = functools.cache(forcing.response), eccentricity
         case, start, stop = forcing.system.case, grid[0], grid[-1]
+        self._apart = EQUAL if forcing.system.is_round else 1e-6
         poles = forcing.poles(start, stop)
         undamped = np.abs(poles.real) < UNDAMPED * np.abs(poles)
         self.poles = np.sort(poles[undamped & (start < poles.imag) & (poles.imag < stop)].imag)
@@ -51,9 +52,9 @@ class PeakSearch:
         found: list[float] = []
         for omega in self.poles:
             # Across a pole that is driven, the response changes sign and not only a little.
-            below, above = (self.response(omega * (1 + side * EQUAL)) for side in (-1, 1))
+            below, above = (self.response(omega * (1 + side * 3e-4)) for side in (-1, 1))
             driven = channel.amplitude(above - below) > 0.1 * channel.amplitude(above + below)
-            is_new = not found or omega - found[-1] > EQUAL * omega
+            is_new = not found or omega - found[-1] > self._apart * omega
             if driven and is_new and self._is_heard(channel, above - below):
                 found.append(omega)
         return found

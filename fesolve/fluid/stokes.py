@@ -22,7 +22,7 @@ from fesolve.model.geometry import Ring, Tank
 
 log = logging.getLogger(__name__)
 DEGREE = 3  # of the velocity; the pressure's is one less (Taylor-Hood)
-DECADES_PER_SHIFT = 1.1
+DECADES_PER_SHIFT = 1.2
 
 
 def solve_flow(
@@ -82,7 +82,8 @@ class _Space:
         self.coordinates = self.velocities.tabulate_dof_coordinates()[:, :2]
         geometry = self.mesh.geometry
         self.corners = geometry.input_global_indices[geometry.dofmaps[0]]
-        self.rotor, self.vessel, self.axis = map(self._on, (mesh.rotor, mesh.vessel, mesh.axis))
+        self.rotor, self.vessel = self._on(mesh.rotor), self._on(mesh.vessel)
+        self.axis, self.far = self._on(mesh.axis), self._on(mesh.far)
 
     def _on(self, edges: Array) -> Array:
         """The nodes on some edges of the mesh."""
@@ -140,6 +141,7 @@ class _Space:
         off_axis[self.axis[:, None], [1, 2] if harmonic else [0, 1]] = False
         free = off_axis.copy()
         free[self.rotor] = free[self.vessel] = False
+        free[self.far, 1 - harmonic :] = False  # at rest, but for what the rotor pushes out
         return _Problem(
             viscous, mass, divergence, gram.sum(axis=1), np.flatnonzero(free), off_axis.ravel()
         )
@@ -158,7 +160,8 @@ def _project(problem: _Problem, lift: Array, shifts: Array, is_closed: bool) -> 
     Af, Mf, Bf = A[free][:, free], M[free][:, free], B[:, free]
     A_lift, M_lift = (A @ lift)[free], (M @ lift)[free]
 
-    def flow(k2: float) -> Array:
+    def flow(k2: float) -> tuple[Array, Array]:
+        """The flow, and its derivative by the logarithm of k²."""
         momentum = Af + k2 * Mf
         # The cells' sizes span many decades, so each equation is scaled to its own diagonal.
         scale = momentum.diagonal() ** -0.5
@@ -166,14 +169,20 @@ def _project(problem: _Problem, lift: Array, shifts: Array, is_closed: bool) -> 
         matrix = sparse.block_array([[momentum, Bf.T], [Bf, None]], format="csr")
         matrix = sparse.diags_array(scale) @ matrix @ sparse.diags_array(scale)
         solve = fenics.factorize(matrix, definite=False, symmetric=True)
-        right = np.vstack([-(A_lift + k2 * M_lift), source])
-        return (scale[:, None] * solve(scale[:, None] * right))[: len(free)]
 
-    flows = [flow(k2) for k2 in (0.0, *shifts)]
+        def velocity(force: Array, source: Array) -> Array:
+            return (scale[:, None] * solve(scale[:, None] * np.vstack([force, source])))[
+                : len(free)
+            ]
+
+        v = velocity(-(A_lift + k2 * M_lift), source)
+        return v, velocity(-k2 * (M_lift + Mf @ v), 0 * source)
+
+    flows, slopes = zip(*(flow(k2) for k2 in (0.0, *shifts)))
     steady = lift.copy()
     steady[free] = flows[0]
     # Differences of neighbours each live at one scale, which keeps them independent.
-    W = np.hstack(list(np.diff(flows, axis=0)))
+    W = np.hstack([*np.diff(flows, axis=0), *slopes[1:]])
     middle = np.sqrt(shifts[0] * shifts[-1])
     mass = W.T @ (Mf @ W)
     energy = W.T @ (Af @ W) + middle * mass

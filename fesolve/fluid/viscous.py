@@ -69,7 +69,7 @@ def flow_around(case: Case) -> Flow:
 def _flow(tank: Tank, wet: tuple[Ring, ...]) -> Flow:
     shaft, widest = min(min(r.outer) for r in wet), max(max(r.outer) for r in wet)
     # |k| = √(ω/ν), from creeping flow to water at 14 kHz.
-    wavenumbers = (max(0.3 / widest, 1 / tank.radius), max(3e3 / shaft, 1.2e5))
+    wavenumbers = (max(0.1 / widest, 1 / tank.radius), max(3e3 / shaft, 1.2e5))
     longest = max(wet, key=lambda ring: ring.z1 - ring.z0)
     z = (longest.z0 + longest.z1) / 2
     wall = longest.radii(z)[1]

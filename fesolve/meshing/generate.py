@@ -1,29 +1,30 @@
 """From a case to a checked mesh of curved ten-node tetrahedra."""
 
+import logging
 import math
 
 import gmsh
 import numpy as np
 
-from fesolve.arrays import Array
 from fesolve.errors import SolverError
 from fesolve.meshing import session, shapes
 from fesolve.meshing.checks import check_mesh
+from fesolve.meshing.curving import quarter_points, split_caps, straighten, untangle
 from fesolve.meshing.layout import Layout, lay_out
 from fesolve.meshing.mesh import RotorMesh
 from fesolve.meshing.sizes import Sizes, plan_sizes
-from fesolve.meshing.tetra import EDGES, Tetrahedra
 from fesolve.model.case import Case
 
+log = logging.getLogger(__name__)
 _TETRA10, _TRIANGLE6 = 11, 9
 _TO_VTK = [0, 1, 2, 3, 4, 5, 6, 7, 9, 8]
-_LEAST_JACOBIAN = 0.15
 
 
 def generate_mesh(case: Case) -> RotorMesh:
     """Mesh the rotor, and its liquid unless strip theory stands in for it."""
     layout = lay_out(case)
     sizes = plan_sizes(layout, case.mesh)
+    log.info("Meshing")
     failures = []
     for turn in shapes.seam_angles(layout)[:12:3]:  # another seam gives another mesh
         try:
@@ -45,7 +46,7 @@ def _mesh(layout: Layout, sizes: Sizes, turn: float) -> RotorMesh:
         gmsh.option.setNumber("Mesh.OptimizeThreshold", 0.35)
         gmsh.model.mesh.generate(3)
         gmsh.model.mesh.setOrder(2)
-        points = session.nodes()
+        points, inside = session.nodes(), gmsh.model.mesh.getNodes(3)[0]
         blocks = [session.elements(_TETRA10, 10, tag)[:, _TO_VTK] for tag in built.volumes]
         faces = {
             i: np.vstack([session.elements(_TRIANGLE6, 6, tag) for tag in tags])
@@ -58,6 +59,8 @@ def _mesh(layout: Layout, sizes: Sizes, turn: float) -> RotorMesh:
     cells = np.vstack(blocks)
     regions = list(dict.fromkeys(built.volumes.values()))
     region = np.repeat([regions.index(r) for r in built.volumes.values()], list(map(len, blocks)))
+    points, cells, parents = split_caps(points, cells, inside)
+    region = region[parents]
 
     fronts = {}
     for i, cut in layout.cuts.items():
@@ -71,33 +74,7 @@ def _mesh(layout: Layout, sizes: Sizes, turn: float) -> RotorMesh:
         on_front[nodes] = True
 
     at_front = cells[on_front[cells[:, :4]].any(axis=1)]
-    _straighten(points, at_front, 1.0)
-    quality = _untangle(points, cells)
-    _quarter_points(points, at_front, on_front)
+    straighten(points, at_front, 1.0)
+    quality = untangle(points, cells)
+    quarter_points(points, at_front, on_front)
     return RotorMesh(points, cells, layout, regions, region, faces, fronts, quality)
-
-
-def _straighten(points: Array, cells: Array, share: float) -> None:
-    middles = points[cells[:, EDGES]].mean(axis=2)
-    points[cells[:, 4:]] += share * (middles - points[cells[:, 4:]])
-
-
-def _untangle(points: Array, cells: Array) -> float:
-    """Relax the edges of cells that curving has nearly folded. Returns the least scaled Jacobian."""
-    quality = Tetrahedra(points, cells).scaled_jacobians()
-    for _ in range(60):
-        folded = cells[quality < _LEAST_JACOBIAN]
-        if not len(folded):
-            break
-        _straighten(points, folded, 0.3)
-        touched = np.isin(cells[:, 4:], folded[:, 4:]).any(axis=1)
-        quality[touched] = Tetrahedra(points, cells[touched]).scaled_jacobians()
-    return float(quality.min())
-
-
-def _quarter_points(points: Array, cells: Array, on_front: Array) -> None:
-    """Give the edges that leave a front its √r displacement (Barsoum 1976)."""
-    for k, edge in enumerate(EDGES):
-        for tip, far in (cells[:, edge].T, cells[:, edge[::-1]].T):
-            leaves = on_front[tip] & ~on_front[far]
-            points[cells[leaves, 4 + k]] = 0.75 * points[tip[leaves]] + 0.25 * points[far[leaves]]

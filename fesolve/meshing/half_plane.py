@@ -26,6 +26,7 @@ class HalfPlaneMesh:
     rotor: Array
     vessel: Array
     axis: Array
+    far: Array  # the side of open water
 
 
 def mesh_half_plane(tank: Tank, wet: list[Ring], thinnest: float) -> HalfPlaneMesh:
@@ -94,7 +95,8 @@ def _classify(tank: Tank, points: Array, triangles: Array) -> HalfPlaneMesh:
         side & (not tank.open_side) | top & (not tank.open_top) | bottom & (not tank.open_bottom)
     )
     rotor = ~(axis | side | top | bottom)
-    return HalfPlaneMesh(points, triangles, edges[rotor], edges[vessel], edges[axis])
+    far = side & tank.open_side
+    return HalfPlaneMesh(points, triangles, edges[rotor], edges[vessel], edges[axis], edges[far])
 
 
 def _add_layers(mesh: HalfPlaneMesh, layers: int) -> tuple[Array, Array]:

@@ -61,10 +61,16 @@ def assemble_loads(case: Case, structure: Structure) -> Loads:
         z, values = zip(*wrenches)
         return structure.sections(np.array(z)).T @ np.concatenate(values)
 
-    weight = GRAVITY * (structure.mass @ structure.rigid_motions[:, 0])
-    horizontal = case.orientation == "horizontal"
+    weight = _weight(structure) if case.orientation == "horizontal" else 0.0
     whirls = np.array([spread([(z, part @ wrench) for z, wrench in harmonic]) for part in WHIRLS])
-    return Loads(spread(steady) + horizontal * weight, whirls, spread(unbalance))
+    return Loads(spread(steady) + weight, whirls, spread(unbalance))
+
+
+def _weight(structure: Structure) -> Array:
+    """Without the slight torque that a notch or an unround mesh would put on a shaft free to turn."""
+    weight, turning = (structure.mass @ structure.rigid_motions[:, [0, 5]]).T
+    twist = structure.rigid_motions[:, 5]
+    return GRAVITY * (weight - turning * (twist @ weight) / (twist @ turning or 1.0))
 
 
 def _buoyancy(case: Case) -> list[tuple[float, Array]]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from scipy import sparse
+from scipy import linalg, sparse
 from scipy.sparse.linalg import splu
 
 from fesolve.arrays import Array, Sparse
@@ -144,7 +144,7 @@ def on_sections(sections: Sections, z: list[float], blocks: list[Array]) -> Spar
     rows = sections(np.array(z, dtype=float))
     if not z:
         return sparse.csr_array((rows.shape[1],) * 2)
-    middle = sparse.csr_array(sparse.block_diag(blocks))
+    middle = sparse.csr_array(linalg.block_diag(*blocks))
     middle.eliminate_zeros()
     return sparse.csr_array(rows.T @ (middle @ rows))
 

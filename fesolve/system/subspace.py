@@ -108,11 +108,13 @@ class Subspace:
 
     def add_responses(self, loads: Array, moments: int) -> None:
         """Add the static shapes under `loads`, and the next terms of their series in ω²."""
-        for _ in range(moments):
+        for left in range(moments, 0, -1):
             if not loads.size:
                 return
             # Solve only for what the subspace does not carry yet.
             rest = loads - self.AV @ (self.V.T @ loads) - self._rigid_load @ (self.rigid.T @ loads)
             shapes = self.pencil.solve(rest)
             gain = np.abs(np.einsum("ij,ij->j", rest, shapes))
-            loads = self.extend(shapes[:, gain > 1e-16 * ((self.V.T @ loads) ** 2).sum(axis=0)])
+            self.extend(shapes[:, gain > 1e-20 * ((self.V.T @ loads) ** 2).sum(axis=0)])
+            if left > 1:
+                loads = self.MV @ (self.V.T @ loads)

@@ -14,7 +14,7 @@ from fesolve.system.loads import Loads, assemble_loads
 from fesolve.system.pencil import Pencil, Supported
 from fesolve.system.structure import TURN, Spin, Structure
 from fesolve.system.subspace import Subspace
-from fesolve.system.supports import bearing_matrices, bearings
+from fesolve.system.supports import bearing_matrices, bearings, is_isotropic
 
 log = logging.getLogger(__name__)
 MOST_MODES = 200
@@ -79,6 +79,11 @@ class System:
             C += speed * (self.spin.coriolis if turning else self.spin.gyroscopic)
             K += turning * speed**2 * self.spin.centrifugal
         return K, C
+
+    @property
+    def is_round(self) -> bool:
+        """Whether its bending modes at rest come in equal pairs."""
+        return not self.case.open_cracks and all(map(is_isotropic, self.case.support))
 
     @property
     def is_damped(self) -> bool:

@@ -56,14 +56,17 @@ def test_one_mass_with_a_loss_factor(model):
 def test_peaks_do_not_depend_on_the_grid():
     water = {"fluid__kinematic_viscosity": "0.01 St", "fluid__model": "strip"}
     few, many = (
-        fesolve.harmonic(example(harmonic__points=n, **water), model="lumped").peaks for n in (2, 900)
+        fesolve.harmonic(example(harmonic__points=n, **water), model="lumped").peaks
+        for n in (2, 900)
     )
     assert len(few) == 2
     assert [p.amplitude_m for p in few] == approx([p.amplitude_m for p in many], rel=1e-5)
 
 
 def test_a_sensor_reads_its_own_quantity():
-    sensors = [{"name": q, "position": 0.2, "quantity": q} for q in ("displacement", "acceleration")]
+    sensors = [
+        {"name": q, "position": 0.2, "quantity": q} for q in ("displacement", "acceleration")
+    ]
     case = rod(0.2, support=CLAMP, force=SHAKER, sensor=sensors, harmonic=span(10, 100))
     x, a = fesolve.harmonic(case, model="beam").curves
     assert a.unit == "m/s^2"

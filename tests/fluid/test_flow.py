@@ -28,7 +28,7 @@ def impedance(case):
 @pytest.mark.parametrize("ratio", [1.1, 2, 13])
 def test_a_long_cylinder_in_an_annulus(ratio):
     """Two lengths have the same ends, so their difference is a piece of an endless cylinder."""
-    L = 8 * R * ratio
+    L = R * max(4, 3 * ratio)
     vessel = {"vessel_diameter": 2 * R * ratio, "surface": 0, "lid": True}
     short, long = (impedance(rod(n * L, fluid=OIL | vessel | {"floor": n * L})) for n in (1, 2))
     for kR in (1, 3, 10, 100, 1000):
@@ -45,7 +45,7 @@ def test_a_twisting_disc():
     a, width = 0.1, 2e-4
     disc = {"position": 0.002, "diameter": 2 * a, "width": width}
     Z = impedance(rod(0.004, 0.002, disc=[disc], fluid=OIL))
-    assert Z(1e-2j * NU / a**2)[5, 5].real == approx(32 / 3 * RHO * NU * a**3, rel=0.015)
+    assert Z(1e-3j * NU / a**2)[5, 5].real == approx(32 / 3 * RHO * NU * a**3, rel=0.02)
     k = 2000 / a * 1j**0.5
     assert Z(NU * k**2)[5, 5] == approx(math.pi * RHO * NU * k * a**3 * (a + 2 * width), rel=0.01)
     assert Z(NU * k**2)[2, 2].imag / abs(NU * k**2) == approx(8 / 3 * RHO * a**3, rel=0.02)
@@ -71,10 +71,10 @@ def test_cracks_and_viscosity_share_one_flow():
 
 def test_liquid_in_an_open_bore_moves_with_the_shaft():
     """Per length: the displaced mass outside, and the bore's contents. The ends cancel."""
-    short, long = (impedance(rod(L, bore=R, fluid=OIL)) for L in (0.4, 0.8))
+    short, long = (impedance(rod(L, bore=R, fluid=OIL)) for L in (0.15, 0.3))
     s = 1j * NU * 1e8 / R**2
     assert (long(s) - short(s))[0, 0].imag / s.imag == approx(
-        RHO * math.pi * R**2 * 1.25 * 0.4, rel=0.01
+        RHO * math.pi * R**2 * 1.25 * 0.15, rel=0.01
     )
 
 

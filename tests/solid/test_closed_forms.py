@@ -90,7 +90,9 @@ def test_added_mass_in_a_long_narrow_annulus():
 
 def test_an_undamped_resonance_is_unbounded():
     unbalance = [{"position": 0.4, "magnitude": 1e-5}]
-    case = rod(support=CLAMP, unbalance=unbalance, harmonic=span(50, 120, spinning=False), mesh=COARSE)
+    case = rod(
+        support=CLAMP, unbalance=unbalance, harmonic=span(50, 120, spinning=False), mesh=COARSE
+    )
     result = fesolve.harmonic(case)
     assert [peak.amplitude_m for peak in result.peaks] == [None]
     assert any("unbounded" in warning for warning in result.warnings)
