@@ -10,10 +10,13 @@ from typing import TYPE_CHECKING, Any
 from fesolve._version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from fesolve.commands.describe import check, mesh, new
+    from fesolve.commands.cracks import compliance, literature
+    from fesolve.commands.describe import check, import_rotor, mesh, new
     from fesolve.commands.solve import harmonic, modal, run, static
+    from fesolve.commands.spin import campbell, orbit
     from fesolve.errors import InputError, OutOfReach, SolverError
     from fesolve.model.case import Case
+    from fesolve.model.laval import Laval
     from fesolve.model.loads import Force, Moment, Sensor, Unbalance
     from fesolve.model.reader import load_case
     from fesolve.model.rotor import Crack, Disc, Segment, Support
@@ -23,10 +26,13 @@ if TYPE_CHECKING:
     from fesolve.results import Result
 
 _NAMES = {
-    "commands.describe": "check mesh new",
+    "commands.cracks": "compliance literature",
+    "commands.describe": "check import_rotor mesh new",
     "commands.solve": "harmonic modal run static",
+    "commands.spin": "campbell orbit",
     "errors": "InputError OutOfReach SolverError",
     "model.case": "Case",
+    "model.laval": "Laval",
     "model.loads": "Force Moment Sensor Unbalance",
     "model.reader": "load_case",
     "model.rotor": "Crack Disc Segment Support",

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from fesolve.errors import OutOfReach, choose, require_3d
 from fesolve.fluid.strip import strip_liquid
 from fesolve.fluid.viscous import flow_around, viscous_liquid
+from fesolve.lumped.shravankumar import laval_structure
 from fesolve.lumped.yadao import is_overhung, lumped_structure, overhung_strips
 from fesolve.model import geometry
 from fesolve.model.case import Case
@@ -26,6 +27,8 @@ class RotorModel:
 
     def __init__(self, case: Case, name: str, frozen: bool = False) -> None:
         self.case, self.name, self.frozen = case, choose(name, MODELS, "model"), frozen
+        if case.lumped:
+            self.name = "lumped"  # it has no shape for the others
         if frozen and self.name == "solid":
             raise OutOfReach("the solid's cracks turn with it. Use --model beam.", "frozen")
 
@@ -38,6 +41,8 @@ class RotorModel:
     @property
     def crack_compliance(self) -> str | None:
         sources = {"solid": "solid", "beam": self.case.beam.crack_compliance, "lumped": "strip"}
+        if self.case.lumped:
+            return "given" if self.case.open_cracks else None
         return sources[self.name] if self.case.open_cracks else None
 
     @property
@@ -59,9 +64,9 @@ class RotorModel:
         if not self.is_periodic:
             return
         place = f"support.{list(map(is_isotropic, self.case.support)).index(False)}"
-        if self.name == "solid":
+        if self.name != "beam":
             raise OutOfReach(
-                "differs between x and y, which the spinning solid cannot describe. "
+                f"differs between x and y, which the spinning {self.name} model cannot describe. "
                 "Use --model beam, or let the shaft stand.",
                 place,
             )
@@ -80,6 +85,8 @@ class RotorModel:
 
     def structure(self, cracked: bool = True, modes: int = 0) -> Structure:
         """The beam takes enough elements for that many `modes`."""
+        if self.case.lumped:
+            return laval_structure(self.case, cracked)
         if self.name == "lumped":
             return lumped_structure(self.case, cracked)
         if self.name == "beam":

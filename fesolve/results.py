@@ -6,6 +6,7 @@ from typing import Any, Literal
 from pydantic import BaseModel, ConfigDict
 
 FORMAT = 1
+LOADS = ("Fx", "Fy", "Fz", "Mx", "My", "Mz")
 
 
 class Row(BaseModel):
@@ -119,6 +120,93 @@ class Reaction(Row):
     moment_z_n_m: float
 
 
+class FrontPoint(Row):
+    """A point of a front in crack axes, and K in Pa·√m there under each of the six unit loads."""
+
+    x_m: float
+    y_m: float
+    k1: list[float]
+    k2: list[float]
+    k3: list[float]
+
+
+class CrackCompliance(Row):
+    """The added 6 × 6 in SI and crack axes, in the order Fx Fy Fz Mx My Mz.
+
+    `error` is a relative bound for each diagonal term. `bending_factor` is K at mid-front over
+    σ√(πa), for the nominal stress σ of the moment that opens the crack.
+    """
+
+    crack: int
+    position_m: float
+    depth_m: float | None
+    shape: str
+    matrix: list[list[float]]
+    error: list[float] | None = None
+    stress_intensity: list[FrontPoint] = []
+    bending_factor: float | None = None
+
+
+class Branch(Row):
+    """One mode over speed. `whirl` is the commonest of its `whirls`; None marks where it is lost."""
+
+    number: int
+    kind: str
+    whirl: str | None
+    speed_rpm: list[float]
+    frequency_hz: list[float | None]
+    damping_ratio: list[float | None]
+    whirls: list[str | None]
+
+    @property
+    def title(self) -> str:
+        return " ".join(filter(None, [str(self.number), self.kind, self.whirl]))
+
+
+class CriticalSpeed(Row):
+    """Where a branch's frequency equals the spin."""
+
+    speed_rpm: float
+    frequency_hz: float
+    branch: int
+    kind: str
+    whirl: str | None
+    damping_ratio: float | None
+
+
+class Order(Row):
+    """A multiple of the spin. The probe's are circular whirls, and backward if negative.
+
+    The phase is that of the `reading`, in `unit`, as a lead on the keyphasor.
+    """
+
+    sensor: str
+    order: int
+    speed_rpm: float
+    amplitude_m: float
+    phase_deg: float
+    reading: float
+    unit: str
+
+
+class Orbit(Row):
+    """The probe's path over one turn from the keyphasor, and how a disturbance grows in a turn."""
+
+    speed_rpm: float
+    stable: bool
+    floquet_multiplier: float
+    x_m: list[float]
+    y_m: list[float]
+
+
+class Turn(Row):
+    """The probe's largest distance from its static position in one turn of a run-up."""
+
+    time_s: float
+    speed_rpm: float
+    amplitude_m: float
+
+
 class Result(Row):
     """The outcome of any command. A command fills the fields that concern it."""
 
@@ -160,6 +248,17 @@ class Result(Row):
     twist_rad: float | None = None
     deflection: list[Deflection] = []
     reactions: list[Reaction] = []
+
+    cracks: list[CrackCompliance] = []
+    branches: list[Branch] = []
+    critical_speeds: list[CriticalSpeed] = []
+
+    method: str | None = None
+    stable: bool | None = None
+    orders: list[Order] = []
+    orbits: list[Orbit] = []
+    run_up: list[Turn] = []
+    records: list[str] = []
 
     def to_dict(self) -> dict[str, Any]:
         """The fields that the command filled, as plain data."""

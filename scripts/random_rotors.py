@@ -53,7 +53,7 @@ def random_rotor(seed):
         position = size(0.15 * L, 0.7 * L)
         if marks and draw.random() < 0.6:
             position = draw.choice(marks) + draw.choice([0, 3e-4, -1e-3, 2e-3, -4e-3])
-        marks.append(position)
+        marks.append(position + 0.003)
         shape = SHAPES[(seed + i) % 4]
         own = {
             "elliptical": {"aspect": size(0.2, 1.2)},

@@ -42,10 +42,10 @@ class Channel:
 
 
 def probe_position(case: Case) -> float | None:
-    """The probe's z. With neither a probe nor a sensor, it is where the first load acts."""
+    """The probe's z. With neither a probe nor a fixed sensor, it is where the first load acts."""
     if case.harmonic and case.harmonic.probe is not None:
         return case.harmonic.probe
-    if case.sensor:
+    if any(not sensor.rotating for sensor in case.sensor):
         return None
     loads = [load for load in (*case.force, *case.moment) if load.kind == "harmonic"]
     places = [*case.positions("unbalance"), *(f.position for f in loads), *case.positions("disc")]
@@ -57,7 +57,7 @@ def channels(case: Case, sections: Callable[[list[float]], Array]) -> list[Chann
     found = []
     z = probe_position(case)
     if z is not None:
-        rows, radius = sections([z])[0], section_at(case, z).outer
+        rows = sections([z])[0]
         along_z = [
             any(load.kind == "harmonic" and load.direction == "z" for load in table)
             for table in (case.force, case.moment)
@@ -66,8 +66,11 @@ def channels(case: Case, sections: Callable[[list[float]], Array]) -> list[Chann
         if along_z[0]:
             found.append(Channel("probe axial", rows[2:3]))
         if along_z[1]:
+            radius = section_at(case, z).outer
             found.append(Channel("probe twist", radius * rows[5:], "rad", gain=1 / radius))
     for sensor, rows in zip(case.sensor, sections([s.position for s in case.sensor])):
+        if sensor.rotating and is_spinning(case):
+            continue
         derivative, unit = QUANTITIES[sensor.quantity]
         radial = Channel(sensor.name, rows[:2]).along(sensor.angle)
         found.append(Channel(sensor.name, radial.rows, unit, derivative))

@@ -33,7 +33,7 @@ class Forcing(Protocol):
         """Roots s = iω − σ of the resonances near this range of ω."""
 
 
-def _above_rest(system: System, omega: float) -> float:
+def above_rest(system: System, omega: float) -> float:
     return max(omega, 1e-6 * system.shift**0.5)  # a free rotor has no static answer
 
 
@@ -45,7 +45,7 @@ class Standing:
         self._dynamics = Dynamics(self.system)
 
     def response(self, omega: float) -> Array:
-        loads, omega = self.system.loads, _above_rest(self.system, omega)
+        loads, omega = self.system.loads, above_rest(self.system, omega)
         return np.linalg.solve(self._dynamics(omega), loads.harmonic + omega**2 * loads.unbalance)
 
     def sections(self, z: list[float]) -> Array:
@@ -74,7 +74,7 @@ class Spinning:
         self._parts = [(k, (0, 2, 1)[k]) for k in loaded] if turning else [(0, 1)]
 
     def response(self, omega: float) -> Array:
-        loads, omega = self.system.loads, _above_rest(self.system, omega)
+        loads, omega = self.system.loads, above_rest(self.system, omega)
         dynamics, unbalance = Dynamics(self.system, omega, self.turning), omega**2 * loads.unbalance
         if not self.turning:
             return np.linalg.solve(dynamics(omega), loads.harmonic + unbalance)

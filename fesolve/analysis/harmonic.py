@@ -11,7 +11,7 @@ from fesolve.analysis.modal import Modes, partners
 from fesolve.analysis.peaks import PeakSearch
 from fesolve.arrays import Array
 from fesolve.model.case import Case
-from fesolve.model.inertia import disc_at, unbalance_magnitude, whirling_mass
+from fesolve.model.inertia import eccentric_mass, unbalance_magnitude
 from fesolve.results import Curve, Peak
 
 
@@ -27,8 +27,7 @@ class Response:
 
 def eccentricity(case: Case) -> float | None:
     """The first unbalance per mass of its disc, in m."""
-    disc = disc_at(case, case.unbalance[0].position) if case.unbalance else None
-    mass = whirling_mass(case, disc) if disc else 0.0
+    mass = eccentric_mass(case, case.unbalance[0]) if case.unbalance else None
     return unbalance_magnitude(case, case.unbalance[0]) / mass or None if mass else None
 
 

@@ -117,7 +117,7 @@ def _align_equal_pairs(
 
 def counterparts(modes: Modes, others: Modes) -> list[int | None]:
     """For each of `modes`, the one of `others` with its shape."""
-    alike = _likeness(modes, others)
+    alike = shape_likeness(modes, others)
     found: list[int | None] = [None] * len(modes.s)
     for i, j in zip(*linear_sum_assignment(alike, maximize=True)):
         if alike[i, _equals(others, j)].sum() > 0.3:
@@ -125,7 +125,7 @@ def counterparts(modes: Modes, others: Modes) -> list[int | None]:
     return found
 
 
-def _likeness(modes: Modes, others: Modes) -> Array:
+def shape_likeness(modes: Modes, others: Modes) -> Array:
     alike = likeness(modes.shapes.beside(others.shapes), others.shapes.beside(modes.shapes))
     sound, other_sound = (np.array(m.kinds) == "acoustic" for m in (modes, others))
     if len(modes.shapes.sound) != len(others.shapes.sound):
@@ -139,7 +139,7 @@ def _equals(modes: Modes, j: int) -> Array:
 
 def counterpart_frequencies(modes: Modes, others: Modes) -> list[float | None]:
     """In Hz. Of an equal pair, the mixture in the mode's own plane counts, so mesh error cancels."""
-    weights = _likeness(modes, others)
+    weights = shape_likeness(modes, others)
     return [
         None
         if j is None

@@ -27,7 +27,7 @@ def mode_rows(
     intact_hz: list = counterpart_frequencies(modes, intact) if intact else own
     dry_hz: list = counterpart_frequencies(modes, dry) if dry else own
     planes = _planes(modes, intact_hz) if intact and not modes.speed else {}
-    unresolved = _unresolved_flow(modes)
+    unresolved, ratios = _unresolved_flow(modes), damping_ratios(modes)
     rows = [
         Mode(number=i + 1, kind="rigid", frequency_hz=0, intact_frequency_hz=0, dry_frequency_hz=0)
         for i in range(system.rigid)
@@ -39,16 +39,14 @@ def mode_rows(
             whirl="forward",
             frequency_hz=modes.nutation / (2 * np.pi),
         )
-    for i, (s, whirl) in enumerate(zip(modes.s[:count], modes.whirls)):
+    for i, whirl in enumerate(modes.whirls[:count]):
         values: dict = {
             "kind": modes.kinds[i],
             "plane": planes.get(i),
             "whirl": whirl,
+            "damping_ratio": ratios[i],
             **_added_mass(modes, i),
         }
-        if (system.is_damped or modes.unstable[i]) and not unresolved[i]:
-            ratio = -s.real / abs(s)
-            values["damping_ratio"] = ratio if abs(ratio) > 1e-10 else 0.0
         rows.append(
             Mode(
                 number=len(rows) + 1,
@@ -76,6 +74,17 @@ def mode_rows(
     return rows, warnings
 
 
+def damping_ratios(modes: Modes) -> list[float | None]:
+    """None where damping is not modelled."""
+    ratios, is_damped = -modes.s.real / np.abs(modes.s), modes.system.is_damped
+    return [
+        (ratio if abs(ratio) > 1e-10 else 0.0) if (is_damped or grows) and not unresolved else None
+        for ratio, grows, unresolved in zip(
+            ratios.tolist(), modes.unstable, _unresolved_flow(modes)
+        )
+    ]
+
+
 def _added_mass(modes: Modes, i: int) -> dict[str, float]:
     """The liquid's share of the modal mass, and that in kg with the largest deflection at 1."""
     system, q, s = modes.system, modes.vectors[:, i : i + 1], modes.s[i]
@@ -98,7 +107,7 @@ def _unresolved_flow(modes: Modes) -> list[bool]:
         return [False] * len(modes.s)
     if system.liquid.flow is None:
         return [kind == "disc" for kind in modes.kinds]
-    missed, total = system.liquid.flow.wall.misfit(system.structure, system.basis, modes.vectors)
+    missed, total = (quadratic(gram, modes.vectors).real for gram in system.wall_misfit)
     # A wall that hardly moves, as when a dry disc rings, has no damping to miss.
     mass = system.case.material.density * sum(r.volume for r in geometry.outline(system.case))
     moves = total > 1e-5 * quadratic(system.dry_mass, modes.vectors).real / mass

@@ -8,7 +8,7 @@ import numpy as np
 from fesolve.arrays import Array
 from fesolve.model import geometry
 from fesolve.model.case import Case
-from fesolve.model.inertia import disc_body
+from fesolve.model.inertia import disc_body, rotor_body
 from fesolve.system.structure import carried_by_sections, inertia_block
 from fesolve.system.system import System
 
@@ -81,6 +81,8 @@ class Shapes:
 @functools.lru_cache(maxsize=8)
 def _stations(case: Case) -> tuple[Array, Array]:
     """z along the shaft and at each disc, and the six inertias that belong to each."""
+    if case.lumped:
+        return np.zeros(1), inertia_block(rotor_body(case)).diagonal()[None]
     rings, step = geometry.shaft_rings(case), case.length / STATIONS
     z = [(i + 0.5) * step for i in range(STATIONS)]
     inertias = []

@@ -12,8 +12,8 @@ from fesolve.system.supports import bearing_matrices
 from fesolve.system.system import System
 
 
-def solve_static(system: System) -> Array:
-    """The coordinates at rest. A rigid motion that is free but not loaded is left at zero."""
+def solve_static(system: System, speed: float = 0.0) -> Array:
+    """The coordinates, on the bearings of `speed`. A free but unloaded rigid motion stays at zero."""
     case, rigid, load = system.case, system.rigid, system.loads.steady
     if np.linalg.norm(load[:rigid]) > 1e-4 * np.linalg.norm(load[rigid:]) + 1e-12:
         motion = system.sections([case.length / 2])[0, :, :rigid] @ load[:rigid]
@@ -26,7 +26,7 @@ def solve_static(system: System) -> Array:
             "support",
         )
     q = np.zeros(len(load))
-    q[rigid:] = np.linalg.solve(system.matrices()[0][rigid:, rigid:], load[rigid:])
+    q[rigid:] = np.linalg.solve(system.matrices(speed)[0][rigid:, rigid:], load[rigid:])
     return q
 
 

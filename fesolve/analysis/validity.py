@@ -1,11 +1,14 @@
-"""Warnings for results that the model of the liquid does not quite cover."""
+"""Warnings for results that their model does not quite cover."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
 from fesolve.analysis.channels import Channel
 from fesolve.analysis.harmonic import Response
+from fesolve.analysis.orbit import Steady
+from fesolve.analysis.transient import is_stable
 from fesolve.arrays import Array
 from fesolve.model import geometry
 from fesolve.model.case import Case
@@ -53,6 +56,51 @@ def frequency_doubts(system: System, frequencies_hz: list[float]) -> list[str]:
                 "so the liquid's small damping there is too low."
             )
     return found
+
+
+def speed_doubts(case: Case, low: float, high: float) -> list[str]:
+    """For speeds from `low` to `high` in rad/s."""
+    return [
+        f"support.{i} is tabled from {s.speeds[0] * 30 / math.pi:.5g} to {s.speeds[-1] * 30 / math.pi:.5g} "
+        "rpm. Outside that, its end values are used."
+        for i, s in enumerate(case.support)
+        if len(s.speeds) > 1 and (low < 0.999 * s.speeds[0] or high > 1.001 * s.speeds[-1])
+    ]
+
+
+def orbit_doubts(found: list[Steady]) -> list[str]:
+    def where(test: Callable[[Steady], bool]) -> str:
+        rpm = [f"{steady.speed * 30 / math.pi:.5g}" for steady in found if test(steady)]
+        return ", ".join(rpm) if len(rpm) < 7 else f"{len(rpm)} speeds from {rpm[0]} to {rpm[-1]}"
+
+    def outgrows_sag(steady: Steady) -> bool:
+        is_forced = steady.rotor.preload.any() and bool(steady.rotor.system.case.open_cracks)
+        return bool(
+            is_forced and np.abs(steady.series[1:, 0]).sum(axis=0).max() > abs(steady.sag[0]) / 2
+        )
+
+    texts = {
+        "The motion at {} rpm is unstable, so the rotor would not settle to it.": where(
+            lambda steady: not is_stable(steady.multiplier)
+        ),
+        "At {} rpm the highest orders have not died away. Check with --integrate.": where(
+            lambda steady: not steady.settled
+        ),
+        "At {} rpm the vibration is not small beside the sag, as a weight-dominant crack needs. "
+        "Set lumped.weight_dominant = false.": where(outgrows_sag),
+    }
+    warnings = [text.format(speeds) for text, speeds in texts.items() if speeds]
+    case = found[0].rotor.system.case
+    if not any(steady.state.any() for steady in found):
+        warnings.append(
+            "Nothing loads the rotor: a vertical one has no weight. Add an [[unbalance]]."
+        )
+    if z := [strip.z for strip in geometry.wet_strips(case)]:
+        rows = found[0].rotor.sections(z)[:, :2]
+        moved = [np.abs(rows @ steady.state[1:].T).sum(axis=2).max(axis=1) for steady in found]
+        worst = int(np.argmax(np.max(moved, axis=1)))
+        warnings += amplitude_doubts(case, found[worst].speed, moved[worst])
+    return warnings
 
 
 def response_doubts(response: Response) -> list[str]:

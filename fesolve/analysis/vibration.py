@@ -10,6 +10,8 @@ from fesolve.analysis.channels import is_spinning
 from fesolve.analysis.forcing import Forcing, Spinning, Standing
 from fesolve.analysis.harmonic import Response, solve_response, weak_plane
 from fesolve.analysis.modal import Modes, counterparts, solve_modes, whole_pairs
+from fesolve.analysis.periodic import Periodic
+from fesolve.analysis.porting import ported_rotor
 from fesolve.arrays import Array
 from fesolve.fluid.strip import strip_liquid
 from fesolve.model.geometry import wet_strips
@@ -43,7 +45,7 @@ class Vibration:
         self._asked, self._responds = count, responds
         self._wanted = (count or USUAL_MODES) + SPARE_MODES * (2 if speed else 1)
         self._spins = responds and is_spinning(self.case)
-        if speed or (self._spins and model.name == "solid"):
+        if speed or (self._spins and model.name != "beam"):
             model.require_constant_coefficients()
         self._up_to = 0.0
         if responds and self.case.harmonic:
@@ -68,6 +70,10 @@ class Vibration:
             loaded=self._responds,
             spinning=spinning,
         )
+
+    def over_speeds(self) -> System:
+        """The system alone, which serves every speed."""
+        return self._reduce(self.model.liquid(), False)
 
     def _solve(self, system: System) -> Modes:
         return solve_modes(system, self.speed, self.model.turning)
@@ -145,6 +151,9 @@ class Vibration:
         if not self._responds:
             return None
         system = self.modes.system
+        if self._spins and self.model.is_periodic:
+            rotor = ported_rotor(self.model, self._up_to, held_open=True)
+            return solve_response(Periodic(rotor), None, self.model.name)
         if self._spins and system.spin is None:
             system = self._reduce(self.model.liquid(), False, self._start)
         return self._respond(self.modes, system, self.model.name)
@@ -160,6 +169,7 @@ class Vibration:
             return {}
         self._say("Comparing the fluid models")
         shaken = self.response.forcing.system if self.response else own
+        responds = self._responds and not (self._spins and self.model.is_periodic)
         strip = self._reduce(strip_liquid(fluid, wet_strips(self.case)), False, self._start)
         outcomes = {"viscous": Outcome(self.modes, self.response)}
         for name, (at_rest, forced) in {
@@ -169,7 +179,7 @@ class Vibration:
             modes = self._solve(at_rest)
             label = f"{self.model.name}, {name} fluid"
             outcomes[name] = Outcome(
-                modes, self._respond(modes, forced, label) if self._responds else None
+                modes, self._respond(modes, forced, label) if responds else None
             )
         return outcomes
 

@@ -51,7 +51,18 @@ class Profile:
         f = 1 / self.rigidities(z, slab)
         if lossy:
             f = f**2 * self.rigidities(z, slab, lossy)
+        if self.case.beam.step_compliance:
+            f[..., 2:5] *= self._beside_clamps(z, slab)[..., None]
         return f if self.case.beam.shear else f * [0, 0, 1, 1, 1, 1]
+
+    def _beside_clamps(self, z: Array, slab: Array) -> Array:
+        """A clamp stops the section from contracting. In 3D that takes 0.45 ν² radii off the length."""
+        factor, clamps = np.ones(z.shape), [s for s in self.case.support if s.kind == "clamped"]
+        for clamp in clamps:
+            bore, R = self._radii[slab, 0, 0], self._radii[slab, 1, 0]
+            fading = np.exp(-np.abs(z - clamp.position) / (0.45 * np.sqrt(R * (R - bore))))
+            factor *= 1 - self._materials[2, slab, 0] ** 2 * fading
+        return factor
 
     def inertias(self, z: Array, slab: Array) -> Array:
         """Per length."""

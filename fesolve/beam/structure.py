@@ -46,10 +46,13 @@ def place_nodes(case: Case, profile: Profile, modes: int = 0) -> Array:
     return np.append(np.concatenate(inner), case.length)
 
 
-def beam_structure(case: Case, cracked: bool = True, modes: int = 0) -> Structure:
+def beam_structure(
+    case: Case, cracked: bool = True, modes: int = 0, hinged: bool = True
+) -> Structure:
+    """Unless they are `hinged`, cracks only take away their mass, and are left to act as jumps."""
     profile, cracks = Profile(case), case.open_cracks
     z, compliances = profile.steps()
-    if cracked and cracks:
+    if cracked and hinged and cracks:
         turns = rotation(np.array([crack.angle for crack in cracks.values()]))
         own = np.array([crack_compliance(case, i) for i in cracks])
         z = np.append(z, [crack.position for crack in cracks.values()])
@@ -103,12 +106,11 @@ def beam_structure(case: Case, cracked: bool = True, modes: int = 0) -> Structur
             for s in case.support
             if s.kind == "clamped" and s.position in node_of
         },
-        jumps=None if cracked else lambda: _jumps(case, elements),
+        jumps=lambda z: _jumps(elements, z),
     )
 
 
-def _jumps(case: Case, elements: Elements) -> Jumps:
-    z = np.array([crack.position for crack in case.open_cracks.values()], dtype=float)
+def _jumps(elements: Elements, z: Array) -> Jumps:
     element, arms = elements.element(z), elements.to_end(z)
     together = (element[:, None] == element)[..., None, None]
     own = together * (transposed(arms) @ elements.end_stiffness[element])[:, None] @ arms

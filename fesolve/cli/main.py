@@ -8,7 +8,19 @@ from typing import Annotated
 from typer import Argument, Exit, Option, Typer
 
 import fesolve
-from fesolve.cli.options import CaseName, Folder, Frozen, Json, Model, Modes, Settings, perform
+from fesolve.cli.options import (
+    CaseName,
+    Folder,
+    Frozen,
+    Json,
+    Model,
+    Modes,
+    Points,
+    Settings,
+    perform,
+    read_settings,
+    show,
+)
 from fesolve.cli.terminal import tell
 from fesolve.errors import InputError, SolverError
 
@@ -73,12 +85,10 @@ def new(
     as_json: Json = False,
 ) -> None:
     """Write a commented case to start from."""
-    from fesolve.model.overrides import parse_assignment
-
     path = file or Path("rotor.toml")
     if output:
         path = output if output.suffix == ".toml" and not file else output / path
-    fesolve.new(path, example, dict(map(parse_assignment, settings or [])))
+    fesolve.new(path, example, read_settings(settings))
     print(
         json.dumps({"path": str(path)})
         if as_json
@@ -155,6 +165,112 @@ def harmonic(
 ) -> None:
     """The response to unbalance and harmonic loads, and its peaks."""
     perform(fesolve.harmonic, case, settings, output, as_json, model=model, direct=direct)
+
+
+@app.command()
+def compliance(
+    case: CaseName,
+    settings: Settings = None,
+    output: Folder = None,
+    as_json: Json = False,
+    model: Model = "solid",
+) -> None:
+    """Each crack's added 6 × 6 compliance, and the stress intensity along its front."""
+    perform(fesolve.compliance, case, settings, output, as_json, model=model)
+
+
+@app.command()
+def literature(
+    case: CaseName,
+    settings: Settings = None,
+    output: Folder = None,
+    as_json: Json = False,
+    modes: Modes = None,
+) -> None:
+    """The beam beside the papers' crack models and closed forms."""
+    perform(fesolve.literature, case, settings, output, as_json, modes=modes)
+
+
+@app.command("import")
+def import_(
+    file: Annotated[Path, Argument(metavar="FILE", help="A rotor saved by ROSS, as TOML or JSON.")],
+    output: Annotated[
+        Path, Option("--output", "-o", metavar="CASE.toml", help="The case to write.")
+    ],
+    settings: Settings = None,
+    as_json: Json = False,
+) -> None:
+    """Turn a rotor saved by ROSS 2 or 3 into a case."""
+    show(fesolve.import_rotor(file, output, read_settings(settings)), as_json)
+    tell(f"Wrote {output}. Try: fesolve modal {output} --model beam")
+
+
+@app.command()
+def campbell(
+    case: CaseName,
+    settings: Settings = None,
+    output: Folder = None,
+    as_json: Json = False,
+    model: Model = "beam",
+    modes: Modes = None,
+    start: Annotated[str, Option(metavar="S", help="The lowest speed.")] = "0",
+    stop: Annotated[
+        str | None,
+        Option(metavar="S", help="The highest. By default harmonic.stop, or past the fourth mode."),
+    ] = None,
+    points: Points = 50,
+    frozen: Frozen = False,
+) -> None:
+    """Frequencies and damping over speed, and the critical speeds."""
+    options = {"model": model, "modes": modes, "start": start, "stop": stop, "points": points}
+    perform(fesolve.campbell, case, settings, output, as_json, frozen=frozen, **options)
+
+
+@app.command()
+def orbit(
+    case: CaseName,
+    speed: Annotated[str, Option(metavar="S", help='The spin, as in "1500 rpm".')],
+    settings: Settings = None,
+    output: Folder = None,
+    as_json: Json = False,
+    model: Annotated[
+        str, Option(metavar="NAME", help="beam, or lumped for a [lumped] rotor.")
+    ] = "beam",
+    stop: Annotated[
+        str | None, Option(metavar="S", help="Go on to this speed, for a waterfall.")
+    ] = None,
+    points: Points = 50,
+    orders: Annotated[int, Option(metavar="N", help="The highest order to give.")] = 7,
+    integrate: Annotated[
+        bool, Option("--integrate", help="Integrate in time, as a check.")
+    ] = False,
+    run_up: Annotated[
+        str | None,
+        Option(metavar="TIME", help='Pass from --speed to --stop in this time, as in "5 s".'),
+    ] = None,
+    record: Annotated[
+        Path | None, Option(metavar="FILE.csv", help="Write simulated signals.")
+    ] = None,
+    turns: Annotated[int, Option(metavar="N", help="Turns in a record.")] = 32,
+    samples: Annotated[int, Option(metavar="N", help="Samples in each turn of a record.")] = 128,
+    noise: Annotated[str, Option(metavar="PART", help='Of each signal\'s RMS, as in "5 %".')] = "0",
+    seed: Annotated[int, Option(metavar="N", help="Of the noise.")] = 0,
+    bow: Annotated[
+        str, Option(metavar="LENGTH", help="A bend, as the probe reads it at slow roll.")
+    ] = "0",
+    bow_angle: Annotated[str, Option(metavar="ANGLE", help="Its lead on the keyphasor.")] = "0",
+) -> None:
+    """The steady motion under weight and unbalance, with cracks that breathe."""
+    speeds = {"speed": speed, "stop": stop, "points": points, "run_up": run_up}
+    solving = {
+        "model": model,
+        "orders": orders,
+        "integrate": integrate,
+        "bow": bow,
+        "bow_angle": bow_angle,
+    }
+    signals = {"record": record, "turns": turns, "samples": samples, "noise": noise, "seed": seed}
+    perform(fesolve.orbit, case, settings, output, as_json, **speeds, **solving, **signals)
 
 
 def main() -> None:

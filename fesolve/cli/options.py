@@ -29,15 +29,25 @@ Modes = Annotated[
         metavar="N", help="How many modes, rigid ones aside. By default 6, or 7 to complete a pair."
     ),
 ]
+Points = Annotated[int, Option(metavar="N", help="How many speeds in the range.")]
 Frozen = Annotated[
     bool, Option("--frozen", help="Hold the cracks still while the shaft spins (Nahvi & Silani).")
 ]
 
 
-def read_case(name: str, settings: list[str] | None) -> "fesolve.Case":
+def read_settings(settings: list[str] | None) -> dict[str, Any]:
     from fesolve.model.overrides import parse_assignment
 
-    return fesolve.load_case(name, dict(map(parse_assignment, settings or [])))
+    return dict(map(parse_assignment, settings or []))
+
+
+def show(result: "fesolve.Result", as_json: bool) -> None:
+    if as_json:
+        print(result.to_json())
+    else:
+        summarise(result)
+    for warning in result.warnings:
+        tell(f"Warning: {warning}")
 
 
 def perform(
@@ -49,12 +59,7 @@ def perform(
     **options: Any,
 ) -> None:
     with progress():
-        result = command(read_case(name, settings), output=output, **options)
-    if as_json:
-        print(result.to_json())
-    else:
-        summarise(result)
-    for warning in result.warnings:
-        tell(f"Warning: {warning}")
+        result = command(fesolve.load_case(name, read_settings(settings)), output=output, **options)
+    show(result, as_json)
     if output:
         tell(f"Results are in {output}. Open {output / 'report.html'} first.")

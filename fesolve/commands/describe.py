@@ -1,4 +1,4 @@
-"""Commands that solve nothing: start a case, check it, mesh it."""
+"""Commands that solve nothing: start or import a case, check it, mesh it."""
 
 import os
 from collections.abc import Mapping
@@ -9,6 +9,7 @@ import tomli_w
 
 from fesolve.commands.job import Job, Output
 from fesolve.errors import choose
+from fesolve.model.case import Case
 from fesolve.model.inertia import rotor_body
 from fesolve.model.overrides import with_overrides
 from fesolve.model.reader import EXAMPLES, CaseLike, example_names, load_case, parse_toml
@@ -31,6 +32,25 @@ def new(
     return create_file(Path(path), text)
 
 
+def import_rotor(
+    path: str | os.PathLike[str], output: Output = None, values: Mapping[str, Any] | None = None
+) -> Result:
+    """Check a rotor saved by ROSS 2 or 3, and write it as the case file `output`.
+
+    The result's `case` holds its tables, and its warnings name whatever was not carried over.
+    """
+    from fesolve.model.ross import read_ross
+
+    tables, notes = read_ross(Path(path))
+    tables = with_overrides({key: value for key, value in tables.items() if value}, values or {})
+    result = check(Case(**tables))
+    if output is not None:
+        remarks = ["Imported from ROSS. Bare numbers are SI.", *notes]
+        head = "".join(f"# {''.join(filter(str.isprintable, remark))}\n" for remark in remarks)
+        create_file(Path(output), head + tomli_w.dumps(tables))
+    return result.model_copy(update={"command": "import", "warnings": notes + result.warnings})
+
+
 def check(case: CaseLike, *, output: Output = None) -> Result:
     """Check a case, and give the rotor's mass, centre of mass and inertias about that centre."""
     job = Job("check", case, output, linear=False)
@@ -48,5 +68,6 @@ def check(case: CaseLike, *, output: Output = None) -> Result:
 def mesh(case: CaseLike, *, output: Output = None) -> Result:
     """Mesh a case and check the mesh. `output` gets it for Gmsh, Abaqus, CalculiX and ParaView."""
     job = Job("mesh", case, output, linear=False)
+    job.require_shape()
     job.model("solid")
     return job.finish()

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any
 
 from fesolve._version import __version__
-from fesolve.errors import InputError
+from fesolve.errors import InputError, OutOfReach
 from fesolve.model import units
 from fesolve.model.consistency import doubts
 from fesolve.model.reader import CaseLike, load_case
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 Output = str | os.PathLike[str] | None
 FASTEST = 1e6  # rad/s
+MOST_MODES = 150
 
 
 class Job:
@@ -49,13 +50,21 @@ class Job:
             )
         return model
 
+    def require_shape(self) -> None:
+        if self.case.lumped:
+            raise OutOfReach("has no shape to work on. Describe the rotor by [[shaft]].", "lumped")
+
     def finish(
         self, motions: Callable[[], Iterable["Motion"]] = tuple, meshed: bool = True
     ) -> Result:
         """The result, written to the folder if there is one, with fields of the `motions`."""
         mesh = None
-        if self._model:
-            found = [*self.fields.get("modes", []), *self.fields.get("peaks", [])]
+        if self._model and meshed:
+            found = [
+                row
+                for key in ("modes", "peaks", "critical_speeds")
+                for row in self.fields.get(key, [])
+            ]
             self.warnings += self._model.doubts(max((row.frequency_hz for row in found), default=0))
         if meshed and self._model and self._model.name == "solid":
             from fesolve.meshing.mesh import count_unknowns
@@ -72,7 +81,7 @@ class Job:
         if self.folder:
             from fesolve.output.write import write_results
 
-            write_results(self.folder, result, mesh, list(motions()))
+            write_results(self.folder, result, mesh, list(motions()) if self.case.shaft else [])
         return result
 
 
@@ -83,12 +92,17 @@ def _versions() -> dict[str, str]:
     return {"fesolve": __version__, "python": sys.version.split()[0], **loaded}
 
 
-def read_speed(speed: str | float, place: str = "speed") -> float:
-    """A speed as the user gave it, in rad/s."""
+def read_quantity(given: str | float, dimension: units.Dimension, place: str) -> float:
+    """In SI."""
     try:
-        value = units.frequency(speed)
+        return dimension(given)
     except ValueError as error:
         raise InputError(str(error), place) from None
+
+
+def read_speed(speed: str | float, place: str = "speed") -> float:
+    """A speed as the user gave it, in rad/s."""
+    value = read_quantity(speed, units.frequency, place)
     if not 0 <= value <= FASTEST:
         raise InputError(
             f"{speed!r} is out of range. Give 0 to {FASTEST:g} rad/s; spin always turns x towards y.",

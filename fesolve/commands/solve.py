@@ -10,9 +10,9 @@ from fesolve.analysis.harmonic import Response, eccentricity
 from fesolve.analysis.modal import Modes
 from fesolve.analysis.mode_table import mode_rows
 from fesolve.analysis.static import solve_static, static_fields
-from fesolve.analysis.validity import SWIRL, frequency_doubts, response_doubts
+from fesolve.analysis.validity import SWIRL, frequency_doubts, response_doubts, speed_doubts
 from fesolve.analysis.vibration import Outcome, Vibration
-from fesolve.commands.job import Job, Output, read_count, read_speed
+from fesolve.commands.job import MOST_MODES, Job, Output, read_count, read_speed
 from fesolve.errors import InputError, OutOfReach
 from fesolve.model.reader import CaseLike
 from fesolve.models import MODELS, RotorModel
@@ -20,8 +20,6 @@ from fesolve.output.fields import Motion, boundary_layer, mode_motions
 from fesolve.results import Comparison, Result
 from fesolve.system.pencil import Supported
 from fesolve.system.system import reduce
-
-MOST_MODES = 150
 
 
 def static(case: CaseLike, *, model: str = "solid", output: Output = None) -> Result:
@@ -56,6 +54,7 @@ def modal(
     vibration = Vibration(job.model(model, frozen), count, omega)
     _add_modes(job, vibration.outcome(), vibration.count)
     job.fields["speed_rpm"] = omega * 60 / math.tau
+    job.warnings += speed_doubts(job.case, omega, omega) if omega else []
     if omega and vibration.model.fluid_model:
         job.warnings.append(SWIRL)
     return job.finish(lambda: mode_motions(vibration.modes, job.fields["modes"]))
@@ -165,6 +164,10 @@ def _add_response(
     job.warnings += frequency_doubts(response.forcing.system, read_at)
     if not response.peaks:
         job.warnings.append("The response has no peak between harmonic.start and harmonic.stop.")
+    if is_spinning(job.case):
+        job.warnings += speed_doubts(job.case, job.case.harmonic.start, job.case.harmonic.stop)
+    if is_spinning(job.case) and any(sensor.rotating for sensor in job.case.sensor):
+        job.warnings.append("Sensors that turn with the shaft are left out. `orbit` gives them.")
     if is_spinning(job.case) and model.fluid_model:
         job.warnings.append(SWIRL)
 

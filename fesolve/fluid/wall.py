@@ -102,10 +102,9 @@ class Wall:
             return aslinearoperator((rows.T @ fit.T).T)
         return aslinearoperator(fit) @ aslinearoperator(rows)
 
-    def misfit(self, structure: Structure, basis: Array, vectors: Array) -> tuple[Array, Array]:
-        """Mean squares over the wall for each vector: what the basis misses, and the whole."""
+    def misfit(self, structure: Structure, basis: Array) -> tuple[Array, Array]:
+        """Mean squares over the wall, as forms on `basis`: what the fit misses, and the whole."""
         points, shapes, weights, fit = self._fit
-        motion = (structure.motion_at(points) @ basis) @ vectors
-        return weights @ np.abs(motion - shapes @ (fit @ motion)) ** 2, weights @ np.abs(
-            motion
-        ) ** 2
+        motion = structure.motion_at(points) @ basis
+        missed = motion - shapes @ (fit @ motion)
+        return (missed.T * weights) @ missed, (motion.T * weights) @ motion

@@ -142,7 +142,8 @@ def _shaft_bands(whole: Ring, scale: float, given: float | None) -> list[Band]:
         radius = min(ring.outer)
         wall = min(outer - inner for inner, outer in zip(ring.inner, ring.outer))
         chord = _chord(radius, wall)
-        size = min(given, 1.5 * chord, radius) if given else scale * min(ROUND * 2 * radius, chord)
+        size = min(given, 1.5 * chord) if given else scale * min(ROUND * 2 * radius, chord)
+        size = min(size, 0.86 * radius)  # with fewer than eight edges a section is not round
         bands.append(_band(ring, size))
         bore = max(ring.inner)
         if 0 < bore < size:

@@ -6,14 +6,16 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from fesolve.errors import InputError
+from fesolve.model.laval import Laval, at_the_disc
 from fesolve.model.loads import Force, Moment, Sensor, Unbalance
 from fesolve.model.overrides import with_overrides
-from fesolve.model.part import Part
+from fesolve.model.part import MISSING, Part
 from fesolve.model.rotor import Crack, Disc, Segment, Support
 from fesolve.model.settings import BeamSettings, Harmonic, MeshSettings
 from fesolve.model.substances import Fluid, Material
 
 FORMAT = 1
+_NO_MATERIAL = Material(name="none", youngs_modulus=1, poisson_ratio=0, density=1)  # for [lumped]
 
 
 class Case(Part):
@@ -22,8 +24,8 @@ class Case(Part):
     format: int = FORMAT
     name: Annotated[str, Field(max_length=1000)] = "Rotor"
     orientation: Literal["horizontal", "vertical"] = "horizontal"
-    material: Material
-    shaft: Annotated[tuple[Segment, ...], Field(min_length=1, max_length=2000)]
+    material: Material = Field(default_factory=lambda: _NO_MATERIAL)
+    shaft: Annotated[tuple[Segment, ...], Field(max_length=2000)] = ()
     disc: Annotated[tuple[Disc, ...], Field(max_length=200)] = ()
     support: Annotated[tuple[Support, ...], Field(max_length=100)] = ()
     crack: Annotated[tuple[Crack, ...], Field(max_length=100)] = ()
@@ -32,9 +34,19 @@ class Case(Part):
     force: Annotated[tuple[Force, ...], Field(max_length=500)] = ()
     moment: Annotated[tuple[Moment, ...], Field(max_length=500)] = ()
     sensor: Annotated[tuple[Sensor, ...], Field(max_length=100)] = ()
+    lumped: Laval | None = None
     harmonic: Harmonic | None = None
     mesh: MeshSettings = Field(default_factory=MeshSettings)
     beam: BeamSettings = Field(default_factory=BeamSettings)
+
+    @classmethod
+    def _complete(cls, values: dict[str, Any]) -> dict[str, Any]:
+        if "lumped" in values:
+            return at_the_disc(values)
+        for key in ("material", "shaft"):
+            if not values.get(key):
+                raise InputError(MISSING, key)
+        return values
 
     @field_validator("format")
     @classmethod
@@ -58,6 +70,8 @@ class Case(Part):
     @property
     def open_cracks(self) -> dict[int, Crack]:
         """The cracks that have a depth or a compliance, by their index."""
+        if self.lumped:
+            return dict(enumerate(self.crack)) if self.lumped.is_cracked else {}
         return {i: crack for i, crack in enumerate(self.crack) if crack.is_present}
 
     def positions(self, *tables: str) -> list[float]:

@@ -6,18 +6,37 @@ from fesolve.errors import InputError
 from fesolve.model.case import Case
 from fesolve.model.cracks import DEEPEST, cuts
 from fesolve.model.geometry import flooded_bore, overlapping, section_at, shaft_rings, wet_outline
-from fesolve.model.inertia import disc_at
+from fesolve.model.inertia import eccentric_mass
 from fesolve.model.units import mm
 
 
 def check_consistency(case: Case) -> None:
     """Raise InputError for the first thing that no model could solve."""
-    _check_positions(case)
-    _check_shaft_and_discs(case)
-    _check_supports(case)
-    _check_cracks(case)
-    _check_fluid(case)
+    if case.lumped:
+        _check_laval(case)
+    else:
+        _check_positions(case)
+        _check_shaft_and_discs(case)
+        _check_supports(case)
+        _check_cracks(case)
+        _check_fluid(case)
     _check_loads_and_sensors(case)
+
+
+def _check_laval(case: Case) -> None:
+    if len(case.crack) > 1 or case.crack[0].is_present:
+        raise InputError(
+            "a [lumped] rotor has one crack, whose size is lumped.stiffness_loss. "
+            "Give it only 'breathing' and 'angle'.",
+            "crack",
+        )
+    assert case.lumped is not None
+    for table in ("force", "moment"):
+        for i, load in enumerate(getattr(case, table)):
+            if load.direction == "z" or (table == "moment" and len(case.lumped.mass) == 1):
+                raise InputError(
+                    "this [lumped] rotor cannot move that way. Remove it.", f"{table}.{i}"
+                )
 
 
 def _check_positions(case: Case) -> None:
@@ -152,7 +171,7 @@ def _check_fluid(case: Case) -> None:
 
 def _check_loads_and_sensors(case: Case) -> None:
     for i, unbalance in enumerate(case.unbalance):
-        if unbalance.eccentricity is not None and disc_at(case, unbalance.position) is None:
+        if unbalance.eccentricity is not None and eccentric_mass(case, unbalance) is None:
             raise InputError(
                 f"there is no disc at {mm(unbalance.position)}. Move it to one, or give 'magnitude'.",
                 f"unbalance.{i}.eccentricity",
@@ -176,7 +195,7 @@ def doubts(case: Case, linear: bool) -> list[str]:
                 f"A material has a modulus of {material.youngs_modulus:g} Pa and a density of "
                 f"{material.density:g} kg/m³. Bare numbers are SI: is a unit missing?"
             )
-    if case.length > 100 or max(segment.diameter for segment in case.shaft) > 5:
+    if case.length > 100 or any(segment.diameter > 5 for segment in case.shaft):
         found.append("The shaft is very large. Bare numbers are metres: is a unit missing?")
     for i, support in enumerate(case.support):
         loose = [a for a in "xy" if not any(getattr(support, f"k{a}{a}"))]
@@ -185,6 +204,8 @@ def doubts(case: Case, linear: bool) -> list[str]:
     for i, crack in case.open_cracks.items():
         if linear and crack.breathing != "open":
             found.append(f"crack.{i} is taken as always open: this analysis is linear.")
+        elif crack.is_notch and crack.breathing == "contact":
+            found.append(f"crack.{i} is a notch, whose faces do not meet, so it stays open.")
     return found + _fluid_doubts(case)
 
 

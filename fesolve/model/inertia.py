@@ -56,6 +56,8 @@ def disc_body(case: Case, disc: Disc) -> Body:
 
 def rotor_body(case: Case) -> Body:
     """The whole rotor, less its notches."""
+    if laval := case.lumped:
+        return Body(laval.mass[0][0], 0.0, laval.polar_inertia, sum(laval.mass[-1][1:]))
     bodies = [_ring_body(ring) for ring in shaft_rings(case)]
     bodies += [disc_body(case, disc) for disc in case.disc]
     return _combine(bodies + [notch_body(cut) for cut in cuts(case).values()])
@@ -67,19 +69,22 @@ def notch_body(cut: Cut) -> Body:
     return Body(mass, cut.crack.position, polar, polar / 2)
 
 
-def disc_at(case: Case, z: float) -> Disc | None:
-    return next((disc for disc in case.disc if disc.span[0] <= z <= disc.span[1]), None)
-
-
 def whirling_mass(case: Case, disc: Disc) -> float:
     """The mass to which an eccentricity refers. A solid disc counts the shaft inside it."""
     hub = [] if disc.rigid else overlapping(shaft_rings(case), *disc.span)
     return disc_body(case, disc).mass + sum(_ring_body(ring).mass for ring in hub)
 
 
+def eccentric_mass(case: Case, unbalance: Unbalance) -> float | None:
+    """That of the disc at an unbalance, if there is one."""
+    if case.lumped:
+        return case.lumped.mass[0][0]
+    discs = [disc for disc in case.disc if disc.span[0] <= unbalance.position <= disc.span[1]]
+    return whirling_mass(case, discs[0]) if discs else None
+
+
 def unbalance_magnitude(case: Case, unbalance: Unbalance) -> float:
     """In kg·m, however it was given."""
-    disc = disc_at(case, unbalance.position)
-    if unbalance.eccentricity is None or disc is None:
+    if unbalance.eccentricity is None:
         return unbalance.magnitude or 0.0
-    return unbalance.eccentricity * whirling_mass(case, disc)
+    return unbalance.eccentricity * (eccentric_mass(case, unbalance) or 0.0)

@@ -7,6 +7,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
 from fesolve.errors import InputError, choose, suggest
 
+MISSING = "is missing. Add it; `fesolve new` writes a case with every key explained."
 _BOUNDS = {
     "greater_than": ("gt", "above"),
     "greater_than_equal": ("ge", "at least"),
@@ -69,7 +70,7 @@ def _explain(error: ValidationError) -> InputError:
     elif cause is not None:
         problem = str(cause)
     elif kind == "missing":
-        problem = "is missing. Add it; `fesolve new` writes a case with every key explained."
+        problem = MISSING
     elif kind in _BOUNDS:
         key, words = _BOUNDS[kind]
         problem = f"{value!r} is out of range. It must be {words} {context[key]:g}."

@@ -12,18 +12,18 @@ from fesolve.model.part import Part
 # Young's modulus (Pa), Poisson's ratio, density (kg/m³)
 METALS = {
     "steel": (210e9, 0.3, 7850.0),
-    "stainless-steel": (193e9, 0.29, 8000.0),
-    "aluminium": (70e9, 0.3, 2700.0),
-    "titanium": (113.8e9, 0.342, 4430.0),
+    "stainless-steel": (193e9, 0.3, 7900.0),
+    "aluminium": (69e9, 0.33, 2700.0),
+    "titanium": (114e9, 0.33, 4430.0),
 }
 # Density (kg/m³), kinematic viscosity (m²/s), speed of sound (m/s)
 LIQUIDS = {
     "water": (998.2, 1.0034e-6, 1482.3),
-    "sea-water": (1024.8, 1.0508e-6, 1521.5),
+    "sea-water": (1024.8, 1.059e-6, 1521.5),
     "ethanol": (789.4, 1.512e-6, 1159.0),
-    "oil-vg32": (860.0, 32e-6, 1380.0),
-    "oil-vg46": (860.0, 46e-6, 1380.0),
-    "oil-vg68": (860.0, 68e-6, 1380.0),
+    "oil-vg32": (860.0, 32e-6, 1414.0),
+    "oil-vg46": (860.0, 46e-6, 1414.0),
+    "oil-vg68": (860.0, 68e-6, 1414.0),
     "palm-oil": (1193.0, 0.541e-4, 1432.0),
     "two-stroke-oil": (1232.0, 2.9e-4, 1432.0),
 }

@@ -133,6 +133,8 @@ angle = Dimension(
     | dict.fromkeys(("rad", "radian", "radians"), 1.0),
 )
 length = Dimension("a length", "m", '"20 mm"')
+duration = Dimension("a time", "s", '"5 s"')
+fraction = Dimension("a fraction", "", '0.05 or "5 %"')
 
 
 def _read(name: str, si: str, example: str) -> BeforeValidator:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from fesolve.output.folder import TABLES, Folder
-from fesolve.results import Result
+from fesolve.results import LOADS, Result
 
 
 def as_text(value: Any) -> Any:
@@ -31,3 +31,26 @@ def write_tables(folder: Folder, result: Result) -> None:
             if curve.phase_deg:
                 columns.append([f"{title} phase [deg]", *curve.phase_deg])
         _write(folder, "response", zip(*columns))
+    if result.branches:
+        columns = [["speed [rpm]", *result.branches[0].speed_rpm]]
+        for branch in result.branches:
+            columns.append([f"{branch.title} [Hz]", *branch.frequency_hz])
+            columns.append([f"{branch.title} damping ratio", *branch.damping_ratio])
+        _write(folder, "campbell", zip(*columns))
+    if result.cracks:
+        _write_cracks(folder, result)
+
+
+def _write_cracks(folder: Folder, result: Result) -> None:
+    per_load = [f"per {load} [{unit}]" for load, unit in zip(LOADS, ["N"] * 3 + ["N*m"] * 3)]
+    jumps = ["x [m]", "y [m]", "z [m]", "rotation x [rad]", "rotation y [rad]", "twist [rad]"]
+    rows = [[c.crack, jump, *row] for c in result.cracks for jump, row in zip(jumps, c.matrix)]
+    _write(folder, "compliance", [["crack", "jump", *per_load], *rows])
+    header = [f"K{mode} [Pa*m^0.5] {load}" for mode in ("I", "II", "III") for load in per_load]
+    rows = [
+        [c.crack, p.x_m, p.y_m, *p.k1, *p.k2, *p.k3]
+        for c in result.cracks
+        for p in c.stress_intensity
+    ]
+    if rows:
+        _write(folder, "stress_intensity", [["crack", "x [m]", "y [m]", *header], *rows])

@@ -19,10 +19,10 @@ LEDGER = ".fesolve-files.json"
 LARGEST_RESULT = 1_000_000_000  # bytes
 TABLES = (
     "modes", "peaks", "plane_peaks", "comparison", "fluid_comparison", "direct_check",
-    "deflection", "reactions",
+    "deflection", "reactions", "critical_speeds", "orders", "run_up",
 )  # fmt: skip
 _OUR_NAMES = re.compile(
-    rf"results\.json|report\.html|mesh\.(msh|inp|xdmf|vtu)|({'|'.join(TABLES)}|response)\.csv"
+    rf"results\.json|report\.html|mesh\.(msh|inp|xdmf|vtu)|({'|'.join(TABLES)}|response|campbell|compliance|stress_intensity)\.csv"
     r"|(solid|beam|lumped|fluid|flow)\.vtu|cycle(-fluid)?\.pvd|cycle/(rotor|fluid)-\d\d\.vtu"
 )
 
@@ -109,10 +109,14 @@ class Folder:
                 (self.path / name).unlink()
 
 
-def create_file(path: Path, text: str) -> Path:
-    """Write a new file whole, or refuse if its name is taken."""
+def require_new(path: Path) -> None:
     if os.path.lexists(path):
         raise InputError("exists already and will not be replaced. Choose another name.", str(path))
+
+
+def create_file(path: Path, text: str) -> Path:
+    """Write a new file whole, or refuse if its name is taken."""
+    require_new(path)
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(prefix=".writing-", dir=path.parent) as scratch:

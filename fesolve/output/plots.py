@@ -4,14 +4,14 @@ import html
 import math
 from typing import Any
 
-from fesolve.results import Curve, Result
+from fesolve.results import Curve, Order, Result
 
 Figure = dict[str, Any]
 
 
 def line(name: str, x: Any, y: Any, **style: Any) -> dict[str, Any]:
     # Plotly reads markup in names.
-    return {"name": html.escape(name), "x": list(x), "y": list(y), "mode": "lines", **style}
+    return {"name": html.escape(name), "x": list(x), "y": list(y), "mode": "lines"} | style
 
 
 def figure(title: str, traces: list[dict[str, Any]], x: str, y: str, log: str = "") -> Figure:
@@ -58,7 +58,95 @@ def figures(result: Result) -> list[Figure]:
             line(axis, z, (1e6 * getattr(row, f"{axis}_m") for row in rows)) for axis in "xyz"
         ]
         found.append(figure("Deflection", traces, "z (mm)", "µm"))
+    for crack in result.cracks:
+        if points := crack.stress_intensity:
+            y = [1e3 * point.y_m for point in points]
+            traces = [
+                line("K I under −My", y, (-1e-6 * point.k1[4] for point in points)),
+                line("K I under Mx", y, (1e-6 * point.k1[3] for point in points)),
+                line("K II under Mz", y, (1e-6 * point.k2[5] for point in points)),
+                line("K III under Mz", y, (1e-6 * point.k3[5] for point in points)),
+            ]
+            title = f"Stress intensity along the front of crack.{crack.crack}"
+            found.append(figure(title, traces, "y (mm)", "MPa·√m per N·m"))
+    return found + _campbell(result) + _orbits(result)
+
+
+def _campbell(result: Result) -> list[Figure]:
+    if not result.branches:
+        return []
+    speeds, criticals = result.branches[0].speed_rpm, result.critical_speeds
+    styles = [
+        {"line": {"dash": "dash" if b.whirl == "backward" else "solid"}} for b in result.branches
+    ]
+    traces = [line(b.title, speeds, b.frequency_hz, **s) for b, s in zip(result.branches, styles)]
+    for n in (1, 2):
+        style = {"color": "grey", "width": 1, "dash": "solid" if n == 1 else "dot"}
+        traces.append(line(f"{n}X", speeds, (n * s / 60 for s in speeds), line=style))
+    at = ([c.speed_rpm for c in criticals], [c.frequency_hz for c in criticals])
+    traces.append(line("critical speeds", *at, mode="markers", marker={"color": "black"}))
+    found = [figure("Campbell diagram", traces, "speed (rpm)", "frequency (Hz)")]
+    if any(any(b.damping_ratio) for b in result.branches):
+        traces = [
+            line(b.title, speeds, (ratio and 100 * ratio for ratio in b.damping_ratio), **style)
+            for b, style in zip(result.branches, styles)
+        ]
+        found.append(
+            figure("Damping; below 0 is unstable", traces, "speed (rpm)", "damping ratio (%)")
+        )
     return found
+
+
+def _orbits(result: Result) -> list[Figure]:
+    found, probe = [], [row for row in result.orders if row.sensor == "probe"]
+    if len(result.orbits) == 1:
+        # Seen along the shaft with x, and so the weight, pointing down.
+        x, y = (
+            [1e6 * v for v in (*path, path[0])]
+            for path in (result.orbits[0].x_m, result.orbits[0].y_m)
+        )
+        traces = [line("orbit", y, x), line("keyphasor", y[:1], x[:1], mode="markers")]
+        found.append(
+            figure("Orbit of the probe, from its static position", traces, "y (µm)", "x (µm)")
+        )
+        found[0]["layout"]["yaxis"] |= {"scaleanchor": "x", "autorange": "reversed"}
+        bars = line(
+            "probe", (r.order for r in probe), (1e6 * r.amplitude_m for r in probe), type="bar"
+        )
+        found.append(figure("Full spectrum", [bars], "order (backward below 0)", "µm"))
+    elif result.orbits:
+        found += _over_speed(result, probe)
+    if turns := result.run_up:
+        trace = line("probe", (t.speed_rpm for t in turns), (1e6 * t.amplitude_m for t in turns))
+        found.append(
+            figure("Largest motion in each turn of the run-up", [trace], "speed (rpm)", "µm")
+        )
+    return found
+
+
+def _over_speed(result: Result, probe: list[Order]) -> list[Figure]:
+    speeds = [orbit.speed_rpm for orbit in result.orbits]
+    sizes = {
+        n: [1e6 * r.amplitude_m for r in probe if r.order == n]
+        for n in sorted({r.order for r in probe})
+    }
+    sizes = {n: values for n, values in sizes.items() if n and any(values)}
+    curves = [line(f"{n:+d}X", speeds, values) for n, values in sizes.items() if abs(n) <= 3]
+    # Each speed's spectrum stands on its own line, and the highest peak spans a fifth of the plot.
+    gain = (speeds[-1] - speeds[0]) / 5 / max(map(max, sizes.values()), default=1.0)
+    width, spectra = speeds[-1] / 60 / 40, []
+    for k, rpm in enumerate(speeds):
+        peaks = [(n * rpm / 60, gain * values[k]) for n, values in sizes.items()]
+        x = [hz + side * min(width, rpm / 150) for hz, _ in peaks for side in (-1, 0, 1)]
+        y = [rpm + on * height for _, height in peaks for on in (0, 1, 0)]
+        colour = "#1f77b4" if result.orbits[k].stable else "#d62728"
+        spectra.append(
+            line(f"{rpm:.5g} rpm", x, y, line={"color": colour, "width": 1}, showlegend=False)
+        )
+    title = f"Waterfall of the probe; a rise of {gain:.3g} rpm is 1 µm, and red is unstable"
+    waterfall = figure(title, spectra, "frequency (Hz; backward below 0)", "speed (rpm)")
+    waterfall["layout"]["height"] = 600
+    return [figure("Orders of the probe", curves, "speed (rpm)", "µm", "y"), waterfall]
 
 
 def _response(result: Result, sensor: str, curves: list[Curve]) -> list[Figure]:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from fesolve.results import Comparison, Peak, Result
+from fesolve.results import LOADS, Comparison, Peak, Result
 
 Column = tuple[str, Callable[[Any], str]]
 
@@ -60,6 +60,9 @@ def facts(result: Result) -> list[tuple[str, str]]:
         "Shaft": {None: None, True: "spins at the load's frequency", False: "stands"}[
             result.spinning
         ],
+        "Method": result.method,
+        "Stable": {None: None, True: "yes", False: "no"}[result.stable],
+        "Simulated records": ", ".join(result.records),
         "Length (mm)": number(result.length_m, 1e3),
         "Mass (kg)": number(result.mass_kg),
         "Centre of mass (mm)": number(result.centre_of_mass_m, 1e3),
@@ -74,7 +77,9 @@ def facts(result: Result) -> list[tuple[str, str]]:
 def tables(result: Result, brief: bool = False) -> list[Table]:
     """`brief` leaves out what would fill a terminal."""
     wanted = (
-        ("frequency_hz", "peak_frequency_hz", "peak_amplitude_m") if brief else tuple(QUANTITIES)
+        ("frequency_hz", "peak_frequency_hz", "peak_amplitude_m")
+        if brief and result.command == "run"
+        else tuple(QUANTITIES)
     )
     return [
         *_modes(result),
@@ -93,6 +98,9 @@ def tables(result: Result, brief: bool = False) -> list[Table]:
             ],
         ),
         *_static(result),
+        *_cracks(result),
+        *_campbell(result),
+        *_orbits(result),
     ]
 
 
@@ -146,6 +154,7 @@ QUANTITIES = {
     "damping_ratio": ("Damping, %", 100.0, 3),
     "peak_frequency_hz": ("Peak, Hz", 1.0, 5),
     "peak_amplitude_m": ("Peak, µm", 1e6, 4),
+    "torsional_stiffness_n_m_per_rad": ("Torsion, N·m/rad", 1.0, 5),
 }
 
 
@@ -200,4 +209,84 @@ def _static(result: Result) -> list[Table]:
             result.reactions,
             [("Support", word("support")), at, *_cleaned(result.reactions, forces)],
         ),
+    ]
+
+
+def _cracks(result: Result) -> list[Table]:
+    found = []
+    for crack in result.cracks:
+        rows = [
+            [name, *(f"{c:.4e}" if c else "0" for c in row)]
+            for name, row in zip(LOADS, crack.matrix)
+        ]
+        if crack.error:
+            rows.append(["Error %", *(number(error, 100, 2) for error in crack.error)])
+        notes = (
+            [f"K at mid-front is {crack.bending_factor:.3f} σ√(πa) in bending."]
+            if crack.bending_factor
+            else []
+        )
+        found.append(Table(f"crack.{crack.crack}: added compliance, SI", ["", *LOADS], rows, notes))
+        columns: list[Column] = [
+            ("y mm", field("y_m", 1e3, 3)),
+            ("x mm", field("x_m", 1e3, 3)),
+            ("K I, Fz", lambda p: number(p.k1[2], 1e-6, 3)),
+            ("K I, Mx", lambda p: number(p.k1[3], 1e-6, 3)),
+            ("K I, My", lambda p: number(p.k1[4], 1e-6, 3)),
+            ("K II, Mz", lambda p: number(p.k2[5], 1e-6, 3)),
+            ("K III, Mz", lambda p: number(p.k3[5], 1e-6, 3)),
+        ]
+        found += table(f"crack.{crack.crack}: MPa·√m per N or N·m", crack.stress_intensity, columns)
+    return found
+
+
+def _campbell(result: Result) -> list[Table]:
+    if not result.branches:
+        return []
+    speeds = result.branches[0].speed_rpm
+    shown = sorted({round(k * (len(speeds) - 1) / 4) for k in range(5)})
+    rows = [[b.title, *(number(b.frequency_hz[k]) for k in shown)] for b in result.branches]
+    notes = [] if result.critical_speeds else ["No branch meets the spin in this range."]
+    columns: list[Column] = [
+        ("Branch", word("branch")),
+        ("Kind", word("kind")),
+        ("Whirl", word("whirl")),
+        ("rpm", field("speed_rpm")),
+        ("Hz", field("frequency_hz")),
+        ("Damping %", field("damping_ratio", 100, 3)),
+    ]
+    return [
+        Table(
+            "Frequencies in Hz", ["Branch", *(f"{speeds[k]:.5g} rpm" for k in shown)], rows, notes
+        ),
+        *table("Critical speeds", result.critical_speeds, columns),
+    ]
+
+
+def _orbits(result: Result) -> list[Table]:
+    """Over several speeds, each order is shown where it is largest."""
+    largest = {(row.sensor, row.order): row for row in result.orders}
+    for row in result.orders:
+        largest[row.sensor, row.order] = max(
+            row, largest[row.sensor, row.order], key=lambda r: r.reading
+        )
+    is_range = len(result.orbits) > 1
+    columns: list[Column] = [
+        ("Sensor", word("sensor")),
+        ("Order", word("order")),
+        ("at rpm", lambda row: number(row.speed_rpm) * is_range),
+        ("Amplitude µm", field("amplitude_m", 1e6, 4)),
+        ("Lead deg", lambda row: f"{round(row.phase_deg, 1) + 0.0:.1f}"),
+        ("Reading", lambda row: f"{number(row.reading, digits=4)} {row.unit}" * (row.unit != "m")),
+    ]
+    top = sorted(result.run_up, key=lambda turn: turn.amplitude_m)[-1:]
+    at_top: list[Column] = [
+        ("s", field("time_s")),
+        ("rpm", field("speed_rpm")),
+        ("µm", field("amplitude_m", 1e6, 4)),
+    ]
+    title = "Each order at its largest" if is_range else "Orders"
+    return [
+        *table(title, [row for row in largest.values() if row.reading], columns),
+        *table("The run-up's largest motion", top, at_top),
     ]

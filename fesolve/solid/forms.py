@@ -68,7 +68,8 @@ class Forms:
     def laplacian(self) -> Sparse:
         """∫ ∇p·∇q."""
         p, q = ufl.TrialFunction(self.scalars), ufl.TestFunction(self.scalars)
-        return self._scalar(ufl.inner(ufl.grad(p), ufl.grad(q)) * ufl.dx(metadata=MASS_RULE))
+        # The mass's rule has points on the edges, where a wet notch's quarter points are singular.
+        return self._scalar(ufl.inner(ufl.grad(p), ufl.grad(q)) * ufl.dx(metadata=STIFFNESS_RULE))
 
     def coupling(self, faces: Array) -> Sparse:
         """∫ v·n p over the boundary faces numbered 4 × cell + face, with n pointing outwards."""

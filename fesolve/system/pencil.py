@@ -89,6 +89,8 @@ class Pencil:
     def rigid_modes(self) -> Array:
         """The motions that meet no stiffness."""
         case, motions = self.supported.case, self.structure.rigid_motions
+        if self.structure.damping:
+            return motions[:, :0]
         # A rotor that passes through a lid squeezes the liquid when it slides.
         sliding = motions[:, 2]
         is_piston = abs(self.squeeze @ sliding) > 1e-3 * (np.abs(self.squeeze) @ sliding)

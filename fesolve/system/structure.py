@@ -70,7 +70,7 @@ def spin_of(mass: Sparse, gyroscopic: Sparse, turn: Sparse) -> Spin:
 
 @dataclass(frozen=True, eq=False)
 class Jumps:
-    """How an intact rotor takes a jump d, of six motions in fixed axes, imposed at each crack.
+    """How an intact rotor takes a jump d, of six motions in fixed axes, imposed at some sections.
 
     The jumps act as the force `loads`ᵀ d, and the section loads there are `loads` u − `stiffness` d.
     `sections` gives what they add to the motion at some z: (z, 6, jumps).
@@ -88,7 +88,8 @@ class Structure:
     `rigid_motions` are the six about the origin. `displacement` gives three rows for each of some
     points; without it, sections stay plane. `clamps` lists the unknowns that a clamp at z holds;
     without an entry it holds its section's mean motion. `idle` unknowns take no part.
-    `spin` is given a static solver, for the stress of spinning.
+    `spin` is given a static solver, for the stress of spinning. A rotor with `damping`, which is C
+    and CJ, has its supports in its own matrices.
     """
 
     stiffness: Sparse
@@ -100,9 +101,10 @@ class Structure:
     displacement: Callable[[Array], Sparse] | None = None
     clamps: dict[float, Array] = field(default_factory=dict)
     idle: Array = field(default_factory=lambda: np.empty(0, dtype=int))
+    damping: tuple[Sparse, Sparse] | None = None
     cavity: Cavity | None = None
     factorize: Callable[..., Solver] = factorize_small
-    jumps: Callable[[], Jumps] | None = None
+    jumps: Callable[[Array], Jumps] | None = None  # at some z
     labels: Array | None = None  # of the unknowns, the same in the cracked and the intact rotor
     geometry: Any = None  # what the model needs to draw its fields
 
@@ -168,6 +170,8 @@ def rotation(angle: Array | float) -> Array:
 
 def softest_frequency(case: Case) -> float:
     """√(EI/mL³) in rad/s with the thinnest section: of the order of the first mode, and below it."""
+    if case.lumped:
+        return (case.lumped.stiffness[0][0] / case.lumped.mass[0][0]) ** 0.5 / 3
     rigidity = min(
         (s.material or case.material).youngs_modulus
         * np.pi

@@ -48,6 +48,7 @@ class System:
     dry_mass: Array
     stiffness: Array
     loss: Array
+    damping: Array  # the structure's own C and CJ
     loads: Loads
     liquid: Liquid | None
     wall: Array | None
@@ -66,9 +67,14 @@ class System:
     def _bearing_sections(self) -> Array:
         return self.sections([support.position for support in bearings(self.case)])
 
+    @cached_property
+    def wall_misfit(self) -> tuple[Array, Array]:
+        assert self.liquid is not None
+        return self.liquid.flow.wall.misfit(self.structure, self.basis)
+
     def matrices(self, speed: float = 0.0, turning: bool = False) -> tuple[Array, Array]:
         """K and C with the bearings and the spin at `speed` in rad/s, in fixed or turning axes."""
-        K, C = self.stiffness.copy(), np.zeros_like(self.stiffness)
+        K, C = self.stiffness + turning * speed * self.damping[1], self.damping[0].copy()
         K[: self.rigid] = K[:, : self.rigid] = 0
         for support, rows in zip(bearings(self.case), self._bearing_sections):
             k, c = bearing_matrices(support, speed)
@@ -79,6 +85,16 @@ class System:
             C += speed * (self.spin.coriolis if turning else self.spin.gyroscopic)
             K += turning * speed**2 * self.spin.centrifugal
         return K, C
+
+    @property
+    def lowest_frequency(self) -> float:
+        """Undamped and at rest, in rad/s."""
+        return float(np.sqrt(max(1 / self.mass[self.rigid, self.rigid] - self.shift, 0.0)))
+
+    @property
+    def is_free_sideways(self) -> bool:
+        motions = np.abs(self.sections([0.0, self.case.length])[..., : self.rigid])
+        return bool(self.rigid and motions[:, :2].max() > 1e-6 * motions.max())
 
     @property
     def is_round(self) -> bool:
@@ -92,7 +108,9 @@ class System:
             getattr(s, key) for s in self.case.support for key in ("cxx", "cyy", "cxy", "cyx")
         )
         crossed = any(s.kxy != s.kyx for s in self.case.support)
-        return bool(self.drag or self.loss.any() or crossed or any(map(any, dampers)))
+        return bool(
+            self.drag or self.loss.any() or self.damping.any() or crossed or any(map(any, dampers))
+        )
 
 
 def reduce(
@@ -105,12 +123,13 @@ def reduce(
     start: Array | None = None,
     loaded: bool = True,
     spinning: bool = False,
+    forces: Array | None = None,
 ) -> System:
     """Reduce to the lowest `count` modes and all below `up_to` rad/s, with static corrections.
 
     `start` holds motions of the structure that are near those modes. Without `acoustic` the
     structure's own cavity is left out, and without `loaded` the shapes under the case's loads.
-    A system that is `spinning` can be solved at any speed.
+    A system that is `spinning` can be solved at any speed. `forces` are more loads, in columns.
     """
     case, structure = supported.case, supported.structure
     pencil = Pencil(supported, liquid, acoustic)
@@ -132,8 +151,8 @@ def reduce(
     if liquid and liquid.drag and pencil.wall is not None:
         # The drag on each mode bends the rotor a little out of that mode's shape.
         motions = pencil.wall @ pencil.split(space.V[:, : len(omega)])[0]
-        forces = np.column_stack([liquid.drag.force(1j * w, m) for w, m in zip(omega, motions.T)])
-        space.add_responses(pencil.pad(pencil.wall.T @ forces), 1)
+        drags = np.column_stack([liquid.drag.force(1j * w, m) for w, m in zip(omega, motions.T)])
+        space.add_responses(pencil.pad(pencil.wall.T @ drags), 1)
     ports = [_bearing_forces(case, structure), *([loads.columns()] if loaded else [])]
     materials = [*(s.material for s in case.shaft), *(disc.material for disc in case.disc)]
     is_uneven = len({(material or case.material).loss_factor for material in materials}) > 1
@@ -145,6 +164,8 @@ def reduce(
         for term in (spin.coriolis, spin.centrifugal):
             space.add_responses(pencil.pad(term @ modes), 1)
     space.add_responses(pencil.pad(np.hstack(ports)), 3)
+    if forces is not None:
+        space.add_responses(pencil.pad(forces), 1)
 
     mu, mix = space.ritz()
     vectors = np.hstack([space.rigid, space.V @ mix])
@@ -180,6 +201,7 @@ def reduce(
         dry_mass=u.T @ (structure.mass @ u),
         stiffness=(stiffness + stiffness.T) / 2,
         loss=loss,
+        damping=np.array([u.T @ (C @ u) for C in structure.damping or ()] or [0 * loss] * 2),
         loads=loads.on(u),
         liquid=liquid,
         wall=wall,

@@ -1,0 +1,93 @@
+import math
+
+import make_tables
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
+from rotors import E, rod
+
+import fesolve
+from fesolve.beam import tables
+from fesolve.beam.compliance import solved_crack
+from fesolve.beam.unit_crack import UnitCrack
+from fesolve.solid.collar import idle_lengths
+
+R = 0.01
+# From a separate DOLFINx program, by a/D: axial, axial-bending, weak, strong and torsion.
+REFERENCE = {
+    0.1: (0.0094, 0.0340, 0.1228, 0.0067, 0.0375),
+    0.2: (0.0590, 0.1898, 0.6129, 0.0645, 0.1931),
+    0.3: (0.1994, 0.5656, 1.622, 0.2357, 0.5108),
+    0.4: (0.5536, 1.373, 3.468, 0.5985, 1.061),
+    0.5: (1.456, 3.134, 6.908, 1.285, 1.991),
+    0.7: (11.97, 19.08, 31.21, 5.199, 6.971),
+}
+
+
+def solved(relative_depth, model="solid", bore=0.0, **crack):
+    case = rod(bore=bore, crack=[{"position": 0.2, "depth": 2 * R * relative_depth, **crack}])
+    return fesolve.compliance(case, model=model).cracks[0]
+
+
+@pytest.mark.parametrize("model", ["solid", "beam"])
+@pytest.mark.parametrize("depth", REFERENCE)
+def test_the_reference_table(model, depth):
+    c = np.array(solved(depth, model).matrix) * E * R
+    found = (c[2, 2], -c[2, 4] * R, c[4, 4] * R**2, c[3, 3] * R**2, c[5, 5] * R**2)
+    for value, expected in zip(found, REFERENCE[depth]):
+        assert value == approx(expected, rel=0.03 if depth == 0.7 or expected < 0.01 else 0.02)
+
+
+@pytest.mark.parametrize(("depth", "factor"), [(0.2, 0.872), (0.4, 0.991)])
+def test_stress_intensity_against_shin_and_cai(depth, factor):
+    assert solved(depth).bending_factor == approx(factor, rel=0.06)
+
+
+def test_stress_intensities_release_the_energy_of_the_compliance():
+    """Irwin: ½ dc/da = ∫ G dy along a straight front, for bending and for torsion."""
+    crack, step = solved(0.4), 1e-3
+    more, less = (np.array(solved(0.4 + d, "beam").matrix) for d in (step, -step))
+    k = np.array([[p.k1, p.k2, p.k3] for p in crack.stress_intensity])
+    rate = np.array([0.91, 0.91, 1.3]) @ (k**2).mean(axis=0) / E * 2 * R * math.sqrt(1 - 0.2**2)
+    assert rate[[4, 5]] == approx(((more - less) / (8 * R * step)).diagonal()[[4, 5]], rel=0.08)
+
+
+@given(st.floats(1e-4, 1.6), st.floats(0, 0.8), st.floats(0, 0.49))
+def test_tabled_matrices_are_symmetric_semi_definite_and_grow(depth, bore, nu):
+    c, deeper = (tables.straight_crack(UnitCrack(a, bore, nu)) for a in (depth, 1.05 * depth))
+    assert (c == c.T).all()
+    assert np.linalg.eigvalsh(c / np.sqrt(np.outer(c.diagonal(), c.diagonal()))).min() >= 0
+    assert (deeper.diagonal() > c.diagonal()).all()
+
+
+def test_a_point_between_the_table_entries():
+    unit = UnitCrack(0.7, 0.56, 0.24)
+    assert tables.straight_crack(unit) == approx(solved_crack(unit, 0)["matrix"], rel=0.02)
+
+
+def test_table_entries_are_what_the_script_makes():
+    nu, *terms = make_tables.crack_rows(0.0, 0.6)[1]
+    assert tables.straight_crack(UnitCrack(0.6, 0.0, nu)).diagonal() == approx(terms[:6], rel=5e-3)
+    tabled = tables.idle_lengths(*np.array([[2.0], [1.0], [0.0]]))[0]
+    assert tabled == approx(idle_lengths(2, 1, 0), rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("depth", "weak", "strong", "cross"),
+    [(0.2, 0.45432, 0.029842, 0.095107), (0.6, 5.9445, 1.5520, 2.3926), (1.0, 24.474, 16.545, 14.954)],
+)
+def test_strip_integrals_of_nahvi_and_silani(depth, weak, strong, cross):
+    def strips(name):
+        case = rod(crack=[{"position": 0.2, "depth": depth * R}], beam={"crack_compliance": name})
+        c = np.array(fesolve.compliance(case, model="beam").cracks[0].matrix)
+        return np.array([c[4, 4], c[3, 3], abs(c[3, 4])]) * math.pi * E * R**3 / 0.91
+
+    assert strips("strip") == approx([weak, strong, 0], rel=1e-3)
+    assert strips("nahvi-silani") == approx([weak, strong / 2, cross], rel=1e-3)
+
+
+def test_strip_theory_refuses_a_crack_past_the_radius():
+    with pytest.raises(fesolve.OutOfReach, match=r"crack.0.depth.*past the radius"):
+        solved(0.6, "lumped")
