@@ -43,3 +43,9 @@ def hz(result, kind=None):
 
 def span(start, stop, points=60, **more):
     return {"start": f"{start} Hz", "stop": f"{stop} Hz", "points": points, **more}
+
+
+def whirls(result):
+    """The probe's complex amplitudes by signed order, at one speed."""
+    rows = [row for row in result.orders if row.sensor == "probe"]
+    return {row.order: row.amplitude_m * np.exp(1j * np.radians(row.phase_deg)) for row in rows}

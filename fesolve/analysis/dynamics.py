@@ -28,7 +28,7 @@ class Dynamics:
         if self.turning or not self.speed:
             return 1j * sense * system.loss
         assert system.spin and system.spin.turn is not None and system.lateral_loss is not None
-        forward = (system.lateral_loss + 1j * system.spin.turn) / 2
+        forward = (system.lateral_loss - 1j * system.spin.turn) / 2
         return 1j * (system.loss + (sense - 1) * forward)
 
     def drag(self, s: complex) -> Array:

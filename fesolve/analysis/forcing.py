@@ -1,5 +1,6 @@
 """The steady response at one frequency, of a shaft that stands or that spins at that frequency."""
 
+import functools
 from collections.abc import Callable
 from typing import Protocol
 
@@ -75,13 +76,19 @@ class Spinning:
 
     def response(self, omega: float) -> Array:
         loads, omega = self.system.loads, above_rest(self.system, omega)
-        dynamics, unbalance = Dynamics(self.system, omega, self.turning), omega**2 * loads.unbalance
+        unbalance = omega**2 * loads.unbalance
         if not self.turning:
-            return np.linalg.solve(dynamics(omega), loads.harmonic + unbalance)
+            return np.linalg.solve(self._stiffness(1, omega), loads.harmonic + unbalance)
         forces = [2 * (loads.whirls[0] + unbalance).real, *loads.whirls[1:]]
         return np.concatenate(
-            [np.linalg.solve(dynamics(n * omega), forces[k]) for k, n in self._parts]
+            [np.linalg.solve(self._stiffness(n, omega), forces[k]) for k, n in self._parts]
         )
+
+    def _stiffness(self, n: int, omega: float) -> Array:
+        matrix, idle = Dynamics(self.system, omega, self.turning)(n * omega), self.system.idle
+        if not n:  # a load that stands in these axes neither slides the rotor nor turns it
+            matrix[idle, idle] = 1
+        return matrix
 
     def sections(self, z: list[float]) -> Array:
         rows = self.system.sections(z)
@@ -97,10 +104,8 @@ class Spinning:
         return bool(solve_modes(self.system, omega, self.turning).unstable.any())
 
     def poles(self, start: float, stop: float) -> Array:
-        def stiffness(n: int) -> Callable[[float], Array]:
-            return lambda omega: Dynamics(self.system, omega, self.turning)(n * omega)
-
-        return np.concatenate([resonances(stiffness(n), start, stop) for _, n in self._parts])
+        parts = [functools.partial(self._stiffness, n) for _, n in self._parts]
+        return np.concatenate([resonances(stiffness, start, stop) for stiffness in parts])
 
 
 def resonances(stiffness: Callable[[float], Array], start: float, stop: float) -> Array:

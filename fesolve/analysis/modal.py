@@ -46,8 +46,8 @@ class Modes:
     @property
     def whirls(self) -> list[str | None]:
         return [
-            ("forward" if share > 0 else "backward") if self.speed and kind == "bending" else None
-            for kind, share in zip(self.kinds, self.shapes.forward_share())
+            ("forward" if forward else "backward") if self.speed and kind == "bending" else None
+            for kind, forward in zip(self.kinds, self.shapes.is_forward())
         ]
 
 

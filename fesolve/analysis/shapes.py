@@ -41,15 +41,15 @@ class Shapes:
         }
         return [list(energies)[i] for i in np.argmax(list(energies.values()), axis=0)]
 
-    def forward_share(self) -> Array:
-        """From 1 for a circular forward whirl, through 0 for a line, to −1."""
+    def is_forward(self) -> Array:
+        """Whether x leads y. A straight line counts, since in turning axes it is a locked whirl."""
         x, y = self.sections[:, [0, 3]], self.sections[:, [1, 4]]
-        return 2 * (x * y.conj()).imag.sum(axis=(0, 1)) / (self.energy([0, 1, 3, 4]) + 1e-300)
+        return (x * y.conj()).imag.sum(axis=(0, 1)) >= -1e-10 * self.energy([0, 1, 3, 4])
 
     def waves(self) -> Array:
         """n of each mode's strongest wave exp(i(ωt − nθ)) round the axis."""
         kinds = np.array(self.kinds())
-        n = np.where(self.forward_share() > 0, 1, -1) * (kinds == "bending")
+        n = np.where(self.is_forward(), 1, -1) * (kinds == "bending")
         if (kinds == "disc").any():
             x, y, z = np.moveaxis(self.warping.reshape(-1, ANGLES, 3, len(n)), 2, 0)
             angle = 2 * np.pi * np.arange(ANGLES)[:, None] / ANGLES

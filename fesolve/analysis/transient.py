@@ -104,10 +104,8 @@ def floquet_multiplier(rotor: Ported, speed: float, loads: Array) -> float:
     tangents = rotor.jumps(rotor.turns(theta.ravel()), synthesise(loads, theta.ravel()))[1]
     carried = stepper.monodromy(tangents.reshape(*theta.shape, *tangents.shape[1:]))
     # A free slide or twist neither grows nor dies, and would hide the rest.
-    n, rigid = len(rotor.system.mass), np.arange(rotor.system.rigid)
-    kept = np.delete(np.arange(len(carried)), [*rigid, *(n + rigid)])
-    if rotor.system.is_free_sideways:
-        kept = np.arange(len(carried))
+    n, idle = len(rotor.system.mass), rotor.system.idle
+    kept = np.delete(np.arange(len(carried)), np.append(idle, n + idle))
     return float(np.abs(np.linalg.eigvals(carried[np.ix_(kept, kept)])).max())
 
 

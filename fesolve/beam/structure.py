@@ -51,7 +51,7 @@ def beam_structure(
 ) -> Structure:
     """Unless they are `hinged`, cracks only take away their mass, and are left to act as jumps."""
     profile, cracks = Profile(case), case.open_cracks
-    z, compliances = profile.steps()
+    z, compliances = steps = profile.steps()
     if cracked and hinged and cracks:
         turns = rotation(np.array([crack.angle for crack in cracks.values()]))
         own = np.array([crack_compliance(case, i) for i in cracks])
@@ -69,7 +69,10 @@ def beam_structure(
             np.reshape([inertia_block(b) for b in bodies], (-1, 6, 6)),
         ]
     )
-    element, N = elements.shapes(np.append(at, [body.centre for body in bodies]))
+    # The paper's crack changes its element's stiffness and not its mass, an error on few elements.
+    as_printed = case.beam.crack_compliance == "nahvi-silani"
+    moving = Elements(profile, nodes, steps) if as_printed else elements
+    element, N = moving.shapes(np.append(at, [body.centre for body in bodies]))
 
     def integrate(blocks: Array) -> Sparse:
         return elements.assemble(transposed(N) @ blocks @ N, element)

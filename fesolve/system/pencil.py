@@ -40,6 +40,13 @@ class Supported:
             u -= self._pinned @ (self.constraints.rows @ u)
         return u
 
+    def solve_unshifted(self, loads: Array) -> Array:
+        """K⁻¹ loads, for those that balance and that drive only modes well above the shift."""
+        u = self.solve(loads)
+        for _ in range(2):
+            u = self.solve(loads + self.shift * (self.structure.mass @ u))
+        return u
+
 
 class Pencil:
     """The undamped problem. Its vectors are the structure's unknowns, then any pressures."""

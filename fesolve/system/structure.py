@@ -20,7 +20,7 @@ Sections = Callable[[Array], Sparse]
 TURN = np.kron(np.eye(2), [[0.0, -1, 0], [1, 0, 0], [0, 0, 0]])
 # The parts of a complex amplitude that whirl forward, whirl backward, and lie along z.
 WHIRLS = (
-    np.array([1j * TURN - TURN @ TURN, -1j * TURN - TURN @ TURN, 2 * np.eye(6) + 2 * TURN @ TURN])
+    np.array([-1j * TURN - TURN @ TURN, 1j * TURN - TURN @ TURN, 2 * np.eye(6) + 2 * TURN @ TURN])
     / 2
 )
 

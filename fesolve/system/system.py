@@ -91,10 +91,13 @@ class System:
         """Undamped and at rest, in rad/s."""
         return float(np.sqrt(max(1 / self.mass[self.rigid, self.rigid] - self.shift, 0.0)))
 
-    @property
-    def is_free_sideways(self) -> bool:
+    @cached_property
+    def idle(self) -> Array:
+        """The rigid coordinates that only slide along z or turn about it."""
         motions = np.abs(self.sections([0.0, self.case.length])[..., : self.rigid])
-        return bool(self.rigid and motions[:, :2].max() > 1e-6 * motions.max())
+        radius = max((segment.diameter / 2 for segment in self.case.shaft), default=0.0)
+        along = np.maximum(motions[:, 2], radius * motions[:, 5]).max(axis=0)
+        return np.flatnonzero(motions[:, :2].max(axis=(0, 1)) < along)
 
     @property
     def is_round(self) -> bool:
@@ -158,7 +161,7 @@ def reduce(
     is_uneven = len({(material or case.material).loss_factor for material in materials}) > 1
     if is_uneven or (bearings(case) and structure.loss.nnz):
         space.add_responses(pencil.pad(structure.loss @ pencil.split(space.V[:, :count])[0]), 1)
-    spin = structure.spin(supported.solve) if spinning else None
+    spin = structure.spin(supported.solve_unshifted) if spinning else None
     if spin:
         modes = pencil.split(np.hstack([space.rigid, space.V[:, :count]]))[0]
         for term in (spin.coriolis, spin.centrifugal):

@@ -76,7 +76,11 @@ def test_table_entries_are_what_the_script_makes():
 
 @pytest.mark.parametrize(
     ("depth", "weak", "strong", "cross"),
-    [(0.2, 0.45432, 0.029842, 0.095107), (0.6, 5.9445, 1.5520, 2.3926), (1.0, 24.474, 16.545, 14.954)],
+    [
+        (0.2, 0.45432, 0.029842, 0.095107),
+        (0.6, 5.9445, 1.5520, 2.3926),
+        (1.0, 24.474, 16.545, 14.954),
+    ],
 )
 def test_strip_integrals_of_nahvi_and_silani(depth, weak, strong, cross):
     def strips(name):

@@ -23,10 +23,13 @@ ROTORS = {
         crack=[{"position": 0.12, "depth": 0.006, "shape": "v-notch", "opening_angle": "60 deg"}],
     ),
     "slot": rod(
-        0.6, support=pins(0, 0.6), crack=[{"position": 0.23, "depth": 0.007, "shape": "slot", "width": 0.002}]
+        0.6,
+        support=pins(0, 0.6),
+        crack=[{"position": 0.23, "depth": 0.007, "shape": "slot", "width": 0.002}],
     ),
     "elliptical": rod(
-        shaft=STEPPED, crack=[{"position": 0.24, "depth": 0.006, "shape": "elliptical", "aspect": 0.6}]
+        shaft=STEPPED,
+        crack=[{"position": 0.24, "depth": 0.006, "shape": "elliptical", "aspect": 0.6}],
     ),
     "hollow": rod(
         0.7,
@@ -40,7 +43,10 @@ ROTORS = {
         0.5,
         support=[*CLAMP, *pins(0.4)],
         disc=END_DISC,
-        crack=[{"position": 0.1, "depth": 0.008}, {"position": 0.3, "depth": 0.006, "angle": "60 deg"}],
+        crack=[
+            {"position": 0.1, "depth": 0.008},
+            {"position": 0.3, "depth": 0.006, "angle": "60 deg"},
+        ],
     ),
     "immersed": example(),
 }
@@ -55,7 +61,9 @@ def test_frequencies_shifts_and_peaks(name):
     assert len(wanted) == 7
     for mode in (result.modes[number - 1] for number in wanted):
         assert abs(beam["frequency_hz", mode.number].difference) < 5e-3, mode
-        assert beam["crack_shift", mode.number].value == approx(mode.crack_shift, rel=0.05, abs=1e-4)
+        assert beam["crack_shift", mode.number].value == approx(
+            mode.crack_shift, rel=0.05, abs=1e-4
+        )
     if result.peaks:
         assert abs(beam["peak_amplitude_m", None].difference) < 0.03
 
@@ -66,7 +74,9 @@ def test_frequencies_vary_smoothly_as_a_crack_passes_a_node():
         return hz(fesolve.modal(case, model="beam", modes=6))
 
     steps = np.diff([first(z) for z in np.linspace(0.098, 0.102, 9)], axis=0)
-    assert np.abs(np.diff(steps, 2, axis=0)).max(axis=0) == approx(0 * steps[0], abs=2e-6 * first(0.1).max())
+    assert np.abs(np.diff(steps, 2, axis=0)).max(axis=0) == approx(
+        0 * steps[0], abs=2e-6 * first(0.1).max()
+    )
 
 
 @given(st.floats(0.02, 0.38), st.floats(1e-4, 0.016), st.integers(0, 359))
@@ -81,7 +91,9 @@ def test_a_crack_lowers_every_mode_and_its_mirror_image_does_the_same(z, depth, 
 
 
 def test_two_thousand_elements_give_the_same_answer():
-    fine, usual = (hz(fesolve.modal(example(fluid=None, beam__elements=n), model="beam")) for n in (2000, None))
+    fine, usual = (
+        hz(fesolve.modal(example(fluid=None, beam__elements=n), model="beam")) for n in (2000, None)
+    )
     assert fine == approx(usual, rel=1e-4)
 
 
@@ -94,5 +106,7 @@ def test_two_thousand_elements_give_the_same_answer():
     ],
 )
 def test_a_doubtful_beam_says_so(tables, words):
-    result = fesolve.modal(fesolve.Case(**{"material": STEEL, "shaft": rod().shaft} | tables), model="beam")
+    result = fesolve.modal(
+        fesolve.Case(**{"material": STEEL, "shaft": rod().shaft} | tables), model="beam"
+    )
     assert any(words in warning for warning in result.warnings)
