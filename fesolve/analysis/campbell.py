@@ -107,7 +107,7 @@ class Campbell:
         low, high = before[0].speed, after[0].speed
         if (excess(low) > 0) == (excess(high) > 0):
             return None
-        return place(brentq(excess, low, high, rtol=1e-7))
+        return place(brentq(excess, low, high, rtol=1e-6))
 
 
 def _critical(branch: int, modes: Modes, i: int) -> CriticalSpeed:

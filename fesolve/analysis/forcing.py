@@ -101,6 +101,11 @@ class Spinning:
         return (q[: len(self.system.mass)].real / 2, 0.0) if self.turning else (q, omega)
 
     def grows(self, omega: float) -> bool:
+        system, case = self.system, self.system.case
+        # Only what turns with the shaft, or a bearing's cross terms, can feed a motion.
+        crossed = any(any(s.kxy + s.kyx + s.cxy + s.cyx) for s in case.support)
+        if not (crossed or system.loss.any() or case.open_cracks):
+            return False
         return bool(solve_modes(self.system, omega, self.turning).unstable.any())
 
     def poles(self, start: float, stop: float) -> Array:

@@ -1,6 +1,7 @@
 """Natural modes, and which of two systems' modes are the same."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import linalg
@@ -43,7 +44,7 @@ class Modes:
     def unstable(self) -> Array:
         return self.s.real > 1e-7 * np.abs(self.s)
 
-    @property
+    @cached_property
     def whirls(self) -> list[str | None]:
         return [
             ("forward" if forward else "backward") if self.speed and kind == "bending" else None

@@ -29,6 +29,7 @@ class Elements:
     def __init__(self, profile: Profile, nodes: Array, hinges: tuple[Array, Array]) -> None:
         self.profile, self.nodes, self.hinges = profile, nodes, hinges
         self.size = 6 * len(nodes)
+        self._no_rows = sparse.csr_array((0, self.size))
         # Pieces, within each of which the section is smooth.
         self._cuts = np.unique(np.concatenate([nodes, profile.edges, hinges[0]]))
         self._element, self._slab = self.element(self._cuts[:-1]), profile.slab(self._cuts[:-1])
@@ -111,12 +112,18 @@ class Elements:
             (blocks.ravel(), columns.ravel(), starts), (6 * len(element), self.size)
         )
 
-    def assemble(self, blocks: Array, element: Array | None = None) -> Sparse:
-        """The matrix of 12 × 12 `blocks`, one for each element or on the given ones."""
-        if element is not None:
-            summed = np.zeros((len(self.nodes) - 1, 12, 12))
-            np.add.at(summed, element, blocks)
-            blocks = summed
+    def sections(self, z: Array) -> Sparse:
+        return self.rows(*self.shapes(z)) if len(z) else self._no_rows
+
+    def gather(self, values: Array, element: Array) -> Array:
+        """The sum of the `values` in each element, all of which have some."""
+        order = np.argsort(element, kind="stable")
+        return np.add.reduceat(
+            values[order], np.searchsorted(element[order], np.arange(len(self.nodes) - 1))
+        )
+
+    def assemble(self, blocks: Array) -> Sparse:
+        """The matrix of each element's 12 × 12 block."""
         band = np.zeros((len(self.nodes), 3, 6, 6))  # left of, on and right of the diagonal
         band[1:, 0], band[:-1, 2] = blocks[:, 6:, :6], blocks[:, :6, 6:]
         band[:-1, 1] += blocks[:, :6, :6]

@@ -36,15 +36,20 @@ class Profile:
         t = (z - self.edges[slab]) / (self.edges[slab + 1] - self.edges[slab])
         ends = self._radii[slab]
         r = ends[..., 0] + t[..., None] * (ends[..., 1] - ends[..., 0])
-        return r, np.pi * np.diff(r**2), np.pi / 4 * np.diff(r**4)
+        inner, outer = r[..., :2] ** 2, r[..., 1:] ** 2
+        area = np.pi * (outer - inner)
+        return r, area, area * (outer + inner) / 4
 
     def rigidities(self, z: Array, slab: Array, lossy: bool = False) -> Array:
         """κGA, κGA, EA, EI, EI, GJ; if `lossy`, each times the loss factor. κ is Cowper's (1966)."""
         (r, A, I), (E, G, nu, _, eta) = self._sections(z, slab), self._materials[:, slab]
         m2, nu = (r[..., 0] / r[..., 2]) ** 2, nu[..., 0]
         kappa = 6 * (1 + nu) / (7 + 6 * nu + (20 + 12 * nu) * m2 / (1 + m2) ** 2)
-        terms = np.stack([kappa[..., None] * G * A, E * A, E * I, 2 * G * I], axis=-1)
-        return (terms * eta[..., None] if lossy else terms).sum(axis=-2)[..., [0, 0, 1, 2, 2, 3]]
+        if lossy:
+            E, G = E * eta, G * eta
+        # The shaft's layer and the disc's, summed.
+        GA, EA, EI, GI = (x[..., 0] + x[..., 1] for x in (G * A, E * A, E * I, G * I))
+        return np.stack([kappa * GA, kappa * GA, EA, EI, EI, 2 * GI], axis=-1)
 
     def flexibilities(self, z: Array, slab: Array, lossy: bool = False) -> Array:
         """Per length; if `lossy`, each times the section's loss factor."""

@@ -1,5 +1,7 @@
 """The beam rotor, with six unknowns at each node, as matrices."""
 
+import functools
+
 import numpy as np
 from scipy import sparse
 
@@ -46,18 +48,24 @@ def place_nodes(case: Case, profile: Profile, modes: int = 0) -> Array:
     return np.append(np.concatenate(inner), case.length)
 
 
+@functools.lru_cache(maxsize=1)
+def _plan(case: Case, modes: int) -> tuple[Profile, Array, tuple[Array, Array]]:
+    """What the cracked and the intact rotor share."""
+    profile = Profile(case)
+    return profile, place_nodes(case, profile, modes), profile.steps()
+
+
 def beam_structure(
     case: Case, cracked: bool = True, modes: int = 0, hinged: bool = True
 ) -> Structure:
     """Unless they are `hinged`, cracks only take away their mass, and are left to act as jumps."""
-    profile, cracks = Profile(case), case.open_cracks
-    z, compliances = steps = profile.steps()
+    (profile, nodes, steps), cracks = _plan(case, modes), case.open_cracks
+    z, compliances = steps
     if cracked and hinged and cracks:
         turns = rotation(np.array([crack.angle for crack in cracks.values()]))
         own = np.array([crack_compliance(case, i) for i in cracks])
         z = np.append(z, [crack.position for crack in cracks.values()])
         compliances = np.concatenate([compliances, turns @ own @ transposed(turns)])
-    nodes = place_nodes(case, profile, modes)
     elements = Elements(profile, nodes, (z, compliances))
 
     bodies = [disc_body(case, disc) for disc in case.disc if disc.rigid]
@@ -74,8 +82,8 @@ def beam_structure(
     moving = Elements(profile, nodes, steps) if as_printed else elements
     element, N = moving.shapes(np.append(at, [body.centre for body in bodies]))
 
-    def integrate(blocks: Array) -> Sparse:
-        return elements.assemble(transposed(N) @ blocks @ N, element)
+    def integrate(blocks: Array, more: Array | float = 0.0) -> Sparse:
+        return elements.assemble(elements.gather(transposed(N) @ blocks @ N, element) + more)
 
     def spin(_: Solver) -> Spin:
         spinning = inertias.copy()
@@ -90,19 +98,19 @@ def beam_structure(
         )
 
     # Rods converge twice as fast with the mean of the consistent and the lumped mass.
-    along = np.zeros((len(nodes) - 1, 6))
-    np.add.at(along, element[: len(at)], per_slice * [0, 0, 1, 0, 0, 1] / 12)
-    rods = np.einsum("eki,ek,ekj->eij", elements.stretch, along, elements.stretch)
+    along = elements.gather(per_slice * [0, 0, 1, 0, 0, 1] / 12, element[: len(at)])
+    rods = transposed(elements.stretch) @ (along[..., None] * elements.stretch)
     stiffness = elements.stiffness()
     node_of = {z: i for i, z in enumerate(nodes.tolist())}
     return Structure(
         stiffness=stiffness,
-        mass=integrate(inertias) + elements.assemble(rods),
+        mass=integrate(inertias, rods),
         loss=elements.loss()
         if len(profile.loss_factors) > 1
         else profile.loss_factors[0] * stiffness,
         rigid_motions=transport(nodes).reshape(-1, 6),
-        sections=lambda z: elements.rows(*elements.shapes(z)),
+        sections=elements.sections,
+        labels=np.arange(elements.size),
         spin=spin,
         clamps={
             s.position: 6 * node_of[s.position] + np.arange(6)

@@ -88,7 +88,7 @@ class Job:
 def _versions() -> dict[str, str]:
     """Of the libraries that took part."""
     names = ("numpy", "scipy", "gmsh", "dolfinx", "petsc4py")
-    loaded = {name: sys.modules[name].__version__ for name in names if name in sys.modules}
+    loaded = {name: sys.modules[name].__version__ for name in names if sys.modules.get(name)}
     return {"fesolve": __version__, "python": sys.version.split()[0], **loaded}
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from fesolve.errors import OutOfReach
 from fesolve.model import geometry
 from fesolve.model.case import Case
+from fesolve.model.consistency import APART, loose_segments
 from fesolve.model.cracks import Cut, cuts
 from fesolve.model.geometry import Ring, Tank
 from fesolve.model.units import mm
@@ -38,6 +39,8 @@ def lay_out(case: Case) -> Layout:
             raise OutOfReach(
                 "only the beam takes a compliance. Give a depth, or use --model beam.", f"crack.{i}"
             )
+    for i in loose_segments(case):
+        raise OutOfReach(APART, f"shaft.{i}")
     planes = _planes(case)
     _check_planes(case, planes)
     for i, cut in cuts(case).items():

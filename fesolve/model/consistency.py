@@ -9,6 +9,11 @@ from fesolve.model.geometry import flooded_bore, overlapping, section_at, shaft_
 from fesolve.model.inertia import eccentric_mass
 from fesolve.model.units import mm
 
+APART = (
+    "does not touch the segment before it: one fits inside the other's bore. The beam joins them; "
+    "the solid needs a short segment with the small bore and the large diameter."
+)
+
 
 def check_consistency(case: Case) -> None:
     """Raise InputError for the first thing that no model could solve."""
@@ -59,13 +64,6 @@ def _check_positions(case: Case) -> None:
 
 def _check_shaft_and_discs(case: Case) -> None:
     shaft = shaft_rings(case)
-    for i, (left, right) in enumerate(itertools.pairwise(shaft), start=1):
-        if max(left.inner[1], right.inner[0]) >= min(left.outer[1], right.outer[0]):
-            raise InputError(
-                f"does not touch shaft.{i - 1}: one fits inside the other's bore. "
-                "Join them with a short segment that has the small bore and the large diameter.",
-                f"shaft.{i}",
-            )
     shaped = [(i, disc) for i, disc in enumerate(case.disc) if disc.diameter]
     for i, disc in shaped:
         z0, z1 = disc.span
@@ -88,6 +86,14 @@ def _check_shaft_and_discs(case: Case) -> None:
                 f"({mm(one.span[0])} to {mm(one.span[1])}). Move one, or make it narrower.",
                 f"disc.{j}",
             )
+
+
+def loose_segments(case: Case) -> list[int]:
+    return [
+        i
+        for i, (left, right) in enumerate(itertools.pairwise(case.shaft), start=1)
+        if max(left.inner[1], right.inner[0]) >= min(left.outer[1], right.outer[0])
+    ]
 
 
 def _check_supports(case: Case) -> None:
@@ -130,7 +136,12 @@ def _check_cracks(case: Case) -> None:
 
 def _check_depth(case: Case, i: int) -> None:
     crack = case.crack[i]
-    diameter = 2 * section_at(case, crack.position).outer
+    section = section_at(case, crack.position)
+    if section.inner >= section.outer:
+        raise InputError(
+            "is between two segments that do not touch. Move it.", f"crack.{i}.position"
+        )
+    diameter = 2 * section.outer
     if crack.a > DEEPEST * diameter * (1 + 1e-9):
         raise InputError(
             f"{mm(crack.a)} is too deep for the {mm(diameter)} shaft there. "
@@ -197,6 +208,7 @@ def doubts(case: Case, linear: bool) -> list[str]:
             )
     if case.length > 100 or any(segment.diameter > 5 for segment in case.shaft):
         found.append("The shaft is very large. Bare numbers are metres: is a unit missing?")
+    found += [f"shaft.{i} {APART}" for i in loose_segments(case)]
     for i, support in enumerate(case.support):
         loose = [a for a in "xy" if not any(getattr(support, f"k{a}{a}"))]
         if support.kind == "bearing" and loose:

@@ -143,32 +143,48 @@ class _Importer:
                 self.notes.append(f"{odd[0][0]}{more}: {key} = {odd[0][1]} is taken as {value}.")
 
     def _segment(self, layers: list[_Layer], n: int) -> Table:
-        """The stiffest layer, with the stiffness and mass of them all."""
-        self.at, core = (
-            f"the shaft at node {n}",
-            max(layers, key=lambda layer: layer.per_length("E", 4)),
-        )
-        stiffer, heavier, rotary = (
-            sum(layer.per_length(*term) for layer in layers) / core.per_length(*term)
-            for term in (("E", 4), ("rho", 2), ("rho", 4))
-        )
-        saved, own = core.saved, core.saved["material"]
-        if layers[1:]:
-            self.notes.append(
-                "Concentric shaft elements are joined into one of their stiffness and inertia."
-            )
-            extra = max(rotary - heavier, 0.0) * core.per_length("rho", 4) * saved["L"]
-            self._disc(self.nodes[n] + saved["L"] / 2, 0.0, extra, 2 * extra)
+        self.at = f"the shaft at node {n}"
+        saved = self._joined(layers, n) if layers[1:] else layers[0].saved
+        own = saved["material"]
         nu = own["E"] / (2 * own["G_s"]) - 1
         if not 0 <= nu <= 0.49:
             self.notes.append(
                 f"Material {own.get('name')}: Poisson's ratio {nu:.3g} is brought within 0 to 0.49."
             )
-        material = {"youngs_modulus": own["E"] * stiffer, "poisson_ratio": min(max(nu, 0.0), 0.49)}
+        material = {"youngs_modulus": own["E"], "poisson_ratio": min(max(nu, 0.0), 0.49)}
         segment = {"length": round(saved["L"], 9), "diameter": saved["odl"], "bore": saved["idl"]}
         ends = (("end_diameter", "od"), ("end_bore", "id"))
         segment |= {key: saved[f"{d}r"] for key, d in ends if saved[f"{d}r"] != saved[f"{d}l"]}
-        return segment | {"material": material | {"density": own["rho"] * heavier}}
+        return segment | {"material": material | {"density": own["rho"]}}
+
+    def _joined(self, layers: list[_Layer], n: int) -> Table:
+        """One tube on the least bore, with the layers' EA, EI and mass. A disc adds rotary inertia."""
+        self.notes.append(
+            "Concentric shaft elements are joined into one of their stiffness and inertia."
+        )
+        EA, EI, GA, line, rotary = (
+            sum(layer.per_length(*term) for layer in layers)
+            for term in (("E", 2), ("E", 4), ("G_s", 2), ("rho", 2), ("rho", 4))
+        )
+        bore, length = (
+            min((layer.saved["idl"] + layer.saved["idr"]) / 2 for layer in layers),
+            layers[0].saved["L"],
+        )
+        diameter = math.sqrt(16 * EI / EA - bore**2)
+        area, extra = (
+            math.pi / 4 * (diameter**2 - bore**2),
+            max(rotary - line * EI / EA, 0.0) * length,
+        )
+        self._disc(self.nodes[n] + length / 2, 0.0, extra, 2 * extra)
+        material = {"name": f"at node {n}", "E": EA / area, "G_s": GA / area, "rho": line / area}
+        return {
+            "L": length,
+            "odl": diameter,
+            "odr": diameter,
+            "idl": bore,
+            "idr": bore,
+            "material": material,
+        }
 
     def _disc(self, z: float, mass: float, diametral: float = 0.0, polar: float = 0.0) -> None:
         if mass or diametral or polar:

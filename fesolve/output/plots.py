@@ -155,35 +155,31 @@ def _response(result: Result, sensor: str, curves: list[Curve]) -> list[Figure]:
     planes = ("x", "y") if result.weak_plane_deg is None else ("weak", "strong")
     own = [c for c in curves if c.model == curves[0].model and c.component in ("reading", *planes)]
     whole = [c for c in curves if c.component in ("orbit", "reading")]
-    sizes = [a for curve in whole for a in curve.amplitude if a]
+    # Without viscosity a peak has no top, and would dwarf the others.
+    sizes = [a for c in whole if "acoustic" not in c.model for a in c.amplitude if a]
     log = "y" if sizes and max(sizes) > 200 * min(sizes) else ""
 
-    def amplitudes(x: list[float], factor: float) -> list[dict[str, Any]]:
-        return [line(c.model, x, (factor * a for a in c.amplitude)) for c in whole] + [
+    def amplitudes(title: str, x: list[float], factor: float, *axes: str) -> Figure:
+        traces = [line(c.model, x, (factor * a for a in c.amplitude)) for c in whole]
+        traces += [
             line(
                 f"{c.model}, {c.component}",
                 x,
                 (factor * a for a in c.amplitude),
-                line={"dash": "dot", "width": 1.5},
+                line={"dash": "dot"},
             )
             for c in own
             if c not in whole
         ]
+        drawn = figure(title, traces, axes[0], axes[1], log)
+        if sizes and not log:
+            drawn["layout"]["yaxis"]["range"] = [0, 1.15 * factor * max(sizes)]
+        return drawn
 
+    phases = [line(c.component, hz, _unwrapped(c)) for c in own]
     found = [
-        figure(
-            f"Amplitude at {sensor}",
-            amplitudes(hz, scale),
-            "frequency (Hz)",
-            f"zero-to-peak ({unit})",
-            log,
-        ),
-        figure(
-            f"Phase at {sensor}",
-            [line(c.component, hz, _unwrapped(c)) for c in own],
-            "frequency (Hz)",
-            "lead (deg)",
-        ),
+        amplitudes(f"Amplitude at {sensor}", hz, scale, "frequency (Hz)", f"zero-to-peak ({unit})"),
+        figure(f"Phase at {sensor}", phases, "frequency (Hz)", "lead (deg)"),
     ]
     if result.eccentricity_m and result.reference_frequency_hz and unit == "µm":
         f0, offset = result.reference_frequency_hz, result.eccentricity_m
@@ -191,9 +187,7 @@ def _response(result: Result, sensor: str, curves: list[Curve]) -> list[Figure]:
             f"Amplitude at {sensor} per eccentricity; ω₀ = {f0:.5g} Hz, the first dry mode, "
             f"and ε = {offset * 1e6:.4g} µm"
         )
-        found.append(
-            figure(title, amplitudes([f / f0 for f in hz], 1 / offset), "ω/ω₀", "δ/ε", log)
-        )
+        found.append(amplitudes(title, [f / f0 for f in hz], 1 / offset, "ω/ω₀", "δ/ε"))
     return found
 
 

@@ -82,26 +82,32 @@ def draw_motion(plotter: Any, skin: Any, order: dict[str, Any]) -> None:
     reach = (
         0.25 * radius if around and abs((u @ up).mean()) < 0.02 * size.max() else 0.06 * skin.length
     )
-    moved = skin.copy()
+    moved, side = skin.copy(), np.cross((0, 0, 1), up)
     moved.points = skin.points + reach * u / (size.max() or 1)
-    plotter.add_mesh(skin, color=METAL, opacity=0.3)
+    moved.point_data.clear()
+    moved.point_data["height"] = skin.points @ up
+    plotter.add_mesh(skin.slice(side, origin=1e-4 * radius * side), color=METAL, line_width=2)
+    plotter.add_mesh(moved.contour([0.0], "height"), color="white", line_width=2)  # shows a twist
     plotter.add_mesh(
         moved, scalars=size, cmap="viridis", show_scalar_bar=False, ambient=0.3, diffuse=0.7
     )
-    towards = np.cross((0, 0, 1), up) - np.array([0, 0, 0.25])
+    towards = side - np.array([0, 0, 0.25])
     _look(plotter, np.vstack([skin.points, moved.points]), towards, up)
 
 
 def main(source: str, folder: Path) -> None:
     grid, plotter = pyvista.read(source), pyvista.Plotter(off_screen=True, lighting="light kit")
     skin = _skin(grid, 1)
+    plotter.render_window.SetMultiSamples(4)
     plotter.show(auto_close=False)
     for i, order in enumerate(json.loads((folder / "orders.json").read_text())):
+        plotter.suppress_rendering = True  # or each step would draw the scene again
         plotter.clear_actors()
         if order["group"] == "motion":
             draw_motion(plotter, skin, order)
         else:
             {"mesh": draw_mesh, "crack": draw_crack}[order["group"]](plotter, grid, order)
+        plotter.suppress_rendering = False
         plotter.render()
         plotter.screenshot(folder / "draft.png")
         (folder / "draft.png").replace(folder / f"{i}.png")

@@ -39,6 +39,10 @@ class Loads:
         return stacked[:, stacked.any(axis=0)]
 
 
+def no_loads(size: int) -> Loads:
+    return Loads(np.zeros(size), np.zeros((3, size)), np.zeros(size))
+
+
 def assemble_loads(case: Case, structure: Structure) -> Loads:
     axes = np.eye(6)
     steady, harmonic = _buoyancy(case), []

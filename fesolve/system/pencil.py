@@ -8,7 +8,7 @@ from fesolve.model.case import Case
 from fesolve.system.acoustics import Acoustics
 from fesolve.system.liquid import Liquid
 from fesolve.system.structure import Solver, Structure, softest_frequency
-from fesolve.system.supports import Constraints, free_motions
+from fesolve.system.supports import Constraints, bearings, free_motions
 
 
 class Supported:
@@ -17,7 +17,9 @@ class Supported:
     def __init__(self, case: Case, structure: Structure, speed: float = 0.0) -> None:
         self.case, self.structure = case, structure
         self.constraints = held = Constraints(case, structure)
-        self.stiffness = structure.stiffness + held.springs(speed)
+        self.stiffness = (
+            structure.stiffness + held.springs(speed) if bearings(case) else structure.stiffness
+        )
         # The shift σ lets a free rotor be factorised, and is too small to slow the iteration.
         self.shift = softest_frequency(case) ** 2
         shifted = self.stiffness + self.shift * structure.mass

@@ -111,10 +111,19 @@ class Subspace:
         for left in range(moments, 0, -1):
             if not loads.size:
                 return
-            # Solve only for what the subspace does not carry yet.
-            rest = loads - self.AV @ (self.V.T @ loads) - self._rigid_load @ (self.rigid.T @ loads)
+            rest = self._not_carried(loads)
             shapes = self.pencil.solve(rest)
             gain = np.abs(np.einsum("ij,ij->j", rest, shapes))
             self.extend(shapes[:, gain > 1e-20 * ((self.V.T @ loads) ** 2).sum(axis=0)])
             if left > 1:
                 loads = self.MV @ (self.V.T @ loads)
+
+    def add_main_responses(self, loads: Array, least: float) -> None:
+        """Add those mixtures of the static shapes whose missing energy exceeds `least`."""
+        rest = self._not_carried(loads)
+        shapes = self.pencil.solve(rest)
+        energies, mixtures = linalg.eigh(rest.T @ shapes, check_finite=False)
+        self.extend(shapes @ mixtures[:, energies > least])
+
+    def _not_carried(self, loads: Array) -> Array:
+        return loads - self.AV @ (self.V.T @ loads) - self._rigid_load @ (self.rigid.T @ loads)

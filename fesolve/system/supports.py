@@ -46,6 +46,8 @@ def _held(support: Support) -> list[int]:
 
 def free_motions(case: Case, axially_held: bool = False) -> Array:
     """The rigid motions that the supports allow, as columns of (t, θ) about the origin."""
+    if any(support.kind == "clamped" for support in case.support):
+        return np.zeros((6, 0))
     rows = [transport(np.array(s.position / case.length))[_held(s)] for s in case.support]
     held = np.vstack([np.zeros(6), np.eye(6)[2] * axially_held, *rows])
     columns = []
@@ -63,7 +65,6 @@ class Constraints:
         self.fixed = np.concatenate([structure.idle, *structure.clamps.values()])
         self.free = np.ones(structure.size)
         self.free[self.fixed] = 0
-        sections = structure.sections(np.array([s.position for s in case.support], dtype=float))
         self.labels = np.array(
             [
                 6 * i + k
@@ -74,9 +75,12 @@ class Constraints:
             ],
             dtype=int,
         )
-        # A lumped model has no axial or twisting motion to hold.
-        self.labels = self.labels[abs(sections[self.labels]).sum(axis=1) > 0]
-        self.rows = sparse.csr_array(sections[self.labels] * self.free)
+        self.rows = sparse.csr_array((0, structure.size))
+        if len(self.labels):
+            sections = structure.sections(np.array(case.positions("support")))
+            # A lumped model has no axial or twisting motion to hold.
+            self.labels = self.labels[abs(sections[self.labels]).sum(axis=1) > 0]
+            self.rows = sparse.csr_array(sections[self.labels] * self.free)
 
     def springs(self, speed: float) -> Sparse:
         """The bearings' direct stiffness."""
@@ -88,8 +92,9 @@ class Constraints:
         """`matrix` with the rows and columns of fixed unknowns replaced by the identity's."""
         if not len(self.fixed):
             return matrix
-        keep = sparse.diags_array(self.free)
-        return keep @ matrix @ keep + sparse.diags_array(1 - self.free)
+        kept = sparse.csr_array(matrix, copy=True)
+        kept.data *= np.repeat(self.free, np.diff(kept.indptr)) * self.free[kept.indices]
+        return kept + sparse.diags_array(1 - self.free, format="csr")
 
     def reactions(self, out_of_balance: Array) -> Array:
         """What each clamp and pin puts on the shaft, given K u − f: (supports, 6, columns)."""

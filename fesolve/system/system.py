@@ -10,7 +10,7 @@ from fesolve.arrays import Array
 from fesolve.errors import InputError
 from fesolve.model.case import Case
 from fesolve.system.liquid import Impedance, Liquid
-from fesolve.system.loads import Loads, assemble_loads
+from fesolve.system.loads import Loads, assemble_loads, no_loads
 from fesolve.system.pencil import Pencil, Supported
 from fesolve.system.structure import TURN, Spin, Structure
 from fesolve.system.subspace import Subspace
@@ -72,18 +72,31 @@ class System:
         assert self.liquid is not None
         return self.liquid.flow.wall.misfit(self.structure, self.basis)
 
-    def matrices(self, speed: float = 0.0, turning: bool = False) -> tuple[Array, Array]:
-        """K and C with the bearings and the spin at `speed` in rad/s, in fixed or turning axes."""
-        K, C = self.stiffness + turning * speed * self.damping[1], self.damping[0].copy()
+    def _with_bearings(self, speed: float) -> tuple[Array, Array, Array]:
+        """K, C and CJ."""
+        K, (C, turned) = self.stiffness.copy(), self.damping.copy()
         K[: self.rigid] = K[:, : self.rigid] = 0
         for support, rows in zip(bearings(self.case), self._bearing_sections):
             k, c = bearing_matrices(support, speed)
-            K += rows.T @ (k + turning * speed * c @ TURN) @ rows
+            K += rows.T @ k @ rows
             C += rows.T @ c @ rows
+            turned += rows.T @ c @ TURN @ rows
+        return K, C, turned
+
+    @cached_property
+    def _at_rest(self) -> tuple[Array, Array, Array]:
+        return self._with_bearings(0.0)
+
+    def matrices(self, speed: float = 0.0, turning: bool = False) -> tuple[Array, Array]:
+        """K and C with the bearings and the spin at `speed` in rad/s, in fixed or turning axes."""
+        is_tabled = any(support.speeds for support in self.case.support)
+        K, C, turned = self._with_bearings(speed) if is_tabled else self._at_rest
+        K, C = K + speed * turned if turning else K.copy(), C.copy()
         if speed:
             assert self.spin is not None
             C += speed * (self.spin.coriolis if turning else self.spin.gyroscopic)
-            K += turning * speed**2 * self.spin.centrifugal
+        if speed and turning and self.spin:
+            K += speed**2 * self.spin.centrifugal
         return K, C
 
     @property
@@ -131,7 +144,7 @@ def reduce(
     """Reduce to the lowest `count` modes and all below `up_to` rad/s, with static corrections.
 
     `start` holds motions of the structure that are near those modes. Without `acoustic` the
-    structure's own cavity is left out, and without `loaded` the shapes under the case's loads.
+    structure's own cavity is left out, and without `loaded` the case's loads.
     A system that is `spinning` can be solved at any speed. `forces` are more loads, in columns.
     """
     case, structure = supported.case, supported.structure
@@ -139,7 +152,7 @@ def reduce(
     space = Subspace(pencil)
     if start is not None:
         start = pencil.solve(pencil.mass(pencil.pad(start)))
-    omega = space.converge(count, start)
+    omega, asked = space.converge(count, start), count
     while len(omega) == count and omega[-1] < up_to:
         if count >= MOST_MODES:
             raise InputError(
@@ -149,23 +162,31 @@ def reduce(
             )
         count = min(2 * count, MOST_MODES)
         omega = space.converge(count)
+    if count > asked:
+        count = max(asked, int((omega < up_to).sum()) + 2)
+        omega = omega[:count]
+        space.keep(np.eye(space.V.shape[1])[:, : count + 2])
 
-    loads = assemble_loads(case, structure)
+    loads = assemble_loads(case, structure) if loaded else no_loads(structure.size)
     if liquid and liquid.drag and pencil.wall is not None:
         # The drag on each mode bends the rotor a little out of that mode's shape.
         motions = pencil.wall @ pencil.split(space.V[:, : len(omega)])[0]
-        drags = np.column_stack([liquid.drag.force(1j * w, m) for w, m in zip(omega, motions.T)])
-        space.add_responses(pencil.pad(pencil.wall.T @ drags), 1)
-    ports = [_bearing_forces(case, structure), *([loads.columns()] if loaded else [])]
+        drags = np.column_stack(
+            [w * liquid.drag.force(1j * w, m) for w, m in zip(omega, motions.T)]
+        )
+        space.add_main_responses(pencil.pad(pencil.wall.T @ drags), 1e-7)
+    ports = [_bearing_forces(case, structure), loads.columns()]
     materials = [*(s.material for s in case.shaft), *(disc.material for disc in case.disc)]
     is_uneven = len({(material or case.material).loss_factor for material in materials}) > 1
     if is_uneven or (bearings(case) and structure.loss.nnz):
         space.add_responses(pencil.pad(structure.loss @ pencil.split(space.V[:, :count])[0]), 1)
     spin = structure.spin(supported.solve_unshifted) if spinning else None
     if spin:
-        modes = pencil.split(np.hstack([space.rigid, space.V[:, :count]]))[0]
-        for term in (spin.coriolis, spin.centrifugal):
-            space.add_responses(pencil.pad(term @ modes), 1)
+        modes = pencil.split(np.hstack([space.rigid, space.V[:, : len(omega)]]))[0]
+        # The modes have unit energy, so at the highest one's speed these are errors in ω².
+        top, own = omega[-1], np.append(np.full(space.rigid.shape[1], pencil.shift**0.5), omega)
+        terms = [spin.coriolis @ modes * own * top, spin.centrifugal @ modes * own * top]
+        space.add_main_responses(pencil.pad(np.hstack(terms)), 1e-4)
     space.add_responses(pencil.pad(np.hstack(ports)), 3)
     if forces is not None:
         space.add_responses(pencil.pad(forces), 1)
@@ -231,5 +252,5 @@ def _bearing_forces(case: Case, structure: Structure) -> Array:
     """Unit forces at the bearings that do more than the springs in the undamped modes."""
     keys = ("kxy", "kyx", "cxx", "cxy", "cyx", "cyy")
     active = [s for s in bearings(case) if s.speeds or any(any(getattr(s, key)) for key in keys)]
-    rows = structure.sections(np.array([s.position for s in active], dtype=float))
-    return rows[np.arange(rows.shape[0]) % 6 < 3].T.toarray()
+    rows = structure.sections(np.array([s.position for s in active], dtype=float)).toarray()
+    return rows[np.arange(len(rows)) % 6 < 3].T
