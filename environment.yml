@@ -28,9 +28,18 @@ dependencies:
   - matplotlib-base
   - plotly
   - jinja2
+  # Diagnosis and sweeps
+  - scikit-learn
+  - openpyxl
+  - nptdms
+  - pyuff
+  - distributed
+  - pyarrow
   # Checks
   - pytest
   - pytest-xdist
   - hypothesis
   - ruff=0.16
   - mypy=1.20
+  - import-linter
+  - pip

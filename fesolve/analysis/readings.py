@@ -68,8 +68,8 @@ def order_rows(case: Case, series: Array, sag: Array, speed: float, count: int) 
     signals = Signals.steady(case, series, sag, speed, one_turn(2 * len(series) + 4))
 
     def rows(name: str, orders: range, moved: Array, read: Array, unit: str) -> list[Order]:
-        floor = 1e-11 * max(np.abs(moved).max(), np.abs(sag).max())  # rounding error
-        heard = np.abs(read) > 1e-11 * np.abs(read).max() if unit != "m" else np.abs(moved) > floor
+        floor = max(1e-7 * np.abs(moved).max(), 1e-11 * np.abs(sag).max())  # numerical noise
+        heard = np.abs(read) > 1e-7 * np.abs(read).max() if unit != "m" else np.abs(moved) > floor
         return [
             Order(
                 sensor=name,

@@ -61,7 +61,7 @@ def summarise(result: "Result") -> None:
     from fesolve.output.tables import facts, tables
 
     console = Console(
-        markup=False, highlight=False, emoji=False, width=None if sys.stdout.isatty() else 140
+        markup=False, highlight=False, emoji=False, width=None if sys.stdout.isatty() else 200
     )
     console.print(plain(result.case.get("name", "Rotor")), style="bold")
     for name, value in facts(result):

@@ -18,12 +18,12 @@ def figure(title: str, traces: list[dict[str, Any]], x: str, y: str, log: str = 
     axes = {
         f"{axis}axis": {
             "title": {"text": text},
-            "exponentformat": "power",
+            "exponentformat": "power" if axis in log else "none",
             "type": "log" if axis in log else "linear",
         }
         for axis, text in (("x", x), ("y", y))
     }
-    layout = {**axes, "height": 400, "margin": {"t": 15, "r": 10, "b": 50}, "showlegend": True}
+    layout = {**axes, "height": 400, "margin": {"t": 30, "r": 10, "b": 50}, "showlegend": True}
     return {"title": title, "data": traces, "layout": layout}
 
 
