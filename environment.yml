@@ -31,8 +31,6 @@ dependencies:
   # Diagnosis and sweeps
   - scikit-learn
   - openpyxl
-  - nptdms
-  - pyuff
   - distributed
   - pyarrow
   # Checks
@@ -41,5 +39,4 @@ dependencies:
   - hypothesis
   - ruff=0.16
   - mypy=1.20
-  - import-linter
   - pip

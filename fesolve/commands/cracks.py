@@ -54,7 +54,8 @@ def _solved(cut: Cut, index: int) -> dict:
     front = [
         FrontPoint(x_m=x, y_m=y, k1=k1, k2=k2, k3=k3)
         for (x, y), (k1, k2, k3) in zip(
-            R * solution["points"].round(9), (solution["intensities"] * per_radius(cut) / R**1.5).tolist()
+            R * solution["points"].round(9),
+            (solution["intensities"] * per_radius(cut) / R**1.5).tolist(),
         )
     ]
     nominal = R / cut.section.second_moment * math.sqrt(math.pi * cut.crack.a)
