@@ -12,8 +12,12 @@ from fesolve._version import __version__ as __version__
 if TYPE_CHECKING:
     from fesolve.commands.cracks import compliance, literature
     from fesolve.commands.describe import check, import_rotor, mesh, new
+    from fesolve.commands.identify import identify_frequencies, identify_sensors
     from fesolve.commands.solve import harmonic, modal, run, static
     from fesolve.commands.spin import campbell, orbit
+    from fesolve.commands.train import train
+    from fesolve.diagnosis.learners import learner
+    from fesolve.diagnosis.trained import load_model
     from fesolve.errors import InputError, OutOfReach, SolverError
     from fesolve.model.case import Case
     from fesolve.model.laval import Laval
@@ -30,6 +34,10 @@ _NAMES = {
     "commands.describe": "check import_rotor mesh new",
     "commands.solve": "harmonic modal run static",
     "commands.spin": "campbell orbit",
+    "commands.identify": "identify_frequencies identify_sensors",
+    "commands.train": "train",
+    "diagnosis.learners": "learner",
+    "diagnosis.trained": "load_model",
     "errors": "InputError OutOfReach SolverError",
     "model.case": "Case",
     "model.laval": "Laval",

@@ -207,6 +207,56 @@ class Turn(Row):
     amplitude_m: float
 
 
+class FoundCrack(Row):
+    """A crack with its 95 % intervals. `relative_depth` is a/D."""
+
+    position_m: float
+    depth_m: float
+    position_interval_m: tuple[float, float]
+    depth_interval_m: tuple[float, float]
+    relative_depth: float
+    angle_deg: float | None = None
+
+
+class Alternative(FoundCrack):
+    """A rival answer. Its own fields repeat the first of its `cracks`."""
+
+    cracks: list[FoundCrack]
+    chi_squared: float
+    note: str
+
+
+class FittedMode(Row):
+    """A row of the table and its mode. A shift is 1 − cracked/intact."""
+
+    kind: str
+    whirl: str | None
+    intact_hz: float
+    cracked_hz: float
+    model_intact_hz: float
+    measured_shift: float
+    fitted_shift: float
+    solid_shift: float | None
+
+
+class Landscape(Row):
+    """−2 log of the relative likelihood of a crack, with a row for each depth."""
+
+    position_m: list[float]
+    relative_depth: list[float]
+    delta_chi_squared: list[list[float]]
+
+
+class HeldOut(Row):
+    """Mean absolute errors in z/L and a/D, on simulated cases that training did not see."""
+
+    method: str
+    cases: int
+    unanswered: int
+    position_error: float | None
+    depth_error: float | None
+
+
 class Result(Row):
     """The outcome of any command. A command fills the fields that concern it."""
 
@@ -249,7 +299,7 @@ class Result(Row):
     deflection: list[Deflection] = []
     reactions: list[Reaction] = []
 
-    cracks: list[CrackCompliance] = []
+    cracks: list[CrackCompliance | FoundCrack] = []
     branches: list[Branch] = []
     critical_speeds: list[CriticalSpeed] = []
 
@@ -259,6 +309,20 @@ class Result(Row):
     orbits: list[Orbit] = []
     run_up: list[Turn] = []
     records: list[str] = []
+
+    verdict: Literal["intact", "cracked", "undetermined"] | None = None
+    alternatives: list[Alternative] = []
+    fit: Literal["good", "poor"] | None = None
+    chi_squared: float | None = None
+    degrees_of_freedom: int | None = None
+    drift: float | None = None
+    detectable_relative_depth: float | None = None
+    suggested_modes_hz: list[float] = []
+    fitted_modes: list[FittedMode] = []
+    landscape: Landscape | None = None
+    held_out: list[HeldOut] = []
+    hidden_units: int | None = None
+    network_crack: tuple[float, float] | None = None  # its position and depth in m
 
     def to_dict(self) -> dict[str, Any]:
         """The fields that the command filled, as plain data."""
@@ -272,3 +336,11 @@ class Result(Row):
         import pandas
 
         return pandas.DataFrame([row.model_dump() for row in getattr(self, name)])
+
+
+def compliances(result: Result) -> list[CrackCompliance]:
+    return [crack for crack in result.cracks if isinstance(crack, CrackCompliance)]
+
+
+def findings(result: Result) -> list[FoundCrack]:
+    return [crack for crack in result.cracks if isinstance(crack, FoundCrack)]

@@ -25,7 +25,11 @@ def crack_compliance(case: Case, index: int, source: str | None = None) -> Array
     if crack.compliance:
         given = np.array(crack.compliance)
         return (given + given.T) / 2
-    cut = Cut(crack, section_at(case, crack.position))
+    return cut_compliance(Cut(crack, section_at(case, crack.position)), source, index)
+
+
+def cut_compliance(cut: Cut, source: str, index: int = 0) -> Array:
+    crack = cut.crack
     if source == "slot-element":
         return slot_element(cut, index)
     if source != "solid":

@@ -18,10 +18,10 @@ def beam_doubts(case: Case, highest_hz: float) -> list[str]:
         found.append(
             f"The shaft is only {case.length / diameter:.2g} diameters long, too stubby for a beam. {CHECK}"
         )
-    return found + _crowded_cracks(case) + _short_waves(case, math.tau * highest_hz)
+    return found + crowded_cracks(case) + _short_waves(case, math.tau * highest_hz)
 
 
-def _crowded_cracks(case: Case) -> list[str]:
+def crowded_cracks(case: Case) -> list[str]:
     """A crack's compliance is that of a plain bar which runs on for a diameter on each side."""
     shaft = geometry.shaft_rings(case)
     features = [

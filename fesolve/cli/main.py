@@ -8,6 +8,7 @@ from typing import Annotated
 from typer import Argument, Exit, Option, Typer
 
 import fesolve
+from fesolve.cli import diagnose
 from fesolve.cli.options import (
     CaseName,
     Folder,
@@ -31,6 +32,10 @@ app = Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
+
+
+app.add_typer(diagnose.identify, name="identify")
+app.command()(diagnose.train)
 
 
 def _print_version(asked: bool) -> None:

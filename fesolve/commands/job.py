@@ -100,6 +100,15 @@ def read_quantity(given: str | float, dimension: units.Dimension, place: str) ->
         raise InputError(str(error), place) from None
 
 
+def read_fraction(given: str | float, place: str, least: float = 0.0) -> float:
+    value = read_quantity(given, units.fraction, place)
+    if not least <= value <= 1:
+        raise InputError(
+            f'{given!r} is out of range. Give {least:g} to 1, or write it like "5 %".', place
+        )
+    return value
+
+
 def read_speed(speed: str | float, place: str = "speed") -> float:
     """A speed as the user gave it, in rad/s."""
     value = read_quantity(speed, units.frequency, place)

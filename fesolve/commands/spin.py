@@ -16,7 +16,15 @@ from fesolve.analysis.series import one_turn
 from fesolve.analysis.validity import SWIRL, frequency_doubts, orbit_doubts, speed_doubts
 from fesolve.analysis.vibration import USUAL_MODES, Vibration
 from fesolve.arrays import Array
-from fesolve.commands.job import MOST_MODES, Job, Output, read_count, read_quantity, read_speed
+from fesolve.commands.job import (
+    MOST_MODES,
+    Job,
+    Output,
+    read_count,
+    read_fraction,
+    read_quantity,
+    read_speed,
+)
 from fesolve.errors import InputError
 from fesolve.model import units
 from fesolve.model.reader import CaseLike
@@ -126,11 +134,7 @@ def orbit(
         * math.tau
         / samples
     )
-    level = read_quantity(noise, units.fraction, "noise")
-    if not 0 <= level <= 1:
-        raise InputError(
-            f'{noise!r} is out of range. Give 0 to 1, or write it like "5 %".', "noise"
-        )
+    level = read_fraction(noise, "noise")
     recorder = Recorder(level, np.random.default_rng(read_count(seed, "seed", 2**63, 0)))
     paths = [] if record is None else _record_paths(Path(record), speeds)
     bend = read_quantity(bow, units.length, "bow") * np.exp(

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from fesolve.output.folder import TABLES, Folder
-from fesolve.results import LOADS, Result
+from fesolve.results import LOADS, Result, compliances, findings
 
 
 def as_text(value: Any) -> Any:
@@ -37,19 +37,33 @@ def write_tables(folder: Folder, result: Result) -> None:
             columns.append([f"{branch.title} [Hz]", *branch.frequency_hz])
             columns.append([f"{branch.title} damping ratio", *branch.damping_ratio])
         _write(folder, "campbell", zip(*columns))
-    if result.cracks:
+    if found := findings(result):
+        answers = enumerate([found, *(alternative.cracks for alternative in result.alternatives)])
+        header = [
+            "answer",
+            *(f"{name}{end} [m]" for name in ("position", "depth") for end in ("", " from", " to")),
+        ]
+        lines = [
+            [k, c.position_m, *c.position_interval_m, c.depth_m, *c.depth_interval_m]
+            for k, own in answers
+            for c in own
+        ]
+        _write(folder, "cracks", [header, *lines])
+    if compliances(result):
         _write_cracks(folder, result)
 
 
 def _write_cracks(folder: Folder, result: Result) -> None:
     per_load = [f"per {load} [{unit}]" for load, unit in zip(LOADS, ["N"] * 3 + ["N*m"] * 3)]
     jumps = ["x [m]", "y [m]", "z [m]", "rotation x [rad]", "rotation y [rad]", "twist [rad]"]
-    rows = [[c.crack, jump, *row] for c in result.cracks for jump, row in zip(jumps, c.matrix)]
+    rows = [
+        [c.crack, jump, *row] for c in compliances(result) for jump, row in zip(jumps, c.matrix)
+    ]
     _write(folder, "compliance", [["crack", "jump", *per_load], *rows])
     header = [f"K{mode} [Pa*m^0.5] {load}" for mode in ("I", "II", "III") for load in per_load]
     rows = [
         [c.crack, p.x_m, p.y_m, *p.k1, *p.k2, *p.k3]
-        for c in result.cracks
+        for c in compliances(result)
         for p in c.stress_intensity
     ]
     if rows:

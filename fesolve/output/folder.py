@@ -19,10 +19,11 @@ LEDGER = ".fesolve-files.json"
 LARGEST_RESULT = 1_000_000_000  # bytes
 TABLES = (
     "modes", "peaks", "plane_peaks", "comparison", "fluid_comparison", "direct_check",
-    "deflection", "reactions", "critical_speeds", "orders", "run_up",
+    "deflection", "reactions", "critical_speeds", "orders", "run_up", "fitted_modes",
+    "held_out",
 )  # fmt: skip
 _OUR_NAMES = re.compile(
-    rf"results\.json|report\.html|mesh\.(msh|inp|xdmf|vtu)|({'|'.join(TABLES)}|response|campbell|compliance|stress_intensity)\.csv"
+    rf"results\.json|model\.npz|report\.html|mesh\.(msh|inp|xdmf|vtu)|({'|'.join(TABLES)}|response|campbell|cracks|compliance|stress_intensity)\.csv"
     r"|(solid|beam|lumped|fluid|flow)\.vtu|cycle(-fluid)?\.pvd|cycle/(rotor|fluid)-\d\d\.vtu"
 )
 

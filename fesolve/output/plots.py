@@ -4,7 +4,7 @@ import html
 import math
 from typing import Any
 
-from fesolve.results import Curve, Order, Result
+from fesolve.results import Curve, Order, Result, compliances, findings
 
 Figure = dict[str, Any]
 
@@ -58,7 +58,7 @@ def figures(result: Result) -> list[Figure]:
             line(axis, z, (1e6 * getattr(row, f"{axis}_m") for row in rows)) for axis in "xyz"
         ]
         found.append(figure("Deflection", traces, "z (mm)", "µm"))
-    for crack in result.cracks:
+    for crack in compliances(result):
         if points := crack.stress_intensity:
             y = [1e3 * point.y_m for point in points]
             traces = [
@@ -69,7 +69,7 @@ def figures(result: Result) -> list[Figure]:
             ]
             title = f"Stress intensity along the front of crack.{crack.crack}"
             found.append(figure(title, traces, "y (mm)", "MPa·√m per N·m"))
-    return found + _campbell(result) + _orbits(result)
+    return found + _campbell(result) + _orbits(result) + _likelihood(result)
 
 
 def _campbell(result: Result) -> list[Figure]:
@@ -197,3 +197,43 @@ def _unwrapped(curve: Curve) -> list[float]:
         # An undamped resonance jumps by exactly 180°, which is drawn as the usual lag.
         phases[i] -= 360 * math.floor((phases[i] - phases[i - 1] + 181) / 360)
     return phases
+
+
+def _likelihood(result: Result) -> list[Figure]:
+    if (grid := result.landscape) is None:
+        return []
+    levels = (0, 6, 30, 100, 1000)
+    shading = {
+        "type": "heatmap",
+        "x": [1e3 * z for z in grid.position_m],
+        "y": grid.relative_depth,
+        "z": [[round(math.log10(1 + value), 2) for value in row] for row in grid.delta_chi_squared],
+        "zmin": 0,
+        "zmax": 3.5,
+        "zsmooth": "best",
+        "colorscale": "YlGnBu",
+        "colorbar": {
+            "title": {"text": "Δχ²"},
+            "tickvals": [math.log10(1 + v) for v in levels],
+            "ticktext": levels,
+            "len": 0.7,
+        },
+    }
+    answers = {
+        "answer": findings(result),
+        "alternatives": [c for a in result.alternatives for c in a.cracks],
+    }
+    marks = [
+        line(
+            name,
+            (1e3 * c.position_m for c in own),
+            (c.relative_depth for c in own),
+            mode="markers",
+            marker=marker,
+        )
+        for (name, own), marker in zip(
+            answers.items(), ({"color": "red", "symbol": "x"}, {"color": "orange"})
+        )
+    ]
+    title = "Likelihood of a crack, with any others held; Δχ² below 6 is the 95 % region"
+    return [figure(title, [shading, *marks], "z (mm)", "a/D")]

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from fesolve.results import LOADS, Comparison, Peak, Result
+from fesolve.results import LOADS, Comparison, Peak, Result, compliances, findings
 
 Column = tuple[str, Callable[[Any], str]]
 
@@ -52,6 +52,12 @@ def facts(result: Result) -> list[tuple[str, str]]:
         f"least scaled Jacobian {result.min_scaled_jacobian:.2f}"
     )
     found = {
+        "Verdict": result.verdict,
+        "Fit": result.fit
+        and f"{result.fit}; χ² {result.chi_squared:.3g} for {result.degrees_of_freedom} degrees of freedom",
+        "Common drift (%)": number(result.drift, 100, 3),
+        "Typical depth that could hide (a/D)": number(result.detectable_relative_depth, digits=2),
+        "Hidden units": result.hidden_units,
         "Model": result.model,
         "Liquid": result.fluid_model,
         "Crack compliance": result.crack_compliance if result.model != "solid" else None,
@@ -101,6 +107,7 @@ def tables(result: Result, brief: bool = False) -> list[Table]:
         *_cracks(result),
         *_campbell(result),
         *_orbits(result),
+        *_diagnosis(result),
     ]
 
 
@@ -214,7 +221,7 @@ def _static(result: Result) -> list[Table]:
 
 def _cracks(result: Result) -> list[Table]:
     found = []
-    for crack in result.cracks:
+    for crack in compliances(result):
         rows = [
             [name, *(f"{c:.4e}" if c else "0" for c in row)]
             for name, row in zip(LOADS, crack.matrix)
@@ -289,4 +296,50 @@ def _orbits(result: Result) -> list[Table]:
     return [
         *table(title, [row for row in largest.values() if row.reading], columns),
         *table("The run-up's largest motion", top, at_top),
+    ]
+
+
+def _diagnosis(result: Result) -> list[Table]:
+    def interval(name: str) -> Callable[[Any], str]:
+        return lambda row: " to ".join(number(end, 1e3, 4) for end in getattr(row[1], name))
+
+    def cracks(title: str, rows: list[tuple[str, Any]]) -> list[Table]:
+        columns: list[Column] = [
+            ("Answer", lambda row: row[0]),
+            ("z mm", lambda row: number(row[1].position_m, 1e3, 4)),
+            ("95 % of z", interval("position_interval_m")),
+            ("Depth mm", lambda row: number(row[1].depth_m, 1e3, 3)),
+            ("95 % of depth", interval("depth_interval_m")),
+            ("a/D", lambda row: number(row[1].relative_depth, digits=3)),
+            ("Angle deg", lambda row: number(row[1].angle_deg, digits=3)),
+        ]
+        return table(title, rows, columns)
+
+    rivals = [
+        (f"{k}: χ² {a.chi_squared:.3g}{', ' * bool(a.note)}{a.note}", crack)
+        for k, a in enumerate(result.alternatives, start=1)
+        for crack in a.cracks
+    ]
+    modes: list[Column] = [
+        ("Kind", word("kind")),
+        ("Whirl", word("whirl")),
+        ("Intact Hz", field("intact_hz")),
+        ("Model's Hz", field("model_intact_hz")),
+        *(
+            (f"{name.title()} shift %", field(f"{name}_shift", 100, 3))
+            for name in ("measured", "fitted", "solid")
+        ),
+    ]
+    errors: list[Column] = [
+        ("Method", word("method")),
+        ("Cases", word("cases")),
+        ("Unanswered", lambda row: str(row.unanswered or "")),
+        ("z/L", field("position_error", digits=2)),
+        ("a/D", field("depth_error", digits=2)),
+    ]
+    return [
+        *cracks("Cracks", [("", crack) for crack in findings(result)]),
+        *cracks("Alternatives", rivals),
+        *table("The rows and their modes", result.fitted_modes, modes),
+        *table("Mean errors on held-out simulated cases", result.held_out, errors),
     ]

@@ -38,6 +38,7 @@ def test_one_mass_with_a_loss_factor(model):
     f0 = math.sqrt(3 * rigidity() / L**3 / m) / math.tau
     case = rod(
         L,
+        beam={"step_compliance": False},
         material=LIGHT | {"loss_factor": eta},
         support=CLAMP,
         disc=[{"position": L, "mass": m}],

@@ -1,0 +1,1 @@
+"""From measured vibration back to the crack."""

@@ -1,0 +1,1 @@
+"""Measured records and tables: readers, the keyphasor and spectra."""

@@ -1,0 +1,206 @@
+import numpy as np
+import pytest
+from diagnosis_trials import RIG, false_alarms, fit_trials, solid_trial, write_table
+from pytest import approx
+from rotors import bearings, example, hz, pins, rod
+
+import fesolve
+from fesolve.diagnosis.domain import Domain
+from fesolve.diagnosis.evidence import Shifts
+from fesolve.diagnosis.pattern_search import pattern_search
+from fesolve.diagnosis.twin import Twin
+from fesolve.signals.tables import Measured
+
+DISC = [{"position": 0.25, "diameter": 0.1, "width": 0.02}]
+
+
+def cracks(*rows):
+    return {
+        "crack": [{"position": z, "depth": a, "angle": f"{sum(turn)} deg"} for z, a, *turn in rows]
+    }
+
+
+@pytest.fixture
+def identify(tmp_path):
+    """Identifies `found` cracks from the whole beam's modes, of which `pick` chooses some."""
+
+    def run(case, found, pick=slice(None), modes=12, scale=1.0, noise=1e-4, **options):
+        spin = {key: options[key] for key in ("speed", "frozen") if key in options}
+        result = fesolve.modal(case.with_values(cracks(*found)), model="beam", modes=modes, **spin)
+        rows = np.array(
+            [
+                (m.intact_frequency_hz, scale * m.frequency_hz)
+                for m in result.modes
+                if m.kind != "rigid"
+            ]
+        )
+        table = write_table(tmp_path / "table.csv", *rows[pick].T)
+        return fesolve.identify_frequencies(case, table, noise=noise, **options)
+
+    return run
+
+
+def places(result):
+    return np.array([(crack.position_m, crack.depth_m) for crack in result.cracks])
+
+
+@pytest.mark.parametrize(
+    ("case", "found", "options"),
+    [
+        (RIG, [(0.3, 0.006)], {}),
+        (RIG, [(0.15, 0.007), (0.55, 0.005)], {}),
+        (example(crack=None), [(0.6, 0.014)], {}),
+        (rod(0.7, 0.03, 0.015, disc=DISC), [(0.4, 0.01)], {}),
+        (RIG, [(0.3, 0.006)], {"pick": [0, 2, 4, 5, 7]}),
+        (RIG, [(0.3, 0.006)], {"scale": 0.99, "drift": True}),
+        (RIG, [(0.2, 0.007), (0.5, 0.007, 60)], {"angles": True}),
+        (RIG, [(0.12, 0.006), (0.35, 0.007), (0.6, 0.006)], {"max_cracks": 3, "modes": 16}),
+        (
+            rod(0.7, disc=DISC, support=bearings(0, 0.6, kxx=1e6, kyy=3e6, cxx=300, cyy=300)),
+            [(0.4, 0.007, 30)],
+            {"modes": 8},
+        ),
+        (
+            rod(0.7, disc=DISC, support=pins(0, 0.7)),
+            [(0.4, 0.007)],
+            {"speed": "3000 rpm", "modes": 8},
+        ),
+        (RIG, [(0.3, 0.006)], {"method": "mesh-adaptive", "max_cracks": 1}),
+    ],
+    ids="one two immersed free-tube one-plane drift angles three bearings spinning mesh-adaptive".split(),
+)
+def test_cracks_are_found(identify, case, found, options):
+    result = identify(case, found, **options)
+    assert (result.verdict, result.fit) == ("cracked", "good")
+    assert places(result)[:, 0] == approx([crack[0] for crack in found], abs=0.003)
+    assert places(result)[:, 1] == approx([crack[1] for crack in found], abs=1e-4)
+    if "drift" in options:
+        assert result.drift == approx(-0.01, abs=2e-4)
+    if "angles" in options:
+        assert abs(result.cracks[1].angle_deg - result.cracks[0].angle_deg) in (
+            approx(60, abs=3),
+            approx(120, abs=3),
+        )
+
+
+def test_a_symmetric_rotor_has_a_mirror_image(identify):
+    result = identify(rod(0.8, support=pins(0, 0.8)), [(0.25, 0.006)], modes=8)
+    (mirror,) = result.alternatives
+    assert sorted([result.cracks[0].position_m, mirror.position_m]) == approx(
+        [0.25, 0.55], abs=1e-3
+    )
+    assert (result.verdict, mirror.note) == ("cracked", "the mirror image")
+
+
+def test_one_mode_is_not_enough_and_others_are_named(identify):
+    result = identify(RIG, [(0.3, 0.006)], pick=[0])
+    assert result.verdict == "undetermined"
+    assert result.suggested_modes_hz
+    assert any("would help most" in warning for warning in result.warnings)
+
+
+def test_a_poor_fit_is_called_poor(identify):
+    result = identify(RIG, [(0.3, 0.006)], scale=1.01)
+    assert (result.verdict, result.fit) == ("undetermined", "poor")
+
+
+def test_an_unchanged_rotor_is_intact(identify):
+    result = identify(RIG, [])
+    assert (result.verdict, result.cracks) == ("intact", [])
+
+
+def test_the_answer_is_checked_in_3d(identify):
+    result = identify(rod(0.4, support=pins(0, 0.3)), [(0.11, 0.007)], modes=6, check=True)
+    assert [m.solid_shift for m in result.fitted_modes] == approx(
+        [m.fitted_shift for m in result.fitted_modes], rel=0.06
+    )
+
+
+def test_a_row_that_is_no_mode_is_refused(tmp_path):
+    with pytest.raises(fesolve.InputError, match=r"line 3: 55 Hz matches no mode"):
+        fesolve.identify_frequencies(RIG, write_table(tmp_path / "t.csv", [13, 55], [12.9, 54]))
+
+
+@pytest.mark.parametrize("seed", [0, 1, 2])
+def test_on_data_from_the_solid(seed, tmp_path):
+    position, depth, covered = solid_trial(seed, tmp_path)
+    assert covered
+    assert max(position, depth) < 0.015
+
+
+def test_false_alarms():
+    assert false_alarms(200) < 0.05
+
+
+@pytest.mark.parametrize(("count", "least"), [(1, 0.85), (2, 0.7)])
+def test_hit_rates(count, least):
+    medians, hits, _ = fit_trials(count, 20)
+    assert medians.max() <= 0.006
+    assert hits >= least
+
+
+STRIP = {"beam.crack_compliance": "strip"}
+
+
+@pytest.mark.parametrize(("z", "depth"), [(1.75, 0.03), (0.45, 0.03), (1.05, 0.001)])
+def test_one_pattern_search_from_each_start_of_nahvi_and_silani(z, depth):
+    case = fesolve.load_case("nahvi-plain-shaft", STRIP | cracks((0.95, 0.02)))
+    rows = [
+        Measured("", m.intact_frequency_hz, m.frequency_hz)
+        for m in fesolve.modal(case, model="beam", modes=4).modes[2:]
+    ]
+    evidence = Shifts(Twin(Domain.of(case), 4), rows, 1e-4, drift=False, absolute=False)
+
+    def misfit(points):
+        sets = np.column_stack([points * [2.1, 0.49] + [0, 0.01], 0 * points[:, 0]])[:, None]
+        return (
+            (evidence.selected(evidence.predict(sets), 0) - evidence.measured) ** 2
+            * evidence.baseline**2
+        ).sum(axis=1) * 1e4
+
+    found = pattern_search(misfit, np.array([z / 2.1, depth / 0.03]))[0]
+    assert int(21 * found[0]) + 1 in (10, 12)
+    assert 0.06 * (0.49 * found[1] + 0.01) == approx(0.02, abs=5e-5)
+
+
+def test_pattern_search_reports_the_crack_and_its_mirror(identify):
+    result = identify(
+        fesolve.load_case("nahvi-plain-shaft", STRIP),
+        [(0.95, 0.02)],
+        modes=4,
+        method="pattern-search",
+    )
+    both = [*result.cracks, *result.alternatives]
+    assert sorted(int(crack.position_m / 0.1) + 1 for crack in both) == [10, 12]
+    assert [crack.depth_m for crack in both] == approx([0.02] * 2, abs=5e-5)
+
+
+FROZEN = {"speed": "25000 rpm", "frozen": True, "method": "pattern-search"}
+
+
+@pytest.mark.parametrize("depth", [0.05, 0.025])
+def test_pattern_search_with_restarts_on_three_discs(identify, depth):
+    case = fesolve.load_case("nahvi-three-discs", STRIP)
+    ((z, found),) = places(identify(case, [(0.55, depth)], modes=4, **FROZEN))
+    assert (int(z / 0.1) + 1, found) == (6, approx(depth, abs=5e-5))
+
+
+def test_the_published_frequencies_of_three_discs(tmp_path):
+    case = fesolve.load_case("nahvi-three-discs", {"beam.crack_compliance": "nahvi-silani"})
+    table = write_table(
+        tmp_path / "t.csv", [56.3, 66.63, 160.26, 192.78], [47.63, 65.18, 156.04, 181.84]
+    )
+    result = fesolve.identify_frequencies(case, table, absolute=True, **FROZEN)
+    assert places(result)[0] == approx([0.5, 0.05], abs=5e-3)
+    assert places(result)[0, 1] == approx(0.05, abs=1e-3)
+
+
+def test_the_twin_is_the_beam():
+    case = RIG.with_values(cracks((0.21, 0.012, 20), (0.52, 0.007, 80)))
+    result, twin = fesolve.modal(case, model="beam", modes=4), Twin(Domain.of(case), 8)
+    shifts = twin.shifts(np.array([[[0.21, 0.6, np.radians(20)], [0.52, 0.35, np.radians(80)]]]))[
+        0, :4
+    ]
+    assert np.repeat([family.hz for family in twin.families[:2]], 2) * (1 - shifts) == approx(
+        hz(result), rel=2e-4
+    )

@@ -1,0 +1,137 @@
+from pathlib import Path
+
+import numpy as np
+import pytest
+from diagnosis_trials import RIG, training, write_table
+from pytest import approx
+from rotors import example
+from sklearn.model_selection import cross_val_score
+
+import fesolve
+from fesolve.diagnosis.learners import LEARNERS, bell_strengths, log_membership
+
+SAMPLES = Path(__file__).parents[1] / "samples"
+GAUSSIAN = [name for name in LEARNERS if not name.endswith(("triangular", "trapezoidal"))]
+
+
+@pytest.fixture(scope="module")
+def one_crack():
+    return training(1)
+
+
+@pytest.mark.parametrize("name", GAUSSIAN)
+def test_each_learner_finds_one_crack_and_survives_saving(one_crack, name, tmp_path):
+    model, (own, constant) = one_crack.train(name, 1500, 0)
+    assert own.position_error <= 0.03 < constant.position_error
+    assert own.depth_error <= 0.015 < constant.depth_error
+    model.save(tmp_path / "model.npz")
+    values = one_crack.simulate(5, np.random.default_rng(1))[0]
+    assert (fesolve.load_model(tmp_path).predict(values) == model.predict(values)).all()
+    assert model.is_outside(20 * values).all()
+
+
+def test_memberships():
+    at = np.array([0, 0.25, 0.5, 0.75, 1])
+    assert np.exp(log_membership("triangular", at)) == approx([1, 0.75, 0.5, 0.25, 0])
+    assert np.exp(log_membership("trapezoidal", -at)) == approx([1, 1, 0.5, 0, 0])
+    assert np.exp(log_membership("gaussian", at))[[0, 2, 4]] == approx([1, 1 / 2, 1 / 16])
+
+
+def test_mamdani_takes_the_centroid_and_says_when_no_rule_fires():
+    model = (
+        fesolve.learner("mamdani-triangular")
+        .set_params(input_sets=2, output_sets=2)
+        .fit([[0], [1]], [0, 1])
+    )
+    # At ¼ the sets round 0 and 1 are clipped at ¾ and ¼: an area of 19/16 with a moment of 11/32.
+    assert model.predict([[0], [0.25], [0.5]]) == approx([0, 11 / 38, 0.5], abs=1e-9)
+    assert np.isnan(model.predict([[3]])).all()
+
+
+def test_the_gradient_that_trains_manfis_s_sets():
+    random = np.random.default_rng(0)
+    X, sets, change = random.standard_normal((5, 2)), *random.standard_normal((2, 3, 4, 2))
+    (strengths, slopes), moved = bell_strengths(X, sets), bell_strengths(X, sets + 1e-7 * change)[0]
+    logs = np.einsum("pnri,pri->nr", slopes, change)
+    assert (moved - strengths) / 1e-7 == approx(
+        strengths * (logs - (strengths * logs).sum(1, keepdims=True)), abs=1e-5
+    )
+
+
+@pytest.mark.parametrize("name", LEARNERS)
+def test_they_work_in_scikit_learn(name):
+    X = np.random.default_rng(0).random((400, 2))
+    model = fesolve.learner(name).set_params(
+        **({"input_sets": 6} if name.startswith("mamdani") else {})
+    )
+    if name.startswith("sugeno-"):  # whose sets must reach every input
+        model.set_params(rules=9)
+    assert (
+        cross_val_score(model, X, X @ [2, 1], cv=[(np.arange(300), np.arange(300, 400))])[0] > 0.8
+    )
+
+
+def table(path, depth):
+    cracked = RIG.with_values({"crack.0": {"position": 0.3, "depth": depth}})
+    modes = [m for m in fesolve.modal(cracked, model="beam", modes=16).modes if m.kind == "bending"]
+    return write_table(
+        path, [m.intact_frequency_hz for m in modes], [m.frequency_hz for m in modes]
+    )
+
+
+def test_train_and_ask(tmp_path):
+    trained = fesolve.train(RIG, method="rbfnn", samples=1500, output=tmp_path / "model")
+    assert [row.method for row in trained.held_out] == ["rbfnn", "constant guess", "model fit"]
+    result = fesolve.identify_frequencies(
+        RIG, table(tmp_path / "a.csv", 0.006), trained=tmp_path / "model"
+    )
+    assert (result.verdict, result.method) == ("cracked", "rbfnn")
+    assert (result.cracks[0].position_m, result.cracks[0].depth_m) == approx((0.3, 0.006), rel=0.05)
+    deep = fesolve.identify_frequencies(
+        RIG, table(tmp_path / "b.csv", 0.014), trained=tmp_path / "model"
+    )
+    assert deep.verdict == "undetermined"
+    assert any("outside the range" in warning for warning in deep.warnings)
+    with pytest.raises(fesolve.InputError, match="another disc"):
+        fesolve.identify_frequencies(
+            RIG.with_values({"disc.0.mass": 1.05}), tmp_path / "a.csv", trained=tmp_path / "model"
+        )
+
+
+def test_a_model_of_format_1_opens(tmp_path):
+    result = fesolve.identify_frequencies(
+        RIG, table(tmp_path / "a.csv", 0.006), trained=SAMPLES / "model-1.npz"
+    )
+    assert result.cracks[0].position_m == approx(0.3, abs=0.04)
+
+
+def test_the_five_inputs_of_the_thesis_carry_a_warning():
+    result = fesolve.train(
+        example(fluid__model="strip"), method="rule-base", inputs="thesis", cracks=2, samples=1000
+    )
+    own, constant = result.held_out
+    assert own.position_error > 0.6 * constant.position_error
+    assert any("cannot determine" in warning for warning in result.warnings)
+
+
+def test_sensors_on_bejaranos_rotor(tmp_path):
+    """The thesis's own errors on simulated data are 7.21 mm and 0.658 mm."""
+    case = fesolve.load_case("bejarano-slotted", {"crack.0": {"position": 0.125, "depth": 0.004}})
+    intact, cracked = (
+        fesolve.orbit(c, speed="4.8 Hz").orders for c in (case.with_values({"crack": None}), case)
+    )
+    rows = [
+        f"{a.sensor},1,{a.reading},{b.reading}"
+        for a, b in zip(intact, cracked)
+        if a.order == 1 and a.unit != "m"
+    ]
+    (tmp_path / "peaks.csv").write_text("\n".join(["sensor,order,intact,cracked", *rows]))
+    result = fesolve.identify_sensors(
+        case, tmp_path / "peaks.csv", speed="4.8 Hz", between=("25 mm", "140 mm"), noise=2e-5
+    )
+    assert result.verdict == "cracked"
+    assert result.cracks[0].position_m == approx(0.125, abs=7.21e-3)
+    assert result.cracks[0].depth_m == approx(0.004, abs=0.658e-3)
+    network, constant = result.held_out
+    assert network.position_error < constant.position_error / 3
+    assert result.hidden_units > 1

@@ -1,0 +1,79 @@
+import openpyxl
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
+
+import fesolve
+from fesolve.signals.tables import read_frequencies
+
+CLEAN = "intact_hz,cracked_hz,kind\n11.25,11.1,bending\n1404.5,1398.25,Torsion\n"
+EXPECTED = [(11.25, 11.1, "bending"), (1404.5, 1398.25, "torsion")]
+
+
+def read(path):
+    return [(approx(row.intact), approx(row.cracked), row.kind) for row in read_frequencies(path)]
+
+
+@pytest.mark.parametrize(
+    "saved",
+    [
+        CLEAN.encode("utf-8-sig"),
+        CLEAN.replace(",", "\t").encode("utf-16"),
+        CLEAN.replace(",", ";").replace(".", ",").replace("\n", "\r\n").encode(),
+        f"Tap test, März\n\n{CLEAN.upper()}\n,,\n".encode("cp1252"),
+        CLEAN.replace("1404.5", '"1,404.5"').encode(),
+        CLEAN.replace(",", "  ").encode(),
+        b"Kind;Intact [rpm];Cracked (rad/s)\nbending;675;69,7433569\ntorsion;84.270;8785,46386\n",
+        b"intact,cracked,kind\nHz,Hz,\n11.25,11.1,bending\n1.4045 kHz,1398.25,torsion\n",
+    ],
+    ids="bom utf-16 decimal-commas title thousands spaces other-units units-row".split(),
+)
+def test_as_people_save_it(saved, tmp_path):
+    (tmp_path / "t.csv").write_bytes(saved)
+    assert read(tmp_path / "t.csv") == EXPECTED
+
+
+def test_a_workbook_with_the_table_on_its_second_sheet(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["Notes"])
+    sheet = book.create_sheet()
+    for row in (
+        ["Pump 3"],
+        [],
+        [None, "Intact Hz", "Cracked Hz", "Kind"],
+        *([None, *row] for row in EXPECTED),
+    ):
+        sheet.append(row)
+    book.save(tmp_path / "t.xlsx")
+    assert read(tmp_path / "t.xlsx") == EXPECTED
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("intact,cracked\n11.2,11.1\n", r"line 2, intact:.*needs a unit"),
+        ("intact_hz,cracked_hz\n11,2,11,1\n", r"line 2:.*decimal commas"),
+        ("intact_hz\tcracked_hz\n1,404\t1,398\n", r"ambiguous"),
+        ("intact_hz;cracked_hz\n11,2;11.1\n", r"mixes decimal marks"),
+        ("intact_hz,cracked_hz\n11.2,\n", r"line 2, cracked_hz: is empty"),
+        ("intakt_hz,cracked_hz\n11.2,11.1\n", r"no header row.*intakt_hz"),
+        ("intact_hz,cracked_hz,kind\n11.2,11.1,bendng\n", r"Did you mean 'bending'"),
+        ("intact_hz,cracked_hz\n11.2,666\n", r"cannot be one mode"),
+        ("intact_hz,cracked_hz\n", r"no rows"),
+    ],
+)
+def test_a_message_names_the_cause(text, message, tmp_path):
+    (tmp_path / "t.csv").write_text(text)
+    with pytest.raises(fesolve.InputError, match=message):
+        read_frequencies(tmp_path / "t.csv")
+
+
+@given(st.binary(max_size=60))
+def test_any_bytes_are_read_or_refused(tmp_path_factory, noise):
+    path = tmp_path_factory.mktemp("table") / "t.csv"
+    path.write_bytes(CLEAN.encode() + noise)
+    try:
+        assert read(path)[:2] == EXPECTED
+    except fesolve.InputError as error:
+        assert "t.csv" in str(error)
