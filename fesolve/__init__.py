@@ -13,7 +13,9 @@ if TYPE_CHECKING:
     from fesolve.commands.cracks import compliance, literature
     from fesolve.commands.describe import check, import_rotor, mesh, new
     from fesolve.commands.identify import identify_frequencies, identify_sensors
+    from fesolve.commands.orbits import identify_orbits
     from fesolve.commands.solve import harmonic, modal, run, static
+    from fesolve.commands.spectrum import spectrum
     from fesolve.commands.spin import campbell, orbit
     from fesolve.commands.train import train
     from fesolve.diagnosis.learners import learner
@@ -28,6 +30,8 @@ if TYPE_CHECKING:
     from fesolve.model.substances import Fluid, Material
     from fesolve.output.folder import load
     from fesolve.results import Result
+    from fesolve.signals.probes import Probes
+    from fesolve.signals.whirls import full_spectrum
 
 _NAMES = {
     "commands.cracks": "compliance literature",
@@ -35,6 +39,8 @@ _NAMES = {
     "commands.solve": "harmonic modal run static",
     "commands.spin": "campbell orbit",
     "commands.identify": "identify_frequencies identify_sensors",
+    "commands.orbits": "identify_orbits",
+    "commands.spectrum": "spectrum",
     "commands.train": "train",
     "diagnosis.learners": "learner",
     "diagnosis.trained": "load_model",
@@ -48,6 +54,8 @@ _NAMES = {
     "model.substances": "Fluid Material",
     "output.folder": "load",
     "results": "Result",
+    "signals.probes": "Probes",
+    "signals.whirls": "full_spectrum",
 }
 _HOMES = {name: module for module, names in _NAMES.items() for name in names.split()}
 __all__ = list(_HOMES)

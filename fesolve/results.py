@@ -187,14 +187,15 @@ class Order(Row):
     phase_deg: float
     reading: float
     unit: str
+    error: float | None = None  # the standard error of a measured reading
 
 
 class Orbit(Row):
     """The probe's path over one turn from the keyphasor, and how a disturbance grows in a turn."""
 
     speed_rpm: float
-    stable: bool
-    floquet_multiplier: float
+    stable: bool | None = None
+    floquet_multiplier: float | None = None
     x_m: list[float]
     y_m: list[float]
 
@@ -255,6 +256,32 @@ class HeldOut(Row):
     unanswered: int
     position_error: float | None
     depth_error: float | None
+
+
+class Spectrum(Row):
+    """The size of the probe's whirl at closely spaced signed orders."""
+
+    speed_rpm: float
+    order: list[float]
+    amplitude_m: list[float]
+
+
+class Resonance(Row):
+    """A natural frequency from a tap, with its standard error and its value in the baseline."""
+
+    frequency_hz: float
+    sigma_hz: float
+    damping_ratio: float
+    intact_frequency_hz: float | None = None
+
+
+class CrackForce(Row):
+    """Δk pₙ: one order of the crack's force per static deflection."""
+
+    order: int
+    force_n_per_m: float
+    phase_deg: float
+    error_n_per_m: float | None
 
 
 class Result(Row):
@@ -323,6 +350,21 @@ class Result(Row):
     held_out: list[HeldOut] = []
     hidden_units: int | None = None
     network_crack: tuple[float, float] | None = None  # its position and depth in m
+
+    spectra: list[Spectrum] = []
+    frequencies: list[Resonance] = []
+    breathing: str | None = None
+    stiffness_loss_n_per_m: float | None = None
+    slope_stiffness_loss_n_m_per_rad: float | None = None
+    regression_stiffness_loss_n_per_m: float | None = None
+    crack_angle_deg: float | None = None
+    damping_n_s_per_m: float | None = None
+    unbalance_phase_deg: float | None = None
+    bow_m: float | None = None
+    bow_angle_deg: float | None = None
+    standard_errors: dict[str, float | None] = {}
+    crack_forces: list[CrackForce] = []
+    fitted_orders: list[Order] = []
 
     def to_dict(self) -> dict[str, Any]:
         """The fields that the command filled, as plain data."""

@@ -58,7 +58,8 @@ def solid(count=30):
         trials = np.array([solid_trial(seed, Path(folder)) for seed in range(count)])
     position, depth = np.median(trials[:, :2], axis=0)
     print(
-        f"{count} cases from 3D: median errors {position:.4f} L and {depth:.4f} D; {trials[:, 2].mean():.0%} covered"
+        f"{count} cases from 3D: median errors {position:.4f} L and {depth:.4f} D; "
+        f"{trials[:, 2].mean():.0%} covered"
     )
 
 
@@ -69,10 +70,10 @@ def training(count):
     return Training(twin, columns[:12], 5e-4, count)
 
 
-def false_alarms(cases):
+def false_alarms(cases, most=2):
     shifts = 5e-4 * np.random.default_rng(0).standard_normal((cases, 12))
     whole = Training(Twin(Domain.of(RIG), 20), training(1).columns, 5e-4, 1)
-    return np.mean([len(search.up_to(0, 2)[0].cracks) > 0 for search in whole.searches(shifts)])
+    return np.mean([len(search.up_to(0, most)[0].cracks) > 0 for search in whole.searches(shifts)])
 
 
 def intact(cases=200):

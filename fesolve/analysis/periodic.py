@@ -53,7 +53,7 @@ def balance(rotor: Ported, speed: float, orders: int) -> tuple[Array, bool]:
         if rotor.laws:
             loads = intact @ rotor.loads.T
             loads[0] += rotor.preload
-            jumps = _solve_jumps(rotor, loads, rotor.loads @ per_jump - rotor.stiffness, jumps)
+            jumps = solve_jumps(rotor, loads, rotor.loads @ per_jump - rotor.stiffness, jumps)
         state = respond(intact, per_jump, jumps)
         sizes = np.linalg.norm(state[1:, : len(weights)] * weights, axis=1)
         settled = sizes[-3:].max() <= 5e-3 * sizes.max() + 1e-9 * np.linalg.norm(
@@ -64,7 +64,7 @@ def balance(rotor: Ported, speed: float, orders: int) -> tuple[Array, bool]:
         count *= 2
 
 
-def _solve_jumps(rotor: Ported, loads: Array, per_jump: Array, jumps: Array) -> Array:
+def solve_jumps(rotor: Ported, loads: Array, per_jump: Array, jumps: Array) -> Array:
     """Newton's method on d = law(loads + per_jump d), with the law applied at samples of a turn."""
     count, size = len(loads) - 1, loads.shape[1]
     theta, n = one_turn(max(256, 8 * count)), np.arange(-count, count + 1)

@@ -8,7 +8,7 @@ from typing import Annotated
 from typer import Argument, Exit, Option, Typer
 
 import fesolve
-from fesolve.cli import diagnose
+from fesolve.cli import diagnose, records
 from fesolve.cli.options import (
     CaseName,
     Folder,
@@ -36,6 +36,8 @@ app = Typer(
 
 app.add_typer(diagnose.identify, name="identify")
 app.command()(diagnose.train)
+app.command()(records.spectrum)
+diagnose.identify.command()(records.orbits)
 
 
 def _print_version(asked: bool) -> None:

@@ -58,8 +58,15 @@ def perform(
     as_json: bool,
     **options: Any,
 ) -> None:
+    def on_case() -> "fesolve.Result":
+        return command(fesolve.load_case(name, read_settings(settings)), output=output, **options)
+
+    present(on_case, output, as_json)
+
+
+def present(work: Callable[[], "fesolve.Result"], output: Path | None, as_json: bool) -> None:
     with progress():
-        result = command(fesolve.load_case(name, read_settings(settings)), output=output, **options)
+        result = work()
     show(result, as_json)
     if output:
         tell(f"Results are in {output}. Open {output / 'report.html'} first.")

@@ -14,6 +14,7 @@ from fesolve.output.folder import Folder
 from fesolve.results import Result
 
 if TYPE_CHECKING:
+    from fesolve.meshing.mesh import RotorMesh
     from fesolve.models import RotorModel
     from fesolve.output.fields import Motion
 
@@ -22,14 +23,35 @@ FASTEST = 1e6  # rad/s
 MOST_MODES = 150
 
 
-class Job:
-    """Reads the case and checks the results folder at once, so that neither fails after the work."""
+class Task:
+    """Checks the results folder at once, so that it cannot fail after the work."""
+
+    def __init__(self, command: str, case: dict[str, Any], output: Output) -> None:
+        self.folder = None if output is None else Folder(output)
+        self.warnings: list[str] = []
+        self.fields: dict[str, Any] = {"command": command, "case": case}
+
+    def deliver(
+        self, mesh: "RotorMesh | None" = None, motions: Callable[[], Iterable["Motion"]] = tuple
+    ) -> Result:
+        """The result, written to the folder if there is one, with fields of the `motions`."""
+        result = Result(
+            versions=_versions(), warnings=list(dict.fromkeys(self.warnings)), **self.fields
+        )
+        if self.folder:
+            from fesolve.output.write import write_results
+
+            write_results(self.folder, result, mesh, list(motions()))
+        return result
+
+
+class Job(Task):
+    """A task on a case."""
 
     def __init__(self, command: str, case: CaseLike, output: Output, linear: bool = True) -> None:
         self.case = load_case(case)
-        self.folder = None if output is None else Folder(output)
-        self.warnings = doubts(self.case, linear)
-        self.fields: dict[str, Any] = {"command": command, "case": self.case.to_dict()}
+        super().__init__(command, self.case.to_dict(), output)
+        self.warnings += doubts(self.case, linear)
         self._model: RotorModel | None = None
 
     def model(self, name: str, frozen: bool = False) -> "RotorModel":
@@ -57,7 +79,7 @@ class Job:
     def finish(
         self, motions: Callable[[], Iterable["Motion"]] = tuple, meshed: bool = True
     ) -> Result:
-        """The result, written to the folder if there is one, with fields of the `motions`."""
+        """Delivers the result, with the leading model's doubts and its mesh."""
         mesh = None
         if self._model and meshed:
             found = [
@@ -75,14 +97,7 @@ class Job:
                 "unknowns": count_unknowns(mesh),
                 "min_scaled_jacobian": mesh.min_scaled_jacobian,
             }
-        result = Result(
-            versions=_versions(), warnings=list(dict.fromkeys(self.warnings)), **self.fields
-        )
-        if self.folder:
-            from fesolve.output.write import write_results
-
-            write_results(self.folder, result, mesh, list(motions()) if self.case.shaft else [])
-        return result
+        return self.deliver(mesh, motions if self.case.shaft else tuple)
 
 
 def _versions() -> dict[str, str]:

@@ -57,7 +57,8 @@ def train(
         held_out[1].position_error or 0
     ):
         job.warnings.append(
-            "The learner is little better than a constant guess. On a symmetric rotor, keep to one half with --between."
+            "The learner is little better than a constant guess. On a symmetric rotor, keep to "
+            "one half with --between."
         )
     if job.folder:
         with job.folder.file(FILE) as path:

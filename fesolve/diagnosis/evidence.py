@@ -61,7 +61,8 @@ def match_rows(
         if barred[i, j] or abs(gaps[i, j]) > FARTHEST:
             known = ", ".join(f"{family.hz:.4g} ({family.kind})" for family in families[:10])
             raise InputError(
-                f"{row.intact:g} Hz matches no mode that another row has not taken. The model has {known} Hz. "
+                f"{row.intact:g} Hz matches no mode that another row has not taken. The model "
+                f"has {known} Hz. "
                 "Check the case, the row's kind and its unit.",
                 row.place,
             )
@@ -82,7 +83,8 @@ def match_rows(
     worst = np.abs(gaps[np.arange(len(rows)), chosen]).max()
     if worst > 0.04 and not absolute:
         warnings.append(
-            f"The intact frequencies are up to {worst:.1%} from the model's. Check the case's supports and masses."
+            f"The intact frequencies are up to {worst:.1%} from the model's. Check the case's "
+            "supports and masses."
         )
     return [slots[j] for j in chosen], warnings
 
@@ -103,10 +105,16 @@ class Shifts:
             [family.hz if absolute else row.intact for row, family in zip(rows, self.families)]
         )
         self.measured = 1 - np.array([row.cracked for row in rows]) / self.baseline
-        self.sigmas = np.array([
-            math.hypot(2**0.5 * row.sigma / row.intact if row.sigma else noise, row.step / row.intact / 6**0.5, FLOOR)
-            for row in rows
-        ])  # fmt: skip
+        self.sigmas = np.array(
+            [
+                math.hypot(
+                    2**0.5 * row.sigma / row.intact if row.sigma else noise,
+                    row.step / row.intact / 6**0.5,
+                    FLOOR,
+                )
+                for row in rows
+            ]
+        )
         self._drift = DRIFT * drift
         self._whiten = whitening(self.measured, self.sigmas, self._drift)
         self._columns = np.array([self._choices(i) for i in range(len(rows))]).T

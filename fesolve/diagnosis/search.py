@@ -17,9 +17,11 @@ from fesolve.diagnosis.domain import Domain
 from fesolve.diagnosis.pattern_search import pattern_search
 
 PER_CRACK = 8.0  # the fall in χ² that one more crack must earn
+FIRST_CRACK = 3.5  # and the first one this much more, which holds false alarms near 2 %
 RIVAL = 6.0  # Δχ² of 95 % for two unknowns
 LIMIT = 3.84  # and for one
 SHALLOWEST, DEPTHS = 0.005, 60
+NONE = np.zeros((0, 3))
 
 
 class Evidence(Protocol):
@@ -93,9 +95,7 @@ class Search:
             cracks[np.argsort(cracks[:, 0])],
             float(self.misfits(self.predicted(cracks), view)),
         )
-        return Answer(
-            cracks, view, misfit, misfit + self._penalties[view] + PER_CRACK * len(cracks)
-        )
+        return Answer(cracks, view, misfit, misfit + self._penalties[view] + _price(len(cracks)))
 
     def landscape(self, best: Answer) -> Array:
         """Δχ² over z and depth for the deepest crack, with any others held."""
@@ -166,13 +166,10 @@ class Search:
             added.append(np.vstack([cracks, [self.z[i], self.depths[depth], self._angles[angle]]]))
         return added
 
-    def _pairs(self, view: int, most: int) -> list[Array]:
-        z, depths, zero = (
-            self.z[::2],
-            self.depths[1::2],
-            self.evidence.residuals(self.predicted(np.zeros((0, 3))), view),
-        )
-        own = (self.evidence.residuals(self.table[::2, 1::2, 0], view) - zero / 2).reshape(
+    def _two_more(self, cracks: Array, view: int, most: int) -> list[Array]:
+        z, depths, known = self.z[::2], self.depths[1::2], self.predicted(cracks)
+        zero = self.evidence.residuals(known, view)
+        own = (self.evidence.residuals(self.table[::2, 1::2, 0] + known, view) - zero / 2).reshape(
             len(z) * len(depths), -1
         )
         squares = (own**2).sum(axis=1)
@@ -183,9 +180,8 @@ class Search:
         starts = []
         for i, j in _hollows(least, most):
             a, b = np.unravel_index(misfits[i, :, j].argmin(), (len(depths),) * 2)
-            starts.append(
-                np.array([[z[i], depths[a], self._angles[0]], [z[j], depths[b], self._angles[0]]])
-            )
+            both = [[z[i], depths[a], self._angles[0]], [z[j], depths[b], self._angles[0]]]
+            starts.append(np.vstack([cracks, both]))
         return starts
 
     def fit(self, count: int, fewer: list[Answer]) -> list[Answer]:
@@ -200,11 +196,11 @@ class Search:
                 for answer in own
                 for s in self._one_more(answer.cracks, view, 8 if count == 1 else 2)
             ]
-            starts += (
-                [(s, view) for s in self._pairs(view, 8 if view else 20)]
-                if count == 2 and view < 2
-                else []
-            )
+            if count == 2 and view < 2:
+                starts += [(s, view) for s in self._two_more(NONE, view, 8 if view else 20)]
+            for answer in own if count > 2 else ():  # one of its cracks may stand for two
+                rests = (np.delete(answer.cracks, k, axis=0) for k in range(count - 1))
+                starts += [(s, view) for rest in rests for s in self._two_more(rest, view, 4)]
         if self._twisted and count > 1:
             turns = np.outer([0.5, 1.1], np.arange(3 * count) == 3 * count - 1).reshape(2, count, 3)
             starts = [(s + turn, view) for s, view in starts for turn in turns]
@@ -239,9 +235,9 @@ class Search:
 
     def up_to(self, least: int, most: int, method: str = "fit") -> list[Answer]:
         """Local minima with so many cracks, the best first. It stops once one more cannot pay."""
-        levels = [[self.answer(np.zeros((0, 3)), 0)]]
+        levels = [[self.answer(NONE, 0)]]
         for count in range(1, most + 1):
-            if count > least and levels[-1][0].score < PER_CRACK * count:
+            if count > least and levels[-1][0].score < _price(count):
                 break
             is_polled = method != "fit"
             levels.append(
@@ -302,6 +298,10 @@ class Search:
             ):
                 kept.append(self.with_intervals(answer, widen))
         return kept
+
+
+def _price(count: int) -> float:
+    return PER_CRACK * count + FIRST_CRACK * (count > 0)
 
 
 def _hollows(values: Array, most: int) -> list[tuple[int, ...]]:

@@ -29,7 +29,7 @@ def features(values: Array, inputs: str) -> Array:
     if inputs == "thesis":
         return np.column_stack([100 * values[:, :2], np.log(np.abs(values[:, 2:]))])
     size = np.linalg.norm(values, axis=1, keepdims=True) + 1e-12
-    return np.hstack([values / size, 0.2 * np.log(size)])
+    return np.hstack([values / size, 0.4 * np.log(size)])
 
 
 @dataclass(frozen=True, eq=False)

@@ -142,7 +142,7 @@ class Twin:
         omega, shapes = np.zeros(K.shape[:2]), np.zeros(K.shape, dtype=complex)
         for k, stiffness in enumerate(K):
             s, q = quadratic_roots(self._M, self._C, stiffness, self.system.shift**0.5)
-            keep = np.argsort(-s.imag / np.abs(s), kind="stable")[: len(stiffness)]
+            keep = np.argsort(-s.imag / (np.abs(s) + 1e-300), kind="stable")[: len(stiffness)]
             w, q = np.abs(s[keep].imag), q[:, keep]
             if self._turning:
                 is_lateral = (q.conj() * (self._lateral @ q)).sum(0).real > 0.5 * (

@@ -56,7 +56,8 @@ def judge(
     }
     if is_poor:
         doubts.append(
-            f"The fit is poor: χ² is {best.misfit:.3g} for {max(freedom, 0)} degrees of freedom, and the intervals are "
+            f"The fit is poor: χ² is {best.misfit:.3g} for {max(freedom, 0)} degrees of freedom, "
+            "and the intervals are "
             "widened to match. The noise may be understated, the case wrong, or the change not a crack's."
         )
     if not len(best.cracks):

@@ -1,6 +1,7 @@
 """A result's tables as CSV. The headers carry the units."""
 
 import csv
+import io
 from collections.abc import Iterable
 from typing import Any
 
@@ -14,9 +15,14 @@ def as_text(value: Any) -> Any:
     return f"'{value}" if is_risky else value
 
 
+def csv_text(rows: Iterable[Iterable[Any]]) -> str:
+    text = io.StringIO()
+    csv.writer(text).writerows(map(as_text, row) for row in rows)
+    return text.getvalue()
+
+
 def _write(folder: Folder, name: str, rows: Iterable[Iterable[Any]]) -> None:
-    with folder.file(f"{name}.csv") as path, path.open("w", newline="", encoding="utf-8") as file:
-        csv.writer(file).writerows(map(as_text, row) for row in rows)
+    folder.write_text(f"{name}.csv", csv_text(rows))
 
 
 def write_tables(folder: Folder, result: Result) -> None:

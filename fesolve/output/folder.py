@@ -20,7 +20,7 @@ LARGEST_RESULT = 1_000_000_000  # bytes
 TABLES = (
     "modes", "peaks", "plane_peaks", "comparison", "fluid_comparison", "direct_check",
     "deflection", "reactions", "critical_speeds", "orders", "run_up", "fitted_modes",
-    "held_out",
+    "held_out", "frequencies", "crack_forces", "fitted_orders",
 )  # fmt: skip
 _OUR_NAMES = re.compile(
     rf"results\.json|model\.npz|report\.html|mesh\.(msh|inp|xdmf|vtu)|({'|'.join(TABLES)}|response|campbell|cracks|compliance|stress_intensity)\.csv"

@@ -69,7 +69,7 @@ def figures(result: Result) -> list[Figure]:
             ]
             title = f"Stress intensity along the front of crack.{crack.crack}"
             found.append(figure(title, traces, "y (mm)", "MPa·√m per N·m"))
-    return found + _campbell(result) + _orbits(result) + _likelihood(result)
+    return found + _campbell(result) + _orbits(result) + _fitted(result) + _likelihood(result)
 
 
 def _campbell(result: Result) -> list[Figure]:
@@ -106,16 +106,25 @@ def _orbits(result: Result) -> list[Figure]:
             for path in (result.orbits[0].x_m, result.orbits[0].y_m)
         )
         traces = [line("orbit", y, x), line("keyphasor", y[:1], x[:1], mode="markers")]
+        centre = "mean" if result.command == "spectrum" else "static"
         found.append(
-            figure("Orbit of the probe, from its static position", traces, "y (µm)", "x (µm)")
+            figure(f"Orbit of the probe, from its {centre} position", traces, "y (µm)", "x (µm)")
         )
         found[0]["layout"]["yaxis"] |= {"scaleanchor": "x", "autorange": "reversed"}
         bars = line(
             "probe", (r.order for r in probe), (1e6 * r.amplitude_m for r in probe), type="bar"
         )
-        found.append(figure("Full spectrum", [bars], "order (backward below 0)", "µm"))
+        whole = [
+            line("all frequencies", s.order, (1e6 * a for a in s.amplitude_m))
+            for s in result.spectra
+        ]
+        found.append(
+            figure(
+                "Full spectrum", [bars | {"width": 0.25}, *whole], "order (backward below 0)", "µm"
+            )
+        )
     elif result.orbits:
-        found += _over_speed(result, probe)
+        found += [*_over_speed(result, probe), _some_orbits(result)]
     if turns := result.run_up:
         trace = line("probe", (t.speed_rpm for t in turns), (1e6 * t.amplitude_m for t in turns))
         found.append(
@@ -126,9 +135,9 @@ def _orbits(result: Result) -> list[Figure]:
 
 def _over_speed(result: Result, probe: list[Order]) -> list[Figure]:
     speeds = [orbit.speed_rpm for orbit in result.orbits]
+    known = {(r.speed_rpm, r.order): 1e6 * r.amplitude_m for r in probe}
     sizes = {
-        n: [1e6 * r.amplitude_m for r in probe if r.order == n]
-        for n in sorted({r.order for r in probe})
+        n: [known.get((rpm, n), 0.0) for rpm in speeds] for n in sorted({r.order for r in probe})
     }
     sizes = {n: values for n, values in sizes.items() if n and any(values)}
     curves = [line(f"{n:+d}X", speeds, values) for n, values in sizes.items() if abs(n) <= 3]
@@ -139,14 +148,48 @@ def _over_speed(result: Result, probe: list[Order]) -> list[Figure]:
         peaks = [(n * rpm / 60, gain * values[k]) for n, values in sizes.items()]
         x = [hz + side * min(width, rpm / 150) for hz, _ in peaks for side in (-1, 0, 1)]
         y = [rpm + on * height for _, height in peaks for on in (0, 1, 0)]
-        colour = "#1f77b4" if result.orbits[k].stable else "#d62728"
+        for whole in (s for s in result.spectra if s.speed_rpm == rpm):
+            x, y = (
+                [n * rpm / 60 for n in whole.order],
+                [rpm + 1e6 * gain * a for a in whole.amplitude_m],
+            )
+        colour = "#d62728" if result.orbits[k].stable is False else "#1f77b4"
         spectra.append(
             line(f"{rpm:.5g} rpm", x, y, line={"color": colour, "width": 1}, showlegend=False)
         )
-    title = f"Waterfall of the probe; a rise of {gain:.3g} rpm is 1 µm, and red is unstable"
+    title = f"Cascade of the probe; a rise of {gain:.3g} rpm is 1 µm"
+    title += ", and red is unstable" * (result.stable is False)
     waterfall = figure(title, spectra, "frequency (Hz; backward below 0)", "speed (rpm)")
     waterfall["layout"]["height"] = 600
     return [figure("Orders of the probe", curves, "speed (rpm)", "µm", "y"), waterfall]
+
+
+def _some_orbits(result: Result) -> Figure:
+    traces = [
+        line(
+            f"{o.speed_rpm:.5g} rpm",
+            *([1e6 * v for v in (*path, path[0])] for path in (o.y_m, o.x_m)),
+        )
+        for o in result.orbits[:: 1 + len(result.orbits) // 9]
+    ]
+    drawn = figure("Orbits of the probe", traces, "y (µm)", "x (µm)")
+    drawn["layout"]["yaxis"] |= {"scaleanchor": "x", "autorange": "reversed"}
+    return drawn
+
+
+def _fitted(result: Result) -> list[Figure]:
+    traces = []
+    for n, colour in {1: "#1f77b4", 2: "#d62728", 3: "#2ca02c", -1: "#9467bd"}.items():
+        for name, rows, mode in (
+            ("measured", result.orders, "markers"),
+            ("fitted", result.fitted_orders, "lines"),
+        ):
+            own = [row for row in rows if row.order == n]
+            at = ([row.speed_rpm for row in own], [1e6 * row.amplitude_m or None for row in own])
+            traces += [line(f"{n:+d}X {name}", *at, mode=mode, line={"color": colour})] * bool(own)
+    return [figure("The orders and their fit", traces, "speed (rpm)", "µm", "y")] * bool(
+        result.fitted_orders
+    )
 
 
 def _response(result: Result, sensor: str, curves: list[Curve]) -> list[Figure]:

@@ -1,47 +1,11 @@
 """A result as tables of text, for the terminal and the report alike."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from typing import Any
 
-from fesolve.results import LOADS, Comparison, Peak, Result, compliances, findings
-
-Column = tuple[str, Callable[[Any], str]]
-
-
-@dataclass(frozen=True)
-class Table:
-    title: str
-    headers: list[str]
-    rows: list[list[str]]
-    notes: Sequence[str] = ()
-
-
-def number(value: float | None, scale: float = 1.0, digits: int = 5) -> str:
-    return (
-        "" if value is None else f"{value * scale + 0.0:#.{digits}g}".rstrip(".") if value else "0"
-    )
-
-
-def field(name: str, scale: float = 1.0, digits: int = 5) -> Callable[[Any], str]:
-    return lambda row: number(getattr(row, name), scale, digits)
-
-
-def word(name: str) -> Callable[[Any], str]:
-    return lambda row: "" if getattr(row, name) is None else str(getattr(row, name))
-
-
-def table(
-    title: str, rows: Sequence[Any], columns: list[Column], notes: Sequence[str] = ()
-) -> list[Table]:
-    """None if there are no rows. A column with nothing in it is left out."""
-    cells = {header: [read(row) for row in rows] for header, read in columns}
-    cells = {header: column for header, column in cells.items() if any(column)}
-    return (
-        [Table(title, list(cells), [list(row) for row in zip(*cells.values())], notes)]
-        if rows
-        else []
-    )
+from fesolve.output.cells import Column, Table, field, number, table, word
+from fesolve.output.diagnosis_tables import diagnosis_tables
+from fesolve.results import LOADS, Comparison, Peak, Result, compliances
 
 
 def facts(result: Result) -> list[tuple[str, str]]:
@@ -57,6 +21,7 @@ def facts(result: Result) -> list[tuple[str, str]]:
         and f"{result.fit}; χ² {result.chi_squared:.3g} for {result.degrees_of_freedom} degrees of freedom",
         "Common drift (%)": number(result.drift, 100, 3),
         "Typical depth that could hide (a/D)": number(result.detectable_relative_depth, digits=2),
+        "Breathing": result.breathing,
         "Hidden units": result.hidden_units,
         "Model": result.model,
         "Liquid": result.fluid_model,
@@ -106,8 +71,8 @@ def tables(result: Result, brief: bool = False) -> list[Table]:
         *_static(result),
         *_cracks(result),
         *_campbell(result),
-        *_orbits(result),
-        *_diagnosis(result),
+        *([] if brief and result.verdict else _orbits(result)),
+        *diagnosis_tables(result),
     ]
 
 
@@ -277,7 +242,7 @@ def _orbits(result: Result) -> list[Table]:
         largest[row.sensor, row.order] = max(
             row, largest[row.sensor, row.order], key=lambda r: r.reading
         )
-    is_range = len(result.orbits) > 1
+    is_range = len({row.speed_rpm for row in result.orders}) > 1
     columns: list[Column] = [
         ("Sensor", word("sensor")),
         ("Order", word("order")),
@@ -294,52 +259,6 @@ def _orbits(result: Result) -> list[Table]:
     ]
     title = "Each order at its largest" if is_range else "Orders"
     return [
-        *table(title, [row for row in largest.values() if row.reading], columns),
+        *table(title, [r for r in largest.values() if r.reading > 4 * (r.error or 0)], columns),
         *table("The run-up's largest motion", top, at_top),
-    ]
-
-
-def _diagnosis(result: Result) -> list[Table]:
-    def interval(name: str) -> Callable[[Any], str]:
-        return lambda row: " to ".join(number(end, 1e3, 4) for end in getattr(row[1], name))
-
-    def cracks(title: str, rows: list[tuple[str, Any]]) -> list[Table]:
-        columns: list[Column] = [
-            ("Answer", lambda row: row[0]),
-            ("z mm", lambda row: number(row[1].position_m, 1e3, 4)),
-            ("95 % of z", interval("position_interval_m")),
-            ("Depth mm", lambda row: number(row[1].depth_m, 1e3, 3)),
-            ("95 % of depth", interval("depth_interval_m")),
-            ("a/D", lambda row: number(row[1].relative_depth, digits=3)),
-            ("Angle deg", lambda row: number(row[1].angle_deg, digits=3)),
-        ]
-        return table(title, rows, columns)
-
-    rivals = [
-        (f"{k}: χ² {a.chi_squared:.3g}{', ' * bool(a.note)}{a.note}", crack)
-        for k, a in enumerate(result.alternatives, start=1)
-        for crack in a.cracks
-    ]
-    modes: list[Column] = [
-        ("Kind", word("kind")),
-        ("Whirl", word("whirl")),
-        ("Intact Hz", field("intact_hz")),
-        ("Model's Hz", field("model_intact_hz")),
-        *(
-            (f"{name.title()} shift %", field(f"{name}_shift", 100, 3))
-            for name in ("measured", "fitted", "solid")
-        ),
-    ]
-    errors: list[Column] = [
-        ("Method", word("method")),
-        ("Cases", word("cases")),
-        ("Unanswered", lambda row: str(row.unanswered or "")),
-        ("z/L", field("position_error", digits=2)),
-        ("a/D", field("depth_error", digits=2)),
-    ]
-    return [
-        *cracks("Cracks", [("", crack) for crack in findings(result)]),
-        *cracks("Alternatives", rivals),
-        *table("The rows and their modes", result.fitted_modes, modes),
-        *table("Mean errors on held-out simulated cases", result.held_out, errors),
     ]

@@ -29,6 +29,11 @@ class Column:
     name: str
     unit: str
 
+    @property
+    def title(self) -> str:
+        """As written, without a unit in brackets."""
+        return match[1] if (match := _BRACKETED.fullmatch(self.written)) else self.written
+
     @classmethod
     def of(cls, index: int, written: str) -> "Column":
         match = _BRACKETED.fullmatch(written) or _SUFFIX.fullmatch(written)
@@ -42,12 +47,18 @@ class Column:
 
 
 Columns = dict[str, Column]
+Test = Callable[[Columns], bool]
 
 
 class Sheet:
-    """The rows below the first one that `is_header` accepts. `wanted` describes that header."""
+    """The rows below the first one that `is_header` accepts, or else that `may_be_header` does.
 
-    def __init__(self, path: Path, is_header: Callable[[Columns], bool], wanted: str) -> None:
+    `wanted` describes that header.
+    """
+
+    def __init__(
+        self, path: Path, is_header: Test, wanted: str, may_be_header: Test | None = None
+    ) -> None:
         self.path, self.delimiter, self._tab = path, ",", 0
         try:
             with path.open("rb") as file:
@@ -57,7 +68,9 @@ class Sheet:
         if start.startswith(b"\xd0\xcf\x11\xe0"):
             raise InputError("is an old Excel file. Save it as xlsx or CSV.", str(path))
         self.is_workbook, self.encoding = start.startswith(b"PK\x03\x04"), _encoding(start)
-        self.line, self.columns = self._find_header(is_header, wanted)
+        self.line, self.columns = self._find_header(
+            [is_header, *filter(None, [may_be_header])], wanted
+        )
         first = list(itertools.islice(self.rows(), 2000))
         if first and not any(re.search(r"^[+-]?[.,]?\d", cell) for cell in first[0][1]):
             self.line, units = first.pop(0)  # a row of units
@@ -74,11 +87,9 @@ class Sheet:
             raise InputError("has a header and no rows. Add the values.", str(path))
         self.decimal = self._decimal_mark([cell for _, row in first for cell in row])
 
-    def _find_header(
-        self, is_header: Callable[[Columns], bool], wanted: str
-    ) -> tuple[int, Columns]:
+    def _find_header(self, tests: list[Test], wanted: str) -> tuple[int, Columns]:
         seen: list[str] = []
-        for choice in range(20) if self.is_workbook else range(5):
+        for is_header, choice in itertools.product(tests, range(20 if self.is_workbook else 5)):
             self._tab, self.delimiter = choice, ",;\t| "[choice % 5]
             for line, cells in itertools.islice(self._all_rows(), LONGEST_PREAMBLE):
                 found = [Column.of(i, cell.lstrip("#% ")) for i, cell in enumerate(cells) if cell]

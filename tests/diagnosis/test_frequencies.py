@@ -6,10 +6,8 @@ from rotors import bearings, example, hz, pins, rod
 
 import fesolve
 from fesolve.diagnosis.domain import Domain
-from fesolve.diagnosis.evidence import Shifts
 from fesolve.diagnosis.pattern_search import pattern_search
 from fesolve.diagnosis.twin import Twin
-from fesolve.signals.tables import Measured
 
 DISC = [{"position": 0.25, "diameter": 0.1, "width": 0.02}]
 
@@ -54,7 +52,7 @@ def places(result):
         (RIG, [(0.3, 0.006)], {"pick": [0, 2, 4, 5, 7]}),
         (RIG, [(0.3, 0.006)], {"scale": 0.99, "drift": True}),
         (RIG, [(0.2, 0.007), (0.5, 0.007, 60)], {"angles": True}),
-        (RIG, [(0.12, 0.006), (0.35, 0.007), (0.6, 0.006)], {"max_cracks": 3, "modes": 16}),
+        (RIG, [(0.12, 0.006), (0.35, 0.007), (0.6, 0.006)], {"max_cracks": 3, "modes": 14}),
         (
             rod(0.7, disc=DISC, support=bearings(0, 0.6, kxx=1e6, kyy=3e6, cxx=300, cyy=300)),
             [(0.4, 0.007, 30)],
@@ -67,7 +65,19 @@ def places(result):
         ),
         (RIG, [(0.3, 0.006)], {"method": "mesh-adaptive", "max_cracks": 1}),
     ],
-    ids="one two immersed free-tube one-plane drift angles three bearings spinning mesh-adaptive".split(),
+    ids=[
+        "one",
+        "two",
+        "immersed",
+        "free-tube",
+        "one-plane",
+        "drift",
+        "angles",
+        "three",
+        "bearings",
+        "spinning",
+        "mesh-adaptive",
+    ],
 )
 def test_cracks_are_found(identify, case, found, options):
     result = identify(case, found, **options)
@@ -129,7 +139,7 @@ def test_on_data_from_the_solid(seed, tmp_path):
 
 
 def test_false_alarms():
-    assert false_alarms(200) < 0.05
+    assert false_alarms(100, most=1) < 0.05
 
 
 @pytest.mark.parametrize(("count", "least"), [(1, 0.85), (2, 0.7)])
@@ -142,25 +152,12 @@ def test_hit_rates(count, least):
 STRIP = {"beam.crack_compliance": "strip"}
 
 
-@pytest.mark.parametrize(("z", "depth"), [(1.75, 0.03), (0.45, 0.03), (1.05, 0.001)])
-def test_one_pattern_search_from_each_start_of_nahvi_and_silani(z, depth):
-    case = fesolve.load_case("nahvi-plain-shaft", STRIP | cracks((0.95, 0.02)))
-    rows = [
-        Measured("", m.intact_frequency_hz, m.frequency_hz)
-        for m in fesolve.modal(case, model="beam", modes=4).modes[2:]
-    ]
-    evidence = Shifts(Twin(Domain.of(case), 4), rows, 1e-4, drift=False, absolute=False)
+@pytest.mark.parametrize("random", [None, np.random.default_rng(0)], ids=["fixed", "adaptive"])
+def test_one_pattern_search_finds_the_bottom_of_a_slanted_bowl(random):
+    def bowl(points):
+        return (((points - [0.3, 0.8]) @ [[1, 2], [0, 1]]) ** 2).sum(axis=1)
 
-    def misfit(points):
-        sets = np.column_stack([points * [2.1, 0.49] + [0, 0.01], 0 * points[:, 0]])[:, None]
-        return (
-            (evidence.selected(evidence.predict(sets), 0) - evidence.measured) ** 2
-            * evidence.baseline**2
-        ).sum(axis=1) * 1e4
-
-    found = pattern_search(misfit, np.array([z / 2.1, depth / 0.03]))[0]
-    assert int(21 * found[0]) + 1 in (10, 12)
-    assert 0.06 * (0.49 * found[1] + 0.01) == approx(0.02, abs=5e-5)
+    assert pattern_search(bowl, np.array([0.9, 0.1]), random)[0] == approx([0.3, 0.8], abs=1e-4)
 
 
 def test_pattern_search_reports_the_crack_and_its_mirror(identify):

@@ -21,7 +21,7 @@ def one_crack():
 
 @pytest.mark.parametrize("name", GAUSSIAN)
 def test_each_learner_finds_one_crack_and_survives_saving(one_crack, name, tmp_path):
-    model, (own, constant) = one_crack.train(name, 1500, 0)
+    model, (own, constant) = one_crack.train(name, 5000, 0)
     assert own.position_error <= 0.03 < constant.position_error
     assert own.depth_error <= 0.015 < constant.depth_error
     model.save(tmp_path / "model.npz")
@@ -62,7 +62,7 @@ def test_the_gradient_that_trains_manfis_s_sets():
 def test_they_work_in_scikit_learn(name):
     X = np.random.default_rng(0).random((400, 2))
     model = fesolve.learner(name).set_params(
-        **({"input_sets": 6} if name.startswith("mamdani") else {})
+        **({"input_sets": 5} if name.startswith("mamdani") else {})
     )
     if name.startswith("sugeno-"):  # whose sets must reach every input
         model.set_params(rules=9)

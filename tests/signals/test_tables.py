@@ -27,7 +27,16 @@ def read(path):
         b"Kind;Intact [rpm];Cracked (rad/s)\nbending;675;69,7433569\ntorsion;84.270;8785,46386\n",
         b"intact,cracked,kind\nHz,Hz,\n11.25,11.1,bending\n1.4045 kHz,1398.25,torsion\n",
     ],
-    ids="bom utf-16 decimal-commas title thousands spaces other-units units-row".split(),
+    ids=[
+        "bom",
+        "utf-16",
+        "decimal-commas",
+        "title",
+        "thousands",
+        "spaces",
+        "other-units",
+        "units-row",
+    ],
 )
 def test_as_people_save_it(saved, tmp_path):
     (tmp_path / "t.csv").write_bytes(saved)

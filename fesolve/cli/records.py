@@ -1,0 +1,190 @@
+"""The commands that read measured records."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Context, Option
+
+import fesolve
+from fesolve.cli.diagnose import Between
+from fesolve.cli.options import Folder, Json, Settings, present, read_settings
+from fesolve.errors import InputError
+
+Records = Annotated[
+    list[Path],
+    Argument(
+        metavar="RECORD...", help="CSV, TSV, xlsx, TDMS or UFF 58; samples or a table of orders."
+    ),
+]
+Name = Annotated[str | None, Option(metavar="COLUMN", help="The column of this signal.")]
+Rate = Annotated[
+    str | None, Option(metavar="F", help='Samples a second, as in "5 kHz", for the time.')
+]
+Unit = Annotated[str | None, Option(metavar="NAME", help="Of signals whose header gives none.")]
+Sensitivity = Annotated[
+    str | None, Option(metavar="S", help='Of probes in volts, as in "200 mV/mil".')
+]
+Angles = Annotated[
+    tuple[str, str] | None,
+    Option(
+        metavar="X Y",
+        help="Where each probe reads positive, from straight down. By default 0 and 90 deg.",
+    ),
+]
+Spin = Annotated[str, Option(metavar="SENSE", help="forward, towards rising angles, or reverse.")]
+Edge = Annotated[str, Option(metavar="NAME", help="Of the pulse: leading, rising or falling.")]
+Amplitude = Annotated[str, Option(metavar="KIND", help="In a table: peak, peak-to-peak or rms.")]
+Phase = Annotated[str, Option(metavar="KIND", help="In a table: lead or lag.")]
+Orders = Annotated[int, Option(metavar="N", help="The highest order.")]
+Domain = Annotated[
+    str, Option(metavar="NAME", help="time fits the samples; frequency resamples them.")
+]
+SlowRoll = Annotated[
+    Path | None, Option(metavar="RECORD", help="Take away the runout that it shows.")
+]
+
+
+def _probes(given: dict[str, Any]) -> "fesolve.Probes":
+    return fesolve.Probes(
+        **{key: given[key] for key in fesolve.Probes.model_fields if given.get(key)}
+    )
+
+
+def spectrum(
+    context: Context,
+    records: Records,
+    output: Folder = None,
+    as_json: Json = False,
+    orders: Orders = 7,
+    domain: Domain = "time",
+    slow_roll: SlowRoll = None,
+    waveform: Annotated[
+        bool, Option("--waveform", help="Slow roll: all orders, not only 1X.")
+    ] = False,
+    tap: Annotated[bool, Option("--tap", help="Find natural frequencies in a free decay.")] = False,
+    baseline: Annotated[
+        Path | None, Option(metavar="RECORD", help="The same when healthy.")
+    ] = None,
+    table: Annotated[
+        Path | None, Option(metavar="FILE.csv", help="Write the table that `identify` reads.")
+    ] = None,
+    speed: Annotated[
+        str | None, Option(metavar="S", help="Roughly, if there is no keyphasor.")
+    ] = None,
+    sensors: Annotated[
+        list[str] | None,
+        Option("--sensor", metavar="COLUMN", help="A sensor's column. Repeatable."),
+    ] = None,
+    turn_over: Annotated[
+        tuple[str, str] | None,
+        Option(metavar="UP DOWN", help="The sensors' readings at +1 g and −1 g."),
+    ] = None,
+    smooth: Annotated[
+        int | None, Option(metavar="N", help="Smooth the sensors over N samples.")
+    ] = None,
+    x: Name = None,
+    y: Name = None,
+    keyphasor: Name = None,
+    time: Name = None,
+    rate: Rate = None,
+    unit: Unit = None,
+    sensitivity: Sensitivity = None,
+    angles: Angles = None,
+    spin: Spin = "forward",
+    edge: Edge = "leading",
+    amplitude: Amplitude = "stated",
+    phase: Phase = "stated",
+) -> None:
+    """Speed, orders and orbits of measured records, or natural frequencies from a tap."""
+    present(
+        lambda: fesolve.spectrum(
+            records,
+            probes=_probes(context.params),
+            orders=orders,
+            domain=domain,
+            slow_roll=slow_roll,
+            waveform=waveform,
+            speed=speed,
+            smooth=smooth,
+            tap=tap,
+            baseline=baseline,
+            table=table,
+            output=output,
+        ),
+        output,
+        as_json,
+    )
+
+
+def orbits(
+    context: Context,
+    records: Records,
+    case: Annotated[
+        str | None,
+        Option("--case", metavar="CASE", help="The rotor. A shaft also gives the depth."),
+    ] = None,
+    mass: Annotated[str | None, Option(metavar="M", help='Of a Laval rotor, as in "2 kg".')] = None,
+    stiffness: Annotated[
+        str | None, Option(metavar="K", help='Its stiffness, as in "320 kN/m".')
+    ] = None,
+    settings: Settings = None,
+    output: Folder = None,
+    as_json: Json = False,
+    baseline: Annotated[
+        list[Path] | None,
+        Option(
+            metavar="RECORD",
+            help="Of the healthy machine: a file, a folder or a quoted pattern. Repeatable.",
+        ),
+    ] = None,
+    slow_roll: SlowRoll = None,
+    breathing: Annotated[
+        str, Option(metavar="LAW", help="auto, switching, cosine, open or contact.")
+    ] = "auto",
+    form: Annotated[
+        str, Option(metavar="NAME", help="stiffness, or force for each order's.")
+    ] = "stiffness",
+    domain: Domain = "time",
+    condensation: Annotated[
+        str, Option(metavar="NAME", help="Of four degrees of freedom: exact or thesis.")
+    ] = "exact",
+    bow: Annotated[bool, Option("--bow/--no-bow", help="Fit a bow too.")] = True,
+    orders: Orders = 7,
+    between: Between = None,
+    x: Name = None,
+    y: Name = None,
+    keyphasor: Name = None,
+    time: Name = None,
+    rate: Rate = None,
+    unit: Unit = None,
+    sensitivity: Sensitivity = None,
+    angles: Angles = None,
+    spin: Spin = "forward",
+    edge: Edge = "leading",
+    amplitude: Amplitude = "stated",
+    phase: Phase = "stated",
+) -> None:
+    """From two probes and a keyphasor at several speeds: columns time, x, y and keyphasor."""
+    if settings and not case:
+        raise InputError("changes a case. Give one with --case.", "--set")
+    present(
+        lambda: fesolve.identify_orbits(
+            records,
+            case=fesolve.load_case(case, read_settings(settings)) if case else None,
+            mass=mass,
+            stiffness=stiffness,
+            probes=_probes(context.params),
+            baseline=baseline,
+            slow_roll=slow_roll,
+            breathing=breathing,
+            form=form,
+            domain=domain,
+            condensation=condensation,
+            bow=bow,
+            orders=orders,
+            between=between,
+            output=output,
+        ),
+        output,
+        as_json,
+    )
