@@ -17,7 +17,9 @@ if TYPE_CHECKING:
     from fesolve.commands.solve import harmonic, modal, run, static
     from fesolve.commands.spectrum import spectrum
     from fesolve.commands.spin import campbell, orbit
+    from fesolve.commands.sweep import convergence, sweep
     from fesolve.commands.train import train
+    from fesolve.commands.validate import validate
     from fesolve.diagnosis.learners import learner
     from fesolve.diagnosis.trained import load_model
     from fesolve.errors import InputError, OutOfReach, SolverError
@@ -41,7 +43,9 @@ _NAMES = {
     "commands.identify": "identify_frequencies identify_sensors",
     "commands.orbits": "identify_orbits",
     "commands.spectrum": "spectrum",
+    "commands.sweep": "convergence sweep",
     "commands.train": "train",
+    "commands.validate": "validate",
     "diagnosis.learners": "learner",
     "diagnosis.trained": "load_model",
     "errors": "InputError OutOfReach SolverError",

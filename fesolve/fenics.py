@@ -3,14 +3,24 @@
 # ruff: noqa: E402
 import contextlib
 import fcntl
+import itertools
+import os
 import weakref
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import petsc4py
 
+from fesolve import ranks
+
+# A lone process needs no network, and MPI would listen on one.
+_LONE = {"FI_PROVIDER": "tcp", "FI_TCP_IFACE": "lo", "UCX_TLS": "self"}
+_added = {} if ranks.is_parallel() else {k: v for k, v in _LONE.items() if k not in os.environ}
+os.environ.update(_added)
 # Before DOLFINx starts PETSc, whose signal handler would turn a plain kill into an MPI abort.
 petsc4py.init(["fesolve", "-no_signal_handler"])
+for _key in _added:
+    del os.environ[_key]
 
 import basix.ufl
 import dolfinx
@@ -26,6 +36,9 @@ from fesolve.arrays import Array, Sparse
 from fesolve.cache import cache_folder
 from fesolve.errors import SolverError
 from fesolve.system.structure import Solver
+
+FEWEST_SHARED = 5000  # unknowns
+_names, _factors, _unused = itertools.count(), dict[int, Any](), list[int]()
 
 
 def create_mesh(points: Array, cells: Array) -> Any:
@@ -91,45 +104,82 @@ def factorize(matrix: Sparse, definite: bool = True, symmetric: bool = False) ->
     symmetric |= definite
     csr = sparse.csr_array(sparse.triu(matrix) if symmetric else matrix)
     csr.sum_duplicates()
-    arrays = (csr.indptr.astype(PETSc.IntType), csr.indices.astype(PETSc.IntType), csr.data)
+    name, size = next(_names), csr.shape[0]
+    is_shared = definite and size > FEWEST_SHARED and ranks.is_leading()
+
+    def perform(step: str, *task: Any, **own: Any) -> Any:
+        return ranks.together(step, *task, **own) if is_shared else SHARED[step](*task, **own)
+
+    # A collection may come at any moment, so shared factors are freed at the next factorisation.
+    while is_shared and _unused:
+        perform("free", _unused.pop())
+    status = perform("factorize", name, size, is_shared, definite, symmetric, csr=csr)
+
+    def solve(loads: Array) -> Array:
+        return (
+            perform("solve", name, size, loads.shape[1], loads=loads) if loads.size else 0.0 * loads
+        )
+
+    weakref.finalize(solve, _unused.append if is_shared else _free, name).atexit = False  # type: ignore[misc]
+    if status < 0:
+        cause = "ran out of memory" if status == -13 else f"failed with MUMPS error {status}"
+        raise SolverError(f"The factorisation {cause}. Try mesh.quality = 'coarse'.")
+    return solve
+
+
+def _factorize(
+    name: int, size: int, is_shared: bool, definite: bool, symmetric: bool, csr: Sparse = None
+) -> int:
+    """One rank holds all the rows, and MUMPS spreads the factors."""
+    csr, comm = (
+        sparse.csr_array((0, size)) if csr is None else csr,
+        PETSc.COMM_WORLD if is_shared else PETSc.COMM_SELF,
+    )
+    arrays = (
+        csr.indptr.astype(PETSc.IntType, copy=False),
+        csr.indices.astype(PETSc.IntType, copy=False),
+        csr.data,
+    )
     if symmetric:
-        A = PETSc.Mat().createSBAIJ(csr.shape, 1, csr=arrays, comm=PETSc.COMM_SELF)
+        A = PETSc.Mat().createSBAIJ([(csr.shape[0], size)] * 2, 1, csr=arrays, comm=comm)
         A.setOption(PETSc.Mat.Option.SPD, definite)
     else:
-        A = PETSc.Mat().createAIJWithArrays(csr.shape, arrays, comm=PETSc.COMM_SELF)
-    pc = PETSc.PC().create(PETSc.COMM_SELF)
+        A = PETSc.Mat().createAIJWithArrays(csr.shape, arrays, comm=comm)
+    pc = PETSc.PC().create(comm)
     pc.setOperators(A)
     pc.setType("cholesky" if symmetric else "lu")
     pc.setFactorSolverType("mumps")
     pc.setFactorSetUpSolverType()
-    factors = pc.getFactorMatrix()
+    _factors[name] = factors = pc.getFactorMatrix()
     factors.setMumpsIcntl(7, 0 if symmetric and not definite else 5)  # AMD in 2D, METIS in 3D
     # Callers scale their equations. MUMPS's own scaling and matching can loop for ever.
-    for control, value in ((6, 0), (8, 0), (12, 1)):
+    for control, value in ((6, 0), (8, 0), (12, 1), (28, 1)):
         factors.setMumpsIcntl(control, value)
     if not definite:
         factors.setMumpsCntl(1, 1e-4)
-    factors.setMumpsIcntl(14, 20 if definite else 200)  # room for pivoting, in per cent
+    factors.setMumpsIcntl(14, 200 if not definite else 50 if is_shared else 20)  # spare room, in %
     pc.setUp()
-    status = factors.getMumpsInfog(1)
     pc.destroy()
     A.destroy()
-    if status < 0:
-        cause = "ran out of memory" if status == -13 else f"failed with MUMPS error {status}"
-        raise SolverError(f"The factorisation {cause}. Try mesh.quality = 'coarse'.")
+    return factors.getMumpsInfog(1)
 
-    def solve(loads: Array) -> Array:
-        right = np.asfortranarray(loads, dtype=float)
-        result = np.empty_like(right)
-        if right.size:
-            B, X = (
-                PETSc.Mat().createDense(a.shape, array=a, comm=PETSc.COMM_SELF)
-                for a in (right, result)
-            )
-            factors.matSolve(B, X)
-            B.destroy()
-            X.destroy()
-        return np.ascontiguousarray(result)
 
-    weakref.finalize(solve, factors.destroy).atexit = False  # type: ignore[misc]
-    return solve
+def _solve(name: int, size: int, count: int, loads: Array | None = None) -> Array:
+    right, factors = (
+        np.asfortranarray(np.zeros((0, count)) if loads is None else loads, dtype=float),
+        _factors[name],
+    )
+    result, shape = np.empty_like(right), ((len(right), size), (count * bool(len(right)), count))
+    B, X = (PETSc.Mat().createDense(shape, array=a, comm=factors.comm) for a in (right, result))
+    factors.matSolve(B, X)
+    B.destroy()
+    X.destroy()
+    return np.ascontiguousarray(result)
+
+
+def _free(name: int) -> None:
+    _factors.pop(name).destroy()
+
+
+# The steps that ranks take together.
+SHARED: dict[str, Callable[..., Any]] = {"factorize": _factorize, "solve": _solve, "free": _free}

@@ -8,7 +8,8 @@ from typing import Annotated
 from typer import Argument, Exit, Option, Typer
 
 import fesolve
-from fesolve.cli import diagnose, records
+from fesolve import ranks
+from fesolve.cli import diagnose, records, studies
 from fesolve.cli.options import (
     CaseName,
     Folder,
@@ -37,6 +38,9 @@ app = Typer(
 app.add_typer(diagnose.identify, name="identify")
 app.command()(diagnose.train)
 app.command()(records.spectrum)
+app.command()(studies.sweep)
+app.command()(studies.convergence)
+app.command()(studies.validate)
 diagnose.identify.command()(records.orbits)
 
 
@@ -280,17 +284,24 @@ def orbit(
     perform(fesolve.orbit, case, settings, output, as_json, **speeds, **solving, **signals)
 
 
-def main() -> None:
+def _exit_status() -> int:
     try:
         app(prog_name="fesolve")
     except InputError as error:
         tell(f"Error: {error}")
-        sys.exit(2)
+        return 2
     except (SolverError, OSError, MemoryError) as error:
         tell(f"Failed: {error or 'out of memory'}")
-        sys.exit(1)
+        return 1
     except SystemExit as stop:
-        if stop.code == 130:  # Typer's answer to Ctrl-C
-            tell("Stopped. Any files written so far are whole.")
-            sys.exit(1)
-        raise
+        if stop.code != 130:  # Typer's answer to Ctrl-C
+            return int(stop.code or 0)
+        tell("Stopped. Any files written so far are whole.")
+        return 1
+    return 0
+
+
+def main() -> None:
+    sys.exit(
+        int(ranks.lead(lambda: str(_exit_status()))) if ranks.is_parallel() else _exit_status()
+    )

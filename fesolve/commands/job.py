@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from fesolve.models import RotorModel
     from fesolve.output.fields import Motion
 
-Output = str | os.PathLike[str] | None
+Output = str | os.PathLike[str] | None  # a sweep passes a function, to be handed the motions
 FASTEST = 1e6  # rad/s
 MOST_MODES = 150
 
@@ -27,21 +27,27 @@ class Task:
     """Checks the results folder at once, so that it cannot fail after the work."""
 
     def __init__(self, command: str, case: dict[str, Any], output: Output) -> None:
-        self.folder = None if output is None else Folder(output)
+        self._collect = output if callable(output) else None
+        self.folder = None if output is None or self._collect else Folder(output)
         self.warnings: list[str] = []
         self.fields: dict[str, Any] = {"command": command, "case": case}
 
     def deliver(
-        self, mesh: "RotorMesh | None" = None, motions: Callable[[], Iterable["Motion"]] = tuple
+        self,
+        mesh: "RotorMesh | None" = None,
+        motions: Callable[[], Iterable["Motion"]] = tuple,
+        figures: Iterable[dict[str, Any]] = (),
     ) -> Result:
         """The result, written to the folder if there is one, with fields of the `motions`."""
         result = Result(
             versions=_versions(), warnings=list(dict.fromkeys(self.warnings)), **self.fields
         )
+        if self._collect:
+            self._collect(result, motions)
         if self.folder:
             from fesolve.output.write import write_results
 
-            write_results(self.folder, result, mesh, list(motions()))
+            write_results(self.folder, result, mesh, list(motions()), list(figures))
         return result
 
 
@@ -97,7 +103,7 @@ class Job(Task):
                 "unknowns": count_unknowns(mesh),
                 "min_scaled_jacobian": mesh.min_scaled_jacobian,
             }
-        return self.deliver(mesh, motions if self.case.shaft else tuple)
+        return self.deliver(mesh, motions if self.case.shaft or self._collect else tuple)
 
 
 def _versions() -> dict[str, str]:

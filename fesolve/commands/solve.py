@@ -17,11 +17,13 @@ from fesolve.errors import InputError, OutOfReach
 from fesolve.model.reader import CaseLike
 from fesolve.models import MODELS, RotorModel
 from fesolve.output.fields import Motion, boundary_layer, mode_motions
+from fesolve.ranks import collective
 from fesolve.results import Comparison, Result
 from fesolve.system.pencil import Supported
 from fesolve.system.system import reduce
 
 
+@collective
 def static(case: CaseLike, *, model: str = "solid", output: Output = None) -> Result:
     """Deflection, twist and reactions under weight, buoyancy and the steady loads."""
     job = Job("static", case, output)
@@ -36,6 +38,7 @@ def static(case: CaseLike, *, model: str = "solid", output: Output = None) -> Re
     return job.finish(lambda: [Motion("displacement", "Static deflection", system, q, 0.0)])
 
 
+@collective
 def modal(
     case: CaseLike,
     *,
@@ -60,6 +63,7 @@ def modal(
     return job.finish(lambda: mode_motions(vibration.modes, job.fields["modes"]))
 
 
+@collective
 def harmonic(
     case: CaseLike, *, model: str = "solid", direct: bool = False, output: Output = None
 ) -> Result:
@@ -83,6 +87,7 @@ def harmonic(
     return job.finish(lambda: _response_motion(response))
 
 
+@collective
 def run(
     case: CaseLike, *, modes: int | None = None, model: str = "solid", output: Output = None
 ) -> Result:

@@ -83,6 +83,9 @@ def cracks_along(
     def crack(region: int, z: float, depth: float, angle: float | None = None) -> FoundCrack:
         own, D = np.flatnonzero(regions == region), domain.diameter(z)
         ends = valley.z[[max(own[0] - 1, 0), min(own[-1] + 1, len(rise) - 1)]]
+        ends = np.clip(
+            ends + D * np.array([-0.5, 0.5]), 0, domain.case.length
+        )  # a beam resolves no more
         depths = [
             min(depth, *(valley.depths - play)[own]),
             max(depth, *(valley.depths + play)[own]),

@@ -198,9 +198,11 @@ class Search:
             ]
             if count == 2 and view < 2:
                 starts += [(s, view) for s in self._two_more(NONE, view, 8 if view else 20)]
-            for answer in own if count > 2 else ():  # one of its cracks may stand for two
-                rests = (np.delete(answer.cracks, k, axis=0) for k in range(count - 1))
-                starts += [(s, view) for rest in rests for s in self._two_more(rest, view, 4)]
+            if count > 2:  # too many hollows for the table to find them all
+                z = self.domain.spread(np.random.default_rng(0).random((120 // (1 + view), count)))
+                depth = 0.9 * fewer[0].cracks[:, 1].mean()
+                sets = np.stack([z, depth + 0 * z, self._angles[0] + 0 * z], axis=-1)
+                starts += [(s, view) for s in sets]
         if self._twisted and count > 1:
             turns = np.outer([0.5, 1.1], np.arange(3 * count) == 3 * count - 1).reshape(2, count, 3)
             starts = [(s + turn, view) for s, view in starts for turn in turns]

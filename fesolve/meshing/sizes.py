@@ -3,7 +3,7 @@
 import itertools
 import math
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from fesolve.errors import OutOfReach
@@ -115,7 +115,12 @@ def plan_sizes(layout: Layout, settings: MeshSettings) -> Sizes:
     fronts = [
         Front(cut, settings.front_size or scale * front_size(cut)) for cut in layout.cuts.values()
     ]
-    sizes = Sizes(bands, fronts, GROWTH * scale**0.5)
+    finer = settings.refinement
+    sizes = Sizes(
+        [replace(band, size=band.size / finer) for band in bands],
+        [replace(front, size=front.size / finer) for front in fronts],
+        GROWTH * scale**0.5 / finer,
+    )
     _check_memory(sizes.unknowns, settings)
     return sizes
 
@@ -215,6 +220,7 @@ def _check_memory(unknowns: float, settings: MeshSettings) -> None:
     if needed > _memory() or unknowns > MOST_UNKNOWNS:
         given = [f"mesh.{key}" for key in ("size", "front_size") if getattr(settings, key)]
         remedy = f"Enlarge {' or '.join(given)}" if given else "Set mesh.quality = 'coarse'"
+        remedy = "Lower mesh.refinement" if settings.refinement > 1 else remedy
         raise OutOfReach(
             f"would have about {unknowns:.1e} unknowns and need {needed / 1e9:,.0f} GB. This machine "
             f"has {_memory() / 1e9:.0f} GB of memory, and the limit is {MOST_UNKNOWNS:.0e} unknowns. "

@@ -31,11 +31,15 @@ class Harmonic(Part):
 
 
 class MeshSettings(Part):
-    """How fine the 3D mesh is. `size` (the solid's largest cell) and `front_size` are in m."""
+    """How fine the 3D mesh is. `size` (the solid's largest cell) and `front_size` are in m.
+
+    `refinement` divides every size alike, for a convergence study.
+    """
 
     quality: Literal["coarse", "normal", "fine"] = "normal"
     size: Size | None = None
     front_size: Size | None = None
+    refinement: Annotated[units.Number, Field(ge=1, le=20)] = 1.0
 
 
 class BeamSettings(Part):

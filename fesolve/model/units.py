@@ -146,6 +146,7 @@ Frequency = Annotated[
 ]
 Angle = Annotated[float, BeforeValidator(angle), PlainSerializer(lambda value: f"{value!r} rad")]
 Length = Annotated[float, BeforeValidator(length)]
+Duration = Annotated[float, BeforeValidator(duration)]
 Number = Annotated[float, _read("a plain number", "", "0.3")]
 Mass = Annotated[float, _read("a mass", "kg", '"1.5 kg"')]
 Inertia = Annotated[float, _read("a moment of inertia", "kg*m^2", '"0.002 kg*m^2"')]

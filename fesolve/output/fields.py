@@ -24,7 +24,10 @@ THETA = 2 * np.pi * np.arange(AROUND) / AROUND
 
 @dataclass(frozen=True, eq=False)
 class Motion:
-    """Re(q exp(iωt)) on a system's coordinates. A `mode` has no scale of its own."""
+    """Re(q exp(iωt)) on a system's coordinates. A `mode` has no scale of its own.
+
+    Its `shape` is the motion of sections along the shaft, weighted by their inertia.
+    """
 
     name: str
     title: str
@@ -32,6 +35,7 @@ class Motion:
     q: Array
     omega: float
     mode: Mode | None = None
+    shape: Array | None = None
 
 
 def mode_motions(modes: Modes, rows: list[Mode]) -> list[Motion]:
@@ -52,7 +56,15 @@ def mode_motions(modes: Modes, rows: list[Mode]) -> list[Motion]:
         words = ", ".join(filter(None, [row.kind, row.plane and f"{row.plane} plane", row.whirl]))
         title = f"Mode {row.number}: {row.frequency_hz:.5g} Hz, {words}"
         motions.append(
-            Motion(f"mode_{row.number:02d}", title, system, q, 2 * np.pi * row.frequency_hz, row)
+            Motion(
+                f"mode_{row.number:02d}",
+                title,
+                system,
+                q,
+                2 * np.pi * row.frequency_hz,
+                row,
+                shapes.sections[..., i] if i >= 0 else None,
+            )
         )
     return motions
 

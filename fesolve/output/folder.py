@@ -20,11 +20,12 @@ LARGEST_RESULT = 1_000_000_000  # bytes
 TABLES = (
     "modes", "peaks", "plane_peaks", "comparison", "fluid_comparison", "direct_check",
     "deflection", "reactions", "critical_speeds", "orders", "run_up", "fitted_modes",
-    "held_out", "frequencies", "crack_forces", "fitted_orders",
+    "held_out", "frequencies", "crack_forces", "fitted_orders", "convergence", "references",
 )  # fmt: skip
 _OUR_NAMES = re.compile(
     rf"results\.json|model\.npz|report\.html|mesh\.(msh|inp|xdmf|vtu)|({'|'.join(TABLES)}|response|campbell|cracks|compliance|stress_intensity)\.csv"
     r"|(solid|beam|lumped|fluid|flow)\.vtu|cycle(-fluid)?\.pvd|cycle/(rotor|fluid)-\d\d\.vtu"
+    r"|table\.(csv|parquet)|(mode-\d+|response|displacement)\.pvd"
 )
 
 

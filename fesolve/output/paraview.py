@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from pathlib import Path
 
 import meshio
 import numpy as np
@@ -21,6 +22,17 @@ FRAMES = 16
 Fields = dict[str, Array]
 
 
+def _grid(points: Array, kind: str, cells: Array, fields: Fields, **by_cell: Array) -> meshio.Mesh:
+    return meshio.Mesh(
+        points,
+        [(kind, cells.astype(np.int32))],
+        point_data={
+            key: np.ascontiguousarray(value, dtype=np.float32) for key, value in fields.items()
+        },
+        cell_data={key: [value.astype(np.int32)] for key, value in by_cell.items()},
+    )
+
+
 def write_vtu(
     folder: Folder,
     name: str,
@@ -30,16 +42,17 @@ def write_vtu(
     fields: Fields,
     **by_cell: Array,
 ) -> None:
-    grid = meshio.Mesh(
-        points,
-        [(kind, cells.astype(np.int32))],
-        point_data={
-            key: np.ascontiguousarray(value, dtype=np.float32) for key, value in fields.items()
-        },
-        cell_data={key: [value.astype(np.int32)] for key, value in by_cell.items()},
-    )
     with folder.file(name) as path:
-        meshio.write(path, grid, file_format="vtu")
+        meshio.write(path, _grid(points, kind, cells, fields, **by_cell), file_format="vtu")
+
+
+def collection(files: list[tuple[float, str]]) -> str:
+    """The text of a .pvd, from each file's time and name."""
+    entries = "".join(
+        f'    <DataSet timestep="{time:.9g}" file="{name}"/>\n' for time, name in files
+    )
+    head = '<?xml version="1.0"?>\n<VTKFile type="Collection" version="0.1">\n'
+    return f"{head}  <Collection>\n{entries}  </Collection>\n</VTKFile>\n"
 
 
 def _parts(name: str, value: Array, is_static: bool) -> Fields:
@@ -78,6 +91,15 @@ class Scene:
         regions = {"region": self.solid.geometry.solid.region} if self.solid else {}
         write_vtu(
             folder, f"{model}.vtu", view.points, view.cell_type, view.cells, fields, **regions
+        )
+
+    def write_one(self, path: Path, motion: Motion) -> None:
+        """Under names that are the same for every motion, as a series needs."""
+        view, u = self.view, self.view.displacement(motion)
+        fields = _parts("displacement", u, False)
+        fields |= {"von_mises": largest_in_cycle(self.solid.deviator(u))} if self.solid else {}
+        meshio.write(
+            path, _grid(view.points, view.cell_type, view.cells, fields), file_format="vtu"
         )
 
     def write_liquid(self, folder: Folder) -> None:
@@ -120,13 +142,12 @@ class Scene:
             cells: Array,
             at: Callable[[complex], Fields],
         ) -> None:
-            entries = ""
+            entries = []
             for k, phase in enumerate(2 * np.pi * np.arange(FRAMES) / FRAMES):
                 frame = f"cycle/{stem}-{k:02d}.vtu"
                 write_vtu(folder, frame, points, kind, cells, at(np.exp(1j * phase)))
-                entries += f'    <DataSet timestep="{phase / motion.omega:.9g}" file="{frame}"/>\n'
-            head = '<?xml version="1.0"?>\n<VTKFile type="Collection" version="0.1">\n'
-            folder.write_text(name, f"{head}  <Collection>\n{entries}  </Collection>\n</VTKFile>\n")
+                entries.append((phase / motion.omega, frame))
+            folder.write_text(name, collection(entries))
 
         series("cycle.pvd", "rotor", view.points, view.cell_type, view.cells, rotor)
         if (

@@ -7,15 +7,15 @@ import tomli_w
 from plotly.offline import get_plotlyjs
 
 from fesolve.output.pictures import Picture
-from fesolve.output.plots import figures
+from fesolve.output.plots import Figure, figures
 from fesolve.output.tables import facts, tables
 from fesolve.results import Result
 
 
-def render_report(result: Result, pictures: list[Picture]) -> str:
+def render_report(result: Result, pictures: list[Picture], more: list[Figure]) -> str:
     loader = jinja2.FileSystemLoader(Path(__file__).parent)
     template = jinja2.Environment(loader=loader, autoescape=True).get_template("report.html.jinja")
-    plots = figures(result)
+    plots = figures(result) + more
     return template.render(
         result=result,
         name=result.case.get("name", "Rotor"),

@@ -5,6 +5,7 @@ from typing import Any
 
 from fesolve.output.cells import Column, Table, field, number, table, word
 from fesolve.output.diagnosis_tables import diagnosis_tables
+from fesolve.output.validation import validation_tables
 from fesolve.results import LOADS, Comparison, Peak, Result, compliances
 
 
@@ -16,6 +17,7 @@ def facts(result: Result) -> list[tuple[str, str]]:
         f"least scaled Jacobian {result.min_scaled_jacobian:.2f}"
     )
     found = {
+        "All references met": {None: None, True: "yes", False: "NO"}[result.passed],
         "Verdict": result.verdict,
         "Fit": result.fit
         and f"{result.fit}; χ² {result.chi_squared:.3g} for {result.degrees_of_freedom} degrees of freedom",
@@ -23,6 +25,9 @@ def facts(result: Result) -> list[tuple[str, str]]:
         "Typical depth that could hide (a/D)": number(result.detectable_relative_depth, digits=2),
         "Breathing": result.breathing,
         "Hidden units": result.hidden_units,
+        "Points": result.table
+        and f"{result.done} solved, {result.reused} reused, {result.failed} failed",
+        "Table": result.table,
         "Model": result.model,
         "Liquid": result.fluid_model,
         "Crack compliance": result.crack_compliance if result.model != "solid" else None,
@@ -73,6 +78,8 @@ def tables(result: Result, brief: bool = False) -> list[Table]:
         *_campbell(result),
         *([] if brief and result.verdict else _orbits(result)),
         *diagnosis_tables(result),
+        *_sweep(result, brief),
+        *validation_tables(result),
     ]
 
 
@@ -261,4 +268,27 @@ def _orbits(result: Result) -> list[Table]:
     return [
         *table(title, [r for r in largest.values() if r.reading > 4 * (r.error or 0)], columns),
         *table("The run-up's largest motion", top, at_top),
+    ]
+
+
+def _sweep(result: Result, brief: bool) -> list[Table]:
+    def scaled(name: str, digits: int) -> Callable[[Any], str]:
+        return lambda row: number(getattr(row, name), QUANTITIES[row.quantity][1], digits)
+
+    columns: list[Column] = [
+        ("Quantity", lambda row: QUANTITIES[row.quantity][0]),
+        ("Mode", word("mode")),
+        ("Finest mesh", scaled("finest", 6)),
+        ("Its error", scaled("error", 2)),
+        ("Extrapolated", scaled("extrapolated", 6)),
+        ("Observed order", field("order", digits=2)),
+    ]
+    failures = result.failures[: 5 if brief else None]
+    return [
+        *table(
+            "Convergence",
+            sorted(result.convergence, key=lambda row: row.quantity, reverse=True),
+            columns,
+        ),
+        *table("Failed points", failures, [("Point", word("point")), ("Reason", word("reason"))]),
     ]

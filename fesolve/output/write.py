@@ -10,6 +10,7 @@ from fesolve.output.folder import Folder
 from fesolve.output.mesh_files import write_exports, write_msh
 from fesolve.output.paraview import Scene
 from fesolve.output.pictures import Studio
+from fesolve.output.plots import Figure
 from fesolve.output.report import render_report
 from fesolve.results import Result
 
@@ -20,7 +21,11 @@ log = logging.getLogger(__name__)
 
 
 def write_results(
-    folder: Folder, result: Result, mesh: "RotorMesh | None", motions: list[Motion]
+    folder: Folder,
+    result: Result,
+    mesh: "RotorMesh | None",
+    motions: list[Motion],
+    figures: list[Figure],
 ) -> None:
     log.info("Writing %s", folder.path)
     folder.write_text(
@@ -41,4 +46,4 @@ def write_results(
         if scene:
             scene.write_liquid(folder)
             scene.write_cycle(folder)
-        folder.write_text("report.html", render_report(result, studio.collect()))
+        folder.write_text("report.html", render_report(result, studio.collect(), figures))

@@ -16,9 +16,13 @@ from fesolve.signals.records import Record
 
 @dataclass(frozen=True, eq=False)
 class Turns:
-    """Unbroken turns of the shaft, each of which starts at one of the `times`, in s."""
+    """Unbroken turns of the shaft, each of which starts at one of the `times`, in s.
+
+    Each was read to within `jitter` s.
+    """
 
     times: Array
+    jitter: float = 0.0
 
     @cached_property
     def _spline(self) -> CubicSpline:
@@ -101,7 +105,8 @@ def from_keyphasor(record: Record, edge: str) -> tuple[list[Turns], list[str]]:
         count, doubtful = count + len(pulses), len(stray) + len(missing)
         if len(kept) > 1:
             times = CubicSpline(numbers, kept)(np.arange(numbers[-1] + 1))
-            found.append(Turns(_smoothed(times, is_sharp * record.step / 12**0.5)))
+            jitter = is_sharp * record.step / 12**0.5
+            found.append(Turns(_smoothed(times, jitter), jitter))
     if not found or doubtful > 0.3 * count:
         raise InputError(
             f"its keyphasor has {count} pulses, and no steady one in each turn. Check that "

@@ -43,7 +43,11 @@ def _speed(columns: Columns) -> Column | None:
 
 
 def is_order_table(columns: Columns) -> bool:
-    return bool(_speed(columns)) and any(_order(c) and _is_phase(c) for c in columns.values())
+    return (
+        len(columns) > 2
+        and bool(_speed(columns))
+        and any(_order(c) and _is_phase(c) for c in columns.values())
+    )
 
 
 def _convention(sheet: Sheet, column: Column, probes: Probes, key: str) -> tuple[str, str]:

@@ -106,7 +106,7 @@ def _extra(module: str, extra: str, path: Path) -> Any:
         return importlib.import_module(module)
     except ImportError:
         raise OutOfReach(
-            f"needs the extra '{extra}'. Install it with: fesolve python -m pip install {module}",
+            f"needs the extra '{extra}'. Install it with: pip install {module}",
             str(path),
         ) from None
 

@@ -66,7 +66,7 @@ def steady_parts(stretches: list[Turns]) -> list[list[Turns]]:
             if k == len(own) or (
                 k >= start + 2 and abs(own[k] - own[start]) > BAND and k + 2 <= len(own)
             ):
-                parts.append([Turns(turns.times[start : k + 1])])
+                parts.append([Turns(turns.times[start : k + 1], turns.jitter)])
                 start = k
     return parts or [stretches]
 
@@ -148,11 +148,13 @@ def track(
     )
     gains = np.linalg.norm(along_axes(np.eye(2), probes), axis=1)
     n, noise = range(1 - len(pair), len(pair)), np.linalg.norm(noise * gains, axis=1) / 2
+    whirls = dict(zip(n, whirls_of(*along_axes(pair, probes).T)))
+    slip = speed * stretches[0].jitter / sum(len(t.times) for t in stretches) ** 0.5
     return Reading(
         str(record.path),
         speed,
-        dict(zip(n, whirls_of(*along_axes(pair, probes).T))),
-        {k: noise[abs(k)] for k in n},
+        whirls,
+        {k: np.hypot(noise[abs(k)], k * slip * abs(whirls[k])) for k in n},
         sensors,
         _between(record, pieces[0], probes, each, len(pair) - 0.5),
     )

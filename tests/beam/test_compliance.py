@@ -13,17 +13,9 @@ from fesolve.beam import tables
 from fesolve.beam.compliance import solved_crack
 from fesolve.beam.unit_crack import UnitCrack
 from fesolve.solid.collar import idle_lengths
+from fesolve.validation.example import COMPLIANCES
 
 R = 0.01
-# From a separate DOLFINx program, by a/D: axial, axial-bending, weak, strong and torsion.
-REFERENCE = {
-    0.1: (0.0094, 0.0340, 0.1228, 0.0067, 0.0375),
-    0.2: (0.0590, 0.1898, 0.6129, 0.0645, 0.1931),
-    0.3: (0.1994, 0.5656, 1.622, 0.2357, 0.5108),
-    0.4: (0.5536, 1.373, 3.468, 0.5985, 1.061),
-    0.5: (1.456, 3.134, 6.908, 1.285, 1.991),
-    0.7: (11.97, 19.08, 31.21, 5.199, 6.971),
-}
 
 
 def solved(relative_depth, model="solid", bore=0.0, **crack):
@@ -32,17 +24,12 @@ def solved(relative_depth, model="solid", bore=0.0, **crack):
 
 
 @pytest.mark.parametrize("model", ["solid", "beam"])
-@pytest.mark.parametrize("depth", REFERENCE)
+@pytest.mark.parametrize("depth", COMPLIANCES)
 def test_the_reference_table(model, depth):
     c = np.array(solved(depth, model).matrix) * E * R
     found = (c[2, 2], -c[2, 4] * R, c[4, 4] * R**2, c[3, 3] * R**2, c[5, 5] * R**2)
-    for value, expected in zip(found, REFERENCE[depth]):
+    for value, expected in zip(found, COMPLIANCES[depth]):
         assert value == approx(expected, rel=0.03 if depth == 0.7 or expected < 0.01 else 0.02)
-
-
-@pytest.mark.parametrize(("depth", "factor"), [(0.2, 0.872), (0.4, 0.991)])
-def test_stress_intensity_against_shin_and_cai(depth, factor):
-    assert solved(depth).bending_factor == approx(factor, rel=0.06)
 
 
 def test_stress_intensities_release_the_energy_of_the_compliance():

@@ -1,12 +1,9 @@
-"""Published rotors. The independent values and their sources are in docs/validation.md."""
-
-import math
+"""Published rotors, beyond the rows of `validate`. The values are from a separately written program."""
 
 import numpy as np
 import pytest
 from pytest import approx
-from rotors import bearings, hz
-from scipy.optimize import brentq
+from rotors import hz
 
 import fesolve
 
@@ -31,31 +28,6 @@ def compared(name, values, quantity="frequency_hz"):
     }
 
 
-@pytest.mark.parametrize(
-    ("kyy", "speed", "expected"),
-    [
-        (1e6, "0", [86.66, 86.66, 274.31, 274.31]),
-        (1e6, "4000 rpm", [85.39, 87.80, 251.78, 294.71]),
-        (8e5, "0", [82.65, 86.66, 254.52, 274.31]),
-        (8e5, "4000 rpm", [82.33, 86.86, 239.64, 287.25]),
-    ],
-)
-def test_friswell(kyy, speed, expected):
-    case = fesolve.Case(
-        material={"youngs_modulus": 211e9, "poisson_ratio": 211 / 162.4 - 1, "density": 7810},
-        shaft=[{"length": 1.5, "diameter": 0.05}],
-        disc=[
-            {"position": z, "diameter": d, "width": 0.07, "rigid": True}
-            for z, d in ((0.5, 0.28), (1, 0.35))
-        ],
-        support=bearings(0, 1.5, kxx=1e6, kyy=kyy),
-    )
-    result = fesolve.modal(case, model="beam", modes=4, speed=speed)
-    assert math.tau * hz(result, "bending") == approx(expected, rel=1e-3)
-    if speed != "0":
-        assert [mode.whirl for mode in result.modes[-4:]] == ["backward", "forward"] * 2
-
-
 def test_nahvi_plain_shaft():
     result = modes("nahvi-plain-shaft", sharp(0.95, 0.02), modes=4)
     assert hz(result, "bending") == approx([26.389, 26.827, 107.572, 107.724], rel=1e-3)
@@ -76,20 +48,6 @@ def test_nahvi_hinge_springs(z, expected):
     assert hz(modes("nahvi-plain-shaft", as_printed, modes=4), "bending") == approx(
         expected, rel=1e-3
     )
-
-
-def test_a_soft_hinge_against_the_exact_beam():
-    """Pinned Euler-Bernoulli: 2/(cEIk) = sin ka sin kb/sin kL − sinh ka sinh kb/sinh kL."""
-    L, a, c, EI, line = 2.1, 0.6, 1e-5, 200e9 * math.pi * 0.03**4 / 4, 7800 * math.pi * 0.03**2
-
-    def misfit(k):
-        waves = [f(k * a) * f(k * (L - a)) / f(k * L) for f in (math.sin, math.sinh)]
-        return (waves[0] - waves[1] - 2 / (c * EI * k)) * math.sin(k * L)
-
-    exact = [brentq(misfit, (n - 0.9) * math.pi / L, (n - 1e-6) * math.pi / L) for n in (1, 2)]
-    crack = {"position": a, "compliance": np.diag([0, 0, 0, 0, c, 0]).tolist()}
-    found = hz(modes("nahvi-plain-shaft", EULER | {"crack.0": crack}, modes=4), "bending")
-    assert found[::2] == approx(np.square(exact) * math.sqrt(EI / line) / math.tau, rel=1e-5)
 
 
 @pytest.mark.parametrize(

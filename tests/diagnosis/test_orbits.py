@@ -158,9 +158,7 @@ def test_runout_is_no_crack_and_slow_roll_removes_it(tmp_path):
         slow, *records = write_records(
             tmp_path, whirls, np.random.default_rng(0), (15, 110, 150, 180, 250)
         )
-        return fesolve.identify_orbits(
-            records, mass=M, stiffness=K, **dict.fromkeys(options, slow)
-        )
+        return fesolve.identify_orbits(records, mass=M, stiffness=K, **dict.fromkeys(options, slow))
 
     assert run(0).verdict == "undetermined"
     assert run(0, slow_roll=True).verdict == "intact"

@@ -4,9 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
-from rotors import example
 
-import fesolve
 from fesolve.fluid.strip import fluid_function, twist_function
 
 ROOT_I = 1j**0.5
@@ -29,10 +27,3 @@ def test_a_wide_vessel_is_open_water():
 def test_mass_and_damping_are_positive(log_kR, ratio):
     H = fluid_function(10**log_kR * ROOT_I, ratio)
     assert H.real > 1 > 0 > H.imag
-
-
-def test_strip_theory_on_the_example():
-    """Against the separate program's beam."""
-    (peak,) = fesolve.harmonic(example(crack=None, fluid__model="strip"), model="beam").peaks
-    assert peak.frequency_hz == approx(10.15, rel=2e-3)
-    assert peak.amplitude_per_eccentricity == approx(44.9, rel=0.01)

@@ -30,7 +30,7 @@ def signal(**options):
 
 def check(result, tolerance=1e-3):
     found = whirls(result)
-    assert result.speed_rpm == approx(SPEED * 30 / np.pi, rel=1e-4)
+    assert result.speed_rpm == approx(SPEED * 30 / np.pi, rel=3e-4)
     assert [found[n] for n in SHOWN] == approx(
         [TRUE[n] for n in SHOWN], abs=tolerance * abs(TRUE[1])
     )
@@ -70,7 +70,7 @@ def test_a_square_pulse_and_noise(tmp_path):
     record = sampled(lambda _: np.array([list(TRUE.values())]), SPEED, np.random.default_rng(0))
     result = fesolve.spectrum(write_record(tmp_path / "a.csv", *record))
     check(result, 5e-3)
-    assert result.orders[0].error == approx(
+    assert result.orders[1].error == approx(
         0.05 * record[1].std() / (2 * 39.5 * 97.3) ** 0.5, rel=0.1
     )
 

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 from pytest import approx
 from rotors import CLAMP, COARSE, RHO, E, G, bearings, hz, pins, rigidity, rod, span
-from scipy.special import jnp_zeros
 
 import fesolve
 
@@ -66,26 +65,6 @@ def test_a_stiff_rotor_bounces_on_its_bearings(model):
     first = fesolve.modal(case, modes=2, model=model).modes[2]
     assert first.frequency_hz == approx(math.sqrt(2 * k / mass) / math.tau, rel=2e-3)
     assert first.damping_ratio == approx(c / math.sqrt(2 * k * mass), rel=3e-3)
-
-
-def test_acoustic_modes_of_a_closed_cylinder():
-    """A short stiff pin stands in the lid; the liquid rings at c/2H, c j′₁₁/2πR and their mixture."""
-    c, R, H = 1500, 0.1, 0.2
-    fluid = {"density": 1000, "sound_speed": c, "model": "acoustic", "lid": True}
-    fluid |= {"vessel_diameter": 2 * R, "surface": 0.005, "floor": 0.005 + H}
-    result = fesolve.modal(rod(0.01, 0.01, support=CLAMP, fluid=fluid), modes=5)
-    along, across = c / (2 * H), c * jnp_zeros(1, 1)[0] / (math.tau * R)
-    both = math.hypot(along, across)
-    assert hz(result, "acoustic") == approx([along, across, across, both, both], rel=2e-3)
-
-
-def test_added_mass_in_a_long_narrow_annulus():
-    L, R, gap = 0.4, 0.01, 1.25
-    fluid = {"name": "water", "model": "acoustic", "lid": True, "surface": 0, "floor": L}
-    case = rod(L, support=pins(0, L), fluid=fluid | {"vessel_diameter": 2 * R * gap})
-    mode = next(m for m in fesolve.modal(case, modes=2).modes if m.kind == "bending")
-    H = (gap**2 + 1) / (gap**2 - 1)
-    assert (mode.dry_frequency_hz / mode.frequency_hz) ** 2 - 1 == approx(H * 998.2 / RHO, rel=0.02)
 
 
 def test_an_undamped_resonance_is_unbounded():

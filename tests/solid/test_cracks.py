@@ -35,3 +35,13 @@ def test_a_crack_of_no_depth_is_intact():
     plain = rod(0.1, support=CLAMP, mesh=COARSE)
     marked = plain.with_values({"crack.0": {"position": 0.05, "depth": 0}})
     assert hz(fesolve.modal(marked)) == approx(hz(fesolve.modal(plain)), rel=1e-9)
+
+
+def test_the_modes_of_a_cracked_cantilever_are_named():
+    case = rod(0.12, support=CLAMP, crack=[{"position": 0.02, "depth": 0.006}], mesh=COARSE)
+    modes = fesolve.modal(case, modes=5).modes
+    assert [(mode.kind, mode.plane) for mode in modes] == [
+        *[("bending", "weak"), ("bending", "strong")] * 2,
+        ("torsion", None),
+    ]
+    assert all(mode.damping_ratio is None for mode in modes)

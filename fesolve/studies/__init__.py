@@ -1,0 +1,1 @@
+"""Sweeps and convergence studies, on Dask."""
