@@ -2,6 +2,7 @@
 
 # ruff: noqa: E402
 import contextlib
+import ctypes
 import fcntl
 import itertools
 import os
@@ -78,10 +79,30 @@ def _compiler() -> Iterator[dict[str, Any]]:
         yield {"cache_dir": folder, "cffi_extra_compile_args": ["-O2", "-g0", "-ftree-vectorize"]}
 
 
+def _compile(form: Any) -> Any:
+    with _compiler() as options:
+        return fem.form(form, jit_options=options)
+
+
+def assemble_on_nodes(form: Any, nodes: Array) -> Sparse:
+    """The matrix of a form on one space, with DOLFINx's block i moved to nodes[i]."""
+    assembled = fem.assemble_matrix(_compile(form))
+    size, (block, _) = len(nodes), assembled.block_size
+    # Only the blocks' numbers are sorted, and their values are moved once.
+    order = sparse.csr_array(
+        (np.arange(len(assembled.indices)), assembled.indices, assembled.indptr), (size, size)
+    )
+    order = renumber(order, nodes, nodes)
+    order.sort_indices()
+    blocks = assembled.data.reshape(-1, block, block)[order.data]
+    del assembled
+    indices = (order.indices.astype(np.int32), order.indptr.astype(np.int32))
+    return sparse.bsr_array((blocks, *indices), (block * size,) * 2).tocsr()
+
+
 def assemble(form: Any) -> Sparse:
     """The matrix of a bilinear form, in DOLFINx's numbering."""
-    with _compiler() as options:
-        compiled = fem.form(form, jit_options=options)
+    compiled = _compile(form)
     test, trial = (argument.ufl_function_space().dofmap.bs for argument in form.arguments())
     if test == trial:
         return sparse.csr_array(fem.assemble_matrix(compiled).to_scipy(), copy=True)
@@ -99,12 +120,31 @@ def renumber(matrix: Sparse, rows: Array, columns: Array, width: int | None = No
     return sparse.csr_array((moved.data, columns[moved.indices], moved.indptr), shape=shape)
 
 
-def factorize(matrix: Sparse, definite: bool = True, symmetric: bool = False) -> Solver:
-    """MUMPS's factors of a real matrix, as a function that solves for a block of vectors."""
+def _upper(matrix: Sparse) -> Sparse:
+    matrix = sparse.csr_array(matrix)
+    rows = np.repeat(np.arange(matrix.shape[0], dtype=np.int32), np.diff(matrix.indptr))
+    keep = matrix.indices >= rows
+    starts = np.searchsorted(rows[keep], np.arange(matrix.shape[0] + 1, dtype=np.int32)).astype(
+        np.int32
+    )
+    return sparse.csr_array((matrix.data[keep], matrix.indices[keep], starts), matrix.shape)
+
+
+def factorize(
+    matrix: Sparse, definite: bool = True, symmetric: bool = False, block: int = 1
+) -> Solver:
+    """MUMPS's factors of a real matrix, as a function that solves for a block of vectors.
+
+    Unknowns that come in a `block` for each node are ordered together, which is quicker.
+    """
     symmetric |= definite
-    csr = sparse.csr_array(sparse.triu(matrix) if symmetric else matrix)
+    name, size, csr = (
+        next(_names),
+        matrix.shape[0],
+        _upper(matrix) if symmetric else sparse.csr_array(matrix),
+    )
+    del matrix  # the factors need its room
     csr.sum_duplicates()
-    name, size = next(_names), csr.shape[0]
     is_shared = definite and size > FEWEST_SHARED and ranks.is_leading()
 
     def perform(step: str, *task: Any, **own: Any) -> Any:
@@ -113,7 +153,7 @@ def factorize(matrix: Sparse, definite: bool = True, symmetric: bool = False) ->
     # A collection may come at any moment, so shared factors are freed at the next factorisation.
     while is_shared and _unused:
         perform("free", _unused.pop())
-    status = perform("factorize", name, size, is_shared, definite, symmetric, csr=csr)
+    status = perform("factorize", name, size, is_shared, definite, symmetric, block, csr=csr)
 
     def solve(loads: Array) -> Array:
         return (
@@ -128,7 +168,13 @@ def factorize(matrix: Sparse, definite: bool = True, symmetric: bool = False) ->
 
 
 def _factorize(
-    name: int, size: int, is_shared: bool, definite: bool, symmetric: bool, csr: Sparse = None
+    name: int,
+    size: int,
+    is_shared: bool,
+    definite: bool,
+    symmetric: bool,
+    block: int,
+    csr: Sparse = None,
 ) -> int:
     """One rank holds all the rows, and MUMPS spreads the factors."""
     csr, comm = (
@@ -155,13 +201,22 @@ def _factorize(
     # Callers scale their equations. MUMPS's own scaling and matching can loop for ever.
     for control, value in ((6, 0), (8, 0), (12, 1), (28, 1)):
         factors.setMumpsIcntl(control, value)
+    if block > 1:
+        factors.setMumpsIcntl(15, -block)
     if not definite:
         factors.setMumpsCntl(1, 1e-4)
     factors.setMumpsIcntl(14, 200 if not definite else 50 if is_shared else 20)  # spare room, in %
+    _release_free_memory()
     pc.setUp()
     pc.destroy()
     A.destroy()
     return factors.getMumpsInfog(1)
+
+
+def _release_free_memory() -> None:
+    """glibc keeps what meshing and assembly have freed, though the factors cannot use it."""
+    with contextlib.suppress(AttributeError):
+        ctypes.CDLL(None).malloc_trim(0)
 
 
 def _solve(name: int, size: int, count: int, loads: Array | None = None) -> Array:

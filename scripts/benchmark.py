@@ -1,11 +1,16 @@
 """Speed and memory, as ratios within one run. Run it on an idle machine.
 
-scripts/fesolve python scripts/benchmark.py [job] [beam] [ross] [--ross-python PYTHON]
+scripts/fesolve python scripts/benchmark.py NAME... [--ccx PROGRAM] [--ross-python PYTHON]
+
+docs/speed.md says what each NAME measures.
 """
 
 import argparse
+import contextlib
+import itertools
 import json
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -13,6 +18,10 @@ import time
 from pathlib import Path
 
 import numpy as np
+import psutil
+import pyarrow.csv
+from diagnosis_trials import write_table
+from threadpoolctl import threadpool_limits
 
 import fesolve
 from fesolve.cache import cache_folder
@@ -30,12 +39,17 @@ def best(job, tries=5):
     return min(times[1:]), answer
 
 
-def process(*command, cwd=None, **environment):
+def process(*command, cwd=None, printed=os.devnull, **environment):
     """Seconds and peak GB of a whole process."""
-    start, quiet = time.perf_counter(), {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    child = subprocess.Popen(
-        list(map(str, command)), cwd=cwd, env=os.environ | environment, **quiet
-    )
+    start = time.perf_counter()
+    with open(printed, "w") as file:
+        child = subprocess.Popen(
+            list(map(str, command)),
+            cwd=cwd,
+            env=os.environ | environment,
+            stdout=file,
+            stderr=subprocess.DEVNULL,
+        )
     _, status, usage = os.wait4(child.pid, 0)
     child.returncode = status
     if status:
@@ -47,13 +61,18 @@ def command(*arguments, **options):
     return process(sys.executable, "-m", "fesolve", *arguments, **options)
 
 
-def job(folder, _):
-    """The main job as a whole process. Its own cache shares only the compiled forms."""
-    fesolve.modal("starter")
+def fresh_cache(folder):
+    """One that shares only the compiled forms."""
     (folder / "cache").mkdir()
     for forms in cache_folder("").glob("forms-*"):
         (folder / "cache" / forms.name).symlink_to(forms)
-    main, cache = ("run", "overhung-in-oil", "-o", folder / "out"), str(folder / "cache")
+    return str(folder / "cache")
+
+
+def job(folder, _):
+    """The main job as a whole process."""
+    command("modal", "starter")
+    main, cache = ("run", "overhung-in-oil", "-o", folder / "out"), fresh_cache(folder)
     runs = {name: command(*main, FESOLVE_CACHE=cache) for name in ("first flow", "cached flow")}
     # The beam beside it would solve the flow too, so the inviscid job has the cached one.
     inviscid = ("--set", "fluid.model=acoustic", "--set", "material.loss_factor=0.01")
@@ -111,12 +130,216 @@ def ross(folder, options):
         print(f"{name} differ by at most {np.abs(np.divide(values, peer[name]) - 1).max():.2%}")
 
 
-BENCHMARKS = {"job": job, "beam": beam, "ross": ross}
+def start(folder, options):
+    """Whole processes."""
+    for arguments in (
+        ["--help"],
+        ["check", "overhung-in-oil"],
+        ["modal", "overhung-in-oil", "--model", "beam", "--set", "fluid=none"],
+    ):
+        own = min(command(*arguments)[0] for _ in range(5))
+        print(f"{' '.join(arguments)}: {own:.2f} s")
+    if options.ross_python:
+        code = "import ross; ross.rotor_example().run_modal(0)"
+        theirs = min(
+            process(options.ross_python, "-c", code, cwd=folder, PYTHONPATH="")[0] for _ in range(2)
+        )
+        print(f"ROSS's import and first modal run: {theirs:.1f} s, ratio {theirs / own:.1f}")
+
+
+def dry(quality, refinement):
+    values = {"fluid": "none", "mesh.quality": quality, "mesh.refinement": refinement}
+    return [
+        "overhung-in-oil",
+        *(word for pair in values.items() for word in ("--set", "{}={}".format(*pair))),
+    ]
+
+
+DECK = """*INCLUDE, INPUT=mesh.inp
+*MATERIAL, NAME=STEEL
+*ELASTIC
+2.0E11, 0.3
+*DENSITY
+7850.
+{sections}*BOUNDARY
+clamp_1, 1, 3
+*STEP
+*FREQUENCY
+6
+*END STEP
+"""
+
+
+def calculix(folder, options):
+    """Ours meshes too, and CalculiX is handed the mesh."""
+    for size, threads in itertools.product(MESHES, ("1", "2")):
+        command("mesh", *dry(*size), "-o", folder)
+        sets = re.findall(r"\*ELSET, ELSET=(\w+)", (folder / "mesh.inp").read_text())
+        sections = "".join(f"*SOLID SECTION, ELSET={name}, MATERIAL=STEEL\n" for name in sets)
+        (folder / "job.inp").write_text(DECK.format(sections=sections))
+        equal = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"], threads)
+        theirs = min(process(options.ccx, "job", cwd=folder, **equal) for _ in range(2))
+        table = (folder / "job.dat").read_text().partition("P A R T I C I P A T I O N")[0]
+        peer = [float(row.split()[3]) for row in re.findall(r"^ +\d+ +\S+E.*", table, re.M)]
+        for more in (["--no-references"], []):
+            ours = min(
+                command(
+                    "modal",
+                    *dry(*size),
+                    "--modes",
+                    6,
+                    "--json",
+                    *more,
+                    printed=folder / "ours",
+                    **equal,
+                )
+                for _ in range(2)
+            )
+            result = json.loads((folder / "ours").read_text())
+            apart = np.abs(
+                np.divide([mode["frequency_hz"] for mode in result["modes"]], peer) - 1
+            ).max()
+            print(
+                f"{result['unknowns']} unknowns, {threads} "
+                f"threads{'' if more else ', intact modes too'}: CalculiX {theirs[0]:.1f} s and "
+                f"{theirs[1]:.2f} GB, "
+                f"ours {ours[0]:.1f} s and {ours[1]:.2f} GB; {theirs[0] / ours[0]:.2f} times as "
+                f"fast in {ours[1] / theirs[1]:.2f} of the memory; {apart:.4%} apart",
+                flush=True,
+            )
+
+
+def scaling(folder, _):
+    rows = []
+    for refinement in (1, 1.6, 2.5):
+        cost = command("modal", *dry("normal", refinement), "--json", printed=folder / "ours")
+        rows.append([json.loads((folder / "ours").read_text())["unknowns"], *cost])
+        print("{} unknowns: {:.1f} s, {:.2f} GB".format(*rows[-1]), flush=True)
+    print(
+        "exponents of time and memory:",
+        np.polyfit(np.log(rows)[:, 0], np.log(rows)[:, 1:], 1)[0].round(2),
+    )
+
+
+def response(folder, _):
+    """The 400-point viscous curve over the wet modes."""
+    inviscid = ("--set", "fluid.model=acoustic")
+    modes = command("modal", "overhung-in-oil", *inviscid, "--no-references")[0]
+    own = fresh_cache(folder)
+    first, again = (command("harmonic", "overhung-in-oil", FESOLVE_CACHE=own)[0] for _ in range(2))
+    print(
+        f"wet modes {modes:.1f} s; response over that {first / modes:.2f}, and "
+        f"{again / modes:.2f} with its flow cached"
+    )
+
+
+def identify(folder, _):
+    solid = command("modal", *dry("normal", 1))[0]
+    for values in ({"crack.1": None}, {}):
+        case = fesolve.load_case("overhung-in-oil", {"fluid": None} | values)
+        modes = [
+            m for m in fesolve.modal(case, model="beam", modes=16).modes if m.kind == "bending"
+        ][:12]
+        write_table(
+            folder / "t.csv",
+            *np.transpose([(m.intact_frequency_hz, m.frequency_hz) for m in modes]),
+        )
+        own = min(
+            command("identify", "frequencies", *dry("normal", 1), folder / "t.csv")[0]
+            for _ in range(3)
+        )
+        print(f"{len(case.crack)} cracks: {own:.1f} s, {own / solid:.2f} of a 3D modal solve")
+
+
+def records(folder, _):
+    rows = []
+    for count in (10**6, 3 * 10**6, 10**7):
+        time, theta = np.arange(count) / 1e4, np.arange(count) * 0.0317
+        columns = {
+            "time": time,
+            "x [um]": 9 * np.cos(theta),
+            "y [um]": 9 * np.sin(theta),
+            "keyphasor": 1 * (theta % (2 * np.pi) < 0.3),
+        }
+        pyarrow.csv.write_csv(
+            pyarrow.table({key: values.round(5) for key, values in columns.items()}),
+            folder / "record.csv",
+        )
+        del time, theta, columns
+        rows.append([count, *command("spectrum", folder / "record.csv")])
+        print("{:.0e} samples: {:.1f} s, {:.2f} GB".format(*rows[-1]))
+    print(f"seconds for each further million: {(np.diff(rows, axis=0)[:, 1] / [2, 7]).round(2)}")
+
+
+def timed_sweep(folder, points, workers, model="solid"):
+    """Seconds, and the memory of all its processes in GB over time."""
+    (folder / "s.toml").write_text(
+        f'case = "overhung-in-oil"\nmodel = "{model}"\n[set]\nfluid = "none"\n"mesh.quality" = "coarse"\n'
+        f'[vary]\n"crack.0.depth" = {{ start = "3 mm", stop = "9 mm", points = {points} }}\n'
+    )
+    arguments = ["sweep", "s.toml", "--workers", str(workers), "-o", tempfile.mkdtemp(dir=folder)]
+    begun, memory = time.perf_counter(), []
+    child = psutil.Popen(
+        [sys.executable, "-m", "fesolve", *arguments],
+        cwd=folder,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+    )
+    while child.poll() is None:
+        with contextlib.suppress(psutil.Error):
+            memory.append(sum(p.memory_info().rss for p in [child, *child.children()]) / 1e9)
+        time.sleep(0.5)
+    assert not child.returncode
+    return time.perf_counter() - begun, memory
+
+
+def workers(folder, _):
+    one, two = (timed_sweep(folder, 24, count)[0] for count in (1, 2))
+    print(f"24 points in 3D: {one:.0f} s on one worker, {one / two:.2f} times as fast on two")
+
+
+def overnight(folder, _):
+    seconds, memory = timed_sweep(folder, 200, 2)
+    print(
+        f"200 points in 3D: {seconds:.0f} s; peak GB in each quarter",
+        [round(part.max(), 2).item() for part in np.array_split(memory, 4)],
+    )
+
+
+def overhead(folder, _):
+    """On one worker, against a plain loop over a fifth of the points."""
+    case, begun = fesolve.load_case("overhung-in-oil", {"fluid": None}), time.perf_counter()
+    with threadpool_limits(1):
+        for depth in np.linspace(0.003, 0.009, 2000):
+            fesolve.modal(case.with_values({"crack.0.depth": float(depth)}), model="beam")
+    loop, own = 5 * (time.perf_counter() - begun), timed_sweep(folder, 10_000, 1, "beam")[0]
+    print(f"10 000 beam points: {own:.0f} s, a loop {loop:.0f} s, overhead {own / loop - 1:.0%}")
+
+
+MESHES = [("coarse", 1.12), ("normal", 1.42)]
+BENCHMARKS = {
+    f.__name__: f
+    for f in (
+        job,
+        response,
+        calculix,
+        scaling,
+        start,
+        beam,
+        ross,
+        identify,
+        records,
+        workers,
+        overnight,
+        overhead,
+    )
+}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", choices=BENCHMARKS, default="job")
     parser.add_argument("--ross-python")
+    parser.add_argument("--ccx", default="ccx")
     given = parser.parse_args()
     for benchmark in np.atleast_1d(given.names):
         with tempfile.TemporaryDirectory() as scratch:

@@ -32,6 +32,11 @@ if [ ! -e "$prefix/.complete" ]; then
 fi
 
 unset PYTHONHOME
+# Compiling afresh would double a short command's time, so the cache takes what the checkout may not.
+if [ -n "${PYTHONDONTWRITEBYTECODE:-}" ]; then
+    unset PYTHONDONTWRITEBYTECODE
+    export PYTHONPYCACHEPREFIX="${PYTHONPYCACHEPREFIX:-$cache/bytecode}"
+fi
 export CONDA_PREFIX="$prefix" PATH="$prefix/bin:$PATH" PYTHONNOUSERSITE=1
 export PYTHONPATH="$root${PYTHONPATH:+:$PYTHONPATH}"
 export FI_PROVIDER="${FI_PROVIDER:-tcp}"  # spares MPI a slow search for network cards

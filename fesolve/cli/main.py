@@ -148,6 +148,7 @@ def modal(
     modes: Modes = None,
     speed: Annotated[str, Option(metavar="S", help='The spin, as in "4000 rpm".')] = "0",
     frozen: Frozen = False,
+    references: Annotated[bool, Option(help="Find the intact and dry frequencies too.")] = True,
 ) -> None:
     """Natural frequencies, cracked, intact and dry."""
     perform(
@@ -160,6 +161,7 @@ def modal(
         modes=modes,
         speed=speed,
         frozen=frozen,
+        references=references,
     )
 
 

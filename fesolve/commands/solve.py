@@ -46,16 +46,27 @@ def modal(
     speed: str | float = 0,
     model: str = "solid",
     frozen: bool = False,
+    references: bool = True,
     output: Output = None,
 ) -> Result:
     """The lowest `modes` natural modes at `speed` (such as "4000 rpm"), and any rigid ones.
 
-    With `frozen` the cracks stand still while the shaft spins.
+    With `frozen` the cracks stand still while the shaft spins. Without `references` the intact
+    and dry frequencies are left out, which in 3D saves a third of the time or more.
     """
     job, omega = Job("modal", case, output), read_speed(speed)
     count = None if modes is None else read_count(modes, "modes", MOST_MODES)
     vibration = Vibration(job.model(model, frozen), count, omega)
-    _add_modes(job, vibration.outcome(), vibration.count)
+    _add_modes(
+        job, vibration.outcome() if references else Outcome(vibration.modes), vibration.count
+    )
+    if not references:
+        unknown = {
+            "intact_frequency_hz": job.case.open_cracks,
+            "dry_frequency_hz": vibration.model.fluid_model,
+        }
+        blank = {key: None for key, differs in unknown.items() if differs}
+        job.fields["modes"] = [row.model_copy(update=blank) for row in job.fields["modes"]]
     job.fields["speed_rpm"] = omega * 60 / math.tau
     job.warnings += speed_doubts(job.case, omega, omega) if omega else []
     if omega and vibration.model.fluid_model:

@@ -48,6 +48,15 @@ def _orders(mesh: "RotorMesh | None", motions: list[Motion]) -> list[dict[str, A
     ]
 
 
+def _headless() -> dict[str, str]:
+    """EGL needs no display, but looks for its driver only in the system's folders."""
+    if sys.platform != "linux":
+        return {}
+    drivers = Path(sys.prefix, "share/glvnd/egl_vendor.d")
+    own = {"__EGL_VENDOR_LIBRARY_DIRS": str(drivers)} if drivers.is_dir() else {}
+    return {"VTK_DEFAULT_OPENGL_WINDOW": "vtkEGLRenderWindow"} | own
+
+
 class Studio:
     """Starts drawing from the file `source` at once, while the caller writes the other files."""
 
@@ -61,12 +70,6 @@ class Studio:
     def __enter__(self) -> Self:
         if self._source and self._orders and importlib.util.find_spec("pyvista"):
             Path(self._scratch.name, "orders.json").write_text(json.dumps(self._orders))
-            # EGL needs no display.
-            window = (
-                {"VTK_DEFAULT_OPENGL_WINDOW": "vtkEGLRenderWindow"}
-                if sys.platform == "linux"
-                else {}
-            )
             self._process = subprocess.Popen(
                 [
                     sys.executable,
@@ -75,7 +78,7 @@ class Studio:
                     self._source.absolute(),
                     self._scratch.name,
                 ],
-                env=window | dict(os.environ),
+                env=_headless() | dict(os.environ),
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,
             )

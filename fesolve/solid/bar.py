@@ -43,7 +43,7 @@ class LoadedBar:
 
 def load_bar(case: Case, mesh: RotorMesh, cracked: bool) -> LoadedBar:
     structure = solid_structure(case, mesh, cracked)
-    solve = fenics.factorize(Constraints(case, structure).eliminate(structure.stiffness))
+    solve = fenics.factorize(Constraints(case, structure).eliminate(structure.stiffness.copy()))
     end = transport(np.array(-case.length / 2)) @ structure.sections(np.array([case.length]))
     displacements = solve(end.T)
     return LoadedBar(structure.geometry.solid, end @ displacements, displacements, solve)

@@ -45,8 +45,8 @@ class Forms:
         u, v = ufl.TrialFunction(self.vectors), ufl.TestFunction(self.vectors)
         lam, mu = (fenics.cell_values(self.mesh, values) for values in lame(E, nu))
         energy = lam * ufl.div(u) * ufl.div(v) + 2 * mu * ufl.inner(strain(u), strain(v))
-        matrix = fenics.assemble(energy * ufl.dx(metadata=STIFFNESS_RULE))
-        return fenics.renumber(matrix, self._components, self._components)
+        form = energy * ufl.dx(metadata=STIFFNESS_RULE)
+        return fenics.assemble_on_nodes(form, fenics.node_of_dof(self.vectors))
 
     def scalar_mass(self, weight: Array) -> Sparse:
         """∫ weight p q."""
@@ -82,4 +82,4 @@ class Forms:
         return fenics.renumber(matrix, self._components, self._nodes)
 
     def _scalar(self, form: Any) -> Sparse:
-        return fenics.renumber(fenics.assemble(form), self._nodes, self._nodes)
+        return fenics.assemble_on_nodes(form, self._nodes)

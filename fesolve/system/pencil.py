@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import linalg
 
-from fesolve.arrays import Array
+from fesolve.arrays import Array, Sparse
 from fesolve.model.case import Case
 from fesolve.system.acoustics import Acoustics
 from fesolve.system.liquid import Liquid
@@ -22,17 +22,20 @@ class Supported:
         )
         # The shift σ lets a free rotor be factorised, and is too small to slow the iteration.
         self.shift = softest_frequency(case) ** 2
-        shifted = self.stiffness + self.shift * structure.mass
         rows = held.rows
-        if rows.shape[0]:
-            # Springs at the pins change no solution, and keep the multipliers well conditioned.
-            spring = (abs(rows) @ shifted.diagonal()) / abs(rows).sum(axis=1) ** 3
-            shifted = shifted + (rows.T * spring) @ rows
-        self._solve: Solver = structure.factorize(held.eliminate(shifted))
+        self._solve: Solver = structure.factorize(self._shifted(), block=3)
         self._pinned = np.zeros((structure.size, 0))
         if rows.shape[0]:
             responses = self._solve(rows.T.toarray())
             self._pinned = responses @ np.linalg.inv(rows @ responses)
+
+    def _shifted(self) -> Sparse:
+        shifted, rows = self.stiffness + self.shift * self.structure.mass, self.constraints.rows
+        if rows.shape[0]:
+            # Springs at the pins change no solution, and keep the multipliers well conditioned.
+            spring = (abs(rows) @ shifted.diagonal()) / abs(rows).sum(axis=1) ** 3
+            shifted = shifted + (rows.T * spring) @ rows
+        return self.constraints.eliminate(shifted)
 
     def solve(self, loads: Array) -> Array:
         """(K + σM)⁻¹ loads, among the motions that the supports allow."""

@@ -25,7 +25,7 @@ WHIRLS = (
 )
 
 
-def factorize_small(matrix: Sparse, definite: bool = True) -> Solver:
+def factorize_small(matrix: Sparse, definite: bool = True, block: int = 1) -> Solver:
     options = {"permc_spec": "MMD_AT_PLUS_A", "diag_pivot_thresh": 0.0} if definite else {}
     return splu(sparse.csc_array(matrix), **options).solve
 

@@ -89,12 +89,16 @@ class Constraints:
         return on_sections(self.structure.sections, [s.position for s in own], blocks)
 
     def eliminate(self, matrix: Sparse) -> Sparse:
-        """`matrix` with the rows and columns of fixed unknowns replaced by the identity's."""
+        """Replaces the rows and columns of fixed unknowns by the identity's, in place if it can."""
         if not len(self.fixed):
             return matrix
-        kept = sparse.csr_array(matrix, copy=True)
-        kept.data *= np.repeat(self.free, np.diff(kept.indptr)) * self.free[kept.indices]
-        return kept + sparse.diags_array(1 - self.free, format="csr")
+        matrix, is_fixed = sparse.csr_array(matrix), self.free == 0
+        is_stored = matrix.diagonal()[self.fixed].all()
+        matrix.data[np.repeat(is_fixed, np.diff(matrix.indptr)) | is_fixed[matrix.indices]] = 0
+        if not is_stored:
+            return matrix + sparse.diags_array(1 - self.free, format="csr")
+        matrix[self.fixed, self.fixed] = 1
+        return matrix
 
     def reactions(self, out_of_balance: Array) -> Array:
         """What each clamp and pin puts on the shaft, given K u − f: (supports, 6, columns)."""

@@ -67,3 +67,9 @@ def test_stress_of_a_bent_rod(tmp_path):
     x, _, z = grid.points.T
     outer = (np.abs(z - 0.05) < 0.02) & (np.abs(x) > 0.005)
     assert grid["von_mises"][outer] == approx(10 * E / rigidity() * np.abs(x[outer]), rel=0.04)
+
+
+def test_pictures_are_drawn_with_no_display(tmp_path, monkeypatch):
+    monkeypatch.delenv("DISPLAY", raising=False)
+    fesolve.modal("nahvi-plain-shaft", model="beam", modes=2, output=tmp_path)
+    assert (tmp_path / "report.html").read_text(encoding="utf-8").count('src="data:image/png') == 2
