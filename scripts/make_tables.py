@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 from scipy.optimize import brentq
 
-from fesolve.beam.unit_crack import DIRECTIONS, PAIRS, UnitCrack, progress
+from fesolve.model.unit_crack import DIRECTIONS, PAIRS, UnitCrack, progress
 from fesolve.solid import compliance
 from fesolve.solid.collar import idle_lengths
 from fesolve.solid.contact import solve_contact

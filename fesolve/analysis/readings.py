@@ -10,8 +10,8 @@ from fesolve.arrays import Array
 from fesolve.model.case import Case
 from fesolve.model.geometry import section_at
 from fesolve.model.loads import Sensor
+from fesolve.model.units import GRAVITY
 from fesolve.results import Order
-from fesolve.system.loads import GRAVITY
 
 
 def stations(case: Case) -> list[float]:

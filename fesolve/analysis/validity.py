@@ -12,8 +12,7 @@ from fesolve.analysis.transient import is_stable
 from fesolve.arrays import Array
 from fesolve.model import geometry
 from fesolve.model.case import Case
-from fesolve.model.units import mm
-from fesolve.system.loads import GRAVITY
+from fesolve.model.units import GRAVITY, mm
 from fesolve.system.system import System
 
 FIRST_ROOT = 1.841  # of J₁′, for a cylinder's lowest lateral wave

@@ -4,10 +4,10 @@ import numpy as np
 
 from fesolve.beam import tables
 from fesolve.beam.compliance import crack_compliance, solved_crack
-from fesolve.beam.unit_crack import UnitCrack
 from fesolve.errors import OutOfReach
 from fesolve.model.case import Case
 from fesolve.model.cracks import cuts
+from fesolve.model.unit_crack import UnitCrack
 from fesolve.system.breathing import Breathing, Contact, Opening
 
 SLIDING = np.array([1.0, 1, 0, 0, 0, 1])  # shear and torsion, which frictionless faces let pass

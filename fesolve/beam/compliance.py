@@ -7,7 +7,6 @@ import numpy as np
 
 from fesolve.arrays import Array
 from fesolve.beam import tables
-from fesolve.beam.unit_crack import UnitCrack, in_si
 from fesolve.cache import cached
 from fesolve.errors import OutOfReach, require_3d
 from fesolve.lumped.bejarano import slot_element
@@ -15,6 +14,7 @@ from fesolve.lumped.strip_compliance import strip_compliance
 from fesolve.model.case import Case
 from fesolve.model.cracks import Cut
 from fesolve.model.geometry import section_at
+from fesolve.model.unit_crack import UnitCrack, in_si
 
 log = logging.getLogger(__name__)
 

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.interpolate import CubicSpline, PchipInterpolator, RegularGridInterpolator
 
 from fesolve.arrays import Array
-from fesolve.beam.unit_crack import PAIRS, UnitCrack, progress
+from fesolve.model.unit_crack import PAIRS, UnitCrack, progress
 
 WIDEST_BORE = 0.8
 # How each diagonal term grows with a shallow crack's depth, and with a thin ligament.

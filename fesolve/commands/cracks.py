@@ -5,14 +5,14 @@ import math
 import numpy as np
 
 from fesolve.analysis.comparison import compare
+from fesolve.analysis.estimates import closed_forms
 from fesolve.analysis.vibration import Vibration
 from fesolve.beam.compliance import crack_compliance, solved_crack
-from fesolve.beam.unit_crack import UnitCrack, in_si, per_radius
 from fesolve.commands.job import MOST_MODES, Job, Output, read_count
 from fesolve.errors import InputError, OutOfReach
-from fesolve.lumped.estimates import closed_forms
 from fesolve.model.cracks import Cut, cuts
 from fesolve.model.reader import CaseLike
+from fesolve.model.unit_crack import UnitCrack, in_si, per_radius
 from fesolve.models import RotorModel
 from fesolve.results import Comparison, CrackCompliance, FrontPoint, Result
 

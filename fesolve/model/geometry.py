@@ -131,12 +131,6 @@ def disc_rings(case: Case, disc: Disc) -> list[Ring]:
     return [replace(ring, material=material) for ring in rings]
 
 
-def solid_rings(case: Case) -> list[Ring]:
-    """Everything that is elastic: the shaft and the solid discs."""
-    discs = [ring for disc in case.disc if not disc.rigid for ring in disc_rings(case, disc)]
-    return shaft_rings(case) + discs
-
-
 def outline(case: Case) -> list[Ring]:
     """The whole rotor's shape, as a row of rings from bore to outside."""
     rings = shaft_rings(case) + [ring for disc in case.disc for ring in disc_rings(case, disc)]

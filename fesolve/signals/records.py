@@ -13,7 +13,7 @@ from fesolve.signals.probes import Probes
 from fesolve.signals.sheet import Column, Columns
 from fesolve.signals.sources import Source
 
-GRAVITY, FEWEST_SAMPLES = 9.81, 32
+FEWEST_SAMPLES = 32
 _NAMES = {
     "time": "time t zeit times timestamp time_stamp x_value",
     "x": "x x_probe probe_x x_displacement displacement_x",
@@ -73,7 +73,7 @@ def in_si(unit: str, probes: Probes) -> tuple[float, str] | None:
     if (volts := {"v": 1, "mv": 1e-3}.get(unit.lower())) is not None:
         return (volts / probes.sensitivity, "m") if probes.sensitivity else None
     if unit.lower() == "g":
-        return GRAVITY, "m/s^2"
+        return units.GRAVITY, "m/s^2"
     for si in RATES:
         try:
             # In a header in capitals, MM is no megametre.
@@ -148,7 +148,7 @@ def read_record(path: Path, source: Source, probes: Probes, any_unit: bool) -> R
         warnings.extend(f"{path}: {column.written} {flaw}" for flaw in _flaws(own))
         if probes.turn_over and not is_probe:
             own -= np.mean(probes.turn_over)
-            scale = (2 * GRAVITY / np.subtract(*probes.turn_over), "m/s^2")
+            scale = (2 * units.GRAVITY / np.subtract(*probes.turn_over), "m/s^2")
         if is_probe and scale is None:
             raise unit_refusal(column, path)
         factor, unit = scale or (1.0, column.unit)

@@ -10,7 +10,6 @@ from dataclasses import replace
 import numpy as np
 
 from fesolve.arrays import Array
-from fesolve.beam.unit_crack import COUPLED, UnitCrack
 from fesolve.meshing.generate import generate_mesh
 from fesolve.meshing.mesh import RotorMesh
 from fesolve.meshing.sizes import front_size
@@ -18,6 +17,7 @@ from fesolve.model.case import Case
 from fesolve.model.cracks import Cut, cuts
 from fesolve.model.rotor import Segment
 from fesolve.model.settings import MeshSettings
+from fesolve.model.unit_crack import COUPLED, UnitCrack
 from fesolve.solid.bar import LoadedBar, arm_length, load_bar, unit_bar
 
 STATIONS = 11  # along a front

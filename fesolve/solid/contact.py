@@ -4,7 +4,7 @@ import numpy as np
 from scipy import linalg, optimize
 
 from fesolve.arrays import Array
-from fesolve.beam.unit_crack import DIRECTIONS, UnitCrack
+from fesolve.model.unit_crack import DIRECTIONS, UnitCrack
 from fesolve.solid.compliance import added_compliance, cracked_bar, lip_pairs
 
 

@@ -9,9 +9,8 @@ from fesolve.arrays import Array
 from fesolve.model.case import Case
 from fesolve.model.geometry import wet_strips
 from fesolve.model.inertia import unbalance_magnitude
+from fesolve.model.units import GRAVITY
 from fesolve.system.structure import WHIRLS, Structure
-
-GRAVITY = 9.81  # m/s²
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from rotors import rod
 from fesolve.beam import tables
 from fesolve.beam.breathing import crack_law
 from fesolve.beam.compliance import crack_compliance
-from fesolve.beam.unit_crack import UnitCrack
+from fesolve.model.unit_crack import UnitCrack
 from fesolve.solid.contact import solve_contact
 
 OPENING = -np.eye(6)[4:5]

@@ -11,7 +11,7 @@ from rotors import E, rod
 import fesolve
 from fesolve.beam import tables
 from fesolve.beam.compliance import solved_crack
-from fesolve.beam.unit_crack import UnitCrack
+from fesolve.model.unit_crack import UnitCrack
 from fesolve.solid.collar import idle_lengths
 from fesolve.validation.example import COMPLIANCES
 
