@@ -270,7 +270,7 @@ def _estimates(estimate: Estimate, mass: float, is_intact: bool) -> dict[str, An
             share = errors[name] / (abs(values[name]) + 1e-300)
             found[phase] = (
                 float(np.angle(values[name], deg=True)),
-                math.degrees(share) if share < 1 else math.inf,
+                math.degrees(share) if share < 1 / 3 else math.inf,
             )
     return {
         key: value if math.isfinite(error) else None for key, (value, error) in found.items()

@@ -16,9 +16,10 @@ class Table:
 
 
 def number(value: float | None, scale: float = 1.0, digits: int = 5) -> str:
-    return (
-        "" if value is None else f"{value * scale + 0.0:#.{digits}g}".rstrip(".") if value else "0"
-    )
+    if not value:
+        return "" if value is None else "0"
+    text = f"{value * scale:#.{digits}g}".rstrip(".")
+    return f"{float(text):.0f}" if "e+" in text and abs(value * scale) < 1e7 else text
 
 
 def field(name: str, scale: float = 1.0, digits: int = 5) -> Callable[[Any], str]:

@@ -18,6 +18,7 @@ def figure(title: str, traces: list[dict[str, Any]], x: str, y: str, log: str = 
     axes = {
         f"{axis}axis": {
             "title": {"text": text},
+            "automargin": True,
             "exponentformat": "power" if axis in log else "none",
             "type": "log" if axis in log else "linear",
         }

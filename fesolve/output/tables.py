@@ -76,7 +76,7 @@ def tables(result: Result, brief: bool = False) -> list[Table]:
         *_static(result),
         *_cracks(result),
         *_campbell(result),
-        *([] if brief and result.verdict else _orbits(result)),
+        *([] if result.verdict else _orbits(result)),
         *diagnosis_tables(result),
         *_sweep(result, brief),
         *validation_tables(result),

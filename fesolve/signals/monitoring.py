@@ -118,9 +118,7 @@ def read_order_table(sheet: Sheet, probes: Probes) -> list[Reading]:
             if (scale := in_si(unit, probes)) is None:
                 raise unit_refusal(Column(0, columns[False].written, "", unit), sheet.path)
             for k, row in enumerate(lines):
-                value, angle = (
-                    sheet.quantity(*row, columns[is_phase])[0] for is_phase in (False, True)
-                )
+                value, angle = (sheet.plain(*row, columns[is_phase]) for is_phase in (False, True))
                 angle *= (1 if angle_unit.lower() == "rad" else np.pi / 180) * (
                     -1 if sense == "lag" else 1
                 )

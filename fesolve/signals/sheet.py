@@ -5,6 +5,7 @@ import csv
 import itertools
 import math
 import re
+import unicodedata
 import zipfile
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -14,6 +15,7 @@ from fesolve.errors import InputError
 
 LARGEST_WORKBOOK, LONGEST_PREAMBLE = 200_000_000, 300  # bytes unpacked; rows
 _NUMBER = re.compile(r"([+-]?(?:\d[\d.,]*|[.,]\d+)(?:[eE][+-]?\d+)?)\s*([^\d\s.,].*)?")
+_COMMENT = re.compile(r"#(?!N/A|NV|[A-Z/0]+[!?]|#+$)")  # but not a spreadsheet's error
 _BRACKETED = re.compile(r"(.*?)\s*[\[(]\s*(.*?)\s*[\])]\s*")
 _SUFFIX = re.compile(
     r"(.+?)[\s_/,]+(k?hz|rpm|cpm|rad[_/ ]s|[mµμu]?[sm]|mils?|m?v|deg|g|mm/s|m/s\^?2?)", re.I
@@ -130,7 +132,7 @@ class Sheet:
         """Each line's number and cells. Empty rows and # comments are passed over."""
         width = max(column.index for column in self.columns.values()) + 1
         for line, cells in self._all_rows():
-            if line > self.line and any(cells) and not cells[0].startswith("#"):
+            if line > self.line and any(cells) and not _COMMENT.match(cells[0]):
                 if any(cells[width:]):
                     hint = " With decimal commas, separate by semicolons." * (self.delimiter == ",")
                     raise InputError(
@@ -195,6 +197,17 @@ class Sheet:
             raise InputError(f"{problem}. Give one, or remove the row.", self.at(line, column))
         return value, match[2] or column.unit
 
+    def plain(self, line: int, cells: list[str], column: Column) -> float:
+        """A cell's number, which may have no unit but its column's."""
+        value, unit = self.quantity(line, cells, column)
+        if unit not in (column.unit, "°"):
+            raise InputError(
+                f"{cells[column.index][:40]!r} is not a plain number. Put units in the header; "
+                "for clock times, give --rate.",
+                self.at(line, column),
+            )
+        return value
+
     def scaled(
         self, line: int, cells: list[str], column: Column, read: Callable[[str], float]
     ) -> float:
@@ -209,7 +222,11 @@ class Sheet:
 
 
 def _tidy(cell: str) -> str:
-    return re.sub(r"(?<=\d)[\s'’](?=\d{3}\b)", "", cell.replace("−", "-").lstrip("'"))
+    return re.sub(
+        r"(?<=\d)[\s'’](?=\d{3}\b)",
+        "",
+        unicodedata.normalize("NFKC", cell).replace("−", "-").lstrip("'"),
+    )
 
 
 def _encoding(start: bytes) -> str:

@@ -88,16 +88,8 @@ def _by_cell(sheet: Sheet, columns: list[Column]) -> list[Array]:
     found = [array.array("d") for _ in columns]
     for line, cells in sheet.rows():
         for values, column in zip(found, columns):
-            value, unit = math.nan, column.unit
-            if cells[column.index] not in _MISSING:
-                value, unit = sheet.quantity(line, cells, column)
-            if unit != column.unit:
-                raise InputError(
-                    f"{cells[column.index][:40]!r} is not a plain number. Put units in the header; "
-                    "for clock times, give --rate.",
-                    sheet.at(line, column),
-                )
-            values.append(value)
+            is_missing = cells[column.index] in _MISSING
+            values.append(math.nan if is_missing else sheet.plain(line, cells, column))
     return [np.frombuffer(values) for values in found]
 
 

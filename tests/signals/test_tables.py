@@ -86,3 +86,9 @@ def test_any_bytes_are_read_or_refused(tmp_path_factory, noise):
         assert read(path)[:2] == EXPECTED
     except fesolve.InputError as error:
         assert "t.csv" in str(error)
+
+
+def test_a_spreadsheet_error_is_no_comment(tmp_path):
+    (tmp_path / "t.csv").write_text("intact_hz,cracked_hz\n# a remark\n#DIV/0!,9\n20,19\n")
+    with pytest.raises(fesolve.InputError, match="line 3"):
+        read_frequencies(tmp_path / "t.csv")
