@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fesolve.analysis.channels import Channel, channels
+from fesolve.analysis.channels import Channel, channels, is_spinning
 from fesolve.analysis.forcing import Forcing
 from fesolve.analysis.modal import Modes, partners
 from fesolve.analysis.peaks import PeakSearch
@@ -69,7 +69,14 @@ def solve_response(forcing: Forcing, weak: float | None, model: str) -> Response
             plane_peaks += [peak.model_copy(update={"plane": name}) for peak in found]
 
     warnings = []
-    if any(peak.amplitude_m is None for peak in peaks):
+    is_unbounded = any(peak.amplitude_m is None for peak in peaks)
+    if is_unbounded and case.open_cracks and is_spinning(case) and forcing.system.is_damped:
+        warnings.append(
+            "The amplitude is unbounded: an open crack that spins is unstable between its two "
+            "critical speeds, unless well damped. `orbit` lets it breathe, and "
+            "harmonic.spinning = false gives each plane's peak."
+        )
+    elif is_unbounded:
         warnings.append(
             "A resonance in the range has no damping, so its amplitude is unbounded. "
             "Give a bearing's damping or a viscous liquid. A material's loss_factor serves a shaft "

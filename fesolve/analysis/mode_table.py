@@ -8,11 +8,22 @@ from fesolve.results import Mode
 
 
 def _planes(modes: Modes, intact: list[float | None]) -> dict[int, str]:
-    """Of each pair, the weak mode is the one that the cracks lower more."""
+    """Of each pair, the weak mode moves along the depth of parallel cracks, or else is lowered more."""
+    cracks, pairs = list(modes.system.case.open_cracks.values()), partners(modes)
+    angle = cracks[0].angle
+    if all(not crack.compliance and abs(np.sin(crack.angle - angle)) < 1e-6 for crack in cracks):
+        x, y = modes.shapes.sections[:, 0], modes.shapes.sections[:, 1]
+        along = np.linalg.norm(x * np.cos(angle) + y * np.sin(angle), axis=0) ** 2
+        share = along / (modes.shapes.energy([0, 1]) + 1e-300)
+        return {
+            i: "weak" if share[i] > share[j] else "strong"
+            for i, j in pairs.items()
+            if abs(share[i] - share[j]) > 0.1
+        }
     shift = {i: 1 - f / f0 for i, (f, f0) in enumerate(zip(modes.frequencies_hz, intact)) if f0}
     return {
         i: "weak" if shift[i] > shift[j] else "strong"
-        for i, j in partners(modes).items()
+        for i, j in pairs.items()
         if i in shift
         and j in shift
         and abs(shift[i] - shift[j]) > 1e-9 + 0.02 * abs(shift[i] + shift[j])

@@ -8,7 +8,7 @@ from fesolve.model import geometry
 from fesolve.model.case import Case
 from fesolve.model.units import mm
 
-CHECK = "Check it with --model solid."
+CHECK = "The solid model has no such limit."
 
 
 def beam_doubts(case: Case, highest_hz: float) -> list[str]:

@@ -11,6 +11,7 @@ from fesolve.beam.elements import Elements, transposed
 from fesolve.beam.profile import Profile
 from fesolve.model.case import Case
 from fesolve.model.cracks import cuts
+from fesolve.model.geometry import section_at
 from fesolve.model.inertia import disc_body, notch_body
 from fesolve.system.structure import (
     TURN,
@@ -117,6 +118,11 @@ def beam_structure(
             for s in case.support
             if s.kind == "clamped" and s.position in node_of
         },
+        bodies=tuple(
+            (disc.position, disc.span, 1.001 * section_at(case, disc.position).outer)
+            for disc in case.disc
+            if disc.rigid and disc.width
+        ),
         jumps=lambda z: _jumps(elements, z),
     )
 

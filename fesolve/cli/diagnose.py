@@ -41,7 +41,10 @@ def frequencies(
     absolute: Annotated[
         bool, Option("--absolute", help="Fit the cracked frequencies, not the ratios.")
     ] = False,
-    noise: Noise = "0.05 %",
+    noise: Annotated[
+        str | None,
+        Option(metavar="PART", help="The scatter of each ratio. By default its sigma, or 0.05 %."),
+    ] = None,
     between: Between = None,
     trained: Annotated[
         Path | None, Option(metavar="DIR", help="Ask the learner that `train` saved.")

@@ -13,6 +13,7 @@ from fesolve.commands.job import Job, Output, read_count, read_fraction, read_qu
 from fesolve.commands.solve import modal
 from fesolve.diagnosis.domain import Domain
 from fesolve.diagnosis.evidence import Shifts
+from fesolve.diagnosis.other_causes import other_causes
 from fesolve.diagnosis.search import PER_CRACK, RIVAL, Answer, Search
 from fesolve.diagnosis.twin import Twin
 from fesolve.diagnosis.verdict import found_cracks, judge
@@ -29,11 +30,25 @@ File = str | os.PathLike[str]
 Span = tuple[str | float, str | float] | None
 
 
-def start_diagnosis(job: Job, between: Span) -> Domain:
+def read_noise(noise: str | float) -> float:
+    level = read_fraction(noise, "noise", 1e-7)
+    if level >= 0.03 and "%" not in str(noise):
+        raise InputError(
+            f'{noise} means {level:.0%}. Write it with its sign, as in "0.1 %".', "noise"
+        )
+    return level
+
+
+def start_diagnosis(job: Job, between: Span, is_hinted: bool = False) -> Domain:
+    """Unless the search `is_hinted` by the case's own cracks, it says that they are set aside."""
     job.require_shape()
     ends = None if between is None else [read_quantity(z, units.length, "between") for z in between]
+    if ends and max(ends) > 1.5 * job.case.length:
+        raise InputError(
+            f'{max(ends):g} m lies far past the shaft. Give a unit, as in "450 mm".', "between"
+        )
     domain = Domain.of(job.case, (ends[0], ends[-1]) if ends else None)
-    if job.case.open_cracks:
+    if job.case.open_cracks and not is_hinted:
         job.warnings.append(
             "The case's own cracks are set aside: the search starts from the intact rotor."
         )
@@ -55,7 +70,7 @@ def identify_frequencies(
     angles: bool = False,
     drift: bool = False,
     absolute: bool = False,
-    noise: str | float = 5e-4,
+    noise: str | float | None = None,
     between: Span = None,
     trained: File | None = None,
     check: bool = False,
@@ -65,11 +80,11 @@ def identify_frequencies(
 
     It chooses among none to `max_cracks` straight cracks, unless told their number as `cracks`.
     `angles` fits their relative angles, and `drift` allows for a common change such as temperature.
-    `noise` is that of each ratio without a sigma. `absolute` fits the cracked frequencies, not the
+    `noise` is each ratio's, by default its sigma or 0.05 %. `absolute` fits the cracked frequencies, not the
     ratios. `check` solves the answer in 3D. `method` may be a learner, or one saved as `trained`.
     """
     job, omega = Job("identify frequencies", case, output, linear=False), read_speed(speed)
-    rows, level = read_frequencies(Path(table)), read_fraction(noise, "noise", 1e-7)
+    rows, level = read_frequencies(Path(table)), None if noise is None else read_noise(noise)
     most = read_count(max_cracks, "max_cracks", MOST_CRACKS)
     least, most = (0, most) if cracks is None else (read_count(cracks, "cracks", MOST_CRACKS),) * 2
     is_learner = trained is not None or method.lower() not in SEARCHES
@@ -96,6 +111,19 @@ def identify_frequencies(
         fields, doubts, (best, *rivals) = judge(
             search, answers, len(rows) - drift, angles or len(turns) > 1
         )
+        if fields["verdict"] != "intact" and (causes := other_causes(evidence, best, drift)):
+            fields["verdict"], doubts = "undetermined", causes + doubts
+        is_marginal = search.answer(best.cracks[:0], 0).misfit < 30 * PER_CRACK
+        if (
+            len(best.cracks)
+            and is_marginal
+            and level is None
+            and not all(row.sigma for row in rows)
+        ):
+            doubts.append(
+                "The verdict assumes a scatter of 0.05 %, and would not stand a few times that. "
+                "Give your own as --noise."
+            )
         job.fields |= fields
         job.warnings += doubts
         if fields["verdict"] == "undetermined" or any(
@@ -215,9 +243,9 @@ def identify_sensors(
             'is needed: the one speed of all the rows, as in --speed "4.8 Hz".', "speed"
         )
     angle, law = next(((crack.angle, crack.breathing) for crack in job.case.crack), (0.0, "open"))
-    domain = start_diagnosis(job, between)
-    domain = replace(domain, deepest=0.5)
-    evidence = PeakChanges(domain, rows, omega, read_fraction(noise, "noise", 1e-7), angle, law)
+    domain = replace(start_diagnosis(job, between, is_hinted=True), deepest=0.5)
+    job.fields["breathing"] = law
+    evidence = PeakChanges(domain, rows, omega, read_noise(noise), angle, law)
     search = Search(evidence, domain, np.array([angle]))
     fields, doubts, (best, *_) = judge(search, search.up_to(0, 1), len(rows))
     guess, hidden, held_out = evidence.by_network()

@@ -16,6 +16,7 @@ from fesolve.diagnosis.domain import Domain
 from fesolve.diagnosis.orbit_verdict import cracks_along, judge_orbits
 from fesolve.diagnosis.orders import SAME_SPEED, Whirls, without_baseline
 from fesolve.diagnosis.regression import LAWS, Estimate, Machine, Regression
+from fesolve.diagnosis.search import RIVAL
 from fesolve.errors import InputError, choose
 from fesolve.model.case import Case
 from fesolve.model.geometry import shaft_rings
@@ -23,7 +24,7 @@ from fesolve.model.inertia import disc_body, eccentric_mass
 from fesolve.model.laval import Laval
 from fesolve.model.loads import Unbalance
 from fesolve.model.reader import CaseLike
-from fesolve.results import CrackForce, Result
+from fesolve.results import Alternative, CrackForce, Result
 from fesolve.signals.measure import File, Files, measure
 from fesolve.signals.probes import Probes
 from fesolve.signals.tracking import Reading
@@ -73,7 +74,8 @@ def identify_orbits(
         readings = measure(files, probes, job.warnings, *settings)
         for reading in (reading for reading in readings if not reading.whirls):
             raise InputError(
-                "lacks the probes x and y. Name them with --x and --y.", reading.source
+                f"lacks the probes x and y. Name two of {', '.join(reading.sensors)} with --x and --y.",
+                reading.source,
             )
         return readings
 
@@ -134,7 +136,7 @@ def identify_orbits(
                 values=estimate.values | intact.values,
                 errors=estimate.errors | intact.errors,
             )
-    elif not shaft and estimate.values["loss"].real > 0.02 * k:
+    elif fields["verdict"] == "cracked" and not shaft and estimate.values["loss"].real > 0.02 * k:
         doubts.append(
             "The regression is for small cracks. At a loss of "
             f"{estimate.values['loss'].real / k:.1%} a real shaft reads several per cent high; a "
@@ -180,8 +182,7 @@ def _shaft(job: Job, between: Span) -> Domain:
     )
     plane = [*job.case.positions("unbalance"), *(disc.position for disc in discs), probe][0]
     sought = Unbalance(position=plane, magnitude=1e-18)
-    warnings, shaft = list(job.warnings), start_diagnosis(job, between)
-    job.warnings = warnings  # the case's own crack is not set aside here, but taken as a hint
+    shaft = start_diagnosis(job, between, is_hinted=True)
     values = {"harmonic": {"start": 0, "stop": "1 Hz", "probe": probe}}
     case = shaft.case.with_values(values).model_copy(
         update={"unbalance": (sought, *shaft.case.unbalance[1:])}
@@ -225,8 +226,21 @@ def _on_the_shaft(
         )
     if hint is not None and not shaft.stretch(hint)[0] <= hint <= shaft.stretch(hint)[1]:
         hint = None
-    best, valley = running.search(shaft, regression.whirls, regression.bow, laws, hint)
+    (best, valley), *others = running.search(shaft, regression.whirls, regression.bow, laws, hint)
     fields, doubts = cracks_along(shaft, best, valley, best.trial.z == hint)
+    least = valley.misfits.min()
+    for other, own in others:
+        if own.misfits.min() < least + 2 * RIVAL * max(1.0, least / len(best.rest)):
+            (crack,), note = (
+                cracks_along(shaft, other, own, False)[0]["cracks"],
+                f"if the crack is {other.estimate.law}",
+            )
+            fields["alternatives"].append(
+                Alternative(
+                    **dict(crack), cracks=[crack], chi_squared=other.estimate.misfit, note=note
+                )
+            )
+            doubts.append("Another breathing law fits about as well: see the alternatives.")
     job.fields |= fields
     depth, trial, machine = best.state[0], best.trial, regression.machine
     loss, omega = (

@@ -167,6 +167,7 @@ def _add_response(
     job.fields |= {
         "spinning": is_spinning(job.case),
         "peaks": response.peaks,
+        "field_frequency_hz": _field_frequency(response),
         "plane_peaks": response.plane_peaks,
         "curves": list(response.curves),
         "weak_plane_deg": None
@@ -188,12 +189,15 @@ def _add_response(
         job.warnings.append(SWIRL)
 
 
+def _field_frequency(response: Response) -> float:
+    """That of the highest bounded peak, or else the end of the range."""
+    bounded = [peak for peak in response.peaks if peak.amplitude_m]
+    return highest(bounded).frequency_hz if bounded else response.curves[0].frequencies_hz[-1]
+
+
 def _response_motion(response: Response | None) -> Iterator[Motion]:
-    """The motion at the highest bounded peak, or else at the end of the range."""
-    if response is None:
-        return
-    forcing, bounded = response.forcing, [peak for peak in response.peaks if peak.amplitude_m]
-    hz = highest(bounded).frequency_hz if bounded else response.curves[0].frequencies_hz[-1]
-    yield Motion(
-        "response", f"Response at {hz:.5g} Hz", forcing.system, *forcing.motion(math.tau * hz)
-    )
+    if response:
+        forcing, hz = response.forcing, _field_frequency(response)
+        yield Motion(
+            "response", f"Response at {hz:.5g} Hz", forcing.system, *forcing.motion(math.tau * hz)
+        )

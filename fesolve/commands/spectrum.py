@@ -180,7 +180,17 @@ def _tap(task: Task, path: Path, baseline: File | None, probes: Probes) -> list[
         if isinstance(record, list):
             raise InputError("is a table of orders. A tap needs samples in time.", str(file))
         task.warnings += record.warnings
-        return natural_frequencies(record)
+        modes = natural_frequencies(record)
+        task.warnings += [
+            f"{m.hz:.4g} Hz does not die away, and is left out as mains hum."
+            for m in modes
+            if m.is_hum
+        ]
+        if sum(b.hz < 1.03 * a.hz for a, b in zip(modes, modes[2:])) > 1:
+            task.warnings.append(
+                f"{file} has crowds of peaks, as overlapping taps make. Do not trust them; record one tap."
+            )
+        return [mode for mode in modes if not mode.is_hum]
 
     after = ringing(path)
     before = intact_partners(after, ringing(baseline)) if baseline else [None] * len(after)

@@ -83,7 +83,9 @@ def sweep(
         varied = [name for name in heads[0] if name not in ("point", "variant")]
         frame = as_frame(rows, [*heads[0], "status"])
         failures = [
-            Failure(point=row["point"], reason=row["error"])
+            Failure(
+                point=row["point"], values=_written(points[row["point"] - 1]), reason=row["error"]
+            )
             for row in rows
             if row["status"] == "failed"
         ]
@@ -103,7 +105,7 @@ def sweep(
         }
         task.warnings += _doubts(rows, task.fields)
         _write(task.folder, frame, series)
-        result = task.deliver(figures=sweep_figures(frame, varied, plan.design))
+        result = task.deliver(figures=sweep_figures(*_as_typed(frame, varied, points), plan.design))
     if len(failed) == len(points):
         is_bad_input = all((store.get(key) or {}).get("point", {}).get("refused") for key in orders)
         raise (InputError if is_bad_input else SolverError)(
@@ -260,17 +262,33 @@ def _gather(
     return rows, series
 
 
+def _as_typed(frame: Any, varied: list[str], points: list[Point]) -> tuple[Any, list[str]]:
+    """For plots: a key whose values all have one unit is shown in that unit."""
+    names = {}
+    for name in (name for name in varied if name in points[0].varied):
+        with contextlib.suppress(ValueError):
+            sizes, units = zip(*(split_quantity(str(point.varied[name]), "") for point in points))
+            (unit,) = {unit for size, unit in zip(sizes, units) if size}
+            names[name] = f"{name} [{unit}]" if unit else name
+            frame = frame.assign(**{name: np.array(sizes)[frame.point - 1]})
+    return frame.rename(columns=names), [names.get(name, name) for name in varied]
+
+
+def _written(point: Point) -> str:
+    return ", ".join(map(str, [*filter(None, [point.variant]), *point.varied.values()]))
+
+
 def _doubts(rows: list[Row], fields: dict[str, Any]) -> list[str]:
     found = []
     if fields["failed"]:
         found.append(
-            f"{fields['failed']} points failed. The table's column 'error' gives each reason."
+            f"{fields['failed']} of the points failed. The table's column 'error' gives each reason."
         )
     if warned := Counter(
         {row["point"]: row["warnings"] for row in rows if row.get("warnings")}.values()
     ):
         found.append(
-            f"{warned.total()} points carry warnings, which the table has. The commonest: "
+            f"{warned.total()} of the points carry warnings, which the table has. The commonest: "
             f"{warned.most_common(1)[0][0]}"
         )
     if unsettled := sorted(

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from fesolve.commands.identify import File, Span, start_diagnosis
-from fesolve.commands.job import Job, Output, read_count, read_fraction
+from fesolve.commands.identify import File, Span, read_noise, start_diagnosis
+from fesolve.commands.job import Job, Output, read_count
 from fesolve.diagnosis.evidence import Shifts
 from fesolve.diagnosis.learners import LEARNERS
 from fesolve.diagnosis.search import Answer, Search
@@ -16,7 +16,7 @@ from fesolve.diagnosis.twin import Twin
 from fesolve.diagnosis.verdict import found_cracks, judge
 from fesolve.errors import InputError, choose
 from fesolve.model.reader import CaseLike
-from fesolve.results import Result
+from fesolve.results import Alternative, FoundCrack, Result
 
 
 def train(
@@ -40,7 +40,7 @@ def train(
     job, method = Job("train", case, output, linear=False), choose(method, LEARNERS, "method")
     inputs, count = choose(inputs, ("shifts", "thesis"), "inputs"), read_count(cracks, "cracks", 3)
     samples, pairs = read_count(samples, "samples", 100_000, 100), read_count(pairs, "pairs", 15)
-    level, seed = read_fraction(noise, "noise", 1e-7), read_count(seed, "seed", 2**32, 0)
+    level, seed = read_noise(noise), read_count(seed, "seed", 2**32, 0)
     domain = start_diagnosis(job, between or (0.1 * job.case.length, 0.9 * job.case.length))
     twin = Twin(domain, 3 * pairs + 2)
     columns = [j for family in twin.families if family.kind == "bending" for j in family.columns][
@@ -124,10 +124,36 @@ def ask_learner(
     answer = replace(search.answer(cracks, 0), cracks=cracks, intervals=intervals)
     if model.is_outside(values)[0]:
         problems.append("These shifts lie outside the range that the learner was trained on.")
-    if not any(answer.covers(other) for other in (best, *rivals)):
+    modelled = [fields["cracks"], *(rival.cracks for rival in fields["alternatives"])]
+    cracks_found = found_cracks(domain, answer)
+    others = [
+        (own, fit) for own, fit in zip(modelled, (best, *rivals)) if not _agree(cracks_found, own)
+    ]
+    if any(np.ptp(crack.position_interval_m) > 0.6 * L for crack in cracks_found):
+        problems.append(
+            "This learner does not fix the place. Train it with --between, or use --method fit."
+        )
+    if len(others) == len(modelled):
         problems.append("The model's own fit disagrees with the learner. Use --method fit.")
-    job.fields |= {"cracks": found_cracks(domain, answer), "chi_squared": answer.misfit} | (
-        {"verdict": "undetermined"} if problems else {}
-    )
+    alternatives = [
+        Alternative(**dict(own[0]), cracks=own, chi_squared=fit.misfit, note="the model's fit")
+        for own, fit in others
+    ]
+    # The χ² of a learner's answer would say more of the learner than of the data.
+    job.fields |= {
+        "cracks": cracks_found,
+        "alternatives": alternatives,
+        "fit": None,
+        "chi_squared": None,
+    }
+    job.fields |= {"verdict": "undetermined"} if problems else {}
     job.warnings += problems
     return answer
+
+
+def _agree(learnt: list[FoundCrack], fitted: list[FoundCrack]) -> bool:
+    return len(learnt) == len(fitted) and all(
+        a.position_interval_m[0] <= b.position_m <= a.position_interval_m[1]
+        and a.depth_interval_m[0] <= b.depth_m <= a.depth_interval_m[1]
+        for a, b in zip(learnt, fitted)
+    )

@@ -14,13 +14,13 @@ from fesolve.signals.tables import Measured
 FARTHEST = 0.12  # of a measured intact frequency from the model's
 # The beam's error in a shift against 3D: common to all modes, each mode's own, and a floor.
 COMMON_ERROR, OWN_ERROR, FLOOR = 0.03, 0.01, 2e-5
-DRIFT = 0.02
+DRIFT, USUAL_NOISE = 0.02, 5e-4
 
 
 def whitening(values: Array, sigmas: Array, drift: float = 0.0) -> Array:
     """W that makes unit noise of the errors in `values`, the model's own included."""
     covariance = (
-        np.diag(sigmas**2 + (OWN_ERROR * values) ** 2)
+        np.diag(sigmas**2 + OWN_ERROR**2 * (values**2 + (np.ptp(values) / 3) ** 2))
         + COMMON_ERROR**2 * np.outer(values, values)
         + drift**2
     )
@@ -63,7 +63,7 @@ def match_rows(
             raise InputError(
                 f"{row.intact:g} Hz matches no mode that another row has not taken. The model "
                 f"has {known} Hz. "
-                "Check the case, the row's kind and its unit.",
+                "Check the case, the row's kind and its unit, or remove a row that is no mode.",
                 row.place,
             )
         others = [
@@ -92,12 +92,12 @@ def match_rows(
 class Shifts:
     """The evidence of a table. A row alone in its pair may be of either plane, so there are views.
 
-    `noise` is the standard deviation of a ratio that has no sigma. If `absolute`, the cracked
+    `noise` is the least standard deviation of a ratio. If `absolute`, the cracked
     frequencies are compared with the model's, and the intact ones only name the modes.
     """
 
     def __init__(
-        self, twin: Twin, rows: list[Measured], noise: float, drift: bool, absolute: bool
+        self, twin: Twin, rows: list[Measured], noise: float | None, drift: bool, absolute: bool
     ) -> None:
         self.twin, self.rows, self.predict = twin, rows, twin.shifts
         self.families, self.warnings = match_rows(rows, twin.families, absolute)
@@ -108,7 +108,9 @@ class Shifts:
         self.sigmas = np.array(
             [
                 math.hypot(
-                    2**0.5 * row.sigma / row.intact if row.sigma else noise,
+                    max(2**0.5 * row.sigma / row.intact, noise or 0)
+                    if row.sigma
+                    else noise or USUAL_NOISE,
                     row.step / row.intact / 6**0.5,
                     FLOOR,
                 )
@@ -122,6 +124,7 @@ class Shifts:
         self.views = {"": 0.0}
         if unsure:
             self.views["the lone rows are of the strong plane"] = 3.0
+            self.views["each lone row is a pair's two peaks, merged"] = 3.0
         if unsure > 1:
             self.views["the lone rows are of mixed planes"] = 3.0 + 1.5 * unsure
 
@@ -144,9 +147,11 @@ class Shifts:
         weak, strong = (shifts[..., columns] for columns in self._columns)
         if view < 2:
             return (weak, strong)[view]
-        return np.where(
-            np.abs(weak - self.measured) <= np.abs(strong - self.measured), weak, strong
-        )
+        if view == 2:  # the tap's direction gives each plane the same share in all modes
+            apart, rest = (own @ self._whiten.T for own in (weak - strong, self.measured - strong))
+            share = (apart * rest).sum(axis=-1) / ((apart**2).sum(axis=-1) + 1e-300)
+            return strong + np.clip(share, 0.15, 0.85)[..., None] * (weak - strong)
+        return np.clip(self.measured, np.minimum(weak, strong), np.maximum(weak, strong))
 
     def residuals(self, shifts: Array, view: int) -> Array:
         return (self.selected(shifts, view) - self.measured) @ self._whiten.T

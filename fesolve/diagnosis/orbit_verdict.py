@@ -1,5 +1,6 @@
 """Whether a running machine's harmonics are a crack's, and where along the shaft it may be."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -36,12 +37,20 @@ def judge_orbits(
             "The harmonics do not change with speed, as runout under the probes would not. Give "
             "--slow-roll or --baseline."
         )
+    elif is_found and loss > 0.7:
+        doubts.append(
+            f"No crack takes {loss:.0%} of the stiffness. Check the probes' unit and the rotor's values."
+        )
+    elif is_found and is_poor and estimate.law == "open" and not has_baseline:
+        doubts.append(
+            "There is a 2X line alone, and a crack fits it poorly. Misalignment is likelier; give --baseline."
+        )
     elif is_found and cracked - count < 0.5 * (plain - count):
         verdict = "cracked"
     elif has_lines and (loss > SMALLEST or cracked > 0.5 * plain):
         doubts.append(
             "There are harmonics that a crack does not explain. Check the rotor's values and "
-            "--spin, and give --baseline."
+            "--spin. For runout, give --slow-roll or --baseline."
         )
     elif not 5 * estimate.errors["loss"] < BLIND * stiffness:
         doubts.append(
@@ -57,8 +66,9 @@ def judge_orbits(
         )
     if is_poor:
         doubts.append(
-            f"The fit is poor: χ² is {estimate.misfit:.3g} for {freedom} degrees of freedom. The "
-            "rotor's values may be wrong, or the model too simple."
+            f"The fit is poor: χ² is {estimate.misfit:.3g} for {freedom} degrees of freedom. "
+            "Check the rotor's values and the probes' --angles. Supports that differ between x "
+            "and y need a --case."
         )
     fields = {
         "fit": "poor" if is_poor else "good",
@@ -100,7 +110,10 @@ def cracks_along(
         )
 
     found = crack(
-        regions[nearest], best.trial.z, best.state[0], (np.degrees(best.state[1]) + 180) % 360 - 180
+        regions[nearest],
+        best.trial.z,
+        best.state[0],
+        math.remainder(np.degrees(best.state[1]), 180 if best.estimate.law == "open" else 360),
     )
     rivals = []
     for region in set(range(1, count + 1)) - {regions[nearest]}:

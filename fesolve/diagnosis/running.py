@@ -1,5 +1,6 @@
 """A breathing crack on the user's own rotor, from its whirls: the beam's harmonic balance, fitted."""
 
+import contextlib
 import logging
 from dataclasses import dataclass, replace
 
@@ -235,58 +236,62 @@ class Valley:
         return cls(z, depths, misfits, steepness)
 
 
+def _attempt(trial: Trial, law: str, damper: float, hopeless: float = np.inf) -> list[Fit]:
+    try:
+        return [trial.fit(trial.start(law, damper), law, hopeless)]
+    except SolverError:  # so deep a crack there would have no steady motion
+        return []
+
+
+def _misfit(fit: Fit) -> float:
+    return fit.estimate.misfit
+
+
+def _along(trials: list[Trial], seed: Fit, hint: float | None) -> tuple[Fit, Valley]:
+    """With the `seed`'s law. Among places that fit alike, it takes the `hint` or the shallowest crack."""
+    law, own = seed.estimate.law or "", seed.trial
+    log.info("Fitting the law '%s' at %d places", law, len(trials))
+    others = (trial for trial in trials if trial.z != own.z)
+    fits = [
+        seed,
+        *(f for t in others for f in _attempt(t, law, seed.state[2], 4 * _misfit(seed) + 100)),
+    ]
+    for last in (False, False, False, True):
+        valley = Valley.between(fits)
+        scale = valley.misfits.min() / own.whirls.count()
+        z = float(valley.z[(valley.misfits + 30 * min(1.0, scale) * valley.depths**2).argmin()])
+        near = min(fits, key=lambda fit: abs(fit.trial.z - z))
+        if last or abs(near.trial.z - z) < 1e-3 * own.domain.case.length:
+            break
+        with contextlib.suppress(SolverError):
+            fits.append(Trial(own.domain, z, own.whirls, own.bow).fit(near.state, law))
+    allowed = valley.misfits.min() + 3.84 * max(1.0, scale)
+    return next((f for f in fits if f.trial.z == hint and _misfit(f) < allowed), near), valley
+
+
 def search(
     domain: Domain, whirls: Whirls, bow: bool, laws: tuple[str, ...], hint: float | None
-) -> tuple[Fit, Valley]:
-    """The likeliest crack. Among places that fit alike, it is at the `hint`, or else the shallowest."""
-    places = np.concatenate(domain.positions(PLACES))
-    trials = [Trial(domain, z, whirls, bow) for z in [*places, *([] if hint is None else [hint])]]
+) -> list[tuple[Fit, Valley]]:
+    """The likeliest crack under each law that comes near, the best first."""
+    places = [*np.concatenate(domain.positions(PLACES)), *([] if hint is None else [hint])]
+    trials = [Trial(domain, z, whirls, bow) for z in places]
 
-    def attempt(trial: Trial, law: str, damper: float, hopeless: float = np.inf) -> list[Fit]:
-        try:
-            return [trial.fit(trial.start(law, damper), law, hopeless)]
-        except SolverError:  # so deep a crack there would have no steady motion
-            return []
+    def effect(trial: Trial) -> float:
+        return np.abs(
+            trial.predict(np.eye(7)[0] * TRIAL_DEPTH, "open")[:, whirls.is_harmonic]
+        ).sum()
 
-    def least(fits: list[Fit]) -> Fit:
-        if not fits:
-            raise SolverError("No crack on this rotor gives a steady motion at these speeds.")
-        return min(fits, key=lambda fit: fit.estimate.misfit)
-
-    telling = (
-        trials[-1]
-        if hint is not None
-        else max(
-            trials,
-            key=lambda t: np.abs(
-                t.predict(np.eye(7)[0] * TRIAL_DEPTH, "open")[:, whirls.is_harmonic]
-            ).sum(),
-        )
-    )
+    telling = trials[-1] if hint is not None else max(trials, key=effect)
     damper = 0.005 * telling.laval().critical_damping
-    best = least([fit for law in laws for fit in attempt(telling, law, damper)])
-    for _ in range(2):
-        law, damper, fits = best.estimate.law or "", best.state[2], []
-        for k, trial in enumerate(trials):
-            if k % 6 == 0:
-                log.info("Fitting a %s crack at place %d of %d", law, k + 1, len(trials))
-            fits += attempt(trial, law, damper, hopeless=4 * best.estimate.misfit + 100)
-        found = least(fits)
-        best = least([found.trial.fit(found.state, other) for other in laws])
-        if best.estimate.law == law:
-            break
-
-    def choice(valley: Valley) -> float:
-        scale = min(1.0, valley.misfits.min() / whirls.count())
-        return float(valley.z[(valley.misfits + 30 * scale * valley.depths**2).argmin()])
-
-    for _ in range(3):
-        z = choice(Valley.between(fits))
-        near = min(fits, key=lambda fit: abs(fit.trial.z - z))
-        if abs(near.trial.z - z) > 1e-3 * domain.case.length:
-            fits.append(Trial(domain, z, whirls, bow).fit(near.state, law))
-    valley, z = Valley.between(fits), choice(Valley.between(fits))
-    allowed = valley.misfits.min() + 3.84 * max(1.0, valley.misfits.min() / whirls.count())
-    if any(fit.trial.z == hint and fit.estimate.misfit < allowed for fit in fits):
-        z = hint or z
-    return min(fits, key=lambda fit: abs(fit.trial.z - z)), valley
+    seeds = sorted((fit for law in laws for fit in _attempt(telling, law, damper)), key=_misfit)
+    if not seeds:
+        raise SolverError("No crack on this rotor gives a steady motion at these speeds.")
+    found = [_along(trials, seeds[0], hint)]
+    for seed in seeds[1:]:
+        best = min((fit for fit, _ in found), key=_misfit)
+        seed = min(
+            [seed, *_attempt(best.trial, seed.estimate.law or "", best.state[2])], key=_misfit
+        )
+        if _misfit(seed) < 3 * _misfit(best) + 30 and _misfit(best) < 0.5 * whirls.misfit(0.0):
+            found.append(_along(trials, seed, hint))
+    return sorted(found, key=lambda both: both[1].misfits.min())

@@ -26,7 +26,7 @@ from fesolve.model.substances import Material
 from fesolve.models import RotorModel
 from fesolve.system.pencil import Supported
 from fesolve.system.structure import rotation
-from fesolve.system.supports import is_isotropic
+from fesolve.system.supports import bearing_matrices, bearings, is_isotropic
 from fesolve.system.system import reduce
 
 
@@ -228,13 +228,26 @@ class Twin:
             for j, w in ends
         )
         D = np.swapaxes(D, 2, 3).reshape(c.shape)
-        omega, shapes = self._solve(
-            self._K - np.swapaxes(B, 1, 2) @ c @ np.linalg.solve(np.eye(6 * count) + D @ c, B)
+        return self._lowered(
+            np.swapaxes(B, 1, 2) @ c @ np.linalg.solve(np.eye(6 * count) + D @ c, B)
         )
+
+    def softened(self, losses: Array) -> Array:
+        """The shifts if each bearing loses that part of its stiffness."""
+        own = bearings(self.domain.case)
+        rows = self.system.sections([support.position for support in own])
+        springs = np.array([bearing_matrices(support, self.speed)[0] for support in own])
+        return self._lowered(
+            np.tensordot(losses, np.swapaxes(rows, 1, 2) @ springs @ rows, 1)[None]
+        )[0]
+
+    def _lowered(self, lost: Array) -> Array:
+        """For a stack of losses of stiffness."""
+        omega, shapes = self._solve(self._K - lost)
 
         shares, found = (
             np.abs(self._shapes.conj().T @ shapes) ** 2,
-            np.empty((sets, len(self._omega))),
+            np.empty((len(lost), len(self._omega))),
         )
         for family in self.families:
             best = np.argsort(-shares[:, family.columns].sum(axis=1), axis=1)[

@@ -13,17 +13,19 @@ from fesolve.diagnosis.search import PER_CRACK, RIVAL, Answer, Search
 from fesolve.results import Alternative, FoundCrack, Landscape
 
 POOR = 1e-3  # the chance of so large a χ² from noise
+CROWDED = 0.08  # the beam's further error in a depth, close to a shoulder or another crack
 VAGUE = 0.3  # a position's interval, as a part of the length
 
 
 def found_cracks(domain: Domain, answer: Answer, with_angle: bool = False) -> list[FoundCrack]:
     assert answer.intervals is not None
+    spread = 1 + CROWDED * np.array([-1, 1]) * bool(crowded_cracks(domain.cracked(answer.cracks)))
     return [
         FoundCrack(
             position_m=z,
             depth_m=depth * domain.diameter(z),
             position_interval_m=tuple(places),
-            depth_interval_m=tuple(depths * domain.diameter(z)),
+            depth_interval_m=tuple(spread * depths * domain.diameter(z)),
             relative_depth=depth,
             angle_deg=math.degrees(angle) % 180 if with_angle else None,
         )
@@ -65,7 +67,8 @@ def judge(
         fields["detectable_relative_depth"] = float(np.median(hidden))
         if np.median(hidden) > 0.3:
             doubts.append(
-                "Nothing has changed, but over most of the shaft a crack of 0.3 D would not show."
+                "No change stands out from the noise, but over most of the shaft a crack of 0.3 "
+                "D would not show."
             )
     elif freedom < 1:
         doubts.append(
@@ -73,7 +76,7 @@ def judge(
         )
     elif (
         any(np.ptp(c.position_interval_m) > VAGUE * domain.case.length for c in fields["cracks"])
-        or len(rivals) > 4
+        or len({round(15 * r.cracks[0, 0] / domain.case.length) for r in rivals}) > 4
     ):
         doubts.append("Something has changed, but these data do not fix where.")
     fields["verdict"] = "undetermined" if doubts else "cracked" if len(best.cracks) else "intact"

@@ -201,14 +201,21 @@ def doubts(case: Case, linear: bool) -> list[str]:
     """
     found = []
     for material in {ring.material or case.material for ring in shaft_rings(case)}:
-        if material.youngs_modulus < 1e6 or material.density < 20:
+        if material.youngs_modulus < 1e8 or material.density < 20:
             found.append(
                 f"A material has a modulus of {material.youngs_modulus:g} Pa and a density of "
                 f"{material.density:g} kg/m³. Bare numbers are SI: is a unit missing?"
             )
-    if case.length > 100 or any(segment.diameter > 5 for segment in case.shaft):
+    if case.length > 100 or any(
+        segment.diameter > min(5, max(1, case.length)) for segment in case.shaft
+    ):
         found.append("The shaft is very large. Bare numbers are metres: is a unit missing?")
     found += [f"shaft.{i} {APART}" for i in loose_segments(case)]
+    found += [
+        f"disc.{i} has a polar inertia of over twice its diametral one, as no body does. Is a unit missing?"
+        for i, disc in enumerate(case.disc)
+        if disc.diametral_inertia and (disc.polar_inertia or 0) > 2.1 * disc.diametral_inertia
+    ]
     for i, support in enumerate(case.support):
         loose = [a for a in "xy" if not any(getattr(support, f"k{a}{a}"))]
         if support.kind == "bearing" and loose:

@@ -115,7 +115,10 @@ class Dimension:
             return 1.0
         if not self.si:
             return 0.01 if unit == "%" else None
-        return COMMON_UNITS.get(self.si, {}).get(unit) or pint_factor(unit, self.si)
+        unit = "in" if unit == '"' else unit
+        factor = COMMON_UNITS.get(self.si, {}).get(unit) or pint_factor(unit, self.si)
+        # A pound is a force wherever a mass would not do.
+        return factor or pint_factor(re.sub(r"\blb\b", "lbf", unit), self.si)
 
 
 _RPM, _DEGREE = math.tau / 60, math.pi / 180

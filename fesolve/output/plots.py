@@ -99,7 +99,10 @@ def _campbell(result: Result) -> list[Figure]:
 
 
 def _orbits(result: Result) -> list[Figure]:
-    found, probe = [], [row for row in result.orders if row.sensor == "probe"]
+    found, probe = (
+        [],
+        [r for r in result.orders if r.sensor == "probe" and (r.order or r.error is None)],
+    )
     if len(result.orbits) == 1:
         # Seen along the shaft with x, and so the weight, pointing down.
         x, y = (

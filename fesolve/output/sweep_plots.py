@@ -54,10 +54,7 @@ def sweep_figures(frame: Any, varied: list[str], design: str) -> list[Figure]:
         [key for key in ("variant", *_SERIES) if key in frame],
     )
     series = [key for key in series if key not in axes]
-    titles = [
-        html.escape(key if "[" in key or frame[key].dtype.kind != "f" else f"{key} (SI)")
-        for key in axes
-    ]
+    titles = [html.escape(key) for key in axes]
     for quantity, (name, scale) in _SHOWN.items():
         if quantity not in frame or frame[quantity].nunique() < 2:
             continue

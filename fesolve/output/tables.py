@@ -6,7 +6,7 @@ from typing import Any
 from fesolve.output.cells import Column, Table, field, number, table, word
 from fesolve.output.diagnosis_tables import diagnosis_tables
 from fesolve.output.validation import validation_tables
-from fesolve.results import LOADS, Comparison, Peak, Result, compliances
+from fesolve.results import LOADS, Comparison, Order, Peak, Result, compliances
 
 
 def facts(result: Result) -> list[tuple[str, str]]:
@@ -36,6 +36,7 @@ def facts(result: Result) -> list[tuple[str, str]]:
         "Shaft": {None: None, True: "spins at the load's frequency", False: "stands"}[
             result.spinning
         ],
+        "Response fields at (Hz)": number(result.field_frequency_hz),
         "Method": result.method,
         "Stable": {None: None, True: "yes", False: "no"}[result.stable],
         "Simulated records": ", ".join(result.records),
@@ -242,6 +243,11 @@ def _campbell(result: Result) -> list[Table]:
     ]
 
 
+def _is_gap(row: Order) -> bool:
+    """A measured order 0 holds the probes' distance from the shaft."""
+    return (row.sensor, row.order) == ("probe", 0) and row.error is not None
+
+
 def _orbits(result: Result) -> list[Table]:
     """Over several speeds, each order is shown where it is largest."""
     largest = {(row.sensor, row.order): row for row in result.orders}
@@ -266,7 +272,11 @@ def _orbits(result: Result) -> list[Table]:
     ]
     title = "Each order at its largest" if is_range else "Orders"
     return [
-        *table(title, [r for r in largest.values() if r.reading > 4 * (r.error or 0)], columns),
+        *table(
+            title,
+            [r for r in largest.values() if r.reading > 4 * (r.error or 0) and not _is_gap(r)],
+            columns,
+        ),
         *table("The run-up's largest motion", top, at_top),
     ]
 
@@ -278,9 +288,13 @@ def _sweep(result: Result, brief: bool) -> list[Table]:
     columns: list[Column] = [
         ("Quantity", lambda row: QUANTITIES[row.quantity][0]),
         ("Mode", word("mode")),
+        (
+            "Coarser meshes",
+            lambda row: ", ".join(number(v, QUANTITIES[row.quantity][1]) for v in row.coarser),
+        ),
         ("Finest mesh", scaled("finest", 6)),
-        ("Its error", scaled("error", 2)),
-        ("Extrapolated", scaled("extrapolated", 6)),
+        ("± in that unit", scaled("error", 2)),
+        ("Extrapolated", lambda row: scaled("extrapolated", 6)(row) * bool(row.order)),
         ("Observed order", field("order", digits=2)),
     ]
     failures = result.failures[: 5 if brief else None]
@@ -290,5 +304,9 @@ def _sweep(result: Result, brief: bool) -> list[Table]:
             sorted(result.convergence, key=lambda row: row.quantity, reverse=True),
             columns,
         ),
-        *table("Failed points", failures, [("Point", word("point")), ("Reason", word("reason"))]),
+        *table(
+            "Failed points",
+            failures,
+            [("Point", word("point")), ("At", word("values")), ("Reason", word("reason"))],
+        ),
     ]

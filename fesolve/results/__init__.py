@@ -3,6 +3,7 @@
 import json
 from typing import Any, Literal
 
+from fesolve.errors import choose
 from fesolve.results.inferred import (
     Alternative,
     Convergence,
@@ -70,6 +71,7 @@ class Result(Row):
     weak_plane_deg: float | None = None
     eccentricity_m: float | None = None
     reference_frequency_hz: float | None = None
+    field_frequency_hz: float | None = None
     curves: list[Curve] = []
     direct_check: list[DirectCheck] = []
     comparison: list[Comparison] = []
@@ -140,9 +142,17 @@ class Result(Row):
         return json.dumps(self.to_dict(), allow_nan=False)
 
     def frame(self, name: str) -> Any:
-        """One of the lists, such as "modes" or "peaks", as a pandas DataFrame."""
+        """One of the lists, such as "modes", or a sweep's "table", as a pandas DataFrame."""
         import pandas
 
+        if self.table and name == "table":
+            return pandas.read_parquet(self.table.removesuffix(".csv") + ".parquet")
+        lists = [
+            key
+            for key, rows in self
+            if rows and isinstance(rows, list) and isinstance(rows[0], Row)
+        ]
+        name = choose(name, lists + ["table"] * bool(self.table), "name")
         return pandas.DataFrame([row.model_dump() for row in getattr(self, name)])
 
 

@@ -83,6 +83,7 @@ class Failure(Row):
     """A point of a sweep, counted from 1, that has no result."""
 
     point: int
+    values: str
     reason: str
 
 
@@ -91,6 +92,7 @@ class Convergence(Row):
 
     mode: int
     quantity: str
+    coarser: list[float]
     finest: float
     order: float | None
     extrapolated: float

@@ -53,7 +53,17 @@ class Record:
 def _find(columns: Columns, role: str, probes: Probes) -> Column | None:
     given = getattr(probes, role)
     names = [Column.of(0, given).name] if given else _NAMES[role].split()
-    return next((columns[name] for name in names if name in columns), None)
+    exact = next((columns[name] for name in names if name in columns), None)
+    if exact or given or role == "time":
+        return exact
+    # "Bearing 1 X" will do, if it is the only one.
+    others = (
+        c
+        for c in columns.values()
+        if c.name not in _NAMES["time"].split() and not c.name.startswith("sensor_")
+    )
+    alike = [c for c in others if set(c.name.split("_")) & set(names)]
+    return alike[0] if len(alike) == 1 else None
 
 
 def is_record_header(columns: Columns, probes: Probes, loosely: bool = False) -> bool:
@@ -67,7 +77,9 @@ def is_record_header(columns: Columns, probes: Probes, loosely: bool = False) ->
 
 def in_si(unit: str, probes: Probes) -> tuple[float, str] | None:
     """The factor that makes a motion of a value in `unit`, and which of the `RATES` that is."""
-    unit = re.sub(r"[µμ]|^micro(?=m\b)", "u", unit or probes.unit or "m")
+    unit = re.sub(
+        r"[µμ]|^micro(?=m\b)", "u", unit or probes.unit or ("V" if probes.sensitivity else "m")
+    )
     spellings = {"micron": "um", "microns": "um", "ips": "in/s", "volt": "V", "volts": "V"}
     unit = spellings.get(unit.lower(), unit)
     if (volts := {"v": 1, "mv": 1e-3}.get(unit.lower())) is not None:
@@ -207,7 +219,6 @@ def _flaws(values: Array) -> list[str]:
         # A peak that is only quantised lingers at most 2.4 times as long as on the level below.
         if (at[2:] & at[1:-1] & at[:-2]).any() and at.sum() > 3 * (values == inner).sum():
             return [
-                f"is clipped at {limit:.4g} in {at.mean():.1%} of its samples, which makes false "
-                "2X and 3X lines."
+                f"is clipped at {limit:.4g} in {at.mean():.1%} of its samples, which makes false lines."
             ]
     return []

@@ -96,7 +96,13 @@ class Sheet:
             for line, cells in itertools.islice(self._all_rows(), LONGEST_PREAMBLE):
                 found = [Column.of(i, cell.lstrip("#% ")) for i, cell in enumerate(cells) if cell]
                 columns = {column.name: column for column in found}
-                if is_header(columns):
+                # Spaces part the columns only where nothing else does.
+                is_split = (
+                    self.is_workbook
+                    or self.delimiter != " "
+                    or not re.search("[,;]", "".join(cells))
+                )
+                if is_split and is_header(columns):
                     for twice in (
                         c
                         for c in found

@@ -2,12 +2,13 @@
 
 import itertools
 import math
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
 from fesolve.errors import InputError, choose
 from fesolve.model import units
-from fesolve.signals.sheet import Columns, Sheet
+from fesolve.signals.sheet import Column, Columns, Sheet
 
 MOST_ROWS = 60
 _WORDS = {
@@ -17,8 +18,8 @@ _WORDS = {
 }
 _SPELLINGS = {"torsional": "torsion", "lateral": "bending", "fw": "forward", "bw": "backward"}
 _NAMES = {
-    "intact": ("intact", "intact_frequency", "before", "baseline", "healthy"),
-    "cracked": ("cracked", "cracked_frequency", "after", "damaged"),
+    "intact": ("intact", "intact_frequency", "before", "baseline", "healthy", "vorher"),
+    "cracked": ("cracked", "cracked_frequency", "after", "damaged", "nachher"),
 }
 
 
@@ -36,8 +37,9 @@ class Measured:
     plane: str | None = None
 
 
-def _key(columns: Columns, name: str) -> str | None:
-    return next((key for key in _NAMES[name] if key in columns), None)
+def _named(columns: Columns, name: str) -> list[Column]:
+    """A pair's two peaks may stand side by side, as "after 1" and "after 2"."""
+    return [c for key, c in columns.items() if re.sub(r"_?[12]$", "", key) in _NAMES[name]]
 
 
 def _rows(sheet: Sheet) -> list[tuple[int, list[str]]]:
@@ -51,13 +53,21 @@ def _rows(sheet: Sheet) -> list[tuple[int, list[str]]]:
 
 def read_frequencies(path: Path) -> list[Measured]:
     sheet = Sheet(
-        path, lambda columns: all(_key(columns, n) for n in _NAMES), "intact_hz and cracked_hz"
+        path, lambda columns: all(_named(columns, n) for n in _NAMES), "intact_hz and cracked_hz"
     )
-    both, rows = [sheet.columns[_key(sheet.columns, name) or ""] for name in _NAMES], _rows(sheet)
-    written = [sheet.quantity(line, cells, column)[0] for line, cells in rows for column in both]
+    before, after = (_named(sheet.columns, name) for name in _NAMES)
+    rows = [
+        (line, cells, (before[k] if before[k:] and cells[before[k].index] else before[0], column))
+        for line, cells in _rows(sheet)
+        for k, column in enumerate(after)
+        if not k or cells[column.index]
+    ]
+    written = [
+        sheet.quantity(line, cells, column)[0] for line, cells, both in rows for column in both
+    ]
     step = next((10.0**-n for n in range(8) if all(round(v, n) == v for v in written)), 0.0)
     found = []
-    for line, cells in rows:
+    for line, cells, both in rows:
         intact, cracked = (
             sheet.scaled(line, cells, column, units.frequency) / math.tau for column in both
         )

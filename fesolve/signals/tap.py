@@ -4,10 +4,12 @@ The DFT of a decay λᵏ that is cut off anywhere is exactly R/(1 − λ/z). Fit
 finds the frequency well inside a bin, and parts two modes that make one peak.
 """
 
+import math
 import re
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy.optimize import least_squares, linear_sum_assignment
 from scipy.signal import find_peaks, peak_widths
 
@@ -15,7 +17,7 @@ from fesolve.arrays import Array
 from fesolve.errors import InputError
 from fesolve.signals.records import Record
 
-MOST_PEAKS, LONGEST = 20, 2_000_000
+MOST_PEAKS, LONGEST, MEMORY = 20, 2_000_000, 40  # the last two in samples
 EARNED = 60.0  # the fall in χ² that one more mode must earn
 
 
@@ -25,19 +27,54 @@ class Ringing:
     sigma_hz: float
     damping_ratio: float
 
+    @property
+    def is_hum(self) -> bool:
+        """Whether it stands at a multiple of the mains frequency, and does not die away."""
+        is_mains = any(abs(math.remainder(self.hz, mains)) < 0.003 * self.hz for mains in (50, 60))
+        return is_mains and self.hz < 400 and self.damping_ratio < 1e-4
+
+
+def _knocks(signals: Array) -> Array:
+    """The samples that the ones before them do not foretell, as they would in a free decay."""
+    is_knock = np.zeros(len(signals), dtype=bool)
+    for values in signals.T:
+        past = sliding_window_view(values, MEMORY + 1)
+        sample = past[:: 1 + len(past) // 40_000]
+        for _ in range(3):  # the knocks themselves would bend the fit
+            weights = np.append(-np.linalg.lstsq(sample[:, :-1], sample[:, -1], rcond=1e-7)[0], 1)
+            misses = np.abs(sample @ weights)
+            sample = sample[misses <= np.quantile(misses, 0.98)]
+        misses = np.abs(np.correlate(values, weights))
+        is_knock[MEMORY:] |= misses > max(
+            15 * np.median(misses), 0.03 * misses.max(), 1e-3 * values.max()
+        )
+    return np.flatnonzero(is_knock)
+
 
 def _decay(record: Record) -> Array:
-    """From just after the hardest tap to the next tap or gap, with a column for each channel."""
+    """The best stretch between taps and gaps, with a column for each channel."""
     hammer = [c for c in record.sensors if re.search("(?i)hammer|force", c.name) or c.unit == "N"]
     channels = [
         c.values for c in record.probes + record.sensors if c not in hammer and np.ptp(c.values)
     ]
     if not channels:
         raise InputError("has no response that moves. Check its channels.", str(record.path))
-    size = sum(((values - np.median(values)) / values.std()) ** 2 for values in channels)
-    assert isinstance(size, np.ndarray)
-    start = int(size.argmax()) + 2
-    stop = int(min([len(size), start + LONGEST, *(record.gaps[record.gaps > start] + 1)]))
+    near = int(np.abs(channels[0] - np.median(channels[0])).argmax())
+    first = max(0, near - LONGEST // 2)
+    signals = np.column_stack([values[first : first + LONGEST] for values in channels])
+    signals = (signals - np.median(signals, axis=0)) / (signals.std(axis=0) + 1e-300)
+    size, gaps = (signals**2).sum(axis=1), record.gaps[record.gaps >= first] - first
+    ends = np.unique(
+        [0, len(size), *gaps[gaps < len(size)], *(_knocks(signals) if len(size) > 200 else ())]
+    )
+    # A long decay parts close modes, and a strong one stands out from the noise.
+    worth = np.maximum.reduceat(size, ends[:-1]) * np.minimum(np.diff(ends), 0.2 * len(size)) ** 2
+    start, stop = ends[worth.argmax() :][:2]
+    start, channels = (
+        start + int(size[start : (3 * start + stop) // 4 + 1].argmax()) + 2,
+        list(signals.T),
+    )
+    stop -= 2 * (stop < len(size))
     if stop - start >= 64:
         hz = np.abs(np.fft.rfft(channels[0][start:stop] - channels[0][start:stop].mean())).argmax()
         block = max((stop - start) // max(int(hz), 1), (stop - start) // 200, 1)

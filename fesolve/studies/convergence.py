@@ -60,6 +60,7 @@ def convergence_rows(frame: Any, varied: list[str]) -> list[Convergence]:
                     Convergence(
                         mode=mode,
                         quantity=quantity,
+                        coarser=y[:-1].tolist(),
                         finest=y[-1],
                         order=order,
                         extrapolated=limit,

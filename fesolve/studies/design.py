@@ -130,6 +130,13 @@ class Study(Part):
     fields: bool = False
     timeout: Annotated[units.Duration, Field(gt=0, le=1e7)] = 3600.0
 
+    @model_validator(mode="before")
+    @classmethod
+    def _options_in_place(cls, given: Any) -> Any:
+        for key in {"modes", "speed", "frozen", "orders"} & set(given):
+            raise InputError("is an option of the analysis. Put it under [options].", key)
+        return given
+
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.format != FORMAT:
@@ -139,7 +146,9 @@ class Study(Part):
         if self.model is not None:
             choose(self.model, ("solid", "beam", "lumped"), "model")
         if (self.design == "sobol") != (self.samples is not None):
-            raise InputError("goes with design = 'sobol'. Give both or neither.", "samples")
+            raise InputError(
+                "is needed by design = 'sobol', and by no other. Add or remove it.", "samples"
+            )
         if not (self.vary or self.variant) or (self.samples and not self.vary):
             raise InputError(
                 'is missing. Add a key, as in "crack.0.depth" = ["2 mm", "4 mm"].', "vary"
@@ -162,10 +171,14 @@ class Study(Part):
     def axes(self) -> dict[str, list[Any] | Range]:
         found: dict[str, list[Any] | Range] = {}
         for path, given in _paths(self.vary):
-            given = given.tolist() if isinstance(given, np.ndarray) else given
+            given = given.tolist() if hasattr(given, "tolist") else given
             if isinstance(given, list | tuple | range) and len(given):
                 found[path] = list(given[: MOST_POINTS + 1])
                 continue
+            if path in Study.model_fields and path != "model":
+                raise InputError("belongs above the first table. Move it up.", f"vary.{path}")
+            if isinstance(given, dict) and "step" in given:
+                raise InputError("is no key. Say how many 'points' instead.", f"vary.{path}.step")
             if not isinstance(given, dict):
                 raise InputError(
                     f"{given!r} must be a list, or {{start, stop, points}}.", f"vary.{path}"
@@ -202,8 +215,16 @@ class Study(Part):
         for k, variant in enumerate(self.variant or [{}]):
             fixed = _changes(variant)
             name = str(fixed.pop("name", k + 1)) if self.variant else None
-            for twice in fixed.keys() & axes.keys():
-                raise InputError("is also in [vary]. Keep it in one.", f"variant.{k}.{twice}")
+            for twice in (common | fixed).keys() & axes.keys():
+                place = f"variant.{k}.{twice}" if twice in fixed else twice
+                raise InputError("is both set and in [vary]. Keep it in one place.", place)
+            for gone in (key for key, value in (common | fixed).items() if value is None):
+                if varied_too := [path for path in axes if path.startswith(f"{gone}.")]:
+                    raise InputError(
+                        f"is removed, but {varied_too[0]} is varied. For an intact rotor, set "
+                        "the depth to 0.",
+                        gone,
+                    )
             if any(point.variant == name for point in found[:: len(shares)]):
                 raise InputError(f"{name!r} is used twice. Rename one.", f"variant.{k}.name")
             for i, place in enumerate(shares.tolist()):

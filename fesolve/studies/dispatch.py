@@ -86,9 +86,7 @@ def run_points(
                     told = time.time()
                     left = (told - start) * (len(orders) - finished) / max(finished, 1)
                     note = f", about {timedelta(seconds=round(left))} left" * bool(finished)
-                    log.info(
-                        "%d of %d points on %d workers%s", finished, len(orders), threads, note
-                    )
+                    log.info("%d of %d points%s; workers: %d", finished, len(orders), note, threads)
                 size = int(BATCH_SECONDS * len(seconds) / (sum(seconds) + 1e-6)) if seconds else 1
                 size = max(1, min(size, LARGEST_BATCH, len(waiting) // (2 * threads + 1)))
                 # Cheap batches queue, so that no worker waits; costly points go to whoever is free.

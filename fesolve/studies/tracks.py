@@ -1,12 +1,14 @@
 """Follows each mode from point to point by its shape, through crossings."""
 
 import base64
+import itertools
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
+from fesolve.analysis.modal import EQUAL
 from fesolve.arrays import Array
 
 STATIONS, ALIKE = 16, 0.4
@@ -59,6 +61,16 @@ class _Seen:
         return alike * (1 + 0.1 * named + 0.02 * np.abs(self.motions.conj() @ other.motions.T))
 
 
+def _named(modes: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """An equal pair is taken as weak and then strong, which is how a crack will part it."""
+    found = [{key: mode[key] for key in ("number", "kind", "plane", "whirl")} for mode in modes]
+    for k, (a, b) in enumerate(itertools.pairwise(found)):
+        is_plain = all(m["kind"] == "bending" and not (m["plane"] or m["whirl"]) for m in (a, b))
+        if is_plain and modes[k + 1]["frequency_hz"] < (1 + EQUAL) * modes[k]["frequency_hz"]:
+            a["plane"], b["plane"] = "weak", "strong"
+    return found
+
+
 class Tracker:
     """Each point is compared with the nearest before it, which is a neighbour in a grid."""
 
@@ -71,12 +83,11 @@ class Tracker:
     def follow(
         self, index: int, modes: list[dict[str, Any]], shapes: dict[str, str]
     ) -> dict[int, int]:
-        """The track of each mode, by its number. Rigid modes have none."""
-        modes = [
-            {key: m[key] for key in ("number", "kind", "plane", "whirl")}
-            for m in modes
-            if str(m["number"]) in shapes
-        ]
+        """The track of each mode, by its number. Rigid modes have none.
+
+        Tracks take the modes' numbers at the first point.
+        """
+        modes = _named([m for m in modes if str(m["number"]) in shapes])
         own, tracks = [shapes[str(m["number"])] for m in modes], [0] * len(modes)
         known = dict(self._latest)
         if (
@@ -92,7 +103,7 @@ class Tracker:
             for i, j in zip(*linear_sum_assignment(alike, maximize=True)):
                 tracks[i] = list(known)[j] if alike[i, j] > ALIKE else 0
         for i, mode in enumerate(modes):
-            tracks[i] = tracks[i] or len(self._latest) + 1
+            tracks[i] = tracks[i] or max(self._latest, default=mode["number"] - 1) + 1
             self._latest[tracks[i]] = (mode, own[i])
         self._points[index] = (tracks, modes, own)
         self._first += [index] * (len(self._first) < 200)

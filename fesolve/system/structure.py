@@ -102,6 +102,8 @@ class Structure:
     clamps: dict[float, Array] = field(default_factory=dict)
     idle: Array = field(default_factory=lambda: np.empty(0, dtype=int))
     damping: tuple[Sparse, Sparse] | None = None
+    # Rigid discs, which move with one section: its z, their span, and the shaft's radius there.
+    bodies: tuple[tuple[float, tuple[float, float], float], ...] = ()
     cavity: Cavity | None = None
     factorize: Callable[..., Solver] = factorize_small
     jumps: Callable[[Array], Jumps] | None = None  # at some z
@@ -116,8 +118,14 @@ class Structure:
         """The rows that give ux, uy, uz at each point."""
         if self.displacement:
             return self.displacement(points)
-        z, station = np.unique(points[:, 2], return_inverse=True)
-        return carried_by_sections(points * [1, 1, 0], station, len(z)) @ self.sections(z)
+        carriers, radius = points[:, 2].copy(), np.hypot(points[:, 0], points[:, 1])
+        for position, (z0, z1), hub in self.bodies:
+            carriers[(z0 - 1e-9 <= points[:, 2]) & (points[:, 2] <= z1 + 1e-9) & (radius > hub)] = (
+                position
+            )
+        z, station = np.unique(carriers, return_inverse=True)
+        offsets = points - np.outer(carriers, [0, 0, 1])
+        return carried_by_sections(offsets, station, len(z)) @ self.sections(z)
 
 
 def rigid_motions(points: Array) -> Array:

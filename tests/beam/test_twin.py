@@ -110,3 +110,34 @@ def test_a_doubtful_beam_says_so(tables, words):
         fesolve.Case(**{"material": STEEL, "shaft": rod().shaft} | tables), model="beam"
     )
     assert any(words in warning for warning in result.warnings)
+
+
+def test_a_wide_rigid_disc_carries_its_faces_with_it():
+    """Its tilting pair takes most of its added mass from the faces."""
+    disc = {"position": 0.28, "diameter": 0.2, "width": 0.04, "rigid": True, "mass": 3}
+    fluid = {
+        "name": "water",
+        "model": "acoustic",
+        "vessel_diameter": 0.3,
+        "surface": 0.15,
+        "floor": 0.4,
+    }
+    case = rod(0.3, 0.025, support=CLAMP, disc=[disc], fluid=fluid)
+    solid, beam = (
+        [m.added_mass_ratio for m in fesolve.modal(case, model=model).modes if m.kind == "bending"][
+            :4
+        ]
+        for model in ("solid", "beam")
+    )
+    assert beam == approx(solid, rel=0.03)
+
+
+def test_the_weak_plane_is_that_of_the_depth_even_at_a_node():
+    support = [{"position": z, "kind": "bearing", "kxx": 2e6, "kyy": 3e6} for z in (0, 0.6)]
+    case = rod(0.6, support=support, crack=[{"position": 0.3, "depth": 0.01}])
+    planes = [
+        mode.plane
+        for mode in fesolve.modal(case, model="beam", modes=4).modes
+        if mode.kind == "bending"
+    ]
+    assert planes == ["weak", "strong"] * 2

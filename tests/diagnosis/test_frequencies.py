@@ -201,3 +201,36 @@ def test_the_twin_is_the_beam():
     assert np.repeat([family.hz for family in twin.families[:2]], 2) * (1 - shifts) == approx(
         hz(result), rel=2e-4
     )
+
+
+def test_softer_bearings_are_not_called_a_crack(tmp_path):
+    cases = [rod(0.7, disc=DISC, support=bearings(0, 0.6, kxx=k, kyy=k)) for k in (2e7, 1.4e7)]
+    before, after = (
+        hz(fesolve.modal(case, model="beam", modes=12), "bending")[:8:2] for case in cases
+    )
+    result = fesolve.identify_frequencies(cases[0], write_table(tmp_path / "t.csv", before, after))
+    assert result.verdict == "undetermined"
+    assert "(-30%, -30%)" in result.warnings[0]
+
+
+@pytest.mark.parametrize(("scale", "words"), [(0.996, "--drift"), (1.01, "swapped")])
+def test_other_causes_are_named(identify, scale, words):
+    result = identify(RIG, [], scale=scale)
+    assert result.verdict == "undetermined"
+    assert words in result.warnings[0]
+
+
+def test_a_pair_that_shows_as_one_peak(tmp_path):
+    modes = [
+        m
+        for m in fesolve.modal(RIG.with_values(cracks((0.3, 0.006))), model="beam", modes=10).modes
+        if m.kind == "bending"
+    ]
+    rows = np.reshape([(m.intact_frequency_hz, m.frequency_hz) for m in modes[:8]], (4, 2, 2)).mean(
+        axis=1
+    )
+    result = fesolve.identify_frequencies(RIG, write_table(tmp_path / "t.csv", *rows.T), noise=1e-4)
+    assert any(
+        c.depth_interval_m[0] < 0.006 < c.depth_interval_m[1]
+        for c in [*result.cracks, *result.alternatives]
+    )

@@ -289,3 +289,38 @@ def test_a_sensor_on_the_shaft_without_a_keyphasor(tmp_path):
     (row,) = read_peaks(tmp_path / "peaks.csv")
     assert (row.sensor, row.order) == ("disc", 1)
     assert (row.intact, row.cracked) == approx((9.81, 9.81 * 1.296), rel=1e-3)
+
+
+def test_several_taps_and_mains_hum(tmp_path):
+    t = np.arange(16_000) / 4000
+    modes = np.array([[131.3], [133.9], [421.7]])
+    taps = [
+        size
+        * (t > at)
+        * (
+            np.exp(-0.002 * 2 * np.pi * modes * (t - at).clip(0))
+            * np.sin(2 * np.pi * modes * (t - at))
+        ).sum(axis=0)
+        for at, size in ((0.1, 0.7), (1.13, 1), (2.21, 0.8))
+    ]
+    values = (
+        sum(taps)
+        + 0.02 * np.sin(100 * np.pi * t)
+        + 1e-3 * np.random.default_rng(0).standard_normal(len(t))
+    )
+    np.savetxt(
+        tmp_path / "a.csv",
+        np.transpose([t, values]),
+        "%.8g",
+        ",",
+        header="time,tip [g]",
+        comments="",
+    )
+    result = fesolve.spectrum(tmp_path / "a.csv", tap=True)
+    assert [mode.frequency_hz for mode in result.frequencies] == approx(modes[:, 0], abs=0.02)
+    assert "mains hum" in result.warnings[0]
+
+
+def test_a_sensitivity_means_volts(clean):
+    clean.write_text(clean.read_text().replace("x [um],y [um]", "Brg1 X,Brg1 Y"))
+    check(fesolve.spectrum(clean, probes=fesolve.Probes(sensitivity="1 V/um")))

@@ -92,3 +92,9 @@ def test_a_spreadsheet_error_is_no_comment(tmp_path):
     (tmp_path / "t.csv").write_text("intact_hz,cracked_hz\n# a remark\n#DIV/0!,9\n20,19\n")
     with pytest.raises(fesolve.InputError, match="line 3"):
         read_frequencies(tmp_path / "t.csv")
+
+
+def test_a_pair_side_by_side(tmp_path):
+    (tmp_path / "t.csv").write_text("before [Hz],after 1 [Hz],after 2 [Hz]\n20,19,19.8\n90,89,\n")
+    rows = [(row.intact, row.cracked) for row in read_frequencies(tmp_path / "t.csv")]
+    assert sum(rows, ()) == pytest.approx((20, 19, 20, 19.8, 90, 89))

@@ -299,3 +299,14 @@ def test_a_sweep_of_format_1_opens(tmp_path):
         for name in pandas.read_csv(folder / "table.csv").file.unique()
     ] == [2, 2]
     assert fesolve.sweep(folder / "study.toml", output=folder).failed == 0
+
+
+def test_a_sweep_that_starts_intact(tmp_path):
+    study = BEAM | {
+        "set": {"fluid": "none", "crack.1": "none", "crack.0.angle": "90 deg"},
+        "vary": {"crack.0.depth": [0, 0.005]},
+    }
+    rows = fesolve.sweep(study, workers=1, output=tmp_path).frame("table").query("point == 2")
+    assert list(rows["mode"]) == list(rows.number)
+    with pytest.raises(fesolve.InputError, match="both set and in"):
+        fesolve.sweep(study, values={"crack.0.depth": 0.001})
