@@ -103,16 +103,10 @@ def orbit_doubts(found: list[Steady]) -> list[str]:
 
 
 def response_doubts(response: Response) -> list[str]:
-    """Whether the largest motion in the range is too large for linear flow."""
+    """Whether the largest motion in the range is too large for linear flow, or for a linear shaft."""
     forcing, bounded = response.forcing, [p.frequency_hz for p in response.peaks if p.amplitude_m]
     settings = forcing.system.case.harmonic
     assert settings is not None
-    largest = max((peak.amplitude_m or 0.0 for peak in response.peaks), default=0.0)
-    if largest > 0.02 * forcing.system.case.length > 0:
-        return [
-            f"A peak of {largest * 1e3:.3g} mm is far too large for a linear model. Check the "
-            "loads and the damping."
-        ]
     z = [strip.z for strip in geometry.wet_strips(forcing.system.case)]
     for omega in [math.tau * f for f in bounded] or [settings.start, settings.stop]:
         q = forcing.response(omega)
@@ -120,6 +114,12 @@ def response_doubts(response: Response) -> list[str]:
         found = amplitude_doubts(forcing.system.case, omega, moved)
         if found:
             return found
+    largest = max((peak.amplitude_m or 0.0 for peak in response.peaks), default=0.0)
+    if largest > 0.02 * forcing.system.case.length > 0:
+        return [
+            f"A peak of {largest * 1e3:.3g} mm is far too large for a linear model. Check the "
+            "loads and the damping."
+        ]
     return []
 
 

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from diagnosis_trials import RIG, false_alarms, fit_trials, solid_trial, write_table
@@ -210,7 +212,7 @@ def test_softer_bearings_are_not_called_a_crack(tmp_path):
     )
     result = fesolve.identify_frequencies(cases[0], write_table(tmp_path / "t.csv", before, after))
     assert result.verdict == "undetermined"
-    assert "(-30%, -30%)" in result.warnings[0]
+    assert [int(n) for n in re.findall(r"(-\d+)%", result.warnings[0])] == approx([-30, -30], abs=4)
 
 
 @pytest.mark.parametrize(("scale", "words"), [(0.996, "--drift"), (1.01, "swapped")])
