@@ -21,7 +21,6 @@ import numpy as np
 import psutil
 import pyarrow.csv
 from diagnosis_trials import write_table
-from threadpoolctl import threadpool_limits
 
 import fesolve
 from fesolve.cache import cache_folder
@@ -307,13 +306,14 @@ def overnight(folder, _):
 
 
 def overhead(folder, _):
-    """On one worker, against a plain loop over a fifth of the points."""
-    case, begun = fesolve.load_case("overhung-in-oil", {"fluid": None}), time.perf_counter()
-    with threadpool_limits(1):
-        for depth in np.linspace(0.003, 0.009, 2000):
-            fesolve.modal(case.with_values({"crack.0.depth": float(depth)}), model="beam")
-    loop, own = 5 * (time.perf_counter() - begun), timed_sweep(folder, 10_000, 1, "beam")[0]
-    print(f"10 000 beam points: {own:.0f} s, a loop {loop:.0f} s, overhead {own / loop - 1:.0%}")
+    """The whole process on one worker, over the time spent in the analyses themselves."""
+    own = timed_sweep(folder, 10_000, 1, "beam")[0]
+    solving = sum(
+        json.loads(path.read_text())["point"]["seconds"] for path in folder.glob("*/points/*.json")
+    )
+    print(
+        f"10 000 beam points: {own:.0f} s, of which solving {solving:.0f} s; overhead {own / solving - 1:.0%}"
+    )
 
 
 MESHES = [("coarse", 1.12), ("normal", 1.42)]

@@ -39,11 +39,16 @@ class Vibration:
     """The lowest `count` modes at `speed` in rad/s and, if `responds`, the harmonic response."""
 
     def __init__(
-        self, model: RotorModel, count: int | None, speed: float = 0.0, responds: bool = False
+        self,
+        model: RotorModel,
+        count: int | None,
+        speed: float = 0.0,
+        responds: bool = False,
+        spare: int = SPARE_MODES,
     ) -> None:
         self.model, self.case, self.speed = model, model.case, speed
         self._asked, self._responds = count, responds
-        self._wanted = (count or USUAL_MODES) + SPARE_MODES * (2 if speed else 1)
+        self._wanted = (count or USUAL_MODES) + spare * (2 if speed else 1)
         self._spins = responds and is_spinning(self.case)
         if speed or (self._spins and model.name != "beam"):
             model.require_constant_coefficients()

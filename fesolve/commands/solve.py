@@ -11,7 +11,7 @@ from fesolve.analysis.modal import Modes
 from fesolve.analysis.mode_table import mode_rows
 from fesolve.analysis.static import solve_static, static_fields
 from fesolve.analysis.validity import SWIRL, frequency_doubts, response_doubts, speed_doubts
-from fesolve.analysis.vibration import Outcome, Vibration
+from fesolve.analysis.vibration import SPARE_MODES, Outcome, Vibration
 from fesolve.commands.job import MOST_MODES, Job, Output, read_count, read_speed
 from fesolve.errors import InputError, OutOfReach
 from fesolve.model.reader import CaseLike
@@ -56,7 +56,9 @@ def modal(
     """
     job, omega = Job("modal", case, output), read_speed(speed)
     count = None if modes is None else read_count(modes, "modes", MOST_MODES)
-    vibration = Vibration(job.model(model, frozen), count, omega)
+    vibration = Vibration(
+        job.model(model, frozen), count, omega, spare=SPARE_MODES if references or omega else 1
+    )
     _add_modes(
         job, vibration.outcome() if references else Outcome(vibration.modes), vibration.count
     )

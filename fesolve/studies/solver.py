@@ -27,11 +27,12 @@ class Collector:
     """Takes the place of a results folder, and keeps what a sweep needs of the motions."""
 
     def __init__(self, with_fields: bool) -> None:
-        self.with_fields = with_fields
+        self.with_fields, self.seconds = with_fields, 0.0
         self.shapes: dict[int, str] = {}
         self.fields: dict[str, bytes] = {}
 
     def __call__(self, result: Result, motions: Callable[[], Iterable[Motion]]) -> None:
+        start = time.perf_counter()
         own = list(motions()) if self.with_fields or result.modes else []
         self.shapes = {
             m.mode.number: signature(m.shape) for m in own if m.mode and m.shape is not None
@@ -44,6 +45,7 @@ class Collector:
                 for motion in scene.motions:
                     scene.write_one(Path(scratch, "field.vtu"), motion)
                     self.fields[motion.name] = Path(scratch, "field.vtu").read_bytes()
+        self.seconds = time.perf_counter() - start
 
 
 def failure(reason: str, is_final: bool = False, is_refusal: bool = False) -> bytes:
@@ -59,9 +61,17 @@ def failure(reason: str, is_final: bool = False, is_refusal: bool = False) -> by
 def solve(order: dict[str, Any]) -> tuple[bytes, dict[str, bytes]]:
     collector, command = Collector(order["fields"]), getattr(fesolve, order["analysis"])
     try:
+        start = time.perf_counter()
         result = command(fesolve.Case(**order["case"]), output=collector, **order["options"])
+        seconds = time.perf_counter() - start - collector.seconds
         sizes = {name: len(data) for name, data in collector.fields.items()}
-        point = {"error": None, "final": True, "shapes": collector.shapes, "fields": sizes}
+        point = {
+            "error": None,
+            "final": True,
+            "seconds": seconds,
+            "shapes": collector.shapes,
+            "fields": sizes,
+        }
         return json.dumps(
             result.to_dict() | {"point": point}, allow_nan=False
         ).encode(), collector.fields

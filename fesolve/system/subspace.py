@@ -21,7 +21,18 @@ class Subspace:
         self.pencil = pencil
         self.rigid = pencil.rigid_modes()
         self._rigid_load = pencil.shift * pencil.mass(self.rigid) if self.rigid.size else self.rigid
-        self.V = self.AV = self.MV = np.zeros((pencil.size, 0))
+        self._room = np.empty((3, 0, pencil.size))
+        self.V, self.AV, self.MV = np.swapaxes(self._room, 1, 2)
+
+    def _place(self, start: int, mix: Array, *blocks: Array) -> None:
+        """Put mixtures of three blocks after the first `start` vectors. Unused room costs no memory."""
+        stop = start + mix.shape[1]
+        if stop > self._room.shape[1]:
+            room, self._room = self._room, np.empty((3, 5 * stop, self.pencil.size))
+            self._room[:, :start] = room[:, :start]
+        for rows, block in zip(self._room, blocks):
+            np.matmul(mix.T, block.T, out=rows[start:stop])
+        self.V, self.AV, self.MV = np.swapaxes(self._room[:, :stop], 1, 2)
 
     def extend(self, new: Array) -> Array:
         """Add what is new in the given vectors. Returns the mass times those added."""
@@ -44,11 +55,9 @@ class Subspace:
         scale = keep / np.sqrt(np.where(keep, gram.diagonal(), 1.0))
         values, vectors = linalg.eigh(gram * np.outer(scale, scale), check_finite=False)
         mix = scale[:, None] * vectors[:, values > 1e-7] / np.sqrt(values[values > 1e-7])
-        added = mass @ mix
-        self.V = np.hstack([self.V, new @ mix])
-        self.AV = np.hstack([self.AV, shifted @ mix])
-        self.MV = np.hstack([self.MV, added])
-        return added
+        start = self.V.shape[1]
+        self._place(start, mix, new, shifted, mass)
+        return self.MV[:, start:]
 
     def ritz(self) -> tuple[Array, Array]:
         """μ = 1/(ω² + σ), falling, and the combinations of V that give those modes."""
@@ -59,7 +68,7 @@ class Subspace:
         return mu[::-1], mix[:, ::-1]
 
     def keep(self, mix: Array) -> None:
-        self.V, self.AV, self.MV = self.V @ mix, self.AV @ mix, self.MV @ mix
+        self._place(0, mix, self.V, self.AV, self.MV)
 
     def converge(self, count: int, start: Array | None = None) -> Array:
         """Become the lowest `count` modes and a few rough ones. Returns their ω in rad/s."""
