@@ -8,6 +8,7 @@ from fesolve.output.plots import Figure, figure, line
 # Each quantity's title and scale.
 _SHOWN = {
     "frequency_hz": ("frequency (Hz)", 1),
+    "frequency_change": ("change from the first point's frequency (%)", 100),
     "crack_shift": ("crack shift (%)", 100),
     "damping_ratio": ("damping ratio (%)", 100),
     "amplitude_m": ("amplitude (µm)", 1e6),
@@ -55,6 +56,9 @@ def sweep_figures(frame: Any, varied: list[str], design: str) -> list[Figure]:
     )
     series = [key for key in series if key not in axes]
     titles = [html.escape(key) for key in axes]
+    if "mode" in series and len(axes) == 1:  # on one scale, the modes would all look flat
+        first = frame.groupby(series).frequency_hz.transform("first")
+        frame = frame.assign(frequency_change=frame.frequency_hz / first - 1)
     for quantity, (name, scale) in _SHOWN.items():
         if quantity not in frame or frame[quantity].nunique() < 2:
             continue
