@@ -10,10 +10,10 @@ from fesolve.analysis.modal import EQUAL, Modes, shape_likeness, solve_modes, wh
 from fesolve.analysis.mode_table import damping_ratios
 from fesolve.analysis.shapes import Sampler
 from fesolve.arrays import Array
+from fesolve.model.units import RPM
 from fesolve.results import Branch, CriticalSpeed
 from fesolve.system.system import System
 
-RPM = 30 / np.pi
 Place = tuple[Modes, int]  # one of some modes
 
 

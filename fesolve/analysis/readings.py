@@ -10,7 +10,7 @@ from fesolve.arrays import Array
 from fesolve.model.case import Case
 from fesolve.model.geometry import section_at
 from fesolve.model.loads import Sensor
-from fesolve.model.units import GRAVITY
+from fesolve.model.units import GRAVITY, RPM
 from fesolve.results import Order
 
 
@@ -74,7 +74,7 @@ def order_rows(case: Case, series: Array, sag: Array, speed: float, count: int) 
             Order(
                 sensor=name,
                 order=n,
-                speed_rpm=speed * 30 / np.pi,
+                speed_rpm=speed * RPM,
                 amplitude_m=abs(moved[n]) * (abs(moved[n]) > floor),
                 phase_deg=np.angle(read[n], deg=True) if heard[n] else 0.0,
                 reading=abs(read[n]) * heard[n],

@@ -12,6 +12,7 @@ from fesolve.analysis.series import one_turn, synthesise
 from fesolve.analysis.state_space import StateSpace
 from fesolve.arrays import Array
 from fesolve.errors import InputError, SolverError
+from fesolve.model.units import RPM
 from fesolve.system.ports import Ported
 
 log = logging.getLogger(__name__)
@@ -166,13 +167,13 @@ def run_up(
     # Gyroscopic and bearing terms change slowly, and are renewed 400 times.
     for i, piece in enumerate(np.array_split(np.arange(len(at)), min(400, len(at)))):
         if i % 40 == 0:
-            log.info("Run-up at %.0f rpm", speed[piece[0], 0] * 30 / np.pi)
+            log.info("Run-up at %.0f rpm", speed[piece[0], 0] * RPM)
         stepper = Stepper(rotor, space, speed[piece].mean(), h)
         steps = list(stepper.march(x, jumps, theta[piece], speed[piece], acceleration))
         read += [rows[:, :n] @ state[:n] + rows[:, n:] @ both[ports:] for state, both, _ in steps]
         x, jumps, _ = steps[-1]
         if not np.abs(read[-1]).max() < 1e30:
             raise SolverError(
-                f"The motion grew without bound at {speed[piece[0], 0] * 30 / np.pi:.0f} rpm."
+                f"The motion grew without bound at {speed[piece[0], 0] * RPM:.0f} rpm."
             )
     return time, np.append(0, theta[:, 1]), np.array(read)

@@ -12,7 +12,7 @@ from fesolve.analysis.transient import is_stable
 from fesolve.arrays import Array
 from fesolve.model import geometry
 from fesolve.model.case import Case
-from fesolve.model.units import GRAVITY, mm
+from fesolve.model.units import GRAVITY, RPM, mm
 from fesolve.system.system import System
 
 FIRST_ROOT = 1.841  # of J₁′, for a cylinder's lowest lateral wave
@@ -60,7 +60,7 @@ def frequency_doubts(system: System, frequencies_hz: list[float]) -> list[str]:
 def speed_doubts(case: Case, low: float, high: float) -> list[str]:
     """For speeds from `low` to `high` in rad/s."""
     return [
-        f"support.{i} is tabled from {s.speeds[0] * 30 / math.pi:.5g} to {s.speeds[-1] * 30 / math.pi:.5g} "
+        f"support.{i} is tabled from {s.speeds[0] * RPM:.5g} to {s.speeds[-1] * RPM:.5g} "
         "rpm. Outside that, its end values are used."
         for i, s in enumerate(case.support)
         if len(s.speeds) > 1 and (low < 0.999 * s.speeds[0] or high > 1.001 * s.speeds[-1])
@@ -69,7 +69,7 @@ def speed_doubts(case: Case, low: float, high: float) -> list[str]:
 
 def orbit_doubts(found: list[Steady]) -> list[str]:
     def where(test: Callable[[Steady], bool]) -> str:
-        rpm = [f"{steady.speed * 30 / math.pi:.5g}" for steady in found if test(steady)]
+        rpm = [f"{steady.speed * RPM:.5g}" for steady in found if test(steady)]
         return ", ".join(rpm) if len(rpm) < 7 else f"{len(rpm)} speeds from {rpm[0]} to {rpm[-1]}"
 
     def outgrows_sag(steady: Steady) -> bool:

@@ -2,7 +2,6 @@
 
 import logging
 import math
-import os
 from dataclasses import replace
 from pathlib import Path
 
@@ -19,14 +18,14 @@ from fesolve.diagnosis.twin import Twin
 from fesolve.diagnosis.verdict import found_cracks, judge
 from fesolve.errors import InputError, choose
 from fesolve.model import units
-from fesolve.model.reader import CaseLike
+from fesolve.model.reader import CaseLike, File
+from fesolve.model.units import RPM
 from fesolve.results import FittedMode, Result
 from fesolve.signals.tables import read_frequencies, read_peaks
 
 log = logging.getLogger(__name__)
 SEARCHES = ("fit", "pattern-search", "mesh-adaptive")
 MOST_CRACKS = 4
-File = str | os.PathLike[str]
 Span = tuple[str | float, str | float] | None
 
 
@@ -97,7 +96,7 @@ def identify_frequencies(
     evidence = Shifts(twin, rows, level, drift, absolute)
     turns = np.radians([0, 45, 90] if twin.feels_angle and not frozen else [0])
     search = Search(evidence, domain, turns, angles, 120 if twin.is_plain else 40)
-    job.fields |= {"method": method.lower(), "speed_rpm": omega * 30 / math.pi}
+    job.fields |= {"method": method.lower(), "speed_rpm": omega * RPM}
     job.warnings += evidence.warnings
 
     if is_learner:
@@ -251,7 +250,7 @@ def identify_sensors(
     guess, hidden, held_out = evidence.by_network()
     job.fields |= fields | {
         "method": "network",
-        "speed_rpm": omega * 30 / math.pi,
+        "speed_rpm": omega * RPM,
         "hidden_units": hidden,
         "held_out": held_out,
     }

@@ -10,7 +10,7 @@ from fesolve.analysis.readings import stations
 from fesolve.analysis.static import solve_static
 from fesolve.commands.identify import Span, start_diagnosis
 from fesolve.commands.job import Job, Output, read_count
-from fesolve.commands.spectrum import DOMAINS, RPM, order_row
+from fesolve.commands.spectrum import DOMAINS, order_row
 from fesolve.diagnosis import running
 from fesolve.diagnosis.domain import Domain
 from fesolve.diagnosis.orbit_verdict import cracks_along, judge_orbits
@@ -23,9 +23,10 @@ from fesolve.model.geometry import shaft_rings
 from fesolve.model.inertia import disc_body, eccentric_mass
 from fesolve.model.laval import Laval
 from fesolve.model.loads import Unbalance
-from fesolve.model.reader import CaseLike
+from fesolve.model.reader import CaseLike, File
+from fesolve.model.units import RPM
 from fesolve.results import Alternative, CrackForce, Result
-from fesolve.signals.measure import File, Files, measure
+from fesolve.signals.measure import Files, measure
 from fesolve.signals.probes import Probes
 from fesolve.signals.tracking import Reading
 from fesolve.system.pencil import Supported

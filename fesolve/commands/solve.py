@@ -15,6 +15,7 @@ from fesolve.analysis.vibration import SPARE_MODES, Outcome, Vibration
 from fesolve.commands.job import MOST_MODES, Job, Output, read_count, read_speed
 from fesolve.errors import InputError, OutOfReach
 from fesolve.model.reader import CaseLike
+from fesolve.model.units import RPM
 from fesolve.models import MODELS, RotorModel
 from fesolve.output.fields import Motion, boundary_layer, mode_motions
 from fesolve.ranks import collective
@@ -69,7 +70,7 @@ def modal(
         }
         blank = {key: None for key, differs in unknown.items() if differs}
         job.fields["modes"] = [row.model_copy(update=blank) for row in job.fields["modes"]]
-    job.fields["speed_rpm"] = omega * 60 / math.tau
+    job.fields["speed_rpm"] = omega * RPM
     job.warnings += speed_doubts(job.case, omega, omega) if omega else []
     if omega and vibration.model.fluid_model:
         job.warnings.append(SWIRL)

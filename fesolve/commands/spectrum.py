@@ -10,16 +10,18 @@ import numpy as np
 from fesolve.analysis.series import one_turn
 from fesolve.commands.job import Output, Task, read_count, read_speed
 from fesolve.errors import InputError, choose
+from fesolve.model.reader import File
+from fesolve.model.units import RPM
 from fesolve.output.csv_files import csv_text
 from fesolve.output.folder import create_file, require_new
 from fesolve.results import Orbit, Order, Resonance, Result, Spectrum
-from fesolve.signals.measure import File, Files, measure, open_record, paths_of
+from fesolve.signals.measure import Files, measure, open_record, paths_of
 from fesolve.signals.probes import Probes
 from fesolve.signals.records import RATES
 from fesolve.signals.tap import Ringing, intact_partners, natural_frequencies
 from fesolve.signals.tracking import Reading, displacements
 
-DOMAINS, RPM, MOST_DRAWN = ("time", "frequency"), 30 / math.pi, 200
+DOMAINS, MOST_DRAWN = ("time", "frequency"), 200
 
 
 def spectrum(

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from fesolve.analysis import transient
-from fesolve.analysis.campbell import RPM, Campbell, instability_doubts
+from fesolve.analysis.campbell import Campbell, instability_doubts
 from fesolve.analysis.orbit import Steady, solve_orbit
 from fesolve.analysis.porting import ported_rotor
 from fesolve.analysis.readings import Signals, order_rows, stations
@@ -28,6 +28,7 @@ from fesolve.commands.job import (
 from fesolve.errors import InputError
 from fesolve.model import units
 from fesolve.model.reader import CaseLike
+from fesolve.model.units import RPM
 from fesolve.output.folder import require_new
 from fesolve.output.record import Recorder
 from fesolve.results import Orbit, Result, Turn

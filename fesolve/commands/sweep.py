@@ -221,7 +221,8 @@ def _orders(
         for point, head in (
             (p, head) for p, head, key in zip(points, heads, keys) if not isinstance(key, str)
         ):
-            head[name] = read.get(str(point.varied[path]), _alike(head[name], read))
+            written = str(point.varied[path])
+            head[name] = read[written] if written in read else _alike(head[name], read)
     return heads, keys, orders
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fesolve.commands.identify import File, Span, read_noise, start_diagnosis
+from fesolve.commands.identify import Span, read_noise, start_diagnosis
 from fesolve.commands.job import Job, Output, read_count
 from fesolve.diagnosis.evidence import Shifts
 from fesolve.diagnosis.learners import LEARNERS
@@ -15,7 +15,7 @@ from fesolve.diagnosis.training import THESIS, Training
 from fesolve.diagnosis.twin import Twin
 from fesolve.diagnosis.verdict import found_cracks, judge
 from fesolve.errors import InputError, choose
-from fesolve.model.reader import CaseLike
+from fesolve.model.reader import CaseLike, File
 from fesolve.results import Alternative, FoundCrack, Result
 
 

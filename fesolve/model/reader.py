@@ -14,7 +14,8 @@ from fesolve.model.overrides import with_overrides
 EXAMPLES = Path(__file__).parent.parent / "examples"
 LARGEST_CASE = 2_000_000  # bytes
 
-CaseLike = Case | str | os.PathLike[str]
+File = str | os.PathLike[str]
+CaseLike = Case | File
 
 
 def example_names() -> list[str]:

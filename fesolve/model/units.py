@@ -9,6 +9,7 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, PlainSerializer
 
 GRAVITY = 9.81  # m/s²
+RPM = 30 / math.pi  # rpm in one rad/s
 
 _QUANTITY = re.compile(r"([+-]?(?:\d[\d.,]*|[.,]\d+)(?:[eE][+-]?\d+)?)\s*(.*)", re.DOTALL)
 _FACTOR = re.compile(r"([A-Za-zµμ_]+)(?:\^?(-?\d))?")

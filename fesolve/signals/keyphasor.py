@@ -81,7 +81,7 @@ def _smoothed(times: Array, jitter: float) -> Array:
 def from_keyphasor(record: Record, edge: str) -> tuple[list[Turns], list[str]]:
     """The stretches between gaps, and what was wrong with the pulses."""
     assert record.keyphasor is not None
-    found, missing, stray, doubtful, count = [], [], [], 0, 0
+    found, missing, stray, count = [], [], [], 0
     for time, signal in zip(
         *(np.split(a, record.gaps + 1) for a in (record.time, record.keyphasor))
     ):
@@ -102,12 +102,12 @@ def from_keyphasor(record: Record, edge: str) -> tuple[list[Turns], list[str]]:
             missing += [kept[-1] + period] * (round(turns) - 1)
             kept.append(pulse)
             numbers.append(numbers[-1] + round(turns))
-        count, doubtful = count + len(pulses), len(stray) + len(missing)
+        count += len(pulses)
         if len(kept) > 1:
             times = CubicSpline(numbers, kept)(np.arange(numbers[-1] + 1))
             jitter = is_sharp * record.step / 12**0.5
             found.append(Turns(_smoothed(times, jitter), jitter))
-    if not found or doubtful > 0.3 * count:
+    if not found or len(stray) + len(missing) > 0.3 * count:
         raise InputError(
             f"its keyphasor has {count} pulses, and no steady one in each turn. Check that "
             "column, and record at least two turns.",

@@ -8,6 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from fesolve.errors import InputError
+from fesolve.model.reader import File
 from fesolve.signals.keyphasor import from_keyphasor, from_line
 from fesolve.signals.monitoring import is_order_table, read_order_table
 from fesolve.signals.probes import Probes
@@ -18,7 +19,6 @@ from fesolve.signals.tracking import Reading, smooth, steady_parts, track
 
 log = logging.getLogger(__name__)
 
-File = str | os.PathLike[str]
 Files = File | Iterable[File]
 MOST_FILES = 2000
 _WANTED = "time, x, y and keyphasor (options such as --x name others; --rate stands for the time)"

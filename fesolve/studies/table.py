@@ -50,8 +50,8 @@ def cell_of(
             if step.isdecimal() and isinstance(read, tuple) and int(step) < len(read)
             else getattr(read, step, None)
         )
-    read = read[0] if isinstance(read, tuple) and len(read) == 1 else read
-    read = read[0] if isinstance(read, tuple) and len(read) == 1 else read
+    while isinstance(read, tuple) and len(read) == 1:  # a table or matrix of one value
+        read = read[0]
     if isinstance(read, int | float) and value is not None:
         return read
     return (
