@@ -10,52 +10,52 @@ from typing import TYPE_CHECKING, Any
 from fesolve._version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from fesolve.commands.cracks import compliance, literature
-    from fesolve.commands.describe import check, import_rotor, mesh, new
-    from fesolve.commands.identify import identify_frequencies, identify_sensors
-    from fesolve.commands.orbits import identify_orbits
-    from fesolve.commands.solve import harmonic, modal, run, static
-    from fesolve.commands.spectrum import spectrum
-    from fesolve.commands.spin import campbell, orbit
-    from fesolve.commands.sweep import convergence, sweep
-    from fesolve.commands.train import train
-    from fesolve.commands.validate import validate
+    from fesolve.api.cracks import compliance, literature
+    from fesolve.api.describe import check, import_rotor, mesh, new
+    from fesolve.api.identify import identify_frequencies, identify_sensors
+    from fesolve.api.orbits import identify_orbits
+    from fesolve.api.solve import harmonic, modal, run, static
+    from fesolve.api.spectrum import spectrum
+    from fesolve.api.spin import campbell, orbit
+    from fesolve.api.train import train
+    from fesolve.case.case import Case
+    from fesolve.case.reader import load_case
     from fesolve.diagnosis.learners import learner
     from fesolve.diagnosis.trained import load_model
     from fesolve.errors import InputError, OutOfReach, SolverError
-    from fesolve.model.case import Case
-    from fesolve.model.laval import Laval
-    from fesolve.model.loads import Force, Moment, Sensor, Unbalance
-    from fesolve.model.reader import load_case
-    from fesolve.model.rotor import Crack, Disc, Segment, Support
-    from fesolve.model.settings import BeamSettings, Harmonic, MeshSettings
-    from fesolve.model.substances import Fluid, Material
     from fesolve.output.folder import load
+    from fesolve.parts.laval import Laval
+    from fesolve.parts.loads import Force, Moment, Sensor, Unbalance
+    from fesolve.parts.rotor import Crack, Disc, Segment, Support
+    from fesolve.parts.settings import BeamSettings, Harmonic, MeshSettings
+    from fesolve.parts.substances import Fluid, Material
     from fesolve.results import Result
     from fesolve.signals.probes import Probes
     from fesolve.signals.whirls import full_spectrum
+    from fesolve.studies.sweep import convergence, sweep
+    from fesolve.validation.validate import validate
 
 _NAMES = {
-    "commands.cracks": "compliance literature",
-    "commands.describe": "check import_rotor mesh new",
-    "commands.solve": "harmonic modal run static",
-    "commands.spin": "campbell orbit",
-    "commands.identify": "identify_frequencies identify_sensors",
-    "commands.orbits": "identify_orbits",
-    "commands.spectrum": "spectrum",
-    "commands.sweep": "convergence sweep",
-    "commands.train": "train",
-    "commands.validate": "validate",
+    "api.cracks": "compliance literature",
+    "api.describe": "check import_rotor mesh new",
+    "api.solve": "harmonic modal run static",
+    "api.spin": "campbell orbit",
+    "api.identify": "identify_frequencies identify_sensors",
+    "api.orbits": "identify_orbits",
+    "api.spectrum": "spectrum",
+    "studies.sweep": "convergence sweep",
+    "api.train": "train",
+    "validation.validate": "validate",
     "diagnosis.learners": "learner",
     "diagnosis.trained": "load_model",
     "errors": "InputError OutOfReach SolverError",
-    "model.case": "Case",
-    "model.laval": "Laval",
-    "model.loads": "Force Moment Sensor Unbalance",
-    "model.reader": "load_case",
-    "model.rotor": "Crack Disc Segment Support",
-    "model.settings": "BeamSettings Harmonic MeshSettings",
-    "model.substances": "Fluid Material",
+    "case.case": "Case",
+    "parts.laval": "Laval",
+    "parts.loads": "Force Moment Sensor Unbalance",
+    "case.reader": "load_case",
+    "parts.rotor": "Crack Disc Segment Support",
+    "parts.settings": "BeamSettings Harmonic MeshSettings",
+    "parts.substances": "Fluid Material",
     "output.folder": "load",
     "results": "Result",
     "signals.probes": "Probes",

@@ -35,8 +35,11 @@ def cache_folder(name: str) -> Path:
 def _code_version() -> str:
     """A digest of the code that makes cached results, so that a change to it retires them."""
     package = Path(__file__).parent
-    files = [f for part in ("fluid", "meshing", "solid") for f in (package / part).glob("*.py")]
-    files.append(package / "model" / "unit_crack.py")
+    files = [
+        f
+        for part in ("elements/liquid", "meshing", "fem", "fracture")
+        for f in (package / part).glob("*.py")
+    ]
     return hashlib.sha256(b"".join(file.read_bytes() for file in sorted(files))).hexdigest()
 
 

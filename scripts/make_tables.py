@@ -13,12 +13,12 @@ from pathlib import Path
 import numpy as np
 from scipy.optimize import brentq
 
-from fesolve.model.unit_crack import DIRECTIONS, PAIRS, UnitCrack, progress
-from fesolve.solid import compliance
-from fesolve.solid.collar import idle_lengths
-from fesolve.solid.contact import solve_contact
+from fesolve.fracture import solution as compliance
+from fesolve.fracture.contact import solve_contact
+from fesolve.fracture.unit_crack import DIRECTIONS, PAIRS, UnitCrack, progress
+from fesolve.models.beam.collar import idle_lengths
 
-TABLES = Path(__file__).parent.parent / "fesolve" / "beam" / "data"
+TABLES = Path(__file__).parent.parent / "fesolve" / "fracture" / "data"
 DEPTHS = (0.015, 0.05, 0.1, 0.2, 0.4, 0.6, 0.8, 1.0, 1.2, 1.4, 1.6, 1.75, 1.85, 1.93)
 BORES = (0.2, 0.35, 0.5, 0.62, 0.72, 0.8)
 PROGRESS = (0.04, 0.12, 0.28, 0.52, 0.75, 1.14, 1.32, 1.5, 1.68, 1.86, 2.25, 2.45, 2.63, 2.78)

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 import fesolve
-from fesolve.lumped.shravankumar import force_coefficients
+from fesolve.models.laval.shravankumar import force_coefficients
 
 # Table 2-1 of Shravankumar 2014.
 M, K, C, LOSS = 2.0, 321350.0, 16.03, 16067.5

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pytest
 
+from fesolve.case.case import Case
 from fesolve.cli.main import app
-from fesolve.model.case import Case
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

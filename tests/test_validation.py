@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from fesolve.cli.main import main
-from fesolve.commands import validate
+from fesolve.validation import validate
 from fesolve.validation.rows import Source
 
 PAGE = (Path(__file__).parents[1] / "docs" / "validation.md").read_text(encoding="utf-8")

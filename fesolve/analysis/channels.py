@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from fesolve.arrays import Array
+from fesolve.case.case import Case
 from fesolve.errors import InputError
-from fesolve.model.case import Case
-from fesolve.model.geometry import section_at
+from fesolve.geometry import section_at
 
 QUANTITIES = {"displacement": (0, "m"), "velocity": (1, "m/s"), "acceleration": (2, "m/s^2")}
 

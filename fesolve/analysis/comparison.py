@@ -2,8 +2,8 @@
 
 import math
 
-from fesolve.analysis.modal import counterparts
-from fesolve.analysis.mode_table import mode_rows
+from fesolve.analysis.modal.modes import counterparts
+from fesolve.analysis.modal.table import mode_rows
 from fesolve.analysis.vibration import Outcome
 from fesolve.results import Comparison, Peak
 

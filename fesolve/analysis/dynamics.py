@@ -3,7 +3,7 @@
 import numpy as np
 
 from fesolve.arrays import Array
-from fesolve.system.system import System
+from fesolve.reduction.system import System
 
 
 class Dynamics:

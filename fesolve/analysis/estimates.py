@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from fesolve.beam.compliance import crack_compliance
-from fesolve.lumped.ameyaw import dunkerley, torsional_stiffness
-from fesolve.lumped.bejarano import clamped_series, jeffcott
-from fesolve.model import geometry
-from fesolve.model.case import Case
-from fesolve.model.inertia import disc_body
+from fesolve import geometry
+from fesolve.case.case import Case
+from fesolve.fracture.compliance import crack_compliance
+from fesolve.geometry.inertia import disc_body
+from fesolve.models.lumped.ameyaw import dunkerley, torsional_stiffness
+from fesolve.models.lumped.bejarano import clamped_series, jeffcott
 from fesolve.results import Comparison
 
 TORSION = "torsional_stiffness_n_m_per_rad"

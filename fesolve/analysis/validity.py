@@ -5,15 +5,15 @@ from collections.abc import Callable
 
 import numpy as np
 
+from fesolve import geometry
 from fesolve.analysis.channels import Channel
-from fesolve.analysis.harmonic import Response
-from fesolve.analysis.orbit import Steady
-from fesolve.analysis.transient import is_stable
+from fesolve.analysis.periodic.orbit import Steady
+from fesolve.analysis.periodic.transient import is_stable
+from fesolve.analysis.response.harmonic import Response
 from fesolve.arrays import Array
-from fesolve.model import geometry
-from fesolve.model.case import Case
-from fesolve.model.units import GRAVITY, RPM, mm
-from fesolve.system.system import System
+from fesolve.case.case import Case
+from fesolve.parts.units import GRAVITY, RPM, mm
+from fesolve.reduction.system import System
 
 FIRST_ROOT = 1.841  # of J₁′, for a cylinder's lowest lateral wave
 SWIRL = (
@@ -22,7 +22,7 @@ SWIRL = (
 )
 
 
-def frequency_doubts(system: System, frequencies_hz: list[float]) -> list[str]:
+def frequency_warnings(system: System, frequencies_hz: list[float]) -> list[str]:
     """For a wet system's results at these frequencies."""
     fluid, wet = system.case.fluid, geometry.wet_outline(system.case)
     moving = [f for f in frequencies_hz if f > 0]
@@ -57,7 +57,7 @@ def frequency_doubts(system: System, frequencies_hz: list[float]) -> list[str]:
     return found
 
 
-def speed_doubts(case: Case, low: float, high: float) -> list[str]:
+def speed_warnings(case: Case, low: float, high: float) -> list[str]:
     """For speeds from `low` to `high` in rad/s."""
     return [
         f"support.{i} is tabled from {s.speeds[0] * RPM:.5g} to {s.speeds[-1] * RPM:.5g} "
@@ -67,7 +67,7 @@ def speed_doubts(case: Case, low: float, high: float) -> list[str]:
     ]
 
 
-def orbit_doubts(found: list[Steady]) -> list[str]:
+def orbit_warnings(found: list[Steady]) -> list[str]:
     def where(test: Callable[[Steady], bool]) -> str:
         rpm = [f"{steady.speed * RPM:.5g}" for steady in found if test(steady)]
         return ", ".join(rpm) if len(rpm) < 7 else f"{len(rpm)} speeds from {rpm[0]} to {rpm[-1]}"
@@ -98,11 +98,11 @@ def orbit_doubts(found: list[Steady]) -> list[str]:
         rows = found[0].rotor.sections(z)[:, :2]
         moved = [np.abs(rows @ steady.state[1:].T).sum(axis=2).max(axis=1) for steady in found]
         worst = int(np.argmax(np.max(moved, axis=1)))
-        warnings += amplitude_doubts(case, found[worst].speed, moved[worst])
+        warnings += amplitude_warnings(case, found[worst].speed, moved[worst])
     return warnings
 
 
-def response_doubts(response: Response) -> list[str]:
+def response_warnings(response: Response) -> list[str]:
     """Whether the largest motion in the range is too large for linear flow, or for a linear shaft."""
     forcing, bounded = response.forcing, [p.frequency_hz for p in response.peaks if p.amplitude_m]
     settings = forcing.system.case.harmonic
@@ -111,7 +111,7 @@ def response_doubts(response: Response) -> list[str]:
     for omega in [math.tau * f for f in bounded] or [settings.start, settings.stop]:
         q = forcing.response(omega)
         moved = np.array([Channel("", rows[:2]).amplitude(q) for rows in forcing.sections(z)])
-        found = amplitude_doubts(forcing.system.case, omega, moved)
+        found = amplitude_warnings(forcing.system.case, omega, moved)
         if found:
             return found
     largest = max((peak.amplitude_m or 0.0 for peak in response.peaks), default=0.0)
@@ -123,7 +123,7 @@ def response_doubts(response: Response) -> list[str]:
     return []
 
 
-def amplitude_doubts(case: Case, omega: float, moved: Array) -> list[str]:
+def amplitude_warnings(case: Case, omega: float, moved: Array) -> list[str]:
     """`moved` is the lateral motion in m of each wet strip, at `omega` in rad/s."""
     fluid, strips = case.fluid, geometry.wet_strips(case)
     if not (fluid and strips and omega):

@@ -7,18 +7,18 @@ from functools import cached_property
 import numpy as np
 
 from fesolve.analysis.channels import is_spinning
-from fesolve.analysis.forcing import Forcing, Spinning, Standing
-from fesolve.analysis.harmonic import Response, solve_response, weak_plane
-from fesolve.analysis.modal import Modes, counterparts, solve_modes, whole_pairs
-from fesolve.analysis.periodic import Periodic
-from fesolve.analysis.porting import ported_rotor
+from fesolve.analysis.modal.modes import Modes, counterparts, solve_modes, whole_pairs
+from fesolve.analysis.periodic.balance import Periodic
+from fesolve.analysis.periodic.porting import ported_rotor
+from fesolve.analysis.response.forcing import Forcing, Spinning, Standing
+from fesolve.analysis.response.harmonic import Response, solve_response, weak_plane
 from fesolve.arrays import Array
-from fesolve.fluid.strip import strip_liquid
-from fesolve.model.geometry import wet_strips
-from fesolve.models import RotorModel
-from fesolve.system.liquid import Liquid
-from fesolve.system.pencil import Supported
-from fesolve.system.system import MOST_MODES, System, reduce
+from fesolve.elements.liquid.impedance import Liquid
+from fesolve.elements.liquid.strip import strip_liquid
+from fesolve.geometry import wet_strips
+from fesolve.models.protocol import Model
+from fesolve.reduction.pencil import Supported
+from fesolve.reduction.system import MOST_MODES, System, reduce
 
 log = logging.getLogger(__name__)
 USUAL_MODES = 6
@@ -40,7 +40,7 @@ class Vibration:
 
     def __init__(
         self,
-        model: RotorModel,
+        model: Model,
         count: int | None,
         speed: float = 0.0,
         responds: bool = False,
@@ -50,14 +50,14 @@ class Vibration:
         self._asked, self._responds = count, responds
         self._wanted = (count or USUAL_MODES) + spare * (2 if speed else 1)
         self._spins = responds and is_spinning(self.case)
-        if speed or (self._spins and model.name != "beam"):
+        if speed or (self._spins and not model.breathes):
             model.require_constant_coefficients()
         self._up_to = 0.0
         if responds and self.case.harmonic:
             self._up_to = self.case.harmonic.stop * (2.5 if self._spins else 1.5)
 
     def _say(self, step: str) -> None:
-        log.log(logging.INFO if self.model.name == "solid" else logging.DEBUG, step)
+        log.log(logging.INFO if self.model.is_slow else logging.DEBUG, step)
 
     @cached_property
     def _supported(self) -> Supported:
@@ -78,7 +78,7 @@ class Vibration:
 
     def over_speeds(self) -> System:
         """The system alone, which serves every speed."""
-        return self._reduce(self.model.liquid(), False)
+        return self._reduce(self.model.liquid, False)
 
     def _solve(self, system: System) -> Modes:
         return solve_modes(system, self.speed, self.model.turning)
@@ -87,7 +87,7 @@ class Vibration:
     def modes(self) -> Modes:
         acoustic = self.model.has_cavity and not self.speed
         self._supported  # noqa: B018  A case that cannot be meshed is refused before its flow is solved.
-        liquid = self.model.liquid(acoustic)
+        liquid = self.model.liquid_beside_cavity if acoustic else self.model.liquid
         self._say("Finding the modes")
         return self._solve(self._reduce(liquid, acoustic))
 
@@ -160,7 +160,7 @@ class Vibration:
             rotor = ported_rotor(self.model, self._up_to, held_open=True)
             return solve_response(Periodic(rotor), None, self.model.name)
         if self._spins and system.spin is None:
-            system = self._reduce(self.model.liquid(), False, self._start)
+            system = self._reduce(self.model.liquid, False, self._start)
         return self._respond(self.modes, system, self.model.name)
 
     def _respond(self, modes: Modes, system: System, label: str) -> Response:

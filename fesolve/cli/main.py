@@ -8,7 +8,6 @@ from typing import Annotated
 from typer import Argument, Exit, Option, Typer
 
 import fesolve
-from fesolve import ranks
 from fesolve.cli import diagnose, records, studies
 from fesolve.cli.options import (
     CaseName,
@@ -25,6 +24,7 @@ from fesolve.cli.options import (
 )
 from fesolve.cli.terminal import tell
 from fesolve.errors import InputError, SolverError
+from fesolve.fem import ranks
 
 app = Typer(
     no_args_is_help=True,

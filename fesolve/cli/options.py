@@ -36,7 +36,7 @@ Frozen = Annotated[
 
 
 def read_settings(settings: list[str] | None) -> dict[str, Any]:
-    from fesolve.model.overrides import parse_assignment
+    from fesolve.case.overrides import parse_assignment
 
     return dict(map(parse_assignment, settings or []))
 

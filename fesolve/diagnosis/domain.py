@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fesolve import geometry
 from fesolve.arrays import Array
+from fesolve.case.case import Case
 from fesolve.errors import InputError
-from fesolve.model import geometry
-from fesolve.model.case import Case
-from fesolve.model.cracks import DEEPEST
-from fesolve.model.rotor import Crack
+from fesolve.geometry.cracks import DEEPEST
+from fesolve.parts.rotor import Crack
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,7 +12,7 @@ from scipy.optimize import least_squares
 
 from fesolve.arrays import Array
 from fesolve.diagnosis.orders import Whirls
-from fesolve.lumped.shravankumar import force_coefficients
+from fesolve.models.laval.shravankumar import force_coefficients
 
 LAWS = ("switching", "cosine", "open")
 ANGLES = np.radians(np.arange(0, 360, 10))
@@ -151,10 +151,10 @@ class Regression:
             c = 0.02 * self.machine.critical_damping
         for law in laws:
             misfits = np.array([self._misfit(law, c, angle) for angle in ANGLES])
-            hollows = np.flatnonzero(
+            bores = np.flatnonzero(
                 (misfits <= np.roll(misfits, 1)) & (misfits <= np.roll(misfits, -1))
             )
-            for k in sorted(hollows, key=lambda k: misfits[k])[:2]:
+            for k in sorted(bores, key=lambda k: misfits[k])[:2]:
                 tried.append(self._refine(law, c, ANGLES[k], hold=form == "force"))
         best = min(tried, key=lambda e: (e.values["loss"].real < 0, e.misfit))
         if form != "force":

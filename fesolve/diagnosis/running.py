@@ -7,20 +7,20 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fesolve.analysis.dynamics import Dynamics
-from fesolve.analysis.periodic import FEWEST_ORDERS, receptances, solve_jumps
-from fesolve.analysis.porting import ported_rotor
-from fesolve.analysis.readings import stations
-from fesolve.analysis.static import solve_static
+from fesolve.analysis.periodic.balance import FEWEST_ORDERS, receptances, solve_jumps
+from fesolve.analysis.periodic.porting import ported_rotor
+from fesolve.analysis.periodic.readings import stations
+from fesolve.analysis.static.deflection import solve_static
 from fesolve.arrays import Array
-from fesolve.beam.breathing import crack_law
-from fesolve.beam.compliance import crack_compliance
 from fesolve.diagnosis.domain import Domain
 from fesolve.diagnosis.orders import Whirls
 from fesolve.diagnosis.regression import ANGLES, Estimate, Machine, named
 from fesolve.errors import SolverError
-from fesolve.models import RotorModel
+from fesolve.fracture.compliance import crack_compliance
+from fesolve.fracture.crack_laws import crack_law
+from fesolve.models.registry import create_model
 from fesolve.signals.whirls import whirls_of
-from fesolve.system.structure import TURN
+from fesolve.structure import TURN
 
 log = logging.getLogger(__name__)
 
@@ -36,7 +36,7 @@ class Trial:
         self.domain, self.z, self.whirls, self.bow = domain, z, whirls, bow
         case, speeds = domain.cracked(np.array([[z, TRIAL_DEPTH, 0]])), whirls.speeds
         self._whole = ported_rotor(
-            RotorModel(case, "beam"), 4 * speeds.max(), speeds.mean(), bow=1.0 * bow
+            create_model(case, "beam"), 4 * speeds.max(), speeds.mean(), bow=1.0 * bow
         )
         self._probe = self._whole.sections(stations(case)[:1])[0, :2]
         self._size = len(self._whole.system.mass)

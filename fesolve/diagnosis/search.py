@@ -198,7 +198,7 @@ class Search:
             ]
             if count == 2 and view < 2:
                 starts += [(s, view) for s in self._two_more(NONE, view, 8 if view else 20)]
-            if count > 2:  # too many hollows for the table to find them all
+            if count > 2:  # too many bores for the table to find them all
                 z = self.domain.spread(np.random.default_rng(0).random((120 // (1 + view), count)))
                 depth = 0.9 * fewer[0].cracks[:, 1].mean()
                 sets = np.stack([z, depth + 0 * z, self._angles[0] + 0 * z], axis=-1)

@@ -6,19 +6,19 @@ import numpy as np
 from scipy.interpolate import RegularGridInterpolator
 from sklearn.model_selection import GridSearchCV
 
-from fesolve.analysis.periodic import balance
-from fesolve.analysis.porting import ported_rotor
-from fesolve.analysis.readings import order_rows, stations
-from fesolve.analysis.static import solve_static
+from fesolve.analysis.periodic.balance import balance
+from fesolve.analysis.periodic.porting import ported_rotor
+from fesolve.analysis.periodic.readings import order_rows, stations
+from fesolve.analysis.static.deflection import solve_static
 from fesolve.arrays import Array
+from fesolve.case.case import Case
 from fesolve.diagnosis.domain import Domain
 from fesolve.diagnosis.evidence import whitening
 from fesolve.diagnosis.learners import BackPropagation
 from fesolve.diagnosis.trained import features
 from fesolve.diagnosis.training import errors
 from fesolve.errors import InputError, suggest
-from fesolve.model.case import Case
-from fesolve.models import RotorModel
+from fesolve.models.registry import create_model
 from fesolve.results import HeldOut
 from fesolve.signals.tables import PeakChange
 
@@ -27,7 +27,7 @@ SIZES = (2, 4, 8, 16)  # of the hidden layer
 
 
 def readings(case: Case, speed: float, rows: list[PeakChange]) -> Array:
-    rotor = ported_rotor(RotorModel(case, "beam"), 4 * speed, speed)
+    rotor = ported_rotor(create_model(case, "beam"), 4 * speed, speed)
     state, sag = balance(rotor, speed, 3)[0], solve_static(rotor.system, speed)
     at = rotor.sections(stations(case))[:, :2]
     found = order_rows(

@@ -11,9 +11,9 @@ import numpy as np
 from sklearn.base import clone
 
 from fesolve.arrays import Array
+from fesolve.case.case import Case
 from fesolve.diagnosis.learners import Learner, Stack, learner
 from fesolve.errors import InputError
-from fesolve.model.case import Case
 
 FORMAT, FILE, LARGEST = 1, "model.npz", 1_000_000_000
 _ROTOR = ("material", "shaft", "disc", "support", "fluid", "beam")

@@ -11,23 +11,23 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 from fesolve.analysis.dynamics import Dynamics
-from fesolve.analysis.roots import quadratic_roots
-from fesolve.analysis.shapes import Sampler
+from fesolve.analysis.modal.roots import quadratic_roots
+from fesolve.analysis.modal.shapes import Sampler
 from fesolve.arrays import Array
-from fesolve.beam.compliance import cut_compliance
-from fesolve.beam.structure import beam_structure
-from fesolve.beam.tables import WIDEST_BORE
 from fesolve.diagnosis.domain import Domain
 from fesolve.errors import OutOfReach
-from fesolve.model.cracks import Cut
-from fesolve.model.geometry import Section, section_at, shaft_rings
-from fesolve.model.rotor import Crack
-from fesolve.model.substances import Material
-from fesolve.models import RotorModel
-from fesolve.system.pencil import Supported
-from fesolve.system.structure import rotation
-from fesolve.system.supports import bearing_matrices, bearings, is_isotropic
-from fesolve.system.system import reduce
+from fesolve.fracture.compliance import cut_compliance
+from fesolve.fracture.tables import WIDEST_BORE
+from fesolve.geometry import Section, section_at, shaft_rings
+from fesolve.geometry.cracks import Cut
+from fesolve.models.beam.structure import beam_jumps, beam_structure
+from fesolve.models.registry import create_model
+from fesolve.parts.rotor import Crack
+from fesolve.parts.substances import Material
+from fesolve.reduction.pencil import Supported
+from fesolve.reduction.supports import bearing_matrices, bearings, is_isotropic
+from fesolve.reduction.system import reduce
+from fesolve.structure import rotation
 
 
 @dataclass(frozen=True)
@@ -82,13 +82,12 @@ class Twin:
         )
         self.feels_angle = not (is_round or self.is_averaged)
         structure = beam_structure(case, cracked=False, modes=30)
-        supported, liquid = Supported(case, structure, speed), RotorModel(case, "beam").liquid()
+        supported, liquid = Supported(case, structure, speed), create_model(case, "beam").liquid
         self.system = system = reduce(
             supported, count + 10, liquid, up_to=2 * up_to, loaded=False, spinning=bool(speed)
         )
-        assert structure.jumps is not None
         self._z = np.concatenate(domain.positions(200))
-        jumps = structure.jumps(self._z)
+        jumps = beam_jumps(case, self._z, modes=30)
         loads, n = jumps.loads @ system.basis, len(self._z)
         rest = (
             jumps.stiffness

@@ -7,9 +7,9 @@ import numpy as np
 from scipy.special import chdtrc
 
 from fesolve.arrays import Array
-from fesolve.beam.doubts import crowded_cracks
 from fesolve.diagnosis.domain import Domain
 from fesolve.diagnosis.search import PER_CRACK, RIVAL, Answer, Search
+from fesolve.models.beam.validity import crowded_cracks
 from fesolve.results import Alternative, FoundCrack, Landscape
 
 POOR = 1e-3  # the chance of so large a χ² from noise

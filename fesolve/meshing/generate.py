@@ -6,6 +6,7 @@ import math
 import gmsh
 import numpy as np
 
+from fesolve.case.case import Case
 from fesolve.errors import SolverError
 from fesolve.meshing import session, shapes
 from fesolve.meshing.checks import check_mesh
@@ -13,7 +14,6 @@ from fesolve.meshing.curving import quarter_points, split_caps, straighten, unta
 from fesolve.meshing.layout import Layout, lay_out
 from fesolve.meshing.mesh import RotorMesh
 from fesolve.meshing.sizes import Sizes, plan_sizes
-from fesolve.model.case import Case
 
 log = logging.getLogger(__name__)
 _TETRA10, _TRIANGLE6 = 11, 9

@@ -8,9 +8,9 @@ import numpy as np
 
 from fesolve.arrays import Array
 from fesolve.errors import OutOfReach, SolverError
+from fesolve.geometry import Ring, Tank
 from fesolve.meshing import session
 from fesolve.meshing.sizes import beyond, number
-from fesolve.model.geometry import Ring, Tank
 
 LAYER_RATIO = 0.2  # of each layer's distance from the wall to the next one's
 GROWTH = 0.7

@@ -4,13 +4,13 @@ import itertools
 import math
 from dataclasses import dataclass
 
+from fesolve import geometry
+from fesolve.case.case import Case
+from fesolve.case.consistency import APART, loose_segments
 from fesolve.errors import OutOfReach
-from fesolve.model import geometry
-from fesolve.model.case import Case
-from fesolve.model.consistency import APART, loose_segments
-from fesolve.model.cracks import Cut, cuts
-from fesolve.model.geometry import Ring, Tank
-from fesolve.model.units import mm
+from fesolve.geometry import Ring, Tank
+from fesolve.geometry.cracks import Cut, cuts
+from fesolve.parts.units import mm
 
 CLEARANCE = 0.005  # between two features that do not coincide, as a part of the diameter
 OPEN_WATER = 25  # in radii of the rotor; the cut-off lowers an added mass by under 2/25²

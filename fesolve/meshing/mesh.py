@@ -8,7 +8,7 @@ import numpy as np
 from fesolve.arrays import Array
 from fesolve.meshing.layout import Layout
 from fesolve.meshing.tetra import Tetrahedra, face_keys
-from fesolve.model.substances import Material
+from fesolve.parts.substances import Material
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ import numpy as np
 
 from fesolve.arrays import Array
 from fesolve.errors import SolverError
-from fesolve.model.geometry import Ring
+from fesolve.geometry import Ring
 
 _OPTIONS = {
     "General.Terminal": 0,

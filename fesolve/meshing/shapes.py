@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import gmsh
 
+from fesolve.geometry import Ring
+from fesolve.geometry.cracks import Cut
 from fesolve.meshing.layout import Layout
 from fesolve.meshing.mesh import Region
 from fesolve.meshing.session import meridian, polygon
-from fesolve.model.cracks import Cut
-from fesolve.model.geometry import Ring
 
 Entity = tuple[int, int]
 occ = gmsh.model.occ

@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from fesolve.errors import OutOfReach
+from fesolve.geometry import Ring
+from fesolve.geometry.cracks import Cut
 from fesolve.meshing.layout import Layout
-from fesolve.model.cracks import Cut
-from fesolve.model.geometry import Ring
-from fesolve.model.settings import MeshSettings
+from fesolve.parts.settings import MeshSettings
 
 SCALE = {"coarse": 1.5, "normal": 1.0, "fine": 2 / 3}
 ROUND = 0.35  # of a diameter: nine curved edges miss a circle's area by 0.05 %

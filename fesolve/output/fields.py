@@ -7,16 +7,16 @@ from typing import TYPE_CHECKING
 import numpy as np
 from scipy import sparse
 
-from fesolve.analysis.modal import Modes
+from fesolve import geometry
+from fesolve.analysis.modal.modes import Modes
 from fesolve.arrays import Array
-from fesolve.fluid.wall import circles, revolve
+from fesolve.elements.liquid.wall import circles, revolve
 from fesolve.meshing.tetra import GAUSS, NODES, shape_gradient
-from fesolve.model import geometry
+from fesolve.reduction.system import System
 from fesolve.results import BoundaryLayer, Mode
-from fesolve.system.system import System
 
 if TYPE_CHECKING:
-    from fesolve.solid.structure import SolidGeometry
+    from fesolve.models.solid.structure import SolidGeometry
 
 AROUND = 24  # points round a revolved shape
 THETA = 2 * np.pi * np.arange(AROUND) / AROUND

@@ -11,8 +11,8 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
+from fesolve.case.reader import read_text
 from fesolve.errors import InputError
-from fesolve.model.reader import read_text
 from fesolve.results import FORMAT, Result
 
 LEDGER = ".fesolve-files.json"

@@ -57,7 +57,7 @@ def _headless() -> dict[str, str]:
     return {"VTK_DEFAULT_OPENGL_WINDOW": "vtkEGLRenderWindow"} | own
 
 
-class Studio:
+class Renderer:
     """Starts drawing from the file `source` at once, while the caller writes the other files."""
 
     def __init__(

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from fesolve.analysis.channels import QUANTITIES
-from fesolve.analysis.readings import Signals
+from fesolve.analysis.periodic.readings import Signals
 from fesolve.arrays import Array
 from fesolve.output.folder import create_file
 

@@ -9,7 +9,7 @@ from fesolve.output.fields import Motion
 from fesolve.output.folder import Folder
 from fesolve.output.mesh_files import write_exports, write_msh
 from fesolve.output.paraview import Scene
-from fesolve.output.pictures import Studio
+from fesolve.output.pictures import Renderer
 from fesolve.output.plots import Figure
 from fesolve.output.report import render_report
 from fesolve.results import Result
@@ -40,10 +40,10 @@ def write_results(
     elif mesh:
         write_exports(folder, mesh)
         drawn = "mesh.vtu"
-    with Studio(folder.path / drawn if drawn else None, mesh, motions) as studio:
+    with Renderer(folder.path / drawn if drawn else None, mesh, motions) as renderer:
         if mesh:
             write_msh(folder, mesh)
         if scene:
             scene.write_liquid(folder)
             scene.write_cycle(folder)
-        folder.write_text("report.html", render_report(result, studio.collect(), figures))
+        folder.write_text("report.html", render_report(result, renderer.collect(), figures))

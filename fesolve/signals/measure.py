@@ -7,8 +7,8 @@ from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
+from fesolve.case.reader import File
 from fesolve.errors import InputError
-from fesolve.model.reader import File
 from fesolve.signals.keyphasor import from_keyphasor, from_line
 from fesolve.signals.monitoring import is_order_table, read_order_table
 from fesolve.signals.probes import Probes

@@ -7,7 +7,7 @@ from collections import defaultdict
 import numpy as np
 
 from fesolve.errors import InputError
-from fesolve.model import units
+from fesolve.parts import units
 from fesolve.signals.probes import Probes
 from fesolve.signals.records import in_si, unit_refusal
 from fesolve.signals.sheet import Column, Columns, Sheet

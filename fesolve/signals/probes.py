@@ -6,8 +6,8 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from fesolve.errors import InputError
-from fesolve.model import units
-from fesolve.model.part import Part
+from fesolve.parts import units
+from fesolve.parts.part import Part
 
 
 def _sensitivity(given: Any) -> float:

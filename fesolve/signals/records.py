@@ -8,7 +8,7 @@ import numpy as np
 
 from fesolve.arrays import Array
 from fesolve.errors import InputError, suggest
-from fesolve.model import units
+from fesolve.parts import units
 from fesolve.signals.probes import Probes
 from fesolve.signals.sheet import Column, Columns
 from fesolve.signals.sources import Source

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from fesolve.errors import InputError, choose
-from fesolve.model import units
+from fesolve.parts import units
 from fesolve.signals.sheet import Column, Columns, Sheet
 
 MOST_ROWS = 60

@@ -11,8 +11,8 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from fesolve.errors import InputError, choose
-from fesolve.model import units
-from fesolve.model.part import Part
+from fesolve.parts import units
+from fesolve.parts.part import Part
 
 FORMAT, MOST_POINTS = 1, 100_000
 ANALYSES = Literal[

@@ -5,8 +5,8 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
-from fesolve.model import units
-from fesolve.model.case import Case
+from fesolve.case.case import Case
+from fesolve.parts import units
 from fesolve.results import LOADS
 
 Row = dict[str, Any]

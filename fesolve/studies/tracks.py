@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from fesolve.analysis.modal import EQUAL
+from fesolve.analysis.modal.modes import EQUAL
 from fesolve.arrays import Array
 
 STATIONS, ALIKE = 16, 0.4

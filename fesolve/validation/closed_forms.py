@@ -82,9 +82,9 @@ def liquids() -> Rows:
 
 def viscous_annulus() -> Rows:
     """Two lengths have the same ends, so their difference is a piece of an endless cylinder."""
-    from fesolve.beam.structure import beam_structure
-    from fesolve.fluid.strip import fluid_function
-    from fesolve.fluid.viscous import flow_around, viscous_liquid
+    from fesolve.elements.liquid.strip import fluid_function
+    from fesolve.elements.liquid.viscous import flow_around, viscous_liquid
+    from fesolve.models.beam.structure import beam_structure
 
     R, nu, L, kR = 0.01, 1e-5, 0.06, 10
     fluid = {

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.optimize import minimize_scalar
 
 import fesolve
-from fesolve.lumped.shravankumar import force_coefficients
+from fesolve.models.laval.shravankumar import force_coefficients
 from fesolve.results import Result
 from fesolve.validation.rows import Check, Rows, Source, hz, shifts
 

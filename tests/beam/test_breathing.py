@@ -5,11 +5,11 @@ from hypothesis import strategies as st
 from pytest import approx
 from rotors import rod
 
-from fesolve.beam import tables
-from fesolve.beam.breathing import crack_law
-from fesolve.beam.compliance import crack_compliance
-from fesolve.model.unit_crack import UnitCrack
-from fesolve.solid.contact import solve_contact
+from fesolve.fracture import tables
+from fesolve.fracture.compliance import crack_compliance
+from fesolve.fracture.contact import solve_contact
+from fesolve.fracture.crack_laws import crack_law
+from fesolve.fracture.unit_crack import UnitCrack
 
 OPENING = -np.eye(6)[4:5]
 

@@ -9,10 +9,10 @@ from pytest import approx
 from rotors import E, rod
 
 import fesolve
-from fesolve.beam import tables
-from fesolve.beam.compliance import solved_crack
-from fesolve.model.unit_crack import UnitCrack
-from fesolve.solid.collar import idle_lengths
+from fesolve.fracture import tables
+from fesolve.fracture.compliance import solved_crack
+from fesolve.fracture.unit_crack import UnitCrack
+from fesolve.models.beam.collar import idle_lengths
 from fesolve.validation.example import COMPLIANCES
 
 R = 0.01

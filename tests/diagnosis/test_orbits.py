@@ -19,7 +19,7 @@ from pytest import approx
 import fesolve
 from fesolve.diagnosis.orders import Whirls
 from fesolve.diagnosis.regression import Machine, Regression
-from fesolve.lumped.shravankumar import force_coefficients
+from fesolve.models.laval.shravankumar import force_coefficients
 
 TWO = Machine(np.array([[M]]), np.array([[K]]), np.zeros((1, 1)), 0, np.array([M * 9.81 / K]))
 RANGES = [(30, 132), (135, 190), (210, 390), (410, 600)]

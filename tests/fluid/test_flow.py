@@ -10,9 +10,9 @@ from pytest import approx
 from rotors import CLAMP, example, hz, rod
 
 import fesolve
-from fesolve.beam.structure import beam_structure
-from fesolve.fluid.strip import fluid_function, twist_function
-from fesolve.fluid.viscous import flow_around, viscous_liquid
+from fesolve.elements.liquid.strip import fluid_function, twist_function
+from fesolve.elements.liquid.viscous import flow_around, viscous_liquid
+from fesolve.models.beam.structure import beam_structure
 
 RHO, NU, R = 1000.0, 1e-5, 0.01
 OIL = {"density": RHO, "kinematic_viscosity": NU, "sound_speed": 1500}

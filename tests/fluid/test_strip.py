@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from fesolve.fluid.strip import fluid_function, twist_function
+from fesolve.elements.liquid.strip import fluid_function, twist_function
 
 ROOT_I = 1j**0.5
 

@@ -9,7 +9,7 @@ from rotors import hz, whirls
 from scipy.optimize import minimize_scalar
 
 import fesolve
-from fesolve.lumped.shravankumar import force_coefficients
+from fesolve.models.laval.shravankumar import force_coefficients
 
 M, K, C, LOSS = 2, 321350, 16.03, 16067.5
 CRITICAL = math.sqrt(K / M)

@@ -10,8 +10,8 @@ from random_rotors import random_rotor
 from rotors import RHO, example, rod
 
 import fesolve
-from fesolve.model import units
-from fesolve.model.reader import EXAMPLES, example_names
+from fesolve.case.reader import EXAMPLES, example_names
+from fesolve.parts import units
 
 TEXT = (EXAMPLES / "overhung-in-oil.toml").read_text(encoding="utf-8")
 

@@ -21,9 +21,9 @@ from pytest import approx
 from rotors import CLAMP, COARSE, RHO, G, hz, pins, rod
 
 import fesolve
-from fesolve.commands.sweep import _read
 from fesolve.studies.convergence import extrapolate
 from fesolve.studies.design import Study
+from fesolve.studies.sweep import _read
 
 ROOT = Path(__file__).parents[2]
 DEPTHS = {"crack.0.depth": {"start": "1 mm", "stop": "12 mm", "points": 400}}

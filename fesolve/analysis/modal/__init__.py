@@ -1,0 +1,1 @@
+"""Natural modes: their roots, shapes and names, and their paths over speed."""

@@ -1,0 +1,1 @@
+"""The motion of a spinning rotor whose cracks turn and breathe."""

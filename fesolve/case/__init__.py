@@ -1,0 +1,1 @@
+"""The checked case, and the files that it is read from."""

@@ -1,0 +1,1 @@
+"""What acts on the rotor from outside: bearings and the liquid."""

@@ -1,1 +1,0 @@
-"""The force of a viscous liquid on the rotor: by strip theory, or from the flow itself."""

@@ -1,0 +1,1 @@
+"""A crack's compliance, stress intensity and contact."""

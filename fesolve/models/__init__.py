@@ -1,0 +1,1 @@
+"""The models of a rotor. Each is one folder, and one line in `registry.py`."""

@@ -1,0 +1,1 @@
+"""A Laval rotor, given by its coefficients."""

@@ -1,0 +1,1 @@
+"""The lumped rotors and closed forms of the literature."""

@@ -1,0 +1,64 @@
+"""The `solid` model: the whole rotor, and its liquid, meshed in 3D."""
+
+import logging
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from fesolve.case.case import Case
+from fesolve.errors import OutOfReach, require_3d
+from fesolve.models.protocol import MeshSummary, Model
+from fesolve.structure import Structure
+
+if TYPE_CHECKING:
+    from fesolve.meshing.mesh import RotorMesh
+
+log = logging.getLogger(__name__)
+
+
+class SolidModel(Model):
+    """Ten-node tetrahedra throughout. Gmsh and DOLFINx are loaded when the mesh is first needed."""
+
+    name = "solid"
+    is_slow = True
+
+    def __init__(self, case: Case, frozen: bool = False) -> None:
+        if frozen:
+            raise OutOfReach("the solid's cracks turn with it. Use --model beam.", "frozen")
+        super().__init__(case)
+
+    def structure(self, cracked: bool = True, modes: int = 0, up_to: float = 0.0) -> Structure:
+        """The matrices on the case's mesh, which `modes` and `up_to` do not change."""
+        mesh = self.mesh()
+        from fesolve.models.solid.structure import solid_structure
+
+        state = "cracked" if cracked and self.case.open_cracks else "intact"
+        log.info("Assembling the %s rotor", state)
+        return solid_structure(self.case, mesh, cracked)
+
+    def mesh(self) -> "RotorMesh":
+        """The mesh that the cracked and the intact rotor share."""
+        return self._mesh
+
+    @cached_property
+    def _mesh(self) -> "RotorMesh":
+        require_3d("The solid model", "use --model beam")
+        from fesolve.meshing.generate import generate_mesh
+
+        return generate_mesh(self.case)
+
+    def mesh_summary(self) -> MeshSummary:
+        """The size of the cracked rotor's mesh, with its liquid."""
+        from fesolve.meshing.mesh import count_unknowns
+
+        mesh = self.mesh()
+        return MeshSummary(len(mesh.cells), count_unknowns(mesh), mesh.min_scaled_jacobian)
+
+    @property
+    def has_cavity(self) -> bool:
+        """The liquid is meshed unless strip theory stands in for it."""
+        return self.fluid_model in ("viscous", "acoustic")
+
+    @property
+    def turning(self) -> bool:
+        """The mesh is fixed to the shaft, so it always turns."""
+        return True

@@ -1,0 +1,1 @@
+"""The parts of a case as frozen data in SI units: one class for each table of the case file."""

@@ -1,1 +1,0 @@
-"""The 3D model: quadratic elasticity and acoustics, assembled by DOLFINx."""
