@@ -1,6 +1,5 @@
 """Case files, however an editor has saved them."""
 
-import codecs
 import os
 import tomllib
 from collections.abc import Mapping
@@ -10,6 +9,7 @@ from typing import Any
 from fesolve.case.case import Case
 from fesolve.case.overrides import with_overrides
 from fesolve.errors import InputError, suggest
+from fesolve.text import read_text
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
 LARGEST_CASE = 2_000_000  # bytes
@@ -20,23 +20,6 @@ CaseLike = Case | File
 
 def example_names() -> list[str]:
     return sorted(path.stem for path in EXAMPLES.glob("*.toml"))
-
-
-def read_text(path: Path, largest: int) -> str:
-    """The text of a file in UTF-8, UTF-16 or Windows-1252, with plain line ends."""
-    try:
-        with path.open("rb") as file:
-            raw = file.read(largest + 1)
-    except OSError as error:
-        raise InputError(f"cannot be read: {error.strerror}.", str(path)) from None
-    if len(raw) > largest:
-        raise InputError(f"is over {largest / 1e6:g} MB. Is it the right file?", str(path))
-    wide = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    try:
-        text = raw.decode("utf-16" if wide else "utf-8-sig")
-    except UnicodeDecodeError:
-        text = raw.decode("cp1252", errors="replace")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
 def parse_toml(text: str, place: str) -> dict[str, Any]:

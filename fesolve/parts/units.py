@@ -8,10 +8,11 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, PlainSerializer
 
+from fesolve.text import split_quantity
+
 GRAVITY = 9.81  # m/s²
 RPM = 30 / math.pi  # rpm in one rad/s
 
-_QUANTITY = re.compile(r"([+-]?(?:\d[\d.,]*|[.,]\d+)(?:[eE][+-]?\d+)?)\s*(.*)", re.DOTALL)
 _FACTOR = re.compile(r"([A-Za-zµμ_]+)(?:\^?(-?\d))?")
 _SPELLINGS = {
     "mil": "thou", "mils": "thou", "Nm": "N*m", "kNm": "kN*m", "Nmm": "N*mm", "Ns": "N*s",
@@ -26,22 +27,6 @@ COMMON_UNITS = {
     "kg*m": {"g*mm": 1e-6},
     "N/m": {"kN/m": 1e3, "MN/m": 1e6},
 }
-
-
-def split_quantity(text: str, example: str) -> tuple[float, str]:
-    """The number and the unit in `text`. A decimal comma is read unless it could be a thousand."""
-    match = _QUANTITY.fullmatch(text.strip().replace("−", "-"))
-    if not match:
-        raise ValueError(f"{text!r} does not start with a number. Write it like {example}.")
-    digits, unit = match.groups()
-    if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", digits):
-        raise ValueError(
-            f"the comma in {text!r} is ambiguous. "
-            f"Write {digits.replace(',', '')} or {digits.replace(',', '.')}."
-        )
-    if digits.count(",") + digits.count(".") > 1 or (unit[:1].isdigit() and unit[1:2] != "/"):
-        raise ValueError(f"cannot read the number in {text!r}. Leave out thousands separators.")
-    return float(digits.replace(",", ".")), unit
 
 
 @functools.cache
