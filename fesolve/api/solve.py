@@ -12,10 +12,10 @@ from fesolve.analysis.response.harmonic import Response, eccentricity
 from fesolve.analysis.static.deflection import solve_static, static_fields
 from fesolve.analysis.validity import SWIRL, frequency_warnings, response_warnings, speed_warnings
 from fesolve.analysis.vibration import SPARE_MODES, Outcome, Vibration
+from fesolve.api.collective import collective
 from fesolve.api.job import MOST_MODES, Job, Output, read_count, read_speed
 from fesolve.case.reader import CaseLike
 from fesolve.errors import InputError, OutOfReach
-from fesolve.fem.ranks import collective
 from fesolve.models.protocol import Model
 from fesolve.models.registry import simpler_models
 from fesolve.output.fields import Motion, boundary_layer, mode_motions

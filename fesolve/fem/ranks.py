@@ -1,102 +1,121 @@
-"""One case under mpiexec. The first rank does the work, and all share its large factorisations."""
+"""One case under mpiexec. The first rank does the work, and all share its large factorisations.
+
+The first rank leads: it broadcasts each step that the others are to take with it, and at the end
+its answer or its error. MPI and PETSc are loaded only when that begins.
+"""
 
 import contextlib
-import functools
 import os
 import sys
 import time
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, Any, ParamSpec
+from dataclasses import dataclass
+from typing import Any
 
-from fesolve.errors import InputError, OutOfReach, SolverError
+from threadpoolctl import threadpool_limits
 
-if TYPE_CHECKING:
-    from fesolve.results import Result
+from fesolve.errors import ERROR_TYPES, SolverError
+from fesolve.fem.launch import is_parallel
 
-P = ParamSpec("P")
-_state = {"leading": False}
+__all__ = ["is_leading", "is_parallel", "lead", "together"]
+
+POLL_INTERVAL = 0.001  # s
+_is_leading = False
 
 
-def is_parallel() -> bool:
-    sizes = (os.environ.get(name, "1") for name in ("PMI_SIZE", "OMPI_COMM_WORLD_SIZE"))
-    return os.environ.get("FESOLVE_MPI") != "0" and any(
-        size.isdecimal() and int(size) > 1 for size in sizes
-    )
+@dataclass(frozen=True)
+class _Step:
+    """One of `mumps.STEPS`, with the arguments that every rank needs."""
+
+    name: str
+    arguments: tuple[Any, ...]
+
+    def take(self, **data: Any) -> Any:
+        from fesolve.fem import mumps
+
+        return mumps.STEPS[self.name](*self.arguments, **data)
+
+
+@dataclass(frozen=True)
+class _Failure:
+    """The error that ended the leader's work."""
+
+    type_name: str
+    message: str
+
+    def error(self) -> Exception:
+        """An error of the same type if that is one of fesolve's, and else a SolverError."""
+        return ERROR_TYPES.get(self.type_name, SolverError)(self.message)
 
 
 def is_leading() -> bool:
     """Whether other ranks stand by for this one."""
-    return _state["leading"]
+    return _is_leading
+
+
+def lead(work: Callable[[], str]) -> str:
+    """Do `work` on the first rank while the others stand by. Every rank must call this.
+
+    Returns:
+        On every rank, what `work` returned on the first. An error there is raised on all.
+    """
+    from fesolve.fem.fenics import MPI
+
+    threads = None if "OMP_NUM_THREADS" in os.environ else 1  # the ranks fill the cores already
+    with threadpool_limits(threads):
+        return _work_as_leader(work) if MPI.COMM_WORLD.rank == 0 else _follow()
+
+
+def together(name: str, *arguments: Any, **data: Any) -> Any:
+    """Have all ranks take the named step of `mumps.STEPS`. Only this one is given the `data`."""
+    step = _Step(name, arguments)
+    with _abort_on_error():
+        _broadcast(step)
+        return step.take(**data)
+
+
+def _work_as_leader(work: Callable[[], str]) -> str:
+    global _is_leading
+    _is_leading = True
+    try:
+        answer = work()
+    except BaseException as error:
+        _broadcast(_Failure(type(error).__name__, str(error)))
+        raise
+    finally:
+        _is_leading = False
+    return _broadcast(answer)
+
+
+def _follow() -> str:
+    with _abort_on_error():
+        message = _broadcast()
+        while isinstance(message, _Step):
+            message.take()
+            message = _broadcast()
+    if isinstance(message, _Failure):
+        raise message.error()
+    return message
 
 
 def _broadcast(message: Any = None) -> Any:
-    from mpi4py import MPI
+    """The first rank's `message`, on every rank."""
+    from fesolve.fem.fenics import MPI
 
-    # MPI would keep a waiting rank's core busy.
+    # MPI's own waiting would keep a core busy for each rank that stands by.
     arrival = MPI.COMM_WORLD.Ibarrier()
     while not arrival.Test():
-        time.sleep(0.001)
+        time.sleep(POLL_INTERVAL)
     return MPI.COMM_WORLD.bcast(message)
 
 
 @contextlib.contextmanager
-def _fatal() -> Iterator[None]:
-    """An error in the middle of a shared step would leave the other ranks waiting for ever."""
-    from mpi4py import MPI
+def _abort_on_error() -> Iterator[None]:
+    """End all ranks on an error in a shared step, since the others would wait for ever."""
+    from fesolve.fem.fenics import MPI
 
     try:
         yield
     except BaseException as error:
         print(f"Failed on rank {MPI.COMM_WORLD.rank}: {error!r}", file=sys.stderr, flush=True)
         MPI.COMM_WORLD.Abort(1)
-
-
-def together(*task: Any, **own: Any) -> Any:
-    """Have all ranks perform a step of `fenics.SHARED`. Only this one has the data `own`."""
-    from fesolve.fem import fenics
-
-    with _fatal():
-        _broadcast(task)
-        return fenics.SHARED[task[0]](*task[1:], **own)
-
-
-def lead(work: Callable[[], str]) -> str:
-    """What `work` returns on the first rank, or the error that it raises there, on every rank."""
-    from threadpoolctl import threadpool_limits
-
-    from fesolve.fem import fenics
-
-    world = fenics.MPI.COMM_WORLD
-    with threadpool_limits(None if "OMP_NUM_THREADS" in os.environ else 1):
-        if world.rank == 0:
-            _state["leading"] = True
-            try:
-                answer = work()
-            except BaseException as error:
-                _broadcast(("error", type(error).__name__, str(error)))
-                raise
-            finally:
-                _state["leading"] = False
-            return _broadcast(("answer", answer))[1]
-        with _fatal():
-            while (task := _broadcast())[0] in fenics.SHARED:
-                fenics.SHARED[task[0]](*task[1:])
-    if task[0] == "error":
-        raise {"InputError": InputError, "OutOfReach": OutOfReach}.get(task[1], SolverError)(
-            task[2]
-        )
-    return task[1]
-
-
-def collective(command: Callable[P, "Result"]) -> Callable[P, "Result"]:
-    """Under mpiexec every rank must call the `command`, and each gets its result."""
-
-    @functools.wraps(command)
-    def run(*arguments: P.args, **options: P.kwargs) -> "Result":
-        if is_leading() or not is_parallel():
-            return command(*arguments, **options)
-        from fesolve.results import Result
-
-        return Result.model_validate_json(lead(lambda: command(*arguments, **options).to_json()))
-
-    return run

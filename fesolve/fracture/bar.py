@@ -7,7 +7,7 @@ import numpy as np
 
 from fesolve.arrays import Array
 from fesolve.case.case import Case
-from fesolve.fem import fenics
+from fesolve.fem.factorization import factorize
 from fesolve.meshing.mesh import Piece, RotorMesh
 from fesolve.models.solid.structure import solid_structure
 from fesolve.parts.rotor import Segment, Support
@@ -43,7 +43,7 @@ class LoadedBar:
 
 def load_bar(case: Case, mesh: RotorMesh, cracked: bool) -> LoadedBar:
     structure = solid_structure(case, mesh, cracked)
-    solve = fenics.factorize(Constraints(case, structure).eliminate(structure.stiffness.copy()))
+    solve = factorize(Constraints(case, structure).eliminate(structure.stiffness.copy()))
     end = transport(np.array(-case.length / 2)) @ structure.sections(np.array([case.length]))
     displacements = solve(end.T)
     return LoadedBar(structure.geometry.solid, end @ displacements, displacements, solve)

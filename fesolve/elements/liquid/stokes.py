@@ -15,8 +15,10 @@ from scipy import linalg, sparse
 
 from fesolve.arrays import Array, Sparse
 from fesolve.elements.liquid.wall import wall_motions
-from fesolve.fem import fenics
+from fesolve.fem.assembly import assemble
+from fesolve.fem.factorization import factorize
 from fesolve.fem.fenics import fem, ufl
+from fesolve.fem.mesh import create_mesh
 from fesolve.geometry import Ring, Tank
 from fesolve.meshing.half_plane import HalfPlaneMesh, mesh_half_plane
 
@@ -76,7 +78,7 @@ class _Space:
     """The unknowns at each node are (a, b + m a, c), so that the axis fixes two of them."""
 
     def __init__(self, mesh: HalfPlaneMesh) -> None:
-        self.source, self.mesh = mesh, fenics.create_mesh(mesh.points, mesh.triangles)
+        self.source, self.mesh = mesh, create_mesh(mesh.points, mesh.triangles)
         self.velocities = fem.functionspace(self.mesh, ("Lagrange", DEGREE, (3,)))
         self.pressures = fem.functionspace(self.mesh, ("Lagrange", DEGREE - 1))
         self.coordinates = self.velocities.tabulate_dof_coordinates()[:, :2]
@@ -127,7 +129,7 @@ class _Space:
         p, q = ufl.TrialFunction(self.pressures), ufl.TestFunction(self.pressures)
         dx, ring = ufl.dx(metadata={"quadrature_degree": 2 * DEGREE + 1}), np.pi * (2 - m) * r
         viscous, mass, divergence, gram = (
-            fenics.assemble(integrand * ring * dx)
+            assemble(integrand * ring * dx)
             for integrand in (
                 2 * ufl.inner(strain(u), strain(v)),
                 ufl.inner(velocity(u), velocity(v)),
@@ -168,7 +170,7 @@ def _project(problem: _Problem, lift: Array, shifts: Array, is_closed: bool) -> 
         scale = np.concatenate([scale, (Bf.power(2) @ scale**2) ** -0.5])
         matrix = sparse.block_array([[momentum, Bf.T], [Bf, None]], format="csr")
         matrix = sparse.diags_array(scale) @ matrix @ sparse.diags_array(scale)
-        solve = fenics.factorize(matrix, definite=False, symmetric=True)
+        solve = factorize(matrix, definite=False, symmetric=True)
 
         def velocity(force: Array, source: Array) -> Array:
             return (scale[:, None] * solve(scale[:, None] * np.vstack([force, source])))[

@@ -7,7 +7,7 @@ from scipy import sparse
 
 from fesolve.arrays import Array, Sparse
 from fesolve.case.case import Case
-from fesolve.fem import fenics
+from fesolve.fem.factorization import factorize
 from fesolve.fem.forms import Forms
 from fesolve.fem.sections import SectionMeans, per_component
 from fesolve.geometry.inertia import disc_body
@@ -104,7 +104,7 @@ def solid_structure(case: Case, mesh: RotorMesh, cracked: bool = True) -> Struct
         clamps={z: _unknowns(mesh.clamped_nodes(solid, z)) for z in mesh.layout.clamps},
         idle=_unknowns(np.setdiff1d(solid.cells, elastic.cells)),
         cavity=_cavity(case, geometry, liquid, forms) if liquid else None,
-        factorize=fenics.factorize,
+        factorize=factorize,
         labels=_unknowns(solid.origin),
         geometry=geometry,
     )

@@ -42,23 +42,41 @@ def mpiexec(tmp_path):
     [("modal", "modes", "frequency_hz"), ("harmonic", "peaks", "amplitude_m")],
 )
 def test_two_ranks_give_the_serial_answer(mpiexec, name, rows, key):
-    done, serial = (
-        mpiexec("-m", "fesolve", name, "case.toml", "--json"),
-        getattr(fesolve, name)(CASE).to_dict(),
-    )
+    done = mpiexec("-m", "fesolve", name, "case.toml", "--json")
+    serial = getattr(fesolve, name)(CASE).to_dict()
     assert done.returncode == 0, done.stderr
     assert [row[key] for row in json.loads(done.stdout)[rows]] == approx(
         [row[key] for row in serial[rows]], rel=1e-6
     )
 
 
+COUNT_SHARED_FACTORS = """
+import fesolve
+from fesolve.fem import mumps
+
+shared = []
+
+def factorize(problem, *arguments, **data):
+    shared.append(problem.is_shared)
+    return mumps.factorize(problem, *arguments, **data)
+
+mumps.STEPS["factorize"] = factorize
+modes = fesolve.modal("case.toml", modes=2).modes
+print(f"{len(modes)}-{any(shared)} ", end="")
+"""
+
+FAIL_ON_ONE_RANK = """
+import fesolve
+from fesolve.fem import fenics, mumps
+
+if fenics.MPI.COMM_WORLD.rank == {rank}:
+    mumps.STEPS["solve"] = lambda *arguments, **data: 1 / 0
+fesolve.modal("case.toml")
+"""
+
+
 def test_in_a_script_every_rank_shares_the_factors_and_gets_the_result(mpiexec):
-    code = (
-        "import fesolve; from fesolve import fenics; made, real = [], fenics.SHARED['factorize']\n"
-        "fenics.SHARED['factorize'] = lambda *a, **k: made.append(a[2]) or real(*a, **k)\n"
-        "print(f'{len(fesolve.modal(\"case.toml\", modes=2).modes)}-{any(made)} ', end='')"
-    )
-    assert mpiexec("-c", code).stdout.split() == ["2-True"] * 2
+    assert mpiexec("-c", COUNT_SHARED_FACTORS).stdout.split() == ["2-True"] * 2
 
 
 def test_bad_input_is_told_once(mpiexec):
@@ -68,11 +86,6 @@ def test_bad_input_is_told_once(mpiexec):
 
 @pytest.mark.parametrize("rank", [0, 1])
 def test_an_error_on_one_rank_ends_them_all(mpiexec, rank):
-    code = (
-        "import fesolve; from fesolve import fenics\n"
-        f"if fenics.MPI.COMM_WORLD.rank == {rank}: fenics.SHARED['solve'] = lambda *a, **k: 1 / 0\n"
-        "fesolve.modal('case.toml')"
-    )
-    done = mpiexec("-c", code)
+    done = mpiexec("-c", FAIL_ON_ONE_RANK.format(rank=rank))
     assert done.returncode
     assert "ZeroDivisionError" in done.stderr

@@ -1,0 +1,58 @@
+"""Compiles weak forms to machine code, in a cache that several processes may share.
+
+FFCx claims a form by creating its C file, and marks it as compiled with a second file. A process
+that is killed in between leaves a stub, for which every later one would wait in vain.
+"""
+
+import contextlib
+import fcntl
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from fesolve.cache import cache_folder
+from fesolve.fem.fenics import dolfinx, fem
+
+LONGEST_COMPILATION = 120  # s; an older stub is taken to be abandoned
+_C_FLAGS = ["-O2", "-g0", "-ftree-vectorize"]
+
+
+def compile_form(form: Any) -> Any:
+    """DOLFINx's compiled version of a UFL form."""
+    folder = cache_folder(f"forms-{dolfinx.__version__}")
+    options = {
+        "cache_dir": folder,
+        "cffi_extra_compile_args": _C_FLAGS,
+        "timeout": LONGEST_COMPILATION,
+    }
+    with _lock(folder) as is_locked:
+        # Without the lock, a young stub may be another process's work in hand.
+        _remove_stubs(folder, older_than=None if is_locked else LONGEST_COMPILATION)
+        try:
+            return fem.form(form, jit_options=options)
+        except TimeoutError:  # that process never finished
+            _remove_stubs(folder, older_than=None)
+            return fem.form(form, jit_options=options)
+
+
+@contextlib.contextmanager
+def _lock(folder: Path) -> Iterator[bool]:
+    """Wait for the sole use of `folder`. Yields False on a file system that has no locks."""
+    with (folder / "lock").open("w") as file:
+        try:
+            fcntl.flock(file, fcntl.LOCK_EX)
+            is_locked = True
+        except OSError:
+            is_locked = False
+        yield is_locked
+
+
+def _remove_stubs(folder: Path, older_than: float | None) -> None:
+    """Remove the C files that were never compiled: all, or those older than some seconds."""
+    for source in folder.glob("*.c"):
+        if source.with_suffix(".c.cached").exists():
+            continue
+        with contextlib.suppress(FileNotFoundError):  # another process was quicker
+            if older_than is None or time.time() - source.stat().st_mtime > older_than:
+                source.unlink()
