@@ -14,12 +14,18 @@ from fesolve.fracture.compliance import crack_compliance, solved_crack
 from fesolve.fracture.unit_crack import UnitCrack, in_si, per_radius
 from fesolve.geometry.cracks import Cut, cuts
 from fesolve.models.registry import create_model
-from fesolve.results import Comparison, CrackCompliance, FrontPoint, Result
+from fesolve.results import (
+    Comparison,
+    ComplianceResult,
+    CrackCompliance,
+    FrontPoint,
+    LiteratureResult,
+)
 
 CRACK_MODELS = ("solid", "strip", "nahvi-silani", "slot-element")
 
 
-def compliance(case: CaseLike, *, model: str = "solid", output: Output = None) -> Result:
+def compliance(case: CaseLike, *, model: str = "solid", output: Output = None) -> ComplianceResult:
     """Each crack's added compliance, in a plain bar of its section.
 
     The solid solves it afresh, with an error and K along the front. The beam gives what it uses.
@@ -46,7 +52,7 @@ def compliance(case: CaseLike, *, model: str = "solid", output: Output = None) -
             )
         )
     job.fields |= {"cracks": rows, "fluid_model": None}
-    return job.finish(meshed=False)
+    return job.finish(ComplianceResult(**job.fields), whole_rotor=False)
 
 
 def _solved(cut: Cut, index: int) -> dict:
@@ -67,7 +73,9 @@ def _solved(cut: Cut, index: int) -> dict:
     }
 
 
-def literature(case: CaseLike, *, modes: int | None = None, output: Output = None) -> Result:
+def literature(
+    case: CaseLike, *, modes: int | None = None, output: Output = None
+) -> LiteratureResult:
     """The beam with each crack model of the literature, and the closed forms that fit the case.
 
     Differences are from the beam with the case's own crack compliance.

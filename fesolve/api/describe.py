@@ -14,7 +14,7 @@ from fesolve.case.reader import EXAMPLES, CaseLike, example_names, load_case, pa
 from fesolve.errors import choose
 from fesolve.geometry.inertia import rotor_body
 from fesolve.output.folder import create_file
-from fesolve.results import Result
+from fesolve.results import CheckResult, ImportResult, MeshResult
 
 
 def new(
@@ -34,7 +34,7 @@ def new(
 
 def import_rotor(
     path: str | os.PathLike[str], output: Output = None, values: Mapping[str, Any] | None = None
-) -> Result:
+) -> ImportResult:
     """Check a rotor saved by ROSS 2 or 3, and write it as the case file `output`.
 
     The result's `case` holds its tables, and its warnings name whatever was not carried over.
@@ -48,10 +48,10 @@ def import_rotor(
         remarks = ["Imported from ROSS. Bare numbers are SI.", *notes]
         head = "".join(f"# {''.join(filter(str.isprintable, remark))}\n" for remark in remarks)
         create_file(Path(output), head + tomli_w.dumps(tables))
-    return result.model_copy(update={"command": "import", "warnings": notes + result.warnings})
+    return ImportResult(**dict(result) | {"command": "import", "warnings": notes + result.warnings})
 
 
-def check(case: CaseLike, *, output: Output = None) -> Result:
+def check(case: CaseLike, *, output: Output = None) -> CheckResult:
     """Check a case, and give the rotor's mass, centre of mass and inertias about that centre."""
     job = Job("check", case, output, linear=False)
     body = rotor_body(job.case)
@@ -65,7 +65,7 @@ def check(case: CaseLike, *, output: Output = None) -> Result:
     return job.finish()
 
 
-def mesh(case: CaseLike, *, output: Output = None) -> Result:
+def mesh(case: CaseLike, *, output: Output = None) -> MeshResult:
     """Mesh a case and check the mesh. `output` gets it for Gmsh, Abaqus, CalculiX and ParaView."""
     job = Job("mesh", case, output, linear=False)
     job.require_shape()

@@ -1,17 +1,26 @@
-"""What every command does before and after its own work."""
+"""What every command does before and after its own work.
+
+A command starts a `Job`, solves, builds its result with keywords, and returns `job.finish(result)`.
+"""
 
 import dataclasses
 import os
 import sys
-from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Iterable, Sequence
+from contextvars import ContextVar
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, TypeVar, overload
 
 from fesolve._version import __version__
+from fesolve.api.arguments import MOST_MODES as MOST_MODES
+from fesolve.api.arguments import read_count as read_count
+from fesolve.api.arguments import read_fraction as read_fraction
+from fesolve.api.arguments import read_quantity as read_quantity
+from fesolve.api.arguments import read_speed as read_speed
 from fesolve.case.consistency import case_warnings
 from fesolve.case.reader import CaseLike, load_case
-from fesolve.errors import InputError, OutOfReach
+from fesolve.errors import OutOfReach
 from fesolve.output.folder import Folder
-from fesolve.parts import units
 from fesolve.results import Result
 
 if TYPE_CHECKING:
@@ -19,128 +28,186 @@ if TYPE_CHECKING:
     from fesolve.models.protocol import Model
     from fesolve.output.fields import Motion
 
-Output = str | os.PathLike[str] | None  # a sweep passes a function, to be handed the motions
-FASTEST = 1e6  # rad/s
-MOST_MODES = 150
+Output = str | os.PathLike[str] | None
+# Gives the motions to draw. It is a function, since they cost time and are seldom wanted.
+Motions = Callable[[], Iterable["Motion"]]
+AnyResult = TypeVar("AnyResult", bound=Result)
+
+FROZEN = (
+    "The cracks are frozen: they stand still while the shaft spins, as in Nahvi & Silani 2009. "
+    "A real crack turns with the shaft."
+)
+
+
+@dataclass(frozen=True)
+class Solution:
+    """A result, together with the motions that a results folder would draw."""
+
+    result: Result
+    motions: Motions
+
+
+# While `solve_with_motions` runs a command, the motions of each task that finishes.
+_kept_motions: ContextVar[list[Motions] | None] = ContextVar("kept_motions", default=None)
+
+
+def solve_with_motions(command: Callable[..., Result], case: CaseLike, **options: Any) -> Solution:
+    """Run a public function such as `modal`, and keep its motions in place of writing a folder."""
+    kept: list[Motions] = []
+    token = _kept_motions.set(kept)
+    try:
+        result = command(case, **options)
+    finally:
+        _kept_motions.reset(token)
+    # The command's own task finishes last, after any that it started.
+    return Solution(result, kept[-1] if kept else tuple)
 
 
 class Task:
-    """Checks the results folder at once, so that it cannot fail after the work."""
+    """One run of a command. It checks the results folder at once, before any time is spent.
 
-    def __init__(self, command: str, case: dict[str, Any], output: Output) -> None:
+    Attributes:
+        folder: Where the results go, if anywhere.
+        warnings: The warnings so far. The command adds its own.
+    """
+
+    def __init__(self, kind: type[Result] | str, case: dict[str, Any], output: Output) -> None:
+        """Start the command that returns a `kind`, on the case with the tables `case`."""
         self._collect = output if callable(output) else None
         self.folder = None if output is None or self._collect else Folder(output)
         self.warnings: list[str] = []
-        self.fields: dict[str, Any] = {"command": command, "case": case}
+        self.fields: dict[str, Any] = {"command": kind}
+        self._case_tables = case
 
-    def deliver(
+    def deliver(self, figures: Sequence[dict[str, Any]] = ()) -> Any:
+        """`finish`, for a command that still fills `fields`."""
+        return self.finish(Result(**self.fields), figures=figures)
+
+    def finish(self, result: AnyResult, *, figures: Sequence[dict[str, Any]] = ()) -> AnyResult:
+        """Add the case, the versions and the warnings to a result, and write the folder.
+
+        Args:
+            result: What the command found.
+            figures: Figures for the report that the result cannot draw from its own fields.
+        """
+        return self._deliver(result, None, tuple, figures)
+
+    def _deliver(
         self,
-        mesh: "RotorMesh | None" = None,
-        motions: Callable[[], Iterable["Motion"]] = tuple,
-        figures: Iterable[dict[str, Any]] = (),
-    ) -> Result:
-        """The result, written to the folder if there is one, with fields of the `motions`."""
-        result = Result(
-            versions=_versions(), warnings=list(dict.fromkeys(self.warnings)), **self.fields
-        )
+        result: AnyResult,
+        mesh: "RotorMesh | None",
+        motions: Motions,
+        figures: Sequence[dict[str, Any]],
+    ) -> AnyResult:
+        warnings = list(dict.fromkeys(self.warnings + result.warnings))
+        common = {"case": self._case_tables, "versions": _versions(), "warnings": warnings}
+        result = result.model_copy(update=common)
+        kept = _kept_motions.get()
+        if kept is not None:
+            kept.append(motions)
         if self._collect:
             self._collect(result, motions)
         if self.folder:
             from fesolve.output.write import write_results
 
-            write_results(self.folder, result, mesh, list(motions()), list(figures))
+            drawn = list(motions()) if self._case_tables.get("shaft") else []
+            write_results(self.folder, result, mesh, drawn, list(figures))
         return result
 
 
 class Job(Task):
-    """A task on a case."""
+    """A task on a case, which a model solves.
 
-    def __init__(self, command: str, case: CaseLike, output: Output, linear: bool = True) -> None:
+    Attributes:
+        case: The rotor.
+    """
+
+    def __init__(
+        self, kind: type[Result] | str, case: CaseLike, output: Output, linear: bool = True
+    ) -> None:
+        """Load the case. If the analysis is `linear`, warn that breathing cracks are held open."""
         self.case = load_case(case)
-        super().__init__(command, self.case.to_dict(), output)
+        super().__init__(kind, self.case.to_dict(), output)
         self.warnings += case_warnings(self.case, linear)
         self._model: Model | None = None
 
     def model(self, name: str, frozen: bool = False) -> "Model":
-        """The leading model, which the result names."""
+        """Create the leading model, which is the one that the result names."""
         from fesolve.models.registry import create_model
 
-        self._model = model = create_model(self.case, name, frozen)
-        self.fields |= {
-            "model": model.name,
-            "fluid_model": model.fluid_model,
-            "crack_compliance": model.crack_compliance,
-        }
+        self._model = create_model(self.case, name, frozen)
         if frozen and self.case.open_cracks:
-            self.fields["frozen_crack"] = True
-            self.warnings.append(
-                "The cracks are frozen: they stand still while the shaft spins, as in Nahvi & "
-                "Silani 2009. A real crack turns with the shaft."
-            )
-        return model
+            self.warnings.append(FROZEN)
+        return self._model
 
     def require_shape(self) -> None:
+        """Refuse a case that is only a mass on a spring."""
         if self.case.lumped:
             raise OutOfReach("has no shape to work on. Describe the rotor by [[shaft]].", "lumped")
 
+    @overload
+    def finish(self) -> Any: ...
+    @overload
     def finish(
-        self, motions: Callable[[], Iterable["Motion"]] = tuple, meshed: bool = True
-    ) -> Result:
-        """Delivers the result, with the leading model's doubts and its mesh."""
+        self,
+        result: AnyResult,
+        *,
+        figures: Sequence[dict[str, Any]] = (),
+        motions: Motions = tuple,
+        highest_hz: float = 0.0,
+        whole_rotor: bool = True,
+    ) -> AnyResult: ...
+    def finish(
+        self,
+        result: Any = None,
+        *,
+        figures: Sequence[dict[str, Any]] = (),
+        motions: Motions = tuple,
+        highest_hz: float = 0.0,
+        whole_rotor: bool = True,
+    ) -> Any:
+        """Finish as a task does, and add what the leading model says of itself.
+
+        Args:
+            result: What the command found. What it says of the model itself is left as it is.
+            figures: Figures for the report that the result cannot draw from its own fields.
+            motions: Gives the motions that the folder's fields and pictures show.
+            highest_hz: The highest frequency in the result, up to which the model must hold.
+            whole_rotor: Whether the model solved the rotor. If not, it is neither judged nor meshed.
+        """
+        if result is None:
+            result = Result(**self.fields)
+        model = self._model
+        if model is None:
+            return self._deliver(result, None, motions, figures)
+        about = _about_model(model)
         mesh = None
-        if self._model and meshed:
-            found = [
-                row
-                for key in ("modes", "peaks", "critical_speeds")
-                for row in self.fields.get(key, [])
-            ]
-            self.warnings += self._model.warnings(
-                max((row.frequency_hz for row in found), default=0)
-            )
-            mesh = self._model.mesh()
-            if summary := self._model.mesh_summary():
-                self.fields |= dataclasses.asdict(summary)
-        return self.deliver(mesh, motions if self.case.shaft or self._collect else tuple)
+        if whole_rotor:
+            self.warnings += model.warnings(highest_hz)
+            mesh = model.mesh()
+            summary = model.mesh_summary()
+            if summary:
+                about |= dataclasses.asdict(summary)
+        unsaid = {name: about[name] for name in about.keys() - result.model_fields_set}
+        return self._deliver(result.model_copy(update=unsaid), mesh, motions, figures)
+
+
+def _about_model(model: "Model") -> dict[str, Any]:
+    """The fields of a `ModelledResult` that name the model."""
+    about: dict[str, Any] = {
+        "model": model.name,
+        "fluid_model": model.fluid_model,
+        "crack_compliance": model.crack_compliance,
+    }
+    if model.frozen and model.case.open_cracks:
+        about["frozen_crack"] = True
+    return about
 
 
 def _versions() -> dict[str, str]:
-    """Of the libraries that took part."""
-    names = ("numpy", "scipy", "gmsh", "dolfinx", "petsc4py")
-    loaded = {name: sys.modules[name].__version__ for name in names if sys.modules.get(name)}
-    return {"fesolve": __version__, "python": sys.version.split()[0], **loaded}
-
-
-def read_quantity(given: str | float, dimension: units.Dimension, place: str) -> float:
-    """In SI."""
-    try:
-        return dimension(given)
-    except ValueError as error:
-        raise InputError(str(error), place) from None
-
-
-def read_fraction(given: str | float, place: str, least: float = 0.0) -> float:
-    value = read_quantity(given, units.fraction, place)
-    if not least <= value <= 1:
-        raise InputError(
-            f'{given!r} is out of range. Give {least:g} to 1, or write it like "5 %".', place
-        )
-    return value
-
-
-def read_speed(speed: str | float, place: str = "speed") -> float:
-    """A speed as the user gave it, in rad/s."""
-    value = read_quantity(speed, units.frequency, place)
-    if not 0 <= value <= FASTEST:
-        raise InputError(
-            f"{speed!r} is out of range. Give 0 to {FASTEST:g} rad/s; spin always turns x towards y.",
-            place,
-        )
-    return value
-
-
-def read_count(count: int, place: str, most: int, least: int = 1) -> int:
-    if isinstance(count, bool) or not hasattr(count, "__index__") or not least <= count <= most:
-        raise InputError(
-            f"{count!r} is out of range. Give a whole number from {least} to {most}.", place
-        )
-    return int(count)
+    """The versions of the libraries that took part."""
+    versions = {"fesolve": __version__, "python": sys.version.split()[0]}
+    for name in ("numpy", "scipy", "gmsh", "dolfinx", "petsc4py"):
+        if sys.modules.get(name):
+            versions[name] = sys.modules[name].__version__
+    return versions

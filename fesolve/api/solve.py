@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from typing import Any
 
 from fesolve.analysis.channels import check_harmonic, is_spinning, probe_position
 from fesolve.analysis.comparison import compare, highest
@@ -22,11 +23,11 @@ from fesolve.output.fields import Motion, boundary_layer, mode_motions
 from fesolve.parts.units import RPM
 from fesolve.reduction.pencil import Supported
 from fesolve.reduction.system import reduce
-from fesolve.results import Comparison, Result
+from fesolve.results import Comparison, HarmonicResult, ModalResult, Result, RunResult, StaticResult
 
 
 @collective
-def static(case: CaseLike, *, model: str = "solid", output: Output = None) -> Result:
+def static(case: CaseLike, *, model: str = "solid", output: Output = None) -> StaticResult:
     """Deflection, twist and reactions under weight, buoyancy and the steady loads."""
     job = Job("static", case, output)
     structure = job.model(model).structure()
@@ -37,7 +38,10 @@ def static(case: CaseLike, *, model: str = "solid", output: Output = None) -> Re
         job.warnings.append(
             "Nothing loads the rotor: a vertical one has no weight. Add a [[force]]."
         )
-    return job.finish(lambda: [Motion("displacement", "Static deflection", system, q, 0.0)])
+    return job.finish(
+        StaticResult(**job.fields),
+        motions=lambda: [Motion("displacement", "Static deflection", system, q, 0.0)],
+    )
 
 
 @collective
@@ -50,7 +54,7 @@ def modal(
     frozen: bool = False,
     references: bool = True,
     output: Output = None,
-) -> Result:
+) -> ModalResult:
     """The lowest `modes` natural modes at `speed` (such as "4000 rpm"), and any rigid ones.
 
     With `frozen` the cracks stand still while the shaft spins. Without `references` the intact
@@ -75,13 +79,13 @@ def modal(
     job.warnings += speed_warnings(job.case, omega, omega) if omega else []
     if omega and vibration.model.fluid_model:
         job.warnings.append(SWIRL)
-    return job.finish(lambda: mode_motions(vibration.modes, job.fields["modes"]))
+    return _finish(job, lambda: mode_motions(vibration.modes, job.fields["modes"]))
 
 
 @collective
 def harmonic(
     case: CaseLike, *, model: str = "solid", direct: bool = False, output: Output = None
-) -> Result:
+) -> HarmonicResult:
     """The response over the case's [harmonic] range, and its peaks.
 
     With `direct`, the whole model is also solved at five frequencies, as a check on the curve.
@@ -99,13 +103,13 @@ def harmonic(
         job.fields["direct_check"] = check_directly(
             response, job.case.sensor[0].position if z is None else z
         )
-    return job.finish(lambda: _response_motion(response))
+    return _finish(job, lambda: _response_motion(response))
 
 
 @collective
 def run(
     case: CaseLike, *, modes: int | None = None, model: str = "solid", output: Output = None
-) -> Result:
+) -> RunResult:
     """The main job: modes and response of `model`, beside those of the simpler models."""
     job = Job("run", case, output)
     count = None if modes is None else read_count(modes, "modes", MOST_MODES)
@@ -143,12 +147,19 @@ def run(
         job.fields["curves"] += [
             c for r in responses[1:] for c in r.curves if c.component in ("orbit", "reading")
         ]
-    return job.finish(
+    return _finish(
+        job,
         lambda: [
             *_response_motion(vibration.response),
             *mode_motions(vibration.modes, job.fields["modes"]),
-        ]
+        ],
     )
+
+
+def _finish(job: Job, motions: Any) -> Any:
+    rows = job.fields.get("modes", []) + job.fields.get("peaks", [])
+    top = max((row.frequency_hz for row in rows), default=0)
+    return job.finish(Result(**job.fields), motions=motions, highest_hz=top)
 
 
 def _add_modes(job: Job, outcome: Outcome, count: int) -> None:

@@ -31,7 +31,7 @@ from fesolve.output.folder import require_new
 from fesolve.output.record import Recorder
 from fesolve.parts import units
 from fesolve.parts.units import RPM
-from fesolve.results import Orbit, Result, Turn
+from fesolve.results import CampbellResult, Orbit, OrbitResult, Turn
 
 log = logging.getLogger(__name__)
 MOST_SPEEDS, MOST_SAMPLES = 5000, 2_000_000
@@ -47,7 +47,7 @@ def campbell(
     model: str = "beam",
     frozen: bool = False,
     output: Output = None,
-) -> Result:
+) -> CampbellResult:
     """The lowest `modes` followed over `points` speeds, and the critical speeds among them.
 
     Without `stop` the range ends at the case's harmonic.stop, or else past the fourth mode.
@@ -89,7 +89,8 @@ def campbell(
         )
     if rotor.fluid_model:
         job.warnings.append(SWIRL)
-    return job.finish()
+    top = max((row.frequency_hz for row in criticals), default=0)
+    return job.finish(CampbellResult(**job.fields), highest_hz=top)
 
 
 def orbit(
@@ -110,7 +111,7 @@ def orbit(
     seed: int = 0,
     model: str = "beam",
     output: Output = None,
-) -> Result:
+) -> OrbitResult:
     """The steady motion at `speed`, or at `points` speeds up to `stop`, as signed `orders`.
 
     `integrate` finds it in time. With `run_up`, a time, the rotor passes from `speed` to `stop`.

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from fesolve.output.folder import TABLES, Folder
-from fesolve.results import LOADS, Result, compliances, findings
+from fesolve.results import LOADS, compliances, findings
 
 
 def as_text(value: Any) -> Any:
@@ -25,7 +25,7 @@ def _write(folder: Folder, name: str, rows: Iterable[Iterable[Any]]) -> None:
     folder.write_text(f"{name}.csv", csv_text(rows))
 
 
-def write_tables(folder: Folder, result: Result) -> None:
+def write_tables(folder: Folder, result: Any) -> None:
     for name in TABLES:
         if rows := [row.model_dump() for row in getattr(result, name)]:
             _write(folder, name, [rows[0], *(row.values() for row in rows)])
@@ -59,7 +59,7 @@ def write_tables(folder: Folder, result: Result) -> None:
         _write_cracks(folder, result)
 
 
-def _write_cracks(folder: Folder, result: Result) -> None:
+def _write_cracks(folder: Folder, result: Any) -> None:
     per_load = [f"per {load} [{unit}]" for load, unit in zip(LOADS, ["N"] * 3 + ["N*m"] * 3)]
     jumps = ["x [m]", "y [m]", "z [m]", "rotation x [rad]", "rotation y [rad]", "twist [rad]"]
     rows = [

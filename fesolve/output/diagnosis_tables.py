@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from fesolve.output.cells import Column, Table, field, number, table, word
-from fesolve.results import Result, findings
+from fesolve.results import findings
 
 # Each estimate's title and scale.
 _ESTIMATES = {
@@ -20,7 +20,7 @@ _ESTIMATES = {
 }
 
 
-def _running(result: Result) -> list[Table]:
+def _running(result: Any) -> list[Table]:
     errors = result.standard_errors
     estimates: list[Column] = [
         ("Quantity", lambda key: _ESTIMATES[key][0]),
@@ -49,7 +49,7 @@ def _running(result: Result) -> list[Table]:
     ]
 
 
-def diagnosis_tables(result: Result) -> list[Table]:
+def diagnosis_tables(result: Any) -> list[Table]:
     def interval(name: str) -> Callable[[Any], str]:
         return lambda row: " to ".join(number(end, 1e3, 4) for end in getattr(row[1], name))
 

@@ -4,7 +4,7 @@ import html
 import math
 from typing import Any
 
-from fesolve.results import Curve, Order, Result, compliances, findings
+from fesolve.results import Curve, Order, compliances, findings
 
 Figure = dict[str, Any]
 
@@ -28,7 +28,7 @@ def figure(title: str, traces: list[dict[str, Any]], x: str, y: str, log: str = 
     return {"title": title, "data": traces, "layout": layout}
 
 
-def figures(result: Result) -> list[Figure]:
+def figures(result: Any) -> list[Figure]:
     found = []
     for sensor in dict.fromkeys(curve.sensor for curve in result.curves):
         found += _response(
@@ -73,7 +73,7 @@ def figures(result: Result) -> list[Figure]:
     return found + _campbell(result) + _orbits(result) + _fitted(result) + _likelihood(result)
 
 
-def _campbell(result: Result) -> list[Figure]:
+def _campbell(result: Any) -> list[Figure]:
     if not result.branches:
         return []
     speeds, criticals = result.branches[0].speed_rpm, result.critical_speeds
@@ -98,7 +98,7 @@ def _campbell(result: Result) -> list[Figure]:
     return found
 
 
-def _orbits(result: Result) -> list[Figure]:
+def _orbits(result: Any) -> list[Figure]:
     found, probe = (
         [],
         [r for r in result.orders if r.sensor == "probe" and (r.order or r.error is None)],
@@ -137,7 +137,7 @@ def _orbits(result: Result) -> list[Figure]:
     return found
 
 
-def _over_speed(result: Result, probe: list[Order]) -> list[Figure]:
+def _over_speed(result: Any, probe: list[Order]) -> list[Figure]:
     speeds = [orbit.speed_rpm for orbit in result.orbits]
     known = {(r.speed_rpm, r.order): 1e6 * r.amplitude_m for r in probe}
     sizes = {
@@ -168,7 +168,7 @@ def _over_speed(result: Result, probe: list[Order]) -> list[Figure]:
     return [figure("Orders of the probe", curves, "speed (rpm)", "µm", "y"), waterfall]
 
 
-def _some_orbits(result: Result) -> Figure:
+def _some_orbits(result: Any) -> Figure:
     traces = [
         line(
             f"{o.speed_rpm:.5g} rpm",
@@ -181,7 +181,7 @@ def _some_orbits(result: Result) -> Figure:
     return drawn
 
 
-def _fitted(result: Result) -> list[Figure]:
+def _fitted(result: Any) -> list[Figure]:
     traces = []
     for n, colour in {1: "#1f77b4", 2: "#d62728", 3: "#2ca02c", -1: "#9467bd"}.items():
         for name, rows, mode in (
@@ -196,7 +196,7 @@ def _fitted(result: Result) -> list[Figure]:
     )
 
 
-def _response(result: Result, sensor: str, curves: list[Curve]) -> list[Figure]:
+def _response(result: Any, sensor: str, curves: list[Curve]) -> list[Figure]:
     unit, hz = curves[0].unit, curves[0].frequencies_hz
     scale, unit = (1e6, "µm") if unit == "m" else (1.0, unit)
     planes = ("x", "y") if result.weak_plane_deg is None else ("weak", "strong")
@@ -246,7 +246,7 @@ def _unwrapped(curve: Curve) -> list[float]:
     return phases
 
 
-def _likelihood(result: Result) -> list[Figure]:
+def _likelihood(result: Any) -> list[Figure]:
     if (grid := result.landscape) is None:
         return []
     levels = (0, 6, 30, 100, 1000)

@@ -6,10 +6,10 @@ from typing import Any
 from fesolve.output.cells import Column, Table, field, number, table, word
 from fesolve.output.diagnosis_tables import diagnosis_tables
 from fesolve.output.validation import validation_tables
-from fesolve.results import LOADS, Comparison, Order, Peak, Result, compliances
+from fesolve.results import LOADS, Comparison, Order, Peak, compliances
 
 
-def facts(result: Result) -> list[tuple[str, str]]:
+def facts(result: Any) -> list[tuple[str, str]]:
     """The single values."""
     mesh = (
         result.cells
@@ -51,7 +51,7 @@ def facts(result: Result) -> list[tuple[str, str]]:
     return [(name, str(value)) for name, value in found.items() if value]
 
 
-def tables(result: Result, brief: bool = False) -> list[Table]:
+def tables(result: Any, brief: bool = False) -> list[Table]:
     """`brief` leaves out what would fill a terminal."""
     wanted = (
         ("frequency_hz", "peak_frequency_hz", "peak_amplitude_m")
@@ -84,13 +84,14 @@ def tables(result: Result, brief: bool = False) -> list[Table]:
     ]
 
 
-def _modes(result: Result) -> list[Table]:
+def _modes(result: Any) -> list[Table]:
     columns: list[Column] = [
         ("Mode", word("number")),
         ("Kind", word("kind")),
         ("Plane", word("plane")),
         ("Whirl", word("whirl")),
         ("Hz", field("frequency_hz")),
+        ("Error %", field("error_estimate", 100, 2)),
     ]
     if result.crack_compliance:
         columns += [
@@ -169,7 +170,7 @@ def _cleaned(rows: Sequence[Any], groups: list[tuple[str, str, float, list[str]]
     return columns
 
 
-def _static(result: Result) -> list[Table]:
+def _static(result: Any) -> list[Table]:
     at: Column = ("at mm", field("position_m", 1e3, 4))
     along = [row for row in result.deflection if not row.sensor]
     shown = along[:: max(1, len(along) // 8)] + along[-1:]
@@ -192,7 +193,7 @@ def _static(result: Result) -> list[Table]:
     ]
 
 
-def _cracks(result: Result) -> list[Table]:
+def _cracks(result: Any) -> list[Table]:
     found = []
     for crack in compliances(result):
         rows = [
@@ -220,7 +221,7 @@ def _cracks(result: Result) -> list[Table]:
     return found
 
 
-def _campbell(result: Result) -> list[Table]:
+def _campbell(result: Any) -> list[Table]:
     if not result.branches:
         return []
     speeds = result.branches[0].speed_rpm
@@ -248,7 +249,7 @@ def _is_gap(row: Order) -> bool:
     return (row.sensor, row.order) == ("probe", 0) and row.error is not None
 
 
-def _orbits(result: Result) -> list[Table]:
+def _orbits(result: Any) -> list[Table]:
     """Over several speeds, each order is shown where it is largest."""
     largest = {(row.sensor, row.order): row for row in result.orders}
     for row in result.orders:
@@ -281,7 +282,7 @@ def _orbits(result: Result) -> list[Table]:
     ]
 
 
-def _sweep(result: Result, brief: bool) -> list[Table]:
+def _sweep(result: Any, brief: bool) -> list[Table]:
     def scaled(name: str, digits: int) -> Callable[[Any], str]:
         return lambda row: number(getattr(row, name), QUANTITIES[row.quantity][1], digits)
 

@@ -1,7 +1,8 @@
 """The references as tables, and as a page of the manual."""
 
+from typing import Any
+
 from fesolve.output.cells import Column, Table, field, table, word
-from fesolve.results import Result
 
 KINDS = {
     "measured": (
@@ -26,7 +27,7 @@ KINDS = {
 }
 
 
-def validation_tables(result: Result) -> list[Table]:
+def validation_tables(result: Any) -> list[Table]:
     columns: list[Column] = [
         ("Source", word("source")),
         ("Quantity", word("quantity")),
@@ -54,7 +55,7 @@ def validation_tables(result: Result) -> list[Table]:
     ]
 
 
-def validation_page(result: Result) -> str:
+def validation_page(result: Any) -> str:
     lines = [
         "# Validation",
         "",

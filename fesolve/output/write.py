@@ -2,7 +2,7 @@
 
 import json
 import logging
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from fesolve.output.csv_files import write_tables
 from fesolve.output.fields import Motion
@@ -12,7 +12,6 @@ from fesolve.output.paraview import Scene
 from fesolve.output.pictures import Renderer
 from fesolve.output.plots import Figure
 from fesolve.output.report import render_report
-from fesolve.results import Result
 
 if TYPE_CHECKING:
     from fesolve.meshing.mesh import RotorMesh
@@ -22,7 +21,7 @@ log = logging.getLogger(__name__)
 
 def write_results(
     folder: Folder,
-    result: Result,
+    result: Any,
     mesh: "RotorMesh | None",
     motions: list[Motion],
     figures: list[Figure],

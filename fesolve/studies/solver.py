@@ -19,7 +19,7 @@ from typing import Any
 import fesolve
 from fesolve.errors import InputError, SolverError
 from fesolve.output.fields import Motion
-from fesolve.results import Result
+from fesolve.results import ModalResult, Result
 from fesolve.studies.tracks import signature
 
 
@@ -33,7 +33,7 @@ class Collector:
 
     def __call__(self, result: Result, motions: Callable[[], Iterable[Motion]]) -> None:
         start = time.perf_counter()
-        own = list(motions()) if self.with_fields or result.modes else []
+        own = list(motions()) if self.with_fields or isinstance(result, ModalResult) else []
         self.shapes = {
             m.mode.number: signature(m.shape) for m in own if m.mode and m.shape is not None
         }

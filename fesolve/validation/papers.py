@@ -8,14 +8,14 @@ from scipy.optimize import minimize_scalar
 
 import fesolve
 from fesolve.models.laval.shravankumar import force_coefficients
-from fesolve.results import Result
+from fesolve.results import ModalResult
 from fesolve.validation.rows import Check, Rows, Source, hz, shifts
 
 STRIP = {"beam.crack_compliance": "strip", "beam.step_compliance": False}
 EULER = {"beam.shear": False, "beam.rotary_inertia": False}
 
 
-def _modes(name: str, values: dict[str, Any], **options: Any) -> Result:
+def _modes(name: str, values: dict[str, Any], **options: Any) -> ModalResult:
     return fesolve.modal(fesolve.load_case(name, STRIP | values), model="beam", **options)
 
 

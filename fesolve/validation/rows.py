@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import fesolve
-from fesolve.results import Reference, Result
+from fesolve.results import ModalResult, Reference
 
 Rows = Iterator[Reference]
 E, NU, RHO = 200e9, 0.3, 7850.0
@@ -67,10 +67,10 @@ def rod(length: float = 0.4, diameter: float = 0.02, **tables: Any) -> "fesolve.
     return fesolve.Case(**{"material": steel, "shaft": shaft, "orientation": "vertical"} | tables)
 
 
-def hz(result: Result, kind: str = "bending") -> list[float]:
+def hz(result: ModalResult, kind: str = "bending") -> list[float]:
     return [mode.frequency_hz for mode in result.modes if mode.kind == kind]
 
 
-def shifts(result: Result) -> list[float]:
+def shifts(result: ModalResult) -> list[float]:
     """In per cent."""
     return [100 * (mode.crack_shift or 0.0) for mode in result.modes if mode.kind != "rigid"]

@@ -4,7 +4,7 @@ import logging
 
 from fesolve.api.job import Output, Task
 from fesolve.errors import OutOfReach, require_3d
-from fesolve.results import Reference, Result
+from fesolve.results import Reference, ValidationResult
 from fesolve.validation import closed_forms, example, papers
 
 log = logging.getLogger(__name__)
@@ -13,7 +13,7 @@ QUICK = [*papers.QUICK, *closed_forms.QUICK, *example.QUICK]
 IN_3D = [*closed_forms.IN_3D, *example.IN_3D]
 
 
-def validate(*, quick: bool = False, output: Output = None) -> Result:
+def validate(*, quick: bool = False, output: Output = None) -> ValidationResult:
     """Closed forms, published values and the models against each other. `quick` leaves out 3D."""
     task, checks = Task("validate", {"name": "Validation"}, output), QUICK + IN_3D * (not quick)
     rows: list[Reference] = []

@@ -1,0 +1,161 @@
+"""What all results share: their common fields, their JSON, and how a saved one finds its class."""
+
+import copy
+import json
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self, TypeVar
+
+from pydantic import BaseModel, ConfigDict, ValidationInfo, model_validator
+
+from fesolve.errors import choose
+
+FORMAT = 1
+
+_T = TypeVar("_T")
+_LEFT_OUT_IF_EMPTY = object()
+# Marks a field that the JSON leaves out while it is None or an empty list.
+IfAny = Annotated[_T, _LEFT_OUT_IF_EMPTY]
+
+# Each command's class of result. A class enters itself here when it is defined.
+RESULT_CLASSES: dict[str, type["Result"]] = {}
+# The command under which `released.py` enters the class that takes any field of format 1.
+ANY_COMMAND = ""
+# The context in which saved data are validated.
+_SAVED = "saved data"
+
+
+class Row(BaseModel):
+    """One line of a result's table. It is built with keywords, and refuses any that it lacks."""
+
+    model_config = ConfigDict(frozen=True, defer_build=True, extra="forbid")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _skip_later_fields(cls, data: Any, info: ValidationInfo) -> Any:
+        """Let a file open although a later version has added fields to it."""
+        if info.context == _SAVED and isinstance(data, dict):
+            known = cls.model_fields
+            return {name: value for name, value in data.items() if name in known}
+        return data
+
+
+class Result(Row):
+    """The outcome of a command. Each command returns a subclass that has its own fields.
+
+    A field's name ends in its unit, and is its key in the JSON. A field that belongs to another
+    command reads as None, or as an empty list.
+
+    Attributes:
+        format: The version of the JSON's layout.
+        command: The command that gave the result, such as "modal".
+        case: The tables of the case that was solved, in SI units.
+        versions: The version of each library that took part.
+        warnings: Why the numbers may not be what they seem. Read these first.
+
+    Example:
+        >>> import fesolve
+        >>> result = fesolve.modal("nahvi-plain-shaft", model="beam", modes=2)
+        >>> isinstance(result, fesolve.Result), result.command, len(result.modes)
+        (True, 'modal', 2)
+        >>> fesolve.Result.model_validate_json(result.to_json()) == result
+        True
+    """
+
+    # Whether the numbers come from a model alone, and none from a measurement.
+    is_calculated: ClassVar[bool] = True
+
+    format: int = FORMAT
+    command: str
+    case: dict[str, Any] = {}
+    versions: dict[str, str] = {}
+    warnings: list[str] = []
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **options: Any) -> None:
+        command = cls.model_fields["command"].default
+        if isinstance(command, str):
+            RESULT_CLASSES.setdefault(command, cls)
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _as_own_class(cls, data: Any, validate: Any) -> Any:
+        """Make `Result.model_validate` and its JSON twin give the command's own class."""
+        if cls is Result and isinstance(data, dict):
+            return _class_for(data).model_validate(data, context=_SAVED)
+        return validate(data)
+
+    # Type checkers must not see these two, or they would accept any field on any result.
+    if not TYPE_CHECKING:
+
+        def __new__(cls, /, **fields):
+            return super().__new__(_class_for(fields) if cls is Result else cls)
+
+        def __getattr__(self, name):
+            released = RESULT_CLASSES[ANY_COMMAND].model_fields
+            if name in released:
+                return copy.copy(released[name].default)
+            return super().__getattr__(name)
+
+    def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
+        """A copy, with the fields in `update` changed. A field that no result has is refused."""
+        if update and not update.keys() <= type(self).model_fields.keys():
+            widened: Any = Result(**(filled_fields(self) | dict(update)))
+            return widened.model_copy(deep=deep)
+        return super().model_copy(update=update, deep=deep)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The fields that the command filled, as plain data."""
+        return self.model_dump(mode="json", include=set(filled_fields(self)))
+
+    def to_json(self) -> str:
+        """`to_dict` as one line of JSON, which is what `--json` prints."""
+        return json.dumps(self.to_dict(), allow_nan=False)
+
+    def frame(self, name: str) -> Any:
+        """One of the result's tables as a pandas DataFrame.
+
+        Args:
+            name: A field that holds rows, such as "modes", or "table" for a sweep's table.
+
+        Raises:
+            InputError: If the result has no such rows.
+        """
+        import pandas
+
+        names = [field for field, value in self if holds_rows(value)]
+        table = getattr(self, "table", None)
+        if table:
+            names.append("table")
+        name = choose(name, names, "name")
+        if table and name == "table":
+            return pandas.read_parquet(table.removesuffix(".csv") + ".parquet")
+        return pandas.DataFrame([row.model_dump() for row in getattr(self, name)])
+
+
+def holds_rows(value: Any) -> bool:
+    """Whether a field's value is a list of one row or more."""
+    return isinstance(value, list) and len(value) > 0 and isinstance(value[0], Row)
+
+
+def filled_fields(result: Result) -> dict[str, Any]:
+    """The fields that go into the JSON: the common ones, and those that were given."""
+    names = {"format", "command", "case", "warnings", *result.model_fields_set}
+    filled = {}
+    for name, field in type(result).model_fields.items():
+        value = getattr(result, name)
+        is_empty = value is None or value == []
+        is_left_out = is_empty and _LEFT_OUT_IF_EMPTY in field.metadata
+        if name in names and not is_left_out:
+            filled[name] = value
+    return filled
+
+
+def _class_for(fields: Mapping[str, Any]) -> type[Result]:
+    """The command's own class if the fields fit it, or else the one that takes any mixture."""
+    general = RESULT_CLASSES[ANY_COMMAND]
+    own = RESULT_CLASSES.get(str(fields.get("command")), general)
+    required = {name for name, field in own.model_fields.items() if field.is_required()}
+    foreign = general.model_fields.keys() - own.model_fields.keys()
+    if required <= fields.keys() and foreign.isdisjoint(fields):
+        return own
+    return general

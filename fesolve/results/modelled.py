@@ -1,0 +1,25 @@
+"""What a result says of the model that gave it."""
+
+from fesolve.results.base import IfAny, Result
+
+
+class ModelledResult(Result):
+    """A result that a model of the rotor gave. `Job.finish` fills these fields.
+
+    Attributes:
+        model: The model's name, as `--model` takes it.
+        fluid_model: How the liquid was modelled. None if the rotor is dry.
+        crack_compliance: Where the cracks' flexibility came from. None if there is no crack.
+        frozen_crack: True if the cracks stood still while the shaft spun.
+        cells: How many cells the model's mesh has, if it has one.
+        unknowns: How many unknowns that mesh has.
+        min_scaled_jacobian: The mesh's worst cell: 1 has straight edges, and 0 is folded.
+    """
+
+    model: str | None = None
+    fluid_model: str | None = None
+    crack_compliance: str | None = None
+    frozen_crack: IfAny[bool | None] = None
+    cells: IfAny[int | None] = None
+    unknowns: IfAny[int | None] = None
+    min_scaled_jacobian: IfAny[float | None] = None
