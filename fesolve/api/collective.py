@@ -2,22 +2,23 @@
 
 import functools
 from collections.abc import Callable
-from typing import ParamSpec
+from typing import ParamSpec, TypeVar, cast
 
 from fesolve.fem import ranks
 from fesolve.results import Result
 
 P = ParamSpec("P")
+AnyResult = TypeVar("AnyResult", bound=Result)
 
 
-def collective(command: Callable[P, Result]) -> Callable[P, Result]:
+def collective(command: Callable[P, AnyResult]) -> Callable[P, AnyResult]:
     """Under mpiexec every rank must call the `command`. The first runs it, and each gets its result."""
 
     @functools.wraps(command)
-    def run(*arguments: P.args, **options: P.kwargs) -> Result:
+    def run(*arguments: P.args, **options: P.kwargs) -> AnyResult:
         if ranks.is_leading() or not ranks.is_parallel():
             return command(*arguments, **options)
         text = ranks.lead(lambda: command(*arguments, **options).to_json())
-        return Result.model_validate_json(text)
+        return cast(AnyResult, Result.model_validate_json(text))
 
     return run
