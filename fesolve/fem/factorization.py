@@ -33,7 +33,7 @@ def factorize(
     Args:
         matrix: A square matrix. Unless it is definite, scale its equations to like size.
         definite: Whether it is symmetric and positive definite.
-        symmetric: Whether it is symmetric, if not definite.
+        symmetric: Whether it is symmetric, if not definite. Only its upper triangle is then read.
         block: How many consecutive unknowns belong to each node. They are ordered together,
             which is quicker.
 
