@@ -17,6 +17,7 @@ from fesolve.fracture import solution as compliance
 from fesolve.fracture.contact import solve_contact
 from fesolve.fracture.unit_crack import DIRECTIONS, PAIRS, UnitCrack, progress
 from fesolve.models.beam.collar import idle_lengths
+from fesolve.models.beam.steps import COLLAR_TABLE
 
 TABLES = Path(__file__).parent.parent / "fesolve" / "fracture" / "data"
 DEPTHS = (0.015, 0.05, 0.1, 0.2, 0.4, 0.6, 0.8, 1.0, 1.2, 1.4, 1.6, 1.75, 1.85, 1.93)
@@ -71,7 +72,7 @@ JOBS = {
 
 def make(name):
     header, points, solve = JOBS[name]
-    path = TABLES / f"{name}.csv"
+    path = COLLAR_TABLE if name == "collar" else TABLES / f"{name}.csv"
     rows = list(csv.reader(path.read_text().splitlines())) if path.exists() else [header]
     for i, point in enumerate(points, start=1):
         key = [f"{value:.8g}" for value in point]

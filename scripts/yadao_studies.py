@@ -4,11 +4,14 @@
 
 It takes about a quarter of an hour, and resumes if stopped. docs/yadao.md discusses the outcome.
 Published values are the thesis's theory, from its tables 3.3 to 3.8. Nothing is tuned to them.
+δ/ε is the first peak's amplitude over the disc's eccentricity.
 """
 
 import json
 import sys
+from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 import matplotlib.pyplot as plt
 
@@ -16,115 +19,204 @@ import fesolve
 from fesolve.output.tables import number
 
 STEEL = {"youngs_modulus": "200 GPa", "poisson_ratio": 0.3, "density": 7800}
-DENSITY_RATIOS = {0.0633: 0.144, 0.541: 0.153, 2.9: 0.158}  # by viscosity in St
+DIAMETER = 0.02  # of the shaft, in m
+ECCENTRICITY = 1.14e-7  # in m
+DENSITY_RATIOS = {0.0633: 0.144, 0.541: 0.153, 2.9: 0.158}  # liquid over steel, by viscosity in St
 DISCS = {0.5: (0.08, 0.01), 0.75: (0.1, 0.015), 1.0: (0.11, 0.02)}  # diameter and width, by kg
-USUAL = {
-    "stokes": 0.541,
-    "mass": 1.0,
-    "gap": 12,
-    "length": 0.8,
-    "depths": (),
-    "places": (0.313, 0.563),
-}
-PAIR = (0.25, 0.225)
-# Each study's points: a label, what changes, and the published peak for the overhung rotor.
+LAYOUTS = ("overhung", "pinned")
+DEEPEST_PAIR = (0.25, 0.225)
+
+
+@dataclass(frozen=True)
+class Rig:
+    """What the studies vary, with the usual values.
+
+    Attributes:
+        stokes: The liquid's kinematic viscosity in St.
+        mass: The disc's mass in kg.
+        gap: The gap to the vessel over the shaft's radius. None is open liquid.
+        length: The shaft's length in m.
+        depths: Each crack's depth over the diameter.
+        places: Each crack's z over the length.
+    """
+
+    stokes: float = 0.541
+    mass: float = 1.0
+    gap: float | None = 12
+    length: float = 0.8
+    depths: tuple[float, ...] = ()
+    places: tuple[float, ...] = (0.313, 0.563)
+
+
+class Point(NamedTuple):
+    """One rig of a study, with the published δ/ε of its overhung rotor."""
+
+    label: str
+    rig: Rig
+    published: float | None = None
+
+
+class Peak(NamedTuple):
+    """The first peak's frequency and δ/ε. Both are None if the rig cannot be built."""
+
+    hz: float | None
+    size: float | None
+
+
+class Row(NamedTuple):
+    """One point's published δ/ε, and its peaks in our two models."""
+
+    label: str
+    published: float | None
+    lumped: Peak
+    solid: Peak
+
+
 STUDIES = {
     "viscosity, St": [
-        (s, {"stokes": s}, p) for s, p in ((0.0633, 176.92), (0.541, 58.947), (2.9, 20.533))
+        Point("0.0633", Rig(stokes=0.0633), 176.92),
+        Point("0.541", Rig(stokes=0.541), 58.947),
+        Point("2.9", Rig(stokes=2.9), 20.533),
     ],
     "disc mass, kg": [
-        (m, {"mass": m}, p) for m, p in ((0.5, 75.46), (0.75, 102.03), (1.0, 117.58))
+        Point("0.5", Rig(mass=0.5), 75.46),
+        Point("0.75", Rig(mass=0.75), 102.03),
+        Point("1.0", Rig(mass=1.0), 117.58),
     ],
     "gap ratio": [
-        *((q, {"gap": q}, p) for q, p in ((4, 42.535), (8, 66.999), (12, 73.582), (20, 78.069))),
-        ("open", {"gap": None}, None),
+        Point("4", Rig(gap=4), 42.535),
+        Point("8", Rig(gap=8), 66.999),
+        Point("12", Rig(gap=12), 73.582),
+        Point("20", Rig(gap=20), 78.069),
+        Point("open", Rig(gap=None)),
     ],
-    "length, m": [(L, {"length": L}, None) for L in (0.8, 1.0)],
+    "length, m": [Point("0.8", Rig(length=0.8)), Point("1.0", Rig(length=1.0))],
     "crack depths, a/D": [
-        (f"{a}, {b}", {"depths": (a, b)}, p)
-        for a, b, p in ((0.15, 0.225, 46.105), (0.225, 0.15, 29.073), (*PAIR, 24.521))
+        Point("0.15, 0.225", Rig(depths=(0.15, 0.225)), 46.105),
+        Point("0.225, 0.15", Rig(depths=(0.225, 0.15)), 29.073),
+        Point("0.25, 0.225", Rig(depths=DEEPEST_PAIR), 24.521),
     ],
     "crack places, z/L": [
-        (f"{a}, {b}", {"depths": PAIR, "places": (a, b)}, p)
-        for a, b, p in ((0.1, 0.313, None), (0.313, 0.563, 24.521), (0.563, 0.8, None))
+        Point("0.1, 0.313", Rig(depths=DEEPEST_PAIR, places=(0.1, 0.313))),
+        Point("0.313, 0.563", Rig(depths=DEEPEST_PAIR, places=(0.313, 0.563)), 24.521),
+        Point("0.563, 0.8", Rig(depths=DEEPEST_PAIR, places=(0.563, 0.8))),
     ],
 }
 
 
-def rig(layout, stokes, mass, gap, length, depths, places):
-    """Wet along its whole length, as the thesis's theory has it."""
-    diameter, width = DISCS[mass]
-    overhung = layout == "overhung"
-    at = length - width / 2 if overhung else length / 2
-    fluid = {"density": 7800 * DENSITY_RATIOS[stokes], "kinematic_viscosity": f"{stokes} St"}
-    fluid |= {"sound_speed": 1432, "surface": 0, "floor": length + 0.08}
+def rig_case(layout, rig):
+    """The rig as a case, wet along its whole length as the thesis's theory has it."""
+    diameter, width = DISCS[rig.mass]
+    if layout == "overhung":
+        disc_position = rig.length - width / 2
+        supports = [{"position": 0, "kind": "clamped"}]
+        highest = "25 Hz"
+    else:
+        disc_position = rig.length / 2
+        supports = [{"position": z, "kind": "pinned"} for z in (0, rig.length)]
+        highest = "70 Hz"
     return fesolve.Case(
         orientation="vertical",
         material=STEEL,
-        shaft=[{"length": length, "diameter": 0.02}],
-        disc=[{"position": at, "diameter": diameter, "width": width, "mass": mass}],
-        support=[
-            {"position": z, "kind": "clamped" if overhung else "pinned"}
-            for z in (0, length)[: 2 - overhung]
+        shaft=[{"length": rig.length, "diameter": DIAMETER}],
+        disc=[{"position": disc_position, "diameter": diameter, "width": width, "mass": rig.mass}],
+        support=supports,
+        crack=[
+            {"position": place * rig.length, "depth": depth * DIAMETER}
+            for place, depth in zip(rig.places, rig.depths)
         ],
-        crack=[{"position": z * length, "depth": a * 0.02} for z, a in zip(places, depths)],
-        fluid=fluid | {"vessel_diameter": gap and 0.02 * (1 + gap)},
-        unbalance=[{"position": at, "eccentricity": 1.14e-7}],
-        harmonic={"start": "4 Hz", "stop": "25 Hz" if overhung else "70 Hz", "spinning": False},
+        fluid={
+            "density": STEEL["density"] * DENSITY_RATIOS[rig.stokes],
+            "kinematic_viscosity": f"{rig.stokes} St",
+            "sound_speed": 1432,
+            "surface": 0,
+            "floor": rig.length + 0.08,
+            "vessel_diameter": None if rig.gap is None else DIAMETER * (1 + rig.gap),
+        },
+        unbalance=[{"position": disc_position, "eccentricity": ECCENTRICITY}],
+        harmonic={"start": "4 Hz", "stop": highest, "spinning": False},
     )
 
 
-def first_peak(layout, changes, model):
-    """Hz and δ/ε, in the weak plane if there is one; None where the disc does not fit the vessel."""
+def first_peak(layout, rig, model):
+    """The first peak, in the weak plane if the rig has one."""
     try:
-        case = rig(layout, **USUAL | changes)
-    except fesolve.InputError:
-        return None, None
+        case = rig_case(layout, rig)
+    except fesolve.InputError:  # the disc does not fit the vessel
+        return Peak(None, None)
     result = fesolve.harmonic(case, model=model)
-    peak = [*(p for p in result.plane_peaks if p.plane == "weak"), *result.peaks][0]
-    return peak.frequency_hz, peak.amplitude_per_eccentricity
+    in_weak_plane = [peak for peak in result.plane_peaks if peak.plane == "weak"]
+    peak = (in_weak_plane or result.peaks)[0]
+    return Peak(peak.frequency_hz, peak.amplitude_per_eccentricity)
+
+
+class KeptPeaks:
+    """The peaks found so far, in a file from which a stopped run resumes."""
+
+    def __init__(self, path):
+        self.path = path
+        self.known = json.loads(path.read_text()) if path.exists() else {}
+
+    def peak(self, layout, rig, model):
+        """The kept peak, or else a new one, which is then kept."""
+        key = f"{layout} {model} {rig}"
+        if key not in self.known:
+            print(key, flush=True)
+            self.known[key] = first_peak(layout, rig, model)
+            draft = self.path.with_suffix(".draft")
+            draft.write_text(json.dumps(self.known))
+            draft.replace(self.path)
+        return Peak(*self.known[key])
+
+
+def study_rows(layout, points, kept):
+    """One study's results. The thesis tabulates only the overhung rotor."""
+    return [
+        Row(
+            label=point.label,
+            published=point.published if layout == "overhung" else None,
+            lumped=kept.peak(layout, point.rig, "lumped"),
+            solid=kept.peak(layout, point.rig, "solid"),
+        )
+        for point in points
+    ]
+
+
+def table_line(layout, study, row):
+    """One line of the Markdown table."""
+    values = (row.published, row.lumped.size, row.solid.size, row.lumped.hz, row.solid.hz)
+    cells = [number(value, digits=4) for value in values]
+    return f"| {layout} | {study} | {row.label} | {' | '.join(cells)} |"
+
+
+def draw_study(axis, study, rows):
+    """Plot δ/ε over one study's points."""
+    curves = (
+        ("published", "ks", [row.published for row in rows]),
+        ("lumped", "C1o-", [row.lumped.size for row in rows]),
+        ("3D", "C0o-", [row.solid.size for row in rows]),
+    )
+    labels = [row.label for row in rows]
+    for name, style, sizes in curves:
+        if any(sizes):
+            axis.plot(labels, [size or float("nan") for size in sizes], style, label=name)
+    axis.set(xlabel=study, ylabel="peak δ/ε", ylim=(0, 1.1 * axis.get_ylim()[1]))
 
 
 def main(folder):
+    """Write table.md and a figure for each layout into `folder`."""
     folder.mkdir(parents=True, exist_ok=True)
-    store = folder / "peaks.json"
-    done = json.loads(store.read_text()) if store.exists() else {}
-
-    def peak(layout, changes, model):
-        key = f"{layout} {model} {USUAL | changes}"
-        if key not in done:
-            print(key, flush=True)
-            done[key] = first_peak(layout, changes, model)
-            store.with_suffix(".draft").write_text(json.dumps(done))
-            store.with_suffix(".draft").replace(store)
-        return done[key]
-
+    kept = KeptPeaks(folder / "peaks.json")
     lines = [
         "| Rotor | Study | Value | Published δ/ε | Lumped δ/ε | 3D δ/ε | Lumped Hz | 3D Hz |",
         "|---" * 8 + "|",
     ]
-    for layout in ("overhung", "pinned"):
+    for layout in LAYOUTS:
         figure, axes = plt.subplots(2, 3, figsize=(12, 6.5), layout="constrained")
         for axis, (study, points) in zip(axes.flat, STUDIES.items()):
-            sizes = []
-            for label, changes, published in points:
-                (lumped_hz, lumped), (solid_hz, solid) = (
-                    peak(layout, changes, m) for m in ("lumped", "solid")
-                )
-                sizes.append([published if layout == "overhung" else None, lumped, solid])
-                cells = [number(value, digits=4) for value in (*sizes[-1], lumped_hz, solid_hz)]
-                lines.append(f"| {layout} | {study} | {label} | {' | '.join(cells)} |")
-            for name, mark, values in zip(
-                ("published", "lumped", "3D"), ("ks", "C1o-", "C0o-"), zip(*sizes)
-            ):
-                if any(values):
-                    axis.plot(
-                        [str(p[0]) for p in points],
-                        [v or float("nan") for v in values],
-                        mark,
-                        label=name,
-                    )
-            axis.set(xlabel=study, ylabel="peak δ/ε", ylim=(0, 1.1 * axis.get_ylim()[1]))
+            rows = study_rows(layout, points, kept)
+            lines += [table_line(layout, study, row) for row in rows]
+            draw_study(axis, study, rows)
         axes[0, 0].legend()
         figure.suptitle(
             f"Yadao's studies, {layout} rotor. Lumped and 3D values are calculated here."

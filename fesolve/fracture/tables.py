@@ -7,7 +7,7 @@ import functools
 from pathlib import Path
 
 import numpy as np
-from scipy.interpolate import CubicSpline, PchipInterpolator, RegularGridInterpolator
+from scipy.interpolate import CubicSpline, PchipInterpolator
 
 from fesolve.arrays import Array
 from fesolve.fracture.unit_crack import PAIRS, UnitCrack, progress
@@ -86,20 +86,3 @@ def _contact_table() -> PchipInterpolator:
 def contact_energy(depth: float) -> Array:
     """Over `DIRECTIONS`, for a straight crack in a solid bar: its energy over the open crack's."""
     return np.clip(_contact_table()(depth), 0, 1)
-
-
-@functools.cache
-def _collar_table() -> RegularGridInterpolator:
-    rows = _read("collar")
-    ratios, widths, bores = (np.unique(rows[:, k]) for k in range(3))
-    lengths = rows[:, 3:].reshape(len(ratios), len(widths), len(bores), 3)
-    axes = (1 - 1 / np.append(1, ratios), np.log(widths), bores)
-    return RegularGridInterpolator(axes, np.concatenate([0 * lengths[:1], lengths]))
-
-
-def idle_lengths(ratio: Array, width: Array, bore: Array) -> Array:
-    """At a collar's face, the length that acts as bare shaft in tension, bending and torsion."""
-    table = _collar_table()
-    asked = np.column_stack([1 - 1 / ratio, np.log(width), bore])
-    known = np.clip(asked, [axis[0] for axis in table.grid], [axis[-1] for axis in table.grid])
-    return table(known) * np.minimum(width / np.exp(known[:, 1]), 1)[:, None]

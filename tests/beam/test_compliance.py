@@ -12,7 +12,6 @@ import fesolve
 from fesolve.fracture import tables
 from fesolve.fracture.compliance import solved_crack
 from fesolve.fracture.unit_crack import UnitCrack
-from fesolve.models.beam.collar import idle_lengths
 from fesolve.validation.example import COMPLIANCES
 
 R = 0.01
@@ -57,8 +56,6 @@ def test_a_point_between_the_table_entries():
 def test_table_entries_are_what_the_script_makes():
     nu, *terms = make_tables.crack_rows(0.0, 0.6)[1]
     assert tables.straight_crack(UnitCrack(0.6, 0.0, nu)).diagonal() == approx(terms[:6], rel=5e-3)
-    tabled = tables.idle_lengths(*np.array([[2.0], [1.0], [0.0]]))[0]
-    assert tabled == approx(idle_lengths(2, 1, 0), rel=0.01)
 
 
 @pytest.mark.parametrize(

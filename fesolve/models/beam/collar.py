@@ -1,4 +1,4 @@
-"""How much of a collar on a shaft carries no stress, beside each of its faces."""
+"""How much of a collar on a shaft carries no stress. scripts/make_tables.py tabulates it."""
 
 from dataclasses import replace
 
@@ -7,30 +7,53 @@ import numpy as np
 from fesolve.arrays import Array
 from fesolve.fracture.bar import arm_length, load_bar, unit_bar
 from fesolve.meshing.generate import generate_mesh
+from fesolve.models.beam.motions import ABOUT_Z, ALONG_Z, TILTS
 from fesolve.parts.rotor import Disc, Segment
+
+POISSON_RATIO = 0.3
+LIMP = 1e-7  # the modulus of a collar that is not there, where the shaft's is 1
 
 
 def idle_lengths(ratio: float, width: float, bore: float) -> Array:
-    """The length at each face that acts as bare shaft, in tension, bending and torsion.
+    """The length ℓ at each face of a collar that acts as bare shaft, found in 3D.
 
-    The collar's radius is `ratio`. All lengths are in shaft radii.
+    With S the rigidity, a collar of width w takes (w − 2ℓ) (1/S_shaft − 1/S_collar) from a bar's
+    flexibility. All lengths are in shaft radii.
+
+    Args:
+        ratio: The collar's radius.
+        width: Its width w.
+        bore: The radius of the shaft's bore.
+
+    Returns:
+        ℓ in tension, bending and torsion.
     """
-    half = round(arm_length(bore) + width / 2, 6)
-    shaft = Segment(length=2 * half, diameter=2, bore=2 * bore)
-    case = unit_bar([shaft], 0.3, disc=[Disc(position=half, diameter=2 * ratio, width=width)])
+    middle = round(arm_length(bore) + width / 2, 6)
+    shaft = Segment(length=2 * middle, diameter=2, bore=2 * bore)
+    collar = Disc(position=middle, diameter=2 * ratio, width=width)
+    case = unit_bar([shaft], POISSON_RATIO, disc=[collar])
     mesh = generate_mesh(case)
-    # The bare shaft is the same mesh with a collar of no stiffness.
-    limp = case.material.model_copy(update={"youngs_modulus": 1e-7})
-    bare = replace(
-        mesh, regions=[replace(r, material=limp) if r.kind == "disc" else r for r in mesh.regions]
+
+    # The bare shaft is the same mesh with a limp collar, so that the mesh's error cancels.
+    limp = case.material.model_copy(update={"youngs_modulus": LIMP})
+    regions = [
+        replace(region, material=limp) if region.kind == "disc" else region
+        for region in mesh.regions
+    ]
+    bare = load_bar(case, replace(mesh, regions=regions), cracked=False)
+    with_collar = load_bar(case, mesh, cracked=False)
+    taken = (bare.flexibility - with_collar.flexibility).diagonal()
+    taken_by_load = np.array([taken[ALONG_Z], taken[TILTS].mean(), taken[ABOUT_Z]])
+
+    shear_modulus = case.material.shear_modulus
+    per_length = 1 / _rigidities(1, bore, shear_modulus) - 1 / _rigidities(
+        ratio, bore, shear_modulus
     )
-    gain = (
-        load_bar(case, bare, False).flexibility - load_bar(case, mesh, False).flexibility
-    ).diagonal()
+    return (width - taken_by_load / per_length) / 2
 
-    def per_length(radius: float) -> Array:
-        area, I = np.pi * (radius**2 - bore**2), np.pi / 4 * (radius**4 - bore**4)
-        return 1 / np.array([area, I, 2 * I * case.material.shear_modulus])
 
-    working = np.array([gain[2], gain[3:5].mean(), gain[5]]) / (per_length(1) - per_length(ratio))
-    return (width - working) / 2
+def _rigidities(radius: float, bore: float, shear_modulus: float) -> Array:
+    """EA, EI and GJ of a tube with E = 1."""
+    area = np.pi * (radius**2 - bore**2)
+    second_moment = np.pi / 4 * (radius**4 - bore**4)
+    return np.array([area, second_moment, 2 * second_moment * shear_modulus])

@@ -1,158 +1,143 @@
-"""Beam elements made from their flexibility, so that cones, steps and cracks may lie anywhere.
+"""Timoshenko elements made from their flexibility, so that cones and cracks may lie anywhere.
 
-An element from a to b is a cantilever under the six end loads P. With T(d) carrying a section's
-motion along z, f the section's flexibility per length and c that of each hinge,
+An element reaches from node a to node b. Let T(d) carry a section's motion rigidly by d along z,
+and let F(z) be the flexibility of the element up to z, seen from b (see `flexibility.py`). Then
 
-    F(z) = ∫ₐᶻ T(b − ζ) f T(b − ζ)ᵀ dζ + Σ T(b − ζ) c T(b − ζ)ᵀ
-    u(z) = T(z − b) [T(b − a) uₐ + F(z) P]        P = F(b)⁻¹ (u_b − T(b − a) uₐ)
+    P = F(b)⁻¹ (u_b − T(b − a) uₐ)            the six loads at b
+    u(z) = T(z − b) [T(b − a) uₐ + F(z) P]     the six motions at z
 
 These shapes are exact in statics, and they give the mass too.
 """
+
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
 
 from fesolve.arrays import Array, Sparse
-from fesolve.models.beam.profile import Profile
+from fesolve.models.beam.flexibility import GAUSS_POINTS, GAUSS_WEIGHTS, Flexibility, Pieces
+from fesolve.models.beam.motions import transposed
 from fesolve.structure import transport
 
-_POINTS, _WEIGHTS = (np.polynomial.legendre.leggauss(4) + np.array([[1], [0]])) / 2
+FIRST_NODE = slice(0, 6)  # among an element's twelve unknowns
+SECOND_NODE = slice(6, 12)
 
 
-def transposed(blocks: Array) -> Array:
-    return np.swapaxes(blocks, -1, -2)
+@dataclass(frozen=True, eq=False)
+class Slices:
+    """The rotor as thin rigid slices, one at each Gauss point.
+
+    Attributes:
+        z: Where each is, in m.
+        lengths: The length of rotor that each stands for, in m.
+        slab: The slab that each is in.
+        inertias: The six inertias of each, in kg and kg m².
+    """
+
+    z: Array
+    lengths: Array
+    slab: Array
+    inertias: Array
 
 
 class Elements:
-    """Between `nodes`, with `hinges` as z and 6 × 6 compliances. A hinge follows what stands at its z."""
+    """The elements between the nodes of `pieces`, with six unknowns at each node.
 
-    def __init__(self, profile: Profile, nodes: Array, hinges: tuple[Array, Array]) -> None:
-        self.profile, self.nodes, self.hinges = profile, nodes, hinges
-        self.size = 6 * len(nodes)
-        self._no_rows = sparse.csr_array((0, self.size))
-        # Pieces, within each of which the section is smooth.
-        self._cuts = np.unique(np.concatenate([nodes, profile.edges, hinges[0]]))
-        self._element, self._slab = self.element(self._cuts[:-1]), profile.slab(self._cuts[:-1])
-        self._before, whole = self._accumulate(lossy=False)
-        lengths = np.diff(nodes)
-        self.stretch = np.concatenate([-transport(lengths), transport(0 * lengths)], axis=2)
-        self.end_stiffness = np.linalg.inv(whole)
-        self.end_loads = self.end_stiffness @ self.stretch
+    Attributes:
+        size: The number of unknowns.
+        deformation: For each element, the 6 × 12 that gives u_b − T(b − a) uₐ.
+        end_stiffness: For each element, F(b)⁻¹.
+        end_loads: For each element, the 6 × 12 that gives P.
+    """
 
-    def element(self, z: Array) -> Array:
-        return np.searchsorted(self.nodes[1:-1], z, side="right")
+    def __init__(self, pieces: Pieces) -> None:
+        self.pieces = pieces
+        self.nodes = pieces.nodes
+        self.size = 6 * len(self.nodes)
+        self._flexibility = Flexibility(pieces)
+        self._across = transport(np.diff(self.nodes))
+        identity = np.broadcast_to(np.eye(6), self._across.shape)
+        self.deformation = np.concatenate([-self._across, identity], axis=2)
+        self.end_stiffness = np.linalg.inv(self._flexibility.whole)
+        self.end_loads = self.end_stiffness @ self.deformation
 
-    def to_end(self, z: Array) -> Array:
-        """T(b − z)."""
-        return transport(self.nodes[self.element(z) + 1] - z)
+    def shapes(self, z: Array) -> tuple[Array, Array]:
+        """The element at each z, and the motion there per unknown of that element: (z, 6, 12)."""
+        piece = self.pieces.piece_at(z)
+        element = self.pieces.element[piece]
+        seen_at_end = self._flexibility.up_to(z, piece) @ self.end_loads[element]
+        seen_at_end[:, :, FIRST_NODE] += self._across[element]
+        return element, transport(z - self.nodes[element + 1]) @ seen_at_end
 
-    def _integral(self, piece: Array, upto: Array, lossy: bool = False) -> Array:
-        """The part of F from the start of each `piece`."""
-        start = self._cuts[piece]
-        z = start[:, None] + np.outer(upto - start, _POINTS)
-        f = (
-            self.profile.flexibilities(z, self._slab[piece, None], lossy)
-            * np.outer(upto - start, _WEIGHTS)[..., None]
-        )
-        arm = (self.nodes[self._element[piece] + 1, None] - z)[..., None]
-        F = f.sum(axis=1)[:, :, None] * np.eye(6)
-        first, second = (f * arm).sum(axis=1), (f * arm**2).sum(axis=1)
-        for shift, tilt, sign in ((0, 4, 1), (1, 3, -1)):
-            F[:, shift, shift] += second[:, tilt]
-            F[:, shift, tilt] = F[:, tilt, shift] = sign * first[:, tilt]
-        return F
+    def jump_shapes(self, z: Array, jumps: Array) -> Array:
+        """The motion at each z per jump imposed at each of `jumps`, while the nodes are held.
 
-    def _accumulate(self, lossy: bool) -> tuple[Array, Array]:
-        """F just inside the start of each piece, and at the end of each element."""
-        pieces, (z, compliances) = np.arange(len(self._element)), self.hinges
-        along, at_start = (
-            self._integral(pieces, self._cuts[1:], lossy),
-            np.zeros((len(pieces), 6, 6)),
-        )
-        if lossy:
-            slab = self.profile.slab(z)
-            eta = self.profile.rigidities(z, slab, lossy) / self.profile.rigidities(z, slab)
-            compliances = compliances * eta[:, 3, None, None]
-        arms = self.to_end(z)
-        np.add.at(at_start, np.searchsorted(self._cuts, z), arms @ compliances @ transposed(arms))
-        before, first = at_start, np.searchsorted(self._element, self._element)
-        for rank in range(1, (pieces - first).max() + 1):
-            later = pieces[pieces - first == rank]
-            before[later] += before[later - 1] + along[later - 1]
-        last = np.searchsorted(self._element, np.arange(len(self.nodes) - 1), side="right") - 1
-        return before, before[last] + along[last]
+        A jump d at ζ carries what lies beyond it by T(z − ζ) d. The load P = −F(b)⁻¹ T(b − ζ) d
+        brings the end of its element back.
 
-    def shapes(self, z: Array, jumps: Array | None = None) -> tuple[Array, Array]:
-        """The element at each z, and the motion there per unknown of that element: (z, 6, 12).
-
-        With `jumps`, their z, it is the motion per imposed jump instead: (z, 6, 6 × jumps).
+        Returns:
+            An array (z, 6, 6 × jumps).
         """
-        piece = np.searchsorted(self._cuts[1:-1], z, side="left")
-        element = self._element[piece]
-        F = self._before[piece] + self._integral(piece, np.clip(z, 0, self.nodes[-1]))
-        if jumps is None:
-            motion = F @ self.end_loads[element]
-            motion[:, :, :6] -= self.stretch[element, :, :6]
-        else:
-            bent = F @ self.end_stiffness[element]
-            columns = [
-                (element == self.element(at))[:, None, None]
-                * ((z > at)[:, None, None] * np.eye(6) - bent)
-                @ self.to_end(at)
-                for at in jumps
-            ]
-            motion = np.concatenate([F[:, :, :0], *columns], axis=2)
-        return element, transport(z - self.nodes[element + 1]) @ motion
+        piece = self.pieces.piece_at(z)
+        element = self.pieces.element[piece]
+        bent_back = self._flexibility.up_to(z, piece) @ self.end_stiffness[element]
+        seen_at_end = np.zeros((len(z), 6, 6 * len(jumps)))
+        for index, position in enumerate(jumps):
+            inside = element == self.pieces.element_at(position)
+            carried = (z[inside] > position)[:, None, None] * np.eye(6)
+            motion = (carried - bent_back[inside]) @ self.pieces.to_end(position)
+            seen_at_end[inside, :, 6 * index : 6 * index + 6] = motion
+        return transport(z - self.nodes[element + 1]) @ seen_at_end
 
     def rows(self, element: Array, blocks: Array) -> Sparse:
-        """Six rows on all the unknowns for each (6, 12) block on one element's."""
+        """Six rows on all the unknowns, for each 6 × 12 block on the unknowns of its `element`."""
         columns = np.broadcast_to(6 * element[:, None, None] + np.arange(12), blocks.shape)
-        starts = np.arange(0, blocks.size + 1, 12)
-        return sparse.csr_array(
-            (blocks.ravel(), columns.ravel(), starts), (6 * len(element), self.size)
-        )
+        row_starts = np.arange(0, blocks.size + 1, 12)
+        shape = (6 * len(element), self.size)
+        return sparse.csr_array((blocks.ravel(), columns.ravel(), row_starts), shape)
 
     def sections(self, z: Array) -> Sparse:
-        return self.rows(*self.shapes(z)) if len(z) else self._no_rows
+        """The rows that give the six motions of the section at each z."""
+        if not len(z):
+            return sparse.csr_array((0, self.size))
+        return self.rows(*self.shapes(z))
 
     def gather(self, values: Array, element: Array) -> Array:
-        """The sum of the `values` in each element, all of which have some."""
+        """For each element, the sum of those `values` that are in it. Each must have some."""
         order = np.argsort(element, kind="stable")
-        return np.add.reduceat(
-            values[order], np.searchsorted(element[order], np.arange(len(self.nodes) - 1))
-        )
+        first_of_each = np.searchsorted(element[order], np.arange(len(self.nodes) - 1))
+        return np.add.reduceat(values[order], first_of_each)
 
     def assemble(self, blocks: Array) -> Sparse:
-        """The matrix of each element's 12 × 12 block."""
-        band = np.zeros((len(self.nodes), 3, 6, 6))  # left of, on and right of the diagonal
-        band[1:, 0], band[:-1, 2] = blocks[:, 6:, :6], blocks[:, :6, 6:]
-        band[:-1, 1] += blocks[:, :6, :6]
-        band[1:, 1] += blocks[:, 6:, 6:]
-        n = np.arange(len(self.nodes))
-        columns, starts = (
-            (n[:, None] + [-1, 0, 1]).ravel()[1:-1],
-            np.append(np.maximum(3 * n - 1, 0), 3 * len(n) - 2),
-        )
-        matrix = sparse.bsr_array(
-            (band.reshape(-1, 6, 6)[1:-1], columns, starts), (self.size,) * 2
-        ).tocsr()
+        """The block-tridiagonal matrix that sums each element's 12 × 12 block."""
+        count = len(self.nodes)
+        band = np.zeros((count, 3, 6, 6))  # left of, on and right of the diagonal
+        band[1:, 0] = blocks[:, SECOND_NODE, FIRST_NODE]
+        band[:-1, 1] += blocks[:, FIRST_NODE, FIRST_NODE]
+        band[1:, 1] += blocks[:, SECOND_NODE, SECOND_NODE]
+        band[:-1, 2] = blocks[:, FIRST_NODE, SECOND_NODE]
+
+        # The first node has no block to its left, and the last has none to its right.
+        stored = band.reshape(-1, 6, 6)[1:-1]
+        columns = (np.arange(count)[:, None] + [-1, 0, 1]).ravel()[1:-1]
+        row_starts = np.clip(3 * np.arange(count + 1) - 1, 0, len(stored))
+        matrix = sparse.bsr_array((stored, columns, row_starts), (self.size, self.size)).tocsr()
         matrix.eliminate_zeros()
         return matrix
 
     def stiffness(self) -> Sparse:
-        return self.assemble(transposed(self.stretch) @ self.end_loads)
+        """K, from each element's strain energy ½ Pᵀ F(b) P."""
+        return self.assemble(transposed(self.deformation) @ self.end_loads)
 
     def loss(self) -> Sparse:
-        """For loss factors that differ along the rotor."""
-        return self.assemble(
-            transposed(self.end_loads) @ self._accumulate(lossy=True)[1] @ self.end_loads
-        )
+        """D of K + iD, in which each part's strain energy counts times its own loss factor."""
+        lossy = Flexibility(self.pieces, lossy=True).whole
+        return self.assemble(transposed(self.end_loads) @ lossy @ self.end_loads)
 
-    def slices(self) -> tuple[Array, Array]:
-        """z of the Gauss points, and the six inertias of the slice that each stands for."""
-        lengths = np.diff(self._cuts)
-        z = self._cuts[:-1, None] + np.outer(lengths, _POINTS)
-        inertias = (
-            self.profile.inertias(z, self._slab[:, None]) * np.outer(lengths, _WEIGHTS)[..., None]
-        )
-        return z.ravel(), inertias.reshape(-1, 6)
+    def slices(self) -> Slices:
+        """The slices, in order along z, over which inertia is summed."""
+        cuts = self.pieces.cuts
+        z = (cuts[:-1, None] + np.outer(np.diff(cuts), GAUSS_POINTS)).ravel()
+        lengths = np.outer(np.diff(cuts), GAUSS_WEIGHTS).ravel()
+        slab = np.repeat(self.pieces.slab, len(GAUSS_POINTS))
+        return Slices(z, lengths, slab, self.pieces.slabs.inertias(z, slab) * lengths[:, None])

@@ -4,12 +4,11 @@ import numpy as np
 
 from fesolve.fracture.crack_laws import crack_law
 from fesolve.geometry import section_at
+from fesolve.models.beam.motions import ABOUT_Y
 from fesolve.models.beam.structure import beam_jumps, beam_structure
 from fesolve.models.beam.validity import beam_warnings
 from fesolve.models.protocol import CrackPorts, Model
 from fesolve.structure import Structure
-
-KINK_ABOUT_Y = 4  # among a section's six motions
 
 
 class BeamModel(Model):
@@ -36,7 +35,7 @@ class BeamModel(Model):
             jumps=beam_jumps(case, np.array(positions)),
             laws=laws,
             loss_factors=np.array([section_at(case, z).material.loss_factor for z in positions]),
-            bow_motion=KINK_ABOUT_Y,
+            bow_motion=ABOUT_Y,
         )
 
     def warnings(self, highest_hz: float = 0.0) -> list[str]:

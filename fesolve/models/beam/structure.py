@@ -1,139 +1,134 @@
 """The beam rotor, with six unknowns at each node, as matrices."""
 
 import functools
+from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
 
-from fesolve.arrays import Array, Sparse
+from fesolve.arrays import Array
 from fesolve.case.case import Case
 from fesolve.fracture.compliance import crack_compliance
 from fesolve.geometry import section_at
 from fesolve.geometry.cracks import cuts
-from fesolve.geometry.inertia import disc_body, notch_body
-from fesolve.models.beam.elements import Elements, transposed
-from fesolve.models.beam.profile import Profile
-from fesolve.structure import (
-    TURN,
-    Jumps,
-    Solver,
-    Spin,
-    Structure,
-    inertia_block,
-    rotation,
-    spin_blocks,
-    transport,
-)
+from fesolve.geometry.inertia import Body, disc_body, notch_body
+from fesolve.models.beam.elements import Elements
+from fesolve.models.beam.flexibility import NO_HINGES, Hinges, Pieces
+from fesolve.models.beam.inertia import Inertia
+from fesolve.models.beam.motions import transposed
+from fesolve.models.beam.nodes import place_nodes
+from fesolve.models.beam.slabs import Slabs
+from fesolve.models.beam.steps import step_hinges
+from fesolve.structure import Jumps, Structure, rotation, transport
 
-USUAL_ELEMENTS = 40
+# A rigid disc carries what lies outside this many shaft radii.
+JUST_OUTSIDE = 1.001
 
 
-def place_nodes(case: Case, profile: Profile, modes: int = 0) -> Array:
-    """Nodes at supports, discs, steps and loads. Cracks get none, so results vary smoothly with them."""
-    count = case.beam.elements or max(USUAL_ELEMENTS, 4 * modes)
-    loads = case.positions("disc", "force", "moment", "unbalance")
-    keys = np.array([0, case.length])
-    # An element far shorter than its neighbours would cost digits, and a step needs no node.
-    for wanted in (case.positions("support"), loads, profile.edges):
-        for z in wanted:
-            if np.abs(keys - z).min() > case.length / max(count, USUAL_ELEMENTS) / 30:
-                keys = np.append(keys, z)
-    keys.sort()
-    lengths = np.diff(keys)
-    shares = np.maximum(np.floor(count * lengths / case.length), 1).astype(int)
-    while shares.sum() < count or (
-        not case.beam.elements and (lengths / shares).max() > 1.5 * case.length / count
-    ):
-        shares[np.argmax(lengths / shares)] += 1
-    inner = [a + (b - a) * np.arange(n) / n for a, b, n in zip(keys, keys[1:], shares)]
-    return np.append(np.concatenate(inner), case.length)
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """What the cracked and the intact rotor share."""
+
+    slabs: Slabs
+    nodes: Array
+    steps: Hinges
+
+    def elements(self, cracks: Hinges = NO_HINGES) -> Elements:
+        """The elements, with hinges at these `cracks`."""
+        return Elements(Pieces(self.slabs, self.nodes, self.steps + cracks))
 
 
 @functools.lru_cache(maxsize=1)
-def _plan(case: Case, modes: int) -> tuple[Profile, Array, tuple[Array, Array]]:
-    """What the cracked and the intact rotor share."""
-    profile = Profile(case)
-    return profile, place_nodes(case, profile, modes), profile.steps()
+def _plan(case: Case, modes: int) -> Plan:
+    slabs = Slabs(case)
+    steps = step_hinges(slabs) if case.beam.step_compliance else NO_HINGES
+    return Plan(slabs, place_nodes(case, slabs, modes), steps)
+
+
+def crack_hinges(case: Case) -> Hinges:
+    """The open cracks, with their compliances turned from their own axes to x and y."""
+    cracks = case.open_cracks
+    if not cracks:
+        return NO_HINGES
+    turns = rotation(np.array([crack.angle for crack in cracks.values()]))
+    in_own_axes = np.array([crack_compliance(case, index) for index in cracks])
+    positions = np.array([crack.position for crack in cracks.values()])
+    return Hinges(positions, turns @ in_own_axes @ transposed(turns))
 
 
 def beam_structure(
     case: Case, cracked: bool = True, modes: int = 0, hinged: bool = True
 ) -> Structure:
-    """Unless they are `hinged`, cracks only take away their mass, and are left to act as jumps."""
-    (profile, nodes, steps), cracks = _plan(case, modes), case.open_cracks
-    z, compliances = steps
-    if cracked and hinged and cracks:
-        turns = rotation(np.array([crack.angle for crack in cracks.values()]))
-        own = np.array([crack_compliance(case, i) for i in cracks])
-        z = np.append(z, [crack.position for crack in cracks.values()])
-        compliances = np.concatenate([compliances, turns @ own @ transposed(turns)])
-    elements = Elements(profile, nodes, (z, compliances))
+    """The free rotor's matrices.
 
-    bodies = [disc_body(case, disc) for disc in case.disc if disc.rigid]
-    bodies += [notch_body(cut) for cut in cuts(case).values() if cracked and cut.crack.is_notch]
-    at, per_slice = elements.slices()
-    inertias = np.concatenate(
-        [
-            per_slice[:, :, None] * np.eye(6),
-            np.reshape([inertia_block(b) for b in bodies], (-1, 6, 6)),
-        ]
-    )
-    # The paper's crack changes its element's stiffness and not its mass, an error on few elements.
-    as_printed = case.beam.crack_compliance == "nahvi-silani"
-    moving = Elements(profile, nodes, steps) if as_printed else elements
-    element, N = moving.shapes(np.append(at, [body.centre for body in bodies]))
-
-    def integrate(blocks: Array, more: Array | float = 0.0) -> Sparse:
-        return elements.assemble(elements.gather(transposed(N) @ blocks @ N, element) + more)
-
-    def spin(_: Solver) -> Spin:
-        spinning = inertias.copy()
-        spinning[: len(at), 5, 5] *= case.beam.rotary_inertia  # else no gyroscopic moment either
-        blocks = spin_blocks(spinning)
-        turn = sparse.kron(sparse.eye_array(len(nodes)), TURN, format="csr")
-        return Spin(
-            integrate(blocks.coriolis),
-            integrate(blocks.centrifugal),
-            integrate(blocks.gyroscopic),
-            turn,
-        )
-
-    # Rods converge twice as fast with the mean of the consistent and the lumped mass.
-    along = elements.gather(per_slice * [0, 0, 1, 0, 0, 1] / 12, element[: len(at)])
-    rods = transposed(elements.stretch) @ (along[..., None] * elements.stretch)
+    Args:
+        case: The rotor.
+        cracked: Whether the cracks are there, or left out.
+        modes: How many modes the elements must resolve.
+        hinged: Whether the cracks add their flexibility. If not, they only take their mass away,
+            and are left to act as jumps.
+    """
+    plan = _plan(case, modes)
+    elements = plan.elements(crack_hinges(case) if cracked and hinged else NO_HINGES)
+    # Nahvi and Silani's crack changes its element's stiffness and not its mass. That is an error
+    # on few elements, but it is their model.
+    moving = plan.elements() if case.beam.crack_compliance == "nahvi-silani" else elements
+    inertia = Inertia(elements, moving, _rigid_bodies(case, cracked), case.beam.rotary_inertia)
     stiffness = elements.stiffness()
-    node_of = {z: i for i, z in enumerate(nodes.tolist())}
+    loss_factors = plan.slabs.loss_factors
     return Structure(
         stiffness=stiffness,
-        mass=integrate(inertias, rods),
-        loss=elements.loss()
-        if len(profile.loss_factors) > 1
-        else profile.loss_factors[0] * stiffness,
-        rigid_motions=transport(nodes).reshape(-1, 6),
+        mass=inertia.mass(),
+        loss=elements.loss() if len(loss_factors) > 1 else loss_factors[0] * stiffness,
+        rigid_motions=transport(plan.nodes).reshape(-1, 6),
         sections=elements.sections,
         labels=np.arange(elements.size),
-        spin=spin,
-        clamps={
-            s.position: 6 * node_of[s.position] + np.arange(6)
-            for s in case.support
-            if s.kind == "clamped" and s.position in node_of
-        },
+        spin=lambda _: inertia.spin(),
+        clamps=_clamped_unknowns(case, plan.nodes),
         bodies=tuple(
-            (disc.position, disc.span, 1.001 * section_at(case, disc.position).outer)
+            (disc.position, disc.span, JUST_OUTSIDE * section_at(case, disc.position).outer)
             for disc in case.disc
             if disc.rigid and disc.width
         ),
     )
 
 
+def _rigid_bodies(case: Case, cracked: bool) -> list[Body]:
+    """The rigid discs and, as negative masses, what the notches take away."""
+    bodies = [disc_body(case, disc) for disc in case.disc if disc.rigid]
+    if cracked:
+        bodies += [notch_body(cut) for cut in cuts(case).values() if cut.crack.is_notch]
+    return bodies
+
+
+def _clamped_unknowns(case: Case, nodes: Array) -> dict[float, Array]:
+    """The six unknowns that each clamp holds, by its z, if it stands at a node."""
+    node_at = {z: index for index, z in enumerate(nodes.tolist())}
+    return {
+        support.position: 6 * node_at[support.position] + np.arange(6)
+        for support in case.support
+        if support.kind == "clamped" and support.position in node_at
+    }
+
+
 def beam_jumps(case: Case, z: Array, modes: int = 0) -> Jumps:
-    """How the beam without its cracks' hinges takes a jump at each z in m."""
-    elements = Elements(*_plan(case, modes))
-    element, arms = elements.element(z), elements.to_end(z)
-    together = (element[:, None] == element)[..., None, None]
-    own = together * (transposed(arms) @ elements.end_stiffness[element])[:, None] @ arms
+    """How the beam without its cracks' hinges takes a jump in motion at each z.
+
+    A jump d at z deforms its element by −T(b − z) d, where b is the element's end. The loads on
+    the section at z are T(b − z)ᵀ P, with P the loads at b.
+
+    Args:
+        case: The rotor.
+        z: The places of the jumps, in m.
+        modes: As given to `beam_structure`, so that the nodes are the same.
+    """
+    elements = _plan(case, modes).elements()
+    element = elements.pieces.element_at(z)
+    arms = elements.pieces.to_end(z)
+    # The 6 × 6 from each jump to the loads at each other one: (z, z, 6, 6).
+    blocks = (transposed(arms) @ elements.end_stiffness[element])[:, None] @ arms
+    blocks[element[:, None] != element] = 0
     return Jumps(
         loads=elements.rows(element, transposed(arms) @ elements.end_loads[element]),
-        stiffness=np.swapaxes(own, 1, 2).reshape(6 * len(z), 6 * len(z)),
-        sections=lambda at: elements.shapes(at, z)[1],
+        stiffness=np.swapaxes(blocks, 1, 2).reshape(6 * len(z), 6 * len(z)),
+        sections=lambda at: elements.jump_shapes(at, z),
     )

@@ -5,13 +5,14 @@ import math
 
 from fesolve import geometry
 from fesolve.case.case import Case
-from fesolve.models.beam.structure import USUAL_ELEMENTS
+from fesolve.models.beam.nodes import USUAL_ELEMENTS
 from fesolve.parts.units import mm
 
 CHECK = "The solid model has no such limit."
 
 
 def beam_warnings(case: Case, highest_hz: float) -> list[str]:
+    """Where a beam is a doubtful model of the rotor, when it is used up to `highest_hz`."""
     found = []
     diameter = sum(s.length * sum(s.outer) for s in case.shaft) / case.length
     if case.length < 8 * diameter:

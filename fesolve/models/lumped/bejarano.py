@@ -6,7 +6,7 @@ from fesolve.arrays import Array
 from fesolve.errors import OutOfReach
 from fesolve.geometry import Section
 from fesolve.geometry.cracks import Cut
-from fesolve.models.lumped.yadao import clamped_roots
+from fesolve.models.lumped.clamped_beam import clamped_roots
 
 
 def slot_element(cut: Cut, index: int) -> Array:
@@ -35,17 +35,32 @@ def slot_element(cut: Cut, index: int) -> Array:
 
 
 def clamped_series(section: Section, length: float, count: int) -> Array:
-    """ω = β² √(EI/ρA) in rad/s of a bare shaft clamped at both ends, from the exact roots βL."""
-    material = section.material
-    rigidity, line = (
-        material.youngs_modulus * section.second_moment,
-        material.density * section.area,
-    )
-    return (clamped_roots(count) / length) ** 2 * np.sqrt(rigidity / line)
+    """The frequencies ω = β² √(EI/ρA) of a bare shaft that is clamped at both ends.
+
+    Args:
+        section: The shaft's section.
+        length: L in m. The roots βL are the exact ones.
+        count: How many frequencies.
+
+    Returns:
+        ω in rad/s.
+    """
+    rigidity = section.material.youngs_modulus * section.second_moment
+    mass_per_length = section.material.density * section.area
+    wavenumbers = clamped_roots(count) / length
+    return wavenumbers**2 * np.sqrt(rigidity / mass_per_length)
 
 
 def jeffcott(section: Section, length: float, mass: float) -> float:
-    """ω in rad/s of a mass in the middle of a massless shaft clamped at both ends: k = 192EI/L³."""
-    return float(
-        np.sqrt(192 * section.material.youngs_modulus * section.second_moment / length**3 / mass)
-    )
+    """The frequency √(k/m) of a mass in the middle of a massless shaft clamped at both ends.
+
+    Args:
+        section: The shaft's section, which gives k = 192 EI/L³.
+        length: L in m.
+        mass: m in kg.
+
+    Returns:
+        ω in rad/s.
+    """
+    stiffness = 192 * section.material.youngs_modulus * section.second_moment / length**3
+    return float(np.sqrt(stiffness / mass))

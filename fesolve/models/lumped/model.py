@@ -5,7 +5,8 @@ from functools import cached_property
 from fesolve import geometry
 from fesolve.elements.liquid.impedance import Liquid
 from fesolve.elements.liquid.strip import strip_liquid
-from fesolve.models.lumped.yadao import is_overhung, lumped_structure, overhung_strips
+from fesolve.models.lumped.overhung import is_overhung, overhung_strips
+from fesolve.models.lumped.yadao import lumped_structure
 from fesolve.models.protocol import Model
 from fesolve.structure import Structure
 

@@ -1,0 +1,70 @@
+"""The beam's mass and the forces of its spin, summed over rigid slices and rigid bodies."""
+
+import numpy as np
+from scipy import sparse
+
+from fesolve.arrays import Array, Sparse
+from fesolve.geometry.inertia import Body
+from fesolve.models.beam.elements import Elements
+from fesolve.models.beam.motions import ABOUT_Z, RODS, TILTS, diagonal, transposed
+from fesolve.structure import TURN, Spin, inertia_block, spin_blocks
+
+
+class Inertia:
+    """Matrices of the form Σ Nᵀ B N, where B is a 6 × 6 of one slice or body that moves by N u.
+
+    Args:
+        elements: The elements, which are cut into slices.
+        moving: The elements whose shapes give N. They have the same nodes.
+        bodies: Rigid bodies, each of which moves with the section at its centre.
+        rotary_inertia: Whether the slices resist tilting, and have gyroscopic moments.
+    """
+
+    def __init__(
+        self, elements: Elements, moving: Elements, bodies: list[Body], rotary_inertia: bool
+    ) -> None:
+        self._elements = elements
+        self._rotary_inertia = rotary_inertia
+        slices = elements.slices()
+        self._of_slices = slices.inertias.copy()
+        if not rotary_inertia:
+            self._of_slices[:, TILTS] = 0
+        self._of_bodies = np.reshape([inertia_block(body) for body in bodies], (-1, 6, 6))
+        centres = np.append(slices.z, [body.centre for body in bodies])
+        self._element, self._shapes = moving.shapes(centres)
+
+    def mass(self) -> Sparse:
+        """M. It is the consistent mass in bending."""
+        blocks = np.concatenate([diagonal(self._of_slices), self._of_bodies])
+        return self._elements.assemble(self._in_each_element(blocks) + self._towards_lumped())
+
+    def spin(self) -> Spin:
+        """The Coriolis, centrifugal and gyroscopic matrices."""
+        of_slices = self._of_slices.copy()
+        if not self._rotary_inertia:
+            of_slices[:, ABOUT_Z] = 0
+        blocks = spin_blocks(np.concatenate([diagonal(of_slices), self._of_bodies]))
+        each_node = sparse.eye_array(len(self._elements.nodes))
+        return Spin(
+            coriolis=self._elements.assemble(self._in_each_element(blocks.coriolis)),
+            centrifugal=self._elements.assemble(self._in_each_element(blocks.centrifugal)),
+            gyroscopic=self._elements.assemble(self._in_each_element(blocks.gyroscopic)),
+            turn=sparse.kron(each_node, TURN, format="csr"),
+        )
+
+    def _in_each_element(self, blocks: Array) -> Array:
+        """Σ Nᵀ B N as a 12 × 12 for each element."""
+        terms = transposed(self._shapes) @ blocks @ self._shapes
+        return self._elements.gather(terms, self._element)
+
+    def _towards_lumped(self) -> Array:
+        """The term m/12 [[1, −1], [−1, 1]] of each element, in stretching and in twisting.
+
+        It turns a rod's consistent mass into the mean of that and the lumped mass, with which the
+        error falls as h⁴ and not as h².
+        """
+        as_rod = np.zeros_like(self._of_slices)
+        as_rod[:, RODS] = self._of_slices[:, RODS] / 12
+        per_element = self._elements.gather(as_rod, self._element[: len(as_rod)])
+        deformation = self._elements.deformation
+        return transposed(deformation) @ (per_element[..., None] * deformation)

@@ -1,0 +1,157 @@
+"""The rotor's plane sections along z: their stiffness and inertia, with solid discs included."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fesolve import geometry
+from fesolve.arrays import Array
+from fesolve.case.case import Case
+from fesolve.geometry import Ring
+from fesolve.models.beam.motions import ALONG_Z, LATERAL, TILTS
+
+SHAFT = 0  # the inner of a slab's two layers; the outer one is a disc, and may be empty
+# Beside a clamp, the stiffening dies away over this many times √(radius × wall).
+CLAMP_REACH = 0.45
+
+
+@dataclass(frozen=True, eq=False)
+class Layers:
+    """Some sections of the rotor, in m. Areas and second moments end in an axis of two layers."""
+
+    bore: Array
+    rim: Array
+    areas: Array
+    second_moments: Array
+
+
+class Slabs:
+    """The rotor cut across at each face. A slab is a ring of shaft, perhaps with a disc round it.
+
+    Methods take places as `z` in m and `slab`, the number of the slab in which each is meant,
+    since a face belongs to two. They return six values for each place, in the order of a
+    section's motions: x, y, z, θx, θy, θz.
+
+    Attributes:
+        edges: z of the slabs' faces, from 0 to the rotor's length.
+        shaft: Each slab's ring of shaft.
+        discs: Each slab's ring of a solid disc, or None.
+        loss_factors: The distinct loss factors of the rotor's materials.
+    """
+
+    def __init__(self, case: Case) -> None:
+        self.case = case
+        disc_rings: list[Ring] = []
+        for disc in case.disc:
+            if not disc.rigid:
+                disc_rings += geometry.disc_rings(case, disc)
+        faces = [ring.z0 for ring in disc_rings] + [ring.z1 for ring in disc_rings]
+        disc_at = {ring.z0: ring for ring in disc_rings}
+        self.shaft = geometry.split(geometry.shaft_rings(case), faces)
+        self.discs = [disc_at.get(ring.z0) for ring in self.shaft]
+        self.edges = np.array([*(ring.z0 for ring in self.shaft), case.length])
+
+        # A bare shaft has an outer layer of no thickness.
+        layers = [(ring, disc or ring) for ring, disc in zip(self.shaft, self.discs)]
+        # The radii of bore, shaft and rim at both faces: (slabs, 3, 2).
+        self._radii = np.array([[shaft.inner, shaft.outer, disc.outer] for shaft, disc in layers])
+
+        def of_layers(name: str) -> Array:
+            return np.array(
+                [(getattr(a.material, name), getattr(b.material, name)) for a, b in layers]
+            )
+
+        self._youngs_modulus = of_layers("youngs_modulus")
+        self._shear_modulus = of_layers("shear_modulus")
+        self._poisson_ratio = of_layers("poisson_ratio")[:, SHAFT]
+        self._density = of_layers("density")
+        self._loss_factor = of_layers("loss_factor")
+        self.loss_factors = np.unique(self._loss_factor)
+
+    def slab(self, z: Array) -> Array:
+        """The slab at each z. At a face it is the one that begins there."""
+        return np.searchsorted(self.edges[1:-1], z, side="right")
+
+    def layers(self, z: Array, slab: Array) -> Layers:
+        """The sections' sizes, which are linear in z within a slab."""
+        fraction = (z - self.edges[slab]) / (self.edges[slab + 1] - self.edges[slab])
+        at_start = self._radii[slab, :, 0]
+        at_end = self._radii[slab, :, 1]
+        radii = at_start + fraction[..., None] * (at_end - at_start)
+        inner_squared = radii[..., :2] ** 2
+        outer_squared = radii[..., 1:] ** 2
+        areas = np.pi * (outer_squared - inner_squared)
+        return Layers(
+            bore=radii[..., 0],
+            rim=radii[..., 2],
+            areas=areas,
+            second_moments=areas * (outer_squared + inner_squared) / 4,
+        )
+
+    def rigidities(self, z: Array, slab: Array, lossy: bool = False) -> Array:
+        """κGA, κGA, EA, EI, EI and GJ, summed over the layers, in N and N m².
+
+        If `lossy`, each layer's share is multiplied by its loss factor.
+        """
+        layers = self.layers(z, slab)
+        youngs_modulus = self._youngs_modulus[slab]
+        shear_modulus = self._shear_modulus[slab]
+        if lossy:
+            youngs_modulus = youngs_modulus * self._loss_factor[slab]
+            shear_modulus = shear_modulus * self._loss_factor[slab]
+        kappa = shear_coefficient(layers.bore / layers.rim, self._poisson_ratio[slab])
+        shear = kappa * _sum_of_layers(shear_modulus * layers.areas)
+        axial = _sum_of_layers(youngs_modulus * layers.areas)
+        bending = _sum_of_layers(youngs_modulus * layers.second_moments)
+        torsion = 2 * _sum_of_layers(shear_modulus * layers.second_moments)
+        return np.stack([shear, shear, axial, bending, bending, torsion], axis=-1)
+
+    def flexibilities(self, z: Array, slab: Array, lossy: bool = False) -> Array:
+        """The strain of plane sections per unit load, as far as the case's settings include it.
+
+        If `lossy`, each is multiplied by the section's loss factor.
+        """
+        flexibilities = 1 / self.rigidities(z, slab)
+        if lossy:
+            flexibilities = flexibilities**2 * self.rigidities(z, slab, lossy)
+        if self.case.beam.step_compliance:
+            flexibilities[..., [ALONG_Z, *TILTS]] *= self._beside_clamps(z, slab)[..., None]
+        if not self.case.beam.shear:
+            flexibilities[..., LATERAL] = 0
+        return flexibilities
+
+    def _beside_clamps(self, z: Array, slab: Array) -> Array:
+        """The factor 1 − ν² exp(−distance/reach) on the flexibility in tension and bending.
+
+        A clamp stops the section from contracting. In 3D that takes 0.45 ν² radii off the length
+        of a solid shaft.
+        """
+        factor = np.ones(z.shape)
+        for support in self.case.support:
+            if support.kind == "clamped":
+                bore = self._radii[slab, 0, 0]
+                radius = self._radii[slab, 1, 0]
+                reach = CLAMP_REACH * np.sqrt(radius * (radius - bore))
+                fading = np.exp(-np.abs(z - support.position) / reach)
+                factor *= 1 - self._poisson_ratio[slab] ** 2 * fading
+        return factor
+
+    def inertias(self, z: Array, slab: Array) -> Array:
+        """ρA, ρA, ρA, ρI, ρI and ρJ, in kg/m and kg m, whatever the case's settings."""
+        layers = self.layers(z, slab)
+        mass = _sum_of_layers(self._density[slab] * layers.areas)
+        rotary = _sum_of_layers(self._density[slab] * layers.second_moments)
+        return np.stack([mass, mass, mass, rotary, rotary, 2 * rotary], axis=-1)
+
+
+def shear_coefficient(bore_ratio: Array, nu: Array) -> Array:
+    """Cowper's (1966) κ of a tube whose bore is `bore_ratio` times its diameter.
+
+    With m for that ratio, κ = 6 (1 + ν) / (7 + 6ν + (20 + 12ν) m² / (1 + m²)²).
+    """
+    m_squared = bore_ratio**2
+    return 6 * (1 + nu) / (7 + 6 * nu + (20 + 12 * nu) * m_squared / (1 + m_squared) ** 2)
+
+
+def _sum_of_layers(values: Array) -> Array:
+    return values[..., 0] + values[..., 1]  # several times faster than `sum` on so short an axis

@@ -1,0 +1,96 @@
+"""The compliance of abrupt changes of section, from a table of collars.
+
+Stress spreads only gradually from a shaft into a collar. So beside each face, an idle length ℓ of
+the collar acts as bare shaft, and the step adds the compliance
+
+    c = ℓ (1/S_shaft − 1/S_collar)
+
+where S is the rigidity in tension, bending or torsion. `collar.py` finds ℓ in 3D.
+"""
+
+import functools
+from pathlib import Path
+
+import numpy as np
+from scipy.interpolate import RegularGridInterpolator
+
+from fesolve.arrays import Array
+from fesolve.models.beam.flexibility import NO_HINGES, Hinges
+from fesolve.models.beam.motions import ABOUT_X, diagonal
+from fesolve.models.beam.slabs import Slabs
+
+COLLAR_TABLE = Path(__file__).parent / "collar.csv"
+SMALLEST_STEP = 1e-6  # as a relative change of EI
+# A collar runs on for as long as its EI stays above this part of that at its face.
+SAME_COLLAR = 0.9
+
+
+def step_hinges(slabs: Slabs) -> Hinges:
+    """A hinge just inside the stiffer side of each step, except at a clamp."""
+    numbers = np.arange(len(slabs.shaft))
+    at_start = slabs.rigidities(slabs.edges[:-1], numbers)[:, ABOUT_X]
+    at_end = slabs.rigidities(slabs.edges[1:], numbers)[:, ABOUT_X]
+    clamps = [support.position for support in slabs.case.support if support.kind == "clamped"]
+    is_step = np.abs(np.log(at_end[:-1] / at_start[1:])) > SMALLEST_STEP
+    before = np.flatnonzero(is_step & ~np.isin(slabs.edges[1:-1], clamps))
+    if not len(before):
+        return NO_HINGES
+
+    after = before + 1
+    z = slabs.edges[after]
+    rises = at_start[after] > at_end[before]
+    weak = np.where(rises, before, after)
+    stiff = np.where(rises, after, before)
+    of_shaft = slabs.rigidities(z, weak)
+    of_collar = slabs.rigidities(z, stiff)
+    stiffest = np.maximum(at_start, at_end)
+    widths = [
+        _collar_width(slabs, stiffest > SAME_COLLAR * rigidity, first, upwards)
+        for rigidity, first, upwards in zip(of_collar[:, ABOUT_X], stiff, rises)
+    ]
+    idle = _idle_lengths(slabs, z, weak, of_collar / of_shaft, np.array(widths))
+    compliances = np.maximum(idle * (1 / of_shaft - 1 / of_collar), 0)
+    depth = np.minimum(idle[:, ABOUT_X], np.diff(slabs.edges)[stiff]) / 2
+    return Hinges(z + np.where(rises, depth, -depth), diagonal(compliances))
+
+
+def _collar_width(slabs: Slabs, is_stiff: Array, first: int, upwards: bool) -> float:
+    """The length in m of the unbroken row of stiff slabs from `first`, up or down along z."""
+    row = slice(first, None) if upwards else slice(first, None, -1)
+    return np.diff(slabs.edges)[row] @ np.cumprod(is_stiff[row])
+
+
+def _idle_lengths(slabs: Slabs, z: Array, weak: Array, stiffening: Array, widths: Array) -> Array:
+    """ℓ in m for the six loads at each step. Shear has none."""
+    shaft = slabs.layers(z, weak)
+    bore = shaft.bore / shaft.rim
+    # A change of bore or material counts as the collar that would stiffen the shaft as much.
+    ratio = (bore**4 + (1 - bore**4) * stiffening[:, ABOUT_X]) ** 0.25
+    axial, bending, torsion = shaft.rim * tabled_idle_lengths(ratio, widths / shaft.rim, bore).T
+    shear = np.zeros(len(z))
+    return np.column_stack([shear, shear, axial, bending, bending, torsion])
+
+
+def tabled_idle_lengths(ratio: Array, width: Array, bore: Array) -> Array:
+    """ℓ in tension, bending and torsion, for collars whose radius is `ratio`.
+
+    All lengths are in shaft radii. Beyond the table its edge holds, except that a collar thinner
+    than any in it is idle in proportion to its width.
+    """
+    table = _collar_table()
+    asked = np.column_stack([1 - 1 / ratio, np.log(width), bore])
+    lowest = [axis[0] for axis in table.grid]
+    highest = [axis[-1] for axis in table.grid]
+    known = np.clip(asked, lowest, highest)
+    tabled_width = np.exp(known[:, 1])
+    return table(known) * np.minimum(width / tabled_width, 1)[:, None]
+
+
+@functools.cache
+def _collar_table() -> RegularGridInterpolator:
+    """ℓ over 1 − 1/ratio, the width's logarithm and the bore. A ratio of 1 has none."""
+    rows = np.loadtxt(COLLAR_TABLE, delimiter=",", skiprows=1)
+    ratios, widths, bores = (np.unique(column) for column in rows[:, :3].T)
+    lengths = rows[:, 3:].reshape(len(ratios), len(widths), len(bores), 3)
+    axes = (1 - 1 / np.append(1, ratios), np.log(widths), bores)
+    return RegularGridInterpolator(axes, np.concatenate([np.zeros_like(lengths[:1]), lengths]))
