@@ -4,5 +4,5 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-Array = NDArray[Any]
-Sparse = Any  # a SciPy sparse array
+Array = NDArray[Any]  # a dense NumPy array of any shape and type
+Sparse = Any  # a SciPy sparse array, for which SciPy ships no types

@@ -3,6 +3,7 @@
 An error's type says what can be done about it, so that no caller has to read its words::
 
     InputError          the input is wrong: change it (exit status 2)
+      UnknownKey        a misspelt key, which is wrong whatever its value
       OutOfReach        the input is valid, but this model cannot describe it
         NotInstalled    ... without a library that is absent        (a MachineLimit)
         TooLarge        ... in this machine's memory                (a MachineLimit)
@@ -35,6 +36,10 @@ class InputError(ValueError):
         super().__init__(f"{place}: {problem}" if place else problem)
         self.problem = problem
         self.place = place
+
+
+class UnknownKey(InputError):
+    """A key that its table cannot have, so that no value would mend it."""
 
 
 class OutOfReach(InputError):
@@ -90,7 +95,15 @@ class OutOfMemory(SolverError, MachineLimit):
 # By name, for an error that has to be raised again in another process.
 ERROR_TYPES: dict[str, type[Exception]] = {
     kind.__name__: kind
-    for kind in (InputError, OutOfReach, NotInstalled, TooLarge, SolverError, OutOfMemory)
+    for kind in (
+        InputError,
+        UnknownKey,
+        OutOfReach,
+        NotInstalled,
+        TooLarge,
+        SolverError,
+        OutOfMemory,
+    )
 }
 
 

@@ -1,87 +1,84 @@
 """The one description of a rotor that every model and analysis reads."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal, Self
+from typing import Any, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import model_validator
 
+from fesolve.case.consistency import check_consistency
 from fesolve.case.overrides import with_overrides
-from fesolve.errors import InputError
-from fesolve.parts.laval import Laval, at_the_disc
-from fesolve.parts.loads import Force, Moment, Sensor, Unbalance
-from fesolve.parts.part import MISSING, Part
-from fesolve.parts.rotor import Crack, Disc, Segment, Support
-from fesolve.parts.settings import BeamSettings, Harmonic, MeshSettings
-from fesolve.parts.substances import Fluid, Material
-
-FORMAT = 1
-_NO_MATERIAL = Material(name="none", youngs_modulus=1, poisson_ratio=0, density=1)  # for [lumped]
+from fesolve.parts.tables import FORMAT, CaseTables
 
 
-class Case(Part):
-    """A rotor with its supports, cracks, liquid and loads. Its fields are the case file's tables."""
+class Case(CaseTables):
+    """A rotor with its supports, cracks, liquid and loads: frozen data in SI units.
 
-    format: int = FORMAT
-    name: Annotated[str, Field(max_length=1000)] = "Rotor"
-    orientation: Literal["horizontal", "vertical"] = "horizontal"
-    material: Material = Field(default_factory=lambda: _NO_MATERIAL)
-    shaft: Annotated[tuple[Segment, ...], Field(max_length=2000)] = ()
-    disc: Annotated[tuple[Disc, ...], Field(max_length=200)] = ()
-    support: Annotated[tuple[Support, ...], Field(max_length=100)] = ()
-    crack: Annotated[tuple[Crack, ...], Field(max_length=100)] = ()
-    fluid: Fluid | None = None
-    unbalance: Annotated[tuple[Unbalance, ...], Field(max_length=500)] = ()
-    force: Annotated[tuple[Force, ...], Field(max_length=500)] = ()
-    moment: Annotated[tuple[Moment, ...], Field(max_length=500)] = ()
-    sensor: Annotated[tuple[Sensor, ...], Field(max_length=100)] = ()
-    lumped: Laval | None = None
-    harmonic: Harmonic | None = None
-    mesh: MeshSettings = Field(default_factory=MeshSettings)
-    beam: BeamSettings = Field(default_factory=BeamSettings)
+    Its fields are the tables of the case file. Give each table as a dict or as its class, and a
+    table that may be repeated as a list of those. `load_case` reads a case from a file.
 
-    @classmethod
-    def _complete(cls, values: dict[str, Any]) -> dict[str, Any]:
-        if "lumped" in values:
-            return at_the_disc(values)
-        for key in ("material", "shaft"):
-            if not values.get(key):
-                raise InputError(MISSING, key)
-        return values
+    Attributes:
+        format: The version of the case format, which is 1.
+        name: A title for results.
+        orientation: "horizontal", with weight along +x; or "vertical", with z down and no weight.
+        material: The `Material` of all that has none of its own, or a built-in one's name.
+        shaft: Each `Segment`, in order from z = 0.
+        disc: Each `Disc`.
+        support: Each `Support`. With none, the rotor is free.
+        crack: Each `Crack`.
+        fluid: The `Fluid` round the rotor. With none, it is dry.
+        unbalance: Each `Unbalance`.
+        force: Each `Force`.
+        moment: Each `Moment`.
+        sensor: Each `Sensor`.
+        lumped: A `Laval` rotor, in place of material, shaft, discs, supports and fluid.
+        harmonic: The `Harmonic` range of a response curve.
+        mesh: The `MeshSettings` of the 3D models.
+        beam: The `BeamSettings` of the beam model.
 
-    @field_validator("format")
-    @classmethod
-    def _known_format(cls, version: int) -> int:
-        if version != FORMAT:
-            raise InputError(f"{version} is not known; this fesolve reads {FORMAT}. Upgrade it.")
-        return version
+    Raises:
+        InputError: For the first value that is not accepted, or that does not fit the others.
 
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        from fesolve.case.consistency import check_consistency
-
-        check_consistency(self)
-        return self
-
-    @property
-    def length(self) -> float:
-        """The shaft's length in m."""
-        return round(sum(segment.length for segment in self.shaft), 9)
-
-    @property
-    def open_cracks(self) -> dict[int, Crack]:
-        """The cracks that have a depth or a compliance, by their index."""
-        if self.lumped:
-            return dict(enumerate(self.crack)) if self.lumped.is_cracked else {}
-        return {i: crack for i, crack in enumerate(self.crack) if crack.is_present}
-
-    def positions(self, *tables: str) -> list[float]:
-        """The z in m of each part in these tables."""
-        return [part.position for table in tables for part in getattr(self, table)]
+    Example:
+        >>> import fesolve
+        >>> case = fesolve.Case(
+        ...     material="steel",
+        ...     shaft=[{"length": "600 mm", "diameter": "20 mm"}],
+        ...     support=[{"position": 0, "kind": "clamped"}],
+        ... )
+        >>> case.length
+        0.6
+    """
 
     def to_dict(self) -> dict[str, Any]:
-        """The case as plain data in SI units; `Case(**case.to_dict())` equals it."""
+        """Give the case as plain data in SI units, without the keys that are at their defaults.
+
+        Returns:
+            Tables that can be written as TOML or JSON. `Case(**case.to_dict())` equals the case.
+        """
         return {"format": FORMAT} | self.model_dump(mode="json", exclude_defaults=True)
 
     def with_values(self, values: Mapping[str, Any]) -> "Case":
-        """A changed copy, as in `case.with_values({"crack.0.depth": "6 mm"})`. None removes a key."""
+        """Make a changed copy.
+
+        Args:
+            values: New values by dotted path, as `load_case` takes them.
+
+        Returns:
+            The new case, checked afresh.
+
+        Raises:
+            InputError: If a path is unknown, removes what is absent, or leaves an invalid case.
+
+        Example:
+            >>> import fesolve
+            >>> case = fesolve.load_case("overhung-in-oil")
+            >>> dry = case.with_values({"fluid": None, "crack.0.depth": "6 mm"})
+            >>> dry.fluid, dry.crack[0].depth
+            (None, 0.006)
+        """
         return Case(**with_overrides(self.to_dict(), values))
+
+    @model_validator(mode="after")
+    def _check_consistency(self) -> Self:
+        check_consistency(self)
+        return self

@@ -1,59 +1,69 @@
-"""Whether the parts of a case fit together, and what is doubtful though possible."""
+"""Whether the parts of a case fit together. Each part has already checked itself."""
 
 import itertools
 
-from fesolve.case.case import Case
+from fesolve.case.warnings import APART as APART
+from fesolve.case.warnings import case_warnings as case_warnings
+from fesolve.case.warnings import loose_segments as loose_segments
 from fesolve.errors import InputError
-from fesolve.geometry import flooded_bore, overlapping, section_at, shaft_rings, wet_outline
+from fesolve.geometry import overlapping, profile_of
 from fesolve.geometry.cracks import DEEPEST, cuts
 from fesolve.geometry.inertia import eccentric_mass
+from fesolve.parts.crack import Crack
+from fesolve.parts.laval import Laval
+from fesolve.parts.rotor import Disc
+from fesolve.parts.substances import Fluid
+from fesolve.parts.tables import CaseTables
 from fesolve.parts.units import mm
 
-APART = (
-    "does not touch the segment before it: one fits inside the other's bore. The beam joins them; "
-    "the solid needs a short segment with the small bore and the large diameter."
-)
+SHALLOWEST = 1e-6  # a crack's least depth, as a part of the diameter
+NARROWEST_GAP = 1e-5  # between the rotor and the vessel, or a disc's rim and the shaft; likewise
+
+_TABLES_WITH_POSITIONS = ("disc", "support", "crack", "unbalance", "force", "moment", "sensor")
+_BUILT_IN_CHANNELS = ("probe", "probe axial", "probe twist")
 
 
-def check_consistency(case: Case) -> None:
-    """Raise InputError for the first thing that no model could solve."""
+def check_consistency(case: CaseTables) -> None:
+    """Raise InputError for the first thing in a case that no model could solve."""
     if case.lumped:
-        _check_laval(case)
+        _check_laval(case, case.lumped)
     else:
         _check_positions(case)
-        _check_shaft_and_discs(case)
+        _check_discs(case)
         _check_supports(case)
         _check_cracks(case)
-        _check_fluid(case)
-    _check_loads_and_sensors(case)
+        if case.fluid:
+            _check_fluid(case, case.fluid)
+    _check_unbalances(case)
+    _check_sensor_names(case)
 
 
-def _check_laval(case: Case) -> None:
+def _check_laval(case: CaseTables, laval: Laval) -> None:
     if len(case.crack) > 1 or case.crack[0].is_present:
         raise InputError(
             "a [lumped] rotor has one crack, whose size is lumped.stiffness_loss. "
             "Give it only 'breathing' and 'angle'.",
             "crack",
         )
-    assert case.lumped is not None
+    can_tilt = len(laval.mass) == 2
     for table in ("force", "moment"):
-        for i, load in enumerate(getattr(case, table)):
-            if load.direction == "z" or (table == "moment" and len(case.lumped.mass) == 1):
+        for index, load in enumerate(getattr(case, table)):
+            if load.direction == "z" or (table == "moment" and not can_tilt):
                 raise InputError(
-                    "this [lumped] rotor cannot move that way. Remove it.", f"{table}.{i}"
+                    "this [lumped] rotor cannot move that way. Remove it.", f"{table}.{index}"
                 )
 
 
-def _check_positions(case: Case) -> None:
-    places = {
-        f"{table}.{i}.position": part.position
-        for table in ("disc", "support", "crack", "unbalance", "force", "moment", "sensor")
-        for i, part in enumerate(getattr(case, table))
-    }
+def _check_positions(case: CaseTables) -> None:
+    positions = {}
+    for table in _TABLES_WITH_POSITIONS:
+        for index, z in enumerate(case.positions(table)):
+            positions[f"{table}.{index}.position"] = z
     if case.harmonic and case.harmonic.probe is not None:
-        places["harmonic.probe"] = case.harmonic.probe
+        positions["harmonic.probe"] = case.harmonic.probe
+
     length = case.length
-    for place, z in places.items():
+    for place, z in positions.items():
         if not 0 <= z <= length:
             raise InputError(
                 f"{mm(z)} is off the shaft. Give a z from 0 to {mm(length)}; "
@@ -62,99 +72,122 @@ def _check_positions(case: Case) -> None:
             )
 
 
-def _check_shaft_and_discs(case: Case) -> None:
-    shaft = shaft_rings(case)
-    shaped = [(i, disc) for i, disc in enumerate(case.disc) if disc.diameter]
-    for i, disc in shaped:
-        z0, z1 = disc.span
-        if not disc.rigid and (z0 < 0 or z1 > case.length):
+def _from_to(span: tuple[float, float]) -> str:
+    return f"{mm(span[0])} to {mm(span[1])}"
+
+
+def _overlap(first: tuple[float, float], second: tuple[float, float]) -> float:
+    """Measure the length that two spans share: 0 if they touch, and negative if they are apart."""
+    return min(first[1], second[1]) - max(first[0], second[0])
+
+
+def _check_discs(case: CaseTables) -> None:
+    shaped = {index: disc for index, disc in enumerate(case.disc) if disc.diameter}
+    for index, disc in shaped.items():
+        _check_disc_on_shaft(case, disc, f"disc.{index}")
+
+    for (i, first), (j, second) in itertools.combinations(shaped.items(), 2):
+        if _overlap(first.span, second.span) > 0:
             raise InputError(
-                f"reaches from {mm(z0)} to {mm(z1)}, past the end of the {mm(case.length)} shaft. "
-                "Its position is its mid-plane: move it, or lengthen the shaft.",
-                f"disc.{i}",
-            )
-        hub = 2 * max(max(ring.outer) for ring in overlapping(shaft, z0, z1))
-        if (disc.diameter or 0.0) <= hub:
-            raise InputError(
-                f"{mm(disc.diameter or 0.0)} must exceed the shaft's {mm(hub)} there.",
-                f"disc.{i}.diameter",
-            )
-    for (i, one), (j, other) in itertools.combinations(shaped, 2):
-        if max(one.span[0], other.span[0]) < min(one.span[1], other.span[1]):
-            raise InputError(
-                f"({mm(other.span[0])} to {mm(other.span[1])}) overlaps disc.{i} "
-                f"({mm(one.span[0])} to {mm(one.span[1])}). Move one, or make it narrower.",
+                f"({_from_to(second.span)}) overlaps disc.{i} ({_from_to(first.span)}). "
+                "Move one, or make it narrower.",
                 f"disc.{j}",
             )
 
 
-def loose_segments(case: Case) -> list[int]:
-    return [
-        i
-        for i, (left, right) in enumerate(itertools.pairwise(case.shaft), start=1)
-        if max(left.inner[1], right.inner[0]) >= min(left.outer[1], right.outer[0])
-    ]
+def _check_disc_on_shaft(case: CaseTables, disc: Disc, place: str) -> None:
+    profile = profile_of(case)
+    start, end = disc.span
+    if not disc.rigid and (start < 0 or end > profile.length):
+        raise InputError(
+            f"reaches from {_from_to(disc.span)}, past the end of the {mm(profile.length)} shaft. "
+            "Its position is its mid-plane: move it, or lengthen the shaft.",
+            place,
+        )
+
+    diameter = disc.diameter or 0.0
+    shaft_diameter = 2 * max(max(ring.outer) for ring in overlapping(profile.shaft, start, end))
+    if diameter <= shaft_diameter * (1 + NARROWEST_GAP):
+        raise InputError(
+            f"{mm(diameter)} must exceed the shaft's {mm(shaft_diameter)} there.",
+            f"{place}.diameter",
+        )
 
 
-def _check_supports(case: Case) -> None:
-    fixed = [(i, s) for i, s in enumerate(case.support) if s.kind != "bearing"]
-    for (i, one), (j, other) in itertools.combinations(fixed, 2):
-        if one.position == other.position:
+def _check_supports(case: CaseTables) -> None:
+    """Refuse two clamps or pins at one section. Bearings there simply add up."""
+    holder_at: dict[float, int] = {}
+    for index, support in enumerate(case.support):
+        if support.is_bearing:
+            continue
+        if support.position in holder_at:
             raise InputError(
-                f"support.{i} already holds the shaft at {mm(one.position)}. Remove one.",
-                f"support.{j}",
+                f"support.{holder_at[support.position]} already holds the shaft at "
+                f"{mm(support.position)}. Remove one.",
+                f"support.{index}",
             )
+        holder_at[support.position] = index
 
 
-def _check_cracks(case: Case) -> None:
-    for i, crack in case.open_cracks.items():
-        z0, z1 = crack.span
-        where = f"{mm(crack.position)}" + (f" (from {mm(z0)} to {mm(z1)})" if z1 > z0 else "")
-        place = f"crack.{i}.position"
+def _check_cracks(case: CaseTables) -> None:
+    for index, crack in case.open_cracks.items():
         if crack.a > 0:
-            _check_depth(case, i)
-        if z0 <= 0 or z1 >= case.length:
-            raise InputError(f"{where} reaches the shaft's end. Move it inwards.", place)
-        for j, disc in enumerate(case.disc):
-            if not disc.rigid and z1 > disc.span[0] and z0 < disc.span[1]:
-                raise InputError(
-                    f"{where} is inside disc.{j} ({mm(disc.span[0])} to {mm(disc.span[1])}). "
-                    "Move it to a face of the disc or beyond, or make the disc rigid.",
-                    place,
-                )
-        for j, support in enumerate(case.support):
-            if support.kind == "clamped" and z0 <= support.position <= z1:
-                raise InputError(f"{where} is held shut by support.{j}. Move it aside.", place)
-    for (i, one), (j, other) in itertools.combinations(cuts(case).items(), 2):
-        (a0, a1), (b0, b1) = one.crack.span, other.crack.span
-        if max(a0, b0) <= min(a1, b1) and (one.meets(other, 0) or other.meets(one, 0)):
+            _check_depth(case, crack, f"crack.{index}")
+        _check_crack_position(case, crack, f"crack.{index}.position")
+
+    for (i, first), (j, second) in itertools.combinations(cuts(case).items(), 2):
+        share_a_plane = _overlap(first.crack.span, second.crack.span) >= 0
+        if share_a_plane and (first.meets(second, 0) or second.meets(first, 0)):
             raise InputError(
-                f"at {mm(other.crack.position)} runs into crack.{i}. Move, turn or remove one.",
+                f"at {mm(second.crack.position)} runs into crack.{i}. Move, turn or remove one.",
                 f"crack.{j}",
             )
 
 
-def _check_depth(case: Case, i: int) -> None:
-    crack = case.crack[i]
-    section = section_at(case, crack.position)
+def _check_depth(case: CaseTables, crack: Crack, place: str) -> None:
+    section = profile_of(case).section_at(crack.position)
     if section.inner >= section.outer:
-        raise InputError(
-            "is between two segments that do not touch. Move it.", f"crack.{i}.position"
-        )
+        raise InputError("is between two segments that do not touch. Move it.", f"{place}.position")
+
     diameter = 2 * section.outer
-    if crack.a > DEEPEST * diameter * (1 + 1e-9):
+    rounding = 1 + 1e-9  # lets a depth that was typed at the limit pass
+    if crack.a > DEEPEST * diameter * rounding:
         raise InputError(
             f"{mm(crack.a)} is too deep for the {mm(diameter)} shaft there. "
             f"The limit is {DEEPEST} of the diameter, {mm(DEEPEST * diameter)}.",
-            f"crack.{i}.depth",
+            f"{place}.depth",
+        )
+    if crack.a * rounding < SHALLOWEST * diameter:
+        raise InputError(
+            f"{mm(crack.a)} is too shallow for the {mm(diameter)} shaft there. The limit is "
+            f"{SHALLOWEST:g} of the diameter, {mm(SHALLOWEST * diameter)}. Give 0 for no crack.",
+            f"{place}.depth",
         )
 
 
-def _check_fluid(case: Case) -> None:
-    fluid = case.fluid
-    if fluid is None:
-        return
-    if case.orientation == "horizontal" and fluid.surface is not None and not fluid.lid:
+def _check_crack_position(case: CaseTables, crack: Crack, place: str) -> None:
+    start, end = crack.span
+    where = mm(crack.position)
+    if end > start:
+        where += f" (from {_from_to(crack.span)})"
+
+    if start <= 0 or end >= case.length:
+        raise InputError(f"{where} reaches the shaft's end. Move it inwards.", place)
+    for index, disc in enumerate(case.disc):
+        if not disc.rigid and end > disc.span[0] and start < disc.span[1]:
+            raise InputError(
+                f"{where} is inside disc.{index} ({_from_to(disc.span)}). "
+                "Move it to a face of the disc or beyond, or make the disc rigid.",
+                place,
+            )
+    for index, support in enumerate(case.support):
+        if support.kind == "clamped" and start <= support.position <= end:
+            raise InputError(f"{where} is held shut by support.{index}. Move it aside.", place)
+
+
+def _check_fluid(case: CaseTables, fluid: Fluid) -> None:
+    has_free_surface = fluid.surface is not None and not fluid.lid
+    if case.orientation == "horizontal" and has_free_surface:
         raise InputError(
             "a free surface cannot stand across a horizontal shaft. "
             "Set lid = true, or orientation = 'vertical' at the top of the case.",
@@ -162,17 +195,9 @@ def _check_fluid(case: Case) -> None:
         )
     if fluid.vessel_diameter is None:
         return
-    top, bottom = fluid.span
-    widths = [
-        (f"disc.{i}", disc.diameter)
-        for i, disc in enumerate(case.disc)
-        if disc.diameter and disc.span[0] < bottom and disc.span[1] > top
-    ]
-    widths += [
-        ("the shaft", 2 * max(ring.outer)) for ring in overlapping(shaft_rings(case), top, bottom)
-    ]
-    for name, diameter in widths:
-        if diameter >= fluid.vessel_diameter:
+
+    for name, diameter in _wet_diameters(case, fluid):
+        if diameter * (1 + NARROWEST_GAP) >= fluid.vessel_diameter:
             raise InputError(
                 f"{mm(fluid.vessel_diameter)} leaves no room for {name}, whose diameter is "
                 f"{mm(diameter)}. Widen the vessel, or make the rotor narrower.",
@@ -180,67 +205,29 @@ def _check_fluid(case: Case) -> None:
             )
 
 
-def _check_loads_and_sensors(case: Case) -> None:
-    for i, unbalance in enumerate(case.unbalance):
+def _wet_diameters(case: CaseTables, fluid: Fluid) -> list[tuple[str, float]]:
+    """List the name and the diameter of each disc and each length of shaft in the liquid."""
+    diameters = []
+    for index, disc in enumerate(case.disc):
+        if disc.diameter and _overlap(disc.span, fluid.span) > 0:
+            diameters.append((f"disc.{index}", disc.diameter))
+    for ring in overlapping(profile_of(case).shaft, *fluid.span):
+        diameters.append(("the shaft", 2 * max(ring.outer)))
+    return diameters
+
+
+def _check_unbalances(case: CaseTables) -> None:
+    for index, unbalance in enumerate(case.unbalance):
         if unbalance.eccentricity is not None and eccentric_mass(case, unbalance) is None:
             raise InputError(
                 f"there is no disc at {mm(unbalance.position)}. Move it to one, or give 'magnitude'.",
-                f"unbalance.{i}.eccentricity",
+                f"unbalance.{index}.eccentricity",
             )
-    taken = {"probe", "probe axial", "probe twist"}
-    for i, sensor in enumerate(case.sensor):
+
+
+def _check_sensor_names(case: CaseTables) -> None:
+    taken = set(_BUILT_IN_CHANNELS)
+    for index, sensor in enumerate(case.sensor):
         if sensor.name in taken:
-            raise InputError(f"{sensor.name!r} is taken. Choose another.", f"sensor.{i}.name")
+            raise InputError(f"{sensor.name!r} is taken. Choose another.", f"sensor.{index}.name")
         taken.add(sensor.name)
-
-
-def case_warnings(case: Case, linear: bool) -> list[str]:
-    """Warnings about a case that can be solved, but may not be what was meant.
-
-    A `linear` analysis holds its cracks open.
-    """
-    found = []
-    for material in {ring.material or case.material for ring in shaft_rings(case)}:
-        if material.youngs_modulus < 1e8 or material.density < 20:
-            found.append(
-                f"A material has a modulus of {material.youngs_modulus:g} Pa and a density of "
-                f"{material.density:g} kg/m³. Bare numbers are SI: is a unit missing?"
-            )
-    if case.length > 100 or any(
-        segment.diameter > min(5, max(1, case.length)) for segment in case.shaft
-    ):
-        found.append("The shaft is very large. Bare numbers are metres: is a unit missing?")
-    found += [f"shaft.{i} {APART}" for i in loose_segments(case)]
-    found += [
-        f"disc.{i} has a polar inertia of over twice its diametral one, as no body does. Is a unit missing?"
-        for i, disc in enumerate(case.disc)
-        if disc.diametral_inertia and (disc.polar_inertia or 0) > 2.1 * disc.diametral_inertia
-    ]
-    for i, support in enumerate(case.support):
-        loose = [a for a in "xy" if not any(getattr(support, f"k{a}{a}"))]
-        if support.kind == "bearing" and loose:
-            found.append(f"support.{i} has no stiffness along {' or '.join(loose)}.")
-    for i, crack in case.open_cracks.items():
-        if linear and crack.breathing != "open":
-            found.append(f"crack.{i} is taken as always open: this analysis is linear.")
-        elif crack.is_notch and crack.breathing == "contact":
-            found.append(f"crack.{i} is a notch, whose faces do not meet, so it stays open.")
-    return found + _fluid_warnings(case)
-
-
-def _fluid_warnings(case: Case) -> list[str]:
-    fluid, wet = case.fluid, wet_outline(case)
-    if fluid is None:
-        return []
-    if not wet:
-        return ["The rotor does not reach the liquid, so it is solved dry. Check fluid.surface."]
-    found = [
-        f"disc.{i} stands in the liquid but has no shape, so the liquid does not act on it. "
-        "Give it a diameter and a width, with rigid = true."
-        for i, disc in enumerate(case.disc)
-        if disc.diameter is None and fluid.span[0] < disc.position < fluid.span[1]
-    ]
-    flooded = len(flooded_bore(case))
-    if flooded < sum(any(ring.inner) for ring in wet):
-        found.append("A bore does not open into the liquid, so it is taken as empty.")
-    return found

@@ -1,19 +1,13 @@
 """The rotor's shape: its meridian profile, its cracks, its inertia and the liquid round it."""
 
 from fesolve.geometry.profile import (
-    Ring,
+    Profile,
     Section,
-    Strip,
-    Tank,
     disc_rings,
-    flooded_bore,
-    merged,
     outline,
-    overlapping,
+    profile_of,
     section_at,
     shaft_rings,
-    split,
-    tank,
-    wet_outline,
-    wet_strips,
 )
+from fesolve.geometry.rings import Ring, merged, overlapping, split
+from fesolve.geometry.wet import Strip, Tank, flooded_bore, tank, wet_outline, wet_strips

@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from fesolve.case.case import Case
 from fesolve.geometry.profile import Section, section_at
 from fesolve.parts.rotor import Crack
+from fesolve.parts.tables import CaseTables
 
 DEEPEST = 0.8  # of the diameter
 
@@ -94,7 +94,7 @@ class Cut:
         )
 
 
-def cuts(case: Case) -> dict[int, Cut]:
+def cuts(case: CaseTables) -> dict[int, Cut]:
     """The cracks that have a depth, by their index in the case."""
     return {
         i: Cut(crack, section_at(case, crack.position))

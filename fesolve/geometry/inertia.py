@@ -1,17 +1,26 @@
-"""Masses (kg) and moments of inertia (kg·m²) of the rotor and its discs."""
+"""Masses and moments of inertia of the rotor and its discs, integrated over its profile."""
 
 from dataclasses import dataclass
 
-from fesolve.case.case import Case
 from fesolve.geometry.cracks import Cut, cuts
-from fesolve.geometry.profile import Ring, disc_rings, overlapping, section_at, shaft_rings
+from fesolve.geometry.profile import profile_of
+from fesolve.geometry.rings import Ring, overlapping
+from fesolve.parts.laval import Laval
 from fesolve.parts.loads import Unbalance
 from fesolve.parts.rotor import Disc
+from fesolve.parts.tables import CaseTables
 
 
 @dataclass(frozen=True)
 class Body:
-    """A rigid body on the axis, with its inertias about its own centre."""
+    """A rigid body on the axis.
+
+    Attributes:
+        mass: In kg.
+        centre: The z of its centre of mass, in m.
+        polar: Its moment of inertia about the axis, in kg·m².
+        diametral: That about a diameter through its centre of mass, in kg·m².
+    """
 
     mass: float
     centre: float
@@ -20,71 +29,103 @@ class Body:
 
 
 def _combine(bodies: list[Body]) -> Body:
+    """Join bodies into one, by the parallel axis theorem: Id = Σ (Idᵢ + mᵢ (zᵢ − z)²)."""
     mass = sum(body.mass for body in bodies)
     centre = sum(body.mass * body.centre for body in bodies) / mass
+    polar = sum(body.polar for body in bodies)
     diametral = sum(body.diametral + body.mass * (body.centre - centre) ** 2 for body in bodies)
-    return Body(mass, centre, sum(body.polar for body in bodies), diametral)
+    return Body(mass, centre, polar, diametral)
 
 
 def _ring_body(ring: Ring) -> Body:
+    """Integrate a ring: Ip = ρ ∫ r² dV, and Id = Ip / 2 + ρ ∫ (z − centre)² dV."""
     assert ring.material is not None
-    rho, volume = ring.material.density, ring.volume
+    density = ring.material.density
+    volume = ring.volume
     centre = ring.moment(z_power=1) / volume
-    polar = rho * ring.moment(r_power=2)
-    along = rho * (ring.moment(z_power=2) - volume * centre**2)
-    return Body(rho * volume, centre, polar, polar / 2 + along)
+    polar = density * ring.moment(r_power=2)
+    spread_along_z = density * (ring.moment(z_power=2) - volume * centre**2)
+    return Body(density * volume, centre, polar, polar / 2 + spread_along_z)
 
 
-def disc_body(case: Case, disc: Disc) -> Body:
-    """A disc without the shaft inside it."""
+def disc_body(case: CaseTables, disc: Disc) -> Body:
+    """Find the mass and the inertias of a disc, without the shaft inside it.
+
+    A rigid disc's are those that it states. The others follow from its shape, or else are 0.
+    """
     if not disc.rigid:
-        return _combine([_ring_body(ring) for ring in disc_rings(case, disc)])
-    mass, polar, diametral = disc.mass or 0.0, 0.0, 0.0
-    if disc.diameter and disc.width:
-        hub, rim = section_at(case, disc.position).outer, disc.diameter / 2
-        ring = Ring(0.0, disc.width, (hub, hub), (rim, rim), disc.material or case.material)
-        shape = _ring_body(ring)
-        mass = shape.mass if disc.mass is None else disc.mass
-        polar, diametral = shape.polar * mass / shape.mass, shape.diametral * mass / shape.mass
-    return Body(
-        mass,
-        disc.position,
-        polar if disc.polar_inertia is None else disc.polar_inertia,
-        diametral if disc.diametral_inertia is None else disc.diametral_inertia,
-    )
+        return _combine([_ring_body(ring) for ring in profile_of(case).disc_rings(disc)])
+
+    implied = _implied_by_shape(case, disc)
+    polar = implied.polar if disc.polar_inertia is None else disc.polar_inertia
+    diametral = implied.diametral if disc.diametral_inertia is None else disc.diametral_inertia
+    return Body(implied.mass, disc.position, polar, diametral)
 
 
-def rotor_body(case: Case) -> Body:
-    """The whole rotor, less its notches."""
-    if laval := case.lumped:
-        return Body(laval.mass[0][0], 0.0, laval.polar_inertia, sum(laval.mass[-1][1:]))
-    bodies = [_ring_body(ring) for ring in shaft_rings(case)]
-    bodies += [disc_body(case, disc) for disc in case.disc]
-    return _combine(bodies + [notch_body(cut) for cut in cuts(case).values()])
+def _implied_by_shape(case: CaseTables, disc: Disc) -> Body:
+    """Take a rigid disc as a plain annulus on the shaft, scaled to its mass if it states one."""
+    if disc.diameter is None or disc.width is None:
+        return Body(disc.mass or 0.0, disc.position, 0.0, 0.0)
+
+    hub = profile_of(case).section_at(disc.position).outer
+    rim = disc.diameter / 2
+    material = disc.material or case.material
+    annulus = _ring_body(Ring(0.0, disc.width, (hub, hub), (rim, rim), material))
+
+    mass = annulus.mass if disc.mass is None else disc.mass
+    polar = annulus.polar * mass / annulus.mass
+    diametral = annulus.diametral * mass / annulus.mass
+    return Body(mass, disc.position, polar, diametral)
 
 
 def notch_body(cut: Cut) -> Body:
-    """What a notch takes away, as a negative mass."""
-    mass, polar = (-cut.section.material.density * value for value in cut.removed())
-    return Body(mass, cut.crack.position, polar, polar / 2)
+    """Find what a notch takes away, as a thin body of negative mass. A crack takes nothing."""
+    volume, polar_moment = cut.removed()
+    density = cut.section.material.density
+    polar = -density * polar_moment
+    return Body(-density * volume, cut.crack.position, polar, polar / 2)
 
 
-def whirling_mass(case: Case, disc: Disc) -> float:
-    """The mass to which an eccentricity refers. A solid disc counts the shaft inside it."""
-    hub = [] if disc.rigid else overlapping(shaft_rings(case), *disc.span)
-    return disc_body(case, disc).mass + sum(_ring_body(ring).mass for ring in hub)
+def _laval_body(laval: Laval) -> Body:
+    can_tilt = len(laval.mass) == 2
+    diametral = laval.mass[1][1] if can_tilt else 0.0
+    return Body(laval.mass[0][0], 0.0, laval.polar_inertia, diametral)
 
 
-def eccentric_mass(case: Case, unbalance: Unbalance) -> float | None:
-    """That of the disc at an unbalance, if there is one."""
+def rotor_body(case: CaseTables) -> Body:
+    """Find the mass and the inertias of the whole rotor: its shaft and discs, less its notches."""
     if case.lumped:
-        return case.lumped.mass[0][0]
-    discs = [disc for disc in case.disc if disc.span[0] <= unbalance.position <= disc.span[1]]
-    return whirling_mass(case, discs[0]) if discs else None
+        return _laval_body(case.lumped)
+    bodies = [_ring_body(ring) for ring in profile_of(case).shaft]
+    bodies += [disc_body(case, disc) for disc in case.disc]
+    bodies += [notch_body(cut) for cut in cuts(case).values()]
+    return _combine(bodies)
 
 
-def unbalance_magnitude(case: Case, unbalance: Unbalance) -> float:
-    """In kg·m, however it was given."""
+def whirling_mass(case: CaseTables, disc: Disc) -> float:
+    """Find the mass in kg to which a disc's eccentricity refers.
+
+    A solid disc counts the shaft inside it, and a rigid one does not.
+    """
+    mass = disc_body(case, disc).mass
+    if disc.rigid:
+        return mass
+    shaft_inside = overlapping(profile_of(case).shaft, *disc.span)
+    return mass + sum(_ring_body(ring).mass for ring in shaft_inside)
+
+
+def eccentric_mass(case: CaseTables, unbalance: Unbalance) -> float | None:
+    """Find the whirling mass in kg of the disc at an unbalance. None if there is no disc there."""
+    if case.lumped:
+        return _laval_body(case.lumped).mass
+    for disc in case.disc:
+        if disc.span[0] <= unbalance.position <= disc.span[1]:
+            return whirling_mass(case, disc)
+    return None
+
+
+def unbalance_magnitude(case: CaseTables, unbalance: Unbalance) -> float:
+    """Give an unbalance in kg·m, whether it was given so or as an eccentricity."""
     if unbalance.eccentricity is None:
         return unbalance.magnitude or 0.0
     return unbalance.eccentricity * (eccentric_mass(case, unbalance) or 0.0)

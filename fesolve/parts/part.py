@@ -5,9 +5,12 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
-from fesolve.errors import InputError, choose, suggest
+from fesolve.errors import InputError, UnknownKey, choose, suggest
+from fesolve.text import excerpt
 
 MISSING = "is missing. Add it; `fesolve new` writes a case with every key explained."
+
+# For each of pydantic's range errors: where it keeps the bound, and our words for it.
 _BOUNDS = {
     "greater_than": ("gt", "above"),
     "greater_than_equal": ("ge", "at least"),
@@ -17,7 +20,13 @@ _BOUNDS = {
 
 
 class Part(BaseModel):
-    """A table of the case file. Values are strings with units, or bare SI numbers."""
+    """A table of the case file. Values are texts with units, or bare SI numbers.
+
+    Keys and fixed words may be in any letter case, and a value of None counts as not given.
+
+    Raises:
+        InputError: For the first value that is not accepted, with its dotted path as the place.
+    """
 
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
@@ -27,16 +36,22 @@ class Part(BaseModel):
         except ValidationError as error:
             raise _explain(error) from None
 
+    @classmethod
+    def require_key(cls, key: str, place: str) -> None:
+        """Raise UnknownKey at `place`, with a suggestion, unless `key` is a field of this table."""
+        if key not in cls.model_fields:
+            raise UnknownKey(f"unknown key. {suggest(key, cls.model_fields)}", excerpt(place, 100))
+
     @model_validator(mode="before")
     @classmethod
-    def _known_keys(cls, given: Any) -> Any:
+    def _tidy_keys(cls, given: Any) -> Any:
+        """Bring the keys and fixed words to lower case, and drop what is None."""
         if not isinstance(given, dict):
             return given
         values = {}
         for written, value in given.items():
-            key = written.lower()
-            if key not in cls.model_fields:
-                raise InputError(f"unknown key. {suggest(key, cls.model_fields)}", written)
+            key = str(written).lower()
+            cls.require_key(key, str(written))
             if key in values:
                 raise InputError("is given twice, in different letter case. Keep one.", written)
             annotation = cls.model_fields[key].annotation
@@ -48,38 +63,53 @@ class Part(BaseModel):
 
     @classmethod
     def _complete(cls, values: dict[str, Any]) -> dict[str, Any]:
-        """Add the values that the given ones imply."""
+        """Add the values that the given ones imply. A table that has any overrides this."""
         return values
 
     def _one_of(self, first: str, second: str) -> None:
-        given = [getattr(self, key) is not None for key in (first, second)]
-        if all(given):
+        """Refuse this table unless it has exactly one of two keys."""
+        has_first = getattr(self, first) is not None
+        has_second = getattr(self, second) is not None
+        if has_first and has_second:
             raise InputError(f"give '{first}' or '{second}', not both.")
-        if not any(given):
+        if not (has_first or has_second):
             raise InputError(f"give '{first}' or '{second}'.")
 
 
 def _explain(error: ValidationError) -> InputError:
-    first = error.errors()[0]
-    place = [str(step) for step in first["loc"]]
-    context, value, kind = first.get("ctx", {}), first["input"], first["type"]
-    cause = context.get("error")
-    if isinstance(cause, InputError):
-        place += [cause.place] if cause.place else []
-        problem = cause.problem
-    elif cause is not None:
-        problem = str(cause)
-    elif kind == "missing":
-        problem = MISSING
-    elif kind in _BOUNDS:
-        key, words = _BOUNDS[kind]
-        problem = f"{value!r} is out of range. It must be {words} {context[key]:g}."
-    elif kind == "too_long":
-        problem = f"{context['actual_length']} entries are too many. The limit is {context['max_length']}."
-    elif kind == "tuple_type" and isinstance(value, dict):
-        problem = f"write [[{place[-1]}]] with double brackets, since there may be several."
-    elif kind == "model_type":
-        problem = f"{str(value)[:60]} must be one table of keys, written with single brackets."
-    else:
-        problem = f"{str(value)[:60]!r} is not accepted. {first['msg']}."
-    return InputError(problem, ".".join(place))
+    """Turn the first of pydantic's complaints into our own error, placed by its dotted path."""
+    complaint = error.errors()[0]
+    path = [str(step) for step in complaint["loc"]]
+    cause = complaint.get("ctx", {}).get("error")
+
+    if isinstance(
+        cause, InputError
+    ):  # from a table within this one, which knows the rest of the path
+        if cause.place:
+            path.append(cause.place)
+        return type(cause)(cause.problem, ".".join(path))
+    if cause is not None:
+        return InputError(str(cause), ".".join(path))
+    return InputError(_in_our_words(complaint), ".".join(path))
+
+
+def _in_our_words(complaint: Any) -> str:
+    """Word a complaint that pydantic made itself, about a type, a bound or a count."""
+    kind = complaint["type"]
+    value = complaint["input"]
+    context = complaint.get("ctx", {})
+    shown = excerpt(str(value))
+
+    if kind == "missing":
+        return MISSING
+    if kind in _BOUNDS:
+        bound, words = _BOUNDS[kind]
+        return f"{shown} is out of range. It must be {words} {context[bound]:g}."
+    if kind == "too_long":
+        count = context["actual_length"]
+        return f"{count} entries are too many. The limit is {context['max_length']}."
+    if kind == "tuple_type" and isinstance(value, dict):
+        return f"write [[{complaint['loc'][-1]}]] with double brackets, since there may be several."
+    if kind == "model_type":
+        return f"{shown} must be one table of keys, written with single brackets."
+    return f"{shown!r} is not accepted. {complaint['msg']}."

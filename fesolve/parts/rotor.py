@@ -1,46 +1,70 @@
-"""The parts of a rotor. Lengths are in m, and `position` is z from the shaft's first end."""
+"""The shaft's segments and its discs. Every `position` is z in m from the shaft's first end.
 
-import math
-from typing import Annotated, Any, Literal, Self
+The supports and the cracks have modules of their own, and their names are passed on here.
+"""
 
-from pydantic import BeforeValidator, Field, model_validator
+from typing import Any, Self
+
+from pydantic import model_validator
 
 from fesolve.errors import InputError
-from fesolve.parts import units
+from fesolve.parts import ranges
+from fesolve.parts.crack import Crack as Crack
 from fesolve.parts.part import Part
 from fesolve.parts.substances import Material
+from fesolve.parts.support import COEFFICIENTS as COEFFICIENTS
+from fesolve.parts.support import Support as Support
 from fesolve.parts.units import mm
 
-Size = Annotated[units.Length, Field(ge=1e-6, le=1000)]
-Extent = Annotated[units.Length, Field(ge=0)]
-# To the nanometre, so that 0.79 + 0.01 meets 0.8.
-Position = Annotated[float, BeforeValidator(lambda value: round(units.length(value), 9))]
+THINNEST_WALL = 1e-5  # of the diameter
 
 
 class Segment(Part):
-    """A length of shaft: a cylinder, or a cone if an end value differs."""
+    """A length of shaft: a cylinder, or a cone if an end value differs. One `[[shaft]]` table.
 
-    length: Size
-    diameter: Size
-    bore: Extent = 0.0
-    end_diameter: Size | None = None
-    end_bore: Extent | None = None
+    Each value is a text with its unit, or a bare number in the SI unit named here.
+
+    Attributes:
+        length: Along the axis, in m.
+        diameter: The outer diameter at its start, in m.
+        bore: The inner diameter at its start, in m. 0 is a solid shaft.
+        end_diameter: The outer diameter at its end, in m. By default that at its start.
+        end_bore: The inner diameter at its end, in m. By default that at its start.
+        material: A `Material`, or a built-in one's name. By default the case's.
+
+    Raises:
+        InputError: If a value is out of range, or the bore leaves no wall.
+
+    Example:
+        >>> import fesolve
+        >>> tube = fesolve.Segment(length="0.4 m", diameter="20 mm", bore="0.5 in")
+        >>> tube.bore
+        0.0127
+    """
+
+    length: ranges.Size
+    diameter: ranges.Size
+    bore: ranges.Bore = 0.0
+    end_diameter: ranges.Size | None = None
+    end_bore: ranges.Bore | None = None
     material: Material | None = None
 
     @property
     def outer(self) -> tuple[float, float]:
-        """Outer radius at the start and the end."""
-        return self.diameter / 2, (self.end_diameter or self.diameter) / 2
+        """The outer radius at the start and at the end, in m."""
+        end_diameter = self.diameter if self.end_diameter is None else self.end_diameter
+        return self.diameter / 2, end_diameter / 2
 
     @property
     def inner(self) -> tuple[float, float]:
-        """Bore radius at the start and the end."""
-        return self.bore / 2, (self.bore if self.end_bore is None else self.end_bore) / 2
+        """The bore's radius at the start and at the end, in m."""
+        end_bore = self.bore if self.end_bore is None else self.end_bore
+        return self.bore / 2, end_bore / 2
 
     @model_validator(mode="after")
-    def _check(self) -> Self:
+    def _check_wall(self) -> Self:
         for key, inner, outer in zip(("bore", "end_bore"), self.inner, self.outer):
-            if inner >= outer:
+            if outer - inner < THINNEST_WALL * 2 * outer:
                 raise InputError(
                     f"{mm(2 * inner)} leaves no wall. Make it less than {mm(2 * outer)}.", key
                 )
@@ -48,150 +72,71 @@ class Segment(Part):
 
 
 class Disc(Part):
-    """A disc about its mid-plane: part of the solid, or a rigid body fixed to one section.
+    """A disc on the shaft: part of the solid, or a rigid body fixed to one section.
 
-    `mass` (kg) leaves out the shaft inside the disc. Inertias are in kg·m².
+    Each value is a text with its unit, or a bare number in the SI unit named here.
+
+    Attributes:
+        position: The z of its mid-plane, in m.
+        diameter: Its outer diameter, in m. Give this and `width`, or neither and a `mass`.
+        width: Its length along the axis, in m.
+        mass: In kg, without the shaft inside it. By default it follows from the shape. Given for a
+            solid disc, it rescales the density.
+        rigid: Whether it is a rigid body, which does not stiffen the shaft and whose shape only
+            wets the liquid. A disc without a shape is always rigid.
+        diametral_inertia: Of a rigid disc, about a diameter, in kg·m². By default from the shape.
+        polar_inertia: Of a rigid disc, about the axis, in kg·m². By default from the shape.
+        material: A `Material`, or a built-in one's name. By default the case's.
+
+    Raises:
+        InputError: If a value is out of range, or the keys describe neither kind of disc.
+
+    Example:
+        >>> import fesolve
+        >>> fesolve.Disc(position="300 mm", diameter="150 mm", width="20 mm").span
+        (0.29, 0.31)
+        >>> fesolve.Disc(position="300 mm", mass="2 kg", polar_inertia=0.004).rigid
+        True
     """
 
-    position: Position
-    diameter: Size | None = None
-    width: Size | None = None
-    mass: Annotated[units.Mass, Field(ge=0)] | None = None
+    position: ranges.Position
+    diameter: ranges.Size | None = None
+    width: ranges.Size | None = None
+    mass: ranges.Mass | None = None
     rigid: bool = False
-    diametral_inertia: Annotated[units.Inertia, Field(ge=0)] | None = None
-    polar_inertia: Annotated[units.Inertia, Field(ge=0)] | None = None
+    diametral_inertia: ranges.Inertia | None = None
+    polar_inertia: ranges.Inertia | None = None
     material: Material | None = None
+
+    @property
+    def span(self) -> tuple[float, float]:
+        """The z of its two faces, in m. They coincide if it has no shape."""
+        half_width = (self.width or 0.0) / 2
+        return (
+            ranges.to_nanometre(self.position - half_width),
+            ranges.to_nanometre(self.position + half_width),
+        )
 
     @classmethod
     def _complete(cls, values: dict[str, Any]) -> dict[str, Any]:
-        return values if "diameter" in values else {"rigid": True} | values
+        if "diameter" in values:
+            return values
+        return {"rigid": True} | values
 
     @model_validator(mode="after")
-    def _check(self) -> Self:
-        if (self.diameter is None) != (self.width is None):
+    def _check_kind(self) -> Self:
+        has_shape = self.diameter is not None
+        if has_shape != (self.width is not None):
             raise InputError("give both 'diameter' and 'width', or neither and a 'mass'.")
-        if self.diameter is None and (self.mass is None or not self.rigid):
+        if not has_shape and (self.mass is None or not self.rigid):
             raise InputError("give 'diameter' and 'width', or the 'mass' of a rigid disc.")
-        if not self.rigid and (self.diametral_inertia, self.polar_inertia) != (None, None):
+        if self.rigid:
+            return self
+
+        if self.diametral_inertia is not None or self.polar_inertia is not None:
             raise InputError(
                 "a solid disc's inertias follow from its shape. Remove them, or add rigid = true."
             )
-        if not self.rigid and self.mass == 0:
+        if self.mass == 0:
             raise InputError("a solid disc needs a mass above 0. Or add rigid = true.", "mass")
         return self
-
-    @property
-    def span(self) -> tuple[float, float]:
-        """z of the two faces."""
-        half = (self.width or 0.0) / 2
-        return round(self.position - half, 9), round(self.position + half, 9)
-
-
-_as_table = BeforeValidator(lambda value: value if isinstance(value, list | tuple) else (value,))
-Stiffnesses = Annotated[tuple[units.Stiffness, ...], _as_table]
-Dampings = Annotated[tuple[units.Damping, ...], _as_table]
-COEFFICIENTS = ("kxx", "kxy", "kyx", "kyy", "kzz", "cxx", "cxy", "cyx", "cyy")
-
-
-class Support(Part):
-    """A clamp, a pin or a bearing. Coefficients (N/m, N·s/m) are constants, or lists over `speeds`."""
-
-    position: Position
-    kind: Literal["clamped", "pinned", "bearing"]
-    speeds: Annotated[tuple[units.Frequency, ...], Field(max_length=10_000)] = ()
-    kxx: Stiffnesses = (0.0,)
-    kxy: Stiffnesses = (0.0,)
-    kyx: Stiffnesses = (0.0,)
-    kyy: Stiffnesses = (0.0,)
-    kzz: Stiffnesses = (0.0,)
-    cxx: Dampings = (0.0,)
-    cxy: Dampings = (0.0,)
-    cyx: Dampings = (0.0,)
-    cyy: Dampings = (0.0,)
-
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        if any(b <= a for a, b in zip(self.speeds, self.speeds[1:])):
-            raise InputError("must rise from each to the next.", "speeds")
-        for key in COEFFICIENTS:
-            values = getattr(self, key)
-            if self.kind != "bearing" and any(values):
-                raise InputError(f"a {self.kind} support takes none. Use kind = 'bearing'.", key)
-            if len(values) not in (1, len(self.speeds) or 1):
-                raise InputError(
-                    f"has {len(values)} values for {len(self.speeds)} 'speeds'. "
-                    "Give one value, or one for each speed.",
-                    key,
-                )
-            if key[1] == key[2] and min(values) < 0:
-                raise InputError(f"{min(values):g} is negative. It must be at least 0.", key)
-        return self
-
-
-_SHAPE_KEYS = {"elliptical": "aspect", "v-notch": "opening_angle", "slot": "width"}
-
-
-class Crack(Part):
-    """A transverse crack or notch. At `angle` 0 its mouth faces +x and its front runs along y."""
-
-    position: Position
-    depth: Extent | None = None
-    angle: units.Angle = 0.0
-    shape: Literal["straight", "elliptical", "v-notch", "slot"] = "straight"
-    aspect: Annotated[units.Number, Field(ge=0.05, le=2)] | None = None
-    opening_angle: units.Angle | None = None
-    width: Size | None = None
-    breathing: Literal["open", "switching", "cosine", "contact"] = "open"
-    compliance: tuple[tuple[units.Number, ...], ...] | None = None
-
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        self._one_of("depth", "compliance")
-        for shape, key in _SHAPE_KEYS.items():
-            if self.shape == shape and getattr(self, key) is None:
-                raise InputError(f"is missing. The shape '{shape}' needs it.", key)
-            if self.shape != shape and getattr(self, key) is not None:
-                raise InputError(
-                    f"belongs to the shape '{shape}', not '{self.shape}'. Remove it.", key
-                )
-        opening = math.degrees(self.opening_angle or 0.0)
-        if self.shape == "v-notch" and not 0 < opening <= 150.0001:
-            raise InputError(f"{opening:g} deg must be above 0 and at most 150.", "opening_angle")
-        if self.compliance is not None:
-            _check_compliance(self.compliance)
-        return self
-
-    @property
-    def a(self) -> float:
-        """Depth in m; 0 where a compliance stands in for it."""
-        return self.depth or 0.0
-
-    @property
-    def is_present(self) -> bool:
-        return bool(self.depth or self.compliance)
-
-    @property
-    def is_notch(self) -> bool:
-        """Whether it removes material."""
-        return self.shape in ("v-notch", "slot")
-
-    @property
-    def span(self) -> tuple[float, float]:
-        """The first and last z of its mouth."""
-        half = self.a * math.tan((self.opening_angle or 0.0) / 2) + (self.width or 0.0) / 2
-        return self.position - half, self.position + half
-
-
-def _check_compliance(rows: tuple[tuple[float, ...], ...]) -> None:
-    import numpy as np
-
-    if [len(row) for row in rows] != [6] * 6:
-        raise InputError("must be 6 rows of 6, in the order Fx Fy Fz Mx My Mz.", "compliance")
-    matrix = np.array(rows)
-    scale = np.sqrt(np.maximum(np.abs(matrix.diagonal()), 1e-100))
-    scaled = matrix / np.outer(scale, scale)
-    if np.abs(scaled - scaled.T).max() > 1e-3 or np.linalg.eigvalsh(scaled)[0] < -1e-3:
-        raise InputError(
-            "must be symmetric and positive semi-definite, or the crack would give out energy.",
-            "compliance",
-        )

@@ -1,5 +1,6 @@
 import math
 from pathlib import Path
+from typing import Literal
 
 import pytest
 import tomli_w
@@ -12,6 +13,7 @@ from rotors import RHO, example, rod
 import fesolve
 from fesolve.case.reader import EXAMPLES, example_names
 from fesolve.parts import units
+from fesolve.parts.support_kinds import SUPPORT_KINDS
 
 TEXT = (EXAMPLES / "overhung-in-oil.toml").read_text(encoding="utf-8")
 
@@ -113,3 +115,23 @@ def test_mass_and_inertias_of_a_cone():
 def test_a_case_of_format_1_opens():
     case = fesolve.load_case(Path(__file__).parents[1] / "samples" / "case-1.toml")
     assert (case.length, case.crack[0].depth, case.fluid.density) == (0.6, 0.006, 998.2)
+
+
+def test_a_bearing_s_table_is_linear_inside_and_held_outside():
+    table = {"speeds": ["10 rad/s", "30 rad/s"], "kxx": [1.0, 3.0], "kyy": 5.0}
+    bearing = fesolve.Support(position=0, kind="bearing", **table)
+    assert [bearing.coefficients(speed).kxx for speed in (0, 15, 99)] == [1.0, 1.5, 3.0]
+    assert bearing.coefficients(15).kyy == 5.0
+
+
+def test_a_registered_kind_of_support_keeps_its_own_keys(monkeypatch):
+    class Spring(fesolve.Support):
+        kind: Literal["spring"]
+        rate: units.Stiffness
+
+    monkeypatch.setitem(SUPPORT_KINDS, "spring", Spring)
+    case = rod(support=[{"position": 0, "Kind": "Spring", "rate": "1 kN/m"}])
+    assert fesolve.Case(**case.to_dict()) == case
+    assert case.with_values({"support.0.rate": "2 kN/m"}).support[0].rate == 2000
+    with pytest.raises(fesolve.InputError, match=r"^support\.0\.rate: 'kg'"):
+        case.with_values({"support.0.rate": "2 kg"})

@@ -1,0 +1,79 @@
+"""All the tables of a case, each checked by itself.
+
+This is what `geometry` reads. Whether the tables fit together depends on that geometry, so those
+checks stand a layer higher, in the subclass `fesolve.Case`.
+"""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import Field, field_validator
+
+from fesolve.errors import InputError
+from fesolve.parts.crack import Crack
+from fesolve.parts.laval import Laval, at_the_disc
+from fesolve.parts.loads import Force, Moment, Sensor, Unbalance
+from fesolve.parts.part import MISSING, Part
+from fesolve.parts.ranges import to_nanometre
+from fesolve.parts.rotor import Disc, Segment
+from fesolve.parts.settings import BeamSettings, Harmonic, MeshSettings
+from fesolve.parts.substances import Fluid, Material
+from fesolve.parts.support_kinds import AnySupport
+
+FORMAT = 1  # of the case file
+
+# A Laval rotor has no material. This stands in, so that no reader has to allow for None.
+_NO_MATERIAL = Material(name="none", youngs_modulus=1, poisson_ratio=0, density=1)
+
+
+class CaseTables(Part):
+    """The fields of a case, without the checks between them. `fesolve.Case` documents each."""
+
+    format: int = FORMAT
+    name: Annotated[str, Field(max_length=1000)] = "Rotor"
+    orientation: Literal["horizontal", "vertical"] = "horizontal"
+    material: Material = Field(default_factory=lambda: _NO_MATERIAL)
+    shaft: Annotated[tuple[Segment, ...], Field(max_length=2000)] = ()
+    disc: Annotated[tuple[Disc, ...], Field(max_length=200)] = ()
+    support: Annotated[tuple[AnySupport, ...], Field(max_length=100)] = ()
+    crack: Annotated[tuple[Crack, ...], Field(max_length=100)] = ()
+    fluid: Fluid | None = None
+    unbalance: Annotated[tuple[Unbalance, ...], Field(max_length=500)] = ()
+    force: Annotated[tuple[Force, ...], Field(max_length=500)] = ()
+    moment: Annotated[tuple[Moment, ...], Field(max_length=500)] = ()
+    sensor: Annotated[tuple[Sensor, ...], Field(max_length=100)] = ()
+    lumped: Laval | None = None
+    harmonic: Harmonic | None = None
+    mesh: MeshSettings = Field(default_factory=MeshSettings)
+    beam: BeamSettings = Field(default_factory=BeamSettings)
+
+    @property
+    def length(self) -> float:
+        """The shaft's length in m."""
+        return to_nanometre(sum(segment.length for segment in self.shaft))
+
+    @property
+    def open_cracks(self) -> dict[int, Crack]:
+        """The cracks that weaken the shaft, by their index in `crack`."""
+        if self.lumped:
+            return dict(enumerate(self.crack)) if self.lumped.is_cracked else {}
+        return {index: crack for index, crack in enumerate(self.crack) if crack.is_present}
+
+    def positions(self, *tables: str) -> list[float]:
+        """List the z in m of each part in the named tables, such as "disc" and "support"."""
+        return [part.position for table in tables for part in getattr(self, table)]
+
+    @classmethod
+    def _complete(cls, values: dict[str, Any]) -> dict[str, Any]:
+        if "lumped" in values:
+            return at_the_disc(values)
+        for key in ("material", "shaft"):
+            if not values.get(key):
+                raise InputError(MISSING, key)
+        return values
+
+    @field_validator("format")
+    @classmethod
+    def _check_format(cls, version: int) -> int:
+        if version != FORMAT:
+            raise InputError(f"{version} is not known; this fesolve reads {FORMAT}. Upgrade it.")
+        return version
