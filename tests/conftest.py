@@ -1,11 +1,38 @@
+import contextlib
+import importlib.metadata
+import os
 import subprocess
 import sys
+import tempfile
+from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
+from fesolve.cache import cache_folder
+
 settings.register_profile("quick", derandomize=True, max_examples=25, deadline=None, database=None)
 settings.load_profile("quick")
+
+
+def pytest_configure(config):
+    """Gives the tests a cache of their own: a new one, or the kept one in FESOLVE_TEST_CACHE."""
+    if hasattr(config, "workerinput"):
+        return  # an xdist worker inherits it, as every other subprocess does
+    folder = os.environ.get("FESOLVE_TEST_CACHE")
+    if not folder:
+        scratch = tempfile.TemporaryDirectory(prefix="fesolve-tests-")
+        config.add_cleanup(scratch.cleanup)
+        folder = scratch.name
+        share_compiled_forms(Path(folder))
+    os.environ["FESOLVE_CACHE"] = os.path.abspath(folder)
+
+
+def share_compiled_forms(folder):
+    """A compiled form is named by its content, so the user's cannot be stale. They take minutes."""
+    with contextlib.suppress(importlib.metadata.PackageNotFoundError):
+        forms = cache_folder(f"forms-{importlib.metadata.version('fenics-dolfinx')}")
+        (folder / forms.name).symlink_to(forms)
 
 
 @pytest.fixture
