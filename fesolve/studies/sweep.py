@@ -192,7 +192,7 @@ def _orders(
             raise InputError(f"is missing, and {plan.analysis} needs it.", f"options.{name}")
         case = None
         try:
-            case = Case(**with_overrides(tables, changes))
+            case = Case(**with_overrides(tables, changes, may_be_absent=True))
             order = {
                 "analysis": plan.analysis,
                 "case": case.to_dict(),
