@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from fesolve.diagnosis.learners import learner
     from fesolve.diagnosis.trained import load_model
     from fesolve.errors import InputError, OutOfReach, SolverError
-    from fesolve.output.folder import load
+    from fesolve.output.saved import load
     from fesolve.parts.laval import Laval
     from fesolve.parts.loads import Force, Moment, Sensor, Unbalance
     from fesolve.parts.rotor import Crack, Disc, Segment, Support
@@ -56,7 +56,7 @@ _NAMES = {
     "parts.rotor": "Crack Disc Segment Support",
     "parts.settings": "BeamSettings Harmonic MeshSettings",
     "parts.substances": "Fluid Material",
-    "output.folder": "load",
+    "output.saved": "load",
     "results": "Result",
     "signals.probes": "Probes",
     "signals.whirls": "full_spectrum",

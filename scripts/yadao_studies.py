@@ -16,7 +16,7 @@ from typing import NamedTuple
 import matplotlib.pyplot as plt
 
 import fesolve
-from fesolve.output.tables import number
+from fesolve.results.display.tables import number
 
 STEEL = {"youngs_modulus": "200 GPa", "poisson_ratio": 0.3, "density": 7800}
 DIAMETER = 0.02  # of the shaft, in m

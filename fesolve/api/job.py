@@ -21,7 +21,7 @@ from fesolve.case.consistency import case_warnings
 from fesolve.case.reader import CaseLike, load_case
 from fesolve.errors import OutOfReach
 from fesolve.output.folder import Folder
-from fesolve.results import Result
+from fesolve.results import Figure, Result
 
 if TYPE_CHECKING:
     from fesolve.meshing.mesh import RotorMesh
@@ -74,16 +74,17 @@ class Task:
     def __init__(self, kind: type[Result] | str, case: dict[str, Any], output: Output) -> None:
         """Start the command that returns a `kind`, on the case with the tables `case`."""
         self._collect = output if callable(output) else None
-        self.folder = None if output is None or self._collect else Folder(output)
+        names = [] if isinstance(kind, str) else [f"{name}.csv" for name in kind.csv_names]
+        self.folder = None if output is None or self._collect else Folder(output, names)
         self.warnings: list[str] = []
         self.fields: dict[str, Any] = {"command": kind}
         self._case_tables = case
 
-    def deliver(self, figures: Sequence[dict[str, Any]] = ()) -> Any:
+    def deliver(self, figures: Sequence[Figure] = ()) -> Any:
         """`finish`, for a command that still fills `fields`."""
         return self.finish(Result(**self.fields), figures=figures)
 
-    def finish(self, result: AnyResult, *, figures: Sequence[dict[str, Any]] = ()) -> AnyResult:
+    def finish(self, result: AnyResult, *, figures: Sequence[Figure] = ()) -> AnyResult:
         """Add the case, the versions and the warnings to a result, and write the folder.
 
         Args:
@@ -97,7 +98,7 @@ class Task:
         result: AnyResult,
         mesh: "RotorMesh | None",
         motions: Motions,
-        figures: Sequence[dict[str, Any]],
+        figures: Sequence[Figure],
     ) -> AnyResult:
         warnings = list(dict.fromkeys(self.warnings + result.warnings))
         common = {"case": self._case_tables, "versions": _versions(), "warnings": warnings}
@@ -136,6 +137,8 @@ class Job(Task):
         from fesolve.models.registry import create_model
 
         self._model = create_model(self.case, name, frozen)
+        if self.folder:
+            self.folder.reserve([f"{self._model.name}.vtu"])
         if frozen and self.case.open_cracks:
             self.warnings.append(FROZEN)
         return self._model
@@ -152,7 +155,7 @@ class Job(Task):
         self,
         result: AnyResult,
         *,
-        figures: Sequence[dict[str, Any]] = (),
+        figures: Sequence[Figure] = (),
         motions: Motions = tuple,
         highest_hz: float = 0.0,
         whole_rotor: bool = True,
@@ -161,7 +164,7 @@ class Job(Task):
         self,
         result: Any = None,
         *,
-        figures: Sequence[dict[str, Any]] = (),
+        figures: Sequence[Figure] = (),
         motions: Motions = tuple,
         highest_hz: float = 0.0,
         whole_rotor: bool = True,

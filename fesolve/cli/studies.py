@@ -90,7 +90,7 @@ def validate(
     markdown: Annotated[bool, Option("--markdown", help="Print the manual's page.")] = False,
 ) -> None:
     """Recompute closed forms, published values and cross-checks. Exits 1 on a miss."""
-    from fesolve.output.validation import validation_page
+    from fesolve.results.validation import validation_page
 
     with progress():
         result = fesolve.validate(quick=quick, output=output)

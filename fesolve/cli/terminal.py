@@ -58,15 +58,16 @@ def summarise(result: "Result") -> None:
     from rich.console import Console
     from rich.table import Table
 
-    from fesolve.output.tables import facts, tables
-
     console = Console(
         markup=False, highlight=False, emoji=False, width=None if sys.stdout.isatty() else 200
     )
     console.print(plain(result.case.get("name", "Rotor")), style="bold")
-    for name, value in facts(result):
-        console.print(f"{name}: {value}")
-    for table in tables(result, brief=True):
+    for name, value in result.to_facts().items():
+        if value:
+            console.print(plain(f"{name}: {value}"))
+    for table in result.to_tables(brief=True):
+        if not table.rows:
+            continue
         console.print(f"\n{plain(table.title)}", style="bold")
         grid = Table(
             box=box.SIMPLE_HEAD,

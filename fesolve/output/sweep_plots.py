@@ -1,117 +1,189 @@
-"""A sweep's table as curves and maps."""
+"""A sweep's table as curves and maps. A point that has no value leaves a gap in them."""
 
 import html
-from typing import Any
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
 
-from fesolve.output.plots import Figure, figure, line
+from fesolve.results.display.figures import RED, Figure, Trace, line
+from fesolve.results.display.quantities import Quantity
+from fesolve.results.display.tables import MICRO, PERCENT
 
-# Each quantity's title and scale.
-_SHOWN = {
-    "frequency_hz": ("frequency (Hz)", 1),
-    "frequency_change": ("change from the first point's frequency (%)", 100),
-    "crack_shift": ("crack shift (%)", 100),
-    "damping_ratio": ("damping ratio (%)", 100),
-    "amplitude_m": ("amplitude (µm)", 1e6),
-    "peak_amplitude_m": ("peak amplitude (µm)", 1e6),
-    "max_deflection_m": ("largest deflection (µm)", 1e6),
-    "compliance_My": ("weak-plane compliance (rad/N·m)", 1),
-    "mass_kg": ("mass (kg)", 1),
-    "unknowns": ("unknowns", 1),
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+SHOWN = {
+    "frequency_hz": Quantity("frequency (Hz)"),
+    "frequency_change": Quantity("change from the first point's frequency (%)", PERCENT),
+    "crack_shift": Quantity("crack shift (%)", PERCENT),
+    "damping_ratio": Quantity("damping ratio (%)", PERCENT),
+    "amplitude_m": Quantity("amplitude (µm)", MICRO),
+    "peak_amplitude_m": Quantity("peak amplitude (µm)", MICRO),
+    "max_deflection_m": Quantity("largest deflection (µm)", MICRO),
+    "compliance_My": Quantity("weak-plane compliance (rad/N·m)"),
+    "mass_kg": Quantity("mass (kg)"),
+    "unknowns": Quantity("unknowns"),
 }
-_SERIES = ("mode", "sensor", "peak", "order", "branch", "crack")
-MOST_CURVES, MOST_MAPS, MOST_MARKS = 24, 6, 3000
+# The columns that tell one curve from another.
+SERIES_COLUMNS = ("variant", "mode", "sensor", "peak", "order", "branch", "crack")
+# The quantities that all the modes of a point share.
+PER_POINT = ("unknowns", "peak_amplitude_m")
+MOST_CURVES = 24  # in a figure
+MOST_SLICES = 12  # curves through a map
+MOST_MAPS = 6
+MOST_MARKS = 3000  # on a curve
+MOST_AXES = 4  # that scattered points are drawn over
 
 
-def _groups(frame: Any, keys: list[str]) -> list[tuple[str, Any]]:
-    def title(values: tuple, own: Any) -> str:
-        words = [
-            f"{key} {value:.4g}" if isinstance(value, float) else f"{key} {value}"
-            for key, value in zip(keys, values)
-        ]
-        named = [
-            own[key].mode() for key in ("kind", "plane", "whirl") if key in own and "mode" in keys
-        ]
-        return ", ".join(words + [str(common.iloc[0]) for common in named if len(common)][-1:])
+@dataclass(frozen=True, eq=False)
+class Series:
+    """One quantity of one mode or sensor: a row for each point, whose `value` may be missing."""
 
-    return (
-        [(title(values, own), own) for values, own in frame.groupby(keys, sort=False)]
-        if keys
-        else [("", frame)]
-    )
+    label: str
+    points: "DataFrame"
+
+
+def sweep_figures(frame: "DataFrame", varied: list[str], design: str) -> list[Figure]:
+    """The figures of a sweep.
+
+    Args:
+        frame: Its table, with the points that failed.
+        varied: The columns of the values that it varies.
+        design: How it combines them: "grid", "zip" or "sobol".
+    """
+    points = frame.drop_duplicates("point").infer_objects()
+    axes = _axes(points, varied, design)
+    solved = frame[frame.status == "done"].infer_objects()
+    columns = [name for name in SERIES_COLUMNS if name in frame and name not in axes]
+    if "mode" in columns and len(axes) == 1:
+        # On one scale of frequency the modes would all look flat.
+        first = solved.groupby(columns).frequency_hz.transform("first")
+        solved = solved.assign(frequency_change=solved.frequency_hz / first - 1)
+
+    figures = []
+    for name, quantity in SHOWN.items():
+        if name not in solved or solved[name].nunique() < 2:
+            continue
+        series = _series(solved, points, name, columns)
+        if len(axes) == 1 or design == "sobol":
+            is_scattered = design == "sobol"
+            figures += [_curves(series, axis, quantity, is_scattered) for axis in axes[:MOST_AXES]]
+            continue
+        figures.append(_slices(series[0], axes, quantity))
+        if len(axes) == 2:
+            count = MOST_MAPS if name == "crack_shift" else 1
+            figures += [_map(one, axes, quantity) for one in series[:count]]
+    return figures
+
+
+def _axes(points: "DataFrame", varied: list[str], design: str) -> list[str]:
+    """The columns to draw over, from the one with the most values."""
+    axes = [name for name in varied if points[name].nunique() > 1]
+    axes.sort(key=lambda name: -points[name].nunique())
+    if not axes:
+        return ["variant" if "variant" in points else "point"]
+    return axes[:1] if design == "zip" else axes
+
+
+def _series(
+    solved: "DataFrame", points: "DataFrame", name: str, columns: list[str]
+) -> list[Series]:
+    """The quantity `name` over all the points, for each combination of the `columns`."""
+    if name in PER_POINT and "mode" in columns:
+        columns = ["variant"] if "variant" in columns else []
+    rows = solved.dropna(subset=name).drop_duplicates(["point", *columns])
+    series = []
+    for label, own in _groups(rows, columns)[:MOST_CURVES]:
+        places = points
+        if "variant" in columns:
+            places = points[points.variant == own.variant.iloc[0]]
+        values = SHOWN[name].scale * own.set_index("point")[name].astype(float)
+        series.append(Series(label, places.assign(value=places.point.map(values))))
+    return series
+
+
+def _groups(rows: "DataFrame", columns: list[str]) -> list[tuple[str, "DataFrame"]]:
+    """The rows that agree in the `columns`, each group under a label like "mode 2, weak"."""
+    if not columns:
+        return [("", rows)]
+    groups = []
+    for values, own in rows.groupby(columns, sort=False):
+        words = [_named_value(name, value) for name, value in zip(columns, values)]
+        if "mode" in columns:
+            words += _nature_of_mode(own)
+        groups.append((", ".join(words), own))
+    return groups
+
+
+def _named_value(name: str, value: Any) -> str:
+    return f"{name} {value:.4g}" if isinstance(value, float) else f"{name} {value}"
+
+
+def _nature_of_mode(rows: "DataFrame") -> list[str]:
+    """The mode's commonest whirl, or else its plane, or else its kind."""
+    for name in ("whirl", "plane", "kind"):
+        if name in rows and rows[name].notna().any():
+            return [str(rows[name].mode().iloc[0])]
+    return []
+
+
+def _curves(series: list[Series], axis: str, quantity: Quantity, is_scattered: bool) -> Figure:
+    mode = "markers" if is_scattered else "lines+markers"
+    traces = []
+    for one in series:
+        step = 1 + len(one.points) // MOST_MARKS
+        is_kept = one.points.index.isin(one.points.index[::step])
+        shown = one.points[is_kept | one.points.value.isna()]
+        x = _plain(shown[axis])
+        traces.append(line(one.label, x, _plain(shown.value), mode=mode, marker={"size": 5}))
+    title = _capitalised(f"{quantity.title} over {axis}")
+    return Figure(title, traces, html.escape(axis), quantity.title)
+
+
+def _slices(series: Series, axes: list[str], quantity: Quantity) -> Figure:
+    """Curves over the first axis, at some values of the others."""
+    slices = _groups(series.points, axes[1:])
+    traces = [
+        line(label, _plain(own[axes[0]]), _plain(own.value), mode="lines+markers")
+        for label, own in slices[:: 1 + len(slices) // MOST_SLICES]
+    ]
+    title = _capitalised(f"{series.label or 'Curves'}: {quantity.title}")
+    return Figure(title, traces, html.escape(axes[0]), quantity.title)
+
+
+def _map(series: Series, axes: list[str], quantity: Quantity) -> Figure:
+    """A coloured cell for each point. One without a value is blank, and crossed if it failed."""
+    x, y = (_plain(series.points[axis]) for axis in axes)
+    values = dict(zip(zip(x, y), _plain(series.points.value)))
+    columns = _distinct(x)
+    rows = _distinct(y)
+    cells = []
+    for row in rows:
+        cells.append([values.get((column, row)) for column in columns])
+    traces: list[Trace] = [
+        {"type": "heatmap", "x": columns, "y": rows, "z": cells, "colorscale": "Viridis"}
+    ]
+    title = ", ".join(filter(None, [f"Map of {quantity.title}", series.label]))
+    failed = series.points[series.points.status == "failed"]
+    if len(failed):
+        places = [_plain(failed[axis]) for axis in axes]
+        cross = {"color": RED, "symbol": "x"}
+        traces.append(line("failed", *places, mode="markers", marker=cross, showlegend=False))
+        title += "; a cross marks a point that failed"
+    return Figure(title, traces, html.escape(axes[0]), html.escape(axes[1]))
+
+
+def _distinct(values: list[Any]) -> list[Any]:
+    """Each value once. Numbers ascend, since a map's cells reach halfway to their neighbours."""
+    distinct = list(dict.fromkeys(values))
+    are_numbers = all(isinstance(value, int | float) for value in distinct)
+    return sorted(distinct) if are_numbers else distinct
 
 
 def _plain(column: Any) -> list[Any]:
-    return [html.escape(value) if isinstance(value, str) else value for value in column.tolist()]
+    """A column as plain data: None where it is empty, and text that Plotly will not obey."""
+    values = column.astype(object).where(column.notna(), None).tolist()
+    return [html.escape(value) if isinstance(value, str) else value for value in values]
 
 
-def sweep_figures(frame: Any, varied: list[str], design: str) -> list[Figure]:
-    frame, found = frame[frame.status == "done"].infer_objects(), []
-    axes = sorted(
-        (key for key in varied if frame[key].nunique() > 1), key=lambda key: -frame[key].nunique()
-    )
-    axes = axes[:1] if design == "zip" else axes
-    axes, series = (
-        axes or ["variant" if "variant" in frame else "point"],
-        [key for key in ("variant", *_SERIES) if key in frame],
-    )
-    series = [key for key in series if key not in axes]
-    titles = [html.escape(key) for key in axes]
-    if "mode" in series and len(axes) == 1:  # on one scale, the modes would all look flat
-        first = frame.groupby(series).frequency_hz.transform("first")
-        frame = frame.assign(frequency_change=frame.frequency_hz / first - 1)
-    for quantity, (name, scale) in _SHOWN.items():
-        if quantity not in frame or frame[quantity].nunique() < 2:
-            continue
-        own = frame.dropna(subset=quantity).assign(
-            value=lambda f, q=quantity, s=scale: s * f[q].astype(float)
-        )
-        keys = [] if quantity in ("unknowns", "peak_amplitude_m") and "mode" in series else series
-        keys = keys or [key for key in series if key == "variant"]
-        groups = _groups(own.drop_duplicates(["point", *keys]), keys)
-        if len(axes) == 1 or design == "sobol":
-            style = {
-                "mode": "markers" if design == "sobol" else "lines+markers",
-                "marker": {"size": 5},
-            }
-            for axis, title in zip(axes[:4], titles):
-                thinned = [
-                    (label, part[:: 1 + len(part) // MOST_MARKS])
-                    for label, part in groups[:MOST_CURVES]
-                ]
-                traces = [
-                    line(label, _plain(part[axis]), part.value, **style) for label, part in thinned
-                ]
-                found.append(
-                    figure(
-                        f"{name.capitalize().replace('hz', 'Hz')} over {axis}", traces, title, name
-                    )
-                )
-            continue
-        label, first = groups[0]
-        curves = _groups(first, axes[1:])
-        traces = [
-            line(n, _plain(part[axes[0]]), part.value, mode="lines+markers")
-            for n, part in curves[:: 1 + len(curves) // 12]
-        ]
-        found.append(
-            figure(
-                f"{label or 'Curves'}: {name}".capitalize().replace("hz", "Hz"),
-                traces,
-                titles[0],
-                name,
-            )
-        )
-        for label, part in (
-            groups[: MOST_MAPS if quantity == "crack_shift" else 1] if len(axes) == 2 else ()
-        ):
-            grid = part.pivot_table("value", axes[1], axes[0], sort=False)
-            cells = grid.astype(object).where(grid.notna(), None).to_numpy().tolist()
-            shading = {
-                "type": "heatmap",
-                "x": _plain(grid.columns),
-                "y": _plain(grid.index),
-                "z": cells,
-                "colorscale": "Viridis",
-            }
-            found.append(figure(f"Map of {name}{', ' * bool(label)}{label}", [shading], *titles))
-    return found
+def _capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]

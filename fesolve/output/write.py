@@ -10,8 +10,8 @@ from fesolve.output.folder import Folder
 from fesolve.output.mesh_files import write_exports, write_msh
 from fesolve.output.paraview import Scene
 from fesolve.output.pictures import Renderer
-from fesolve.output.plots import Figure
 from fesolve.output.report import render_report
+from fesolve.results import Figure
 
 if TYPE_CHECKING:
     from fesolve.meshing.mesh import RotorMesh
@@ -30,8 +30,8 @@ def write_results(
     folder.write_text(
         "results.json", json.dumps(result.to_dict(), allow_nan=False, indent=1) + "\n"
     )
-    folder.remove_stale()
     write_tables(folder, result)
+    folder.publish()
     scene, drawn = Scene(motions) if motions else None, None
     if scene:
         scene.write_rotor(folder, result.model or "")
@@ -39,10 +39,12 @@ def write_results(
     elif mesh:
         write_exports(folder, mesh)
         drawn = "mesh.vtu"
-    with Renderer(folder.path / drawn if drawn else None, mesh, motions) as renderer:
+    with Renderer(folder.draft(drawn) if drawn else None, mesh, motions) as renderer:
         if mesh:
             write_msh(folder, mesh)
         if scene:
             scene.write_liquid(folder)
             scene.write_cycle(folder)
         folder.write_text("report.html", render_report(result, renderer.collect(), figures))
+    folder.publish()
+    folder.close()

@@ -20,13 +20,16 @@ from fesolve.results.diagnosis import (
     SensorDiagnosis,
     Verdict,
 )
+from fesolve.results.display.figures import Figure
+from fesolve.results.display.tables import Table
 from fesolve.results.harmonic import Curve, DirectCheck, HarmonicResult, Peak
 from fesolve.results.modal import BoundaryLayer, ModalResult, Mode
 from fesolve.results.modelled import ModelledResult
-from fesolve.results.orbit import Orbit, OrbitResult, Order, Turn
+from fesolve.results.orbit import OrbitResult, Turn
 from fesolve.results.orbit_diagnosis import CrackForce, OrbitDiagnosis
+from fesolve.results.orders import Orbit, Order, Spectrum
 from fesolve.results.released import GeneralResult
-from fesolve.results.spectrum import Resonance, Spectrum, SpectrumResult
+from fesolve.results.spectrum import Resonance, SpectrumResult
 from fesolve.results.static import Deflection, Reaction, StaticResult
 from fesolve.results.sweep import Convergence, Failure, SweepResult
 from fesolve.results.training import HeldOut, TrainResult
@@ -35,7 +38,3 @@ from fesolve.results.validation import Reference, ValidationResult
 
 def compliances(result: Any) -> list[CrackCompliance]:
     return [crack for crack in result.cracks if isinstance(crack, CrackCompliance)]
-
-
-def findings(result: Any) -> list[FoundCrack]:
-    return [crack for crack in result.cracks if isinstance(crack, FoundCrack)]

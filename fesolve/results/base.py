@@ -2,14 +2,18 @@
 
 import copy
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self, TypeVar
 
 from pydantic import BaseModel, ConfigDict, ValidationInfo, model_validator
 
 from fesolve.errors import choose
+from fesolve.results.display.figures import Figure
+from fesolve.results.display.tables import Table
 
 FORMAT = 1
+# The lines of a CSV file, from its header on.
+Sheet = Sequence[Sequence[Any]]
 
 _T = TypeVar("_T")
 _LEFT_OUT_IF_EMPTY = object()
@@ -63,6 +67,8 @@ class Result(Row):
 
     # Whether the numbers come from a model alone, and none from a measurement.
     is_calculated: ClassVar[bool] = True
+    # Every name that `to_csv_files` may give. A field of rows needs only to be named here.
+    csv_names: ClassVar[tuple[str, ...]] = ()
 
     format: int = FORMAT
     command: str
@@ -110,6 +116,27 @@ class Result(Row):
     def to_json(self) -> str:
         """`to_dict` as one line of JSON, which is what `--json` prints."""
         return json.dumps(self.to_dict(), allow_nan=False)
+
+    def to_facts(self) -> dict[str, str]:
+        """The single values as text, each under its title. Blank ones are not shown."""
+        return {}
+
+    def to_tables(self, brief: bool = False) -> list[Table]:
+        """The tables of text. `brief` leaves out what would fill a terminal."""
+        return []
+
+    def to_figures(self) -> list[Figure]:
+        """The report's figures."""
+        return []
+
+    def to_csv_files(self) -> dict[str, Sheet]:
+        """The lines of each CSV file, by its name without ".csv". An empty one is not written."""
+        sheets: dict[str, Sheet] = {}
+        for name, value in self:
+            if name in self.csv_names and holds_rows(value):
+                rows = [row.model_dump() for row in value]
+                sheets[name] = [list(rows[0]), *(list(row.values()) for row in rows)]
+        return sheets
 
     def frame(self, name: str) -> Any:
         """One of the result's tables as a pandas DataFrame.

@@ -1,7 +1,13 @@
 """The result of `campbell`: modes over speed, and critical speeds."""
 
-from fesolve.results.base import Row
+from typing import Any
+
+from fesolve.results.base import Row, Sheet
+from fesolve.results.display.figures import Figure, Trace, line
+from fesolve.results.display.tables import PERCENT, Cells, Table, number, table, word
 from fesolve.results.modelled import ModelledResult
+
+SHOWN_SPEEDS = 5
 
 
 class Branch(Row):
@@ -40,6 +46,87 @@ class CampbellResult(ModelledResult):
         critical_speeds: Where they meet the spin.
     """
 
+    csv_names = ("critical_speeds", "campbell")
+
     command: str = "campbell"
     branches: list[Branch]
     critical_speeds: list[CriticalSpeed]
+
+    def to_tables(self, brief: bool = False) -> list[Table]:
+        """The frequencies at a few speeds, and the critical speeds."""
+        if not self.branches:
+            return []
+        criticals = [_critical_cells(critical) for critical in self.critical_speeds]
+        return [self._frequency_table(), table("Critical speeds", criticals)]
+
+    def to_figures(self) -> list[Figure]:
+        """The diagram, and the damping over speed if there is any."""
+        if not self.branches:
+            return []
+        figures = [self._diagram()]
+        if any(any(branch.damping_ratio) for branch in self.branches):
+            figures.append(self._damping_figure())
+        return figures
+
+    def to_csv_files(self) -> dict[str, Sheet]:
+        """The critical speeds, and the branches side by side."""
+        columns: list[list[Any]] = []
+        if self.branches:
+            columns.append(["speed [rpm]", *self.branches[0].speed_rpm])
+        for branch in self.branches:
+            columns.append([f"{branch.title} [Hz]", *branch.frequency_hz])
+            columns.append([f"{branch.title} damping ratio", *branch.damping_ratio])
+        return super().to_csv_files() | {"campbell": list(zip(*columns))}
+
+    def _frequency_table(self) -> Table:
+        speeds = self.branches[0].speed_rpm
+        spacing = (len(speeds) - 1) / (SHOWN_SPEEDS - 1)
+        shown = sorted({round(k * spacing) for k in range(SHOWN_SPEEDS)})
+        headers = ["Branch", *(f"{speeds[k]:.5g} rpm" for k in shown)]
+        lines = []
+        for branch in self.branches:
+            lines.append([branch.title, *(number(branch.frequency_hz[k]) for k in shown)])
+        notes = [] if self.critical_speeds else ["No branch meets the spin in this range."]
+        return Table("Frequencies in Hz", headers, lines, notes)
+
+    def _diagram(self) -> Figure:
+        speeds = self.branches[0].speed_rpm
+        traces = [_branch_line(branch, branch.frequency_hz) for branch in self.branches]
+        for order, dash in ((1, "solid"), (2, "dot")):
+            hz = [order * rpm / 60 for rpm in speeds]
+            style = {"color": "grey", "width": 1, "dash": dash}
+            traces.append(line(f"{order}X", speeds, hz, line=style))
+        crossings = line(
+            "critical speeds",
+            [critical.speed_rpm for critical in self.critical_speeds],
+            [critical.frequency_hz for critical in self.critical_speeds],
+            mode="markers",
+            marker={"color": "black"},
+        )
+        return Figure("Campbell diagram", [*traces, crossings], "speed (rpm)", "frequency (Hz)")
+
+    def _damping_figure(self) -> Figure:
+        traces = []
+        for branch in self.branches:
+            percents = [
+                None if ratio is None else PERCENT * ratio for ratio in branch.damping_ratio
+            ]
+            traces.append(_branch_line(branch, percents))
+        return Figure("Damping; below 0 is unstable", traces, "speed (rpm)", "damping ratio (%)")
+
+
+def _branch_line(branch: Branch, values: list[float | None]) -> Trace:
+    """`values` over the branch's speeds, dashed if it whirls backward."""
+    dash = "dash" if branch.whirl == "backward" else "solid"
+    return line(branch.title, branch.speed_rpm, values, line={"dash": dash})
+
+
+def _critical_cells(critical: CriticalSpeed) -> Cells:
+    return {
+        "Branch": word(critical.branch),
+        "Kind": critical.kind,
+        "Whirl": word(critical.whirl),
+        "rpm": number(critical.speed_rpm),
+        "Hz": number(critical.frequency_hz),
+        "Damping %": number(critical.damping_ratio, PERCENT, 3),
+    }

@@ -1,9 +1,16 @@
 """Several models side by side: the results of `run` and `literature`."""
 
+from collections.abc import Collection
+
 from fesolve.results.base import IfAny, Row
+from fesolve.results.display.figures import Figure
+from fesolve.results.display.quantities import QUANTITIES
+from fesolve.results.display.tables import PERCENT, Table, number, word
 from fesolve.results.harmonic import HarmonicResult
 from fesolve.results.modal import ModalResult
 from fesolve.results.modelled import ModelledResult
+
+PEAK_QUANTITIES = {"peak_frequency_hz", "peak_amplitude_m"}
 
 
 class Comparison(Row):
@@ -28,9 +35,31 @@ class RunResult(HarmonicResult, ModalResult):
         fluid_comparison: The leading model's values with each model of the liquid.
     """
 
+    csv_names = (
+        *ModalResult.csv_names,
+        *HarmonicResult.csv_names,
+        "comparison",
+        "fluid_comparison",
+    )
+
     command: str = "run"
     comparison: list[Comparison]
     fluid_comparison: IfAny[list[Comparison]] = []
+
+    def to_tables(self, brief: bool = False) -> list[Table]:
+        """The modes, the peaks, and the models side by side."""
+        of_models = PEAK_QUANTITIES | {"frequency_hz"} if brief else set(QUANTITIES)
+        of_fluids = PEAK_QUANTITIES if brief else set(QUANTITIES)
+        return [
+            *ModalResult.to_tables(self),
+            *HarmonicResult.to_tables(self),
+            _side_by_side("The models side by side", self.comparison, of_models),
+            _side_by_side("The fluid models side by side", self.fluid_comparison, of_fluids),
+        ]
+
+    def to_figures(self) -> list[Figure]:
+        """The response, and the boundary layer."""
+        return HarmonicResult.to_figures(self) + ModalResult.to_figures(self)
 
 
 class LiteratureResult(ModelledResult):
@@ -40,5 +69,40 @@ class LiteratureResult(ModelledResult):
         comparison: Their values, beside those of the beam with the case's own crack compliance.
     """
 
+    csv_names = ("comparison",)
+
     command: str = "literature"
     comparison: list[Comparison]
+
+    def to_tables(self, brief: bool = False) -> list[Table]:
+        """The models side by side."""
+        return [_side_by_side("The models side by side", self.comparison, QUANTITIES)]
+
+
+def _side_by_side(title: str, rows: list[Comparison], quantities: Collection[str]) -> Table:
+    """A line for each of the `quantities` and each mode, and a column for each model."""
+    absent = [row for row in rows if row.mode is None and row.quantity == "frequency_hz"]
+    present = [row for row in rows if row not in absent]
+    models = list(dict.fromkeys(row.model for row in present))
+
+    texts: dict[tuple[str, int | None], dict[str, str]] = {}
+    for row in present:
+        if row.quantity in quantities:
+            by_model = texts.setdefault((row.quantity, row.mode), {})
+            by_model[row.model] = _value_text(row, is_leading=row.model == models[0])
+
+    lines = []
+    for (quantity, mode), by_model in texts.items():
+        values = [by_model.get(model, "") for model in models]
+        lines.append([QUANTITIES[quantity].title, word(mode), *values])
+    notes = [f"No {row.model} result. {row.note}" for row in absent]
+    return Table(title, ["Quantity", "Mode", *models], lines, notes)
+
+
+def _value_text(row: Comparison, is_leading: bool) -> str:
+    """The value, and for any model but the leading one its difference in per cent."""
+    quantity = QUANTITIES[row.quantity]
+    text = number(row.value, quantity.scale, quantity.digits) or "unbounded"
+    if is_leading or row.difference is None:
+        return text
+    return f"{text} ({PERCENT * row.difference:+.2f} %)"

@@ -1,9 +1,15 @@
 """The result of `compliance`: how much each crack adds to the shaft's flexibility."""
 
-from fesolve.results.base import Row
+from fesolve.results.base import Row, Sheet
+from fesolve.results.display.figures import Figure, line
+from fesolve.results.display.tables import MILLI, PERCENT, Cells, Table, number, table
 from fesolve.results.modelled import ModelledResult
 
 LOADS = ("Fx", "Fy", "Fz", "Mx", "My", "Mz")
+FZ, MX, MY, MZ = map(LOADS.index, ("Fz", "Mx", "My", "Mz"))
+LOAD_UNITS = ("N", "N", "N", "N*m", "N*m", "N*m")
+JUMPS = ("x [m]", "y [m]", "z [m]", "rotation x [rad]", "rotation y [rad]", "twist [rad]")
+MEGA = 1e-6  # MPa in a Pa
 
 
 class FrontPoint(Row):
@@ -40,5 +46,76 @@ class ComplianceResult(ModelledResult):
         cracks: One entry for each crack of the case, in its order.
     """
 
+    csv_names = ("compliance", "stress_intensity")
+
     command: str = "compliance"
     cracks: list[CrackCompliance]
+
+    def to_tables(self, brief: bool = False) -> list[Table]:
+        """Each crack's matrix, and K along its front."""
+        tables = []
+        for crack in self.cracks:
+            front = [_front_cells(point) for point in crack.stress_intensity]
+            tables.append(_matrix_table(crack))
+            tables.append(table(f"crack.{crack.crack}: MPa·√m per N or N·m", front))
+        return tables
+
+    def to_figures(self) -> list[Figure]:
+        """K along each front."""
+        return [_front_figure(crack) for crack in self.cracks if crack.stress_intensity]
+
+    def to_csv_files(self) -> dict[str, Sheet]:
+        """The matrices, and K along the fronts."""
+        per_load = [f"per {load} [{unit}]" for load, unit in zip(LOADS, LOAD_UNITS)]
+        front_header = ["crack", "x [m]", "y [m]"]
+        for mode in ("I", "II", "III"):
+            front_header += [f"K{mode} [Pa*m^0.5] {load}" for load in per_load]
+        matrices = []
+        fronts = []
+        for crack in self.cracks:
+            for jump, row in zip(JUMPS, crack.matrix):
+                matrices.append([crack.crack, jump, *row])
+            for point in crack.stress_intensity:
+                fronts.append([crack.crack, point.x_m, point.y_m, *point.k1, *point.k2, *point.k3])
+        return {
+            "compliance": [["crack", "jump", *per_load], *matrices],
+            "stress_intensity": [front_header, *fronts] if fronts else [],
+        }
+
+
+def _matrix_table(crack: CrackCompliance) -> Table:
+    lines = []
+    for load, row in zip(LOADS, crack.matrix):
+        terms = [f"{term:.4e}" if term else "0" for term in row]
+        lines.append([load, *terms])
+    if crack.error:
+        lines.append(["Error %", *(number(error, PERCENT, 2) for error in crack.error)])
+    notes = []
+    if crack.bending_factor:
+        notes.append(f"K at mid-front is {crack.bending_factor:.3f} σ√(πa) in bending.")
+    return Table(f"crack.{crack.crack}: added compliance, SI", ["", *LOADS], lines, notes)
+
+
+def _front_cells(point: FrontPoint) -> Cells:
+    return {
+        "y mm": number(point.y_m, MILLI, 3),
+        "x mm": number(point.x_m, MILLI, 3),
+        "K I, Fz": number(point.k1[FZ], MEGA, 3),
+        "K I, Mx": number(point.k1[MX], MEGA, 3),
+        "K I, My": number(point.k1[MY], MEGA, 3),
+        "K II, Mz": number(point.k2[MZ], MEGA, 3),
+        "K III, Mz": number(point.k3[MZ], MEGA, 3),
+    }
+
+
+def _front_figure(crack: CrackCompliance) -> Figure:
+    points = crack.stress_intensity
+    y = [MILLI * point.y_m for point in points]
+    traces = [
+        line("K I under −My", y, [-MEGA * point.k1[MY] for point in points]),
+        line("K I under Mx", y, [MEGA * point.k1[MX] for point in points]),
+        line("K II under Mz", y, [MEGA * point.k2[MZ] for point in points]),
+        line("K III under Mz", y, [MEGA * point.k3[MZ] for point in points]),
+    ]
+    title = f"Stress intensity along the front of crack.{crack.crack}"
+    return Figure(title, traces, "y (mm)", "MPa·√m per N·m")

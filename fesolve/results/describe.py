@@ -1,6 +1,7 @@
 """The results of the commands that solve nothing: `check`, `import` and `mesh`."""
 
 from fesolve.results.base import Result
+from fesolve.results.display.tables import MILLI, number
 from fesolve.results.modelled import ModelledResult
 
 
@@ -21,6 +22,16 @@ class CheckResult(Result):
     polar_inertia_kg_m2: float
     diametral_inertia_kg_m2: float
     length_m: float
+
+    def to_facts(self) -> dict[str, str]:
+        """The length, the mass and the inertias."""
+        return {
+            "Length (mm)": number(self.length_m, MILLI),
+            "Mass (kg)": number(self.mass_kg),
+            "Centre of mass (mm)": number(self.centre_of_mass_m, MILLI),
+            "Polar inertia (kg·m²)": number(self.polar_inertia_kg_m2),
+            "Diametral inertia (kg·m²)": number(self.diametral_inertia_kg_m2),
+        }
 
 
 class ImportResult(CheckResult):

@@ -1,10 +1,21 @@
 """The results of `identify frequencies` and `identify sensors`, and what all diagnoses share."""
 
+import math
 from typing import Literal
 
-from fesolve.results.base import IfAny, Row
-from fesolve.results.modelled import ModelledResult
-from fesolve.results.training import HeldOut
+from fesolve.results.base import IfAny, Row, Sheet
+from fesolve.results.display.figures import Figure, Trace, line, scaled
+from fesolve.results.display.tables import (
+    MILLI,
+    PERCENT,
+    Cells,
+    Table,
+    number,
+    table,
+    word,
+)
+from fesolve.results.modelled import ModelledResult, speed_fact
+from fesolve.results.training import HeldOut, held_out_table
 
 Verdict = Literal["intact", "cracked", "undetermined"]
 
@@ -74,6 +85,54 @@ class Diagnosis(ModelledResult):
     landscape: IfAny[Landscape | None] = None
     detectable_relative_depth: IfAny[float | None] = None
 
+    def to_facts(self) -> dict[str, str]:
+        """The verdict and the fit, and then the model."""
+        facts: dict[str, str] = {"Verdict": self.verdict}
+        if self.fit:
+            freedom = f"{self.degrees_of_freedom} degrees of freedom"
+            facts["Fit"] = f"{self.fit}; χ² {self.chi_squared:.3g} for {freedom}"
+        hidden = number(self.detectable_relative_depth, digits=2)
+        return facts | {"Typical depth that could hide (a/D)": hidden} | super().to_facts()
+
+    def to_tables(self, brief: bool = False) -> list[Table]:
+        """The cracks, and the alternatives."""
+        rivals = []
+        for k, alternative in enumerate(self.alternatives, start=1):
+            answer = f"{k}: χ² {alternative.chi_squared:.3g}"
+            if alternative.note:
+                answer += f", {alternative.note}"
+            rivals += [_crack_cells(answer, crack) for crack in alternative.cracks]
+        best = [_crack_cells("", crack) for crack in self.cracks]
+        return [table("Cracks", best), table("Alternatives", rivals)]
+
+    def to_figures(self) -> list[Figure]:
+        """The likelihood over place and depth, with the answers marked."""
+        if self.landscape is None:
+            return []
+        rivals = []
+        for alternative in self.alternatives:
+            rivals += alternative.cracks
+        traces = [
+            _likelihood_map(self.landscape),
+            _crack_marks("answer", self.cracks, color="red", symbol="x"),
+            _crack_marks("alternatives", rivals, color="orange"),
+        ]
+        title = "Likelihood of a crack, with any others held; Δχ² below 6 is the 95 % region"
+        return [Figure(title, traces, "z (mm)", "a/D")]
+
+    def to_csv_files(self) -> dict[str, Sheet]:
+        """The tables, and the cracks of every answer. The best is answer 0."""
+        header = ["answer"]
+        for name in ("position", "depth"):
+            header += [f"{name} [m]", f"{name} from [m]", f"{name} to [m]"]
+        answers = [self.cracks, *(alternative.cracks for alternative in self.alternatives)]
+        lines = []
+        for k, cracks in enumerate(answers):
+            for crack in cracks:
+                position = [crack.position_m, *crack.position_interval_m]
+                lines.append([k, *position, crack.depth_m, *crack.depth_interval_m])
+        return super().to_csv_files() | {"cracks": [header, *lines] if self.cracks else []}
+
 
 class FrequencyDiagnosis(Diagnosis):
     """A diagnosis from natural frequencies.
@@ -87,6 +146,8 @@ class FrequencyDiagnosis(Diagnosis):
         held_out: The errors of a learner that was trained for this diagnosis.
     """
 
+    csv_names = ("cracks", "fitted_modes", "held_out")
+
     command: str = "identify frequencies"
     method: str
     speed_rpm: float
@@ -94,6 +155,16 @@ class FrequencyDiagnosis(Diagnosis):
     drift: IfAny[float | None] = None
     suggested_modes_hz: list[float] = []
     held_out: IfAny[list[HeldOut]] = []
+
+    def to_facts(self) -> dict[str, str]:
+        """The verdict, and how it was reached."""
+        own = {"Method": self.method, "Common drift (%)": number(self.drift, PERCENT, 3)}
+        return super().to_facts() | speed_fact(self.speed_rpm) | own
+
+    def to_tables(self, brief: bool = False) -> list[Table]:
+        """The answers, the measured and fitted shifts, and a learner's errors."""
+        modes = table("The rows and their modes", [_mode_cells(row) for row in self.fitted_modes])
+        return [*super().to_tables(brief), modes, held_out_table(self.held_out)]
 
 
 class SensorDiagnosis(Diagnosis):
@@ -108,6 +179,8 @@ class SensorDiagnosis(Diagnosis):
         network_crack: The position and depth that the network gave, in m.
     """
 
+    csv_names = ("cracks", "held_out")
+
     command: str = "identify sensors"
     method: str
     speed_rpm: float
@@ -115,3 +188,70 @@ class SensorDiagnosis(Diagnosis):
     hidden_units: int
     held_out: list[HeldOut]
     network_crack: IfAny[tuple[float, float] | None] = None
+
+    def to_facts(self) -> dict[str, str]:
+        """The verdict, and how it was reached."""
+        own = {
+            "Method": self.method,
+            "Breathing": self.breathing,
+            "Hidden units": word(self.hidden_units),
+        }
+        return super().to_facts() | speed_fact(self.speed_rpm) | own
+
+    def to_tables(self, brief: bool = False) -> list[Table]:
+        """The answers, and the network's errors."""
+        return [*super().to_tables(brief), held_out_table(self.held_out)]
+
+
+def _crack_cells(answer: str, crack: FoundCrack) -> Cells:
+    return {
+        "Answer": answer,
+        "z mm": number(crack.position_m, MILLI, 4),
+        "95 % of z": " to ".join(number(z, MILLI, 4) for z in crack.position_interval_m),
+        "Depth mm": number(crack.depth_m, MILLI, 3),
+        "95 % of depth": " to ".join(number(a, MILLI, 4) for a in crack.depth_interval_m),
+        "a/D": number(crack.relative_depth, digits=3),
+        "Angle deg": number(crack.angle_deg, digits=3),
+    }
+
+
+def _mode_cells(row: FittedMode) -> Cells:
+    return {
+        "Kind": row.kind,
+        "Whirl": word(row.whirl),
+        "Intact Hz": number(row.intact_hz),
+        "Model's Hz": number(row.model_intact_hz),
+        "Measured shift %": number(row.measured_shift, PERCENT, 3),
+        "Fitted shift %": number(row.fitted_shift, PERCENT, 3),
+        "Solid shift %": number(row.solid_shift, PERCENT, 3),
+    }
+
+
+def _likelihood_map(landscape: Landscape) -> Trace:
+    """Δχ² in colours that go with log₁₀(1 + Δχ²), since it spans decades."""
+    shades = []
+    for row in landscape.delta_chi_squared:
+        shades.append([round(math.log10(1 + value), 2) for value in row])
+    ticks = (0, 6, 30, 100, 1000)
+    return {
+        "type": "heatmap",
+        "x": scaled(landscape.position_m, MILLI),
+        "y": landscape.relative_depth,
+        "z": shades,
+        "zmin": 0,
+        "zmax": 3.5,
+        "zsmooth": "best",
+        "colorscale": "YlGnBu",
+        "colorbar": {
+            "title": {"text": "Δχ²"},
+            "tickvals": [math.log10(1 + tick) for tick in ticks],
+            "ticktext": ticks,
+            "len": 0.7,
+        },
+    }
+
+
+def _crack_marks(name: str, cracks: list[FoundCrack], **marker: str) -> Trace:
+    positions = [MILLI * crack.position_m for crack in cracks]
+    depths = [crack.relative_depth for crack in cracks]
+    return line(name, positions, depths, mode="markers", marker=marker)

@@ -1,9 +1,25 @@
 """The result of `harmonic`: the response over a range of frequencies, and its peaks."""
 
-from typing import Literal
+import math
+from dataclasses import replace
+from typing import ClassVar, Literal
 
-from fesolve.results.base import IfAny, Row
+from fesolve.results.base import IfAny, Row, Sheet
+from fesolve.results.display.figures import Figure, line, scaled
+from fesolve.results.display.tables import (
+    MICRO,
+    PERCENT,
+    Cells,
+    Table,
+    either,
+    number,
+    table,
+    word,
+)
 from fesolve.results.modelled import ModelledResult
+
+WIDEST_LINEAR_RANGE = 200  # of amplitudes, largest over least
+HEADROOM = 1.15  # of the y axis over the highest peak
 
 
 class Peak(Row):
@@ -37,6 +53,11 @@ class Curve(Row):
     amplitude: list[float]
     phase_deg: list[float] | None = None
 
+    @property
+    def is_whole(self) -> bool:
+        """Whether it is the size of the whole motion or of a reading, and not of one direction."""
+        return self.component in ("orbit", "reading")
+
 
 class DirectCheck(Row):
     """The reduced response against a factorisation of the whole model at one frequency."""
@@ -62,6 +83,8 @@ class HarmonicResult(ModelledResult):
         direct_check: The response beside solves of the whole model, if that was asked for.
     """
 
+    csv_names: ClassVar[tuple[str, ...]] = ("peaks", "plane_peaks", "direct_check", "response")
+
     command: str = "harmonic"
     spinning: bool | None = None
     peaks: list[Peak]
@@ -72,3 +95,138 @@ class HarmonicResult(ModelledResult):
     field_frequency_hz: float | None = None
     curves: list[Curve] = []
     direct_check: IfAny[list[DirectCheck]] = []
+
+    def to_facts(self) -> dict[str, str]:
+        """The model, and what the shaft does."""
+        own = {
+            "Shaft": either(self.spinning, "spins at the load's frequency", "stands"),
+            "Response fields at (Hz)": number(self.field_frequency_hz),
+        }
+        return super().to_facts() | own
+
+    def to_tables(self, brief: bool = False) -> list[Table]:
+        """The peaks, and the check by direct solves."""
+        return [
+            _peak_table("Peaks", self.peaks),
+            _peak_table("Peaks in each plane", self.plane_peaks),
+            table("Check by direct solves", [_check_cells(row) for row in self.direct_check]),
+        ]
+
+    def to_figures(self) -> list[Figure]:
+        """Amplitude and phase at each sensor."""
+        figures = []
+        for sensor in dict.fromkeys(curve.sensor for curve in self.curves):
+            figures += self._sensor_figures(sensor)
+        return figures
+
+    def to_csv_files(self) -> dict[str, Sheet]:
+        """The tables, and the curves side by side."""
+        return super().to_csv_files() | {"response": _curve_sheet(self.curves)}
+
+    def _sensor_figures(self, sensor: str) -> list[Figure]:
+        curves = [curve for curve in self.curves if curve.sensor == sensor]
+        first = curves[0]
+        hz = first.frequencies_hz
+        # Every model shows its whole motion, and the leading one each plane as well.
+        planes = ("x", "y") if self.weak_plane_deg is None else ("weak", "strong")
+        leading = [curve for curve in curves if curve.model == first.model]
+        phased = [curve for curve in leading if curve.component in ("reading", *planes)]
+        shown = [curve for curve in curves if curve.is_whole]
+        shown += [curve for curve in phased if not curve.is_whole]
+
+        is_length = first.unit == "m"
+        amplitude = Figure(
+            f"Amplitude at {sensor}",
+            [],
+            "frequency (Hz)",
+            f"zero-to-peak ({'µm' if is_length else first.unit})",
+        )
+        phases = [line(curve.component, hz, _unwrapped_phase(curve)) for curve in phased]
+        figures = [
+            _with_amplitudes(amplitude, shown, hz, MICRO if is_length else 1.0),
+            Figure(f"Phase at {sensor}", phases, "frequency (Hz)", "lead (deg)"),
+        ]
+        if is_length and self.eccentricity_m and self.reference_frequency_hz:
+            title = (
+                f"Amplitude at {sensor} per eccentricity; ω₀ = {self.reference_frequency_hz:.5g} "
+                f"Hz, the first dry mode, and ε = {MICRO * self.eccentricity_m:.4g} µm"
+            )
+            ratios = scaled(hz, 1 / self.reference_frequency_hz)
+            relative = Figure(title, [], "ω/ω₀", "δ/ε")
+            figures.append(_with_amplitudes(relative, shown, ratios, 1 / self.eccentricity_m))
+        return figures
+
+
+def _peak_table(title: str, peaks: list[Peak]) -> Table:
+    has_weak_plane = any(peak.weak_amplitude_m for peak in peaks)
+    lines = []
+    for peak in peaks:
+        cells = {
+            "Sensor": peak.sensor,
+            "Plane": word(peak.plane),
+            "Hz": number(peak.frequency_hz),
+            "Amplitude µm": number(peak.amplitude_m, MICRO, 4) or "unbounded",
+            "δ/ε": number(peak.amplitude_per_eccentricity, digits=4),
+            "Reading": "",
+        }
+        if peak.reading and peak.unit != "m":
+            cells["Reading"] = f"{number(peak.reading, digits=4)} {peak.unit}"
+        if has_weak_plane:
+            planes = {"weak": peak.weak_amplitude_m, "strong": peak.strong_amplitude_m}
+        else:
+            planes = {"x": peak.x_amplitude_m, "y": peak.y_amplitude_m}
+        for plane, amplitude in planes.items():
+            cells[f"{plane} µm"] = "" if peak.plane else number(amplitude, MICRO, 4)
+        lines.append(cells)
+    return table(title, lines)
+
+
+def _check_cells(check: DirectCheck) -> Cells:
+    return {
+        "Hz": number(check.frequency_hz),
+        "Reduced µm": number(check.reduced_m, MICRO),
+        "Direct µm": number(check.direct_m, MICRO),
+        "Difference %": number(check.difference, PERCENT, 2),
+    }
+
+
+def _with_amplitudes(axes: Figure, curves: list[Curve], x: list[float], scale: float) -> Figure:
+    """The figure `axes` with the curves' amplitudes times `scale`, on a y axis that suits them."""
+    traces = []
+    sizes: list[float] = []
+    for curve in curves:
+        y = scaled(curve.amplitude, scale)
+        if not curve.is_whole:
+            traces.append(line(f"{curve.model}, {curve.component}", x, y, line={"dash": "dot"}))
+            continue
+        traces.append(line(curve.model, x, y))
+        # Without viscosity a peak has no top, and would dwarf the others.
+        if "acoustic" not in curve.model:
+            sizes += filter(None, y)
+    if not sizes:
+        return replace(axes, traces=traces)
+    if max(sizes) > WIDEST_LINEAR_RANGE * min(sizes):
+        return replace(axes, traces=traces, log_y=True)
+    return replace(axes, traces=traces, y_top=HEADROOM * max(sizes))
+
+
+def _unwrapped_phase(curve: Curve) -> list[float]:
+    """The phase in degrees, without its jumps of a whole turn."""
+    phases = list(curve.phase_deg or [])
+    for i in range(1, len(phases)):
+        # An undamped resonance jumps by exactly 180°, which is drawn as the usual lag.
+        turns = math.floor((phases[i] - phases[i - 1] + 181) / 360)
+        phases[i] -= 360 * turns
+    return phases
+
+
+def _curve_sheet(curves: list[Curve]) -> Sheet:
+    if not curves:
+        return []
+    columns = [["frequency [Hz]", *curves[0].frequencies_hz]]
+    for curve in curves:
+        title = f"{curve.model} {curve.sensor} {curve.component}"
+        columns.append([f"{title} [{curve.unit}]", *curve.amplitude])
+        if curve.phase_deg:
+            columns.append([f"{title} phase [deg]", *curve.phase_deg])
+    return list(zip(*columns))

@@ -1,9 +1,11 @@
 """The result of `modal`: natural modes, and the liquid's boundary layer in the first of them."""
 
-from typing import Literal
+from typing import ClassVar, Literal
 
 from fesolve.results.base import IfAny, Row
-from fesolve.results.modelled import ModelledResult
+from fesolve.results.display.figures import Figure, line, scaled
+from fesolve.results.display.tables import MILLI, PERCENT, Cells, Table, number, table, word
+from fesolve.results.modelled import ModelledResult, speed_fact
 
 
 class Mode(Row):
@@ -66,7 +68,54 @@ class ModalResult(ModelledResult):
         boundary_layer: The viscous flow beside the shaft in the first bending mode.
     """
 
+    csv_names: ClassVar[tuple[str, ...]] = ("modes",)
+
     command: str = "modal"
     speed_rpm: float | None = None
     modes: list[Mode]
     boundary_layer: IfAny[BoundaryLayer | None] = None
+
+    def to_facts(self) -> dict[str, str]:
+        """The model and the speed."""
+        return super().to_facts() | speed_fact(self.speed_rpm)
+
+    def to_tables(self, brief: bool = False) -> list[Table]:
+        """The modes."""
+        return [table("Modes", [self._mode_cells(mode) for mode in self.modes])]
+
+    def to_figures(self) -> list[Figure]:
+        """The boundary layer, if there is one."""
+        return [_layer_figure(self.boundary_layer)] if self.boundary_layer else []
+
+    def _mode_cells(self, mode: Mode) -> Cells:
+        cells = {
+            "Mode": word(mode.number),
+            "Kind": mode.kind,
+            "Plane": word(mode.plane),
+            "Whirl": word(mode.whirl),
+            "Hz": number(mode.frequency_hz),
+            "Error %": number(mode.error_estimate, PERCENT, 2),
+        }
+        if self.crack_compliance:
+            cells["Intact Hz"] = number(mode.intact_frequency_hz)
+            cells["Crack shift %"] = number(mode.crack_shift, PERCENT, 3)
+        if self.fluid_model:
+            cells["Dry Hz"] = number(mode.dry_frequency_hz)
+            cells["Added mass %"] = number(mode.added_mass_ratio, PERCENT, 3)
+        cells["Damping %"] = number(mode.damping_ratio, PERCENT, 3)
+        return cells
+
+
+def _layer_figure(layer: BoundaryLayer) -> Figure:
+    title = (
+        f"Boundary layer at z = {MILLI * layer.position_m:.4g} mm and {layer.frequency_hz:.5g} Hz; "
+        f"√(2ν/ω) = {MILLI * layer.thickness_m:.3g} mm"
+    )
+    # The first point is on the wall, which a logarithmic axis cannot show.
+    distance = scaled(layer.distance_m[1:], MILLI)
+    traces = [
+        line("in phase", distance, layer.in_phase[1:]),
+        line("in quadrature", distance, layer.quadrature[1:]),
+    ]
+    x_title = "distance from the shaft (mm)"
+    return Figure(title, traces, x_title, "velocity along the wall / wall's", log_x=True)

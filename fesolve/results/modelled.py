@@ -1,6 +1,7 @@
 """What a result says of the model that gave it."""
 
 from fesolve.results.base import IfAny, Result
+from fesolve.results.display.tables import number, word
 
 
 class ModelledResult(Result):
@@ -23,3 +24,21 @@ class ModelledResult(Result):
     cells: IfAny[int | None] = None
     unknowns: IfAny[int | None] = None
     min_scaled_jacobian: IfAny[float | None] = None
+
+    def to_facts(self) -> dict[str, str]:
+        """The model, and its mesh."""
+        facts = {"Model": word(self.model), "Liquid": word(self.fluid_model)}
+        # A model that is its own source of the compliance need not be named twice.
+        if self.crack_compliance != self.model:
+            facts["Crack compliance"] = word(self.crack_compliance)
+        if self.cells:
+            facts["Mesh"] = (
+                f"{self.cells:,} cells, {self.unknowns:,} unknowns, "
+                f"least scaled Jacobian {self.min_scaled_jacobian:.2f}"
+            )
+        return facts
+
+
+def speed_fact(speed_rpm: float | None) -> dict[str, str]:
+    """The spin, for `to_facts`. A shaft at rest has none."""
+    return {"Speed (rpm)": number(speed_rpm)} if speed_rpm else {}

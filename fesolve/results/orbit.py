@@ -1,34 +1,10 @@
 """The results of `orbit`: the motion of a spinning rotor, steady or in a run-up."""
 
 from fesolve.results.base import IfAny, Row
-from fesolve.results.modelled import ModelledResult
-
-
-class Order(Row):
-    """A multiple of the spin. The probe's are circular whirls, and backward if negative.
-
-    The phase is that of the `reading`, in `unit`, as a lead on the keyphasor. `error` is the
-    standard error of a measured reading.
-    """
-
-    sensor: str
-    order: int
-    speed_rpm: float
-    amplitude_m: float
-    phase_deg: float
-    reading: float
-    unit: str
-    error: float | None = None
-
-
-class Orbit(Row):
-    """The probe's path over one turn from the keyphasor, and how a disturbance grows in a turn."""
-
-    speed_rpm: float
-    stable: bool | None = None
-    floquet_multiplier: float | None = None
-    x_m: list[float]
-    y_m: list[float]
+from fesolve.results.display.figures import Figure, line
+from fesolve.results.display.tables import MICRO, Table, either, number, table
+from fesolve.results.modelled import ModelledResult, speed_fact
+from fesolve.results.orders import Orbit, Order, order_table, probe_figures
 
 
 class Turn(Row):
@@ -52,6 +28,8 @@ class OrbitResult(ModelledResult):
         records: The files of simulated signals that were written.
     """
 
+    csv_names = ("orders", "run_up")
+
     command: str = "orbit"
     speed_rpm: float | None
     method: str
@@ -60,3 +38,32 @@ class OrbitResult(ModelledResult):
     orbits: list[Orbit] = []
     run_up: list[Turn] = []
     records: IfAny[list[str]] = []
+
+    def to_facts(self) -> dict[str, str]:
+        """The model, the method, and whether the motion is stable."""
+        own = {
+            "Method": self.method,
+            "Stable": either(self.stable, "yes", "no"),
+            "Simulated records": ", ".join(self.records),
+        }
+        return super().to_facts() | speed_fact(self.speed_rpm) | own
+
+    def to_tables(self, brief: bool = False) -> list[Table]:
+        """The orders, or a run-up's largest motion."""
+        if not self.run_up:
+            return [order_table(self.orders)]
+        top = max(self.run_up, key=lambda turn: turn.amplitude_m)
+        cells = {
+            "s": number(top.time_s),
+            "rpm": number(top.speed_rpm),
+            "µm": number(top.amplitude_m, MICRO, 4),
+        }
+        return [table("The run-up's largest motion", [cells])]
+
+    def to_figures(self) -> list[Figure]:
+        """The orbits and orders, or a run-up's motion over speed."""
+        if not self.run_up:
+            return probe_figures(self.orders, self.orbits, [], centre="static")
+        speeds = [turn.speed_rpm for turn in self.run_up]
+        trace = line("probe", speeds, [MICRO * turn.amplitude_m for turn in self.run_up])
+        return [Figure("Largest motion in each turn of the run-up", [trace], "speed (rpm)", "µm")]

@@ -14,9 +14,10 @@ from fesolve.results.diagnosis import (
 )
 from fesolve.results.harmonic import Curve, DirectCheck, Peak
 from fesolve.results.modal import BoundaryLayer, Mode
-from fesolve.results.orbit import Orbit, Order, Turn
+from fesolve.results.orbit import Turn
 from fesolve.results.orbit_diagnosis import CrackForce
-from fesolve.results.spectrum import Resonance, Spectrum
+from fesolve.results.orders import Orbit, Order, Spectrum
+from fesolve.results.spectrum import Resonance
 from fesolve.results.static import Deflection, Reaction
 from fesolve.results.sweep import Convergence, Failure
 from fesolve.results.training import HeldOut

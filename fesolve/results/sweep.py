@@ -3,6 +3,10 @@
 from typing import Any
 
 from fesolve.results.base import Result, Row
+from fesolve.results.display.quantities import QUANTITIES
+from fesolve.results.display.tables import Cells, Table, number, table, word
+
+BRIEF_FAILURES = 5
 
 
 class Failure(Row):
@@ -39,6 +43,8 @@ class SweepResult(Result):
         convergence: What the modes tend to, if the sweep refines a mesh.
     """
 
+    csv_names = ("convergence", "table")  # the sweep writes its table itself
+
     command: str = "sweep"
     model: str | None
     study: dict[str, Any]
@@ -48,3 +54,37 @@ class SweepResult(Result):
     table: str
     failures: list[Failure]
     convergence: list[Convergence]
+
+    def to_facts(self) -> dict[str, str]:
+        """How many points were solved, and where their table is."""
+        return {
+            "Points": f"{self.done} solved, {self.reused} reused, {self.failed} failed",
+            "Table": self.table,
+            "Model": word(self.model),
+        }
+
+    def to_tables(self, brief: bool = False) -> list[Table]:
+        """The convergence, frequencies first, and the points that failed."""
+        limits = sorted(self.convergence, key=lambda row: row.quantity, reverse=True)
+        failures = self.failures[:BRIEF_FAILURES] if brief else self.failures
+        return [
+            table("Convergence", [_convergence_cells(row) for row in limits]),
+            table("Failed points", [_failure_cells(failure) for failure in failures]),
+        ]
+
+
+def _convergence_cells(row: Convergence) -> Cells:
+    quantity = QUANTITIES[row.quantity]
+    return {
+        "Quantity": quantity.title,
+        "Mode": word(row.mode),
+        "Coarser meshes": ", ".join(number(value, quantity.scale) for value in row.coarser),
+        "Finest mesh": number(row.finest, quantity.scale, 6),
+        "± in that unit": number(row.error, quantity.scale, 2),
+        "Extrapolated": number(row.extrapolated, quantity.scale, 6) if row.order else "",
+        "Observed order": number(row.order, digits=2),
+    }
+
+
+def _failure_cells(failure: Failure) -> Cells:
+    return {"Point": word(failure.point), "At": failure.values, "Reason": failure.reason}

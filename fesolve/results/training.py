@@ -1,6 +1,7 @@
 """The result of `train`: how well a learner does on cases that it has not seen."""
 
 from fesolve.results.base import Row
+from fesolve.results.display.tables import Table, number, table, word
 from fesolve.results.modelled import ModelledResult
 
 
@@ -22,6 +23,31 @@ class TrainResult(ModelledResult):
         held_out: Its errors, and then those of simpler rivals.
     """
 
+    csv_names = ("held_out",)
+
     command: str = "train"
     method: str
     held_out: list[HeldOut]
+
+    def to_facts(self) -> dict[str, str]:
+        """The model and the learner."""
+        return super().to_facts() | {"Method": self.method}
+
+    def to_tables(self, brief: bool = False) -> list[Table]:
+        """The errors."""
+        return [held_out_table(self.held_out)]
+
+
+def held_out_table(rows: list[HeldOut]) -> Table:
+    """Each method's errors."""
+    lines = [
+        {
+            "Method": row.method,
+            "Cases": word(row.cases),
+            "Unanswered": word(row.unanswered or None),
+            "z/L": number(row.position_error, digits=2),
+            "a/D": number(row.depth_error, digits=2),
+        }
+        for row in rows
+    ]
+    return table("Mean errors on held-out simulated cases", lines)

@@ -1,6 +1,39 @@
 """The result of `validate`: our values beside the references."""
 
 from fesolve.results.base import Result, Row
+from fesolve.results.display.tables import (
+    PERCENT,
+    Cells,
+    Table,
+    either,
+    number,
+    rounded,
+    table,
+    word,
+)
+
+# For each kind of reference, its table's title and note.
+KINDS = {
+    "measured": (
+        "Against measurement",
+        "This shaft is intact. Crack results are verified against calculation only.",
+    ),
+    "closed form": ("Against closed forms", ""),
+    "published": (
+        "Against published calculations",
+        "Friswell's values are as ROSS quotes them, and Shin and Cai's as easigrow tabulates them.",
+    ),
+    "separate program": (
+        "Against separately written programs",
+        "These are checks between two calculations, not measurements. Compliances are times E "
+        "and powers of R.",
+    ),
+    "between models": ("Between our own models", "The model named last is the one expected."),
+    "not reproduced": (
+        "Published values that do not reproduce",
+        "Yadao's peak amplitudes do not reproduce either: they are about twice ours.",
+    ),
+}
 
 
 class Reference(Row):
@@ -30,7 +63,50 @@ class ValidationResult(Result):
     """
 
     is_calculated = False
+    csv_names = ("references",)
 
     command: str = "validate"
     references: list[Reference]
     passed: bool
+
+    def to_facts(self) -> dict[str, str]:
+        """Whether all is well."""
+        return {"All references met": either(self.passed, "yes", "NO")}
+
+    def to_tables(self, brief: bool = False) -> list[Table]:
+        """One table for each kind of reference."""
+        tables = []
+        for kind, (title, note) in KINDS.items():
+            lines = [_reference_cells(row) for row in self.references if row.kind == kind]
+            if lines:
+                tables.append(table(title, lines, [note] if note else []))
+        return tables
+
+
+def _reference_cells(row: Reference) -> Cells:
+    off = "" if row.difference is None else f"{rounded(PERCENT * row.difference, 3):+.3f}"
+    return {
+        "Source": row.source,
+        "Quantity": row.quantity,
+        "Expected": f"{row.expected:.6g}",
+        "Computed": number(row.computed),
+        "Off, %": off,
+        "Tolerance, %": f"{PERCENT * row.tolerance:g}" if row.tolerance else "",
+        "Met": either(row.passed, "yes", "MISSED"),
+        "Why": word(row.note),
+    }
+
+
+def validation_page(result: ValidationResult) -> str:
+    """The tables as the manual's page, in Markdown."""
+    lines = [
+        "# Validation",
+        "",
+        "This page is the output of `fesolve validate --markdown`, which exits 1 if a value is missed.",
+    ]
+    for section in result.to_tables():
+        lines += ["", f"## {section.title}", ""]
+        lines += [f"{note}\n" for note in section.notes]
+        rule = ["---"] * len(section.headers)
+        lines += [f"| {' | '.join(row)} |" for row in (section.headers, rule, *section.rows)]
+    return "\n".join(lines)

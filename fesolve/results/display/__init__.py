@@ -1,0 +1,1 @@
+"""Tables of text and Plotly figures as plain data, from which results describe themselves."""

@@ -1,0 +1,64 @@
+"""Tables of text, which the terminal and the report show alike."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+MILLI = 1e3  # mm in a m, and mrad in a rad
+MICRO = 1e6  # µm in a m
+PERCENT = 100.0
+# Below this size a number is written out in full, and not with an exponent.
+LARGEST_PLAIN = 1e7
+
+# One row of a table: the text under each header.
+Cells = Mapping[str, str]
+
+
+@dataclass(frozen=True)
+class Table:
+    """A table of text. One that has no rows is not shown."""
+
+    title: str
+    headers: list[str]
+    rows: list[list[str]]
+    notes: Sequence[str] = ()
+
+
+def table(title: str, rows: Sequence[Cells], notes: Sequence[str] = ()) -> Table:
+    """The table of `rows`, which all have the same headers, without its empty columns."""
+    if not rows:
+        return Table(title, [], [], notes)
+    headers = [header for header in rows[0] if any(row[header] for row in rows)]
+    lines = []
+    for row in rows:
+        lines.append([row[header] for header in headers])
+    return Table(title, headers, lines, notes)
+
+
+def number(value: float | None, scale: float = 1.0, digits: int = 5) -> str:
+    """`value` times `scale`, to so many significant digits. None is left blank."""
+    if value is None:
+        return ""
+    if value == 0:
+        return "0"
+    scaled = value * scale
+    text = f"{scaled:#.{digits}g}".rstrip(".")
+    if "e+" in text and abs(scaled) < LARGEST_PLAIN:
+        return f"{float(text):.0f}"
+    return text
+
+
+def word(value: object) -> str:
+    """A name or a count as text. None is left blank."""
+    return "" if value is None else str(value)
+
+
+def either(flag: bool | None, if_true: str, if_false: str) -> str:
+    """One of two texts. None is left blank."""
+    if flag is None:
+        return ""
+    return if_true if flag else if_false
+
+
+def rounded(value: float, decimals: int) -> float:
+    """`value` rounded, with no minus sign on a zero."""
+    return round(value, decimals) + 0.0
