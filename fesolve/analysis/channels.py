@@ -1,4 +1,4 @@
-"""What the sensors and the probe read."""
+"""What the sensors and the probe read of a harmonic response."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -10,14 +10,20 @@ from fesolve.case.case import Case
 from fesolve.errors import InputError
 from fesolve.geometry import section_at
 
+# For each quantity that a sensor can read: which derivative of the displacement it is, and its unit.
 QUANTITIES = {"displacement": (0, "m"), "velocity": (1, "m/s"), "acceleration": (2, "m/s^2")}
 
 
 @dataclass(frozen=True, eq=False)
 class Channel:
-    """`rows` give one displacement in m per coordinate, or x and y for an orbit.
+    """One signal. Its reading is the displacement times `gain` (iω)^`derivative`.
 
-    The reading, in `unit`, is the displacement times `gain` (iω)^`derivative`.
+    Attributes:
+        name: The sensor's, or "probe".
+        rows: The displacement in m per coordinate: one row, or x and y for an orbit.
+        unit: That of the reading.
+        derivative: 0 for a displacement, 1 for a velocity and 2 for an acceleration.
+        gain: The reading per m, for a twist that `rows` give as the surface's motion.
     """
 
     name: str
@@ -28,68 +34,86 @@ class Channel:
 
     @property
     def is_orbit(self) -> bool:
+        """Whether it reads both x and y."""
         return len(self.rows) == 2
 
     def along(self, angle: float) -> "Channel":
-        return Channel(self.name, np.array([[np.cos(angle), np.sin(angle)]]) @ self.rows)
+        """An orbit's component in the direction at `angle` from x, in rad."""
+        direction = np.array([[np.cos(angle), np.sin(angle)]])
+        return Channel(self.name, direction @ self.rows)
 
     def amplitude(self, q: Array) -> Array:
         """In m, zero-to-peak, for coordinates in columns. An orbit's is its major semi-axis."""
         if not self.is_orbit:
             return np.abs(self.rows[0] @ q)
         x, y = self.rows @ q
-        return (np.abs(x + 1j * y) + np.abs(x - 1j * y)) / 2
+        forward = np.abs(x + 1j * y) / 2
+        backward = np.abs(x - 1j * y) / 2
+        return forward + backward
 
 
 def probe_position(case: Case) -> float | None:
-    """The probe's z. With neither a probe nor a fixed sensor, it is where the first load acts."""
+    """The probe's z in m, or None if fixed sensors take its place.
+
+    With neither `harmonic.probe` nor a fixed sensor, it is where the first load acts.
+    """
     if case.harmonic and case.harmonic.probe is not None:
         return case.harmonic.probe
     if any(not sensor.rotating for sensor in case.sensor):
         return None
-    loads = [load for load in (*case.force, *case.moment) if load.kind == "harmonic"]
-    places = [*case.positions("unbalance"), *(f.position for f in loads), *case.positions("disc")]
+    shaken = [load.position for load in (*case.force, *case.moment) if load.kind == "harmonic"]
+    places = [*case.positions("unbalance"), *shaken, *case.positions("disc")]
     return places[0] if places else case.length / 2
 
 
 def channels(case: Case, sections: Callable[[list[float]], Array]) -> list[Channel]:
-    """The probe and the sensors, on the coordinates for which `sections` gives the six motions."""
-    found = []
+    """The probe's channels and then the sensors', but for those that turn with a spinning shaft.
+
+    Args:
+        case: The rotor.
+        sections: For some z in m, the six motions of each section per coordinate.
+    """
     z = probe_position(case)
-    if z is not None:
-        rows = sections([z])[0]
-        along_z = [
-            any(load.kind == "harmonic" and load.direction == "z" for load in table)
-            for table in (case.force, case.moment)
-        ]
-        found.append(Channel("probe", rows[:2]))
-        if along_z[0]:
-            found.append(Channel("probe axial", rows[2:3]))
-        if along_z[1]:
-            radius = section_at(case, z).outer
-            found.append(Channel("probe twist", radius * rows[5:], "rad", gain=1 / radius))
-    for sensor, rows in zip(case.sensor, sections([s.position for s in case.sensor])):
+    found = [] if z is None else _probe_channels(case, z, sections([z])[0])
+    for sensor, section in zip(case.sensor, sections(case.positions("sensor"))):
         if sensor.rotating and is_spinning(case):
             continue
         derivative, unit = QUANTITIES[sensor.quantity]
-        radial = Channel(sensor.name, rows[:2]).along(sensor.angle)
+        radial = Channel(sensor.name, section[:2]).along(sensor.angle)
         found.append(Channel(sensor.name, radial.rows, unit, derivative))
     return found
 
 
+def _probe_channels(case: Case, z: float, section: Array) -> list[Channel]:
+    """The orbit of the probe's `section`, and its axial motion and twist if loads drive those."""
+    found = [Channel("probe", section[:2])]
+    if any(force.kind == "harmonic" and force.direction == "z" for force in case.force):
+        found.append(Channel("probe axial", section[2:3]))
+    if any(moment.kind == "harmonic" and moment.direction == "z" for moment in case.moment):
+        radius = section_at(case, z).outer
+        found.append(Channel("probe twist", radius * section[5:], "rad", gain=1 / radius))
+    return found
+
+
 def is_spinning(case: Case) -> bool:
-    """Whether the shaft turns at the frequency of the response."""
-    given = case.harmonic.spinning if case.harmonic else None
-    return bool(case.unbalance) if given is None else given
+    """Whether the shaft turns at the frequency of the response: by default, if it has unbalance."""
+    if case.harmonic and case.harmonic.spinning is not None:
+        return case.harmonic.spinning
+    return bool(case.unbalance)
 
 
 def check_harmonic(case: Case) -> None:
-    """Refuse, before any solving, a case that has no response to give."""
+    """Refuse, before any solving, a case that has no response to give.
+
+    Raises:
+        InputError: If it has no [harmonic] range, or no load that shakes.
+    """
     if case.harmonic is None:
         raise InputError(
             'is missing. Add the table with a range: start = "5 Hz" and stop = "50 Hz".', "harmonic"
         )
-    if not case.unbalance and not any(f.kind == "harmonic" for f in (*case.force, *case.moment)):
+    is_shaken = any(load.kind == "harmonic" for load in (*case.force, *case.moment))
+    if not (case.unbalance or is_shaken):
         raise InputError(
             "nothing shakes the rotor. Add an [[unbalance]], or a [[force]] with kind = 'harmonic'.",
             "harmonic",

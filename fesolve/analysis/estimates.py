@@ -13,51 +13,83 @@ from fesolve.models.lumped.bejarano import clamped_series, jeffcott
 from fesolve.results import Comparison
 
 TORSION = "torsional_stiffness_n_m_per_rad"
+# The labels of the compliances that have a torsional term, and their sources. None is the case's.
+WITH_TORSION = {"beam": None, "solid": "solid", "strip": "strip"}
+STRONG, WEAK, TWIST = 3, 4, 5  # a crack's two bending terms and its torsional one
 
 
 def closed_forms(case: Case, bending: list[int], crack_models: list[str]) -> list[Comparison]:
-    """`bending` numbers the bending modes. Of the `crack_models`, "beam" is the case's own."""
-    shaft, rows = geometry.merged(geometry.shaft_rings(case)), []
-    # The other two models leave torsion out.
-    for name in [name for name in crack_models if name in ("beam", "solid", "strip")]:
-        notches = [
-            crack_compliance(case, i, None if name == "beam" else name)[5, 5]
-            for i in case.open_cracks
+    """Rows of the shaft's torsional stiffness, and of the frequencies that a formula gives.
+
+    Args:
+        case: The rotor.
+        bending: The numbers of its bending modes, with which to label the frequencies.
+        crack_models: The sources of crack compliance to compare. "beam" is the case's own.
+    """
+    rows = _torsion_rows(case, crack_models)
+    for name, omegas in _bending_frequencies(case, len(bending)).items():
+        rows += [
+            Comparison(quantity="frequency_hz", mode=mode, model=name, value=omega / math.tau)
+            for mode, omega in zip(bending, omegas)
         ]
-        rows.append(
-            Comparison(quantity=TORSION, model=name, value=torsional_stiffness(shaft, notches))
-        )
+    return rows
+
+
+def _torsion_rows(case: Case, crack_models: list[str]) -> list[Comparison]:
+    """The shaft and its cracks as springs in series (Ameyaw 2014), and the intact shaft."""
+    shaft = geometry.merged(geometry.shaft_rings(case))
+    rows = []
+    for name in crack_models:
+        if name not in WITH_TORSION:
+            continue
+        source = WITH_TORSION[name]
+        cracks = [crack_compliance(case, index, source)[TWIST, TWIST] for index in case.open_cracks]
+        stiffness = torsional_stiffness(shaft, cracks)
+        rows.append(Comparison(quantity=TORSION, model=name, value=stiffness))
     if case.open_cracks:
         rows.append(Comparison(quantity=TORSION, model="intact", value=torsional_stiffness(shaft)))
+    return rows
 
-    is_plain = len(shaft) == 1 and shaft[0].radii(0) == shaft[0].radii(case.length)
-    kinds = {support.kind for support in case.support}
-    if not is_plain or sorted(case.positions("support")) != [0, case.length] or len(kinds) > 1:
-        return rows
-    section, L = geometry.section_at(case, 0.0), case.length
+
+def _bending_frequencies(case: Case, count: int) -> dict[str, list[float]]:
+    """By formula's name, the lowest frequencies in rad/s: at least one, and `count` if it can."""
+    if not _is_plain_span(case):
+        return {}
+    section = geometry.section_at(case, 0.0)
+    length = case.length
     masses = [(disc.position, disc_body(case, disc).mass) for disc in case.disc]
-    estimates: dict[str, list[float]] = {}
-    if kinds == {"pinned"}:
-        estimates["dunkerley"] = [dunkerley(section, L, masses)]
+    ends = {support.kind for support in case.support}
+
+    if ends == {"pinned"}:
+        estimates = {"dunkerley": [dunkerley(section, length, masses)]}
         if case.open_cracks:
-            estimates["dunkerley-hinge"] = [dunkerley(section, L, masses, _hinges(case))]
-    elif kinds == {"clamped"} and not masses:
-        estimates["clamped-series"] = list(np.repeat(clamped_series(section, L, len(bending)), 2))
-    elif kinds == {"clamped"} and len(masses) == 1 and math.isclose(masses[0][0], L / 2):
-        estimates["jeffcott"] = [jeffcott(section, L, masses[0][1])]
-    return rows + [
-        Comparison(quantity="frequency_hz", mode=mode, model=name, value=omega / math.tau)
-        for name, omegas in estimates.items()
-        for mode, omega in zip(bending, omegas)
-    ]
+            estimates["dunkerley-hinge"] = [dunkerley(section, length, masses, _hinges(case))]
+        return estimates
+    if ends == {"clamped"} and not masses:
+        in_both_planes = np.repeat(clamped_series(section, length, count), 2)
+        return {"clamped-series": list(in_both_planes)}
+    if ends == {"clamped"} and len(masses) == 1:
+        position, mass = masses[0]
+        if math.isclose(position, length / 2):
+            return {"jeffcott": [jeffcott(section, length, mass)]}
+    return {}
+
+
+def _is_plain_span(case: Case) -> bool:
+    """Whether the shaft is uniform, with one support at each end and no other."""
+    shaft = geometry.merged(geometry.shaft_rings(case))
+    is_uniform = len(shaft) == 1 and shaft[0].radii(0) == shaft[0].radii(case.length)
+    return is_uniform and sorted(case.positions("support")) == [0, case.length]
 
 
 def _hinges(case: Case) -> list[tuple[float, float]]:
-    """Each crack's z and compliance, in the weak plane of the first."""
-    first, hinges = next(iter(case.open_cracks.values())).angle, []
-    for i, crack in case.open_cracks.items():
-        c, turn = crack_compliance(case, i), crack.angle - first
-        hinges.append(
-            (crack.position, c[4, 4] * math.cos(turn) ** 2 + c[3, 3] * math.sin(turn) ** 2)
-        )
+    """Each crack's z in m and its compliance in rad/(N m), in the weak plane of the first."""
+    first_angle = next(iter(case.open_cracks.values())).angle
+    hinges = []
+    for index, crack in case.open_cracks.items():
+        compliance = crack_compliance(case, index)
+        turn = crack.angle - first_angle
+        weak_share = compliance[WEAK, WEAK] * math.cos(turn) ** 2
+        strong_share = compliance[STRONG, STRONG] * math.sin(turn) ** 2
+        hinges.append((crack.position, weak_share + strong_share))
     return hinges

@@ -7,11 +7,12 @@ from functools import cached_property
 import numpy as np
 
 from fesolve.analysis.channels import is_spinning
-from fesolve.analysis.modal.modes import Modes, counterparts, solve_modes, whole_pairs
-from fesolve.analysis.periodic.balance import Periodic
+from fesolve.analysis.modal.matching import counterparts, whole_pairs
+from fesolve.analysis.modal.modes import Modes, solve_modes
 from fesolve.analysis.periodic.porting import ported_rotor
 from fesolve.analysis.response.forcing import Forcing, Spinning, Standing
 from fesolve.analysis.response.harmonic import Response, solve_response, weak_plane
+from fesolve.analysis.response.hill import Periodic
 from fesolve.arrays import Array
 from fesolve.elements.liquid.impedance import Liquid
 from fesolve.elements.liquid.strip import strip_liquid

@@ -2,146 +2,203 @@
 
 import functools
 import itertools
+from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq, linear_sum_assignment
+from scipy.optimize import brentq
 
-from fesolve.analysis.modal.modes import EQUAL, Modes, shape_likeness, solve_modes, whole_pairs
+from fesolve.analysis.modal.matching import shape_likeness, whole_pairs
+from fesolve.analysis.modal.modes import EQUAL, NEUTRAL, Modes, solve_modes
 from fesolve.analysis.modal.shapes import Sampler
 from fesolve.analysis.modal.table import damping_ratios
+from fesolve.analysis.modal.tracking import match_modes
 from fesolve.arrays import Array
 from fesolve.parts.units import RPM
 from fesolve.reduction.system import System
 from fesolve.results import Branch, CriticalSpeed
 
-Place = tuple[Modes, int]  # one of some modes
+LEAST_SCORE = 0.15  # below which a branch is lost
+# A locked whirl has exactly the spin's frequency, so its band ends where it leaves this margin.
+LOCKED = 1e-7
+NARROWEST_BAND = EQUAL / 100  # as a part of the speed; a narrower one is a single critical speed
+
+
+class _Point(NamedTuple):
+    """A point of a branch: one of the modes at one speed."""
+
+    modes: Modes
+    mode: int
+
+    @property
+    def speed(self) -> float:
+        return self.modes.speed
+
+    @property
+    def omega(self) -> float:
+        return self.modes.s[self.mode].imag
 
 
 def _scores(modes: Modes, later: Modes) -> Array:
+    """How well each of `modes` (in rows) is continued by each of those at a `later` speed."""
     # A straight-line mode is as like one whirl as the other; then the nearer frequency decides.
     apart = np.subtract.outer(modes.s.imag, later.s.imag) / np.add.outer(modes.s.imag, later.s.imag)
     return shape_likeness(modes, later) - apart**2
 
 
 class Campbell:
-    """The lowest `count` modes at the first of some `speeds` in rad/s; by default whole pairs."""
+    """The Campbell diagram: branches of natural frequency over speed.
+
+    Args:
+        system: The rotor, reduced for spinning.
+        turning: Whether its equations are in axes that turn with the shaft.
+        speeds: Rising speeds, in rad/s.
+        count: How many of the lowest modes at the first speed to follow.
+        pairs: Whether to follow one more, if that completes a bending pair.
+
+    Attributes:
+        locks: Whether a turning crack locks the forward whirls to the spin over bands of speed.
+    """
 
     def __init__(
         self, system: System, turning: bool, speeds: Array, count: int, pairs: bool
     ) -> None:
-        self.system, self.speeds, self._turning = system, speeds, turning
-        # A turning crack locks a forward whirl to the spin over a band of speeds.
+        self.system = system
+        self.speeds = speeds
         self.locks = turning and bool(system.case.open_cracks)
         sampler = Sampler(system)
-        self._modes = functools.cache(lambda speed: solve_modes(system, speed, turning, sampler))
-        first = self._modes(speeds[0])
-        count = min(whole_pairs(first, count) if pairs else count, len(first.s))
-        self.paths: list[list[Place | None]] = [[(first, i)] for i in range(count)]
-        self._last: list[Place] = [(first, i) for i in range(count)]
-        for speed in speeds[1:]:
-            self._follow(self._modes(speed))
+        self._modes_at = functools.cache(lambda speed: solve_modes(system, speed, turning, sampler))
 
-    def _follow(self, modes: Modes) -> None:
-        scores = {earlier: _scores(earlier, modes) for earlier in {m for m, _ in self._last}}
-        table = np.reshape([scores[m][i] for m, i in self._last], (len(self._last), len(modes.s)))
-        found = {k: j for k, j in zip(*linear_sum_assignment(-table)) if table[k, j] > 0.15}
-        for k, path in enumerate(self.paths):
-            path.append((modes, found[k]) if k in found else None)
-            self._last[k] = path[-1] or self._last[k]
+        first = self._modes_at(speeds[0])
+        if pairs:
+            count = whole_pairs(first, count)
+        self._last_seen = [_Point(first, mode) for mode in range(min(count, len(first.s)))]
+        # Each branch's point at each speed, or None where it is lost.
+        self._paths: list[list[_Point | None]] = [[point] for point in self._last_seen]
+        for speed in speeds[1:]:
+            self._extend_to(self._modes_at(speed))
+
+    def _extend_to(self, modes: Modes) -> None:
+        """Continue each branch, from where it was last seen, with one of the next speed's modes."""
+        earlier_sets = {point.modes for point in self._last_seen}
+        scores = {earlier: _scores(earlier, modes) for earlier in earlier_sets}
+        table = np.zeros((len(self._paths), len(modes.s)))
+        for branch, point in enumerate(self._last_seen):
+            table[branch] = scores[point.modes][point.mode]
+
+        successors = match_modes(table, LEAST_SCORE)
+        for branch, path in enumerate(self._paths):
+            if branch in successors:
+                self._last_seen[branch] = _Point(modes, successors[branch])
+                path.append(self._last_seen[branch])
+            else:
+                path.append(None)
 
     @property
     def misses_modes(self) -> bool:
         """Whether a mode that is not followed lies below the last speed."""
-        last = self._modes(self.speeds[-1])
-        followed = [i for modes, i in self._last if modes is last]
+        last = self._modes_at(self.speeds[-1])
+        followed = [point.mode for point in self._last_seen if point.modes is last]
         return bool((np.delete(last.s.imag, followed) < last.speed).any())
 
     def branches(self) -> list[Branch]:
-        ratios, branches = functools.cache(damping_ratios), []
-        for number, (path, (modes, i)) in enumerate(zip(self.paths, self._last), start=1):
-            whirls = [at and at[0].whirls[at[1]] for at in path]
-            branches.append(
-                Branch(
-                    number=number,
-                    kind=modes.kinds[i],
-                    whirl=max(whirls[1:], key=whirls.count),
-                    speed_rpm=(self.speeds * RPM).tolist(),
-                    frequency_hz=[at and at[0].frequencies_hz[at[1]] for at in path],
-                    damping_ratio=[at and ratios(at[0])[at[1]] for at in path],
-                    whirls=whirls,
-                )
+        """Each followed mode over all the speeds, with None where it is lost."""
+        ratios = functools.cache(damping_ratios)
+        branches = []
+        for number, (path, last) in enumerate(zip(self._paths, self._last_seen), start=1):
+            whirls = [at.modes.whirls[at.mode] if at else None for at in path]
+            branch = Branch(
+                number=number,
+                kind=last.modes.kinds[last.mode],
+                whirl=max(whirls[1:], key=whirls.count),  # the commonest
+                speed_rpm=(self.speeds * RPM).tolist(),
+                frequency_hz=[at.modes.frequencies_hz[at.mode] if at else None for at in path],
+                damping_ratio=[ratios(at.modes)[at.mode] if at else None for at in path],
+                whirls=whirls,
             )
+            branches.append(branch)
         return branches
 
     def critical_speeds(self) -> list[CriticalSpeed]:
-        """Both ends of a locked band count."""
+        """Where a branch's frequency is the spin's, from the lowest. A locked band has two."""
         found = []
-        for number, path in enumerate(self.paths, start=1):
+        for number, path in enumerate(self._paths, start=1):
             for before, after in itertools.pairwise(path):
                 if before and after:
-                    margins = (1e-7, -1e-7) if self.locks else (0.0,)
-                    ends = [
-                        at for margin in margins if (at := self._crossing(before, after, margin))
-                    ]
-                    if (
-                        len(ends) == 2
-                        and abs(ends[1][0].speed / ends[0][0].speed - 1) < EQUAL / 100
-                    ):
-                        ends.pop()
-                    found += [_critical(number, *at) for at in ends]
+                    found += [_critical(number, point) for point in self._crossings(before, after)]
         return sorted(found, key=lambda critical: critical.speed_rpm)
 
-    def _crossing(self, before: Place, after: Place, margin: float) -> Place | None:
-        def place(speed: float) -> Place:
-            known = {at[0].speed: at for at in (before, after)}
-            if speed in known:
-                return known[speed]
-            modes = self._modes(speed)
-            scores = [_scores(at, modes)[i] for at, i in (before, after)]
-            return modes, int(np.argmax(scores[0] + scores[1]))
+    def _crossings(self, before: _Point, after: _Point) -> list[_Point]:
+        """Where a branch meets the spin between two of its points."""
+        margins = (LOCKED, -LOCKED) if self.locks else (0.0,)
+        crossings = [self._crossing(before, after, margin) for margin in margins]
+        ends = [point for point in crossings if point]
+        if len(ends) == 2 and abs(ends[1].speed / ends[0].speed - 1) < NARROWEST_BAND:
+            return ends[:1]
+        return ends
+
+    def _crossing(self, before: _Point, after: _Point, margin: float) -> _Point | None:
+        """Where a branch's frequency is 1 + `margin` times the speed, if it passes that."""
+
+        def point_at(speed: float) -> _Point:
+            for end in (before, after):
+                if speed == end.speed:
+                    return end
+            modes = self._modes_at(speed)
+            from_before = _scores(before.modes, modes)[before.mode]
+            from_after = _scores(after.modes, modes)[after.mode]
+            return _Point(modes, int(np.argmax(from_before + from_after)))
 
         def excess(speed: float) -> float:
-            modes, i = place(speed)
-            return modes.s[i].imag - speed * (1 + margin)
+            return point_at(speed).omega - speed * (1 + margin)
 
-        low, high = before[0].speed, after[0].speed
-        if (excess(low) > 0) == (excess(high) > 0):
+        if (excess(before.speed) > 0) == (excess(after.speed) > 0):
             return None
-        return place(brentq(excess, low, high, rtol=1e-6))
+        return point_at(brentq(excess, before.speed, after.speed, rtol=1e-6))
 
 
-def _critical(branch: int, modes: Modes, i: int) -> CriticalSpeed:
+def _critical(branch: int, point: _Point) -> CriticalSpeed:
+    modes, mode = point
     return CriticalSpeed(
         speed_rpm=modes.speed * RPM,
         frequency_hz=modes.speed * RPM / 60,
         branch=branch,
-        kind=modes.kinds[i],
-        whirl=modes.whirls[i],
-        damping_ratio=damping_ratios(modes)[i],
+        kind=modes.kinds[mode],
+        whirl=modes.whirls[mode],
+        damping_ratio=damping_ratios(modes)[mode],
     )
 
 
 def instability_warnings(
     branches: list[Branch], criticals: list[CriticalSpeed], locks: bool
 ) -> list[str]:
-    found = []
+    """Where each branch is unstable, locked to the spin, or lost.
+
+    Args:
+        branches: The diagram's branches.
+        criticals: Its critical speeds.
+        locks: Whether a turning crack can lock a whirl to the spin.
+    """
+    warnings = []
     for branch in branches:
-        speeds = [
-            s for s, ratio in zip(branch.speed_rpm, branch.damping_ratio) if (ratio or 0) < -1e-7
+        unstable = [
+            rpm
+            for rpm, ratio in zip(branch.speed_rpm, branch.damping_ratio)
+            if ratio is not None and ratio < -NEUTRAL
         ]
-        ends = [c.speed_rpm for c in criticals if c.branch == branch.number]
-        if locks and len(ends) == 2 and not any(s < ends[0] or s > ends[1] for s in speeds):
-            found.append(
-                f"Branch {branch.number} is locked to the spin from {ends[0]:.5g} to {ends[1]:.5g} rpm. "
-                "An open crack makes it unstable there, unless it is well damped."
+        band = [critical.speed_rpm for critical in criticals if critical.branch == branch.number]
+        if locks and len(band) == 2 and all(band[0] <= rpm <= band[1] for rpm in unstable):
+            warnings.append(
+                f"Branch {branch.number} is locked to the spin from {band[0]:.5g} to {band[1]:.5g} "
+                "rpm. An open crack makes it unstable there, unless it is well damped."
             )
-        elif speeds:
-            found.append(
-                f"Branch {branch.number} is unstable at speeds from {speeds[0]:.5g} to {speeds[-1]:.5g} rpm."
+        elif unstable:
+            warnings.append(
+                f"Branch {branch.number} is unstable at speeds from {unstable[0]:.5g} to "
+                f"{unstable[-1]:.5g} rpm."
             )
         if None in branch.frequency_hz:
-            found.append(
-                f"Branch {branch.number} is lost at some speeds: it is overdamped there, or has risen "
-                "past the modes that were solved. Ask for more modes or points."
+            warnings.append(
+                f"Branch {branch.number} is lost at some speeds: it is overdamped there, or has "
+                "risen past the modes that were solved. Ask for more modes or points."
             )
-    return found
+    return warnings

@@ -1,15 +1,14 @@
-"""Natural modes, and which of two systems' modes are the same."""
+"""The natural modes of one system at one speed."""
 
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from scipy import linalg
-from scipy.optimize import linear_sum_assignment
 
 from fesolve.analysis.dynamics import Dynamics
-from fesolve.analysis.modal.roots import first_roots, likeness, refine
-from fesolve.analysis.modal.shapes import Sampler, Shapes
+from fesolve.analysis.modal.roots import first_roots, refine
+from fesolve.analysis.modal.shapes import ABOUT_X, ABOUT_Y, ALONG_X, ALONG_Y, Sampler, Shapes
 from fesolve.arrays import Array
 from fesolve.reduction.system import System
 
@@ -17,14 +16,37 @@ from fesolve.reduction.system import System
 EQUAL = 3e-3
 # Above this damping ratio a root is a creep and not a vibration.
 OVERDAMPED = 0.98
+# A growth below this part of the root is rounding error.
+NEUTRAL = 1e-7
+
+
+@dataclass(frozen=True)
+class OverdampedRoot:
+    """A free motion that creeps as exp(−rate t), and does not vibrate.
+
+    Attributes:
+        kind: "bending", "axial", "torsion" or "disc".
+        decay_rate: In 1/s. It is negative if the motion grows.
+    """
+
+    kind: str
+    decay_rate: float
 
 
 @dataclass(frozen=True, eq=False)
 class Modes:
-    """The vibrating modes of one system at `speed`, with coordinates in columns.
+    """The vibrating modes of one system, from the lowest frequency. There may be none.
 
-    The roots `s` in 1/s are those seen from fixed axes. `lost` modes were overdamped. A free rotor
-    that spins wobbles at `nutation` rad/s.
+    Attributes:
+        system: The rotor.
+        speed: Its speed, in rad/s.
+        s: The roots as seen from fixed axes, in 1/s. A mode moves as exp(st).
+        vectors: The modes in the system's coordinates, in columns.
+        shapes: The modes on samples of the rotor.
+        kinds: For each mode "bending", "axial", "torsion", "disc" or "acoustic".
+        overdamped: The roots among these that do not vibrate, from the slowest.
+        unconverged: How many modes are missing because their roots did not converge.
+        nutation: The frequency in rad/s at which a free rotor that spins wobbles, or else 0.
     """
 
     system: System
@@ -33,135 +55,163 @@ class Modes:
     vectors: Array
     shapes: Shapes
     kinds: list[str]
-    lost: int
+    overdamped: list[OverdampedRoot]
+    unconverged: int
     nutation: float
 
     @property
     def frequencies_hz(self) -> Array:
+        """The damped natural frequencies."""
         return self.s.imag / (2 * np.pi)
 
     @property
     def unstable(self) -> Array:
-        return self.s.real > 1e-7 * np.abs(self.s)
+        """Whether each mode grows with time."""
+        return self.s.real > NEUTRAL * np.abs(self.s)
 
     @cached_property
     def whirls(self) -> list[str | None]:
-        return [
-            ("forward" if forward else "backward") if self.speed and kind == "bending" else None
-            for kind, forward in zip(self.kinds, self.shapes.is_forward())
-        ]
+        """For each bending mode at speed "forward" or "backward", and None for the others."""
+        whirls: list[str | None] = []
+        for kind, is_forward in zip(self.kinds, self.shapes.is_forward()):
+            if self.speed and kind == "bending":
+                whirls.append("forward" if is_forward else "backward")
+            else:
+                whirls.append(None)
+        return whirls
 
 
 def solve_modes(
     system: System, speed: float = 0.0, turning: bool = False, sample: Sampler | None = None
 ) -> Modes:
-    """All the modes that the system has converged, at `speed` in rad/s."""
-    dynamics, sample = Dynamics(system, speed, turning), sample or Sampler(system)
+    """As many damped modes as the system has converged undamped ones.
 
-    def in_fixed_axes(s: Array, vectors: Array) -> tuple[Array, Array]:
-        if not dynamics.turning:
-            return s, vectors
-        s = s + 1j * speed * sample(vectors, s).waves()
-        return s.real + 1j * np.abs(s.imag), np.where(s.imag < 0, vectors.conj(), vectors)
+    Args:
+        system: The rotor.
+        speed: Its speed, in rad/s.
+        turning: Whether to solve in axes that turn with the shaft. The answer is in fixed axes.
+        sample: The system's sampler, if one has been made already.
+    """
+    dynamics = Dynamics(system, speed, turning)
+    sample = sample or Sampler(system)
 
-    own, vectors = first_roots(dynamics)
-    s = in_fixed_axes(own, vectors)[0]
-    energy = system.mass.diagonal()[:, None] * np.abs(vectors) ** 2
-    is_rigid = energy[: system.rigid].sum(axis=0) > 0.9 * energy.sum(axis=0)
-    chosen = np.flatnonzero(_vibrates(s) & ~is_rigid)
-    chosen = chosen[np.argsort(np.abs(s[chosen]))][: system.converged]
-    wobble = s[is_rigid].imag.max(initial=0.0) if speed else 0.0
+    own_roots, own_vectors = first_roots(dynamics)
+    first, _ = _in_fixed_axes(dynamics, sample, own_roots, own_vectors)
+    is_rigid = _is_rigid(system, own_vectors)
+    by_size = np.argsort(np.abs(first))
+    elastic = by_size[~is_rigid[by_size]]
+    chosen = elastic[_vibrates(first[elastic])][: system.converged]
 
-    own, vectors = refine(dynamics, own[chosen], vectors[:, chosen], np.abs(s[chosen]))
-    s, vectors = in_fixed_axes(own, vectors)
-    order = np.flatnonzero(_vibrates(s))
-    order = order[np.argsort(s[order].imag)]
-    s, vectors = s[order], vectors[:, order]
-    _align_equal_pairs(system, speed, s, vectors, sample)
+    refined, vectors, converged = refine(
+        dynamics, own_roots[chosen], own_vectors[:, chosen], np.abs(first[chosen])
+    )
+    s, vectors = _in_fixed_axes(dynamics, sample, refined, vectors)
+    vibrates = _vibrates(s)
+
+    # The bearings overdamp some roots from the start, and the liquid's drag may overdamp more.
+    highest = np.abs(first[chosen]).max() if len(chosen) else np.inf
+    by_bearings = elastic[~_vibrates(first[elastic]) & (np.abs(first[elastic]) < highest)]
+    overdamped = _overdamped(sample, first[by_bearings], own_vectors[:, by_bearings])
+    overdamped += _overdamped(sample, s[~vibrates], vectors[:, ~vibrates])
+
+    kept = np.flatnonzero(vibrates & converged)
+    kept = kept[np.argsort(s[kept].imag)]
+    s = s[kept]
+    vectors = _align_equal_pairs(system, speed, s, vectors[:, kept], sample)
     shapes = sample(vectors, s)
-    kinds = shapes.kinds()
-    if system.pressure:
-        sound = quadratic(system.pressure.energy, vectors).real
-        potential = np.abs(s) ** 2 * quadratic(system.mass, vectors).real
-        kinds = [
-            "acoustic" if share > 0.5 else kind for kind, share in zip(kinds, sound / potential)
-        ]
-    nutation = wobble if wobble > 1e-4 * max(speed, system.shift**0.5) else 0.0
-    return Modes(system, speed, s, vectors, shapes, kinds, len(chosen) - len(s), nutation)
+    return Modes(
+        system=system,
+        speed=speed,
+        s=s,
+        vectors=vectors,
+        shapes=shapes,
+        kinds=_kinds(system, s, vectors, shapes),
+        overdamped=sorted(overdamped, key=lambda root: root.decay_rate),
+        unconverged=int((vibrates & ~converged).sum()),
+        nutation=_nutation(system, speed, first[is_rigid]),
+    )
+
+
+def quadratic(matrix: Array, vectors: Array) -> Array:
+    """The quadratic form qᴴ A q of a matrix A, for each column q of `vectors`."""
+    return np.einsum("ij,ij->j", vectors.conj(), matrix @ vectors)
+
+
+def _in_fixed_axes(
+    dynamics: Dynamics, sample: Sampler, s: Array, vectors: Array
+) -> tuple[Array, Array]:
+    """Roots and vectors as seen from outside, with Im s ≥ 0.
+
+    A wave exp(i(ωt − nθ)) round a shaft that spins at Ω passes a fixed observer at ω + nΩ.
+    """
+    if not dynamics.turning:
+        return s, vectors
+    s = s + 1j * dynamics.speed * sample(vectors, s).waves()
+    is_reversed = s.imag < 0
+    return np.where(is_reversed, s.conj(), s), np.where(is_reversed, vectors.conj(), vectors)
+
+
+def _is_rigid(system: System, vectors: Array) -> Array:
+    """Whether nine tenths of each vector's kinetic energy lie in the rigid coordinates."""
+    energy = system.mass.diagonal()[:, None] * np.abs(vectors) ** 2
+    return energy[: system.rigid].sum(axis=0) > 0.9 * energy.sum(axis=0)
 
 
 def _vibrates(s: Array) -> Array:
     return s.imag > np.sqrt(1 - OVERDAMPED**2) * np.abs(s)
 
 
-def quadratic(matrix: Array, vectors: Array) -> Array:
-    return np.einsum("ij,ij->j", vectors.conj(), matrix @ vectors)
+def _overdamped(sample: Sampler, s: Array, vectors: Array) -> list[OverdampedRoot]:
+    """The roots that do not vibrate. One that stands still is a free motion, and is left out."""
+    if not len(s):
+        return []
+    kinds = sample(vectors, s).kinds()
+    return [OverdampedRoot(kind, float(-root.real)) for kind, root in zip(kinds, s) if root.real]
+
+
+def _nutation(system: System, speed: float, rigid_roots: Array) -> float:
+    """The one rigid motion that spin gives a frequency, in rad/s. The others' is rounding error."""
+    fastest = rigid_roots.imag.max(initial=0.0)
+    rounding = 1e-4 * max(speed, system.shift**0.5)
+    return fastest if speed and fastest > rounding else 0.0
+
+
+def _kinds(system: System, s: Array, vectors: Array, shapes: Shapes) -> list[str]:
+    """The shapes' kinds, or "acoustic" where the liquid holds most of the potential energy."""
+    kinds = shapes.kinds()
+    if not system.pressure:
+        return kinds
+    in_liquid = quadratic(system.pressure.energy, vectors).real
+    in_all = np.abs(s) ** 2 * quadratic(system.mass, vectors).real
+    return ["acoustic" if share > 0.5 else kind for kind, share in zip(kinds, in_liquid / in_all)]
 
 
 def _align_equal_pairs(
     system: System, speed: float, s: Array, vectors: Array, sample: Sampler
-) -> None:
+) -> Array:
     """Any mixture of an equal pair is a mode. Choose x and y, or at speed the two whirls."""
-    is_round = system.is_round and not speed
-    for j in np.flatnonzero(np.abs(np.diff(s)) < (EQUAL if is_round else 1e-9) * np.abs(s[1:])):
-        pair = sample(vectors[:, j : j + 2], s[j : j + 2])
-        if pair.kinds() == ["bending"] * 2:
-            x, y = (pair.sections[:, k].reshape(-1, 2) for k in ([0, 4], [1, 3]))
-            if speed:
-                x, y = (pair.sections[:, 0] + sense * pair.sections[:, 1] for sense in (-1j, 1j))
-            first, second = x.conj().T @ x, y.conj().T @ y
-            if np.linalg.cond(first + second) < 1e10:
-                vectors[:, j : j + 2] = (
-                    vectors[:, j : j + 2] @ linalg.eigh(second, first + second)[1]
-                )
+    tolerance = EQUAL if system.is_round and not speed else 1e-9
+    vectors = vectors.copy()
+    for first in np.flatnonzero(np.abs(np.diff(s)) < tolerance * np.abs(s[1:])):
+        pair = slice(first, first + 2)
+        shapes = sample(vectors[:, pair], s[pair])
+        if shapes.kinds() == ["bending", "bending"]:
+            vectors[:, pair] = vectors[:, pair] @ _unmixing(shapes, whirling=bool(speed))
+    return vectors
 
 
-def counterparts(modes: Modes, others: Modes) -> list[int | None]:
-    """For each of `modes`, the one of `others` with its shape."""
-    alike = shape_likeness(modes, others)
-    found: list[int | None] = [None] * len(modes.s)
-    for i, j in zip(*linear_sum_assignment(alike, maximize=True)):
-        if alike[i, _equals(others, j)].sum() > 0.3:
-            found[i] = int(j)
-    return found
-
-
-def shape_likeness(modes: Modes, others: Modes) -> Array:
-    alike = likeness(modes.shapes.beside(others.shapes), others.shapes.beside(modes.shapes))
-    sound, other_sound = (np.array(m.kinds) == "acoustic" for m in (modes, others))
-    if len(modes.shapes.sound) != len(others.shapes.sound):
-        alike[sound] = alike[:, other_sound] = 0
-    return alike
-
-
-def _equals(modes: Modes, j: int) -> Array:
-    return np.abs(modes.s - modes.s[j]) < EQUAL * abs(modes.s[j])
-
-
-def counterpart_frequencies(modes: Modes, others: Modes) -> list[float | None]:
-    """In Hz. Of an equal pair, the mixture in the mode's own plane counts, so mesh error cancels."""
-    weights = shape_likeness(modes, others)
-    return [
-        None
-        if j is None
-        else float(np.average(others.frequencies_hz, weights=weights[i] * _equals(others, j)))
-        for i, j in enumerate(counterparts(modes, others))
-    ]
-
-
-def partners(modes: Modes) -> dict[int, int]:
-    """For each bending mode, the one of the same shape in the other plane or whirl."""
-    if not len(modes.s):
-        return {}
-    flat, own = (-1, len(modes.s)), modes.shapes.sections
-    other = own.conj() if modes.speed else modes.shapes.turned()
-    alike = likeness(other.reshape(flat), own.reshape(flat))
-    bending = np.array(modes.kinds) == "bending"
-    alike *= np.outer(bending, bending) * (1 - np.eye(len(bending)))
-    best = alike.argmax(axis=1)
-    return {i: int(j) for i, j in enumerate(best) if best[j] == i and alike[i, j] > 0.3}
-
-
-def whole_pairs(modes: Modes, count: int) -> int:
-    """`count`, or one more if that completes a bending pair."""
-    return count + (partners(modes).get(count, count) < count)
+def _unmixing(pair: Shapes, whirling: bool) -> Array:
+    """The two mixtures of a pair that hold the least and the most of the second plane or whirl."""
+    if whirling:
+        x = pair.sections[:, ALONG_X]
+        y = pair.sections[:, ALONG_Y]
+        first = x - 1j * y  # backward
+        second = x + 1j * y  # forward
+    else:
+        first = pair.sections[:, [ALONG_X, ABOUT_Y]].reshape(-1, 2)
+        second = pair.sections[:, [ALONG_Y, ABOUT_X]].reshape(-1, 2)
+    second_energy = second.conj().T @ second
+    total_energy = first.conj().T @ first + second_energy
+    if not np.linalg.cond(total_energy) < 1e10:  # the two are one and the same shape
+        return np.eye(2)
+    return linalg.eigh(second_energy, total_energy)[1]

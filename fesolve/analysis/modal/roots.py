@@ -1,80 +1,198 @@
-"""The damped modes of a system: the roots s of det(s² M + s (C + Z(s)) + K) = 0."""
+"""The roots s, and the vectors q, of (s² M + s C + K + i loss + drag(s)) q = 0.
+
+Without the loss factor and the liquid's drag this is a quadratic eigenproblem, which `first_roots`
+solves outright. `refine` then adds those two terms by Newton's method.
+"""
 
 import numpy as np
 from scipy import linalg
-from scipy.optimize import linear_sum_assignment
 
 from fesolve.analysis.dynamics import Dynamics
+from fesolve.analysis.modal.tracking import likeness, match_modes
 from fesolve.arrays import Array
+
+MAX_NEWTON_STEPS = 25
+# The next three are parts of a root's modulus.
+SLOPE_STEP = 1e-3  # over which the drag's slope is taken
+SHARED_STEP = 0.03  # roots this near each other take their steps together
+SETTLED = 3e-3  # the error that a step this long leaves is of the order of its square
+LEAST_LIKENESS = 0.1  # of a root's shape before and after a step
 
 
 def quadratic_roots(M: Array, C: Array, K: Array, s0: float) -> tuple[Array, Array]:
-    """All finite roots, and their vectors in columns. `s0` is of the size of the lowest."""
-    # Solving for 1/(s − s₀) keeps the low roots accurate beside nearly massless coordinates.
-    n = len(K)
-    lower = -np.linalg.solve(s0**2 * M + s0 * C + K, np.hstack([s0**2 * M, 2 * s0**2 * M + s0 * C]))
-    mu, vectors = np.linalg.eig(np.vstack([np.eye(n, 2 * n, n), lower]))
-    finite = np.abs(mu) > 1e-9 * np.abs(mu).max()
-    return s0 * (1 + 1 / mu[finite].astype(complex)), vectors[:n, finite].astype(complex)
+    """All finite roots of (s² M + s C + K) q = 0, and their vectors q in columns.
+
+    It is solved for μ = s₀/(s − s₀), which keeps the low roots accurate beside nearly massless
+    coordinates:
+
+        μ² (s₀² M + s₀ C + K) + μ (2 s₀² M + s₀ C) + s₀² M = 0
+
+    Args:
+        M: The mass.
+        C: The damping.
+        K: The stiffness.
+        s0: A real number of the size of the lowest root, in 1/s.
+    """
+    size = len(K)
+    quadratic_term = s0**2 * M + s0 * C + K
+    linear_term = 2 * s0**2 * M + s0 * C
+    constant_term = s0**2 * M
+    # The companion matrix acts on (q, μ q).
+    upper_rows = np.eye(size, 2 * size, size)
+    lower_rows = -np.linalg.solve(quadratic_term, np.hstack([constant_term, linear_term]))
+    mu, vectors = np.linalg.eig(np.vstack([upper_rows, lower_rows]))
+
+    is_finite = np.abs(mu) > 1e-9 * np.abs(mu).max()
+    roots = s0 * (1 + 1 / mu[is_finite].astype(complex))
+    return roots, vectors[:size, is_finite].astype(complex)
 
 
 def first_roots(dynamics: Dynamics) -> tuple[Array, Array]:
-    """The roots with Im s ≥ 0, before `refine` adds the terms that depend on s."""
-    M, C, K, rigid = dynamics.M, dynamics.C, dynamics.K, dynamics.system.rigid
+    """The roots with Im s ≥ 0 and their vectors, without the loss factor and the drag."""
+    is_symmetric = np.allclose(dynamics.K, dynamics.K.T, rtol=1e-9, atol=1e-12)
+    if is_symmetric and not dynamics.speed and not dynamics.C.any():
+        return _undamped_roots(dynamics)
+
     s0 = np.sqrt(dynamics.system.shift)
-    if not (dynamics.speed or C.any()) and np.allclose(K, K.T, rtol=1e-9, atol=1e-12):
-        mu, vectors = linalg.eigh(M[rigid:, rigid:], (K + s0**2 * M)[rigid:, rigid:])
-        real = mu[::-1] > 1e-15 * mu.max()
-        omega = np.sqrt(np.maximum(1 / mu[::-1][real] - s0**2, 0))
-        return 1j * omega, np.vstack(
-            [np.zeros((rigid, len(omega)), complex), vectors[:, ::-1][:, real]]
-        )
-    s, vectors = quadratic_roots(M, C, K, s0)
+    s, vectors = quadratic_roots(dynamics.M, dynamics.C, dynamics.K, s0)
+    if not dynamics.turning:
+        return s[s.imag >= 0], vectors[:, s.imag >= 0]
+
+    # A mode that is locked to the spin has two real roots. The slower to die stands for it.
+    locked = np.flatnonzero((s.imag == 0) & (np.abs(s) < dynamics.speed))
+    slowest_first = locked[np.argsort(-s[locked].real)]
     keep = s.imag > 0
-    if dynamics.turning:
-        # A mode that is locked to the spin has two real roots. The slower to die stands for it.
-        locked = np.flatnonzero((s.imag == 0) & (np.abs(s) < dynamics.speed))
-        keep[locked[np.argsort(-s[locked].real)][: (len(locked) + 1) // 2]] = True
+    keep[slowest_first[: (len(locked) + 1) // 2]] = True
     return s[keep], vectors[:, keep]
 
 
-def likeness(a: Array, b: Array) -> Array:
-    """The modal assurance criterion between the columns of `a` and of `b`."""
-    size = np.outer(np.linalg.norm(a, axis=0), np.linalg.norm(b, axis=0))
-    return (np.abs(a.conj().T @ b) / np.maximum(size, 1e-300)) ** 2
+def _undamped_roots(dynamics: Dynamics) -> tuple[Array, Array]:
+    """The elastic roots s = iω of a rotor at rest, from M q = μ (K + shift M) q."""
+    shift = dynamics.system.shift
+    elastic = slice(dynamics.system.rigid, None)
+    mass = dynamics.M[elastic, elastic]
+    mu, shapes = linalg.eigh(mass, dynamics.K[elastic, elastic] + shift * mass)
+    lowest_first = np.flatnonzero(mu > 1e-15 * mu.max())[::-1]  # the rest are massless
+
+    omega = np.sqrt(np.maximum(1 / mu[lowest_first] - shift, 0))
+    vectors = np.zeros((len(dynamics.M), len(omega)), dtype=complex)
+    vectors[elastic] = shapes[:, lowest_first]
+    return 1j * omega, vectors
 
 
-def refine(dynamics: Dynamics, s: Array, vectors: Array, sizes: Array) -> tuple[Array, Array]:
-    """Add the loss factor and the drag, by Newton's method. A root that is lost becomes NaN.
+def refine(
+    dynamics: Dynamics, s: Array, vectors: Array, sizes: Array
+) -> tuple[Array, Array, Array]:
+    """Add the loss factor and the drag to some of the `first_roots`, by Newton's method.
 
-    `sizes` are the roots' moduli in fixed axes. Roots that are near each other share a step.
+    Args:
+        dynamics: The equations.
+        s: The roots without those terms, in 1/s.
+        vectors: Their vectors, in columns.
+        sizes: Their moduli as seen from fixed axes, in 1/s.
+
+    Returns:
+        The roots, their vectors, and whether each has converged. One that has not is only an
+        estimate, good enough to tell whether its mode is overdamped.
     """
     if not (dynamics.has_drag or dynamics.has_loss):
-        return s, vectors
-    s, vectors = s.copy(), vectors.copy()
-    weight = np.sqrt(np.abs(dynamics.M.diagonal()))[:, None]
-    senses = np.array([dynamics.strain_sense(root.imag) for root in s])
-    settled = np.zeros(len(s), dtype=bool)
-    for j in range(len(s)):
-        for _ in range(25):
-            if settled[j]:
-                break
-            at, reach = s[j], sizes[j] if dynamics.has_drag else np.inf
-            C, K = dynamics.linearised(at, senses[j], 1e-3 * sizes[j])
-            roots, shapes = quadratic_roots(dynamics.M, C, K, np.sqrt(dynamics.system.shift))
-            near = np.flatnonzero((senses == senses[j]) & (np.abs(s - at) < 0.03 * reach))
-            # A root and its conjugate can have one shape, so distance counts too.
-            distance = np.abs(roots - s[near, None]) / sizes[near, None]
-            alike = likeness(weight * vectors[:, near], weight * shapes) / (1 + distance**2)
-            match = {
-                near[i]: k for i, k in zip(*linear_sum_assignment(-alike)) if alike[i, k] > 0.1
-            }
-            if j not in match:
-                break
-            for i, k in match.items():
-                if not settled[i]:
-                    s[i], vectors[:, i] = roots[k], shapes[:, k]
-                    settled[i] = abs(s[i] - at) < 3e-3 * reach
-        if not settled[j]:
-            s[j] = np.nan
-    return s, vectors
+        return s, vectors, np.ones(len(s), dtype=bool)
+
+    newton = _Newton(dynamics, s, vectors, sizes)
+    for index in range(len(s)):
+        newton.settle(index)
+    # Heavy drag moves a root too far for Newton's method, which is given a better start.
+    for index in np.flatnonzero(~newton.settled):
+        newton.restart(index, estimate_root(dynamics, s[index], vectors[:, index]), vectors)
+    return newton.s, newton.vectors, newton.settled
+
+
+class _Newton:
+    """Roots on their way. A step solves the quadratic eigenproblem that holds near one of them."""
+
+    def __init__(self, dynamics: Dynamics, s: Array, vectors: Array, sizes: Array) -> None:
+        self.s = s.copy()
+        self.vectors = vectors.copy()
+        self.settled = np.zeros(len(s), dtype=bool)
+        self._dynamics = dynamics
+        self._sizes = sizes
+        self._senses = np.array([dynamics.strain_sense(root.imag) for root in s])
+        self._weights = np.sqrt(np.abs(dynamics.M.diagonal()))[:, None]
+
+    def settle(self, index: int) -> None:
+        """Step one root until it has settled, is lost, or has taken MAX_NEWTON_STEPS."""
+        for _ in range(MAX_NEWTON_STEPS):
+            if self.settled[index] or not self._step(index):
+                return
+
+    def restart(self, index: int, estimate: complex, vectors: Array) -> None:
+        """Try one root again from an estimate and its first vector, and keep those if it fails."""
+        if self.settled[index]:
+            return
+        self.s[index] = estimate
+        self.vectors[:, index] = vectors[:, index]
+        if abs(estimate.imag) > 0.1 * abs(estimate):  # the drag has its poles on the real axis
+            self.settle(index)
+        if not self.settled[index]:
+            self.s[index] = estimate
+            self.vectors[:, index] = vectors[:, index]
+
+    def _step(self, index: int) -> bool:
+        """Move a root and its neighbours. False if no new root has its shape."""
+        dynamics = self._dynamics
+        start = self.s[index]
+        sense = self._senses[index]
+        C, K = dynamics.linearised(start, sense, SLOPE_STEP * self._sizes[index])
+        roots, shapes = quadratic_roots(dynamics.M, C, K, np.sqrt(dynamics.system.shift))
+
+        # Without drag these equations hold for every s, and one step is exact for all roots.
+        reach = self._sizes[index] if dynamics.has_drag else np.inf
+        is_near = np.abs(self.s - start) < SHARED_STEP * reach
+        successors = self._match(np.flatnonzero(is_near & (self._senses == sense)), roots, shapes)
+        if index not in successors:
+            return False
+        for old, new in successors.items():
+            if not self.settled[old]:
+                self.s[old] = roots[new]
+                self.vectors[:, old] = shapes[:, new]
+                self.settled[old] = abs(roots[new] - start) < SETTLED * reach
+        return True
+
+    def _match(self, group: Array, roots: Array, shapes: Array) -> dict[int, int]:
+        """For each of a `group` of our roots, its successor among the new `roots`."""
+        alike = likeness(self._weights * self.vectors[:, group], self._weights * shapes)
+        # A root and its conjugate can have one shape, so distance counts too.
+        distance = np.abs(roots - self.s[group, None]) / self._sizes[group, None]
+        matches = match_modes(alike / (1 + distance**2), LEAST_LIKENESS)
+        return {int(group[member]): new for member, new in matches.items()}
+
+
+def estimate_root(dynamics: Dynamics, undragged: complex, vector: Array) -> complex:
+    """A mode's root with the drag, if the mode kept its shape (Rayleigh's quotient).
+
+    The drag is taken as the damper and the mass that give its value at the frequency |s|. That
+    leaves one quadratic equation, whose root gives the next |s|. Of an overdamped mode's two real
+    roots, this is the slower.
+
+    Args:
+        dynamics: The equations.
+        undragged: The root without the drag, in 1/s.
+        vector: The mode's vector.
+    """
+
+    def modal(matrix: Array) -> complex:
+        return np.vdot(vector, matrix @ vector)
+
+    undragged_terms = np.array([modal(dynamics.M), modal(dynamics.C), modal(dynamics.K)])
+    root = undragged
+    for _ in range(MAX_NEWTON_STEPS):
+        frequency = max(abs(root), 1e-9 * abs(undragged), 1e-6 * dynamics.speed)
+        points = np.array([-1j, 1e-6j, 1j])  # as parts of that frequency
+        drags = [modal(dynamics.drag(frequency * point)) for point in points]
+        drag_terms = np.linalg.solve(np.vander(points), drags) / [frequency**2, frequency, 1]
+        candidates = np.roots(undragged_terms + drag_terms)
+        previous = root
+        root = candidates[np.abs(candidates - undragged).argmin()]
+        if abs(root - previous) < SETTLED * abs(root):
+            break
+    return root  # an estimate either way, which `refine` never passes off as converged

@@ -2,6 +2,7 @@
 
 import functools
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,16 +13,25 @@ from fesolve.geometry.inertia import disc_body, rotor_body
 from fesolve.reduction.system import System
 from fesolve.structure import carried_by_sections, inertia_block
 
-STATIONS, ANGLES = 48, 12
+STATIONS = 48  # along the shaft
+ANGLES = 12  # round each circle of samples
+DISC_CIRCLES = 4
+
+# A section's six motions.
+ALONG_X, ALONG_Y, ALONG_Z, ABOUT_X, ABOUT_Y, ABOUT_Z = range(6)
+LATERAL = [ALONG_X, ALONG_Y, ABOUT_X, ABOUT_Y]
 
 
 @dataclass(frozen=True, eq=False)
 class Shapes:
-    """Motions weighted by the root of their inertia, so that squares are kinetic energy.
+    """Motions weighted by the root of their inertia, so that their squares are kinetic energy.
 
-    `sections` is (stations, 6, modes). `warping` is what plane sections leave out, and `sound` the
-    liquid's pressure; a model without them has no rows there. `reach` is each mode's largest
-    displacement of the axis.
+    Attributes:
+        sections: The six motions of the plane sections: (stations, 6, modes).
+        warping: What plane sections leave out, as x, y and z of each sample in turn. It has no rows
+            in a model whose sections stay plane.
+        sound: Samples of the liquid's pressure. It has no rows in a model without a cavity.
+        reach: Each mode's largest displacement of the axis, unweighted.
     """
 
     sections: Array
@@ -30,107 +40,157 @@ class Shapes:
     reach: Array
 
     def energy(self, motions: list[int]) -> Array:
+        """Each mode's kinetic energy in some of the sections' six motions."""
         return (np.abs(self.sections[:, motions]) ** 2).sum(axis=(0, 1))
 
     def kinds(self) -> list[str]:
+        """The name of each mode, after the motion that holds most of its energy."""
         energies = {
-            "bending": self.energy([0, 1, 3, 4]),
-            "axial": self.energy([2]),
-            "torsion": self.energy([5]),
+            "bending": self.energy(LATERAL),
+            "axial": self.energy([ALONG_Z]),
+            "torsion": self.energy([ABOUT_Z]),
             "disc": (np.abs(self.warping) ** 2).sum(axis=0),
         }
-        return [list(energies)[i] for i in np.argmax(list(energies.values()), axis=0)]
+        names = list(energies)
+        return [names[largest] for largest in np.argmax(list(energies.values()), axis=0)]
 
     def is_forward(self) -> Array:
         """Whether x leads y. A straight line counts, since in turning axes it is a locked whirl."""
-        x, y = self.sections[:, [0, 3]], self.sections[:, [1, 4]]
-        return (x * y.conj()).imag.sum(axis=(0, 1)) >= -1e-10 * self.energy([0, 1, 3, 4])
+        x = self.sections[:, [ALONG_X, ABOUT_X]]
+        y = self.sections[:, [ALONG_Y, ABOUT_Y]]
+        lead = (x * y.conj()).imag.sum(axis=(0, 1))
+        return lead >= -1e-10 * self.energy(LATERAL)
 
     def waves(self) -> Array:
-        """n of each mode's strongest wave exp(i(ωt − nθ)) round the axis."""
-        kinds = np.array(self.kinds())
-        n = np.where(self.is_forward(), 1, -1) * (kinds == "bending")
+        """The n of each mode's strongest wave exp(i(ωt − nθ)) round the axis."""
+        kinds = np.array(self.kinds(), dtype=str)
+        whirl = np.where(self.is_forward(), 1, -1)
+        waves = np.where(kinds == "bending", whirl, 0)
         if (kinds == "disc").any():
-            x, y, z = np.moveaxis(self.warping.reshape(-1, ANGLES, 3, len(n)), 2, 0)
-            angle = 2 * np.pi * np.arange(ANGLES)[:, None] / ANGLES
-            polar = [
-                x * np.cos(angle) + y * np.sin(angle),
-                y * np.cos(angle) - x * np.sin(angle),
-                z,
-            ]
-            strongest = (np.abs(np.fft.ifft(polar, axis=2)) ** 2).sum(axis=(0, 1)).argmax(axis=0)
-            n = np.where(kinds == "disc", np.fft.fftfreq(ANGLES, 1 / ANGLES)[strongest], n)
-        return n
+            return np.where(kinds == "disc", self._warping_waves(), waves)
+        return waves
+
+    def _warping_waves(self) -> Array:
+        """The same n for the warping alone, by a Fourier series round its circles."""
+        mode_count = self.warping.shape[1]
+        x, y, axial = np.moveaxis(self.warping.reshape(-1, ANGLES, 3, mode_count), 2, 0)
+        angle = _circle_angles()[:, None]
+        radial = x * np.cos(angle) + y * np.sin(angle)
+        tangential = y * np.cos(angle) - x * np.sin(angle)
+        harmonics = np.fft.ifft([radial, tangential, axial], axis=2)
+        strongest = (np.abs(harmonics) ** 2).sum(axis=(0, 1)).argmax(axis=0)
+        return np.fft.fftfreq(ANGLES, 1 / ANGLES)[strongest]
 
     def turned(self) -> Array:
         """The lateral part of `sections`, turned by 90° about z."""
-        x, y, _, about_x, about_y, _ = np.moveaxis(self.sections, 1, 0)
-        return np.stack([-y, x, 0 * x, -about_y, about_x, 0 * x], axis=1)
+        turned = np.zeros_like(self.sections)
+        turned[:, [ALONG_X, ABOUT_X]] = -self.sections[:, [ALONG_Y, ABOUT_Y]]
+        turned[:, [ALONG_Y, ABOUT_Y]] = self.sections[:, [ALONG_X, ABOUT_X]]
+        return turned
 
     def beside(self, other: "Shapes") -> Array:
-        """Columns of all that both sets of shapes describe."""
-        parts = [self.sections.reshape(-1, self.sections.shape[-1])]
-        parts += [
-            own
-            for own, theirs in ((self.warping, other.warping), (self.sound, other.sound))
-            if len(own) == len(theirs)
-        ]
+        """Each mode as one column, of all that both these shapes and the `other` describe."""
+        stations, motions, mode_count = self.sections.shape
+        parts = [self.sections.reshape(stations * motions, mode_count)]
+        if len(self.warping) == len(other.warping):
+            parts.append(self.warping)
+        if len(self.sound) == len(other.sound):
+            parts.append(self.sound)
         return np.vstack(parts)
-
-
-@functools.lru_cache(maxsize=8)
-def _stations(case: Case) -> tuple[Array, Array]:
-    """z along the shaft and at each disc, and the six inertias that belong to each."""
-    if case.lumped:
-        return np.zeros(1), inertia_block(rotor_body(case)).diagonal()[None]
-    rings, step = geometry.shaft_rings(case), case.length / STATIONS
-    z = [(i + 0.5) * step for i in range(STATIONS)]
-    inertias = []
-    for section in (geometry.section_at(case, at, rings) for at in z):
-        I = section.second_moment
-        inertias.append(
-            section.material.density * step * np.array([section.area] * 3 + [I, I, 2 * I])
-        )
-    for disc in case.disc:
-        z.append(disc.position)
-        inertias.append(inertia_block(disc_body(case, disc)).diagonal())
-    return np.array(z), np.array(inertias)
-
-
-def _warping(system: System, z: Array, inertias: Array, sections: Array) -> Array:
-    """How points of the shaft's surface and of the solid discs stray from their sections."""
-    case, circles = system.case, []
-    for i in range(STATIONS):
-        section = geometry.section_at(case, z[i])
-        circles.append((i, 0.1 * section.inner + 0.9 * section.outer, inertias[i, 0]))
-    for i, disc in enumerate(case.disc, start=STATIONS):
-        if disc.diameter and not disc.rigid:
-            hub, rim = geometry.section_at(case, disc.position).outer, disc.diameter / 2
-            radii = np.sqrt(hub**2 + (np.arange(4) + 0.5) / 4 * (rim**2 - hub**2))
-            circles += [(i, r, inertias[i, 0] / 4) for r in radii]
-    station, r, mass = (np.repeat(column, ANGLES) for column in zip(*circles))
-    angle = np.tile(2 * np.pi * np.arange(ANGLES) / ANGLES, len(circles))
-    offsets = np.column_stack([r * np.cos(angle), r * np.sin(angle), 0 * r])
-    actual = system.structure.motion_at(offsets + np.outer(z[station], [0, 0, 1])) @ system.basis
-    plane = carried_by_sections(offsets, station, len(z)) @ sections.reshape(6 * len(z), -1)
-    return np.repeat(np.sqrt(mass / ANGLES), 3)[:, None] * (actual - plane)
 
 
 class Sampler:
     """Turns a system's coordinates into `Shapes`."""
 
     def __init__(self, system: System) -> None:
+        self.system = system
         z, inertias = _stations(system.case)
-        motion = system.sections(np.append(z, [0.0, system.case.length]))
-        self.system, self._rows = system, motion.reshape(-1, len(system.mass))
+        # The shaft's two ends come last. They have no inertia, but may move the most.
+        sections = system.sections(np.append(z, [0.0, system.case.length]))
+        self._section_rows = sections.reshape(-1, len(system.mass))
         self._weights = np.sqrt(inertias)[..., None]
-        self._warping = np.zeros((0, len(system.mass)))
+        self._warping_rows = np.zeros((0, len(system.mass)))
         if system.structure.displacement:
-            self._warping = _warping(system, z, inertias, motion[:-2])
+            self._warping_rows = _warping_rows(system, sections[:-2])
 
     def __call__(self, vectors: Array, s: Array) -> Shapes:
-        motion = (self._rows @ vectors).reshape(len(self._rows) // 6, 6, len(s))
+        """The shapes of modes with these `vectors`, in columns, and these roots `s` in 1/s."""
+        motions = (self._section_rows @ vectors).reshape(len(self._section_rows) // 6, 6, len(s))
         pressure = self.system.pressure
-        sound = pressure.samples @ vectors / np.abs(s) if pressure else vectors[:0]
-        reach = np.linalg.norm(motion[:, :3], axis=1).max(axis=0)
-        return Shapes(self._weights * motion[:-2], self._warping @ vectors, sound, reach)
+        return Shapes(
+            sections=self._weights * motions[:-2],
+            warping=self._warping_rows @ vectors,
+            sound=pressure.samples @ vectors / np.abs(s) if pressure else vectors[:0],
+            reach=np.linalg.norm(motions[:, :ABOUT_X], axis=1).max(axis=0),
+        )
+
+
+@functools.lru_cache(maxsize=8)
+def _stations(case: Case) -> tuple[Array, Array]:
+    """The z of the shaft's slices and then of the discs, and the six inertias of each."""
+    if not case.shaft:  # a rotor that is given by its coefficients is one body
+        return np.zeros(1), inertia_block(rotor_body(case)).diagonal()[None]
+
+    rings = geometry.shaft_rings(case)
+    thickness = case.length / STATIONS
+    z = [(index + 0.5) * thickness for index in range(STATIONS)]
+    inertias = []
+    for position in z:
+        section = geometry.section_at(case, position, rings)
+        area = section.area
+        moment = section.second_moment
+        per_density = thickness * np.array([area, area, area, moment, moment, 2 * moment])
+        inertias.append(section.material.density * per_density)
+    for disc in case.disc:
+        z.append(disc.position)
+        inertias.append(inertia_block(disc_body(case, disc)).diagonal())
+    return np.array(z), np.array(inertias)
+
+
+class _Circle(NamedTuple):
+    """A ring of samples at one of the stations: its radius in m, and the kg that it stands for."""
+
+    station: int
+    radius: float
+    mass: float
+
+
+def _circle_angles() -> Array:
+    return 2 * np.pi * np.arange(ANGLES) / ANGLES
+
+
+def _circles(case: Case) -> list[_Circle]:
+    """One circle just under the shaft's surface at each slice, and several in each solid disc."""
+    z, inertias = _stations(case)
+    masses = inertias[:, ALONG_X]
+    circles = []
+    for station in range(STATIONS):
+        section = geometry.section_at(case, z[station])
+        radius = 0.1 * section.inner + 0.9 * section.outer
+        circles.append(_Circle(station, radius, masses[station]))
+    for station, disc in enumerate(case.disc, start=STATIONS):
+        if disc.diameter and not disc.rigid:
+            hub = geometry.section_at(case, disc.position).outer
+            rim = disc.diameter / 2
+            area_shares = (np.arange(DISC_CIRCLES) + 0.5) / DISC_CIRCLES
+            for radius in np.sqrt(hub**2 + area_shares * (rim**2 - hub**2)):
+                circles.append(_Circle(station, radius, masses[station] / DISC_CIRCLES))
+    return circles
+
+
+def _warping_rows(system: System, sections: Array) -> Array:
+    """How far the samples stray from the plane `sections` that carry them, per coordinate."""
+    z, _ = _stations(system.case)
+    circles = _circles(system.case)
+    station = np.repeat([circle.station for circle in circles], ANGLES)
+    radius = np.repeat([circle.radius for circle in circles], ANGLES)
+    mass = np.repeat([circle.mass / ANGLES for circle in circles], ANGLES)
+    angle = np.tile(_circle_angles(), len(circles))
+
+    offsets = np.column_stack(
+        [radius * np.cos(angle), radius * np.sin(angle), np.zeros_like(angle)]
+    )
+    points = offsets + np.outer(z[station], [0, 0, 1])
+    actual = system.structure.motion_at(points) @ system.basis
+    if_plane = carried_by_sections(offsets, station, len(z)) @ sections.reshape(6 * len(z), -1)
+    return np.repeat(np.sqrt(mass), 3)[:, None] * (actual - if_plane)

@@ -3,7 +3,8 @@
 import numpy as np
 
 from fesolve import geometry
-from fesolve.analysis.modal.modes import Modes, counterpart_frequencies, partners, quadratic
+from fesolve.analysis.modal.matching import counterpart_frequencies, partners
+from fesolve.analysis.modal.modes import Modes, quadratic
 from fesolve.results import Mode
 
 
@@ -78,8 +79,10 @@ def mode_rows(
         "Mode {} has no intact counterpart of like shape.": named([f is None for f in intact_hz]),
     }
     warnings = [text.format(numbers) for text, numbers in found.items() if numbers]
-    if modes.lost:
-        warnings.append(f"{modes.lost} modes are too heavily damped to vibrate, and are left out.")
+    if modes.overdamped:
+        warnings.append(f"{len(modes.overdamped)} roots are overdamped, and are left out.")
+    if modes.unconverged:
+        warnings.append(f"The roots of {modes.unconverged} modes did not converge.")
     if len(modes.s) < count:
         warnings.append(f"This model has only {len(modes.s)} modes.")
     return rows, warnings

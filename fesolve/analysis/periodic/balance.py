@@ -1,150 +1,219 @@
 """The steady motion of a spinning cracked rotor, by harmonic balance.
 
-The rotor is linear at each order, so only the cracks' jumps are iterated.
+The intact rotor is linear. At each order n of the speed Ω, its coordinates q obey
+
+    Z(nΩ) qₙ = fₙ + B dₙ
+
+where B d is the force of the jumps d across the cracks. Only the jumps are iterated, until they
+are what the cracks' laws make of the loads on them. Series are as in `series.py`.
 """
+
+from dataclasses import dataclass
 
 import numpy as np
 
 from fesolve.analysis.dynamics import Dynamics
-from fesolve.analysis.periodic.series import analyse, one_turn, synthesise
-from fesolve.analysis.periodic.transient import floquet_multiplier, is_stable
-from fesolve.analysis.response.forcing import above_rest, resonances
+from fesolve.analysis.periodic.series import (
+    analyse,
+    join_blocks,
+    one_turn,
+    product_matrix,
+    synthesise,
+)
 from fesolve.arrays import Array
 from fesolve.errors import SolverError
 from fesolve.reduction.ports import Ported
 from fesolve.structure import WHIRLS
 
-FEWEST_ORDERS, MOST_ORDERS, MOST_UNKNOWNS = 12, 96, 4000
+FEWEST_ORDERS = 12
+MOST_ORDERS = 96
+MOST_UNKNOWNS = 4000  # of Newton's dense system
+DIED_AWAY = 5e-3  # the three highest orders, as a part of the largest
+
+FEWEST_SAMPLES = 256  # of a turn, at which the laws are applied
+SAMPLES_AN_ORDER = 8
+MAX_NEWTON_STEPS = 60
+CONVERGED = 1e-8  # the misfit, as a part of the jumps
+STEP_SHARES = (1, 0.5, 0.2, 0.05)  # of Newton's step, tried in turn
 
 
-def _jump_forces(rotor: Ported, n: int) -> Array:
-    """A jump relieves the metal's loss as it does its stiffness. Each whirl flexes at its own rate."""
-    senses = np.tensordot(np.sign([n - 1, n + 1, n]), WHIRLS, 1)
-    return rotor.forces + 1j * rotor.forces @ np.kron(np.diag(rotor.loss), senses)
+def jump_forces(rotor: Ported, order: int) -> Array:
+    """B at a signed order: the force on q of each unit jump.
+
+    A jump relieves the metal's loss as it does its stiffness. The loss takes the sign of the
+    frequency at which the turning shaft is flexed, which differs between the whirls.
+    """
+    forward, backward, axial = WHIRLS
+    flexing_sign = (
+        np.sign(order - 1) * forward + np.sign(order + 1) * backward + np.sign(order) * axial
+    )
+    return rotor.forces + 1j * rotor.forces @ np.kron(np.diag(rotor.loss), flexing_sign)
 
 
 def receptances(rotor: Ported, speed: float, count: int) -> tuple[Array, Array]:
-    """At each order: q of the intact rotor, and q per jump."""
-    system, dynamics = rotor.system, Dynamics(rotor.system, speed)
-    found = np.zeros((count + 1, len(system.mass), 1 + len(rotor.preload)), dtype=complex)
-    loads = {0: system.loads.steady, 1: system.loads.harmonic + speed**2 * system.loads.unbalance}
-    for n in range(count + 1):
-        Z = dynamics(n * speed)
-        right = np.column_stack([loads.get(n, 0 * loads[0]), _jump_forces(rotor, n)])
-        held = slice(system.rigid, None)
-        if n:
-            found[n] = np.linalg.solve(Z, right)
+    """The linear rotor's response at the orders 0 to `count` of `speed` in rad/s.
+
+    Returns:
+        The series of the intact rotor's q under the case's loads, (orders, coordinates), and that
+        of q per unit jump, (orders, coordinates, jumps).
+    """
+    system = rotor.system
+    dynamics = Dynamics(system, speed)
+    loads = np.zeros((count + 2, len(system.mass)), dtype=complex)
+    loads[0] = system.loads.steady
+    loads[1] = system.loads.harmonic + speed**2 * system.loads.unbalance
+
+    responses = np.zeros((count + 1, len(system.mass), 1 + len(rotor.preload)), dtype=complex)
+    held = slice(system.rigid, None)  # a steady load leaves the free motions at zero
+    for order in range(count + 1):
+        stiffness = dynamics(order * speed)
+        forces = np.column_stack([loads[order], jump_forces(rotor, order)])
+        if order == 0:
+            responses[0, held] = np.linalg.solve(stiffness[held, held].real, forces[held].real)
         else:
-            found[0, held] = np.linalg.solve(Z[held, held].real, right[held].real)
-    return found[..., 0], found[..., 1:]
+            responses[order] = np.linalg.solve(stiffness, forces)
+    return responses[..., 0], responses[..., 1:]
 
 
 def respond(intact: Array, per_jump: Array, jumps: Array) -> Array:
-    return np.hstack([intact + (per_jump @ jumps[..., None])[..., 0], jumps])
+    """The series of (q, d), from the two `receptances` and the series of the jumps d."""
+    return np.hstack([intact + _at_each_order(per_jump, jumps), jumps])
+
+
+def _at_each_order(matrices: Array, vectors: Array) -> Array:
+    """Each order's matrix times its vector."""
+    return (matrices @ vectors[..., None])[..., 0]
 
 
 def balance(rotor: Ported, speed: float, orders: int) -> tuple[Array, bool]:
-    """The amplitudes to at least `orders`, and whether the highest of them have died away."""
-    count, jumps = max(FEWEST_ORDERS, 3 * orders // 2), np.zeros((1, len(rotor.preload)), complex)
-    weights = np.sqrt(rotor.system.mass.diagonal())
+    """The steady motion, with more and more orders until the highest have died away.
+
+    Args:
+        rotor: The rotor.
+        speed: Its speed, in rad/s.
+        orders: The highest order that is wanted. Half as many again are solved, at the least.
+
+    Returns:
+        The series of (q, d), and whether its highest orders have died away.
+
+    Raises:
+        SolverError: If Newton's method does not converge.
+    """
+    count = max(FEWEST_ORDERS, 3 * orders // 2)
+    jumps = np.zeros((1, len(rotor.preload)), dtype=complex)
     while True:
         intact, per_jump = receptances(rotor, speed, count)
         jumps = np.pad(jumps, ((0, count + 1 - len(jumps)), (0, 0)))
         if rotor.laws:
-            loads = intact @ rotor.loads.T
-            loads[0] += rotor.preload
-            jumps = solve_jumps(rotor, loads, rotor.loads @ per_jump - rotor.stiffness, jumps)
+            free_loads = intact @ rotor.loads.T
+            free_loads[0] += rotor.preload
+            loads_per_jump = rotor.loads @ per_jump - rotor.stiffness
+            jumps = solve_jumps(rotor, free_loads, loads_per_jump, jumps)
         state = respond(intact, per_jump, jumps)
-        sizes = np.linalg.norm(state[1:, : len(weights)] * weights, axis=1)
-        settled = sizes[-3:].max() <= 5e-3 * sizes.max() + 1e-9 * np.linalg.norm(
-            intact[0] * weights
-        )
-        if settled or 2 * count > MOST_ORDERS or 4 * jumps.size > MOST_UNKNOWNS:
-            return state, bool(settled)
+
+        settled = _has_died_away(rotor, state, sag=intact[0])
+        # Twice the orders, on a two-sided series, are four times the unknowns of this one.
+        can_double = 2 * count <= MOST_ORDERS and 4 * jumps.size <= MOST_UNKNOWNS
+        if settled or not can_double:
+            return state, settled
         count *= 2
 
 
+def _has_died_away(rotor: Ported, state: Array, sag: Array) -> bool:
+    """Whether the three highest orders of a series of (q, d) hold next to no motion."""
+    weights = np.sqrt(rotor.system.mass.diagonal())
+    sizes = np.linalg.norm(state[1:, : len(weights)] * weights, axis=1)
+    rounding = 1e-9 * np.linalg.norm(sag * weights)
+    return bool(sizes[-3:].max() <= DIED_AWAY * sizes.max() + rounding)
+
+
 def solve_jumps(rotor: Ported, loads: Array, per_jump: Array, jumps: Array) -> Array:
-    """Newton's method on d = law(loads + per_jump d), with the law applied at samples of a turn."""
-    count, size = len(loads) - 1, loads.shape[1]
-    theta, n = one_turn(max(256, 8 * count)), np.arange(-count, count + 1)
-    turns, both = rotor.turns(theta), np.concatenate([per_jump[:0:-1].conj(), per_jump])
-    scale = np.sqrt(np.abs(rotor.stiffness.diagonal())) if rotor.stiffness.any() else np.ones(size)
+    """Solve d = law(f₀ + G d) for the series of the jumps d, by Newton's method.
 
-    def misfit(jumps: Array) -> tuple[Array, Array, float]:
-        at = synthesise(loads + (per_jump @ jumps[..., None])[..., 0], theta)
-        found, tangents = rotor.jumps(turns, at)
-        rest = analyse(found, count) - jumps
-        return rest, tangents, float(np.linalg.norm(rest * scale))
+    Args:
+        rotor: The rotor, for its cracks' laws.
+        loads: f₀, the series of the loads on the cracks if none opened, in N and N m.
+        per_jump: G, the change of those loads per unit jump: (orders, loads, jumps).
+        jumps: The series to start from.
 
-    rest, tangents, error = misfit(jumps)
-    for _ in range(60):
-        if error <= 1e-8 * np.linalg.norm(jumps * scale):
-            return jumps
-        # On the two-sided series, a product in time is a convolution of the orders.
-        series = np.fft.fft(tangents, axis=0) / len(theta)
-        blocks = np.swapaxes(series[n[:, None] - n] @ both, 1, 2).reshape(len(n) * size, -1)
-        right = np.concatenate([rest[:0:-1].conj(), 2 * rest[:1], rest[1:]])
-        step = np.linalg.solve(np.eye(len(blocks)) - blocks, right.ravel()).reshape(-1, size)[
-            count:
-        ]
-        step[0] = step[0].real / 2
-        for share in (1, 0.5, 0.2, 0.05):
-            tried = misfit(jumps + share * step)
-            if tried[2] < error:
-                break
-        jumps, (rest, tangents, error) = jumps + share * step, tried
+    Raises:
+        SolverError: If the jumps have not settled after MAX_NEWTON_STEPS.
+    """
+    equations = _CrackEquations(rotor, loads, per_jump)
+    trial = equations.evaluate(jumps)
+    for _ in range(MAX_NEWTON_STEPS):
+        if trial.error <= CONVERGED * equations.size_of(trial.jumps):
+            return trial.jumps
+        trial = _line_search(equations, trial)
     raise SolverError("The harmonic balance found no steady motion.")
 
 
-class Periodic:
-    """The response at the spin's own frequency, with open cracks on bearings that are not round.
+@dataclass(frozen=True, eq=False)
+class _Trial:
+    """Some jumps, what they lack of the laws' answer, its size, and the laws' tangents."""
 
-    The cracks pass it on to the orders −1 and ±3, which are solved with it (Hill's method).
+    jumps: Array
+    misfit: Array
+    error: float
+    tangents: Array
+
+
+class _CrackEquations:
+    """d = law(f₀ + G d), with the law applied at samples of a turn."""
+
+    def __init__(self, rotor: Ported, free_loads: Array, loads_per_jump: Array) -> None:
+        self._rotor = rotor
+        self._free_loads = free_loads
+        self._loads_per_jump = loads_per_jump
+        self._highest_order = len(free_loads) - 1
+        self._theta = one_turn(max(FEWEST_SAMPLES, SAMPLES_AN_ORDER * self._highest_order))
+        self._rotations = rotor.turns(self._theta)
+        # Weighted by the root of its stiffness, a jump in m compares with one in rad.
+        stiffness = np.abs(rotor.stiffness.diagonal())
+        self._weights = np.sqrt(stiffness) if rotor.stiffness.any() else np.ones_like(stiffness)
+
+    def size_of(self, jumps: Array) -> float:
+        return float(np.linalg.norm(jumps * self._weights))
+
+    def evaluate(self, jumps: Array) -> _Trial:
+        loads = self._free_loads + _at_each_order(self._loads_per_jump, jumps)
+        by_law, tangents = self._rotor.jumps(self._rotations, synthesise(loads, self._theta))
+        misfit = analyse(by_law, self._highest_order) - jumps
+        return _Trial(jumps, misfit, self.size_of(misfit), tangents)
+
+    def newton_step(self, trial: _Trial) -> Array:
+        """Solve (I − T G) δ = misfit, where T are the laws' tangents.
+
+        T mixes positive and negative orders, so this is done on two-sided series. Those are kept
+        at twice their size, which leaves the positive orders as they are and doubles order 0.
+        """
+        highest = self._highest_order
+        orders = np.arange(-highest, highest + 1)
+        blocks = product_matrix(trial.tangents, orders) @ _two_sided(self._loads_per_jump)
+        coupling = join_blocks(blocks)
+        misfit = _two_sided(trial.misfit)
+        misfit[highest] *= 2
+
+        solution = np.linalg.solve(np.eye(len(coupling)) - coupling, misfit.ravel())
+        step = solution.reshape(misfit.shape)[highest:]
+        step[0] = step[0].real / 2
+        return step
+
+
+def _two_sided(series: Array) -> Array:
+    """A series with its negative orders, the conjugates of the positive ones, put before it."""
+    return np.concatenate([series[:0:-1].conj(), series])
+
+
+def _line_search(equations: _CrackEquations, start: _Trial) -> _Trial:
+    """The longest share of Newton's step that lowers the error.
+
+    If none does, the shortest is taken all the same, since it may lead off a corner of a law.
+    That is no convergence, which the caller judges by the error alone.
     """
-
-    ORDERS = (1, -1, 3, -3)
-
-    def __init__(self, rotor: Ported) -> None:
-        self.rotor, self.system, size = rotor, rotor.system, len(rotor.preload)
-        self._size = len(self.system.mass) + size
-        tangents = rotor.jumps(rotor.turns(one_turn(16)), np.ones((16, size)))[1]
-        series, n = np.fft.fft(tangents, axis=0) / 16, np.array(self.ORDERS)
-        blocks = np.zeros((4, 4, self._size, self._size), dtype=complex)
-        blocks[:, :, -size:] = series[n[:, None] - n] @ np.hstack([-rotor.loads, rotor.stiffness])
-        for k, order in enumerate(self.ORDERS):
-            blocks[k, k, :, -size:] += np.vstack([-_jump_forces(rotor, order), np.eye(size)])
-        self._cracks = np.swapaxes(blocks, 1, 2).reshape(4 * self._size, -1)
-
-    def _stiffness(self, omega: float) -> Array:
-        matrix, dynamics = self._cracks.copy(), Dynamics(self.system, omega)
-        for k, n in enumerate(self.ORDERS):
-            own, Z = (
-                slice(k * self._size, k * self._size + len(dynamics.M)),
-                dynamics(abs(n) * omega),
-            )
-            matrix[own, own] = Z if n > 0 else Z.conj()
-        return matrix
-
-    def response(self, omega: float) -> Array:
-        loads, omega = self.system.loads, above_rest(self.system, omega)
-        force, right = (
-            loads.harmonic + omega**2 * loads.unbalance,
-            np.zeros((4, self._size), complex),
-        )
-        right[:2, : len(force)] = force, force.conj()
-        return np.linalg.solve(self._stiffness(omega), right.ravel())[: self._size]
-
-    def sections(self, z: list[float]) -> Array:
-        return self.rotor.sections(z)
-
-    def motion(self, omega: float) -> tuple[Array, float]:
-        return self.response(omega)[: len(self.system.mass)], omega
-
-    def grows(self, omega: float) -> bool:
-        return not is_stable(
-            floquet_multiplier(self.rotor, omega, np.ones((1, len(self.rotor.preload))))
-        )
-
-    def poles(self, start: float, stop: float) -> Array:
-        return resonances(self._stiffness, start, stop)
+    step = equations.newton_step(start)
+    for share in STEP_SHARES:
+        trial = equations.evaluate(start.jumps + share * step)
+        if trial.error < start.error:
+            break
+    return trial

@@ -1,4 +1,10 @@
-"""A system as E ẋ = A x + force, for work in time. The state is q, q̇ and the liquid's memory."""
+"""A system as E ẋ = A x + f, for work in time.
+
+A viscous liquid's drag and a loss factor are given frequency by frequency. Here each is replaced
+by something that a differential equation can hold.
+"""
+
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import linalg
@@ -7,55 +13,147 @@ from fesolve.arrays import Array
 from fesolve.elements.liquid.impedance import Impedance
 from fesolve.reduction.system import System
 
+RATES_A_DECADE = 1.5
+SAMPLES_A_RATE = 4
 
-def passive_fit(drag: Impedance, low: float, high: float) -> tuple[Array, Array]:
-    """Rates λ and matrices R ≥ 0 of Z(s) ≈ R₀ + s R₁ + Σ R s λ/(s + λ), between two ω in rad/s."""
-    rates = np.geomspace(low / 2, 2 * high, 2 + int(1.5 * np.log10(4 * high / low)))
-    s = 1j * np.geomspace(low / 4, 4 * high, 4 * len(rates))[:, None]
-    exact = np.array([drag(at).ravel() for at in s[:, 0]])
-    weight = 1 / np.linalg.norm(exact, axis=1, keepdims=True)
-    terms, exact = weight * np.hstack([s**0, s, s * rates / (s + rates)]), weight * exact
-    scale = np.linalg.norm(terms, axis=0)
-    terms, exact = (np.vstack([part.real, part.imag]) for part in (terms / scale, exact))
-    fitted = np.linalg.lstsq(terms, exact)[0] / scale[:, None]
-    values, vectors = np.linalg.eigh(fitted.reshape(len(scale), *[drag.x.shape[1]] * 2))
-    return rates, vectors * np.maximum(values, 0)[:, None] @ np.swapaxes(vectors, 1, 2)
+
+@dataclass(frozen=True, eq=False)
+class PassiveFit:
+    """An impedance as a damper, a mass, and further masses that dampers drag along.
+
+        Z(s) ≈ C + s M + Σₖ Mₖ s λₖ / (s + λₖ)
+
+    Every matrix is positive semi-definite, so the fit can never feed a motion.
+
+    Attributes:
+        damping: C, in N s/m.
+        mass: M, in kg.
+        rates: The λₖ, at which the dragged masses catch up, in 1/s.
+        dragged_masses: The Mₖ, in kg: (rates, coordinates, coordinates).
+    """
+
+    damping: Array
+    mass: Array
+    rates: Array
+    dragged_masses: Array
+
+
+NO_DRAG = PassiveFit(np.zeros((0, 0)), np.zeros((0, 0)), np.zeros(0), np.zeros((0, 0, 0)))
+
+
+def passive_fit(drag: Impedance, low: float, high: float) -> PassiveFit:
+    """Fit a liquid's drag by least squares, for motions from `low` to `high` in rad/s.
+
+    The rates are fixed beforehand, so the fit is linear. Each matrix then loses its negative
+    eigenvalues.
+    """
+    decades = np.log10(4 * high / low)
+    rates = np.geomspace(low / 2, 2 * high, 2 + int(RATES_A_DECADE * decades))
+    s = 1j * np.geomspace(low / 4, 4 * high, SAMPLES_A_RATE * len(rates))
+
+    exact = np.array([drag(at) for at in s])
+    dragged_terms = np.outer(s, rates) / np.add.outer(s, rates)
+    terms = np.column_stack([np.ones_like(s), s, dragged_terms])
+    coefficients = _real_least_squares(terms, exact.reshape(len(s), -1))
+
+    matrices = _positive_parts(coefficients.reshape(-1, *exact.shape[1:]))
+    return PassiveFit(
+        damping=matrices[0], mass=matrices[1], rates=rates, dragged_masses=matrices[2:]
+    )
+
+
+def _real_least_squares(terms: Array, targets: Array) -> Array:
+    """The real x for which the complex `terms` x come nearest to `targets`, in relative error."""
+    row_weights = 1 / np.linalg.norm(targets, axis=1, keepdims=True)
+    terms = row_weights * terms
+    targets = row_weights * targets
+    column_sizes = np.linalg.norm(terms, axis=0)
+    terms = terms / column_sizes
+    solution = np.linalg.lstsq(
+        np.vstack([terms.real, terms.imag]), np.vstack([targets.real, targets.imag])
+    )[0]
+    return solution / column_sizes[:, None]
+
+
+def _positive_parts(matrices: Array) -> Array:
+    """Each of a stack of symmetric matrices, with its negative eigenvalues set to zero."""
+    values, vectors = np.linalg.eigh(matrices)
+    return vectors * np.maximum(values, 0)[:, None] @ np.swapaxes(vectors, 1, 2)
 
 
 class StateSpace:
-    """For motions near `speed` in rad/s. `slowest` is the first natural frequency, in rad/s."""
+    """The equations in time of a spinning system.
+
+    The state x is the coordinates q, their velocities, and then the velocities of each mass of
+    liquid that is dragged along. A force on q enters the rows of its velocities.
+
+    Args:
+        system: The rotor, reduced for spinning.
+        speed: The speed in rad/s near which the liquid's drag is fitted.
+
+    Attributes:
+        slowest: The first natural frequency, in rad/s.
+        size: The length of a state.
+    """
 
     def __init__(self, system: System, speed: float) -> None:
-        self.system, n, rigid = system, len(system.mass), system.rigid
+        self.system = system
         self.slowest = system.lowest_frequency
-        self._rates, self._drag = np.zeros(0), np.zeros((2, 0, 0))
+        count = len(system.mass)
+        self._drag = NO_DRAG
         if system.drag:
-            modes = system.drag.on(np.eye(n, rigid + system.converged))
+            # The static corrections after the modes hardly move the liquid.
+            drag_on_modes = system.drag.on(np.eye(count, system.rigid + system.converged))
             low, high = sorted((speed, self.slowest))
-            self._rates, self._drag = passive_fit(modes, low / 2, 10 * high)
-        # The loss factor's viscous equivalent gives each mode the damping that it has at rest.
-        omega = np.sqrt(np.maximum(1 - system.shift * system.mass.diagonal(), 1e-30))
-        per_root = (system.mass.diagonal() ** 0.5 / omega) ** 0.5 * (np.arange(n) >= rigid)
-        self._per_frequency = np.outer(per_root, per_root)
+            self._drag = passive_fit(drag_on_modes, low / 2, 10 * high)
+        self.size = 2 * count + len(self._drag.rates) * len(self._drag.mass)
+        self._per_frequency = _inverse_frequencies(system)
 
-    def __call__(self, speed: float) -> tuple[Array, Array]:
-        """E and A. The force enters the second block of rows."""
-        system, n, m = self.system, len(self.system.mass), self._drag.shape[1]
+    def matrices(self, speed: float) -> tuple[Array, Array]:
+        """E and A at `speed` in rad/s."""
+        system = self.system
         assert system.spin is not None
         K, C = system.matrices(speed)
+        # The viscous damping D/ω gives each mode the damping ratio that the loss D gives it at rest.
         C += system.loss * self._per_frequency
-        K -= speed * system.spin.turn * self._per_frequency  # that damping turns with the shaft
-        E = linalg.block_diag(np.eye(n), system.mass, np.eye(m * len(self._rates)))
+        # That damping turns with the shaft, and so pushes sideways on a steady bend.
+        K -= speed * system.spin.turn * self._per_frequency
+
+        count = len(system.mass)
+        position = slice(0, count)
+        velocity = slice(count, 2 * count)
+        E = linalg.block_diag(np.eye(count), system.mass, np.eye(self.size - 2 * count))
         A = np.zeros_like(E)
-        A[:n, n : 2 * n], A[n : 2 * n, :n], A[n : 2 * n, n : 2 * n] = np.eye(n), -K, -C
-        wet = slice(n, n + m)
-        A[wet, wet] -= self._drag[0]
-        E[wet, wet] += self._drag[1]
-        for k, (rate, mass) in enumerate(zip(self._rates, self._drag[2:])):
-            lagging = slice(
-                2 * n + k * m, 2 * n + (k + 1) * m
-            )  # the velocity of liquid dragged along
-            A[wet, wet] -= rate * mass
-            A[wet, lagging], A[lagging, wet] = rate * mass, rate * np.eye(m)
-            A[lagging, lagging] = -rate * np.eye(m)
+        A[position, velocity] = np.eye(count)
+        A[velocity, position] = -K
+        A[velocity, velocity] = -C
+        self._add_drag(E, A)
         return E, A
+
+    def _add_drag(self, E: Array, A: Array) -> None:
+        """A dragged mass Mₖ has the velocity w, with ẇ = λₖ (q̇ − w), and resists with Mₖ ẇ."""
+        drag = self._drag
+        count = len(self.system.mass)
+        wet_count = len(drag.mass)
+        wet = slice(count, count + wet_count)
+        A[wet, wet] -= drag.damping
+        E[wet, wet] += drag.mass
+        for k, (rate, mass) in enumerate(zip(drag.rates, drag.dragged_masses)):
+            first = 2 * count + k * wet_count
+            dragged = slice(first, first + wet_count)
+            A[wet, wet] -= rate * mass
+            A[wet, dragged] = rate * mass
+            A[dragged, wet] = rate * np.eye(wet_count)
+            A[dragged, dragged] = -rate * np.eye(wet_count)
+
+
+def _inverse_frequencies(system: System) -> Array:
+    """1/√(ωᵢ ωⱼ) for each pair of coordinates, in s. Rigid ones have 0.
+
+    The coordinates are scaled so that K + shift M = I, with M diagonal.
+    """
+    mass = system.mass.diagonal()
+    stiffness = np.maximum(1 - system.shift * mass, 1e-30)
+    inverse_roots = (mass / stiffness) ** 0.25
+    inverse_roots[: system.rigid] = 0
+    return np.outer(inverse_roots, inverse_roots)

@@ -6,7 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from fesolve.analysis.channels import Channel, channels, is_spinning
-from fesolve.analysis.modal.modes import Modes, partners
+from fesolve.analysis.modal.matching import partners
+from fesolve.analysis.modal.modes import Modes
+from fesolve.analysis.modal.shapes import ALONG_X, ALONG_Y
 from fesolve.analysis.response.forcing import Forcing
 from fesolve.analysis.response.peaks import PeakSearch
 from fesolve.arrays import Array
@@ -14,9 +16,23 @@ from fesolve.case.case import Case
 from fesolve.geometry.inertia import eccentric_mass, unbalance_magnitude
 from fesolve.results import Curve, Peak
 
+CLOSE_PEAKS = 1.2  # a ratio of frequencies; a crack's unstable band lies between two such peaks
+MOST_STABILITY_CHECKS = 6
+
 
 @dataclass(frozen=True, eq=False)
 class Response:
+    """One model's response over the case's [harmonic] range.
+
+    Attributes:
+        curves: What each channel reads at each frequency. An orbit also gives its components.
+        peaks: Each channel's peaks.
+        plane_peaks: An orbit's peaks in the weak plane alone, and in the strong one.
+        weak_plane: That plane's angle from x in rad, or None if the rotor has none.
+        forcing: What was solved, to ask for the response at other frequencies.
+        warnings: Whether the response is unbounded or unstable.
+    """
+
     curves: list[Curve]
     peaks: list[Peak]
     plane_peaks: list[Peak]
@@ -26,86 +42,130 @@ class Response:
 
 
 def eccentricity(case: Case) -> float | None:
-    """The first unbalance per mass of its disc, in m."""
-    mass = eccentric_mass(case, case.unbalance[0]) if case.unbalance else None
-    return unbalance_magnitude(case, case.unbalance[0]) / mass or None if mass else None
+    """The first unbalance per mass of its disc, in m. None without an unbalance on a disc."""
+    if not case.unbalance:
+        return None
+    mass = eccentric_mass(case, case.unbalance[0])
+    magnitude = unbalance_magnitude(case, case.unbalance[0])
+    return magnitude / mass if mass and magnitude else None
 
 
 def weak_plane(modes: Modes) -> float | None:
-    """Its angle from x in rad. Cracks at several angles take it from the pair nearest the range."""
+    """The angle from x, in rad, of the plane that the cracks soften most. None without a crack.
+
+    Cracks at several angles take it from the lower mode of the pair nearest the [harmonic] range.
+    """
     case = modes.system.case
-    angles = [crack.angle for crack in case.open_cracks.values()]
-    if not angles:
+    angles = np.array([crack.angle for crack in case.open_cracks.values()])
+    if not len(angles):
         return None
-    lower = [i for i, j in partners(modes).items() if i < j]
-    if not lower or np.allclose(np.sin(np.array(angles) - angles[0]), 0, atol=1e-9):
-        return angles[0] % np.pi
-    centre = (case.harmonic.start + case.harmonic.stop) / 2 if case.harmonic else 0.0
-    i = min(lower, key=lambda i: abs(modes.s[i].imag - centre))
-    x, y = modes.shapes.sections[:, 0, i], modes.shapes.sections[:, 1, i]
-    spread = np.linalg.norm(x) ** 2 - np.linalg.norm(y) ** 2
-    return float(np.arctan2(2 * np.vdot(x, y).real, spread) / 2 % np.pi)
+    lower_modes = [mode for mode, partner in partners(modes).items() if mode < partner]
+    are_parallel = np.allclose(np.sin(angles - angles[0]), 0, atol=1e-9)
+    if are_parallel or not lower_modes:
+        return float(angles[0] % np.pi)
+
+    middle = (case.harmonic.start + case.harmonic.stop) / 2 if case.harmonic else 0.0
+    nearest = min(lower_modes, key=lambda mode: abs(modes.s[mode].imag - middle))
+    x = modes.shapes.sections[:, ALONG_X, nearest]
+    y = modes.shapes.sections[:, ALONG_Y, nearest]
+    # The principal axis of the motion: tan 2α = 2 x·y / (|x|² − |y|²).
+    twice = np.arctan2(2 * np.vdot(x, y).real, np.linalg.norm(x) ** 2 - np.linalg.norm(y) ** 2)
+    return float(twice / 2 % np.pi)
 
 
 def solve_response(forcing: Forcing, weak: float | None, model: str) -> Response:
-    """Curves and peaks labelled with the name of their `model`, also in the `weak` plane if any."""
+    """The curves and peaks of every channel over the case's [harmonic] range.
+
+    Args:
+        forcing: The response at one frequency.
+        weak: The weak plane's angle from x in rad, if the rotor has one.
+        model: The name with which to label the curves.
+    """
     case = forcing.system.case
     assert case.harmonic is not None
     grid = np.linspace(case.harmonic.start, case.harmonic.stop, case.harmonic.points)
-    directions = {"x": 0.0, "y": np.pi / 2}
-    if weak is not None:
-        directions |= {"weak": weak, "strong": weak + np.pi / 2}
-
     on_grid = np.column_stack([forcing.response(omega) for omega in grid])
     search = PeakSearch(forcing, grid, on_grid, eccentricity(case))
-    curves, peaks, plane_peaks = [], [], []
-    for channel in channels(case, forcing.sections):
-        parts = {name: channel.along(a) for name, a in directions.items() if channel.is_orbit}
-        own = {"orbit" if channel.is_orbit else "reading": channel}
-        curves += [_curve(model, name, part, grid, on_grid) for name, part in (own | parts).items()]
-        peaks += search.peaks(channel, parts)
-        for name in [name for name in ("weak", "strong") if name in parts]:
-            found = search.peaks(parts[name], {name: parts[name]})
-            plane_peaks += [peak.model_copy(update={"plane": name}) for peak in found]
 
-    warnings = []
-    is_unbounded = any(peak.amplitude_m is None for peak in peaks)
-    if is_unbounded and case.open_cracks and is_spinning(case) and forcing.system.is_damped:
-        warnings.append(
-            "The amplitude is unbounded: an open crack that spins is unstable between its two "
-            "critical speeds, unless well damped. `orbit` lets it breathe, and "
-            "harmonic.spinning = false gives each plane's peak."
-        )
-    elif is_unbounded:
-        warnings.append(
-            "A resonance in the range has no damping, so its amplitude is unbounded. "
-            "Give a bearing's damping or a viscous liquid. A material's loss_factor serves a shaft "
-            "that stands (harmonic.spinning = false), but cannot damp a whirl that turns with it."
-        )
-    tops = sorted(peak.frequency_hz for peak in peaks if peak.sensor == peaks[0].sensor)
-    between = [np.pi * (a + b) for a, b in itertools.pairwise(tops) if b < 1.2 * a]
-    tried = [
-        *between,
-        *(2 * np.pi * peak.frequency_hz for peak in peaks if peak.amplitude_m),
-        grid[-1],
-    ]
-    if (omega := next(filter(forcing.grows, sorted(set(tried))[-6:]), None)) is not None:
-        warnings.append(
-            f"The rotor is unstable at {omega / (2 * np.pi):.5g} Hz, so it would not settle to this "
-            "response there. `campbell` shows where."
-        )
+    curves = []
+    peaks = []
+    plane_peaks = []
+    for channel in channels(case, forcing.sections):
+        parts = _components(channel, weak)
+        whole = "orbit" if channel.is_orbit else "reading"
+        for name, component in {whole: channel, **parts}.items():
+            curves.append(_curve(model, name, component, grid, on_grid))
+        peaks += search.peaks(channel, parts)
+        plane_peaks += _plane_peaks(search, parts)
+
+    warnings = _unbounded_warnings(forcing, peaks) + _stability_warnings(forcing, peaks, grid[-1])
     return Response(curves, peaks, plane_peaks, weak, forcing, warnings)
 
 
-def _curve(model: str, component: str, channel: Channel, omega: Array, q: Array) -> Curve:
-    factor = channel.gain * (1j * omega) ** channel.derivative
-    phase = np.degrees(np.angle(factor * (channel.rows[0] @ q)))
+def _components(channel: Channel, weak: float | None) -> dict[str, Channel]:
+    """An orbit along x and y, and in the weak and the strong plane. Other channels have none."""
+    if not channel.is_orbit:
+        return {}
+    directions = {"x": 0.0, "y": np.pi / 2}
+    if weak is not None:
+        directions |= {"weak": weak, "strong": weak + np.pi / 2}
+    return {name: channel.along(angle) for name, angle in directions.items()}
+
+
+def _plane_peaks(search: PeakSearch, parts: dict[str, Channel]) -> list[Peak]:
+    found = []
+    for plane in ("weak", "strong"):
+        if plane in parts:
+            peaks = search.peaks(parts[plane], {plane: parts[plane]})
+            found += [peak.model_copy(update={"plane": plane}) for peak in peaks]
+    return found
+
+
+def _curve(model: str, component: str, channel: Channel, omega: Array, responses: Array) -> Curve:
+    """What a channel reads of `responses`, one column for each `omega` in rad/s."""
+    per_displacement = channel.gain * (1j * omega) ** channel.derivative
+    phase = np.degrees(np.angle(per_displacement * (channel.rows[0] @ responses)))
     return Curve(
         model=model,
         sensor=channel.name,
         component=component,
         unit=channel.unit,
         frequencies_hz=(omega / (2 * np.pi)).tolist(),
-        amplitude=(np.abs(factor) * channel.amplitude(q)).tolist(),
+        amplitude=(np.abs(per_displacement) * channel.amplitude(responses)).tolist(),
         phase_deg=None if channel.is_orbit else phase.tolist(),
     )
+
+
+def _unbounded_warnings(forcing: Forcing, peaks: list[Peak]) -> list[str]:
+    if all(peak.amplitude_m is not None for peak in peaks):
+        return []
+    case = forcing.system.case
+    if case.open_cracks and is_spinning(case) and forcing.system.is_damped:
+        return [
+            "The amplitude is unbounded: an open crack that spins is unstable between its two "
+            "critical speeds, unless well damped. `orbit` lets it breathe, and "
+            "harmonic.spinning = false gives each plane's peak."
+        ]
+    return [
+        "A resonance in the range has no damping, so its amplitude is unbounded. "
+        "Give a bearing's damping or a viscous liquid. A material's loss_factor serves a shaft "
+        "that stands (harmonic.spinning = false), but cannot damp a whirl that turns with it."
+    ]
+
+
+def _stability_warnings(forcing: Forcing, peaks: list[Peak], stop: float) -> list[str]:
+    """Stability is checked at the peaks, between close ones, and at the range's `stop` in rad/s."""
+    first_channel = sorted(peak.frequency_hz for peak in peaks if peak.sensor == peaks[0].sensor)
+    suspects = {stop}
+    suspects.update(2 * np.pi * peak.frequency_hz for peak in peaks if peak.amplitude_m)
+    for lower, upper in itertools.pairwise(first_channel):
+        if upper < CLOSE_PEAKS * lower:
+            suspects.add(np.pi * (lower + upper))
+
+    for omega in sorted(suspects)[-MOST_STABILITY_CHECKS:]:
+        if forcing.grows(omega):
+            return [
+                f"The rotor is unstable at {omega / (2 * np.pi):.5g} Hz, so it would not settle to "
+                "this response there. `campbell` shows where."
+            ]
+    return []

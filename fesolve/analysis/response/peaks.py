@@ -9,59 +9,55 @@ from fesolve.analysis.channels import Channel
 from fesolve.analysis.modal.modes import EQUAL
 from fesolve.analysis.response.forcing import Forcing
 from fesolve.arrays import Array
+from fesolve.errors import SolverError
 from fesolve.results import Peak
 
 UNDAMPED = 1e-8  # a damping ratio that is only rounding error
 # A motion this far below the rotor's largest comes from the mesh not being round.
 NOISE = 1e-3
+SAME_PEAK = 1e-6  # as a part of the frequency
+FEWEST_SAMPLES = 40
+# Where a damped resonance is sampled, in half-power half-widths from its middle.
+ACROSS_RESONANCE = np.linspace(-3, 3, 13)
+BESIDE_POLE = 3e-4  # where an undamped one is, as a part of its frequency
+SECTIONS = 17  # at which the rotor's largest motion is looked for
 
 
 class PeakSearch:
-    """Searches the range of `grid` in rad/s. `eccentricity` in m scales the amplitudes."""
+    """Finds the peaks that any channel reads of one response.
+
+    Args:
+        forcing: The response.
+        grid: Rising frequencies in rad/s. Peaks are sought between the first and the last.
+        on_grid: The response at those, in columns.
+        eccentricity: That of the unbalance in m, if there is one to scale the amplitudes by.
+    """
 
     def __init__(
         self, forcing: Forcing, grid: Array, on_grid: Array, eccentricity: float | None
     ) -> None:
-        self.response, self.eccentricity = functools.cache(forcing.response), eccentricity
-        case, start, stop = forcing.system.case, grid[0], grid[-1]
-        self._apart = EQUAL if forcing.system.is_round else 1e-6
-        poles = forcing.poles(start, stop)
-        undamped = np.abs(poles.real) < UNDAMPED * np.abs(poles)
-        self.poles = np.sort(poles[undamped & (start < poles.imag) & (poles.imag < stop)].imag)
+        self._response = functools.cache(forcing.response)
+        self._eccentricity = eccentricity
+        self._equal_poles = EQUAL if forcing.system.is_round else SAME_PEAK
+        self._whole_rotor = _whole_rotor_rows(forcing)
 
-        radius = max((segment.diameter / 2 for segment in case.shaft), default=0.0)
-        rows = forcing.sections(list(np.linspace(0, case.length, 17)))[:, [0, 1, 2, 5]]
-        self._everywhere = (rows * np.array([1, 1, 1, radius])[:, None]).reshape(-1, len(on_grid))
+        poles = forcing.poles(grid[0], grid[-1])
+        is_undamped = np.abs(poles.real) < UNDAMPED * np.abs(poles)
+        self._undamped = np.sort(_inside(poles[is_undamped].imag, grid))
 
-        across = poles[~undamped].imag + np.outer(np.linspace(-3, 3, 13), poles[~undamped].real)
-        ends = start + np.array([1e-5, 1 - 1e-5]) * (stop - start)
-        even = np.linspace(start, stop, 40 if len(grid) < 40 else 0)
-        extra = np.concatenate([across.ravel(), ends, even])
-        extra = extra[(start < extra) & (extra < stop)]
-        # Rounding merges samples so close that noise would decide which is higher.
+        extra = _extra_frequencies(grid, poles[~is_undamped])
         omega = np.concatenate([grid, extra])
-        first = np.unique(np.round(omega / stop, 10), return_index=True)[1]
-        self.omega = omega[first]
-        self.q = np.column_stack([on_grid, *map(self.response, extra)])[:, first]
-
-    def _is_heard(self, channel: Channel, q: Array) -> bool:
-        return bool(channel.amplitude(q) > NOISE * np.abs(self._everywhere @ q).max())
-
-    def _unbounded(self, channel: Channel) -> list[float]:
-        """The undamped resonances that the load drives and the channel reads."""
-        found: list[float] = []
-        for omega in self.poles:
-            # Across a pole that is driven, the response changes sign and not only a little.
-            below, above = (self.response(omega * (1 + side * 3e-4)) for side in (-1, 1))
-            driven = channel.amplitude(above - below) > 0.1 * channel.amplitude(above + below)
-            is_new = not found or omega - found[-1] > self._apart * omega
-            if driven and is_new and self._is_heard(channel, above - below):
-                found.append(omega)
-        return found
+        responses = np.column_stack([on_grid, *map(self._response, extra)])
+        # Rounding merges samples so close that noise would decide which is higher.
+        _, rising = np.unique(np.round(omega / grid[-1], 10), return_index=True)
+        self._omega = omega[rising]
+        self._responses = responses[:, rising]
 
     def peaks(self, channel: Channel, parts: dict[str, Channel]) -> list[Peak]:
-        """The peaks of `channel`, with what each of its named `parts` reads there."""
-        size = channel.amplitude(self.q) * self.omega**channel.derivative
+        """The peaks of `channel`, with what each of its named `parts` reads there.
+
+        An undamped resonance is a peak without an amplitude.
+        """
         found = [
             Peak(
                 sensor=channel.name,
@@ -71,45 +67,106 @@ class PeakSearch:
             )
             for omega in self._unbounded(channel)
         ]
-        rises = size[1:-1] > size[:-2] * (1 + 1e-12)
-        for i in 1 + np.flatnonzero(rises & (size[1:-1] >= size[2:])):
-            low, high = self.omega[i - 1], self.omega[i + 1]
-            if ((low <= self.poles) & (self.poles <= high)).any() and self._blows_up(
-                channel, low, high
-            ):
+        for low, high in self._brackets(channel):
+            if self._blows_up(channel, low, high):
                 continue
-            best = minimize_scalar(
-                lambda t, a=low, b=high: -self._size(channel, a + t * (b - a)),
-                bounds=(0, 1),
-                method="bounded",
-                options={"xatol": 1e-4},
-            )
-            omega = low + best.x * (high - low)
-            is_new = not found or abs(omega / (2 * np.pi * found[-1].frequency_hz) - 1) > 1e-6
-            if is_new and self._is_heard(channel, self.response(omega)):
+            omega = self._top(channel, low, high)
+            is_new = not found or abs(omega / (2 * np.pi * found[-1].frequency_hz) - 1) > SAME_PEAK
+            if is_new and self._is_above_noise(channel, self._response(omega)):
                 found.append(self._peak(channel, parts, omega))
         return sorted(found, key=lambda peak: peak.frequency_hz)
 
-    def _blows_up(self, channel: Channel, low: float, high: float) -> bool:
-        poles = self.poles[(low <= self.poles) & (self.poles <= high)]
-        edge = max(self._size(channel, low), self._size(channel, high))
-        return any(self._size(channel, pole * (1 + 1e-10)) > 2 * edge for pole in poles)
+    def _unbounded(self, channel: Channel) -> list[float]:
+        """The undamped resonances that the load drives and the channel reads, in rad/s."""
+        found: list[float] = []
+        for omega in self._undamped:
+            below = self._response(omega * (1 - BESIDE_POLE))
+            above = self._response(omega * (1 + BESIDE_POLE))
+            # Across a pole that is driven, the response changes sign and not only a little.
+            is_driven = channel.amplitude(above - below) > 0.1 * channel.amplitude(above + below)
+            is_new = not found or omega - found[-1] > self._equal_poles * omega
+            if is_driven and is_new and self._is_above_noise(channel, above - below):
+                found.append(omega)
+        return found
 
-    def _size(self, channel: Channel, omega: float) -> float:
-        return float(channel.amplitude(self.response(omega)) * omega**channel.derivative)
+    def _brackets(self, channel: Channel) -> list[tuple[float, float]]:
+        """The two neighbours, in rad/s, of each sample that reads more than they do."""
+        readings = channel.amplitude(self._responses) * self._omega**channel.derivative
+        has_risen = readings[1:-1] > readings[:-2] * (1 + 1e-12)
+        will_fall = readings[1:-1] >= readings[2:]
+        tops = 1 + np.flatnonzero(has_risen & will_fall)
+        return [(self._omega[top - 1], self._omega[top + 1]) for top in tops]
+
+    def _blows_up(self, channel: Channel, low: float, high: float) -> bool:
+        """Whether the maximum in a bracket is an undamped resonance."""
+        poles = self._undamped[(low <= self._undamped) & (self._undamped <= high)]
+        if not len(poles):
+            return False
+        at_edges = max(self._reading(channel, low), self._reading(channel, high))
+        return any(self._reading(channel, pole * (1 + 1e-10)) > 2 * at_edges for pole in poles)
+
+    def _top(self, channel: Channel, low: float, high: float) -> float:
+        """The frequency of the maximum in a bracket, in rad/s."""
+        width = high - low
+        search = minimize_scalar(
+            lambda part: -self._reading(channel, low + part * width),
+            bounds=(0, 1),
+            method="bounded",
+            options={"xatol": 1e-4},
+        )
+        if not search.success:
+            raise SolverError(f"The search for the peak near {low / (2 * np.pi):.5g} Hz failed.")
+        return low + search.x * width
+
+    def _is_above_noise(self, channel: Channel, response: Array) -> bool:
+        largest = np.abs(self._whole_rotor @ response).max()
+        return bool(channel.amplitude(response) > NOISE * largest)
+
+    def _reading(self, channel: Channel, omega: float) -> float:
+        """The amplitude of the channel's own quantity, before its gain."""
+        return float(channel.amplitude(self._response(omega)) * omega**channel.derivative)
 
     def _peak(self, channel: Channel, parts: dict[str, Channel], omega: float) -> Peak:
-        q = self.response(omega)
-        amplitude = float(channel.amplitude(q))
-        planes: dict = {
-            f"{name}_amplitude_m": float(part.amplitude(q)) for name, part in parts.items()
-        }
+        response = self._response(omega)
+        amplitude = float(channel.amplitude(response))
+        along = {name: float(part.amplitude(response)) for name, part in parts.items()}
+        eccentricity = self._eccentricity
         return Peak(
             sensor=channel.name,
             frequency_hz=omega / (2 * np.pi),
             amplitude_m=amplitude,
-            amplitude_per_eccentricity=amplitude / self.eccentricity if self.eccentricity else None,
-            reading=channel.gain * self._size(channel, omega),
+            amplitude_per_eccentricity=amplitude / eccentricity if eccentricity else None,
+            weak_amplitude_m=along.get("weak"),
+            strong_amplitude_m=along.get("strong"),
+            x_amplitude_m=along.get("x"),
+            y_amplitude_m=along.get("y"),
+            reading=channel.gain * self._reading(channel, omega),
             unit=channel.unit,
-            **planes,
         )
+
+
+def _whole_rotor_rows(forcing: Forcing) -> Array:
+    """Rows that give x, y, z and the surface's twisting motion all along the rotor, in m."""
+    case = forcing.system.case
+    radius = max((segment.diameter / 2 for segment in case.shaft), default=0.0)
+    sections = forcing.sections(list(np.linspace(0, case.length, SECTIONS)))
+    translations = sections[:, :3]
+    twist = radius * sections[:, 5:]
+    return np.concatenate([translations, twist], axis=1).reshape(-1, sections.shape[2])
+
+
+def _extra_frequencies(grid: Array, damped_poles: Array) -> Array:
+    """Frequencies in rad/s to add to a grid, so that no peak can hide between two samples."""
+    start = grid[0]
+    stop = grid[-1]
+    across_poles = damped_poles.imag + np.outer(ACROSS_RESONANCE, damped_poles.real)
+    beside_ends = start + np.array([1e-5, 1 - 1e-5]) * (stop - start)
+    extra = [across_poles.ravel(), beside_ends]
+    if len(grid) < FEWEST_SAMPLES:
+        extra.append(np.linspace(start, stop, FEWEST_SAMPLES))
+    return _inside(np.concatenate(extra), grid)
+
+
+def _inside(omega: Array, grid: Array) -> Array:
+    """Those of `omega` that lie strictly between the grid's ends."""
+    return omega[(grid[0] < omega) & (omega < grid[-1])]
