@@ -102,8 +102,9 @@ def refine(
     for index in range(len(s)):
         newton.settle(index)
     # Heavy drag moves a root too far for Newton's method, which is given a better start.
-    for index in np.flatnonzero(~newton.settled):
-        newton.restart(index, estimate_root(dynamics, s[index], vectors[:, index]), vectors)
+    for index, vector in enumerate(vectors.T):
+        if not newton.settled[index]:
+            newton.restart(index, estimate_root(dynamics, s[index], vector), vector)
     return newton.s, newton.vectors, newton.settled
 
 
@@ -125,17 +126,15 @@ class _Newton:
             if self.settled[index] or not self._step(index):
                 return
 
-    def restart(self, index: int, estimate: complex, vectors: Array) -> None:
+    def restart(self, index: int, estimate: complex, vector: Array) -> None:
         """Try one root again from an estimate and its first vector, and keep those if it fails."""
-        if self.settled[index]:
-            return
         self.s[index] = estimate
-        self.vectors[:, index] = vectors[:, index]
+        self.vectors[:, index] = vector
         if abs(estimate.imag) > 0.1 * abs(estimate):  # the drag has its poles on the real axis
             self.settle(index)
         if not self.settled[index]:
             self.s[index] = estimate
-            self.vectors[:, index] = vectors[:, index]
+            self.vectors[:, index] = vector
 
     def _step(self, index: int) -> bool:
         """Move a root and its neighbours. False if no new root has its shape."""
