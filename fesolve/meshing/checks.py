@@ -2,22 +2,51 @@
 
 import numpy as np
 
+from fesolve.arrays import Array
 from fesolve.errors import SolverError
-from fesolve.meshing.mesh import Piece, RotorMesh, on_tank, shared_faces
-from fesolve.meshing.tetra import FACES, GAUSS, determinant, face_keys, triangle_areas
+from fesolve.meshing.mesh import (
+    Piece,
+    RotorMesh,
+    boundary_keys,
+    on_tank,
+    region_cells,
+    shared_faces,
+)
+from fesolve.meshing.tetra import face_keys, triangle_areas
+
+# The greatest relative differences between the mesh and the exact geometry.
+VOLUME_TOLERANCE = 0.01
+LIP_AREA_TOLERANCE = 0.02
+# On a cone the figure for a notch, which is taken in its mid-plane, is itself approximate.
+NOTCH_VOLUME_TOLERANCE = 0.1
+
+PROBE_DISTANCE = 1e-4  # outside a face, as a part of the shaft's radius
+# A few faces along an edge may seem to lie inside the metal; an unjoined surface has many.
+MOST_STRAY_FACES = 3
+FEWEST_FRONT_NODES = 3
 
 
 def check_mesh(mesh: RotorMesh) -> None:
-    """Raise SolverError unless the mesh is the case's geometry, whole and right way out."""
-    if mesh.min_scaled_jacobian <= 0 or determinant(mesh.jacobians(GAUSS)).min() <= 0:
-        raise SolverError("a cell is inside out.")
-    keys = face_keys(mesh.cells[:, FACES].reshape(-1, 6))
-    if np.unique(keys, return_counts=True)[1].max() > 2:
-        raise SolverError("a face belongs to more than two cells.")
+    """Check that the mesh is the case's geometry, whole and the right way out.
+
+    Raises:
+        SolverError: Naming the first fault.
+    """
+    _check_cells(mesh)
     _check_volumes(mesh)
-    _check_cracks(mesh)
+    for crack in mesh.crack_faces:
+        _check_lips(mesh, crack)
+    _check_no_slit(mesh)
     if mesh.layout.tank:
-        _check_interface(mesh)
+        _check_wet_surface(mesh)
+
+
+def _check_cells(mesh: RotorMesh) -> None:
+    if mesh.min_scaled_jacobian <= 0 or mesh.gauss_determinants.min() <= 0:
+        raise SolverError("a cell is inside out.")
+    keys = np.sort(mesh.all_face_keys())
+    if (keys[2:] == keys[:-2]).any():
+        raise SolverError("a face belongs to more than two cells.")
 
 
 def _compare(what: str, meshed: float, exact: float, tolerance: float) -> None:
@@ -26,58 +55,70 @@ def _compare(what: str, meshed: float, exact: float, tolerance: float) -> None:
 
 
 def _check_volumes(mesh: RotorMesh) -> None:
-    layout, volumes = mesh.layout, mesh.volumes()
-    for name, kinds, rings in (
-        ("shaft", ("shaft", "notch"), layout.shaft),
-        ("discs", ("disc",), layout.discs),
-        ("liquid", ("liquid",), layout.tank.rings if layout.tank else ()),
-    ):
+    layout = mesh.layout
+    volumes = mesh.volumes()
+    bodies = (
+        ("shaft", mesh.where("shaft", "notch"), layout.shaft),
+        ("discs", mesh.where("disc"), layout.discs),
+        ("liquid", mesh.where("liquid"), layout.tank.rings if layout.tank else ()),
+    )
+    for name, cells, rings in bodies:
         exact = sum(ring.volume for ring in rings)
-        _compare(f"the volume of the {name}", volumes[mesh.where(*kinds)].sum(), exact, 0.01)
+        _compare(f"the volume of the {name}", volumes[cells].sum(), exact, VOLUME_TOLERANCE)
     for i, cut in layout.cuts.items():
-        own = np.array([r.kind == "notch" and r.index == i for r in mesh.regions])[mesh.region]
-        if cut.crack.is_notch:
-            # On a cone the exact figure, taken in the mid-plane, is itself approximate.
-            _compare(f"the volume of crack.{i}", volumes[own].sum(), cut.removed()[0], 0.1)
+        if cut.shape.removes_metal:
+            meshed = volumes[region_cells(mesh.regions, mesh.region, "notch", i)].sum()
+            exact = cut.removed().volume
+            _compare(f"the volume of crack.{i}", meshed, exact, NOTCH_VOLUME_TOLERANCE)
 
 
-def _check_cracks(mesh: RotorMesh) -> None:
+def _check_lips(mesh: RotorMesh, crack: int) -> None:
+    """Both lips of a crack must be free surfaces, which share the front's nodes and no others."""
     solid = mesh.solid(cracked=True)
-    boundary = solid.faces(solid.boundary)
-    keys = face_keys(solid.origin[boundary])
-    for i, faces in mesh.crack_faces.items():
-        cut = mesh.layout.cuts[i]
-        lips = boundary[np.isin(keys, face_keys(faces))]
-        area = triangle_areas(solid.points, lips).sum() / 2
-        _compare(f"the area of each open lip of crack.{i}", area, cut.area, 0.02)
-        front = mesh.points[mesh.fronts[i]]
-        if len(np.unique(lips)) != 2 * len(np.unique(faces)) - len(front) or len(front) < 3:
-            raise SolverError(f"the lips of crack.{i} are joined elsewhere than at its front.")
-    _check_skin(mesh, mesh.solid(cracked=False))
+    closed_face = mesh.crack_faces[crack]
+    is_lip = np.isin(boundary_keys(solid), face_keys(closed_face))
+    lips = solid.faces(solid.boundary[is_lip])
+
+    area = triangle_areas(solid.points, lips).sum() / 2
+    exact = mesh.layout.cuts[crack].area
+    _compare(f"the area of each open lip of crack.{crack}", area, exact, LIP_AREA_TOLERANCE)
+
+    front_nodes = len(mesh.fronts[crack])
+    expected_nodes = 2 * len(np.unique(closed_face)) - front_nodes
+    if len(np.unique(lips)) != expected_nodes or front_nodes < FEWEST_FRONT_NODES:
+        raise SolverError(f"the lips of crack.{crack} are joined elsewhere than at its front.")
 
 
-def _check_skin(mesh: RotorMesh, intact: Piece) -> None:
+def _check_no_slit(mesh: RotorMesh) -> None:
     """No free face may lie inside the intact rotor, as it would where two volumes failed to join."""
-    corners = intact.points[intact.faces(intact.boundary)[:, :3]]
-    r, z = np.hypot(corners[..., 0], corners[..., 1]), corners[..., 2]
-    normal = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
-    along = normal[:, 2] / np.linalg.norm(normal, axis=1)
-    outward = np.sign(np.einsum("fx,fx->f", normal[:, :2], corners[:, 0, :2]))
-    flat = np.abs(along) > 1 - 1e-9
-    step = 1e-4 * mesh.layout.shaft[0].outer[0]
-    at_z = z.mean(axis=1) + step * np.where(flat, np.sign(along), 0.0)
-    at_r = r.mean(axis=1) + step * np.where(flat, 0.0, outward)
+    distance = PROBE_DISTANCE * mesh.layout.shaft[0].outer[0]
+    r, z = _just_outside(mesh.solid(cracked=False), distance)
     for ring in mesh.layout.rotor:
-        inner, outer = ring.radii(at_z)  # type: ignore[arg-type]
-        inside = (ring.z0 < at_z) & (at_z < ring.z1) & (inner < at_r) & (at_r < outer)
-        # A few faces along an edge may seem inside; an unjoined surface has many.
-        if inside.sum() > 3:
-            raise SolverError(f"the rotor has a slit near z = {at_z[inside][0]:.6g} m.")
+        inner, outer = ring.radii(z)  # type: ignore[arg-type]
+        in_metal = (ring.z0 < z) & (z < ring.z1) & (inner < r) & (r < outer)
+        if in_metal.sum() > MOST_STRAY_FACES:
+            raise SolverError(f"the rotor has a slit near z = {z[in_metal][0]:.6g} m.")
 
 
-def _check_interface(mesh: RotorMesh) -> None:
+def _just_outside(solid: Piece, distance: float) -> tuple[Array, Array]:
+    """The r and z of a point `distance` outside the middle of each boundary face."""
+    corners = solid.points[solid.faces(solid.boundary)[:, :3]]
+    normal = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+    axial = normal[:, 2] / np.linalg.norm(normal, axis=1)
+    radial = np.einsum("fx,fx->f", normal[:, :2], corners[:, 0, :2])
+    is_flat = np.abs(axial) > 1 - 1e-9
+    # The mean of the corners' radii lies on a revolved surface, as their centre does not.
+    r = np.hypot(corners[..., 0], corners[..., 1]).mean(axis=1)
+    z = corners[..., 2].mean(axis=1)
+    return (
+        r + distance * np.where(is_flat, 0.0, np.sign(radial)),
+        z + distance * np.where(is_flat, np.sign(axial), 0.0),
+    )
+
+
+def _check_wet_surface(mesh: RotorMesh) -> None:
     liquid = mesh.liquid(cracked=False)
-    loose = np.setdiff1d(liquid.boundary, shared_faces(liquid, mesh.solid(cracked=False)))
-    side, top, bottom = on_tank(mesh, liquid.points[liquid.faces(loose)[:, :3]])
-    if not (side | top | bottom).all():
+    off_the_rotor = np.setdiff1d(liquid.boundary, shared_faces(liquid, mesh.solid(cracked=False)))
+    on = on_tank(mesh, liquid.points[liquid.faces(off_the_rotor)[:, :3]])
+    if not (on.side | on.top | on.bottom).all():
         raise SolverError("the liquid has faces that touch neither the rotor nor the vessel.")

@@ -1,80 +1,123 @@
 """From a case to a checked mesh of curved ten-node tetrahedra."""
 
 import logging
-import math
+from dataclasses import dataclass
 
 import gmsh
 import numpy as np
 
+from fesolve.arrays import Array
 from fesolve.case.case import Case
 from fesolve.errors import SolverError
+from fesolve.geometry.cracks import Cut
 from fesolve.meshing import session, shapes
 from fesolve.meshing.checks import check_mesh
 from fesolve.meshing.curving import quarter_points, split_caps, straighten, untangle
+from fesolve.meshing.frame import Frame, frames_to_try
 from fesolve.meshing.layout import Layout, lay_out
-from fesolve.meshing.mesh import RotorMesh
-from fesolve.meshing.sizes import Sizes, plan_sizes
+from fesolve.meshing.mesh import Region, RotorMesh, region_cells
+from fesolve.meshing.size_rules import plan_sizes
+from fesolve.meshing.sizes import Sizes
 
 log = logging.getLogger(__name__)
-_TETRA10, _TRIANGLE6 = 11, 9
-_TO_VTK = [0, 1, 2, 3, 4, 5, 6, 7, 9, 8]
+
+# Gmsh's element types, and the order that turns its ten nodes into VTK's.
+TRIANGLE6 = 9
+TETRA10 = 11
+TO_VTK = [0, 1, 2, 3, 4, 5, 6, 7, 9, 8]
+
+OPTIMIZE_BELOW = 0.35  # Gmsh improves straight cells of lower quality
+ON_FRONT = 1e-5  # a node this close to a front, as a part of the radius, lies on it
 
 
 def generate_mesh(case: Case) -> RotorMesh:
-    """Mesh the rotor, and its liquid unless strip theory stands in for it."""
+    """Mesh the rotor, and its liquid unless strip theory stands in for it.
+
+    Raises:
+        OutOfReach: Before meshing, if two features are too close or the mesh would be too large.
+        SolverError: If no attempt gave a mesh that passes its checks.
+    """
     layout = lay_out(case)
     sizes = plan_sizes(layout, case.mesh)
     log.info("Meshing")
     failures = []
-    for turn in shapes.seam_angles(layout)[:12:3]:  # another seam gives another mesh
+    for frame in frames_to_try(layout):
         try:
-            mesh = _mesh(layout, sizes, turn)
+            mesh = _finish(layout, _run_gmsh(layout, sizes, frame))
             check_mesh(mesh)
         except SolverError as error:
+            log.debug("A mesh is made again, because %s", error)
             failures.append(error)
         else:
             return mesh
     raise SolverError(f"No sound mesh was found: {failures[0]} Try another mesh.quality.")
 
 
-def _mesh(layout: Layout, sizes: Sizes, turn: float) -> RotorMesh:
-    # OpenCASCADE's tolerances are absolute, so the model is built in shaft radii.
-    unit = min(min(ring.outer) for ring in layout.shaft)
+@dataclass(frozen=True, eq=False)
+class _RawMesh:
+    """Gmsh's mesh in the rotor's axes, before repairs. The fields are those of `RotorMesh`."""
+
+    points: Array
+    cells: Array
+    regions: list[Region]
+    region: Array
+    crack_faces: dict[int, Array]
+    interior_nodes: Array  # those on no surface
+
+
+def _run_gmsh(layout: Layout, sizes: Sizes, frame: Frame) -> _RawMesh:
     with session.gmsh_model():
-        built = shapes.build(layout, unit, turn)
-        session.set_sizes(sizes.formulas(unit, turn))
-        gmsh.option.setNumber("Mesh.OptimizeThreshold", 0.35)
+        built = shapes.build(layout, frame)
+        session.set_sizes(sizes.formulas(frame))
+        gmsh.option.setNumber("Mesh.OptimizeThreshold", OPTIMIZE_BELOW)
         gmsh.model.mesh.generate(3)
         gmsh.model.mesh.setOrder(2)
-        points, inside = session.nodes(), gmsh.model.mesh.getNodes(3)[0]
-        blocks = [session.elements(_TETRA10, 10, tag)[:, _TO_VTK] for tag in built.volumes]
-        faces = {
-            i: np.vstack([session.elements(_TRIANGLE6, 6, tag) for tag in tags])
-            for i, tags in built.crack_faces.items()
-        }
-    if not all(map(len, blocks)):
+        return _read_mesh(built, frame)
+
+
+def _read_mesh(built: shapes.Shapes, frame: Frame) -> _RawMesh:
+    blocks = [session.elements(TETRA10, 10, tag)[:, TO_VTK] for tag in built.volumes]
+    counts = [len(block) for block in blocks]
+    if not all(counts):
         raise SolverError("Gmsh left a volume empty.")
-    cos, sin = math.cos(turn), math.sin(turn)
-    points = unit * points @ np.array([[cos, sin, 0], [-sin, cos, 0], [0, 0, 1]])
-    cells = np.vstack(blocks)
     regions = list(dict.fromkeys(built.volumes.values()))
-    region = np.repeat([regions.index(r) for r in built.volumes.values()], list(map(len, blocks)))
-    points, cells, parents = split_caps(points, cells, inside)
-    region = region[parents]
+    region_of_block = [regions.index(region) for region in built.volumes.values()]
+    crack_faces = {}
+    for crack, tags in built.crack_faces.items():
+        crack_faces[crack] = np.vstack([session.elements(TRIANGLE6, 6, tag) for tag in tags])
+    interior_nodes, _, _ = gmsh.model.mesh.getNodes(dim=3, returnParametricCoord=False)
+    return _RawMesh(
+        points=frame.to_rotor_axes(session.nodes()),
+        cells=np.vstack(blocks),
+        regions=regions,
+        region=np.repeat(region_of_block, counts),
+        crack_faces=crack_faces,
+        interior_nodes=interior_nodes,
+    )
+
+
+def _finish(layout: Layout, raw: _RawMesh) -> RotorMesh:
+    """Repair the curved cells, and put quarter points round the sharp fronts."""
+    points, cells, parents = split_caps(raw.points, raw.cells, raw.interior_nodes)
+    region = raw.region[parents]
 
     fronts = {}
-    for i, cut in layout.cuts.items():
-        if cut.crack.shape != "slot":
-            own = [k for k, r in enumerate(regions) if r.kind == "notch" and r.index == i]
-            nodes = np.unique(faces[i] if i in faces else cells[np.isin(region, own)])
-            offset = cut.behind_front(*cut.to_crack_axes(*points[nodes, :2].T))
-            fronts[i] = nodes[np.abs(offset) < 1e-5 * cut.section.outer]
     on_front = np.zeros(len(points), dtype=bool)
-    for nodes in fronts.values():
-        on_front[nodes] = True
+    for i, cut in layout.cuts.items():
+        if cut.shape.has_sharp_front:
+            notch_cells = cells[region_cells(raw.regions, region, "notch", i)]
+            own_nodes = np.unique(raw.crack_faces.get(i, notch_cells))
+            fronts[i] = own_nodes[_is_on_front(cut, points[own_nodes])]
+            on_front[fronts[i]] = True
 
-    at_front = cells[on_front[cells[:, :4]].any(axis=1)]
-    straighten(points, at_front, 1.0)
+    # Quarter points give the right singularity only along straight edges.
+    cells_at_front = cells[on_front[cells[:, :4]].any(axis=1)]
+    straighten(points, cells_at_front)
     quality = untangle(points, cells)
-    quarter_points(points, at_front, on_front)
-    return RotorMesh(points, cells, layout, regions, region, faces, fronts, quality)
+    quarter_points(points, cells_at_front, on_front)
+    return RotorMesh(points, cells, layout, raw.regions, region, raw.crack_faces, fronts, quality)
+
+
+def _is_on_front(cut: Cut, points: Array) -> Array:
+    x, y = cut.to_crack_axes(points[:, 0], points[:, 1])
+    return np.abs(cut.shape.behind_front(x, y)) < ON_FRONT * cut.section.outer

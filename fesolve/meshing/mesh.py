@@ -1,7 +1,8 @@
 """One mesh of rotor and liquid, from which both the cracked and the intact model are taken."""
 
 from dataclasses import dataclass
-from typing import Literal
+from functools import cached_property
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -10,20 +11,36 @@ from fesolve.meshing.layout import Layout
 from fesolve.meshing.tetra import Tetrahedra, face_keys
 from fesolve.parts.substances import Material
 
+# A node this close to a surface, as a part of that surface's radius, lies on it.
+ON_SURFACE = 1e-7
+
 
 @dataclass(frozen=True)
 class Region:
-    """A set of cells. A notch is metal in the intact rotor, and liquid or void in the cracked one."""
+    """A set of cells.
+
+    Attributes:
+        kind: An `outline` is the shape of a wet rigid disc. A `notch` is metal in the intact rotor,
+            and liquid or void in the cracked one.
+        material: None for the liquid and for an outline.
+        index: The number in the case of an outline's disc, or of a notch's crack.
+        wet: Whether a notch lies in the liquid.
+    """
 
     kind: Literal["shaft", "disc", "outline", "notch", "liquid"]
     material: Material | None = None
-    index: int = -1  # in the case, of an outline's disc or a notch's crack
+    index: int = -1
     wet: bool = False
 
 
 @dataclass(frozen=True, eq=False)
 class Piece(Tetrahedra):
-    """Some cells of a mesh. `origin` gives each point's number there, which two lips share."""
+    """Some cells of a `RotorMesh`, with their points numbered afresh.
+
+    Attributes:
+        origin: Each point's number in the whole mesh. The two lips of a crack share theirs.
+        region: Each cell's index into the whole mesh's `regions`.
+    """
 
     origin: Array
     region: Array
@@ -31,7 +48,16 @@ class Piece(Tetrahedra):
 
 @dataclass(frozen=True, eq=False)
 class RotorMesh(Tetrahedra):
-    """The mesh with its cracks closed. `lips` are the nodes that part when each crack opens."""
+    """The mesh of rotor and liquid, with the cracks closed and the notches filled.
+
+    Attributes:
+        layout: What was meshed.
+        regions: The distinct regions.
+        region: Each cell's index into `regions`.
+        crack_faces: The six-node triangles of each crack of no width, by the crack's index.
+        fronts: The nodes on each sharp front, by the crack's index.
+        min_scaled_jacobian: That of the worst cell, before quarter points were placed.
+    """
 
     layout: Layout
     regions: list[Region]
@@ -45,59 +71,108 @@ class RotorMesh(Tetrahedra):
         return np.array([region.kind in kinds for region in self.regions])[self.region]
 
     def lips(self, crack: int) -> Array:
+        """The nodes that part when a crack opens: those on its face, less those on its front."""
         return np.setdiff1d(self.crack_faces[crack], self.fronts[crack])
 
     def solid(self, cracked: bool) -> Piece:
-        """The rotor, with the outlines of wet rigid discs. Cracked, it has two nodes for each lip."""
-        keep = self.where("shaft", "disc", "outline", *(() if cracked else ("notch",)))
-        cells, origin = self.cells[keep], np.arange(len(self.points))
-        z = self.points[cells[:, :4], 2].mean(axis=1)
-        for i in self.crack_faces if cracked else ():
-            lips = self.lips(i)
-            twin = np.arange(len(origin))
-            twin[lips] = len(origin) + np.arange(len(lips))
-            beyond = z > self.layout.cuts[i].crack.position
-            cells[beyond] = twin[cells[beyond]]
-            origin = np.concatenate([origin, lips])
-        return self._piece(cells, origin, keep)
+        """The rotor, with the outlines of wet rigid discs.
+
+        Cracked, it lacks the notches and has a twin for each node of the lips. The twins come last,
+        crack by crack in the order of `lips`, and belong to the side towards the shaft's far end.
+        """
+        return self._cracked_solid if cracked and self.layout.cuts else self._intact_solid
 
     def liquid(self, cracked: bool) -> Piece:
         """The liquid, which enters a wet notch but not a crack of no width."""
-        flooded = [r.kind == "liquid" or (cracked and r.wet) for r in self.regions]
-        keep = np.array(flooded)[self.region]
+        has_wet_notch = any(region.wet for region in self.regions)
+        return self._liquid_with_notches if cracked and has_wet_notch else self._intact_liquid
+
+    def clamped_nodes(self, solid: Piece, z: float) -> Array:
+        """The nodes of `solid` in the shaft's section at z (m). At a step, those both sides share."""
+        is_shaft = np.array([region.kind == "shaft" for region in self.regions])[solid.region]
+        cells = solid.cells[is_shaft]
+        in_plane = np.abs(solid.points[:, 2] - z) < ON_SURFACE * self.layout.shaft[0].outer[0]
+        is_beyond = solid.points[cells[:, :4], 2].mean(axis=1) > z
+        sides = (cells[is_beyond], cells[~is_beyond])
+        after, before = (np.unique(side[in_plane[side]]) for side in sides)
+        if len(after) and len(before):
+            return np.intersect1d(after, before)
+        return np.union1d(after, before)
+
+    @cached_property
+    def _intact_solid(self) -> Piece:
+        return self._closed_piece(self.where("shaft", "disc", "outline", "notch"))
+
+    @cached_property
+    def _intact_liquid(self) -> Piece:
+        return self._closed_piece(self.where("liquid"))
+
+    @cached_property
+    def _liquid_with_notches(self) -> Piece:
+        is_wet_notch = np.array([region.wet for region in self.regions])[self.region]
+        return self._closed_piece(self.where("liquid") | is_wet_notch)
+
+    @cached_property
+    def _cracked_solid(self) -> Piece:
+        keep = self.where("shaft", "disc", "outline")
+        cells = self.cells[keep]
+        origin = np.arange(len(self.points))
+        centres = self.points[cells[:, :4]].mean(axis=1)
+        for crack in self.crack_faces:
+            lips = self.lips(crack)
+            twin = np.arange(len(origin))
+            twin[lips] = len(origin) + np.arange(len(lips))
+            is_beyond = self.layout.cuts[crack].is_beyond(*centres.T)
+            cells[is_beyond] = twin[cells[is_beyond]]
+            origin = np.concatenate([origin, lips])
+        return self._piece(cells, origin, keep)
+
+    def _closed_piece(self, keep: Array) -> Piece:
         return self._piece(self.cells[keep], np.arange(len(self.points)), keep)
 
     def _piece(self, cells: Array, origin: Array, keep: Array) -> Piece:
-        used, renumbered = np.unique(cells, return_inverse=True)
-        origin = origin[used]
-        return Piece(self.points[origin], renumbered.reshape(-1, 10), origin, self.region[keep])
+        """The `cells`, which stand for those that `keep` picks, without the points they do not use."""
+        is_used = np.zeros(len(origin), dtype=bool)
+        is_used[cells] = True
+        new_number = np.cumsum(is_used) - 1
+        origin = origin[is_used]
+        return Piece(self.points[origin], new_number[cells], origin, self.region[keep])
 
-    def clamped_nodes(self, solid: Piece, z: float) -> Array:
-        """The nodes of `solid` in the shaft's section at z."""
-        is_shaft = np.array([region.kind == "shaft" for region in self.regions])[solid.region]
-        cells, tolerance = solid.cells[is_shaft], 1e-7 * self.layout.shaft[0].outer[0]
-        in_plane = np.abs(solid.points[:, 2] - z) < tolerance
-        beyond = solid.points[cells[:, :4], 2].mean(axis=1) > z
-        a, b = (np.unique(side[in_plane[side]]) for side in (cells[beyond], cells[~beyond]))
-        return np.intersect1d(a, b) if len(a) and len(b) else np.union1d(a, b)
+
+def region_cells(regions: list[Region], region: Array, kind: str, index: int) -> Array:
+    """Which cells, given by their `region` numbers, make up one notch or one outline."""
+    return np.array([own.kind == kind and own.index == index for own in regions])[region]
 
 
 def shared_faces(piece: Piece, other: Piece) -> Array:
     """The numbers of `piece`'s boundary faces that touch `other`."""
-    own, theirs = (face_keys(p.origin[p.faces(p.boundary)]) for p in (piece, other))
-    return piece.boundary[np.isin(own, theirs)]
+    return piece.boundary[np.isin(boundary_keys(piece), boundary_keys(other))]
 
 
-def on_tank(mesh: RotorMesh, points: Array) -> tuple[Array, Array, Array]:
-    """Which faces, given by their corner points, lie on the tank's side, top and bottom."""
+def boundary_keys(piece: Piece) -> Array:
+    """The keys of a piece's boundary faces in the whole mesh, by which pieces are compared."""
+    return face_keys(piece.origin[piece.faces(piece.boundary)])
+
+
+class OnTank(NamedTuple):
+    """Which of some faces lie on each wall of the tank."""
+
+    side: Array
+    top: Array
+    bottom: Array
+
+
+def on_tank(mesh: RotorMesh, corners: Array) -> OnTank:
+    """Which faces, given by their (faces, 3, 3) corner points, lie on the tank's walls."""
     tank = mesh.layout.tank
     assert tank is not None
-    r, z = np.hypot(points[..., 0], points[..., 1]), points[..., 2]
-    side, top, bottom = (
-        (np.abs(miss) < 1e-7 * tank.radius).all(axis=1)
-        for miss in (r - tank.radius, z - tank.top, z - tank.bottom)
-    )
-    return side, top, bottom
+    r = np.hypot(corners[..., 0], corners[..., 1])
+    z = corners[..., 2]
+
+    def all_at(values: Array, wall: float) -> Array:
+        return (np.abs(values - wall) < ON_SURFACE * tank.radius).all(axis=1)
+
+    return OnTank(all_at(r, tank.radius), all_at(z, tank.top), all_at(z, tank.bottom))
 
 
 def free_pressures(mesh: RotorMesh, liquid: Piece) -> Array:
@@ -105,12 +180,16 @@ def free_pressures(mesh: RotorMesh, liquid: Piece) -> Array:
     tank = mesh.layout.tank
     assert tank is not None
     faces = liquid.faces(liquid.boundary)
-    side, top, bottom = on_tank(mesh, liquid.points[faces[:, :3]])
-    is_open = side & tank.open_side | top & tank.open_top | bottom & tank.open_bottom
-    return np.setdiff1d(np.arange(len(liquid.points)), faces[is_open])
+    on = on_tank(mesh, liquid.points[faces[:, :3]])
+    is_open = (on.side & tank.open_side) | (on.top & tank.open_top) | (on.bottom & tank.open_bottom)
+    is_free = np.ones(len(liquid.points), dtype=bool)
+    is_free[faces[is_open]] = False
+    return np.flatnonzero(is_free)
 
 
 def count_unknowns(mesh: RotorMesh) -> int:
-    """Displacements and pressures of the cracked model."""
-    pressures = free_pressures(mesh, mesh.liquid(cracked=True)) if mesh.layout.tank else ()
-    return 3 * len(mesh.solid(cracked=True).points) + len(pressures)
+    """The number of displacements and pressures in the cracked model."""
+    unknowns = 3 * len(mesh.solid(cracked=True).points)
+    if mesh.layout.tank:
+        unknowns += len(free_pressures(mesh, mesh.liquid(cracked=True)))
+    return unknowns

@@ -1,4 +1,4 @@
-"""Gmsh's global state, borrowed for one mesh."""
+"""Gmsh's global state, borrowed for one mesh, and the steps that every mesher takes in it."""
 
 import contextlib
 from collections.abc import Iterable, Iterator
@@ -10,9 +10,12 @@ from fesolve.arrays import Array
 from fesolve.errors import SolverError
 from fesolve.geometry import Ring
 
+Entity = tuple[int, int]  # Gmsh's dimension and tag
+
 _OPTIONS = {
     "General.Terminal": 0,
     "General.NumThreads": 1,  # more would make the mesh differ from run to run
+    # The sizes come from `set_sizes` alone.
     "Mesh.MeshSizeExtendFromBoundary": 0,
     "Mesh.MeshSizeFromPoints": 0,
     "Mesh.LcIntegrationPrecision": 1e-4,
@@ -21,7 +24,11 @@ _OPTIONS = {
 
 @contextlib.contextmanager
 def gmsh_model() -> Iterator[None]:
-    """An empty model that ignores the user's option files and leaves Ctrl-C alone."""
+    """An empty model that ignores the user's option files and leaves Ctrl-C alone.
+
+    Raises:
+        SolverError: If Gmsh is in use already, or fails inside the block.
+    """
     if gmsh.isInitialized():
         raise SolverError("Gmsh is in use by this program. Call gmsh.finalize() before fesolve.")
     gmsh.initialize(readConfigFiles=False, interruptible=False)
@@ -37,49 +44,62 @@ def gmsh_model() -> Iterator[None]:
         gmsh.finalize()
 
 
-def polygon(corners: Iterable[tuple[float, float, float]]) -> tuple[int, int]:
+def polygon(corners: Iterable[tuple[float, float, float]]) -> Entity:
+    """A flat face with these corners, of which repeated ones count once."""
     occ = gmsh.model.occ
     points = [occ.addPoint(*corner) for corner in dict.fromkeys(corners)]
-    lines = [occ.addLine(a, b) for a, b in zip(points, [*points[1:], points[0]])]
+    following = [*points[1:], points[0]]
+    lines = [occ.addLine(start, end) for start, end in zip(points, following)]
     return 2, occ.addPlaneSurface([occ.addCurveLoop(lines)])
 
 
-def meridian(rings: Iterable[Ring], unit: float) -> list[tuple[int, int]]:
-    """The union of `rings` as faces in the x-z plane, with lengths in `unit`s."""
-    faces = [
-        polygon(
-            (r / unit, 0.0, z / unit)
-            for r, z in (
-                (ring.inner[0], ring.z0),
-                (ring.outer[0], ring.z0),
-                (ring.outer[1], ring.z1),
-                (ring.inner[1], ring.z1),
-            )
-        )
-        for ring in rings
-    ]
-    return gmsh.model.occ.fuse(faces[:1], faces[1:])[0] if faces[1:] else faces
+def meridian(rings: Iterable[Ring], unit: float) -> list[Entity]:
+    """The union of `rings` as faces in the x-z plane, with lengths in multiples of `unit` (m)."""
+    faces = [_trapezoid(ring, unit) for ring in rings]
+    if len(faces) < 2:
+        return faces
+    union, _ = gmsh.model.occ.fuse(faces[:1], faces[1:])
+    return union
+
+
+def _trapezoid(ring: Ring, unit: float) -> Entity:
+    corners = (
+        (ring.inner[0], ring.z0),
+        (ring.outer[0], ring.z0),
+        (ring.outer[1], ring.z1),
+        (ring.inner[1], ring.z1),
+    )
+    return polygon((r / unit, 0.0, z / unit) for r, z in corners)
 
 
 def set_sizes(formulas: Iterable[str]) -> None:
-    """Make the cell size the least of `formulas` in x, y and z."""
+    """Make the cell size at each point the least of `formulas` in x, y and z."""
     field = gmsh.model.mesh.field
     tags = []
     for formula in dict.fromkeys(formulas):
-        tags.append(field.add("MathEval"))
-        field.setString(tags[-1], "F", formula)
+        tag = field.add("MathEval")
+        field.setString(tag, "F", formula)
+        tags.append(tag)
     least = field.add("Min")
     field.setNumbers(least, "FieldsList", tags)
     field.setAsBackgroundMesh(least)
 
 
 def nodes() -> Array:
-    """Coordinates of the nodes, in rows numbered by tag."""
-    tags, coordinates, _ = gmsh.model.mesh.getNodes()
+    """The coordinates of the nodes, in rows numbered by tag. Rows without a node hold zeros."""
+    tags, coordinates, _ = gmsh.model.mesh.getNodes(returnParametricCoord=False)
     points = np.zeros((int(tags.max()) + 1, 3))
     points[tags] = coordinates.reshape(-1, 3)
     return points
 
 
 def elements(kind: int, width: int, entity: int = -1) -> Array:
-    return gmsh.model.mesh.getElementsByType(kind, entity)[1].astype(np.int64).reshape(-1, width)
+    """The node tags of the elements of Gmsh's type `kind`, which have `width` nodes each.
+
+    Args:
+        kind: Gmsh's number for the element type.
+        width: Its number of nodes.
+        entity: The tag of one volume or surface, or −1 for all.
+    """
+    _, node_tags = gmsh.model.mesh.getElementsByType(kind, entity)
+    return node_tags.astype(np.int64).reshape(-1, width)

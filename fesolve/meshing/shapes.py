@@ -7,12 +7,14 @@ import gmsh
 
 from fesolve.geometry import Ring
 from fesolve.geometry.cracks import Cut
+from fesolve.geometry.cracks.primitives import Ellipse, Face, Prism, Rectangle
+from fesolve.meshing.frame import Frame
 from fesolve.meshing.layout import Layout
 from fesolve.meshing.mesh import Region
-from fesolve.meshing.session import meridian, polygon
+from fesolve.meshing.session import Entity, meridian, polygon
 
-Entity = tuple[int, int]
 occ = gmsh.model.occ
+Z_AXIS = (0, 0, 0, 0, 0, 1)  # a point on it and its direction
 
 
 @dataclass(frozen=True)
@@ -23,100 +25,115 @@ class Shapes:
     crack_faces: dict[int, list[int]]
 
 
-def seam_angles(layout: Layout) -> list[float]:
-    """Directions for the seam of the revolved surfaces, the farthest from any front's end first.
-
-    They are counted from the first crack, so turning all cracks turns the same mesh.
-    """
-    cuts = list(layout.cuts.values())
-    first = cuts[0].crack.angle if cuts else 0.0
-    ends = []
-    for cut in cuts:
-        angle = round(cut.crack.angle - first, 9)
-        halves = [0.0, math.atan2(cut.half_front, cut.front(cut.half_front))]
-        if abs(cut.tip) < cut.section.inner:
-            halves.append(math.acos(cut.tip / cut.section.inner))
-        ends += [angle + sign * half for half in halves for sign in (-1, 1)]
-
-    def clearance(angle: float) -> float:
-        return min((abs(math.remainder(angle - end, math.tau)) for end in ends), default=0.0)
-
-    angles = sorted((math.radians(1 + 7 * i) for i in range(51)), key=clearance, reverse=True)
-    return [first + angle for angle in angles]
-
-
-def build(layout: Layout, unit: float, turn: float) -> Shapes:
-    """Build the shapes in lengths of `unit`, with the model's x axis at the angle `turn`."""
-    parts: list[tuple[Entity, Region | int]] = []
-
-    def add(rings: list[Ring], region: Region) -> None:
-        parts.extend((volume, region) for volume in _revolve(rings, unit))
-
-    for ring in layout.shaft:
-        add([ring], Region("shaft", ring.material))
-    for ring in layout.discs:
-        add([ring], Region("disc", ring.material))
-    for i, rings in layout.outlines.items():
-        add(rings, Region("outline", index=i))
-    if layout.tank:
-        add(list(layout.tank.rings), Region("liquid"))
+def build(layout: Layout, frame: Frame) -> Shapes:
+    """Build the layout in the current Gmsh model, so that bodies which touch share their surfaces."""
+    volumes = _bodies(layout, frame.unit)
+    roles: dict[Entity, Region | int] = dict(volumes)  # a region, or the index of a face's crack
     for i, cut in layout.cuts.items():
-        angle = round(cut.crack.angle - turn, 9)
-        if not cut.crack.is_notch:
-            parts.extend((face, i) for face in _crack_face(cut, unit, angle))
-            continue
-        for ring in layout.shaft:
-            if ring.z0 < cut.crack.span[1] and ring.z1 > cut.crack.span[0]:
-                wet = bool(layout.tank and layout.tank.top <= ring.z0 < layout.tank.bottom)
-                notch = occ.intersect(_revolve([ring], unit), _notch(cut, unit, angle))[0]
-                parts.extend((volume, Region("notch", ring.material, i, wet)) for volume in notch)
+        tool = cut.shape.tool()
+        if isinstance(tool, Face):
+            roles |= dict.fromkeys(_crack_face(cut, tool, frame), i)
+        else:
+            roles |= _notch(layout, i, tool, frame)
 
-    entities = [entity for entity, _ in parts]
-    children = occ.fragment(entities[:1], entities[1:])[1] if entities[1:] else [entities]
-    occ.synchronize()
-    shapes = Shapes({}, {})
-    for (_, role), pieces in zip(parts, children):  # notches come last, and claim their volumes
-        for _, tag in pieces:
-            if isinstance(role, Region):
-                shapes.volumes[tag] = role
-            else:
-                shapes.crack_faces.setdefault(role, []).append(tag)
+    shapes = Shapes(volumes={}, crack_faces={})
+    # Notches come after the shaft, and so claim the fragments that they share with it.
+    for role, fragments in zip(roles.values(), _fragment(list(roles))):
+        tags = [tag for _, tag in fragments]
+        if isinstance(role, Region):
+            shapes.volumes.update(dict.fromkeys(tags, role))
+        else:
+            shapes.crack_faces.setdefault(role, []).extend(tags)
     return shapes
+
+
+def _fragment(entities: list[Entity]) -> list[list[Entity]]:
+    """Cut the entities by each other. Returns the fragments of each."""
+    fragments = [entities]
+    if len(entities) > 1:
+        _, fragments = occ.fragment(entities[:1], entities[1:])
+    occ.synchronize()
+    return fragments
+
+
+def _bodies(layout: Layout, unit: float) -> dict[Entity, Region]:
+    """The shaft, discs, outlines and liquid as volumes of revolution."""
+    bodies = [([ring], Region("shaft", ring.material)) for ring in layout.shaft]
+    bodies += [([ring], Region("disc", ring.material)) for ring in layout.discs]
+    bodies += [(rings, Region("outline", index=i)) for i, rings in layout.outlines.items()]
+    if layout.tank:
+        bodies.append((list(layout.tank.rings), Region("liquid")))
+    volumes: dict[Entity, Region] = {}
+    for rings, region in bodies:
+        volumes |= dict.fromkeys(_revolve(rings, unit), region)
+    return volumes
 
 
 def _revolve(rings: list[Ring], unit: float) -> list[Entity]:
     faces = meridian(rings, unit)
-    volumes = [e for e in occ.revolve(faces, 0, 0, 0, 0, 0, 1, math.tau) if e[0] == 3]
+    volumes = _volumes(occ.revolve(faces, *Z_AXIS, math.tau))
     occ.remove(faces, recursive=True)
     return volumes
 
 
-def _crack_face(cut: Cut, unit: float, angle: float) -> list[Entity]:
-    R, bore, tip = cut.section.outer / unit, cut.section.inner / unit, cut.tip / unit
-    z, a, c = cut.crack.position / unit, cut.crack.a / unit, cut.semi_axis / unit
-    if math.isinf(c):
-        behind = occ.addRectangle(tip, -2 * R, z, 3 * R, 4 * R)
-    else:
-        # The ellipse's own seam must not fall on the front, and its major axis comes first.
-        behind = occ.addDisk(R, 0, z, a, c) if a >= c else _wide_ellipse(R, z, a, c)
-    occ.rotate([(2, behind)], 0, 0, 0, 0, 0, 1, angle)
-    section = [(2, occ.addDisk(0, 0, z, R, R))]
-    if bore:
-        section = occ.cut(section, [(2, occ.addDisk(0, 0, z, bore, bore))])[0]
-    return occ.intersect(section, [(2, behind)])[0]
+def _volumes(entities: list[Entity]) -> list[Entity]:
+    return [(dimension, tag) for dimension, tag in entities if dimension == 3]
 
 
-def _wide_ellipse(R: float, z: float, a: float, c: float) -> int:
-    return occ.addDisk(R, 0, z, c, a, zAxis=[0, 0, 1], xAxis=[0, 1, 0])
+def _crack_face(cut: Cut, face: Face, frame: Frame) -> list[Entity]:
+    """The part of the shaft's section that a crack of no width parts."""
+    z = cut.crack.position / frame.unit
+
+    def placed(figure: Rectangle | Ellipse) -> list[Entity]:
+        surface = [(2, _flat_figure(figure, z, frame.unit))]
+        occ.rotate(surface, *Z_AXIS, frame.angle_of(cut))
+        return surface
+
+    def disc(radius: float) -> list[Entity]:
+        return [(2, occ.addDisk(0, 0, z, radius / frame.unit, radius / frame.unit))]
+
+    outline = placed(face.outline)
+    section = disc(cut.section.outer)
+    if cut.section.inner:
+        section, _ = occ.cut(section, disc(cut.section.inner))
+    for hole in face.holes:
+        section, _ = occ.cut(section, placed(hole))
+    cracked, _ = occ.intersect(section, outline)
+    return cracked
 
 
-def _notch(cut: Cut, unit: float, angle: float) -> list[Entity]:
-    """A prism along the front, reaching out past the shaft."""
-    reach, z = 1.5 * cut.section.outer, cut.crack.position
-    profile = [
-        (x / unit, -reach / unit, (z + side * cut.thickness(x) / 2) / unit)
-        for x, side in ((cut.tip, -1), (reach, -1), (reach, 1), (cut.tip, 1))
-    ]
-    prism = [e for e in occ.extrude([polygon(profile)], 0, 2 * reach / unit, 0) if e[0] == 3]
-    occ.rotate(prism, 0, 0, 0, 0, 0, 1, angle)
-    return prism
+def _flat_figure(figure: Rectangle | Ellipse, z: float, unit: float) -> int:
+    if isinstance(figure, Rectangle):
+        y_length = figure.y_length / unit
+        corner = (figure.x_start / unit, -y_length / 2, z)
+        return occ.addRectangle(*corner, figure.x_length / unit, y_length)
+    centre = (figure.x_centre / unit, 0, z)
+    along_x = figure.x_semi_axis / unit
+    along_y = figure.y_semi_axis / unit
+    # OpenCASCADE wants the major axis first. The ellipse's own seam lies at its positive end.
+    if along_x >= along_y:
+        return occ.addDisk(*centre, along_x, along_y)
+    return occ.addDisk(*centre, along_y, along_x, zAxis=[0, 0, 1], xAxis=[0, 1, 0])
+
+
+def _notch(layout: Layout, index: int, prism: Prism, frame: Frame) -> dict[Entity, Region]:
+    """The metal that a notch removes, from each ring of the shaft that it reaches."""
+    cut = layout.cuts[index]
+    first, last = cut.shape.span
+    volumes: dict[Entity, Region] = {}
+    for ring in layout.shaft:
+        if ring.z0 < last and ring.z1 > first:
+            # The shaft is split at both ends of the liquid, so a ring is wholly wet or dry.
+            is_wet = layout.tank is not None and layout.tank.top <= ring.z0 < layout.tank.bottom
+            removed, _ = occ.intersect(_revolve([ring], frame.unit), _prism(cut, prism, frame))
+            volumes |= dict.fromkeys(removed, Region("notch", ring.material, index, is_wet))
+    return volumes
+
+
+def _prism(cut: Cut, prism: Prism, frame: Frame) -> list[Entity]:
+    unit = frame.unit
+    y = -prism.half_length / unit
+    end_face = polygon((x / unit, y, (cut.crack.position + z) / unit) for x, z in prism.corners)
+    volumes = _volumes(occ.extrude([end_face], 0, 2 * prism.half_length / unit, 0))
+    occ.rotate(volumes, *Z_AXIS, frame.angle_of(cut))
+    return volumes

@@ -1,51 +1,18 @@
-"""Ten-node tetrahedra, in VTK's node order."""
+"""A mesh of curved ten-node tetrahedra, in VTK's node order."""
 
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from scipy import sparse
-from scipy.spatial import KDTree
 
 from fesolve.arrays import Array, Sparse
+from fesolve.meshing.element import FACES, NODES, gauss_points, shape, shape_gradient
+from fesolve.meshing.location import Locator
 
-EDGES = np.array([(0, 1), (1, 2), (0, 2), (0, 3), (1, 3), (2, 3)])
-# Face i lies opposite corner i. Corners come first, ordered so that the normal points out.
-FACES = np.array([(1, 2, 3, 5, 9, 8), (0, 3, 2, 7, 9, 6), (0, 1, 3, 4, 8, 7), (0, 2, 1, 6, 5, 4)])
-# Points are given by their four barycentric coordinates.
-NODES = np.vstack([np.eye(4), np.eye(4)[EDGES].mean(axis=1)])
 GAUSS = (5 - 5**0.5) / 20 + np.eye(4) / 5**0.5
-
-
-def shape(points: Array) -> Array:
-    """The ten shape functions at each point."""
-    edges = 4 * points[..., EDGES[:, 0]] * points[..., EDGES[:, 1]]
-    return np.concatenate([points * (2 * points - 1), edges], axis=-1)
-
-
-def shape_gradient(points: Array) -> Array:
-    """Their derivatives along the reference axes: (..., 10, 3)."""
-    slope = np.vstack([-np.ones(3), np.eye(3)])
-    at, (a, b) = points[..., None], EDGES.T
-    edges = 4 * (at[..., a, :] * slope[b] + at[..., b, :] * slope[a])
-    return np.concatenate([(4 * at - 1) * slope, edges], axis=-2)
-
-
-def determinant(m: Array) -> Array:
-    return np.einsum("...i,...i", m[..., 0, :], np.cross(m[..., 1, :], m[..., 2, :]))
-
-
-def triangle_areas(points: Array, triangles: Array) -> Array:
-    """Areas of curved six-node triangles, by the mid-side rule."""
-    slopes = shape_gradient(NODES[[4, 5, 6]])[:, [0, 1, 2, 4, 5, 6], :2]
-    tangents = np.einsum("tnx,qnd->tqdx", points[triangles], slopes)
-    return np.linalg.norm(np.cross(tangents[:, :, 0], tangents[:, :, 1]), axis=-1).sum(axis=1) / 6
-
-
-def face_keys(faces: Array) -> Array:
-    """One comparable value for each face, whatever the order of its corners."""
-    corners = np.ascontiguousarray(np.sort(faces[:, :3], axis=1), dtype=np.int32)
-    return corners.view("V12").ravel()
+# A point whose least barycentric coordinate is below this lies outside the mesh.
+OUTSIDE_BELOW = -0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,69 +23,91 @@ class Tetrahedra:
     cells: Array
 
     def jacobians(self, at: Array) -> Array:
-        """∂x/∂ξ in every cell at the barycentric points: (cells, points, 3, 3)."""
-        return np.einsum(
-            "cnx,qnd->cqxd", self.points[self.cells], shape_gradient(at), optimize=True
+        """∂x/∂ξ in every cell at the barycentric points `at`: (cells, points, 3, 3)."""
+        nodes = self.points[self.cells]
+        return np.einsum("cnx,qnd->cqxd", nodes, shape_gradient(at), optimize=True)
+
+    def determinants(self, at: Array) -> Array:
+        """The determinant of ∂x/∂ξ in every cell at the barycentric points `at`: (cells, points)."""
+        # One contiguous array for each entry of the Jacobian is several times quicker than `det`.
+        slopes = np.ascontiguousarray(shape_gradient(at).T)  # (direction, node, point)
+        x, y, z = (coordinate[self.cells] @ slopes for coordinate in self.points.T)
+        return (
+            x[0] * (y[1] * z[2] - y[2] * z[1])
+            + x[1] * (y[2] * z[0] - y[0] * z[2])
+            + x[2] * (y[0] * z[1] - y[1] * z[0])
         )
 
+    @cached_property
+    def gauss_determinants(self) -> Array:
+        """The determinants at the four Gauss points, where stiffness is integrated."""
+        return self.determinants(gauss_points())
+
     def volumes(self) -> Array:
-        return determinant(self.jacobians(GAUSS)).mean(axis=1) / 6
+        """The volume of each cell in m³. That of the reference cell is 1/6."""
+        return self.gauss_determinants.mean(axis=1) / 6
 
     def scaled_jacobians(self) -> Array:
         """Least over greatest det J in each cell: 1 with straight edges, negative if it folds."""
-        det = determinant(self.jacobians(np.vstack([NODES, GAUSS])))
-        return det.min(axis=1) / np.maximum(np.abs(det).max(axis=1), 1e-300)
+        determinants = self.determinants(np.vstack([NODES, gauss_points()]))
+        greatest = np.maximum(np.abs(determinants).max(axis=1), np.finfo(float).tiny)
+        return determinants.min(axis=1) / greatest
+
+    def all_face_keys(self) -> Array:
+        """The `face_keys` of every face, numbered 4 × cell + face."""
+        return face_keys(self.cells[:, FACES].reshape(-1, 6))
 
     @cached_property
     def boundary(self) -> Array:
-        """The faces that belong to one cell only, as 4 × cell + face."""
-        keys = face_keys(self.cells[:, FACES].reshape(-1, 6))
-        _, first, count = np.unique(keys, return_index=True, return_counts=True)
-        return np.sort(first[count == 1])
+        """The faces that belong to one cell only, numbered 4 × cell + face."""
+        keys = self.all_face_keys()
+        order = np.argsort(keys)
+        differs = np.diff(keys[order]) != 0
+        differs_from_previous = np.append(True, differs)
+        differs_from_next = np.append(differs, True)
+        return np.sort(order[differs_from_previous & differs_from_next])
 
     def faces(self, numbers: Array) -> Array:
-        """The six nodes of each of the numbered faces."""
+        """The six nodes of each of the faces numbered 4 × cell + face, corners first."""
         return self.cells[numbers[:, None] // 4, FACES[numbers % 4]]
 
     @cached_property
-    def _tree(self) -> KDTree:
-        return KDTree(self.points[self.cells[:, :4]].mean(axis=1))
+    def _locator(self) -> Locator:
+        return Locator(self.points, self.cells)
 
     def interpolation(self, targets: Array) -> tuple[Sparse, Array]:
         """The matrix from nodal values to values at `targets`, and which targets lie in the mesh.
 
-        A target outside takes its value from the boundary of a cell close by.
+        Args:
+            targets: (n, 3) points in m. One outside takes its value from the boundary of a cell
+                close by.
         """
-        cell, at = self._locate(targets, 12)
-        lost = at.min(axis=1) < -0.02
-        if lost.any():
-            cell[lost], at[lost] = self._locate(targets[lost], 150)
-        inside = at.min(axis=1) > -0.05
-        at[~inside] = np.maximum(at[~inside], 0)
-        weights = shape(at / at.sum(axis=1, keepdims=True))
-        rows = np.arange(0, weights.size + 1, 10)
+        found = self._locator(targets)
+        is_inside = found.coordinates.min(axis=1) > OUTSIDE_BELOW
+        coordinates = np.where(is_inside[:, None], found.coordinates, found.coordinates.clip(0))
+        weights = shape(coordinates / coordinates.sum(axis=1, keepdims=True))
+        columns = self.cells[found.cell]
+        row_starts = np.arange(0, weights.size + 1, len(NODES))
         size = (len(targets), len(self.points))
-        return sparse.csr_array((weights.ravel(), self.cells[cell].ravel(), rows), size), inside
+        return sparse.csr_array((weights.ravel(), columns.ravel(), row_starts), size), is_inside
 
-    def _locate(self, targets: Array, candidates: int) -> tuple[Array, Array]:
-        near = self._tree.query(targets, k=min(candidates, len(self.cells)))[1]
-        corners = self.points[self.cells[near, :4]]
-        edges = np.swapaxes(corners[..., 1:, :] - corners[..., :1, :], -1, -2)
-        xi = np.linalg.solve(edges, (targets[:, None] - corners[..., 0, :])[..., None])[..., 0]
-        straight = np.concatenate([1 - xi.sum(axis=-1, keepdims=True), xi], axis=-1)
-        # Curvature can move a point to a neighbour, so Newton's method tries the best three.
-        rows = np.arange(len(targets))[:, None]
-        best = np.argsort(-straight.min(axis=-1), axis=1)[:, :3]
-        near, straight = near[rows, best], straight[rows, best]
-        nodes, at = self.points[self.cells[near]], np.clip(straight, 0.02, None)
-        at /= at.sum(axis=-1, keepdims=True)
-        for _ in range(8):
-            miss = targets[:, None] - np.einsum("pkn,pknx->pkx", shape(at), nodes)
-            jacobian = np.swapaxes(nodes, -1, -2) @ shape_gradient(at)
-            jacobian[determinant(jacobian) == 0] = np.eye(3)
-            step = np.clip(np.linalg.solve(jacobian, miss[..., None])[..., 0], -0.3, 0.3)
-            at = at + np.concatenate([-step.sum(axis=-1, keepdims=True), step], axis=-1)
-        failed = np.abs(step).max(axis=-1) > 1e-3
-        at[failed] = straight[failed]
-        choice = np.argmax(at.min(axis=-1) - 0.05 * failed, axis=1)
-        return near[rows[:, 0], choice], at[rows[:, 0], choice]
+
+def face_keys(faces: Array) -> Array:
+    """One integer for each six-node face, whatever the order of its nodes.
+
+    Two edges fix a face, so the least and the greatest of its mid-side nodes name it.
+    """
+    first, second, third = faces[:, 3:].T.astype(np.int64)
+    least = np.minimum(np.minimum(first, second), third)
+    greatest = np.maximum(np.maximum(first, second), third)
+    return least * 2**32 + greatest
+
+
+def triangle_areas(points: Array, triangles: Array) -> Array:
+    """The areas of curved six-node triangles, by the mid-side rule."""
+    own_nodes = [0, 1, 2, 4, 5, 6]  # of the reference cell's face ζ = 0
+    slopes = shape_gradient(NODES[own_nodes[3:]])[:, own_nodes]
+    along_xi = slopes[..., 0] @ points[triangles]
+    along_eta = slopes[..., 1] @ points[triangles]
+    stretch = np.linalg.norm(np.cross(along_xi, along_eta), axis=-1)
+    return stretch.mean(axis=1) / 2

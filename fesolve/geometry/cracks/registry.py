@@ -1,0 +1,15 @@
+"""The crack shapes that a case may name."""
+
+from fesolve.geometry.cracks.elliptical import EllipticalCrack
+from fesolve.geometry.cracks.shape import CrackShape
+from fesolve.geometry.cracks.slot import Slot
+from fesolve.geometry.cracks.straight import StraightCrack
+from fesolve.geometry.cracks.v_notch import VNotch
+
+_CLASSES: list[type[CrackShape]] = [
+    StraightCrack,
+    EllipticalCrack,
+    VNotch,
+    Slot,
+]
+SHAPES = {shape.name: shape for shape in _CLASSES}

@@ -1,0 +1,16 @@
+"""A fatigue crack of no width with a straight front."""
+
+from fesolve.geometry.cracks.edge import StraightFront
+from fesolve.geometry.cracks.primitives import Face, Rectangle
+
+
+class StraightCrack(StraightFront):
+    """The section is parted on one side of a chord."""
+
+    name = "straight"
+    has_tables = True
+
+    def tool(self) -> Face:
+        """A rectangle that starts at the front and covers the rest of the section."""
+        radius = self.section.outer
+        return Face(Rectangle(x_start=self.tip, x_length=3 * radius, y_length=4 * radius))

@@ -1,0 +1,77 @@
+"""The axes in which Gmsh builds the rotor: scaled to the shaft, and turned to place the seam.
+
+Every revolved surface has a seam in the model's x-z half-plane. A seam that passes close by the end
+of a crack's front leaves slivers there.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from fesolve.arrays import Array
+from fesolve.geometry.cracks import Cut
+from fesolve.meshing.layout import Layout
+
+SEAM_DEGREES = range(1, 358, 7)  # the directions tried; none is a round angle, as a crack's may be
+SEAM_STRIDE = 3  # neighbours in the ranking are too much alike to be worth a second try
+ATTEMPTS = 4
+
+
+@dataclass(frozen=True)
+class Frame:
+    """Gmsh's axes.
+
+    Attributes:
+        unit: The model's unit of length in m. OpenCASCADE's tolerances are absolute, so it is a
+            radius of the shaft.
+        turn: The angle in rad of the model's x axis from the rotor's.
+    """
+
+    unit: float
+    turn: float
+
+    def angle_of(self, cut: Cut) -> float:
+        """A crack's angle in the model, rounded so that turning all cracks turns the same mesh."""
+        return round(cut.crack.angle - self.turn, 9)
+
+    def to_rotor_axes(self, points: Array) -> Array:
+        """The model's (n, 3) points in the rotor's axes, in m."""
+        cos = math.cos(self.turn)
+        sin = math.sin(self.turn)
+        return self.unit * points @ np.array([[cos, sin, 0], [-sin, cos, 0], [0, 0, 1]])
+
+
+def frames_to_try(layout: Layout) -> list[Frame]:
+    """A few frames, the most promising first. Each gives another mesh."""
+    unit = min(min(ring.outer) for ring in layout.shaft)
+    return [Frame(unit, turn) for turn in _seam_angles(layout)[::SEAM_STRIDE][:ATTEMPTS]]
+
+
+def _seam_angles(layout: Layout) -> list[float]:
+    """Directions for the seam, the farthest from the cracks' marks first.
+
+    They are counted from the first crack, so turning all cracks turns the same mesh.
+    """
+    cuts = list(layout.cuts.values())
+    first = cuts[0].crack.angle if cuts else 0.0
+    marks = []
+    for cut in cuts:
+        middle = round(cut.crack.angle - first, 9)
+        for half_angle in _half_angles(cut):
+            marks += [middle - half_angle, middle + half_angle]
+
+    def clearance(angle: float) -> float:
+        return min((abs(math.remainder(angle - mark, math.tau)) for mark in marks), default=0.0)
+
+    angles = sorted(map(math.radians, SEAM_DEGREES), key=clearance, reverse=True)
+    return [first + angle for angle in angles]
+
+
+def _half_angles(cut: Cut) -> list[float]:
+    """From the middle of the mouth: itself, the front's end, and where the front crosses a bore."""
+    x, y = cut.shape.front_point(1.0)
+    angles = [0.0, math.atan2(y, x)]
+    if abs(cut.shape.tip) < cut.section.inner:
+        angles.append(math.acos(cut.shape.tip / cut.section.inner))
+    return angles

@@ -1,0 +1,157 @@
+"""The cell size that each feature of the rotor and its liquid needs. Lengths are in m."""
+
+import itertools
+import math
+from dataclasses import replace
+
+from fesolve.geometry import Ring, Tank
+from fesolve.meshing.budget import check_budget
+from fesolve.meshing.layout import Layout
+from fesolve.meshing.sizes import Band, Front, Sizes, front_size
+from fesolve.parts.settings import MeshSettings
+
+SCALE = {"coarse": 1.5, "normal": 1.0, "fine": 2 / 3}  # of every size, by mesh.quality
+LARGEST_TIGHT_SCALE = 1.2  # small bores and narrow gaps cannot be coarser
+GROWTH = 0.6  # of the size, per unit distance from a feature
+
+# Sizes as parts of the local radius.
+ROUND_EDGE = 0.7  # nine curved edges miss a circle's area by 0.05 %
+LONGEST_EDGE = 0.86  # with fewer than eight edges a section is not round
+AT_SHOULDER = 1 / 9
+AT_CLAMP = 1 / 5
+AT_WET_EDGE = 1 / 8
+
+SMALLEST_SHOULDER = 0.02  # a lower step, as a part of the radius, needs no refinement
+
+
+def plan_sizes(layout: Layout, settings: MeshSettings) -> Sizes:
+    """Choose the cell sizes of a layout.
+
+    Raises:
+        TooLarge: If the mesh would not fit in memory.
+    """
+    scale = SCALE[settings.quality]
+    features: list[Band | Front] = []
+    for ring in layout.shaft:
+        for part in _nearly_cylinders(ring):
+            features += _shaft_bands(part, scale, settings.size)
+    features += [_disc_band(ring, scale, settings.size) for ring in layout.around_shaft]
+    features += _shoulder_bands(layout, scale)
+    features += _clamp_bands(layout, scale)
+    if layout.tank:
+        features += _liquid_bands(layout.tank, layout.rotor, scale)
+    for cut in layout.cuts.values():
+        features.append(Front(cut, settings.front_size or scale * front_size(cut)))
+
+    refined = [replace(feature, size=feature.size / settings.refinement) for feature in features]
+    sizes = Sizes(refined, growth=GROWTH * scale**0.5 / settings.refinement)
+    check_budget(sizes.unknowns, settings)
+    return sizes
+
+
+def _ring_band(ring: Ring, size: float) -> Band:
+    return Band((min(ring.inner), max(ring.outer)), (ring.z0, ring.z1), size)
+
+
+def _circle_band(r: float, z: float, size: float) -> Band:
+    return Band((r, r), (z, z), size)
+
+
+def _chord(radius: float, gap: float) -> float:
+    """The longest edge on a circle that stays well clear of another circle `gap` away.
+
+    A chord of length h sags by h²/8r, which for this length is 15 % of the gap.
+    """
+    return 1.1 * math.sqrt(radius * gap)
+
+
+def _nearly_cylinders(ring: Ring) -> list[Ring]:
+    """A cone in pieces, over each of which its radius changes by about a quarter."""
+    count = 1 + int(4 * abs(math.log(ring.outer[1] / ring.outer[0])))
+    ends = [ring.z0 + (ring.z1 - ring.z0) * i / count for i in range(count + 1)]
+    return [ring.between(z0, z1) for z0, z1 in itertools.pairwise(ends)]
+
+
+def _shaft_bands(ring: Ring, scale: float, given_size: float | None) -> list[Band]:
+    """Sizes that keep a length of shaft round, and its wall and bore whole."""
+    radius = min(ring.outer)
+    wall = min(outer - inner for inner, outer in zip(ring.inner, ring.outer))
+    chord = _chord(radius, wall)
+    size = scale * min(ROUND_EDGE * radius, chord)
+    if given_size:
+        size = min(given_size, SCALE["coarse"] * chord)
+    size = min(size, LONGEST_EDGE * radius)
+    bands = [_ring_band(ring, size)]
+    bore = max(ring.inner)
+    if 0 < bore < size:
+        bands.append(Band((0.0, bore), (ring.z0, ring.z1), bore * min(scale, LARGEST_TIGHT_SCALE)))
+    return bands
+
+
+def _disc_band(ring: Ring, scale: float, given_size: float | None) -> Band:
+    """A size that keeps a disc's rim round, and its cells neither flat nor folded."""
+    rim = ring.outer[0]
+    for_roundness = 0.4 * rim
+    for_width = max(2 * (ring.z1 - ring.z0), 0.1 * rim)
+    for_height = 2 * _chord(rim, rim - ring.inner[0])
+    size = scale * min(for_roundness, for_width, for_height)
+    return _ring_band(ring, min(size, given_size or size))
+
+
+def _shoulder_bands(layout: Layout, scale: float) -> list[Band]:
+    """Circles where the stress is singular: steps in the shaft, and the roots of discs."""
+    circles = set()
+    for left, right in itertools.pairwise(layout.shaft):
+        if abs(left.outer[1] - right.outer[0]) > SMALLEST_SHOULDER * right.outer[0]:
+            circles.add((min(left.outer[1], right.outer[0]), right.z0))
+    shaft_ends = (layout.shaft[0].z0, layout.shaft[-1].z1)
+    for ring in layout.discs:
+        roots = zip(ring.inner, (ring.z0, ring.z1))
+        circles |= {(r, z) for r, z in roots if z not in shaft_ends}
+    return [_circle_band(r, z, scale * r * AT_SHOULDER) for r, z in sorted(circles)]
+
+
+def _clamp_bands(layout: Layout, scale: float) -> list[Band]:
+    """The rim of each clamped section, where the stress is singular too."""
+    bands = []
+    for z in layout.clamps:
+        r = min(ring.radii(z)[1] for ring in layout.shaft if ring.z0 <= z <= ring.z1)
+        bands.append(_circle_band(r, z, scale * r * AT_CLAMP))
+    return bands
+
+
+def _liquid_bands(tank: Tank, rotor: list[Ring], scale: float) -> list[Band]:
+    """The whole tank, the narrow gaps between it and the rotor, and the rotor's wet edges."""
+    depth = tank.bottom - tank.top
+    for_roundness = 0.5 * tank.radius
+    for_depth = max(0.5 * depth, 0.1 * tank.radius)
+    size = scale * min(for_roundness, for_depth)
+    bands = [Band((0.0, tank.radius), (tank.top, tank.bottom), size)]
+
+    wet = [ring for ring in rotor if ring.z1 > tank.top and ring.z0 < tank.bottom]
+    for ring in wet:
+        radius = max(ring.outer)
+        in_gap = min(scale, LARGEST_TIGHT_SCALE) * _chord(radius, tank.radius - radius)
+        if in_gap < size:
+            span = (max(ring.z0, tank.top), min(ring.z1, tank.bottom))
+            bands.append(Band((radius, tank.radius), span, in_gap))
+        for r, z, outwards in ((ring.outer[0], ring.z0, -1), (ring.outer[1], ring.z1, 1)):
+            if tank.top < z < tank.bottom and _stands_out(r, z, outwards, wet):
+                bands.append(_circle_band(r, z, scale * r * AT_WET_EDGE))
+    return bands
+
+
+def _stands_out(r: float, z: float, outwards: int, wet: list[Ring]) -> bool:
+    """Whether the edge (r, z) of a ring juts into the liquid, so that the flow round it is singular.
+
+    Args:
+        r: The edge's radius.
+        z: Its place along the shaft.
+        outwards: The direction along z, 1 or −1, that leads away from the ring.
+        wet: All the rotor's rings that reach the liquid.
+    """
+    outside = z + 1e-9 * outwards
+    inside = z - 1e-9 * outwards
+    neighbours = [ring.radii(z)[1] for ring in wet if ring.z0 <= outside <= ring.z1]
+    is_covered = any(ring.z0 < inside < ring.z1 and ring.radii(z)[1] > 1.01 * r for ring in wet)
+    return not is_covered and max(neighbours, default=0) < 0.8 * r

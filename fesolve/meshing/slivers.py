@@ -1,0 +1,227 @@
+"""Features that lie so close together that the cells between them would be slivers.
+
+They are refused by name before meshing, with the distance that would do. Only an end of the liquid
+is moved instead, since that changes the result by far less than the mesh's own error.
+"""
+
+import itertools
+import math
+from dataclasses import dataclass
+
+from fesolve import geometry
+from fesolve.case.case import Case
+from fesolve.errors import OutOfReach
+from fesolve.geometry import Tank
+from fesolve.geometry.cracks import Cut, cuts
+from fesolve.parts.units import mm
+
+CLEARANCE = 0.005  # between two features that do not coincide, as a part of the diameter
+NARROWEST_NOTCH = 0.2  # as a part of the clearance
+SMALLEST_STEP = 2e-4  # in a radius, as a part of the outer one
+ROUND_OFF = 1e-12  # in m; a smaller step is none
+WIDE_NOTCH = 8  # clearances; the liquid may end inside a wider notch
+
+
+@dataclass(frozen=True, order=True)
+class Plane:
+    """A `z` in m at which the mesh has an edge, and the `name` of what makes it.
+
+    It `is_section` if it is a cut through the shaft, by a clamp or a crack, and not a real face.
+    """
+
+    z: float
+    name: str
+    is_section: bool = False
+    is_crack: bool = False
+
+
+def edge_planes(case: Case) -> list[Plane]:
+    """All the rotor's planes, in order along the shaft."""
+    rings = geometry.shaft_rings(case)
+    segment_at = {ring.z0: i for i, ring in enumerate(rings)}
+    starts = [ring.z0 for ring in geometry.merged(rings)]
+    planes = [Plane(z, f"the start of shaft.{segment_at[z]}") for z in starts]
+    planes.append(Plane(case.length, "the shaft's end"))
+    for i, disc in enumerate(case.disc):
+        is_wet = case.fluid is not None and _overlap(disc.span, case.fluid.span)
+        if disc.width and (is_wet or not disc.rigid):
+            planes += [Plane(z, f"a face of disc.{i}") for z in disc.span]
+    for i, support in enumerate(case.support):
+        if support.kind == "clamped":
+            planes.append(Plane(support.position, f"support.{i}", is_section=True))
+    for i, cut in cuts(case).items():
+        if not cut.shape.removes_metal:
+            planes.append(Plane(cut.crack.position, f"crack.{i}", is_section=True, is_crack=True))
+    return sorted(planes)
+
+
+def check_rotor(case: Case, planes: list[Plane]) -> None:
+    """Check the distances between the rotor's planes, steps and cracks.
+
+    Raises:
+        OutOfReach: If any is too small to mesh.
+    """
+    _check_planes(case, planes)
+    _check_steps(case)
+    all_cuts = cuts(case)
+    for i, cut in all_cuts.items():
+        _check_depth(i, cut)
+        if cut.shape.removes_metal:
+            _check_notch(i, cut, planes)
+        _check_neighbours(i, all_cuts)
+
+
+def _overlap(one: tuple[float, float], other: tuple[float, float]) -> bool:
+    return one[1] > other[0] and one[0] < other[1]
+
+
+def _clearance_at(case: Case, z: float) -> float:
+    return CLEARANCE * 2 * geometry.section_at(case, z).outer
+
+
+def _clearance_of(cut: Cut) -> float:
+    return CLEARANCE * 2 * cut.section.outer
+
+
+def _is_below(distance: float, least: float) -> bool:
+    """Whether a distance falls short by more than round-off, so that `least` itself is allowed."""
+    return distance < least * (1 - 1e-6)
+
+
+def _check_planes(case: Case, planes: list[Plane]) -> None:
+    for one, other in itertools.pairwise(planes):
+        distance = other.z - one.z
+        least = _clearance_at(case, one.z)
+        if distance > 0 and _is_below(distance, least):
+            raise OutOfReach(
+                f"{one.name} and {other.name} are {mm(distance)} apart, too close to mesh. "
+                f"Make them coincide, or part them by {mm(least)}."
+            )
+
+
+def _check_steps(case: Case) -> None:
+    for i, (left, right) in enumerate(itertools.pairwise(geometry.shaft_rings(case)), start=1):
+        for step in (abs(left.outer[1] - right.outer[0]), abs(left.inner[1] - right.inner[0])):
+            if ROUND_OFF < step < SMALLEST_STEP * right.outer[0]:
+                raise OutOfReach(
+                    f"differs from shaft.{i - 1} by a step of {mm(step)}, too small to mesh. "
+                    "Give both the same diameter and bore.",
+                    f"shaft.{i}",
+                )
+
+
+def _check_depth(index: int, cut: Cut) -> None:
+    depth = cut.shape.depth
+    least = _clearance_of(cut)
+    place = f"crack.{index}.depth"
+    if _is_below(depth, least):
+        raise OutOfReach(
+            f"{mm(depth)} is too shallow to mesh. Give 0, or at least {mm(least)}.", place
+        )
+    bore = cut.section.inner
+    if bore and _is_below(abs(abs(cut.shape.tip) - bore), least):
+        raise OutOfReach(
+            f"{mm(depth)} makes the front graze the bore. Change it by {mm(2 * least)}.", place
+        )
+
+
+def _check_notch(index: int, cut: Cut, planes: list[Plane]) -> None:
+    first, last = cut.shape.span
+    least = _clearance_of(cut)
+    if last - first < NARROWEST_NOTCH * least:
+        raise OutOfReach(
+            f"opens by {mm(last - first)}, too little to mesh. Use shape = 'straight', or open it "
+            f"to {mm(NARROWEST_NOTCH * least)}.",
+            f"crack.{index}",
+        )
+    for plane in planes:
+        if first - least < plane.z < last + least and not plane.is_crack:
+            raise OutOfReach(
+                f"reaches from {mm(first)} to {mm(last)} and meets {plane.name} at {mm(plane.z)}. "
+                f"Keep {mm(least)} between them.",
+                f"crack.{index}",
+            )
+
+
+def _check_neighbours(index: int, all_cuts: dict[int, Cut]) -> None:
+    cut = all_cuts[index]
+    first, last = cut.shape.span
+    least = _clearance_of(cut)
+    for j, other in all_cuts.items():
+        other_first, other_last = other.shape.span
+        axial_gap = max(first, other_first) - min(last, other_last)
+        if j != index and _is_below(axial_gap, least) and cut.meets(other, least):
+            raise OutOfReach(
+                f"comes within {mm(least)} of crack.{j}. Move or turn one.", f"crack.{index}"
+            )
+
+
+def level_liquid(case: Case, planes: list[Plane]) -> Case:
+    """The case with the liquid's ends moved off slivers, by about the clearance at most.
+
+    Raises:
+        OutOfReach: If a floor or lid is close to a face of the rotor, where the gap matters.
+    """
+    assert case.fluid is not None
+    ends = {}
+    for key, z in zip(("surface", "floor"), case.fluid.span):
+        if math.isfinite(z):
+            least = _clearance_at(case, z)
+            is_wall = key == "floor" or case.fluid.lid
+            clear_of_notches = _off_notch_edges(case, z, least)
+            ends[key] = _onto_close_plane(clear_of_notches, planes, least, key, is_wall)
+    return case.model_copy(update={"fluid": case.fluid.model_copy(update=ends)})
+
+
+def _off_notch_edges(case: Case, z: float, least: float) -> float:
+    """A level z, moved to `least` from the lips and the root of any notch that it is closer to."""
+    for cut in cuts(case).values():
+        first, last = cut.shape.span
+        root = cut.crack.position
+        is_close = any(abs(z - edge) < least for edge in (first, root, last))
+        if not (cut.shape.removes_metal and is_close):
+            continue
+        is_well_inside = last - first > WIDE_NOTCH * least and first + least < z < last - least
+        if z < root:
+            z = (root if is_well_inside else first) - least
+        else:
+            z = (root if is_well_inside else last) + least
+    return z
+
+
+def _onto_close_plane(
+    z: float, planes: list[Plane], least: float, key: str, is_wall: bool
+) -> float:
+    """The level z of `fluid.key`, or that of a plane less than `least` from it."""
+    nearest = min(planes, key=lambda plane: abs(plane.z - z))
+    distance = abs(nearest.z - z)
+    if distance == 0 or not _is_below(distance, least):
+        return z
+    if is_wall and not nearest.is_section:
+        raise OutOfReach(
+            f"is {mm(distance)} from {nearest.name}, too close to mesh. "
+            f"Make them coincide, or part them by {mm(least)}.",
+            f"fluid.{key}",
+        )
+    return nearest.z
+
+
+def check_liquid(case: Case, tank: Tank, wet_rigid_discs: list[int]) -> None:
+    """Check the gap to the vessel, and that no crack lies under the outline of a wet rigid disc.
+
+    Raises:
+        OutOfReach: If either cannot be meshed.
+    """
+    widest = max(max(ring.outer) for ring in geometry.wet_outline(case))
+    gap = tank.radius - widest
+    if gap < CLEARANCE * widest:
+        raise OutOfReach(
+            f"leaves a gap of {mm(gap)}, too narrow to mesh. The least is {mm(CLEARANCE * widest)}.",
+            "fluid.vessel_diameter",
+        )
+    for (i, cut), j in itertools.product(cuts(case).items(), wet_rigid_discs):
+        if _overlap(cut.shape.span, case.disc[j].span):
+            raise OutOfReach(
+                f"lies under the wet disc.{j}. Move it to a face of the disc or beyond.",
+                f"crack.{i}",
+            )
