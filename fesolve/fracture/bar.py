@@ -1,28 +1,35 @@
-"""A short bar in 3D under six end loads, from which the beam takes its local compliances."""
+"""A short clamped bar in 3D under six end loads, from which local compliances are taken.
+
+Lengths are in radii of the bar, and E = 1.
+"""
 
 import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from fesolve.arrays import Array
+from fesolve.arrays import Array, Sparse
 from fesolve.case.case import Case
 from fesolve.fem.factorization import factorize
+from fesolve.fem.forms import Forms
+from fesolve.fem.sections import SectionMeans
 from fesolve.meshing.mesh import Piece, RotorMesh
-from fesolve.models.solid.structure import solid_structure
 from fesolve.parts.rotor import Segment, Support
 from fesolve.parts.substances import Material
-from fesolve.reduction.supports import Constraints
 from fesolve.structure import Solver, transport
+
+SOLID_ARM = 5  # radii, over which a disturbance dies away in a solid bar
+THICK_WALL = 0.5  # a tube with a thicker wall needs no longer arm
 
 
 def arm_length(bore: float) -> float:
     """How far a local disturbance reaches, in radii. A thin tube stays oval for longer."""
-    return 5 * max(1.0, math.sqrt(0.5 / (1 - bore)))
+    wall = 1 - bore
+    return SOLID_ARM * max(1.0, math.sqrt(THICK_WALL / wall))
 
 
 def unit_bar(segments: list[Segment], nu: float, **tables: object) -> Case:
-    """A bar with E = 1, clamped at its first end."""
+    """A bar with E = 1 and Poisson's ratio `nu`, clamped at its first end, with any more `tables`."""
     material = Material(youngs_modulus=1, poisson_ratio=nu, density=1)
     clamp = Support(position=0, kind="clamped")
     return Case(material=material, shaft=segments, support=[clamp], **tables)
@@ -30,9 +37,13 @@ def unit_bar(segments: list[Segment], nu: float, **tables: object) -> Case:
 
 @dataclass(frozen=True, eq=False)
 class LoadedBar:
-    """Six end loads, each of which is a unit load on the middle section.
+    """A bar under six end loads, each of which is one unit load on the middle section.
 
-    `flexibility` is the work of each on the `displacements` (unknowns, 6) under each.
+    Attributes:
+        piece: Its mesh. Unknown 3 n + k is the displacement of node n along axis k.
+        flexibility: (6, 6), the work of each load on the displacements under each.
+        displacements: (unknowns, 6).
+        solve: Gives the displacements under other nodal forces, in columns.
     """
 
     piece: Piece
@@ -42,8 +53,35 @@ class LoadedBar:
 
 
 def load_bar(case: Case, mesh: RotorMesh, cracked: bool) -> LoadedBar:
-    structure = solid_structure(case, mesh, cracked)
-    solve = factorize(Constraints(case, structure).eliminate(structure.stiffness.copy()))
-    end = transport(np.array(-case.length / 2)) @ structure.sections(np.array([case.length]))
-    displacements = solve(end.T)
-    return LoadedBar(structure.geometry.solid, end @ displacements, displacements, solve)
+    """Solve a `unit_bar` on its `mesh`, with the cracks open or closed."""
+    piece = mesh.solid(cracked)
+    solve = _clamped_solver(_stiffness(mesh, piece), mesh.clamped_nodes(piece, 0.0))
+    # These rows give the end's mean motion, carried rigidly back to the middle. By reciprocity their
+    # transpose is the nodal forces at the end that amount to unit loads on the middle section.
+    end_motion = SectionMeans(case, piece)(np.array([case.length]))
+    middle_motion = transport(np.array(-case.length / 2)) @ end_motion
+    displacements = solve(middle_motion.T)
+    return LoadedBar(piece, middle_motion @ displacements, displacements, solve)
+
+
+def _stiffness(mesh: RotorMesh, piece: Piece) -> Sparse:
+    materials = [region.material for region in mesh.regions if region.material]
+    assert len(materials) == len(mesh.regions), "a bar has no liquid"
+    moduli = np.array([material.youngs_modulus for material in materials])
+    ratios = np.array([material.poisson_ratio for material in materials])
+    return Forms(piece).stiffness(moduli[piece.region], ratios[piece.region])
+
+
+def _clamped_solver(stiffness: Sparse, clamped_nodes: Array) -> Solver:
+    """The solver of K u = f, with u = 0 at the clamped nodes."""
+    is_free = np.ones((stiffness.shape[0] // 3, 3), dtype=bool)
+    is_free[clamped_nodes] = False
+    free = np.flatnonzero(is_free)
+    solve_free = factorize(stiffness[free][:, free], block=3)
+
+    def solve(forces: Array) -> Array:
+        displacements = np.zeros(forces.shape)
+        displacements[free] = solve_free(forces[free])
+        return displacements
+
+    return solve

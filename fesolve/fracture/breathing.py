@@ -1,4 +1,8 @@
-"""Breathing laws: a crack's jump as a function of the six loads on its section, in crack axes."""
+"""Breathing laws: a crack's jump as a function of the six loads on its section, in crack axes.
+
+A law takes (n, 6) loads in N and N m. It returns the (n, 6) jumps in m and rad, and their (n, 6, 6)
+derivatives by the loads. ψ is the angle of the bending moment from the one that opens the crack.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,29 +13,35 @@ from scipy.interpolate import PchipInterpolator, PPoly
 
 from fesolve.arrays import Array
 
-_X, _TURN = np.eye(2)[0], np.array([[0.0, -1], [1, 0]])
-
-
-# For loads in rows: the jumps, and their 6 × 6 derivatives.
 Breathing = Callable[[Array], tuple[Array, Array]]
+
+OPENING_DIRECTION = np.array([1.0, 0.0])  # of the two driving moments, where ψ = 0
+LEAST_MOMENT = 1e-150  # keeps ψ defined where there is no moment
 
 
 @dataclass(frozen=True, eq=False)
 class Kink:
-    """A jump that turns with the shaft whatever the load: a bow."""
+    """A `jump` that turns with the shaft whatever the load: a bow."""
 
     jump: Array
 
     def __call__(self, loads: Array) -> tuple[Array, Array]:
-        return self.jump + 0 * loads, np.zeros((len(loads), 6, 6))
+        """The same jump for each row of `loads`, and derivatives of zero."""
+        return self.jump + np.zeros_like(loads), np.zeros((len(loads), 6, 6))
 
 
 @dataclass(frozen=True, eq=False)
 class Opening:
-    """Between the compliances `shut` and `open`, by the angle ψ of the moment from the opening one.
+    """The compliance c = c_shut + s(ψ) (c_open − c_shut), where s is the share that is open.
 
-    The rows of `drive` give the opening moment and the one across it. A switching crack changes
-    while |cos ψ| < `ramp`, since a true step would leave the equations without a solution.
+    Attributes:
+        law: "open" has s = 1, and "cosine" s = (1 + cos ψ)/2. "switching" has s = 1 where cos ψ > 0
+            and 0 elsewhere.
+        open: The 6 × 6 compliance of the open crack.
+        shut: That of the shut one.
+        drive: Two rows on the loads, which give the opening moment and the one across it.
+        ramp: A switching crack changes while |cos ψ| is below this, since a true step would leave
+            the equations without a solution.
     """
 
     law: str
@@ -41,51 +51,81 @@ class Opening:
     ramp: float = 0.03
 
     def __call__(self, loads: Array) -> tuple[Array, Array]:
-        m = loads @ self.drive.T
-        size = np.hypot(m[:, :1], m[:, 1:]) + 1e-150
-        cos = m[:, :1] / size
+        """The jumps c f under the loads f, and their derivatives c + (c_open − c_shut) f ⊗ ∂s/∂f."""
+        moments = loads @ self.drive.T
+        size = np.hypot(moments[:, :1], moments[:, 1:]) + LEAST_MOMENT
+        cos = moments[:, :1] / size
+        cos_by_loads = (OPENING_DIRECTION - cos * moments / size) @ self.drive / size
+        share, share_by_cos = self._open_share(cos)
+        share_by_loads = share_by_cos * cos_by_loads
+
+        added_compliance = self.open - self.shut
+        added_jumps = loads @ added_compliance
+        jumps = loads @ self.shut + share * added_jumps
+        compliance = self.shut + share[..., None] * added_compliance
+        return jumps, compliance + _outer(added_jumps, share_by_loads)
+
+    def _open_share(self, cos: Array) -> tuple[Array, Array | float]:
+        """The share s, and its derivative by cos ψ."""
         if self.law == "switching":
-            share = np.clip(0.5 + cos / (2 * self.ramp), 0, 1)
-            slope = (np.abs(cos) < self.ramp) / (2 * self.ramp)
-        else:
-            slope = 0 * cos + (self.law == "cosine") / 2
-            share = 1 + slope * (cos - 1)
-        gained = self.open - self.shut
-        gain, turning = loads @ gained, slope * (_X - cos * m / size) @ self.drive / size
-        tangent = self.shut + share[..., None] * gained + gain[:, :, None] * turning[:, None]
-        return loads @ self.shut + share * gain, tangent
+            slope = 1 / (2 * self.ramp)
+            is_on_ramp = np.abs(cos) < self.ramp
+            return np.clip(0.5 + slope * cos, 0, 1), np.where(is_on_ramp, slope, 0.0)
+        if self.law == "cosine":
+            return (1 + cos) / 2, 0.5
+        return np.ones_like(cos), 0.0
 
 
 @dataclass(frozen=True, eq=False)
 class Contact:
-    """The gradient of the energy ½ |m|² e(ψ), where m = `drive` × loads and e is 1 when open.
+    """Faces that press together: the jumps are the gradient of the energy ½ |m|² e(ψ) + ½ fᵀ c f.
 
-    `energy` is e at even steps of ψ from 0 to π. `rest` is the compliance that bending leaves.
+    Attributes:
+        energy: e at even steps of ψ from 0, where it is 1, to π.
+        rest: c, the 6 × 6 compliance that does not depend on the contact.
+        drive: Two rows on the loads f, which give the moments m.
     """
 
     energy: Array
     rest: Array
     drive: Array
 
-    @cached_property
-    def _curves(self) -> PPoly:
-        """e, e′ and e″. Interpolating √e keeps the energy convex where the crack shuts."""
-        root = np.sqrt(np.concatenate([self.energy[:0:-1], self.energy]))
-        step = np.pi / (len(self.energy) - 1)
-        psi = step * np.arange(-len(self.energy), len(self.energy) + 1)
-        c = PchipInterpolator(psi, np.concatenate([root[-2:-1], root, root[1:2]])).c
-        e = PPoly(np.array([np.convolve(piece, piece) for piece in c.T]).T, psi)
-        terms = [np.pad(e.derivative(k).c, ((k, 0), (0, 0))) for k in range(3)]
-        return PPoly(np.stack(terms, axis=-1), psi)
-
     def __call__(self, loads: Array) -> tuple[Array, Array]:
-        m = loads @ self.drive.T
-        psi = np.arctan2(m[:, 1], m[:, 0])
-        e, slope, bend = self._curves(psi).T[..., None, None]
-        along = np.column_stack([np.cos(psi), np.sin(psi)])
-        r, t = (along @ self.drive)[:, :, None], (along @ _TURN.T @ self.drive)[:, :, None]
-        rT, tT = np.swapaxes(r, 1, 2), np.swapaxes(t, 1, 2)
-        tangent = (
-            self.rest + (e * r + slope / 2 * t) * rT + (slope / 2 * r + (e + bend / 2) * t) * tT
-        )
-        return (tangent @ loads[:, :, None])[..., 0], tangent
+        """The jumps, and their derivatives, which are the energy's Hessian.
+
+        Along and across m, that of ½ |m|² e(ψ) is [[e, e′/2], [e′/2, e + e″/2]]. The energy is
+        homogeneous of degree 2, so its gradient is the Hessian times the loads.
+        """
+        moments = loads @ self.drive.T
+        psi = np.arctan2(moments[:, 1], moments[:, 0])
+        energy, slope, curvature = self._energy_and_derivatives(psi).T[..., None]
+        cos = np.cos(psi)[:, None]
+        sin = np.sin(psi)[:, None]
+        along = cos * self.drive[0] + sin * self.drive[1]
+        across = cos * self.drive[1] - sin * self.drive[0]
+
+        first_column = energy * along + slope / 2 * across
+        second_column = slope / 2 * along + (energy + curvature / 2) * across
+        hessian = self.rest + _outer(first_column, along) + _outer(second_column, across)
+        return (hessian @ loads[:, :, None])[..., 0], hessian
+
+    @cached_property
+    def _energy_and_derivatives(self) -> PPoly:
+        """e, e′ and e″ for ψ from −π to π. Interpolating √e keeps the energy convex where it shuts."""
+        count = len(self.energy)
+        # e is even about 0 and about π. One more point beyond each end gives the slopes there.
+        from_zero = np.append(self.energy, self.energy[-2])
+        mirrored = np.concatenate([from_zero[:0:-1], from_zero])
+        psi = np.pi / (count - 1) * np.arange(-count, count + 1)
+
+        cubics = PchipInterpolator(psi, np.sqrt(mirrored)).c.T
+        squares = np.array([np.convolve(cubic, cubic) for cubic in cubics])
+        energy = PPoly(squares.T, psi)
+        # Padded to one degree, so that one evaluation gives all three.
+        padded = [np.pad(energy.derivative(order).c, ((order, 0), (0, 0))) for order in range(3)]
+        return PPoly(np.stack(padded, axis=-1), psi)
+
+
+def _outer(left: Array, right: Array) -> Array:
+    """The outer product of each row of `left` with the same row of `right`."""
+    return left[:, :, None] * right[:, None, :]

@@ -1,7 +1,9 @@
 """Where the beam gets each crack's 6 × 6 compliance from."""
 
+import contextlib
 import logging
-from dataclasses import replace
+from collections.abc import Iterator
+from typing import TypedDict, cast
 
 import numpy as np
 
@@ -10,56 +12,114 @@ from fesolve.cache import cached
 from fesolve.case.case import Case
 from fesolve.errors import OutOfReach, require_3d
 from fesolve.fracture import tables
+from fesolve.fracture.slot_element import slot_element
 from fesolve.fracture.strip_compliance import strip_compliance
 from fesolve.fracture.unit_crack import UnitCrack, in_si
 from fesolve.geometry import section_at
 from fesolve.geometry.cracks import Cut
-from fesolve.models.lumped.bejarano import slot_element
 
 log = logging.getLogger(__name__)
 
+# A notch whose mouth is narrower, in shaft radii, is too narrow to mesh or to matter.
+NARROWEST_NOTCH = 2e-3
+
+
+class CrackSolution(TypedDict):
+    """The 3D solution of a unit crack.
+
+    Attributes:
+        matrix: (6, 6), the compliance.
+        error: (6,), the relative change of each diagonal term between the two meshes.
+        points: (stations, 2), x and y along the front. A notch has none.
+        intensities: (stations, 3, 6), K I, K II and K III there under each unit load.
+    """
+
+    matrix: Array
+    error: Array
+    points: Array
+    intensities: Array
+
 
 def crack_compliance(case: Case, index: int, source: str | None = None) -> Array:
-    """In SI and crack axes, in the order Fx Fy Fz Mx My Mz. `source` overrides the case's."""
-    crack, source = case.crack[index], source or case.beam.crack_compliance
+    """The compliance of one of a case's cracks, in SI and crack axes, in the order Fx Fy Fz Mx My Mz.
+
+    Args:
+        case: The rotor.
+        index: The crack's number in it.
+        source: In place of `beam.crack_compliance`. A compliance given in the case overrides both.
+
+    Raises:
+        OutOfReach: If the source cannot describe this crack.
+    """
+    crack = case.crack[index]
     if crack.compliance:
         given = np.array(crack.compliance)
         return (given + given.T) / 2
-    return cut_compliance(Cut(crack, section_at(case, crack.position)), source, index)
+    cut = Cut(crack, section_at(case, crack.position))
+    return cut_compliance(cut, source or case.beam.crack_compliance, index)
 
 
 def cut_compliance(cut: Cut, source: str, index: int = 0) -> Array:
-    crack = cut.crack
+    """As `crack_compliance`, for a crack in any section. `index` names it in messages."""
+    if source == "solid":
+        return in_si(_from_3d(cut, index), cut)
     if source == "slot-element":
         return slot_element(cut, index)
-    if source != "solid":
-        return strip_compliance(cut, index, as_printed=source == "nahvi-silani")
+    return strip_compliance(cut, index, as_printed=source == "nahvi-silani")
+
+
+def _from_3d(cut: Cut, index: int) -> Array:
+    """The unit crack's compliance, from the shipped table if that covers it."""
     unit = UnitCrack.of(cut)
     if tables.is_tabled(unit):
-        return in_si(tables.straight_crack(unit), cut)
-    if crack.is_notch and unit.crack(0).span[1] < 1e-3:  # too narrow to mesh, or to matter
-        unit = replace(unit, shape="straight", opening_angle=None, width=None)
-    return in_si(solved_crack(unit, index)["matrix"], cut)
+        return tables.straight_crack(unit)
+    first, last = cut.shape.span
+    if cut.shape.removes_metal and last - first < NARROWEST_NOTCH * cut.section.outer:
+        unit = UnitCrack(unit.depth, unit.bore, unit.nu)  # the straight crack that it tends to
+    return solved_crack(unit, index)["matrix"]
 
 
-def solved_crack(unit: UnitCrack, index: int, contact: bool = False) -> dict[str, Array]:
-    """The 3D solution of one crack, or of its `contact`, from the cache if it is there."""
+def solved_crack(unit: UnitCrack, index: int) -> CrackSolution:
+    """The 3D solution of a crack, from the cache if it is there. `index` names it in messages."""
 
     def compute() -> dict[str, Array]:
-        require_3d(f"crack.{index} has no shipped table, so it", "use a straight crack")
-        from fesolve.fracture.contact import solve_contact
-        from fesolve.fracture.solution import solve_crack
+        with _solving_in_3d(index):
+            from fesolve.fracture.solution import solve_crack  # loads Gmsh and DOLFINx
 
-        log.info("Solving crack.%d in 3D; the result is kept for next time", index)
-        try:
-            return solve_contact(unit) if contact else solve_crack(unit)
-        except OutOfReach as error:
-            if not error.place.startswith("crack"):
-                raise
-            raise OutOfReach(
-                "is too fine to mesh: its depth, and its front's distance from a bore, must each "
-                "be 0.5 % of the diameter or more. Change the depth.",
-                f"crack.{index}",
-            ) from None
+            return solve_crack(unit)
 
-    return cached("contact" if contact else "compliance", unit, compute)
+    return cast(CrackSolution, cached("compliance", unit, compute))
+
+
+def contact_energy(unit: UnitCrack, index: int) -> Array:
+    """Over `DIRECTIONS`, the energy of a crack whose faces touch, over that of the open crack.
+
+    It comes from the shipped table, the cache or a 3D solution. `index` names it in messages.
+    """
+    if unit.shape_class.has_tables and not unit.bore:
+        return tables.contact_energy(unit.depth)
+
+    def compute() -> dict[str, Array]:
+        with _solving_in_3d(index):
+            from fesolve.fracture.contact import solve_contact  # loads Gmsh and DOLFINx
+
+            return solve_contact(unit)
+
+    return cached("contact", unit, compute)["energy"]
+
+
+@contextlib.contextmanager
+def _solving_in_3d(index: int) -> Iterator[None]:
+    """Announce the solve, and restate for the user's crack what the mesher says of the unit one."""
+    require_3d(f"crack.{index} has no shipped table, so it", "use a straight crack")
+    log.info("Solving crack.%d in 3D; the result is kept for next time", index)
+    try:
+        yield
+    except OutOfReach as error:
+        if not error.place.startswith("crack"):
+            raise
+        raise OutOfReach(
+            "is too fine to mesh: its depth, and its front's distance from a bore, must each "
+            "be 0.5 % of the diameter or more. Change the depth.",
+            f"crack.{index}",
+        ) from None

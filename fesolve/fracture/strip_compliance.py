@@ -1,79 +1,148 @@
-"""A straight crack's compliance as a sum of plane strips (Dimarogonas & Papadopoulos 1983)."""
+"""A straight crack's compliance as a sum of plane strips (Dimarogonas & Papadopoulos 1983).
+
+The section is sliced across the front. Each slice is taken as a strip with an edge crack, whose
+stress intensity is K = σ √(π z) F(z/h) for a crack z deep in a strip h high. By Castigliano's
+theorem the compliance is c_ij = ∂²/∂P_i∂P_j of the released energy, ∫∫ (1 − ν²) K²/E dz dx.
+"""
+
+from dataclasses import dataclass
 
 import numpy as np
 
 from fesolve.arrays import Array
 from fesolve.errors import OutOfReach
+from fesolve.fracture.loads import FX, FY, FZ, MX, MY, MZ
+from fesolve.fracture.unit_crack import in_si
 from fesolve.geometry.cracks import Cut
 from fesolve.parts.units import mm
 
-_POINTS = np.polynomial.legendre.leggauss(48)
+_ABSCISSAE, _WEIGHTS = np.polynomial.legendre.leggauss(48)
+REMEDY = "Use the solid, or the beam with crack_compliance = 'solid'."
 
 
-def strip_integrals(depth: float) -> dict[str, float]:
-    """⟨f⟩ = ∫∫ z f dz dx over half the crack, for depth = a/R ≤ 1 and lengths in R.
+@dataclass(frozen=True)
+class StripIntegrals:
+    """∫∫ z f dz dx over half the crack, in radii, where f is the square of each load's σ F.
 
-    x runs along the front and z into each strip. The factors F are Tada's for an edge crack.
+    Constant factors of σ are left out. `cross` has the product of `weak`'s and `strong`'s instead.
     """
-    t, weights = (_POINTS[0] + 1) / 2, _POINTS[1] / 2
-    b, theta = np.sqrt(2 * depth - depth**2), np.pi / 2 * t[:, None]
-    x = b * np.sin(theta)
-    half_height = np.sqrt(1 - x**2)
-    cut = half_height - (1 - depth)
-    z = cut * t
-    measure = z * cut * weights * b * np.cos(theta) * np.pi / 2 * weights[:, None]
 
-    s = z / (2 * half_height)
-    lam = np.pi * s / 2
-    tearing = np.sqrt(np.tan(lam) / lam)
-    tension = tearing * (0.752 + 2.02 * s + 0.37 * (1 - np.sin(lam)) ** 3) / np.cos(lam)
-    bending = tearing * (0.923 + 0.199 * (1 - np.sin(lam)) ** 4) / np.cos(lam)
-    sliding = (1.122 - 0.561 * s + 0.085 * s**2 + 0.18 * s**3) / np.sqrt(1 - s)
-    integrands = {
-        "axial": tension**2,
-        "weak": (half_height * bending) ** 2,
-        "strong": (x * tension) ** 2,
-        "cross": x * half_height * tension * bending,
-        "sliding": sliding**2,
-        "tearing": tearing**2,
-        "twist sliding": (x * sliding) ** 2,
-        "twist tearing": (half_height * tearing) ** 2,
-    }
-    return {name: float((f * measure).sum()) for name, f in integrands.items()}
+    axial: float
+    weak: float
+    strong: float
+    cross: float
+    sliding: float
+    tearing: float
+    twist_sliding: float
+    twist_tearing: float
+
+
+@dataclass(frozen=True, eq=False)
+class _EdgeCrackFactors:
+    """Tada's factors F for an edge crack in a strip, under each kind of load."""
+
+    tension: Array
+    bending: Array
+    sliding: Array
+    tearing: Array
+
+    @classmethod
+    def at(cls, ratio: Array) -> "_EdgeCrackFactors":
+        """For cracks whose depth is this `ratio` of the strip's height."""
+        angle = np.pi * ratio / 2
+        tearing = np.sqrt(np.tan(angle) / angle)
+        rest = 1 - np.sin(angle)
+        return cls(
+            tension=tearing * (0.752 + 2.02 * ratio + 0.37 * rest**3) / np.cos(angle),
+            bending=tearing * (0.923 + 0.199 * rest**4) / np.cos(angle),
+            sliding=(1.122 - 0.561 * ratio + 0.085 * ratio**2 + 0.18 * ratio**3)
+            / np.sqrt(1 - ratio),
+            tearing=tearing,
+        )
+
+
+def strip_integrals(depth: float) -> StripIntegrals:
+    """The integrals for `depth` = a/R ≤ 1. Here x runs along the front, and z into each strip."""
+    fractions = (_ABSCISSAE + 1) / 2
+    weights = _WEIGHTS / 2
+    # Strips are in rows. Putting x = b sin θ smooths the integrand at the front's end, x = b.
+    half_front = np.sqrt(2 * depth - depth**2)
+    theta = np.pi / 2 * fractions[:, None]
+    x = half_front * np.sin(theta)
+    dx = half_front * np.cos(theta) * np.pi / 2 * weights[:, None]
+    half_height = np.sqrt(1 - x**2)
+    local_depth = half_height - (1 - depth)
+    z = local_depth * fractions
+    measure = z * local_depth * weights * dx
+    factors = _EdgeCrackFactors.at(z / (2 * half_height))
+
+    def integral(f: Array) -> float:
+        return float((f * measure).sum())
+
+    return StripIntegrals(
+        axial=integral(factors.tension**2),
+        weak=integral((half_height * factors.bending) ** 2),
+        strong=integral((x * factors.tension) ** 2),
+        cross=integral(x * half_height * factors.tension * factors.bending),
+        sliding=integral(factors.sliding**2),
+        tearing=integral(factors.tearing**2),
+        twist_sliding=integral((x * factors.sliding) ** 2),
+        twist_tearing=integral((half_height * factors.tearing) ** 2),
+    )
 
 
 def strip_compliance(cut: Cut, index: int, as_printed: bool = False) -> Array:
     """The 6 × 6 in SI and crack axes. A notch counts as a crack of its depth.
 
-    `as_printed` gives the terms of Nahvi & Silani 2009. They count half the front in the strong
-    plane and couple the planes, which makes the matrix indefinite.
+    Args:
+        cut: The crack.
+        index: Its number in the case, for messages.
+        as_printed: Give the terms of Nahvi & Silani 2009 instead.
+
+    Raises:
+        OutOfReach: For a crack past the radius, a curved front or a bore.
     """
-    crack, R, material = cut.crack, cut.section.outer, cut.section.material
-    if crack.a > R * (1 + 1e-9):
+    depth = cut.shape.depth
+    radius = cut.section.outer
+    if depth > radius * (1 + 1e-9):
         raise OutOfReach(
-            f"{mm(crack.a)} is past the radius, {mm(R)}, where strip theory diverges. "
-            "Use the solid, or the beam with crack_compliance = 'solid'.",
+            f"{mm(depth)} is past the radius, {mm(radius)}, where strip theory diverges. {REMEDY}",
             f"crack.{index}.depth",
         )
-    if cut.section.inner or crack.shape == "elliptical":
+    if cut.section.inner or "strip" not in cut.shape.compliance_sources:
         raise OutOfReach(
-            "strip theory covers only straight fronts in a shaft without a bore. "
-            "Use the solid, or the beam with crack_compliance = 'solid'.",
+            f"strip theory covers only straight fronts in a shaft without a bore. {REMEDY}",
             f"crack.{index}",
         )
-    nu, of = material.poisson_ratio, strip_integrals(min(crack.a / R, 1.0))
-    kappa = 6 * (1 + nu) / (7 + 6 * nu)
-    c = np.zeros((6, 6))
-    c[0, 0] = (3.14 if as_printed else 4 * kappa**2) * of["sliding"]
-    c[1, 1] = (4 if as_printed else 4 * kappa**2 / (1 - nu)) * of["tearing"]
-    c[3, 3] = (32 if as_printed else 64) * of["strong"]
-    c[4, 4] = 64 * of["weak"]
-    if as_printed:
-        c[3, 4] = c[4, 3] = 64 * of["cross"]
-    else:
-        c[2, 2] = 4 * of["axial"]
-        c[5, 5] = 16 * (of["twist sliding"] + of["twist tearing"] / (1 - nu))
-    per_radius = np.repeat([1.0, 1 / R], 3)
-    return (
-        c * np.outer(per_radius, per_radius) * (1 - nu**2) / (np.pi * material.youngs_modulus * R)
-    )
+    nu = cut.section.material.poisson_ratio
+    integrals = strip_integrals(min(depth / radius, 1.0))
+    terms = _nahvi_silani_terms(integrals) if as_printed else _strip_terms(integrals, nu)
+    return in_si(terms * (1 - nu**2) / np.pi, cut)
+
+
+def _strip_terms(integrals: StripIntegrals, nu: float) -> Array:
+    """The unit crack's compliance over (1 − ν²)/π. Tearing releases 1/(1 − ν) times the energy."""
+    shear_factor = 6 * (1 + nu) / (7 + 6 * nu)  # of a round section
+    terms = np.zeros((6, 6))
+    terms[FX, FX] = 4 * shear_factor**2 * integrals.sliding
+    terms[FY, FY] = 4 * shear_factor**2 * integrals.tearing / (1 - nu)
+    terms[FZ, FZ] = 4 * integrals.axial
+    terms[MX, MX] = 64 * integrals.strong
+    terms[MY, MY] = 64 * integrals.weak
+    terms[MZ, MZ] = 16 * (integrals.twist_sliding + integrals.twist_tearing / (1 - nu))
+    return terms
+
+
+def _nahvi_silani_terms(integrals: StripIntegrals) -> Array:
+    """The same as Nahvi & Silani 2009 print it.
+
+    They count half the front in the strong plane and couple the planes, which makes the matrix
+    indefinite.
+    """
+    terms = np.zeros((6, 6))
+    terms[FX, FX] = 3.14 * integrals.sliding
+    terms[FY, FY] = 4 * integrals.tearing
+    terms[MX, MX] = 32 * integrals.strong
+    terms[MY, MY] = 64 * integrals.weak
+    terms[MX, MY] = terms[MY, MX] = 64 * integrals.cross
+    return terms
