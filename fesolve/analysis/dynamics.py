@@ -27,8 +27,8 @@ class Dynamics:
         system = self.system
         if self.turning or not self.speed:
             return 1j * sense * system.loss
-        assert system.spin and system.spin.turn is not None and system.lateral_loss is not None
-        forward = (system.lateral_loss - 1j * system.spin.turn) / 2
+        assert system.fixed_axes is not None
+        forward = (system.fixed_axes.lateral_loss - 1j * system.fixed_axes.turned_loss) / 2
         return 1j * (system.loss + (sense - 1) * forward)
 
     def drag(self, s: complex) -> Array:
@@ -36,7 +36,7 @@ class Dynamics:
         drag = self.system.drag
         if drag is None:
             return np.zeros_like(self.M)
-        return drag.turning(s, self.speed) if self.turning else s * drag(s)
+        return drag.turning(s, self.speed) if self.turning else s * drag(s, self.speed)
 
     def linearised(self, s: complex, sense: float, step: float) -> tuple[Array, Array]:
         """C and K that hold near s, with the drag's slope taken over `step`."""

@@ -18,8 +18,9 @@ from fesolve.elements.liquid.impedance import Liquid
 from fesolve.elements.liquid.strip import strip_liquid
 from fesolve.geometry import wet_strips
 from fesolve.models.protocol import Model
-from fesolve.reduction.pencil import Supported
-from fesolve.reduction.system import MOST_MODES, System, reduce
+from fesolve.reduction.reduce import MOST_MODES, reduce
+from fesolve.reduction.supported import Supported
+from fesolve.reduction.system import System
 
 log = logging.getLogger(__name__)
 USUAL_MODES = 6
@@ -142,7 +143,7 @@ class Vibration:
         self._say("Finding the intact modes")
         del self._supported
         structure = self.model.structure(cracked=False, modes=self._wanted)
-        if cracked.labels is not None and structure.labels is not None:
+        if len(cracked.labels) and len(structure.labels):
             by_label = np.zeros(
                 (max(cracked.labels.max(), structure.labels.max()) + 1, self._start.shape[1])
             )

@@ -25,8 +25,8 @@ from fesolve.geometry.inertia import disc_body, eccentric_mass
 from fesolve.parts.laval import Laval
 from fesolve.parts.loads import Unbalance
 from fesolve.parts.units import RPM
-from fesolve.reduction.pencil import Supported
-from fesolve.reduction.system import reduce
+from fesolve.reduction.reduce import reduce
+from fesolve.reduction.supported import Supported
 from fesolve.results import Alternative, CrackForce, Result
 from fesolve.signals.measure import Files, measure
 from fesolve.signals.probes import Probes

@@ -21,8 +21,8 @@ from fesolve.models.protocol import Model
 from fesolve.models.registry import simpler_models
 from fesolve.output.fields import Motion, boundary_layer, mode_motions
 from fesolve.parts.units import RPM
-from fesolve.reduction.pencil import Supported
-from fesolve.reduction.system import reduce
+from fesolve.reduction.reduce import reduce
+from fesolve.reduction.supported import Supported
 from fesolve.results import Comparison, HarmonicResult, ModalResult, Result, RunResult, StaticResult
 
 

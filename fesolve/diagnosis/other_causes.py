@@ -5,7 +5,7 @@ from scipy.optimize import least_squares
 
 from fesolve.diagnosis.evidence import DRIFT, Shifts, whitening
 from fesolve.diagnosis.search import PER_CRACK, RIVAL, Answer
-from fesolve.reduction.supports import bearings
+from fesolve.elements.bearings import bearings
 
 MOST_BEARINGS = 6
 

@@ -15,6 +15,7 @@ from fesolve.analysis.modal.roots import quadratic_roots
 from fesolve.analysis.modal.shapes import Sampler
 from fesolve.arrays import Array
 from fesolve.diagnosis.domain import Domain
+from fesolve.elements.bearings import bearings, is_isotropic
 from fesolve.errors import OutOfReach
 from fesolve.fracture.compliance import cut_compliance
 from fesolve.fracture.tables import WIDEST_BORE
@@ -24,9 +25,8 @@ from fesolve.models.beam.structure import beam_jumps, beam_structure
 from fesolve.models.registry import create_model
 from fesolve.parts.rotor import Crack
 from fesolve.parts.substances import Material
-from fesolve.reduction.pencil import Supported
-from fesolve.reduction.supports import bearing_matrices, bearings, is_isotropic
-from fesolve.reduction.system import reduce
+from fesolve.reduction.reduce import reduce
+from fesolve.reduction.supported import Supported
 from fesolve.structure import rotation
 
 
@@ -235,7 +235,7 @@ class Twin:
         """The shifts if each bearing loses that part of its stiffness."""
         own = bearings(self.domain.case)
         rows = self.system.sections([support.position for support in own])
-        springs = np.array([bearing_matrices(support, self.speed)[0] for support in own])
+        springs = np.array([bearing.coefficients(self.speed).stiffness for bearing in own])
         return self._lowered(
             np.tensordot(losses, np.swapaxes(rows, 1, 2) @ springs @ rows, 1)[None]
         )[0]

@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING, ClassVar, Protocol
 from fesolve import geometry
 from fesolve.arrays import Array
 from fesolve.case.case import Case
+from fesolve.elements.bearings import is_isotropic
 from fesolve.elements.liquid.impedance import Liquid
 from fesolve.elements.liquid.strip import strip_liquid
 from fesolve.elements.liquid.viscous import flow_around, viscous_liquid
 from fesolve.errors import OutOfReach
 from fesolve.fracture.breathing import Breathing
-from fesolve.reduction.supports import is_isotropic
+from fesolve.reduction.system import System
 from fesolve.structure import Jumps, Structure
 
 if TYPE_CHECKING:
@@ -100,6 +101,16 @@ class Model(Protocol):
     def warnings(self, highest_hz: float = 0.0) -> list[str]:
         """Where this model is doubtful for this case, when it is used up to `highest_hz`."""
         return []
+
+    def error_estimates(self, system: System, vectors: Array, s: Array) -> Array | None:
+        """How far off each frequency may be, as a part of it. None if the model cannot tell.
+
+        Args:
+            system: One that was reduced from this model's `structure`.
+            vectors: The modes' coordinates, in columns.
+            s: Their roots in 1/s.
+        """
+        return None
 
     @property
     def compliance_source(self) -> str:

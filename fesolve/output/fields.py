@@ -1,22 +1,15 @@
 """Displacement, stress, pressure and flow of a motion, as arrays on points."""
 
 from dataclasses import dataclass
-from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy import sparse
 
-from fesolve import geometry
 from fesolve.analysis.modal.modes import Modes
 from fesolve.arrays import Array
-from fesolve.elements.liquid.wall import circles, revolve
-from fesolve.meshing.tetra import GAUSS, NODES, shape_gradient
+from fesolve.elements.liquid.wall import revolve
 from fesolve.reduction.system import System
 from fesolve.results import BoundaryLayer, Mode
-
-if TYPE_CHECKING:
-    from fesolve.models.solid.structure import SolidGeometry
+from fesolve.structure import circles
 
 AROUND = 24  # points round a revolved shape
 THETA = 2 * np.pi * np.arange(AROUND) / AROUND
@@ -36,6 +29,20 @@ class Motion:
     omega: float
     mode: Mode | None = None
     shape: Array | None = None
+
+    @property
+    def unknowns(self) -> Array:
+        """The complex amplitudes of the structure's unknowns."""
+        basis = self.system.basis
+        return basis @ self.q.real + 1j * (basis @ self.q.imag)
+
+    @property
+    def pressures(self) -> Array | None:
+        """Those of its cavity's unknowns in Pa, if the system has one."""
+        known = self.system.pressure
+        if known is None:
+            return None
+        return known.mean @ self.q + self.omega**2 * (known.flow @ self.q)
 
 
 def mode_motions(modes: Modes, rows: list[Mode]) -> list[Motion]:
@@ -69,77 +76,11 @@ def mode_motions(modes: Modes, rows: list[Mode]) -> list[Motion]:
     return motions
 
 
-class SolidView:
-    """Fields on the 3D mesh of a system."""
-
-    cell_type = "tetra10"
-
-    def __init__(self, system: System) -> None:
-        self.geometry: SolidGeometry = system.structure.geometry
-        self.points, self.cells = self.geometry.solid.points, self.geometry.solid.cells
-
-    def displacement(self, motion: Motion) -> Array:
-        basis = motion.system.basis
-        return self.geometry.displacement(basis @ motion.q.real + 1j * (basis @ motion.q.imag))
-
-    @cached_property
-    def _gradients(self) -> Array:
-        return shape_gradient(GAUSS) @ np.linalg.inv(self.geometry.solid.jacobians(GAUSS))
-
-    def deviator(self, u: Array) -> Array:
-        """The deviatoric stress at the nodes, scaled so that its norm is the von Mises stress."""
-        solid = self.geometry.solid
-        mu = np.array(
-            [getattr(r.material, "shear_modulus", 0.0) for r in self.geometry.mesh.regions]
-        )[solid.region]
-        gradient = np.swapaxes(u[self.cells], 1, 2)[:, None] @ self._gradients
-        strain = (gradient + np.swapaxes(gradient, 2, 3)).reshape(-1, 4, 9) / 2
-        strain[..., ::4] -= strain[..., ::4].mean(axis=2, keepdims=True)
-        # Linear in each cell through its Gauss points, then the mean of the cells at a node.
-        at_nodes = (NODES @ np.linalg.inv(GAUSS)) @ (6**0.5 * mu[:, None, None] * strain)
-        nodes = self.cells.ravel()
-        gather = sparse.csr_array((np.repeat(mu > 0, 10) * 1.0, (nodes, np.arange(len(nodes)))))
-        return gather @ at_nodes.reshape(-1, 9) / np.maximum(gather.sum(axis=1), 1)[:, None]
-
-    def pressure(self, motion: Motion) -> Array | None:
-        known, liquid = motion.system.pressure, self.geometry.liquid
-        if known is None or liquid is None:
-            return None
-        p = np.zeros(len(liquid.points), dtype=complex)
-        p[self.geometry.pressure_nodes] = known.mean @ motion.q + motion.omega**2 * (
-            known.flow @ motion.q
-        )
-        return p
-
-
 def largest_in_cycle(amplitudes: Array) -> Array:
     """The greatest norm that each row of Re(amplitudes exp(iωt)) reaches."""
     return np.sqrt(
         ((np.abs(amplitudes) ** 2).sum(axis=1) + np.abs((amplitudes**2).sum(axis=1))) / 2
     )
-
-
-class SkinView:
-    """The rotor's outside, carried by the sections of a model that has no mesh."""
-
-    cell_type = "quad"
-
-    def __init__(self, system: System) -> None:
-        case = system.case
-        planes = [*np.linspace(0, case.length, 61), *(c.position for c in case.crack)]
-        rings = geometry.split(geometry.outline(case), planes)
-        ends = [(ring, z, k) for ring in rings for k, z in enumerate((ring.z0, ring.z1))]
-        loop = [(r.outer[k], z) for r, z, k in ends] + [(r.inner[k], z) for r, z, k in ends[::-1]]
-        profile = np.array([p for p, before in zip(loop, [loop[-1], *loop]) if p != before])
-        self.points = circles(profile, THETA)
-        here = np.flatnonzero(profile[:, 0] + np.roll(profile[:, 0], -1))[:, None]
-        there, k = (here + 1) % len(profile), np.arange(AROUND)
-        corners = [(here, k), (here, k + 1), (there, k + 1), (there, k)]
-        self.cells = np.stack([i * AROUND + j % AROUND for i, j in corners], axis=2).reshape(-1, 4)
-        self._rows = system.structure.motion_at(self.points)
-
-    def displacement(self, motion: Motion) -> Array:
-        return (self._rows @ (motion.system.basis @ motion.q)).reshape(-1, 3) + 0j
 
 
 def _flows(system: System, q: Array, omega: float) -> list[Array] | None:

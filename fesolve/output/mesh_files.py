@@ -6,6 +6,7 @@ import numpy as np
 from fesolve.meshing.mesh import RotorMesh
 from fesolve.output.folder import Folder
 from fesolve.output.paraview import write_vtu
+from fesolve.structure import Grid
 
 
 def _names(mesh: RotorMesh) -> list[str]:
@@ -42,15 +43,8 @@ def write_msh(folder: Folder, mesh: RotorMesh) -> None:
 
 def write_exports(folder: Folder, mesh: RotorMesh) -> None:
     grid = _whole(mesh)
-    write_vtu(
-        folder,
-        "mesh.vtu",
-        grid.points,
-        "tetra10",
-        grid.cells[0].data,
-        {},
-        region=grid.cell_data["region"][0],
-    )
+    regions = {"tetra10": grid.cell_data["region"][0]}
+    write_vtu(folder, "mesh.vtu", Grid(grid.points, {"tetra10": grid.cells[0].data}, regions), {})
     with folder.file("mesh.xdmf") as path:
         meshio.write(path, grid, file_format="xdmf", data_format="XML")
 

@@ -1,38 +1,49 @@
 """The coupled solid and liquid as a symmetric problem (Morand & Ohayon 1995).
 
-With B = [−ρCᵀ, Q] the liquid's equation reads p = ω² H⁻¹ B x for x = (u, p). Then
+`structure/cavity.py` defines H, Q and C. With B = [−ρCᵀ, Q] and x = (u, p), the liquid's
+equation reads p = ω² H⁻¹ B x. The potential and the kinetic energy then have the matrices
 
     stiffness = diag(K, Q/ρ)        mass = diag(M, 0) + Bᵀ H⁻¹ B / ρ
 
-are the potential and kinetic energies. Both are symmetric and positive, so frequencies are real
-whatever the scaling, and the solid and the liquid are factorised apart.
+Both are symmetric and positive, so the frequencies are real whatever the scaling, and the solid
+and the liquid are factorised apart. An incompressible liquid has no Q and no unknowns of its own.
 """
-
-from collections.abc import Callable
 
 import numpy as np
 
 from fesolve.arrays import Array
-from fesolve.structure import Cavity, Solver
+from fesolve.structure import Cavity, Factorize
 
 
 class Acoustics:
-    """The liquid's share of the stiffness and mass."""
+    """A cavity's share of the stiffness and the mass.
 
-    def __init__(self, cavity: Cavity, factorize: Callable[..., Solver]) -> None:
-        self.cavity, self.rho = cavity, cavity.density
-        self.Q, self.C = cavity.compressibility, cavity.coupling
+    Attributes:
+        size: How many unknowns it adds.
+        squeeze: g in the stiffness g gᵀ on the solid. The mean pressure of a closed liquid
+            follows the change of its volume, so it acts as a spring.
+    """
+
+    def __init__(self, cavity: Cavity, factorize: Factorize) -> None:
+        self.cavity = cavity
+        self.rho = cavity.density
+        self.Q = cavity.compressibility
+        self.C = cavity.coupling
         self.size = 0 if self.Q is None else self.Q.shape[0]
-        H = cavity.laplacian
-        self._uniform = np.zeros((H.shape[0], 1))
-        # A closed liquid's mean pressure follows its change of volume: a spring on the solid.
         self.squeeze = np.zeros(self.C.shape[0])
+        self._mean_weights = np.zeros(len(cavity.uniform))
+        self._pressure_per_squeeze = 0.0
+        H = cavity.laplacian
         if cavity.is_closed and self.Q is not None:
+            weights = self.Q @ cavity.uniform
+            compliance = weights @ cavity.uniform / self.rho  # V/ρc², in m³/Pa
+            self._mean_weights = weights / (weights @ cavity.uniform)
+            self._pressure_per_squeeze = compliance**-0.5
+            self.squeeze = self.C @ cavity.uniform * self._pressure_per_squeeze
+            # H is singular. Grounding any one node will do, for sources that sum to zero.
+            ground = int(np.argmax(cavity.uniform))
             H = H.copy()
-            H[0, 0] *= 2  # any ground will do, for loads that sum to zero
-            weights = self.Q.sum(axis=1)
-            self._uniform = weights[:, None] / weights.sum()
-            self.squeeze = self.C.sum(axis=1) * np.sqrt(self.rho / weights.sum())
+            H[ground, ground] *= 2
         self._solve_H = factorize(H)
         self._solve_Q = None if self.Q is None else factorize(self.Q)
 
@@ -41,21 +52,28 @@ class Acoustics:
         source = -self.rho * (self.C.T @ u)
         if self.Q is not None:
             source += self.Q @ p
-        flow = self._solve_H(source - self._uniform * source.sum(axis=0))
-        return flow - self._uniform.T @ flow
+        if not self.cavity.is_closed:
+            return self._solve_H(source)
+        uniform = self.cavity.uniform
+        flow = self._solve_H(source - np.outer(self._mean_weights, uniform @ source))
+        return flow - np.outer(uniform, self._mean_weights @ flow)
 
     def mean_pressure(self, u: Array) -> Array:
-        """The pressure in Pa that the change of a closed liquid's volume makes."""
-        if self.Q is None:
-            return np.zeros(u.shape[1])
-        return self.squeeze @ u * np.sqrt(self.rho / self.Q.sum())
+        """The pressure in Pa that each motion makes by changing a closed liquid's volume."""
+        return self.squeeze @ u * self._pressure_per_squeeze
 
     def mass(self, u: Array, p: Array) -> tuple[Array, Array]:
+        """Bᵀ H⁻¹ B x / ρ, as its parts on the solid and on the liquid."""
         flow = self.flow(u, p)
-        return -(self.C @ flow), p if self.Q is None else self.Q @ flow / self.rho
+        on_wall = -(self.C @ flow)
+        if self.Q is None:
+            return on_wall, p
+        return on_wall, self.Q @ flow / self.rho
 
     def stiffness(self, p: Array) -> Array:
+        """Q p / ρ."""
         return p if self.Q is None else self.Q @ p / self.rho
 
-    def solve(self, load: Array) -> Array:
-        return load if self._solve_Q is None else self.rho * self._solve_Q(load)
+    def solve(self, loads: Array) -> Array:
+        """The inverse of `stiffness`."""
+        return loads if self._solve_Q is None else self.rho * self._solve_Q(loads)

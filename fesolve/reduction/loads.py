@@ -9,15 +9,26 @@ from fesolve.arrays import Array
 from fesolve.case.case import Case
 from fesolve.geometry import wet_strips
 from fesolve.geometry.inertia import unbalance_magnitude
+from fesolve.parts.loads import Force, Moment
 from fesolve.parts.units import GRAVITY
-from fesolve.structure import WHIRLS, Structure
+from fesolve.structure import ABOUT_X, ABOUT_Z, ALONG_X, ALONG_Y, WHIRLS, Structure
+
+# The z in m of a section, and the six loads on it in N and N·m.
+SectionLoad = tuple[float, Array]
+
+UNIT_LOADS = np.eye(6)
+# The complex amplitude of a unit force that turns from x towards y.
+TURNING_FORCE = UNIT_LOADS[ALONG_X] - 1j * UNIT_LOADS[ALONG_Y]
 
 
 @dataclass(frozen=True)
 class Loads:
-    """The load is steady + Re[(harmonic + ω² unbalance) exp(iωt)].
+    """The load steady + Re[(harmonic + ω² unbalance) exp(iωt)], in SI.
 
-    `whirls` holds the harmonic load in three rows: forward, backward and along z.
+    Attributes:
+        steady: Weight, buoyancy and the steady forces and moments.
+        whirls: The harmonic load in three rows: what turns forward, backward, and lies along z.
+        unbalance: The unbalances, per ω².
     """
 
     steady: Array
@@ -26,9 +37,11 @@ class Loads:
 
     @property
     def harmonic(self) -> Array:
+        """The complex amplitude of the harmonic forces and moments."""
         return self.whirls.sum(axis=0)
 
     def on(self, basis: Array) -> "Loads":
+        """The same loads on coordinates whose motions are the columns of `basis`."""
         return Loads(self.steady @ basis, self.whirls @ basis, self.unbalance @ basis)
 
     def columns(self) -> Array:
@@ -39,45 +52,70 @@ class Loads:
 
 
 def no_loads(size: int) -> Loads:
-    return Loads(np.zeros(size), np.zeros((3, size)), np.zeros(size))
+    """No load on so many unknowns."""
+    return Loads(np.zeros(size), np.zeros((len(WHIRLS), size)), np.zeros(size))
 
 
 def assemble_loads(case: Case, structure: Structure) -> Loads:
-    axes = np.eye(6)
-    steady, harmonic = _buoyancy(case), []
-    for first, table in ((0, case.force), (3, case.moment)):
-        for load in table:
-            wrench = load.magnitude * axes[first + "xyz".index(load.direction)]
-            if load.kind == "steady":
-                steady.append((load.position, wrench))
-            else:
-                harmonic.append((load.position, wrench * cmath.exp(1j * load.phase)))
-    turning = axes[0] - 1j * axes[1]  # from x towards y
-    unbalance = [
-        (u.position, unbalance_magnitude(case, u) * cmath.exp(1j * u.phase) * turning)
-        for u in case.unbalance
-    ]
-
-    def spread(wrenches: list[tuple[float, Array]]) -> Array:
-        if not wrenches:
-            return np.zeros(structure.size)
-        z, values = zip(*wrenches)
-        return structure.sections(np.array(z)).T @ np.concatenate(values)
-
-    weight = _weight(structure) if case.orientation == "horizontal" else 0.0
-    whirls = np.array([spread([(z, part @ wrench) for z, wrench in harmonic]) for part in WHIRLS])
-    return Loads(spread(steady) + weight, whirls, spread(unbalance))
+    """All the loads of a case, on a structure's unknowns. Weight acts along +x."""
+    steady = _buoyancy(case)
+    harmonic = []
+    given: list[Force | Moment] = [*case.force, *case.moment]
+    for load in given:
+        if load.kind == "steady":
+            steady.append((load.position, _six_loads(load)))
+        else:
+            harmonic.append((load.position, _six_loads(load) * cmath.exp(1j * load.phase)))
+    whirls = []
+    for whirl in WHIRLS:
+        whirls.append(_spread(structure, [(z, whirl @ loads) for z, loads in harmonic]))
+    return Loads(
+        steady=_spread(structure, steady) + _weight(case, structure),
+        whirls=np.array(whirls),
+        unbalance=_spread(structure, _unbalances(case)),
+    )
 
 
-def _weight(structure: Structure) -> Array:
-    """Without the slight torque that a notch or an unround mesh would put on a shaft free to turn."""
-    weight, turning = (structure.mass @ structure.rigid_motions[:, [0, 5]]).T
-    twist = structure.rigid_motions[:, 5]
-    return GRAVITY * (weight - turning * (twist @ weight) / (twist @ turning or 1.0))
+def _six_loads(load: Force | Moment) -> Array:
+    first = ABOUT_X if isinstance(load, Moment) else ALONG_X
+    return load.magnitude * UNIT_LOADS[first + "xyz".index(load.direction)]
 
 
-def _buoyancy(case: Case) -> list[tuple[float, Array]]:
+def _spread(structure: Structure, loads: list[SectionLoad]) -> Array:
+    """The vector of loads that are each spread over a section."""
+    if not loads:
+        return np.zeros(structure.size)
+    positions, values = zip(*loads)
+    return structure.sections(np.array(positions)).T @ np.concatenate(values)
+
+
+def _unbalances(case: Case) -> list[SectionLoad]:
+    loads = []
+    for unbalance in case.unbalance:
+        amplitude = unbalance_magnitude(case, unbalance) * cmath.exp(1j * unbalance.phase)
+        loads.append((unbalance.position, amplitude * TURNING_FORCE))
+    return loads
+
+
+def _weight(case: Case, structure: Structure) -> Array:
+    """M g, less the slight torque that a notch or an unround mesh would put on the shaft.
+
+    That torque would spin up a shaft that is free to turn.
+    """
+    if case.orientation != "horizontal":
+        return np.zeros(structure.size)
+    twist = structure.rigid_motions[:, ABOUT_Z]
+    weight = GRAVITY * (structure.mass @ structure.rigid_motions[:, ALONG_X])
+    twisting_inertia = structure.mass @ twist
+    polar_inertia = twist @ twisting_inertia
+    if not polar_inertia:
+        return weight
+    torque = twist @ weight
+    return weight - twisting_inertia * torque / polar_inertia
+
+
+def _buoyancy(case: Case) -> list[SectionLoad]:
     if case.orientation != "horizontal" or case.fluid is None:
         return []
-    lift = -case.fluid.density * GRAVITY * np.eye(6)[0]
-    return [(strip.z, lift * strip.displaced) for strip in wet_strips(case)]
+    lift_per_volume = -case.fluid.density * GRAVITY * UNIT_LOADS[ALONG_X]
+    return [(strip.z, lift_per_volume * strip.displaced) for strip in wet_strips(case)]

@@ -13,10 +13,21 @@ from fesolve.structure import rotation
 
 @dataclass(frozen=True, eq=False)
 class Ported:
-    """`system` takes the force `forces` d from the jumps d, which have six rows for each crack.
+    """A system with the coordinates q, and a port with six jumps d for each crack.
 
-    The cracks' loads are `preload` + `loads` q − `stiffness` d, and their `laws` turn those into d.
-    `loss` is the loss factor at each. A state is q, then d.
+    The jumps put the force F d on the system. The six loads on each crack are p + L q − S d, and
+    its law turns those into its jumps. A state is q followed by d.
+
+    Attributes:
+        system: The intact rotor.
+        forces: F.
+        loads: L.
+        stiffness: S.
+        preload: p.
+        laws: Each port's breathing law, in the crack's own axes.
+        angles: The angle in rad of each port's axes when the shaft's angle is 0.
+        loss: The material's loss factor at each port.
+        added_motion: For some z, what the jumps add to the sections' motion: (z, 6, jumps).
     """
 
     system: System
@@ -30,23 +41,33 @@ class Ported:
     added_motion: Callable[[Array], Array]
 
     def sections(self, z: list[float]) -> Array:
-        """The six motions of the section at each z, per term of the state."""
+        """The six motions of the section at each z in m, per term of the state: (z, 6, state)."""
         return np.concatenate([self.system.sections(z), self.added_motion(np.array(z))], axis=2)
 
     def turns(self, theta: Array) -> Array:
-        """From crack axes to fixed axes when the shaft has turned by θ: (cracks, θ, 6, 6)."""
+        """From crack axes to fixed axes when the shaft has turned by θ: (ports, θ, 6, 6)."""
         return rotation(self.angles[:, None] + theta)
 
     def jumps(self, turns: Array, loads: Array) -> tuple[Array, Array]:
-        """For loads in rows, one for each θ of the `turns`: the jumps and their derivatives."""
-        jumps, tangents = np.empty_like(loads), np.zeros((*loads.shape, loads.shape[1]))
-        for k, (law, turn) in enumerate(zip(self.laws, turns)):
-            own = slice(6 * k, 6 * k + 6)
-            jump, tangent = law((loads[:, None, own] @ turn)[:, 0])
-            jumps[:, own] = (turn @ jump[..., None])[..., 0]
-            tangents[:, own, own] = turn @ tangent @ np.swapaxes(turn, 1, 2)
+        """What the laws make of some loads, all in fixed axes.
+
+        Args:
+            turns: The result of `turns` for some angles θ.
+            loads: The loads on all the ports, with a row for each θ.
+
+        Returns:
+            The jumps (θ, jumps), and their derivatives by the loads (θ, jumps, loads).
+        """
+        jumps = np.empty_like(loads)
+        tangents = np.zeros((*loads.shape, loads.shape[1]))
+        for port, (law, to_fixed) in enumerate(zip(self.laws, turns)):
+            own = slice(6 * port, 6 * port + 6)
+            in_crack_axes = (loads[:, None, own] @ to_fixed)[:, 0]
+            jump, tangent = law(in_crack_axes)
+            jumps[:, own] = (to_fixed @ jump[..., None])[..., 0]
+            tangents[:, own, own] = to_fixed @ tangent @ np.swapaxes(to_fixed, 1, 2)
         return jumps, tangents
 
     def loaded_by(self, q: Array) -> "Ported":
-        """With cracks that feel the motion `q` and no other."""
-        return replace(self, loads=0 * self.loads, preload=self.loads @ q)
+        """The same rotor with cracks that feel the steady motion `q` and no other."""
+        return replace(self, loads=np.zeros_like(self.loads), preload=self.loads @ q)

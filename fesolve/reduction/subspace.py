@@ -1,8 +1,14 @@
 """The lowest modes by block Davidson iteration, and the static shapes that complete them.
 
 A block method finds both modes of an equal pair, and solves all its vectors in one sweep over the
-factors. With an exact factorisation it needs four or five sweeps.
+factors. With an exact factorisation it needs four or five sweeps. It works on
+
+    M x = μ A x,    A = K + σM,    μ = 1/(ω² + σ)
+
+in which the lowest modes have the largest μ.
 """
+
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import linalg
@@ -12,127 +18,235 @@ from fesolve.errors import SolverError
 from fesolve.reduction.pencil import Pencil
 
 TOLERANCE = 1e-7  # on an eigenvalue, relative; a vector is good to the root of that
+MOST_SWEEPS = 60
+FEWEST_RANDOM_VECTORS = 2  # so that a good start cannot hide a mode that it lacks
+# The subspace is cut back from so many blocks of vectors to so many.
+MOST_BLOCKS = 4
+BLOCKS_KEPT = 2
+ROOM_TO_GROW = 5  # times the vectors in use; room that is never written costs no memory
+# A new vector is rounding error if it keeps less than this part of its energy,
+LEAST_NEW_ENERGY = 1e-14
+# or if a mixture of the new ones, each of unit energy, has less than this.
+LEAST_INDEPENDENCE = 1e-7
+LEAST_STATIC_GAIN = 1e-20  # of the energy that the subspace holds already
+
+
+@dataclass(frozen=True, eq=False)
+class Basis:
+    """Vectors that are orthonormal in K + σM and orthogonal in M.
+
+    Attributes:
+        vectors: The rigid modes, then the others by rising frequency, in columns.
+        masses: xᵀ M x of each.
+        rigid: How many are rigid modes.
+        converged: How many of the others are true modes.
+    """
+
+    vectors: Array
+    masses: Array
+    rigid: int
+    converged: int
 
 
 class Subspace:
-    """Vectors V, orthonormal in A = K + σM and clear of the rigid modes, with A V and M V."""
+    """A growing set of vectors for one pencil.
+
+    Attributes:
+        rigid: The rigid modes, in columns.
+        V: The other vectors, orthonormal in A and clear of the rigid modes.
+        AV: A V.
+        MV: M V.
+    """
 
     def __init__(self, pencil: Pencil) -> None:
         self.pencil = pencil
         self.rigid = pencil.rigid_modes()
-        self._rigid_load = pencil.shift * pencil.mass(self.rigid) if self.rigid.size else self.rigid
+        self._A_rigid = pencil.shift * pencil.mass(self.rigid) if self.rigid.size else self.rigid
+        # V, AV and MV are views of this, so that growing does not copy them each time.
         self._room = np.empty((3, 0, pencil.size))
         self.V, self.AV, self.MV = np.swapaxes(self._room, 1, 2)
 
-    def _place(self, start: int, mix: Array, *blocks: Array) -> None:
-        """Put mixtures of three blocks after the first `start` vectors. Unused room costs no memory."""
-        stop = start + mix.shape[1]
-        if stop > self._room.shape[1]:
-            room, self._room = self._room, np.empty((3, 5 * stop, self.pencil.size))
-            self._room[:, :start] = room[:, :start]
-        for rows, block in zip(self._room, blocks):
-            np.matmul(mix.T, block.T, out=rows[start:stop])
-        self.V, self.AV, self.MV = np.swapaxes(self._room[:, :stop], 1, 2)
+    def converge(self, count: int, start: Array | None = None) -> Array:
+        """Become the lowest `count` modes, followed by a few rough ones.
 
-    def extend(self, new: Array) -> Array:
-        """Add what is new in the given vectors. Returns the mass times those added."""
-        size = np.linalg.norm(new, axis=0)
-        new = new[:, size > 0] / size[size > 0]
-        removed = np.zeros(new.shape[1])
-        for _ in range(2):
-            for basis, dual in ((self.rigid, self._rigid_load), (self.V, self.AV)):
-                if basis.size:
-                    overlap = dual.T @ new
-                    new -= basis @ overlap
-                    removed += (overlap**2).sum(axis=0)
-        if not new.size:
-            return new
-        mass = self.pencil.mass(new)
-        shifted = self.pencil.stiffness(new) + self.pencil.shift * mass
-        gram = new.T @ shifted
-        # What is left of a vector that lay in the subspace already is rounding error.
-        keep = gram.diagonal() > 1e-14 * removed
-        scale = keep / np.sqrt(np.where(keep, gram.diagonal(), 1.0))
-        values, vectors = linalg.eigh(gram * np.outer(scale, scale), check_finite=False)
-        mix = scale[:, None] * vectors[:, values > 1e-7] / np.sqrt(values[values > 1e-7])
-        start = self.V.shape[1]
-        self._place(start, mix, new, shifted, mass)
-        return self.MV[:, start:]
+        Args:
+            count: How many modes to find. A small model may have fewer.
+            start: Vectors that are near those modes, in columns.
+
+        Returns:
+            The modes' ω in rad/s.
+
+        Raises:
+            SolverError: If they have not converged after MOST_SWEEPS.
+        """
+        block = count + 2 + count // 4  # the spare vectors hasten the last modes
+        self._fill_block(block, start)
+        is_active = np.ones(block, dtype=bool)
+        for _ in range(MOST_SWEEPS):
+            mu, mix = self._ritz_pairs(block)
+            active = np.flatnonzero(is_active[: len(mu)])
+            corrections, errors = self._corrections(mu[active], mix[:, active])
+            is_rough = errors > TOLERANCE
+            if is_rough[active < count].any():
+                is_active[active] = is_rough
+                # A small model may fill the subspace, and then has nothing to add.
+                is_done = not self.extend(corrections[:, is_rough])
+            else:
+                # Look at all once more, since a late mode may have slipped in among them.
+                is_done = len(active) == min(block, len(mu))
+                is_active[:] = True
+            if is_done:
+                self._keep(mix[:, :block])
+                return np.sqrt(np.maximum(1 / mu[:count] - self.pencil.shift, 0.0))
+        raise SolverError("The modes did not converge. Ask for fewer.")
+
+    def _fill_block(self, block: int, start: Array | None) -> None:
+        """Start with at least `block` vectors: those given, and smoothed noise."""
+        pencil = self.pencil
+        if start is not None:
+            self.extend(start)
+        missing = max(block - self.V.shape[1], FEWEST_RANDOM_VECTORS)
+        self.extend(pencil.solve(pencil.mass(self._noise(missing))))
+        if pencil.squeeze.any():  # the factors lack this stiffness
+            self.extend(pencil.solve(pencil.pad(pencil.squeeze[:, None])))
+
+    def _noise(self, count: int) -> Array:
+        """Random vectors in which displacements and pressures have like energies."""
+        pencil = self.pencil
+        u, p = pencil.split(np.random.default_rng(0).standard_normal((pencil.size, count)))
+        u /= np.sqrt(pencil.structure.mass.diagonal() + 1e-300)[:, None]
+        u *= pencil.supported.constraints.free[:, None]
+        liquid = pencil.acoustics
+        if liquid is None or liquid.Q is None:
+            return u
+        Q = liquid.Q.diagonal()
+        of_one_cell = np.sqrt(liquid.cavity.laplacian.diagonal().sum() / Q.sum())
+        typical_omega = of_one_cell / 100
+        return np.vstack([u, typical_omega * p * np.sqrt(liquid.rho / Q)[:, None]])
+
+    def _ritz_pairs(self, block: int) -> tuple[Array, Array]:
+        """`ritz`, after cutting the subspace back if it has grown too large."""
+        mu, mix = self.ritz()
+        if len(mu) <= MOST_BLOCKS * block:
+            return mu, mix
+        kept = BLOCKS_KEPT * block
+        self._keep(mix[:, :kept])
+        return mu[:kept], np.eye(kept)
+
+    def _corrections(self, mu: Array, mix: Array) -> tuple[Array, Array]:
+        """A⁻¹ r for each residual r = M x/μ − A x, and rᵀ A⁻¹ r, the error of its eigenvalue."""
+        residuals = self.MV @ (mix / mu) - self.AV @ mix
+        corrections = self.pencil.solve(residuals)
+        return corrections, np.abs(np.einsum("ij,ij->j", residuals, corrections))
 
     def ritz(self) -> tuple[Array, Array]:
-        """μ = 1/(ω² + σ), falling, and the combinations of V that give those modes."""
+        """The best modes within the subspace: their μ, falling, and their mixtures of V."""
         try:
             mu, mix = linalg.eigh(self.V.T @ self.MV, self.V.T @ self.AV, check_finite=False)
         except linalg.LinAlgError:
             raise SolverError("The model is too ill-conditioned: check its proportions.") from None
         return mu[::-1], mix[:, ::-1]
 
-    def keep(self, mix: Array) -> None:
-        self._place(0, mix, self.V, self.AV, self.MV)
+    def extend(self, vectors: Array) -> int:
+        """Add what is new in some `vectors`, and return by how many the subspace has grown."""
+        norms = np.linalg.norm(vectors, axis=0)
+        new = vectors[:, norms > 0] / norms[norms > 0]
+        if not new.size:
+            return 0
+        removed_energy = self._orthogonalise(new)
+        M_new = self.pencil.mass(new)
+        A_new = self.pencil.stiffness(new) + self.pencil.shift * M_new
+        mix = _orthonormal_mix(new.T @ A_new, removed_energy)
+        self._place(self.V.shape[1], mix, new, A_new, M_new)
+        return mix.shape[1]
 
-    def converge(self, count: int, start: Array | None = None) -> Array:
-        """Become the lowest `count` modes and a few rough ones. Returns their ω in rad/s."""
-        pencil, block = self.pencil, count + 2 + count // 4
-        if start is not None:
-            self.extend(start)
-        missing = max(block - self.V.shape[1], 2)
-        noise = np.random.default_rng(0).standard_normal((pencil.size, missing))
-        self.extend(pencil.solve(pencil.mass(self._smooth(noise))))
-        if pencil.squeeze.any():
-            self.extend(pencil.solve(pencil.pad(pencil.squeeze[:, None])))
-        active = np.ones(block, dtype=bool)
-        for _ in range(60):
-            mu, mix = self.ritz()
-            if len(mu) > 4 * block:
-                self.keep(mix[:, : 2 * block])
-                mu, mix = mu[: 2 * block], np.eye(2 * block)
-            todo = np.flatnonzero(active[: len(mu)])
-            residual = self.MV @ (mix[:, todo] / mu[todo]) - self.AV @ mix[:, todo]
-            correction = pencil.solve(residual)
-            error = np.abs(np.einsum("ij,ij->j", residual, correction))
-            unconverged = error > TOLERANCE
-            if not unconverged[todo < count].any():
-                if len(todo) == len(active[: len(mu)]):
-                    break
-                active[:] = True  # a late mode may have slipped in among the converged ones
-                continue
-            active[todo] = unconverged
-            if not self.extend(correction[:, unconverged]).size:
-                break  # a small model, which the subspace now fills
-        else:
-            raise SolverError("The modes did not converge. Ask for fewer.")
-        self.keep(mix[:, :block])
-        return np.sqrt(np.maximum(1 / mu[:count] - pencil.shift, 0.0))
+    def _orthogonalise(self, new: Array) -> Array:
+        """Clear `new` of the subspace, in place. Returns the energy that each vector has lost."""
+        removed_energy = np.zeros(new.shape[1])
+        for _ in range(2):  # Gram and Schmidt's method is exact only when it is repeated
+            for known, A_known in ((self.rigid, self._A_rigid), (self.V, self.AV)):
+                if known.size:
+                    overlap = A_known.T @ new
+                    new -= known @ overlap
+                    removed_energy += (overlap**2).sum(axis=0)
+        return removed_energy
 
-    def _smooth(self, noise: Array) -> Array:
-        """Noise for a start, with pressures and displacements of like energy."""
-        u, p = self.pencil.split(noise)
-        u /= np.sqrt(self.pencil.structure.mass.diagonal() + 1e-300)[:, None]
-        u *= self.pencil.supported.constraints.free[:, None]
-        liquid = self.pencil.acoustics
-        if liquid is None or liquid.Q is None:
-            return u
-        omega = np.sqrt(liquid.cavity.laplacian.diagonal().sum() / liquid.Q.diagonal().sum()) / 100
-        return np.vstack([u, omega * p * np.sqrt(liquid.rho / liquid.Q.diagonal())[:, None]])
+    def _place(self, start: int, mix: Array, V: Array, AV: Array, MV: Array) -> None:
+        """Put the mixtures `mix` of some vectors in the place of all but the first `start`."""
+        stop = start + mix.shape[1]
+        if stop > self._room.shape[1]:
+            larger = np.empty((3, ROOM_TO_GROW * stop, self.pencil.size))
+            larger[:, :start] = self._room[:, :start]
+            self._room = larger
+        for rows, vectors in zip(self._room, (V, AV, MV)):
+            np.matmul(mix.T, vectors.T, out=rows[start:stop])
+        self.V, self.AV, self.MV = np.swapaxes(self._room[:, :stop], 1, 2)
+
+    def _keep(self, mix: Array) -> None:
+        """Become these mixtures of the first vectors."""
+        used = len(mix)
+        self._place(0, mix, self.V[:, :used], self.AV[:, :used], self.MV[:, :used])
+
+    def keep_first(self, count: int) -> None:
+        """Drop all but the first `count` vectors."""
+        self._keep(np.eye(self.V.shape[1])[:, :count])
+
+    def motions(self, count: int) -> Array:
+        """The structure's unknowns in the first `count` vectors."""
+        return self.pencil.split(self.V[:, :count])[0]
 
     def add_responses(self, loads: Array, moments: int) -> None:
-        """Add the static shapes under `loads`, and the next terms of their series in ω²."""
-        for left in range(moments, 0, -1):
-            if not loads.size:
-                return
+        """Add the static shapes under `loads`, and more terms of the responses' series in ω².
+
+        Args:
+            loads: In columns.
+            moments: How many terms. Each is the static shape under the inertia of the last.
+        """
+        if not loads.size:
+            return
+        for moment in range(moments):
+            if moment:
+                loads = self.MV @ (self.V.T @ loads)
             rest = self._not_carried(loads)
             shapes = self.pencil.solve(rest)
-            gain = np.abs(np.einsum("ij,ij->j", rest, shapes))
-            self.extend(shapes[:, gain > 1e-20 * ((self.V.T @ loads) ** 2).sum(axis=0)])
-            if left > 1:
-                loads = self.MV @ (self.V.T @ loads)
+            gained_energy = np.abs(np.einsum("ij,ij->j", rest, shapes))
+            held_energy = ((self.V.T @ loads) ** 2).sum(axis=0)
+            self.extend(shapes[:, gained_energy > LEAST_STATIC_GAIN * held_energy])
 
     def add_main_responses(self, loads: Array, least: float) -> None:
-        """Add those mixtures of the static shapes whose missing energy exceeds `least`."""
+        """Add those mixtures of the static shapes under `loads` that gain the energy `least`."""
         rest = self._not_carried(loads)
         shapes = self.pencil.solve(rest)
         energies, mixtures = linalg.eigh(rest.T @ shapes, check_finite=False)
         self.extend(shapes @ mixtures[:, energies > least])
 
     def _not_carried(self, loads: Array) -> Array:
-        return loads - self.AV @ (self.V.T @ loads) - self._rigid_load @ (self.rigid.T @ loads)
+        """The part of `loads` that the subspace's own static response leaves out of balance."""
+        return loads - self.AV @ (self.V.T @ loads) - self._A_rigid @ (self.rigid.T @ loads)
+
+    def final_basis(self, converged: int) -> Basis:
+        """The rigid modes and the Ritz vectors, of which the first `converged` are true modes."""
+        mu, mix = self.ritz()
+        rigid = self.rigid.shape[1]
+        return Basis(
+            vectors=np.hstack([self.rigid, self.V @ mix]),
+            masses=np.concatenate([np.full(rigid, 1 / self.pencil.shift), np.maximum(mu, 0)]),
+            rigid=rigid,
+            converged=converged,
+        )
+
+
+def _orthonormal_mix(gram: Array, removed_energy: Array) -> Array:
+    """Mixtures of some vectors that are orthonormal, less those that are only rounding error.
+
+    Args:
+        gram: The vectors' inner products.
+        removed_energy: What each vector lost when it was cleared of the subspace.
+    """
+    energy = gram.diagonal()
+    is_new = energy > LEAST_NEW_ENERGY * removed_energy
+    scale = np.zeros(len(energy))
+    scale[is_new] = energy[is_new] ** -0.5
+    values, vectors = linalg.eigh(gram * np.outer(scale, scale), check_finite=False)
+    is_independent = values > LEAST_INDEPENDENCE
+    return scale[:, None] * vectors[:, is_independent] / np.sqrt(values[is_independent])

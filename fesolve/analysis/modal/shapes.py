@@ -110,7 +110,7 @@ class Sampler:
         self._section_rows = sections.reshape(-1, len(system.mass))
         self._weights = np.sqrt(inertias)[..., None]
         self._warping_rows = np.zeros((0, len(system.mass)))
-        if system.structure.displacement:
+        if not system.structure.deformation.has_plane_sections:
             self._warping_rows = _warping_rows(system, sections[:-2])
 
     def __call__(self, vectors: Array, s: Array) -> Shapes:

@@ -9,9 +9,9 @@ from fesolve.arrays import Array
 from fesolve.errors import InputError
 from fesolve.fracture.breathing import Kink
 from fesolve.models.protocol import Model
-from fesolve.reduction.pencil import Supported
 from fesolve.reduction.ports import Ported
-from fesolve.reduction.system import reduce
+from fesolve.reduction.reduce import reduce
+from fesolve.reduction.supported import Supported
 
 MODES, MOST_CRACKS = 12, 20
 

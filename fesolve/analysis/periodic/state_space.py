@@ -112,12 +112,12 @@ class StateSpace:
     def matrices(self, speed: float) -> tuple[Array, Array]:
         """E and A at `speed` in rad/s."""
         system = self.system
-        assert system.spin is not None
+        assert system.fixed_axes is not None
         K, C = system.matrices(speed)
         # The viscous damping D/ω gives each mode the damping ratio that the loss D gives it at rest.
         C += system.loss * self._per_frequency
         # That damping turns with the shaft, and so pushes sideways on a steady bend.
-        K -= speed * system.spin.turn * self._per_frequency
+        K -= speed * system.fixed_axes.turned_loss * self._per_frequency
 
         count = len(system.mass)
         position = slice(0, count)

@@ -5,8 +5,9 @@ from scipy import sparse
 
 from fesolve.analysis.response.harmonic import Response
 from fesolve.arrays import Array, Sparse
+from fesolve.elements.bearings import bearings
+from fesolve.reduction.constraints import Constraints
 from fesolve.reduction.loads import assemble_loads
-from fesolve.reduction.supports import Constraints, bearing_matrices, bearings
 from fesolve.reduction.system import System
 from fesolve.results import DirectCheck
 from fesolve.structure import Solver, Structure, on_sections
@@ -16,7 +17,7 @@ def direct_response(system: System, omega: float) -> Array:
     """The structure's unknowns at `omega` in rad/s, from the unsymmetric (u, p) equations."""
     case, structure, s = system.case, system.structure, 1j * omega
     held, supports = Constraints(case, structure), bearings(case)
-    blocks = [k + s * c for k, c in (bearing_matrices(support, 0.0) for support in supports)]
+    blocks = [bearing.dynamic_stiffness(s, 0.0) for bearing in supports]
     A = structure.stiffness + 1j * structure.loss + s * s * structure.mass
     A = A + on_sections(structure.sections, [support.position for support in supports], blocks)
     typical = np.median(np.abs(structure.stiffness.diagonal()))
@@ -41,10 +42,11 @@ def direct_response(system: System, omega: float) -> Array:
     u = solve((loads.harmonic + omega**2 * loads.unbalance)[:, None])
     if liquid := system.liquid:
         # The liquid's impedance is dense but of low rank (Woodbury's identity).
-        wall = liquid.wall(structure)
-        Z = s * liquid.drag(s) if liquid.drag else np.zeros((wall.shape[0],) * 2)
-        if not cavity:
-            Z = Z + s * liquid.inertia(s) + np.outer(liquid.squeeze, liquid.squeeze)
+        wall = liquid.motions(structure)
+        if cavity and liquid.drag:
+            Z = s * liquid.drag(s)  # the cavity has the rest
+        else:
+            Z = liquid.dynamic_stiffness(s, 0.0)
         shapes = solve(wall.T @ np.eye(wall.shape[0]))
         u -= shapes @ np.linalg.solve(np.eye(len(Z)) + Z @ (wall @ shapes), Z @ (wall @ u))
     return u[:, 0]

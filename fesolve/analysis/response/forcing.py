@@ -103,7 +103,7 @@ class Spinning:
     def grows(self, omega: float) -> bool:
         system, case = self.system, self.system.case
         # Only what turns with the shaft, or a bearing's cross terms, can feed a motion.
-        crossed = any(any(s.kxy + s.kyx + s.cxy + s.cyx) for s in case.support)
+        crossed = any(bearing.has_cross_terms for bearing in system.bearings)
         if not (crossed or system.loss.any() or case.open_cracks):
             return False
         return bool(solve_modes(self.system, omega, self.turning).unstable.any())

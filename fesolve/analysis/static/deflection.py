@@ -6,8 +6,8 @@ import numpy as np
 
 from fesolve.analysis.channels import probe_position
 from fesolve.arrays import Array
+from fesolve.elements.bearings import Bearing
 from fesolve.errors import InputError
-from fesolve.reduction.supports import bearing_matrices
 from fesolve.reduction.system import System
 from fesolve.results import Deflection, Reaction
 
@@ -50,7 +50,11 @@ def static_fields(system: System, q: Array) -> dict[str, Any]:
     reactions, keys = [], list(Reaction.model_fields)[2:]
     for i, (support, force) in enumerate(zip(case.support, system.reactions @ np.append(q, 1))):
         if support.kind == "bearing":
-            force = -bearing_matrices(support, 0.0)[0] @ system.sections([support.position])[0] @ q
+            force = (
+                -Bearing(support).coefficients(0.0).stiffness
+                @ system.sections([support.position])[0]
+                @ q
+            )
         reactions.append(Reaction(support=i, position_m=support.position, **dict(zip(keys, force))))
     return {
         "max_deflection_m": float(np.hypot(motions[:, 0], motions[:, 1]).max()),

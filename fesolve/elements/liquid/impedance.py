@@ -1,4 +1,4 @@
-"""The force of a liquid on given motions of the rotor's wall."""
+"""The force of a liquid on given motions of the rotor's wet wall."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -7,69 +7,128 @@ from typing import Any
 import numpy as np
 
 from fesolve.arrays import Array
+from fesolve.elements.protocol import Element, Rows
 from fesolve.structure import Structure
+
+# For the Laplace variable s in 1/s and the spin Ω in rad/s: each term's force per velocity, in
+# N·s/m. A lateral law is that of a forward whirl. A backward whirl meets the same law at −Ω.
+Law = Callable[[complex, float], Array]
 
 
 @dataclass(frozen=True, eq=False)
 class Impedance:
-    """Force per velocity at the Laplace variable s = iω, as a sum of terms Z = Σ law(s) g gᵀ.
+    """Force per velocity round a body of revolution, as a sum of terms law(s, Ω) g gᵀ.
 
-    Each g is a row of `x` or `y` (one lateral term, turned by 90°) or of `axisymmetric`.
+    Attributes:
+        x: A row g for each lateral term, which gives its motion along x.
+        y: The same terms' motions along y.
+        axisymmetric: A row g for each term that slides along the axis or twists about it.
+        lateral_law: The laws of the lateral terms.
+        axisymmetric_law: Those of the others.
     """
 
     x: Array
     y: Array
     axisymmetric: Array
-    lateral_law: Callable[[complex], Array]
-    axisymmetric_law: Callable[[complex], Array]
+    lateral_law: Law
+    axisymmetric_law: Law
 
-    def __call__(self, s: complex) -> Array:
-        """Z(s) in N·s/m. Times s it is a stiffness."""
-        law, g = self.lateral_law(s), self.axisymmetric
-        return (
-            _gram(self.x, law, self.x)
-            + _gram(self.y, law, self.y)
-            + _gram(g, self.axisymmetric_law(s), g)
-        )
+    def __call__(self, s: complex, speed: float = 0.0) -> Array:
+        """The impedance in fixed axes, in N·s/m. Times s it is a dynamic stiffness."""
+        forward = self.lateral_law(s, speed)
+        backward = self.lateral_law(s, -speed) if speed else forward
+        return self._matrix(forward, backward, self.axisymmetric_law(s, speed))
 
     def turning(self, s: complex, speed: float) -> Array:
-        """The stiffness seen from axes that turn at `speed`, where s whirls at s ± i speed."""
-        forward, backward = (at * self.lateral_law(at) for at in (s + 1j * speed, s - 1j * speed))
-        x, y, g = self.x, self.y, self.axisymmetric
-        even, across = (forward + backward) / 2, _gram(x, 1j * (forward - backward) / 2, y)
-        along = _gram(g, s * self.axisymmetric_law(s), g)
-        return _gram(x, even, x) + _gram(y, even, y) + across - across.T + along
+        """The dynamic stiffness in N/m, seen from axes that turn at `speed` in rad/s.
+
+        A motion exp(st) in those axes is a forward whirl at s + iΩ and a backward one at s − iΩ.
+        """
+        s_forward = s + 1j * speed
+        s_backward = s - 1j * speed
+        return self._matrix(
+            forward=s_forward * self.lateral_law(s_forward, speed),
+            backward=s_backward * self.lateral_law(s_backward, -speed),
+            along=s * self.axisymmetric_law(s, speed),
+        )
+
+    def _matrix(self, forward: Array, backward: Array, along: Array) -> Array:
+        """The mean of the two whirls' laws is the direct term, and half their difference is skew."""
+        direct = (forward + backward) / 2
+        matrix = _weighted_product(self.x, direct, self.x)
+        matrix += _weighted_product(self.y, direct, self.y)
+        matrix += _weighted_product(self.axisymmetric, along, self.axisymmetric)
+        if forward is not backward:
+            cross = _weighted_product(self.x, 1j * (forward - backward) / 2, self.y)
+            matrix += cross - cross.T
+        return matrix
 
     def force(self, s: complex, motion: Array) -> Array:
-        """The real and imaginary parts of Z(s) times one motion, as two columns."""
-        laws = (self.lateral_law(s),) * 2 + (self.axisymmetric_law(s),)
-        rows = (self.x, self.y, self.axisymmetric)
-        parts = [
-            g.T @ (np.array([law.real, law.imag]) * (g @ motion)).T for g, law in zip(rows, laws)
-        ]
-        return parts[0] + parts[1] + parts[2]
+        """The impedance at rest times one real `motion`, with its real and imaginary part as columns."""
+        lateral = self.lateral_law(s, 0.0)
+        terms = (
+            (self.x, lateral),
+            (self.y, lateral),
+            (self.axisymmetric, self.axisymmetric_law(s, 0.0)),
+        )
+        force = np.zeros((len(motion), 2))
+        for rows, law in terms:
+            each_term = law * (rows @ motion)
+            force += rows.T @ np.column_stack([each_term.real, each_term.imag])
+        return force
 
     def on(self, motions: Array) -> "Impedance":
-        """The same for other coordinates, whose wall motions are the columns of `motions`."""
-        x, y, g = self.x @ motions, self.y @ motions, self.axisymmetric @ motions
-        return replace(self, x=x, y=y, axisymmetric=g)
+        """The same impedance on other coordinates, whose wall motions are the columns of `motions`."""
+        return replace(
+            self,
+            x=self.x @ motions,
+            y=self.y @ motions,
+            axisymmetric=self.axisymmetric @ motions,
+        )
 
 
-def _gram(left: Array, weights: Array, right: Array) -> Array:
-    # Two real products are quicker than a complex one.
-    return (left.T * weights.real) @ right + 1j * ((left.T * weights.imag) @ right)
+def _weighted_product(left: Array, weights: Array, right: Array) -> Array:
+    """leftᵀ diag(weights) right, as two real products, which are quicker than a complex one."""
+    real = (left.T * weights.real) @ right
+    imaginary = (left.T * weights.imag) @ right
+    return real + 1j * imaginary
 
 
 @dataclass(frozen=True, eq=False)
-class Liquid:
-    """A liquid's impedance, split into the inviscid `inertia` and the `drag` that viscosity adds.
+class Liquid(Element):
+    """A liquid's force on the wet wall.
 
-    `wall` gives the operator from a structure's unknowns to the wall motions. `squeeze` is g in
-    the stiffness g gᵀ of a liquid that is shut in. `flow` is the solution behind it, if any.
+    Attributes:
+        wall: Gives the rows from a structure's unknowns to the wall's motions.
+        inertia: The impedance without viscosity: s times the added mass.
+        drag: What viscosity adds to it, if the liquid has any.
+        squeeze: g in the stiffness g gᵀ of a liquid that is shut in, in √(N/m).
+        flow: The solved flow behind these. Strip theory has none.
     """
 
-    wall: Callable[[Structure], Any]
+    wall: Callable[[Structure], Rows]
     inertia: Impedance
     drag: Impedance | None
     squeeze: Array
     flow: Any = None
+
+    def motions(self, structure: Structure) -> Rows:
+        """The motions of the wall."""
+        return self.wall(structure)
+
+    def dynamic_stiffness(self, s: complex, speed: float) -> Array:
+        """The squeeze, the inertia and the drag together."""
+        matrix = np.outer(self.squeeze, self.squeeze) + s * self.inertia(s, speed)
+        if self.drag:
+            matrix += s * self.drag(s, speed)
+        return matrix
+
+    @property
+    def is_isotropic(self) -> bool:
+        """The vessel is coaxial with the shaft."""
+        return True
+
+    @property
+    def is_conservative(self) -> bool:
+        """Only viscosity takes energy."""
+        return self.drag is None

@@ -73,10 +73,10 @@ def strip_liquid(fluid: Fluid, strips: list[Strip]) -> Liquid:
         return np.array([function(k * R, ratio) for R, ratio in zip(radii, ratios)])
 
     @functools.lru_cache(maxsize=4)
-    def lateral_drag(s: complex) -> Array:
+    def lateral_drag(s: complex, _speed: float) -> Array:
         return s * displaced * (each_radius(fluid_function, s) - inviscid)[which]
 
-    def twist_drag(s: complex) -> Array:
+    def twist_drag(s: complex, _speed: float) -> Array:
         return 2 * fluid.nu * displaced * each_radius(twist_function, s)[which]
 
     def wall(structure: Structure) -> LinearOperator:
@@ -84,6 +84,6 @@ def strip_liquid(fluid: Fluid, strips: list[Strip]) -> Liquid:
         return aslinearoperator(sparse.csr_array(structure.sections(z))[rows])
 
     x, y, twist = np.split(np.eye(3 * len(z)), 3)
-    inertia = Impedance(x, y, twist[:0], lambda s: s * added, lambda s: np.zeros(0))
+    inertia = Impedance(x, y, twist[:0], lambda s, _: s * added, lambda s, _: np.zeros(0))
     drag = Impedance(x, y, twist, lateral_drag, twist_drag) if fluid.nu else None
     return Liquid(wall, inertia, drag, np.zeros(3 * len(z)))

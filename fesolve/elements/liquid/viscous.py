@@ -103,10 +103,10 @@ def viscous_liquid(fluid: Fluid, flow: Flow) -> Liquid:
         laws = (functools.partial(law, lateral), functools.partial(law, round_))
         return Impedance(sideways @ x, sideways @ y, along @ g, *laws)
 
-    def drag_law(h: Harmonic, s: complex) -> Array:
+    def drag_law(h: Harmonic, s: complex, _speed: float) -> Array:
         return rho * nu * np.concatenate([np.ones(len(h.drag)), s * h.rates / (s + nu * h.rates)])
 
-    inertia = impedance(lambda h: _root(h.mass), lambda h, s: np.full(len(h.mass), rho * s))
+    inertia = impedance(lambda h: _root(h.mass), lambda h, s, _: np.full(len(h.mass), rho * s))
     drag = impedance(lambda h: np.vstack([_root(h.drag), h.weights]), drag_law)
     volume = sum(ring.volume for ring in flow.tank.rings)
     squeeze = round_.flux @ g * fluid.c * np.sqrt(rho / volume)

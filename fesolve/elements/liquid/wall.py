@@ -12,7 +12,7 @@ from scipy.sparse.linalg import LinearOperator, aslinearoperator
 
 from fesolve.arrays import Array
 from fesolve.geometry import Ring
-from fesolve.structure import Structure
+from fesolve.structure import Structure, circles
 
 ANGLES = 8
 
@@ -63,12 +63,6 @@ def revolve(abc: Array, harmonic: int, theta: Array, turn: float = 0.0) -> Array
     return np.stack([radial * cos - around * sin, radial * sin + around * cos, c * even], axis=2)
 
 
-def circles(points: Array, theta: Array) -> Array:
-    """The (r, z) `points` at each angle, as x, y, z."""
-    r, z = points[:, :1], points[:, 1:]
-    return np.stack([r * np.cos(theta), r * np.sin(theta), z + 0 * theta], axis=-1).reshape(-1, 3)
-
-
 @dataclass(frozen=True, eq=False)
 class Wall:
     """Fits the basis to a model's motion at `samples` (r, z), each standing for an area.
@@ -98,7 +92,7 @@ class Wall:
     def __call__(self, structure: Structure) -> LinearOperator:
         points, _, _, fit = self._fit
         rows = structure.motion_at(points)
-        if structure.displacement is None:  # few unknowns
+        if structure.deformation.has_plane_sections:  # few unknowns
             return aslinearoperator((rows.T @ fit.T).T)
         return aslinearoperator(fit) @ aslinearoperator(rows)
 

@@ -7,7 +7,7 @@ from fesolve.arrays import Array, Sparse
 from fesolve.geometry.inertia import Body
 from fesolve.models.beam.elements import Elements
 from fesolve.models.beam.motions import ABOUT_Z, RODS, TILTS, diagonal, transposed
-from fesolve.structure import TURN, Spin, inertia_block, spin_blocks
+from fesolve.structure import TURN, RoundSpin, inertia_block, spin_blocks
 
 
 class Inertia:
@@ -38,18 +38,19 @@ class Inertia:
         blocks = np.concatenate([diagonal(self._of_slices), self._of_bodies])
         return self._elements.assemble(self._in_each_element(blocks) + self._towards_lumped())
 
-    def spin(self) -> Spin:
+    def spin(self) -> RoundSpin:
         """The Coriolis, centrifugal and gyroscopic matrices."""
         of_slices = self._of_slices.copy()
         if not self._rotary_inertia:
             of_slices[:, ABOUT_Z] = 0
         blocks = spin_blocks(np.concatenate([diagonal(of_slices), self._of_bodies]))
         each_node = sparse.eye_array(len(self._elements.nodes))
-        return Spin(
+        return RoundSpin(
             coriolis=self._elements.assemble(self._in_each_element(blocks.coriolis)),
             centrifugal=self._elements.assemble(self._in_each_element(blocks.centrifugal)),
             gyroscopic=self._elements.assemble(self._in_each_element(blocks.gyroscopic)),
             turn=sparse.kron(each_node, TURN, format="csr"),
+            stiffening=sparse.csr_array((self._elements.size, self._elements.size)),
         )
 
     def _in_each_element(self, blocks: Array) -> Array:

@@ -8,7 +8,6 @@ import numpy as np
 from fesolve.arrays import Array
 from fesolve.case.case import Case
 from fesolve.fracture.compliance import crack_compliance
-from fesolve.geometry import section_at
 from fesolve.geometry.cracks import cuts
 from fesolve.geometry.inertia import Body, disc_body, notch_body
 from fesolve.models.beam.elements import Elements
@@ -18,10 +17,7 @@ from fesolve.models.beam.motions import transposed
 from fesolve.models.beam.nodes import place_nodes
 from fesolve.models.beam.slabs import Slabs
 from fesolve.models.beam.steps import step_hinges
-from fesolve.structure import Jumps, Structure, rotation, transport
-
-# A rigid disc carries what lies outside this many shaft radii.
-JUST_OUTSIDE = 1.001
+from fesolve.structure import Jumps, PlaneSections, Structure, rotation, transport
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,11 +80,7 @@ def beam_structure(
         labels=np.arange(elements.size),
         spin=lambda _: inertia.spin(),
         clamps=_clamped_unknowns(case, plan.nodes),
-        bodies=tuple(
-            (disc.position, disc.span, JUST_OUTSIDE * section_at(case, disc.position).outer)
-            for disc in case.disc
-            if disc.rigid and disc.width
-        ),
+        deformation=PlaneSections(case, elements.sections, [d for d in case.disc if d.rigid]),
     )
 
 

@@ -15,7 +15,7 @@ from fesolve.case.case import Case
 from fesolve.errors import OutOfReach
 from fesolve.fracture.breathing import Breathing, Opening
 from fesolve.parts.laval import Laval
-from fesolve.structure import TURN, Structure, rotation, spin_of
+from fesolve.structure import TURN, OwnSupports, PlaneSections, Structure, rotation, spin_of
 
 # Among a section's six motions.
 ALONG_X = 0
@@ -81,6 +81,9 @@ def laval_structure(case: Case, cracked: bool) -> Structure:
     def on_unknowns(matrix: Array) -> Sparse:
         return sparse.csr_array(matrix[np.ix_(kept, kept)])
 
+    def sections(z: Array) -> Sparse:
+        return sparse.csr_array(np.tile(disc_motions, (len(z), 1)))
+
     stiffness = _in_both_planes(laval, "stiffness")
     if cracked:
         for crack in case.open_cracks.values():
@@ -95,9 +98,10 @@ def laval_structure(case: Case, cracked: bool) -> Structure:
         stiffness=on_unknowns(stiffness),
         mass=mass,
         loss=on_unknowns(np.zeros((6, 6))),
-        damping=(damping, damping @ turn),
+        own_supports=OwnSupports(damping, damping @ turn),
         rigid_motions=disc_motions.T,
-        sections=lambda z: sparse.csr_array(np.tile(disc_motions, (len(z), 1))),
+        sections=sections,
+        deformation=PlaneSections(case, sections),
         spin=lambda _: spin_of(mass, on_unknowns(gyroscopic), turn),
     )
 

@@ -17,7 +17,7 @@ from fesolve.geometry.cracks import cuts
 from fesolve.models.lumped.overhung import is_overhung, overhung_rotor
 from fesolve.models.lumped.plane import Hinge, ShapeModel
 from fesolve.models.lumped.two_supports import rotor_between_supports
-from fesolve.structure import Structure, spin_of
+from fesolve.structure import PlaneSections, Structure, spin_of
 
 # Among a section's six motions. A slope along x is a turn about y, and one along y is minus a turn
 # about x.
@@ -38,10 +38,10 @@ def lumped_structure(case: Case, cracked: bool = True) -> Structure:
     _require_lateral_loads(case)
     hinges = _hinges(case) if cracked else []
     if is_overhung(case):
-        return _in_two_planes(overhung_rotor(case, section, hinges), section)
+        return _in_two_planes(case, overhung_rotor(case, section, hinges), section)
     held_at = sorted(support.position for support in case.support if support.kind != "bearing")
     if held_at == [0, case.length] and len(case.support) == 2:
-        return _in_two_planes(rotor_between_supports(case, section, hinges), section)
+        return _in_two_planes(case, rotor_between_supports(case, section, hinges), section)
     raise OutOfReach(
         "the lumped models need one clamped end, or a clamp or pin at each end and nothing "
         "between. Use the beam or the solid.",
@@ -80,7 +80,7 @@ def _hinges(case: Case) -> list[Hinge]:
     return hinges
 
 
-def _in_two_planes(rotor: ShapeModel, section: Section) -> Structure:
+def _in_two_planes(case: Case, rotor: ShapeModel, section: Section) -> Structure:
     """The structure whose unknowns are the shapes along x, then those along y."""
     count = len(rotor.mass)
     x_plane = slice(0, count)
@@ -111,4 +111,5 @@ def _in_two_planes(rotor: ShapeModel, section: Section) -> Structure:
         spin=lambda _: spin_of(mass, gyroscopic, turn),
         rigid_motions=rigid_motions,
         sections=sections,
+        deformation=PlaneSections(case, sections),
     )

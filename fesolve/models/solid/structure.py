@@ -10,12 +10,16 @@ from fesolve.case.case import Case
 from fesolve.fem.factorization import factorize
 from fesolve.fem.forms import Forms
 from fesolve.fem.sections import SectionMeans, per_component
+from fesolve.fem.stress import NodalStress
 from fesolve.geometry.inertia import disc_body
 from fesolve.meshing.mesh import Piece, RotorMesh, free_pressures, shared_faces
 from fesolve.meshing.tetra import Tetrahedra
 from fesolve.structure import (
     TURN,
     Cavity,
+    Deformation,
+    Fields,
+    Grid,
     Solver,
     Spin,
     Structure,
@@ -27,9 +31,10 @@ from fesolve.structure import (
 
 
 @dataclass(frozen=True, eq=False)
-class SolidGeometry:
+class SolidGeometry(Deformation):
     """Where the unknowns live. The outline of a wet rigid disc follows that disc's section."""
 
+    has_plane_sections = False
     mesh: RotorMesh
     solid: Piece
     liquid: Piece | None
@@ -44,9 +49,41 @@ class SolidGeometry:
         own = abs(self.outline_motions).sum(axis=1) == 0
         return sparse.csr_array(rows * own + (rows @ self.outline_motions) @ self.outline_sections)
 
-    def displacement(self, u: Array) -> Array:
-        """Each node's displacement for a vector of unknowns."""
-        return (u + self.outline_motions @ (self.outline_sections @ u)).reshape(-1, 3)
+    def motion_at(self, points: Array) -> Sparse:
+        """The rows that give ux, uy and uz at each of some `points`, (points, 3) in m."""
+        return self.extend(per_component(self.solid.interpolation(points)[0]))
+
+    def fields(self) -> Fields:
+        """The fields on the mesh itself."""
+        return SolidFields(self)
+
+
+class SolidFields(Fields):
+    """Displacement, stress and pressure at the nodes of the mesh."""
+
+    def __init__(self, geometry: SolidGeometry) -> None:
+        solid = geometry.solid
+        self.geometry = geometry
+        self.rotor = Grid(solid.points, {"tetra10": solid.cells}, {"tetra10": solid.region})
+        if geometry.liquid:
+            self.liquid = Grid(geometry.liquid.points, {"tetra10": geometry.liquid.cells}, {})
+        self._stress = NodalStress(solid, material_values(geometry.mesh, solid, "shear_modulus"))
+
+    def displacement(self, unknowns: Array) -> Array:
+        """In m at each node."""
+        of_outlines = self.geometry.outline_motions @ (self.geometry.outline_sections @ unknowns)
+        return (unknowns + of_outlines).reshape(-1, 3)
+
+    def deviator(self, unknowns: Array) -> Array:
+        """In Pa at each node."""
+        return self._stress.deviator(self.displacement(unknowns))
+
+    def pressure(self, pressures: Array) -> Array:
+        """In Pa at each node of the liquid. It is zero on a free surface."""
+        assert self.liquid is not None
+        at_nodes = np.zeros(len(self.liquid.points), dtype=pressures.dtype)
+        at_nodes[self.geometry.pressure_nodes] = pressures
+        return at_nodes
 
 
 def material_values(mesh: RotorMesh, piece: Piece, name: str) -> Array:
@@ -100,13 +137,12 @@ def solid_structure(case: Case, mesh: RotorMesh, cracked: bool = True) -> Struct
         loss=loss,
         rigid_motions=rigid_motions(solid.points).reshape(-1, 6),
         sections=sections,
-        displacement=lambda points: geometry.extend(per_component(solid.interpolation(points)[0])),
+        deformation=geometry,
         clamps={z: _unknowns(mesh.clamped_nodes(solid, z)) for z in mesh.layout.clamps},
         idle=_unknowns(np.setdiff1d(solid.cells, elastic.cells)),
         cavity=_cavity(case, geometry, liquid, forms) if liquid else None,
         factorize=factorize,
         labels=_unknowns(solid.origin),
-        geometry=geometry,
     )
 
 
@@ -156,5 +192,6 @@ def _cavity(case: Case, geometry: SolidGeometry, liquid: Piece, solid_forms: For
         coupling=sparse.csr_array(geometry.extend(sparse.csr_array(coupling.T)).T),
         density=fluid.density,
         is_closed=tank.is_closed,
+        uniform=np.ones(len(free)),
         samples=sparse.diags_array(np.sqrt(energy)) @ pick(corners),
     )
