@@ -6,13 +6,14 @@ that is killed in between leaves a stub, for which every later one would wait in
 
 import contextlib
 import fcntl
+import functools
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
 from fesolve.cache import cache_folder
-from fesolve.fem.fenics import dolfinx, fem
+from fesolve.fem.fenics import MPI, dolfinx, fem
 
 LONGEST_COMPILATION = 120  # s; an older stub is taken to be abandoned
 _C_FLAGS = ["-O2", "-g0", "-ftree-vectorize"]
@@ -20,6 +21,17 @@ _C_FLAGS = ["-O2", "-g0", "-ftree-vectorize"]
 
 def compile_form(form: Any) -> Any:
     """DOLFINx's compiled version of a UFL form."""
+    return _compile(functools.partial(fem.form, form))
+
+
+def compile_for_any_mesh(form: Any) -> Any:
+    """The code of a UFL form that has no mesh yet, for `fem.create_form`."""
+    scalars = {"scalar_type": dolfinx.default_scalar_type}
+    return _compile(functools.partial(fem.compile_form, MPI.COMM_SELF, form, scalars))
+
+
+def _compile(make: Callable[..., Any]) -> Any:
+    """Call one of DOLFINx's compiling functions, with our cache and options."""
     folder = cache_folder(f"forms-{dolfinx.__version__}")
     options = {
         "cache_dir": folder,
@@ -30,10 +42,10 @@ def compile_form(form: Any) -> Any:
         # Without the lock, a young stub may be another process's work in hand.
         _remove_stubs(folder, older_than=None if is_locked else LONGEST_COMPILATION)
         try:
-            return fem.form(form, jit_options=options)
+            return make(jit_options=options)
         except TimeoutError:  # that process never finished
             _remove_stubs(folder, older_than=None)
-            return fem.form(form, jit_options=options)
+            return make(jit_options=options)
 
 
 @contextlib.contextmanager

@@ -1,0 +1,163 @@
+"""Triangles on the (r, z) half-plane of a body of revolution."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import gmsh
+import numpy as np
+
+from fesolve import geometry
+from fesolve.arrays import Array
+from fesolve.errors import SolverError
+from fesolve.geometry import Ring
+from fesolve.meshing import session
+from fesolve.meshing.sizes import Band, beyond, number
+
+TRIANGLE3 = 2  # Gmsh's element type
+GROWTH = 0.9  # of the size, per distance from a band, in a mesh of scale 1
+
+
+@dataclass(frozen=True, eq=False)
+class MeridianMesh:
+    """A mesh of straight triangles.
+
+    Attributes:
+        points: (r, z) in m.
+        triangles: Three points for each.
+        ring: For each triangle, the number of the ring that it lies in.
+    """
+
+    points: Array
+    triangles: Array
+    ring: Array
+
+    @property
+    def centres(self) -> Array:
+        """The (r, z) of each triangle's centroid."""
+        return self.points[self.triangles].mean(axis=1)
+
+    @property
+    def volume(self) -> float:
+        """That of the revolved triangles in m³, by Pappus' theorem."""
+        first, second, third = np.moveaxis(self.points[self.triangles], 1, 0)
+        areas = np.abs(np.linalg.det(np.stack([second - first, third - first], axis=1))) / 2
+        return float(2 * np.pi * areas @ self.centres[:, 0])
+
+
+def mesh_rings(
+    rings: Sequence[Ring], bands: Iterable[Band], scale: float = 1.0, planes: Iterable[float] = ()
+) -> MeridianMesh:
+    """Mesh some touching rings, with cell edges along all of theirs.
+
+    Args:
+        rings: The body. They must not overlap.
+        bands: The cell sizes, such as those of `meridian_sizes.solid_bands`.
+        scale: Multiplies every size.
+        planes: Further z in m along which there must be cell edges.
+    """
+    planes = list(planes)
+    pieces = []
+    owners = []
+    for index, ring in enumerate(rings):
+        own = geometry.split([ring], planes)
+        pieces += own
+        owners += [index] * len(own)
+    unit = _unit(rings)
+    with session.gmsh_model():
+        faces = _conforming_faces(pieces, unit)
+        points = _generate(bands, scale, unit)
+        blocks = [session.elements(TRIANGLE3, 3, face) for face in faces]
+    ring_of_cell = np.repeat(owners, [len(block) for block in blocks])
+    return _checked(points, np.vstack(blocks), ring_of_cell, rings)
+
+
+def mesh_union(rings: Sequence[Ring], bands: Iterable[Band], scale: float = 1.0) -> MeridianMesh:
+    """Mesh some rings as one region, such as a liquid. The arguments are those of `mesh_rings`."""
+    unit = _unit(rings)
+    with session.gmsh_model():
+        session.meridian(rings, unit)
+        gmsh.model.occ.synchronize()
+        points = _generate(bands, scale, unit)
+        triangles = session.elements(TRIANGLE3, 3)
+    return _checked(points, triangles, np.zeros(len(triangles), dtype=int), rings)
+
+
+def _unit(rings: Sequence[Ring]) -> float:
+    """Gmsh's tolerances are absolute, so it works in the least radius of any edge off the axis."""
+    radii = [r for ring in rings for r in (*ring.inner, *ring.outer)]
+    return min(r for r in radii if r > 0)
+
+
+def corners_of(ring: Ring) -> list[tuple[float, float]]:
+    """The (r, z) of a ring's corners, counter-clockwise. One that ends in an edge has three."""
+    corners = [
+        (ring.inner[0], ring.z0),
+        (ring.outer[0], ring.z0),
+        (ring.outer[1], ring.z1),
+        (ring.inner[1], ring.z1),
+    ]
+    return list(dict.fromkeys((round(r, 12), round(z, 12)) for r, z in corners))
+
+
+def _conforming_faces(rings: list[Ring], unit: float) -> list[int]:
+    """A face for each ring in the x-z plane. Neighbours share the lines on which they touch."""
+    geo = gmsh.model.geo
+    outlines = [corners_of(ring) for ring in rings]
+    corners = np.unique(np.concatenate(outlines), axis=0)
+    tags = [geo.addPoint(r / unit, 0.0, z / unit) for r, z in corners]
+    lines: dict[tuple[int, int], int] = {}
+
+    def line(start: int, end: int) -> int:
+        """Its tag, which is negative if it was made in the other direction."""
+        if (end, start) in lines:
+            return -lines[end, start]
+        lines[start, end] = geo.addLine(tags[start], tags[end])
+        return lines[start, end]
+
+    faces = []
+    for outline in outlines:
+        loop = []
+        for start, end in zip(outline, [*outline[1:], outline[0]]):
+            loop += points_on_edge(corners, start, end)[:-1]
+        edges = [line(start, end) for start, end in zip(loop, [*loop[1:], loop[0]])]
+        faces.append(geo.addPlaneSurface([geo.addCurveLoop(edges)]))
+    geo.synchronize()
+    return faces
+
+
+def points_on_edge(
+    points: Array, start: tuple[float, float], end: tuple[float, float]
+) -> list[int]:
+    """Which of some `points` (r, z) lie on a straight edge, in order from its `start` to its `end`."""
+    tolerance = 1e-11  # m; the corners are rounded to a tenth of that
+    length = math.dist(start, end)
+    tangent = np.subtract(end, start) / length
+    along = (points - start) @ tangent
+    across = (points - start) @ [-tangent[1], tangent[0]]
+    is_on = (np.abs(across) < tolerance) & (-tolerance < along) & (along < length + tolerance)
+    found = np.flatnonzero(is_on)
+    return found[np.argsort(along[found])].tolist()
+
+
+def _generate(bands: Iterable[Band], scale: float, unit: float) -> Array:
+    """Mesh Gmsh's model. Returns the (r, z) in m of its nodes, by tag."""
+    formulas = []
+    for band in bands:
+        radial = beyond("x", band.r[0] / unit, band.r[1] / unit)
+        axial = beyond("z", band.z[0] / unit, band.z[1] / unit)
+        distance = f"Sqrt({radial}^2+{axial}^2)"
+        formulas.append(f"{number(scale * band.size / unit)}+{number(scale * GROWTH)}*{distance}")
+    session.set_sizes(formulas)
+    gmsh.option.setNumber("Mesh.LcIntegrationPrecision", 1e-2)
+    gmsh.model.mesh.generate(2)
+    return unit * session.nodes()[:, [0, 2]]
+
+
+def _checked(points: Array, triangles: Array, ring: Array, rings: Sequence[Ring]) -> MeridianMesh:
+    """The mesh without unused points, if it fills the rings."""
+    used, renumbered = np.unique(triangles, return_inverse=True)
+    mesh = MeridianMesh(points[used], renumbered.reshape(-1, 3), ring)
+    if not math.isclose(mesh.volume, sum(each.volume for each in rings), rel_tol=1e-6):
+        raise SolverError("The mesh of the half-plane does not fill its outline.")
+    return mesh

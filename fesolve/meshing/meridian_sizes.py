@@ -1,0 +1,159 @@
+"""Cell sizes on the half-plane, for cubic triangles.
+
+Smooth fields need only a cell or two through a wall. Nearly all the error comes from the corners
+at which the field is singular, so the cells shrink geometrically towards those.
+"""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from fesolve.geometry import Ring, Tank
+from fesolve.meshing.meridian import corners_of, points_on_edge
+from fesolve.meshing.sizes import Band
+
+# A wall of thickness t bends over the length √(R t). Cells are this many times as long.
+ALONG_WALL = 2.0
+FEWEST_ACROSS_DISC = 2.5
+MOST_ACROSS_DISC = 12
+CELLS_PER_WAVE = 5
+
+# The size at a corner, as a part of the thinnest wall that meets there.
+AT_SHARP_CORNER = 1 / 50
+AT_CLAMP = 1 / 15
+AT_MILD_CORNER = 1 / 5
+# The angles of the body at a sharp and at a mild corner. A straight edge has π.
+SHARP = 1.2 * math.pi
+MILD = 1.03 * math.pi
+# Materials meet in a singular corner if their moduli differ by this factor.
+UNLIKE_MODULI = 1.5
+
+# In the liquid, as parts of the wall's radius and of the vessel's.
+ALONG_WET_WALL = 1.0
+AT_WET_EDGE = 1 / 50
+IN_OPEN_LIQUID = 0.4
+
+
+@dataclass
+class Corner:
+    """A point (r, z) in m, with the `rings` that meet there and the `angle` in rad that they fill."""
+
+    r: float
+    z: float
+    angle: float = 0.0
+    rings: list[Ring] = field(default_factory=list)
+
+    @property
+    def is_reentrant(self) -> bool:
+        """Whether the body wraps round it, without closing."""
+        return MILD < self.angle < 2 * math.pi - 1e-6
+
+
+def solid_bands(
+    rings: Sequence[Ring], clamps: Iterable[float] = (), omega: float = 0.0
+) -> list[Band]:
+    """The sizes for an elastic body.
+
+    Args:
+        rings: The body, each with its material.
+        clamps: The z in m of clamped sections, whose rims are singular.
+        omega: The highest frequency to resolve, in rad/s.
+    """
+    bands = []
+    for ring in rings:
+        size = min(_smooth_size(ring), _wavelength(ring, omega) / CELLS_PER_WAVE)
+        bands.append(Band((min(ring.inner), max(ring.outer)), (ring.z0, ring.z1), size))
+    for corner in find_corners(rings):
+        share = _corner_share(corner)
+        if share:
+            bands.append(_at(corner.r, corner.z, share * min(map(_thickness, corner.rings))))
+    for z in clamps:
+        for ring in rings:
+            if ring.z0 <= z <= ring.z1:
+                bands += [_at(r, z, AT_CLAMP * _thickness(ring)) for r in ring.radii(z) if r]
+    return bands
+
+
+def liquid_bands(tank: Tank, wet: Sequence[Ring], wavelength: float = math.inf) -> list[Band]:
+    """The sizes for the liquid in a `tank` round the `wet` rotor, with sound of a `wavelength` in m."""
+    largest = min(IN_OPEN_LIQUID * tank.radius, wavelength / CELLS_PER_WAVE)
+    bands = [Band((0.0, tank.radius), (tank.top, tank.bottom), largest)]
+    for ring in wet:
+        size = ALONG_WET_WALL * min(ring.outer)
+        bands.append(Band((min(ring.inner), max(ring.outer)), (ring.z0, ring.z1), size))
+    for corner in find_corners(tank.rings):
+        if corner.is_reentrant:
+            nearest = min(corner.r, *map(_thickness, corner.rings))
+            bands.append(_at(corner.r, corner.z, AT_WET_EDGE * max(nearest, corner.r / 20)))
+    return bands
+
+
+def find_corners(rings: Sequence[Ring]) -> list[Corner]:
+    """Every corner of some touching rings that is off the axis."""
+    outlines = [corners_of(ring) for ring in rings]
+    points = np.unique(np.concatenate(outlines), axis=0)
+    corners = [Corner(r, z) for r, z in points.tolist()]
+    for ring, outline in zip(rings, outlines):
+        for before, here, after in zip(np.roll(outline, 1, 0), outline, np.roll(outline, -1, 0)):
+            at_vertex, *along_edge, _ = points_on_edge(points, here, tuple(after))
+            corners[at_vertex].angle += _angle_between(before - here, after - here)
+            for index in along_edge:
+                corners[index].angle += math.pi
+            for index in (at_vertex, *along_edge):
+                corners[index].rings.append(ring)
+    return [corner for corner in corners if corner.r > 0]
+
+
+def _angle_between(first: Sequence[float], second: Sequence[float]) -> float:
+    cross = first[0] * second[1] - first[1] * second[0]
+    dot = first[0] * second[0] + first[1] * second[1]
+    return math.atan2(abs(cross), dot)
+
+
+def _corner_share(corner: Corner) -> float | None:
+    """The size at a corner, per thickness. None if the stress is smooth there."""
+    if corner.is_reentrant:
+        return AT_SHARP_CORNER if corner.angle > SHARP else AT_MILD_CORNER
+    moduli = [ring.material.youngs_modulus for ring in corner.rings if ring.material]
+    if max(moduli) > UNLIKE_MODULI * min(moduli):
+        return AT_CLAMP
+    return None
+
+
+def _wall(ring: Ring) -> float:
+    """Its mean radial thickness in m."""
+    return (sum(ring.outer) - sum(ring.inner)) / 2
+
+
+def _thickness(ring: Ring) -> float:
+    """The lesser of its wall and its length, in m."""
+    return min(_wall(ring), ring.z1 - ring.z0)
+
+
+def _smooth_size(ring: Ring) -> float:
+    """The size for a static field in a tube, or in a disc if the ring is shorter than its wall."""
+    wall = _wall(ring)
+    length = ring.z1 - ring.z0
+    if length >= wall:
+        return ALONG_WALL * math.sqrt(min(ring.outer) * wall)
+    size = min(ALONG_WALL * math.sqrt(wall * length), wall / FEWEST_ACROSS_DISC)
+    return max(size, wall / MOST_ACROSS_DISC)
+
+
+def _wavelength(ring: Ring, omega: float) -> float:
+    """The shorter of a shear wave and of the bending wave in a plate as thick, at `omega`."""
+    if not omega or ring.material is None:
+        return math.inf
+    shear_speed = math.sqrt(ring.material.shear_modulus / ring.material.density)
+    rod_speed = math.sqrt(ring.material.youngs_modulus / ring.material.density)
+    # A solid shaft's radius of gyration is R/2, and a plate's is t/√12.
+    is_solid_shaft = not any(ring.inner) and ring.z1 - ring.z0 >= _wall(ring)
+    gyration = _wall(ring) / 2 if is_solid_shaft else _thickness(ring) / math.sqrt(12)
+    bending_speed = math.sqrt(omega * rod_speed * gyration)
+    return math.tau * min(shear_speed, bending_speed) / omega
+
+
+def _at(r: float, z: float, size: float) -> Band:
+    return Band((r, r), (z, z), size)
