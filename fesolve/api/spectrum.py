@@ -2,26 +2,37 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from fesolve.analysis.periodic.series import one_turn
-from fesolve.api.job import Output, Task, read_count, read_speed
+from fesolve.api.arguments import read_count, read_speed
+from fesolve.api.job import Output, Task
 from fesolve.case.reader import File
 from fesolve.errors import InputError, choose
 from fesolve.output.csv_files import csv_text
-from fesolve.output.folder import create_file, require_new
-from fesolve.parts.units import RPM
-from fesolve.results import Orbit, Order, Resonance, Result, Spectrum
-from fesolve.signals.measure import Files, measure, open_record, paths_of
+from fesolve.output.new_files import create_file, require_new
+from fesolve.parts.units import GRAVITY, RPM
+from fesolve.results import ChannelRead, Orbit, Order, Resonance, Spectrum, SpectrumResult
+from fesolve.signals.measure import Files, measure, paths_of
+from fesolve.signals.monitoring import find_order_table
 from fesolve.signals.probes import Probes
-from fesolve.signals.records import RATES
+from fesolve.signals.quantities import MOTIONS
+from fesolve.signals.records import read_channels
 from fesolve.signals.tap import Ringing, intact_partners, natural_frequencies
-from fesolve.signals.tracking import Reading, displacements
+from fesolve.signals.tracking import Lines, Reading, displacements
 
-DOMAINS, MOST_DRAWN = ("time", "frequency"), 200
+DOMAINS = ("time", "frequency")
+HIGHEST_ORDER = 60
+MOST_DRAWN = 200  # orbits
+_POINTS_IN_ORBIT = 128
+# An accelerometer that turns with a level shaft reads 1 g at 1X, which a crack changes by a third.
+_LIKE_GRAVITY = (0.65 * GRAVITY, 1.35 * GRAVITY)
+
+Rows = list[list[Any]]  # the lines of a CSV file, from its header on
 
 
 def spectrum(
@@ -38,149 +49,250 @@ def spectrum(
     baseline: File | None = None,
     table: File | None = None,
     output: Output = None,
-) -> Result:
-    """The full spectrum of one or more `records`, or after a `tap` their natural frequencies.
+) -> SpectrumResult:
+    """Find the speed, the orders and the orbits in records, or the natural frequencies after a tap.
 
-    `slow_roll` is a record whose 1X is taken away, or with `waveform` all its orders. A record with
-    no keyphasor needs a rough `speed`. `smooth` is a filter's width in samples, for the sensors.
-    With the healthy machine's `baseline`, `table` names the CSV file to write for `identify`.
+    Args:
+        records: Files, folders or patterns. Each file holds samples in time (text, xlsx, LVM,
+            WAV, MAT, TDMS or UFF 58), or is a monitoring system's table of orders.
+        probes: What the files do not say about themselves, such as the probes' angles.
+        orders: The highest multiple of the spin, up to 60.
+        domain: "time" fits the samples where they are; "frequency" resamples them on the angle.
+        slow_roll: A slow record, whose 1X is taken away from the others as runout.
+        waveform: Whether to take away all orders of `slow_roll`, and not only 1X.
+        speed: The rough speed of a record without a keyphasor, as in "1500 rpm".
+        smooth: The width in samples of a Savitzky-Golay filter for the sensors.
+        tap: Whether the record holds the ringing after a tap, rather than a running machine.
+        baseline: A like record of the healthy machine, to compare with.
+        table: The CSV file in which to write that comparison, for `identify_frequencies` after
+            a tap and for `identify_sensors` otherwise.
+        output: A folder for the results and the report.
+
+    Returns:
+        The `channels` that were read, and the `orders`, `orbits` and `spectra`, or after a tap
+        the `frequencies`.
+
+    Raises:
+        InputError: If a file cannot be read, or an argument is out of range.
+
+    Example:
+        A forward circle of 20 µm at 1500 rpm, with a pulse in each turn:
+
+        >>> import numpy as np
+        >>> import fesolve
+        >>> time = np.arange(2000) / 2000
+        >>> angle = 2 * np.pi * 25 * time
+        >>> columns = [time, 20 * np.cos(angle), 20 * np.sin(angle), np.sin(angle) > 0.5]
+        >>> header = "time [s],x [um],y [um],keyphasor"
+        >>> np.savetxt("run.csv", np.transpose(columns), delimiter=",", header=header)
+        >>> result = fesolve.spectrum("run.csv")
+        >>> largest = max(result.orders, key=lambda row: row.amplitude_m)
+        >>> round(result.speed_rpm), largest.order, round(1e6 * largest.amplitude_m, 3)
+        (1500, 1, 20.0)
     """
-    paths, probes = paths_of(records), probes or Probes()
+    probes = probes or Probes()
+    paths = paths_of(records)
+    _require_fitting_options(paths, tap, baseline, table)
+    name = paths[0].name if len(paths) == 1 else f"{paths[0].name} and {len(paths) - 1} more"
+    task = Task(SpectrumResult, {"name": name}, output)
+    if tap:
+        result, comparison = _tap(task, paths[0], baseline, probes)
+    else:
+        read = partial(
+            measure,
+            probes=probes,
+            warnings=task.warnings,
+            orders=read_count(orders, "orders", HIGHEST_ORDER),
+            domain=choose(domain, DOMAINS, "domain"),
+            speed=None if speed is None else read_speed(speed),
+            smoothing=None if smooth is None else read_count(smooth, "smooth", 10_001, 5),
+        )
+        readings = read(paths)
+        slow = read(slow_roll)[:1]
+        healthy = read(baseline)
+        if slow:
+            readings = _compensated(readings, slow[0], waveform, task.warnings)
+        channels = _channels_of(readings + slow + healthy)
+        result = _running_result(readings, channels, probes, task.warnings)
+        comparison = _peak_changes(readings, healthy) if table else []
+    if table:
+        create_file(Path(table), csv_text(comparison))
+    return task.finish(result)
+
+
+def _require_fitting_options(
+    paths: list[Path], tap: bool, baseline: File | None, table: File | None
+) -> None:
     if not paths:
         raise InputError("none is given. Name a file.", "records")
-    task = Task(
-        "spectrum",
-        {"name": paths[0].name + f" and {len(paths) - 1} more" * bool(paths[1:])},
-        output,
-    )
     if (table and not baseline) or (baseline and not (table or tap)):
         raise InputError("--table and --baseline go together: the table compares two records.")
-    if (tap or table) and paths[1:]:
+    if (tap or table) and len(paths) > 1:
         raise InputError(f"{len(paths)} are given. A tap or a table takes one.", "records")
     if table:
         require_new(Path(table))
-    if tap:
-        rows = _tap(task, paths[0], baseline, probes)
-    else:
-        settings = (
-            read_count(orders, "orders", 60),
-            choose(domain, DOMAINS, "domain"),
-            None if speed is None else read_speed(speed),
-            None if smooth is None else read_count(smooth, "smooth", 10_001, 5),
-        )
-        readings = measure(paths, probes, task.warnings, *settings)
-        if slow_roll:
-            slow = measure(slow_roll, probes, task.warnings, *settings)[0]
-            readings = _compensated(task, readings, slow, waveform)
-        task.fields |= _fields(readings)
-        rows = (
-            _peak_changes(readings, measure(baseline, probes, task.warnings, *settings))
-            if table
-            else []
-        )
-    if table:
-        create_file(Path(table), csv_text(rows))
-    return task.deliver()
 
 
 def _compensated(
-    task: Task, readings: list[Reading], slow: Reading, waveform: bool
+    readings: list[Reading], slow: Reading, waveform: bool, warnings: list[str]
 ) -> list[Reading]:
+    """Take the `slow` reading's 1X, or with `waveform` all its whirls, from the `readings`."""
     if not slow.whirls or slow.speed > 1.01 * readings[0].speed:
         raise InputError("must have both probes, and be the slowest record.", "slow_roll")
-    task.warnings.append(
-        "Slow-roll compensation also takes away the part of a crack's response that is there at low speed."
+    warnings.append(
+        "Slow-roll compensation also takes away the part of a crack's response that is there at "
+        "low speed."
     )
-    taken = {n: value for n, value in slow.whirls.items() if waveform or abs(n) == 1}
+    runout_orders = {order for order in slow.whirls if waveform or abs(order) == 1}
+    compensated = []
+    for reading in readings:
+        whirls = dict(reading.whirls)
+        errors = dict(reading.errors)
+        for order in runout_orders & whirls.keys():
+            whirls[order] -= slow.whirls[order]
+            errors[order] = math.hypot(errors[order], slow.errors[order])
+        compensated.append(replace(reading, whirls=whirls, errors=errors, between=None))
+    return compensated
+
+
+def _channels_of(readings: list[Reading]) -> list[ChannelRead]:
+    """Return what was read, once for each file."""
+    by_file = {reading.source: reading.channels for reading in readings}
+    return [channel for channels in by_file.values() for channel in channels]
+
+
+def _running_result(
+    readings: list[Reading], channels: list[ChannelRead], probes: Probes, warnings: list[str]
+) -> SpectrumResult:
+    rows = []
+    for reading in readings:
+        for order, whirl in reading.whirls.items():
+            rows.append(order_row("probe", order, reading.speed, whirl, reading.errors[order]))
+        for name, lines in reading.sensors.items():
+            moved = _displacements(name, lines, reading.speed, probes, warnings)
+            rows += _sensor_rows(name, lines, reading.speed, moved)
+    with_probes = [reading for reading in readings if reading.whirls]
+    drawn = with_probes[:: 1 + len(readings) // MOST_DRAWN]
+    return SpectrumResult(
+        channels=channels,
+        speed_rpm=readings[0].speed * RPM if len(readings) == 1 else None,
+        orders=rows,
+        orbits=[_orbit(reading) for reading in drawn],
+        spectra=_spectra(drawn),
+    )
+
+
+def order_row(sensor: str, n: int, speed: float, value: complex, error: float | None) -> Order:
+    """Make the row of order `n` from its complex `value` and its `error` in m, at `speed` in rad/s."""
+    return Order(
+        sensor=sensor,
+        order=n,
+        speed_rpm=speed * RPM,
+        amplitude_m=abs(value),
+        phase_deg=np.angle(value, deg=True),
+        reading=abs(value),
+        unit="m",
+        error=error,
+    )
+
+
+def _displacements(
+    name: str, lines: Lines, speed: float, probes: Probes, warnings: list[str]
+) -> dict[int, float]:
+    """Return a sensor's amplitudes in m, for those orders at which its readings tell them.
+
+    An accelerometer that turns with the shaft tells none. Its order n holds the forward whirl
+    n + 1 and the backward whirl n − 1 in different measure, and its 1X holds gravity.
+    """
+    if lines.unit not in MOTIONS:
+        return {}
+    if lines.unit == "m/s^2":
+        if lines.is_rotating:
+            return {}
+        least, most = _LIKE_GRAVITY
+        if probes.mounting == "stated" and least < abs(lines.amplitudes[1]) < most:
+            warnings.append(
+                f"{name} reads about 1 g at 1X, as gravity makes a sensor read that turns with "
+                "the shaft, so no displacement is given. If it stands still, give --mounting fixed."
+            )
+            return {}
+    moved = dict(enumerate(np.abs(displacements(lines.amplitudes, lines.unit, speed))))
+    if lines.unit != "m":
+        del moved[0]  # integration cannot give the mean
+    return moved
+
+
+def _sensor_rows(name: str, lines: Lines, speed: float, moved: dict[int, float]) -> list[Order]:
     return [
-        replace(
-            r,
-            whirls={n: value - taken.get(n, 0) for n, value in r.whirls.items()},
-            errors={
-                n: math.hypot(e, slow.errors[n] if n in taken else 0) for n, e in r.errors.items()
-            },
-            between=None,
+        Order(
+            sensor=name,
+            order=order,
+            speed_rpm=speed * RPM,
+            amplitude_m=moved.get(order),
+            phase_deg=np.angle(amplitude, deg=True),
+            reading=abs(amplitude),
+            unit=lines.unit,
+            error=lines.error,
         )
-        for r in readings
+        for order, amplitude in enumerate(lines.amplitudes)
     ]
 
 
-def order_row(
-    sensor: str, n: int, speed: float, value: complex, error: float | None, **read: Any
-) -> Order:
-    fields = {"amplitude_m": abs(value), "reading": abs(value), "unit": "m", "error": error} | read
-    return Order(
-        sensor=sensor, order=n, speed_rpm=speed * RPM, phase_deg=np.angle(value, deg=True), **fields
-    )
+def _orbit(reading: Reading) -> Orbit:
+    """Return the path over one turn, about the mean position."""
+    theta = one_turn(_POINTS_IN_ORBIT)
+    path = np.zeros(len(theta), dtype=complex)
+    for order, whirl in reading.whirls.items():
+        if order != 0:
+            path += whirl * np.exp(1j * order * theta)
+    return Orbit(speed_rpm=reading.speed * RPM, x_m=path.real.tolist(), y_m=path.imag.tolist())
 
 
-def _fields(readings: list[Reading]) -> dict[str, Any]:
-    rows, orbits, spectra = [], [], []
-    for r in readings:
-        rows += [
-            order_row("probe", n, r.speed, value, r.errors[n]) for n, value in r.whirls.items()
-        ]
-        for name, lines in r.sensors.items():
-            moved = (
-                displacements(lines.amplitudes, lines.unit, r.speed)
-                if lines.unit in RATES
-                else 0 * lines.amplitudes
-            )
-            rows += [
-                order_row(
-                    name, n, r.speed, value, lines.error, amplitude_m=abs(moved[n]), unit=lines.unit
-                )
-                for n, value in enumerate(lines.amplitudes)
-            ]
-    for r in [r for r in readings if r.whirls][:: 1 + len(readings) // MOST_DRAWN]:
-        path = sum(
-            (value * np.exp(1j * n * one_turn(128)) for n, value in r.whirls.items() if n),
-            np.zeros(128),
-        )
-        orbits.append(
-            Orbit(speed_rpm=r.speed * RPM, x_m=path.real.tolist(), y_m=path.imag.tolist())
-        )
-        if r.between is not None:
-            spectra.append(
-                Spectrum(
-                    speed_rpm=r.speed * RPM,
-                    order=r.between[0].tolist(),
-                    amplitude_m=r.between[1].tolist(),
-                )
-            )
-    speed = readings[0].speed * RPM if len(readings) == 1 else None
-    return {"speed_rpm": speed, "orders": rows, "orbits": orbits, "spectra": spectra}
+def _spectra(readings: list[Reading]) -> list[Spectrum]:
+    spectra = []
+    for reading in readings:
+        if reading.between is not None:
+            orders, sizes = reading.between.tolist()
+            spectra.append(Spectrum(speed_rpm=reading.speed * RPM, order=orders, amplitude_m=sizes))
+    return spectra
 
 
-def _peak_changes(after: list[Reading], before: list[Reading]) -> list[list[Any]]:
-    now, then = after[0], before[0]
-    if after[1:] or before[1:] or abs(now.speed / then.speed - 1) > 0.01:
+def _peak_changes(after: list[Reading], before: list[Reading]) -> Rows:
+    """Return the table for `identify sensors`: each clear peak, intact and cracked."""
+    now = after[0]
+    healthy = before[0]
+    if len(after) > 1 or len(before) > 1 or abs(now.speed / healthy.speed - 1) > 0.01:
         raise InputError(
-            f"runs at {then.speed * RPM:.5g} rpm and the record at {now.speed * RPM:.5g}. Both "
+            f"runs at {healthy.speed * RPM:.5g} rpm and the record at {now.speed * RPM:.5g}. Both "
             "need one steady speed, within 1 %.",
             "baseline",
         )
-    rows: list[list[Any]] = [["sensor", "order", "intact", "cracked", "speed [rpm]"]]
+    rows = []
     for name, lines in now.sensors.items():
-        if name not in then.sensors or then.sensors[name].unit != lines.unit:
+        healthy_lines = healthy.sensors.get(name)
+        if healthy_lines is None or healthy_lines.unit != lines.unit:
             raise InputError(f"lacks the sensor {name!r}, or has it in another unit.", "baseline")
-        intact, cracked = np.abs(then.sensors[name].amplitudes[1:]), np.abs(lines.amplitudes[1:])
-        least = max(20 * then.sensors[name].error, 0.02 * intact.max())
-        rows += [
-            [name, n, a, b, now.speed * RPM]
-            for n, (a, b) in enumerate(zip(intact, cracked), start=1)
-            if a > least
-        ]
-    if not rows[1:]:
+        intact = np.abs(healthy_lines.amplitudes)
+        cracked = np.abs(lines.amplitudes)
+        least_clear = max(20 * healthy_lines.error, 0.02 * intact[1:].max())
+        for order in range(1, min(len(intact), len(cracked))):
+            if intact[order] > least_clear:
+                rows.append([name, order, intact[order], cracked[order], now.speed * RPM])
+    if not rows:
         raise InputError("no sensor has a clear peak. Name their columns with --sensor.", "table")
-    return rows
+    return [["sensor", "order", "intact", "cracked", "speed [rpm]"], *rows]
 
 
-def _tap(task: Task, path: Path, baseline: File | None, probes: Probes) -> list[list[Any]]:
+def _tap(
+    task: Task, path: Path, baseline: File | None, probes: Probes
+) -> tuple[SpectrumResult, Rows]:
+    channels: list[ChannelRead] = []
+
     def ringing(file: File) -> list[Ringing]:
-        record = open_record(Path(file), probes, any_unit=True)
-        if isinstance(record, list):
+        if find_order_table(Path(file)):
             raise InputError("is a table of orders. A tap needs samples in time.", str(file))
+        record = read_channels(Path(file), probes)
+        channels.extend(record.summary)
         task.warnings += record.warnings
         modes = natural_frequencies(record)
         task.warnings += [
@@ -196,7 +308,7 @@ def _tap(task: Task, path: Path, baseline: File | None, probes: Probes) -> list[
 
     after = ringing(path)
     before = intact_partners(after, ringing(baseline)) if baseline else [None] * len(after)
-    task.fields["frequencies"] = [
+    frequencies = [
         Resonance(
             frequency_hz=a.hz,
             sigma_hz=a.sigma_hz,
@@ -217,4 +329,5 @@ def _tap(task: Task, path: Path, baseline: File | None, probes: Probes) -> list[
         for a, b in zip(after, before)
         if b
     ]
-    return [["intact_hz", "cracked_hz", "sigma_hz"], *rows]
+    result = SpectrumResult(channels=channels, frequencies=frequencies)
+    return result, [["intact_hz", "cracked_hz", "sigma_hz"], *rows]

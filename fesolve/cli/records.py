@@ -13,10 +13,16 @@ from fesolve.errors import InputError
 Records = Annotated[
     list[Path],
     Argument(
-        metavar="RECORD...", help="CSV, TSV, xlsx, TDMS or UFF 58; samples or a table of orders."
+        metavar="RECORD...",
+        help="Samples as text, xlsx, LVM, WAV, MAT, TDMS or UFF 58; or a table of orders.",
     ),
 ]
-Name = Annotated[str | None, Option(metavar="COLUMN", help="The column of this signal.")]
+Group = Annotated[
+    str | None, Option(metavar="NAME", help="The run to read, in a file that holds several.")
+]
+Name = Annotated[
+    str | None, Option(metavar="COLUMN", help='The column of this signal: its name, or "#3".')
+]
 Rate = Annotated[
     str | None, Option(metavar="F", help='Samples a second, as in "5 kHz", for the time.')
 ]
@@ -44,10 +50,10 @@ SlowRoll = Annotated[
 ]
 
 
-def _probes(given: dict[str, Any]) -> "fesolve.Probes":
-    return fesolve.Probes(
-        **{key: given[key] for key in fesolve.Probes.model_fields if given.get(key)}
-    )
+def probes_from(options: dict[str, Any]) -> "fesolve.Probes":
+    """Gather those of a command's options that are fields of `Probes`, and were given."""
+    given = {name: options[name] for name in fesolve.Probes.model_fields if options.get(name)}
+    return fesolve.Probes(**given)
 
 
 def spectrum(
@@ -79,6 +85,9 @@ def spectrum(
         tuple[str, str] | None,
         Option(metavar="UP DOWN", help="The sensors' readings at +1 g and −1 g."),
     ] = None,
+    mounting: Annotated[
+        str, Option(metavar="KIND", help="Of the sensors: fixed, or rotating with the shaft.")
+    ] = "stated",
     smooth: Annotated[
         int | None, Option(metavar="N", help="Smooth the sensors over N samples.")
     ] = None,
@@ -86,6 +95,7 @@ def spectrum(
     y: Name = None,
     keyphasor: Name = None,
     time: Name = None,
+    group: Group = None,
     rate: Rate = None,
     unit: Unit = None,
     sensitivity: Sensitivity = None,
@@ -99,7 +109,7 @@ def spectrum(
     present(
         lambda: fesolve.spectrum(
             records,
-            probes=_probes(context.params),
+            probes=probes_from(context.params),
             orders=orders,
             domain=domain,
             slow_roll=slow_roll,
@@ -155,6 +165,7 @@ def orbits(
     y: Name = None,
     keyphasor: Name = None,
     time: Name = None,
+    group: Group = None,
     rate: Rate = None,
     unit: Unit = None,
     sensitivity: Sensitivity = None,
@@ -173,7 +184,7 @@ def orbits(
             case=fesolve.load_case(case, read_settings(settings)) if case else None,
             mass=mass,
             stiffness=stiffness,
-            probes=_probes(context.params),
+            probes=probes_from(context.params),
             baseline=baseline,
             slow_roll=slow_roll,
             breathing=breathing,

@@ -42,9 +42,10 @@ class Recorder:
             "keyphasor [V]": keyphasor(signals.theta),
         }
         for i, sensor in enumerate(signals.case.sensor):
-            columns[f"sensor {sensor.name} [{QUANTITIES[sensor.quantity][1]}]"] = heard(
-                signals.read(i)
-            )
+            # `spectrum` must know that a sensor turns, or it would integrate gravity.
+            mark = " (rotating)" if sensor.rotating else ""
+            unit = QUANTITIES[sensor.quantity][1]
+            columns[f"sensor {sensor.name}{mark} [{unit}]"] = heard(signals.read(i))
         text = io.StringIO()
         csv.writer(text, lineterminator="\n").writerow(columns)
         np.savetxt(text, np.column_stack(list(columns.values())), fmt="%.12g", delimiter=",")

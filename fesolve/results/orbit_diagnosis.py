@@ -116,6 +116,6 @@ def _order_trace(rows: list[Order], order: int, name: str, mode: str) -> list[Tr
         return []
     speeds = [row.speed_rpm for row in own]
     # A logarithmic axis has no place for 0.
-    sizes = [MICRO * row.amplitude_m or None for row in own]
+    sizes = [MICRO * row.reading or None for row in own]
     style = {"color": ORDER_COLOURS[order]}
     return [line(f"{order:+d}X {name}", speeds, sizes, mode=mode, line=style)]

@@ -14,13 +14,14 @@ class Order(Row):
     """A multiple of the spin. The probe's are circular whirls, and backward if negative.
 
     The phase is that of the `reading`, in `unit`, as a lead on the keyphasor. `error` is the
-    standard error of a measured reading.
+    standard error of a measured reading. `amplitude_m` is None where a measured reading does not
+    tell the displacement, as that of an accelerometer on the shaft does not.
     """
 
     sensor: str
     order: int
     speed_rpm: float
-    amplitude_m: float
+    amplitude_m: float | None
     phase_deg: float
     reading: float
     unit: str
@@ -118,7 +119,7 @@ def _one_orbit(orbit: Orbit, centre: str) -> Figure:
 
 
 def _full_spectrum(probe: list[Order], spectra: list[Spectrum]) -> Figure:
-    sizes = [MICRO * row.amplitude_m for row in probe]
+    sizes = [MICRO * row.reading for row in probe]
     traces = [line("probe", [row.order for row in probe], sizes, type="bar", width=0.25)]
     for spectrum in spectra:
         traces.append(line("all frequencies", spectrum.order, scaled(spectrum.amplitude_m, MICRO)))
@@ -127,7 +128,7 @@ def _full_spectrum(probe: list[Order], spectra: list[Spectrum]) -> Figure:
 
 def _sizes_over_speed(probe: list[Order], speeds: list[float]) -> dict[int, list[float]]:
     """For each order that vibrates at all, its amplitude in µm at each of the speeds."""
-    known = {(row.speed_rpm, row.order): MICRO * row.amplitude_m for row in probe}
+    known = {(row.speed_rpm, row.order): MICRO * row.reading for row in probe}
     sizes = {}
     for order in sorted({row.order for row in probe} - {0}):
         amplitudes = [known.get((rpm, order), 0.0) for rpm in speeds]

@@ -1,10 +1,48 @@
 """The result of `spectrum`: the orders in measured records, or the frequencies after a tap."""
 
+from dataclasses import replace
+from pathlib import PurePath
+from typing import Literal
+
 from fesolve.results.base import Result, Row
 from fesolve.results.display.figures import Figure
-from fesolve.results.display.tables import PERCENT, Cells, Table, number, table
-from fesolve.results.modelled import speed_fact
+from fesolve.results.display.tables import PERCENT, Cells, Table, number, table, word
 from fesolve.results.orders import Orbit, Order, Spectrum, order_table, probe_figures
+
+MOST_CHANNELS_SHOWN = 24  # in the terminal
+ChannelRole = Literal["x", "y", "keyphasor", "sensor", "rotating sensor", "force"]
+UnitSource = Literal["file", "name", "option", "assumed"]
+
+
+class ChannelRead(Row):
+    """What was read of one channel.
+
+    Attributes:
+        file: The file.
+        format: Its format.
+        group: The run that the channel belongs to, in a file that can hold several.
+        name: The channel's name.
+        role: What it was taken for.
+        unit: The unit in which its values were read.
+        unit_source: "file" if the file states the unit, "name" if it is only the end of the
+            channel's name, "option" if the user gave it, or else "assumed".
+        rate_hz: The sampling rate. Like the times, it is None for a table of orders.
+        samples: The number of samples, or of a table's rows.
+        start_s: The time of the first sample.
+        duration_s: The length of the channel.
+    """
+
+    file: str
+    format: str
+    group: str | None
+    name: str
+    role: ChannelRole
+    unit: str
+    unit_source: UnitSource
+    rate_hz: float | None
+    samples: int
+    start_s: float | None
+    duration_s: float | None
 
 
 class Resonance(Row):
@@ -20,6 +58,7 @@ class SpectrumResult(Result):
     """What records hold. A tap fills `frequencies`, and a running machine the other fields.
 
     Attributes:
+        channels: What was read: each channel with its unit, rate and length.
         speed_rpm: The measured spin, or None if there are several.
         orders: The multiples of the spin at each speed.
         orbits: The probe's path at each speed, from those orders.
@@ -31,24 +70,54 @@ class SpectrumResult(Result):
     csv_names = ("orders", "frequencies")
 
     command: str = "spectrum"
+    channels: list[ChannelRead] = []
     speed_rpm: float | None = None
     orders: list[Order] = []
     orbits: list[Orbit] = []
     spectra: list[Spectrum] = []
     frequencies: list[Resonance] = []
 
-    def to_facts(self) -> dict[str, str]:
-        """The speed."""
-        return speed_fact(self.speed_rpm)
-
     def to_tables(self, brief: bool = False) -> list[Table]:
-        """The orders, or the natural frequencies."""
+        """What was read, and then the orders or the natural frequencies."""
         resonances = [_resonance_cells(resonance) for resonance in self.frequencies]
-        return [order_table(self.orders), table("Natural frequencies", resonances)]
+        orders = order_table(self.orders)
+        if self.speed_rpm is not None:
+            orders = replace(orders, title=f"Orders at {number(self.speed_rpm)} rpm")
+        return [
+            channel_table(self.channels, brief),
+            orders,
+            table("Natural frequencies", resonances),
+        ]
 
     def to_figures(self) -> list[Figure]:
         """The probe's orbits and spectra."""
         return probe_figures(self.orders, self.orbits, self.spectra, centre="mean")
+
+
+def channel_table(channels: list[ChannelRead], brief: bool) -> Table:
+    """What was read. `brief` shows only the first channels of many."""
+    shown = channels[:MOST_CHANNELS_SHOWN] if brief else channels
+    has_several_files = len({channel.file for channel in channels}) > 1
+    has_offsets = len({channel.start_s for channel in channels}) > 1
+    rows = []
+    for channel in shown:
+        cells = {
+            "File": PurePath(channel.file).name if has_several_files else "",
+            "Group": word(channel.group),
+            "Channel": channel.name,
+            "Taken as": channel.role,
+            "Unit": channel.unit,
+            "Unit from": channel.unit_source if channel.unit else "",
+            "Rate Hz": number(channel.rate_hz, digits=6),
+            "Samples": word(channel.samples),
+            "Start s": number(channel.start_s) if has_offsets else "",
+            "Length s": number(channel.duration_s),
+        }
+        rows.append(cells)
+    left_out = len(channels) - len(shown)
+    notes = [f"And {left_out} more, which --json lists."] if left_out else []
+    formats = ", ".join(dict.fromkeys(channel.format for channel in channels))
+    return table(f"Read ({formats})", rows, notes)
 
 
 def _resonance_cells(resonance: Resonance) -> Cells:

@@ -1,6 +1,7 @@
 """The shaft's angle over time, from once-per-turn pulses or from a signal's own 1X line."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -13,12 +14,19 @@ from fesolve.arrays import Array
 from fesolve.errors import InputError
 from fesolve.signals.records import Record
 
+MOST_FAULTY = 0.3  # the share of missing and stray pulses that a keyphasor may have
+_SMOOTHING_WIDTHS = (513, 129, 65, 33, 17, 9)  # in pulses
+_SAMPLES_FOR_BASE = 1_000_000  # enough to find the level between the pulses
+_TURNS_IN_BLOCK = 8  # over which the 1X line's phase is measured
+
 
 @dataclass(frozen=True, eq=False)
 class Turns:
-    """Unbroken turns of the shaft, each of which starts at one of the `times`, in s.
+    """Unbroken turns of the shaft.
 
-    Each was read to within `jitter` s.
+    Attributes:
+        times: When each turn starts, and when the last one ends, in s.
+        jitter: The standard error with which each of those times was read, in s.
     """
 
     times: Array
@@ -29,130 +37,223 @@ class Turns:
         return CubicSpline(self.times, 2 * np.pi * np.arange(len(self.times)))
 
     def angle(self, time: Array) -> Array:
+        """Return the shaft's angle in rad at each `time` in s, counted from the first pulse."""
         return self._spline(time)
 
     @property
     def speeds(self) -> Array:
+        """The mean speed in each turn, in rad/s."""
         return 2 * np.pi / np.diff(self.times)
 
 
-def _pulses(time: Array, signal: Array, edge: str) -> tuple[Array, bool]:
-    """When the edge passes half its height, and whether it is too sharp to interpolate."""
-    low, high = signal.min(), signal.max()
-    middle = (low + high) / 2
-    if edge == "falling" or (edge == "leading" and (signal > middle).mean() > 0.6):
-        signal, (low, middle, high) = -signal, (-high, -middle, -low)
-    if (signal > middle).mean() < 0.5:  # a lone spike must not set the height
-        low = np.median(signal[:1_000_000])
-        starts = np.flatnonzero(np.diff(signal > low + (high - low) / 4, prepend=False))[::2]
-        high = np.median(np.maximum.reduceat(signal, starts)) if len(starts) else high
-        middle = (low + high) / 2
-    rises = np.flatnonzero((signal[:-1] < middle) & (signal[1:] >= middle))
-    # A rise counts only if the signal has been well down since the last one.
-    is_down = np.logical_or.reduceat(signal < (low + middle) / 2, np.append(0, rises + 1))
-    rises = rises[is_down[:-1]]
-    jump = signal[rises + 1] - signal[rises]
-    share = (middle - signal[rises]) / jump
-    is_sharp = bool(len(rises)) and np.median(jump) > 0.8 * (high - low)
-    return time[rises] + share * (time[rises + 1] - time[rises]), bool(is_sharp)
+@dataclass
+class _Faults:
+    """The times in s at which a pulse is missing, and those of pulses that mark no turn."""
 
-
-def _smoothed(times: Array, jitter: float) -> Array:
-    """By the widest local cubic that stays within the pulses' own `jitter` in s."""
-    count = len(times)
-    if count > 8:
-        jitter = max(jitter, np.diff(times, 4).std() / 70**0.5)
-    ramp = np.linspace(times[0], times[-1], count)
-    rest = times - ramp
-    for width in dict.fromkeys(min(w, count) for w in (513, 129, 65, 33, 17, 9) if count > 3):
-        k, degree = np.arange(width), 3 if width > 16 else 2 if width > 6 else 1
-        first, last = (
-            np.polynomial.Polynomial.fit(k, end, degree)(k) for end in (rest[:width], rest[-width:])
-        )
-        smooth = first
-        if width < count:
-            inner = oaconvolve(rest, savgol_coeffs(width, degree), "valid")
-            smooth = np.concatenate([first[: width // 2], inner, last[width // 2 + 1 :]])
-        if np.std(rest - smooth) <= 1.2 * jitter:
-            return ramp + smooth
-    return times
+    missing: list[float] = field(default_factory=list)
+    stray: list[float] = field(default_factory=list)
 
 
 def from_keyphasor(record: Record, edge: str) -> tuple[list[Turns], list[str]]:
-    """The stretches between gaps, and what was wrong with the pulses."""
+    """Find the turns from the record's keyphasor.
+
+    Args:
+        record: A record that has a keyphasor.
+        edge: The edge of the pulse that marks the angle 0: "leading", "rising" or "falling".
+
+    Returns:
+        The turns in each stretch between the record's gaps, and warnings of faulty pulses.
+
+    Raises:
+        InputError: If there is no steady pulse in each turn.
+    """
     assert record.keyphasor is not None
-    found, missing, stray, count = [], [], [], 0
-    for time, signal in zip(
-        *(np.split(a, record.gaps + 1) for a in (record.time, record.keyphasor))
-    ):
-        pulses, is_sharp = _pulses(time, signal, edge) if len(time) > 4 else (time[:0], False)
+    stretches = []
+    faults = _Faults()
+    pulse_count = 0
+    for samples in record.stretches:
+        time = record.time[samples]
+        if len(time) <= 4:
+            continue
+        pulses, is_sharp = _pulse_times(time, record.keyphasor[samples], edge)
         if len(pulses) < 2:
             continue
-        usual = median_filter(np.diff(pulses), 9, mode="mirror")
-        slack = 0.1 + 1.5 * record.step / usual
-        # Start from a pulse that its successor confirms.
-        first = int(np.argmax(np.abs(np.diff(pulses) / usual - 1) < slack))
-        kept, numbers = [pulses[first]], [0]
-        stray += list(pulses[:first])
-        for pulse, period, allowed in zip(pulses[first + 1 :], usual[first:], slack[first:]):
-            turns = (pulse - kept[-1]) / period
-            if round(turns) < 1 or abs(turns - round(turns)) > allowed:
-                stray.append(pulse)
-                continue
-            missing += [kept[-1] + period] * (round(turns) - 1)
-            kept.append(pulse)
-            numbers.append(numbers[-1] + round(turns))
-        count += len(pulses)
-        if len(kept) > 1:
-            times = CubicSpline(numbers, kept)(np.arange(numbers[-1] + 1))
-            jitter = is_sharp * record.step / 12**0.5
-            found.append(Turns(_smoothed(times, jitter), jitter))
-    if not found or len(stray) + len(missing) > 0.3 * count:
+        pulse_count += len(pulses)
+        kept, turn_numbers = _number_turns(pulses, record.step, faults)
+        if len(kept) < 2:
+            continue
+        every_turn = CubicSpline(turn_numbers, kept)(np.arange(turn_numbers[-1] + 1))
+        # A sharp edge may lie anywhere between two samples, which is a uniform error.
+        jitter = record.step / math.sqrt(12) if is_sharp else 0.0
+        stretches.append(Turns(_smoothed(every_turn, jitter), jitter))
+
+    if not stretches or len(faults.stray) + len(faults.missing) > MOST_FAULTY * pulse_count:
         raise InputError(
-            f"its keyphasor has {count} pulses, and no steady one in each turn. Check that "
+            f"its keyphasor has {pulse_count} pulses, and no steady one in each turn. Check that "
             "column, and record at least two turns.",
             str(record.path),
         )
-    notes = {
-        "missing pulse(s), which are filled in": missing,
-        "stray pulse(s), which are ignored": stray,
-    }
-    return found, [
-        f"{record.path}: the keyphasor has {len(at)} {what}; the first is at {at[0]:.6g} s."
-        for what, at in notes.items()
-        if at
-    ]
+    warnings = []
+    for times, what in (
+        (faults.missing, "missing pulse(s), which are filled in"),
+        (faults.stray, "stray pulse(s), which are ignored"),
+    ):
+        if times:
+            warnings.append(
+                f"{record.path}: the keyphasor has {len(times)} {what}; "
+                f"the first is at {times[0]:.6g} s."
+            )
+    return stretches, warnings
 
 
-def from_line(record: Record, near: float) -> list[Turns]:
-    """From the strongest line within 10 % of `near` rad/s, in the longest stretch without a gap."""
-    ends = np.concatenate([[0], record.gaps + 1, [len(record.time)]])
-    own = slice(*ends[np.diff(ends).argmax() :][:2])
-    time, signal = record.time[own], (record.probes or record.sensors)[0].values[own]
-    if near * np.ptp(time) < 8 * np.pi or near * record.step > 1:
+def _pulse_times(time: Array, signal: Array, edge: str) -> tuple[Array, bool]:
+    """Return when the `edge` passes half its height, and whether it is too sharp to interpolate."""
+    is_mostly_high = (signal > (signal.min() + signal.max()) / 2).mean() > 0.6
+    if edge == "falling" or (edge == "leading" and is_mostly_high):
+        signal = -signal
+    low, high = _levels(signal)
+    middle = (low + high) / 2
+    rises = np.flatnonzero((signal[:-1] < middle) & (signal[1:] >= middle))
+
+    # Noise may cross the middle twice. A rise counts only if the signal was well down before it.
+    is_down = signal < (low + middle) / 2
+    was_down = np.logical_or.reduceat(is_down, np.append(0, rises + 1))
+    rises = rises[was_down[:-1]]
+
+    jumps = signal[rises + 1] - signal[rises]
+    share_of_step = (middle - signal[rises]) / jumps
+    times = time[rises] + share_of_step * (time[rises + 1] - time[rises])
+    is_sharp = len(rises) > 0 and np.median(jumps) > 0.8 * (high - low)
+    return times, bool(is_sharp)
+
+
+def _levels(signal: Array) -> tuple[float, float]:
+    """Return the base and the top of upward pulses. A lone spike must not set the top."""
+    low = signal.min()
+    high = signal.max()
+    if (signal > (low + high) / 2).mean() >= 0.5:
+        return low, high
+    base = np.median(signal[:_SAMPLES_FOR_BASE])
+    is_up = signal > base + (high - base) / 4
+    starts = np.flatnonzero(np.diff(is_up, prepend=False))[::2]
+    if len(starts) == 0:
+        return base, high
+    return base, np.median(np.maximum.reduceat(signal, starts))
+
+
+def _number_turns(pulses: Array, step: float, faults: _Faults) -> tuple[list[float], list[int]]:
+    """Return the pulses that mark a turn, and each one's turn. The others are added to `faults`."""
+    intervals = np.diff(pulses)
+    periods = median_filter(intervals, 9, mode="mirror")
+    tolerances = 0.1 + 1.5 * step / periods  # in turns
+
+    # Start from a pulse that its successor confirms.
+    first = int(np.argmax(np.abs(intervals / periods - 1) < tolerances))
+    faults.stray += list(pulses[:first])
+    kept = [pulses[first]]
+    turn_numbers = [0]
+    for pulse, period, tolerance in zip(pulses[first + 1 :], periods[first:], tolerances[first:]):
+        turns = (pulse - kept[-1]) / period
+        whole_turns = round(turns)
+        if whole_turns < 1 or abs(turns - whole_turns) > tolerance:
+            faults.stray.append(pulse)
+            continue
+        faults.missing += [kept[-1] + period] * (whole_turns - 1)
+        kept.append(pulse)
+        turn_numbers.append(turn_numbers[-1] + whole_turns)
+    return kept, turn_numbers
+
+
+def _smoothed(times: Array, jitter: float) -> Array:
+    """Smooth the pulses' `times` by the widest local polynomial that stays within their jitter."""
+    count = len(times)
+    if count <= 3:
+        return times
+    if count > 8:
+        # A fourth difference removes smooth changes of speed, and has 70 times the variance.
+        jitter = max(jitter, np.diff(times, 4).std() / math.sqrt(70))
+    steady = np.linspace(times[0], times[-1], count)
+    delays = times - steady
+    widths = dict.fromkeys(min(width, count) for width in _SMOOTHING_WIDTHS)
+    for width in widths:
+        smooth_delays = _local_polynomial(delays, width)
+        if np.std(delays - smooth_delays) <= 1.2 * jitter:
+            return steady + smooth_delays
+    return times
+
+
+def _local_polynomial(values: Array, width: int) -> Array:
+    """Apply a Savitzky-Golay filter, with one polynomial for each end."""
+    if width > 16:
+        degree = 3
+    elif width > 6:
+        degree = 2
+    else:
+        degree = 1
+    window = np.arange(width)
+    start = np.polynomial.Polynomial.fit(window, values[:width], degree)(window)
+    if width == len(values):
+        return start
+    end = np.polynomial.Polynomial.fit(window, values[-width:], degree)(window)
+    middle = oaconvolve(values, savgol_coeffs(width, degree), "valid")
+    return np.concatenate([start[: width // 2], middle, end[width // 2 + 1 :]])
+
+
+def from_line(record: Record, rough_speed: float) -> list[Turns]:
+    """Find the turns from the first signal's 1X line, in the longest stretch without a gap.
+
+    Args:
+        record: A record without a keyphasor.
+        rough_speed: In rad/s. The strongest line within 10 % of it is taken for 1X.
+
+    Raises:
+        InputError: If the record is too short or too coarse, or has no line there.
+    """
+    longest = max(record.stretches, key=lambda samples: samples.stop - samples.start)
+    time = record.time[longest]
+    signal = record.channels[0].values[longest]
+    turn_count = rough_speed * np.ptp(time) / (2 * np.pi)
+    angle_per_sample = rough_speed * record.step
+    if turn_count < 4 or angle_per_sample > 1:
         raise InputError(
             "needs four turns or more at this --speed, and seven samples in each.", str(record.path)
         )
-
-    def line(omega: float, part: slice) -> complex:
-        values = signal[part]
-        return complex(
-            (np.hanning(len(values)) * (values - values.mean())) @ np.exp(-1j * omega * time[part])
-        )
-
-    width = min(len(time), int(16 * np.pi / near / record.step))
-    start = slice(0, 4 * width)
-    tried = near * np.linspace(0.9, 1.1, 41)
-    k = int(np.argmax([abs(line(omega, start)) for omega in tried]))
-    if k in (0, 40):
+    block = min(len(time), int(2 * np.pi * _TURNS_IN_BLOCK / rough_speed / record.step))
+    speed = _strongest_line(time[: 4 * block], signal[: 4 * block], rough_speed)
+    if speed is None:
         raise InputError("has no line within 10 % of --speed. Check it.", str(record.path))
-    omega = minimize_scalar(lambda w: -abs(line(w, start)), bounds=tried[[k - 1, k + 1]]).x
-    # The line's phase in blocks of eight turns follows any drift.
-    blocks = [slice(i, i + width) for i in range(0, len(time) - width + 1, width // 4)]
-    phases = np.unwrap([np.angle(line(omega, block)) for block in blocks])
-    middles, at = [time[block].mean() for block in blocks], time[:: max(1, width // 200)]
-    angle = omega * at + (
-        CubicSpline(middles, phases, bc_type="natural")(at) if blocks[1:] else phases[0]
-    )
-    turns = np.arange(np.ceil(angle[0] / (2 * np.pi)), angle[-1] / (2 * np.pi))
-    return [Turns(np.interp(2 * np.pi * turns, angle, at))]
+
+    coarse_time = time[:: max(1, block // 200)]
+    angle = speed * coarse_time + _phase_drift(time, signal, speed, block, coarse_time)
+    whole_turns = np.arange(np.ceil(angle[0] / (2 * np.pi)), angle[-1] / (2 * np.pi))
+    return [Turns(np.interp(2 * np.pi * whole_turns, angle, coarse_time))]
+
+
+def _line(time: Array, signal: Array, frequency: float) -> complex:
+    """Return the Fourier transform at `frequency` in rad/s, under a Hann window."""
+    windowed = np.hanning(len(signal)) * (signal - signal.mean())
+    return complex(windowed @ np.exp(-1j * frequency * time))
+
+
+def _strongest_line(time: Array, signal: Array, near: float) -> float | None:
+    """Return the frequency of the highest peak within 10 % of `near`, if there is one."""
+
+    def depth(frequency: float) -> float:
+        return -abs(_line(time, signal, frequency))
+
+    tried = near * np.linspace(0.9, 1.1, 41)
+    best = int(np.argmin([depth(frequency) for frequency in tried]))
+    if best in (0, len(tried) - 1):
+        return None
+    return minimize_scalar(depth, bounds=(tried[best - 1], tried[best + 1])).x
+
+
+def _phase_drift(time: Array, signal: Array, speed: float, block: int, at: Array) -> Array:
+    """Return the line's phase in rad `at` the given times, from overlapping blocks of samples."""
+    starts = range(0, len(time) - block + 1, block // 4)
+    blocks = [slice(start, start + block) for start in starts]
+    phases = np.unwrap([np.angle(_line(time[own], signal[own], speed)) for own in blocks])
+    if len(blocks) == 1:
+        return np.full(len(at), phases[0])
+    middles = [time[own].mean() for own in blocks]
+    return CubicSpline(middles, phases, bc_type="natural")(at)

@@ -4,55 +4,61 @@ import glob
 import logging
 import os
 from collections.abc import Iterable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
+
+from scipy.signal import savgol_filter
 
 from fesolve.case.reader import File
 from fesolve.errors import InputError
-from fesolve.signals.keyphasor import from_keyphasor, from_line
-from fesolve.signals.monitoring import is_order_table, read_order_table
+from fesolve.signals.keyphasor import Turns, from_keyphasor, from_line
+from fesolve.signals.monitoring import find_order_table, read_order_table
 from fesolve.signals.probes import Probes
-from fesolve.signals.records import Record, is_record_header, read_record
-from fesolve.signals.sheet import Columns, Sheet
-from fesolve.signals.sources import instrument_source, sheet_source
-from fesolve.signals.tracking import Reading, smooth, steady_parts, track
+from fesolve.signals.readers import SUFFIXES
+from fesolve.signals.records import Record, read_record
+from fesolve.signals.tracking import Reading, steady_parts, track
 
 log = logging.getLogger(__name__)
 
 Files = File | Iterable[File]
 MOST_FILES = 2000
-_WANTED = "time, x, y and keyphasor (options such as --x name others; --rate stands for the time)"
+
+
+@dataclass(frozen=True)
+class _Settings:
+    """How to turn samples into readings. `measure` explains the fields."""
+
+    probes: Probes
+    orders: int
+    domain: str
+    speed: float | None
+    smoothing: int | None
 
 
 def paths_of(files: Files | None) -> list[Path]:
-    """A name that is no file may be a folder of records, or a pattern with *."""
-    found: list[Path] = []
-    for name in [files] if isinstance(files, str | os.PathLike) else files or ():
-        if Path(name).is_dir():
-            kinds = (".csv", ".tsv", ".txt", ".lvm", ".xlsx", ".tdms", ".uff", ".unv")
-            found += sorted(p for p in Path(name).iterdir() if p.suffix.lower() in kinds) or [
-                Path(name)
-            ]
-        else:
-            matches = [] if os.path.exists(name) else sorted(glob.glob(str(name)))
-            found += map(Path, matches or [str(name)])
-    if len(found) > MOST_FILES:
-        raise InputError(f"{len(found)} files are too many. The limit is {MOST_FILES}.", "records")
-    return list(dict.fromkeys(found))
+    """List the files that were named. A name may also be a folder of records, or a pattern with *.
+
+    Raises:
+        InputError: If there are over MOST_FILES.
+    """
+    names = [files] if isinstance(files, str | os.PathLike) else files or ()
+    paths: list[Path] = []
+    for name in names:
+        paths += _expanded(Path(name))
+    if len(paths) > MOST_FILES:
+        raise InputError(f"{len(paths)} files are too many. The limit is {MOST_FILES}.", "records")
+    return list(dict.fromkeys(paths))
 
 
-def open_record(path: Path, probes: Probes, any_unit: bool = False) -> Record | list[Reading]:
-    """Samples, or the readings of a table of orders. With `any_unit`, x and y need not be motions."""
-    if source := instrument_source(path):
-        return read_record(path, source, probes, any_unit)
-
-    def is_header(columns: Columns) -> bool:
-        return is_order_table(columns) or is_record_header(columns, probes)
-
-    sheet = Sheet(path, is_header, _WANTED, lambda c: is_record_header(c, probes, loosely=True))
-    if is_order_table(sheet.columns):
-        return read_order_table(sheet, probes)
-    return read_record(path, sheet_source(sheet), probes, any_unit)
+def _expanded(name: Path) -> list[Path]:
+    """A name that matches nothing is kept, so that reading it gives the message."""
+    if os.path.isdir(name):
+        found = [path for path in name.iterdir() if path.suffix.lower() in SUFFIXES]
+    elif os.path.exists(name):
+        found = [name]
+    else:
+        found = [Path(match) for match in glob.glob(str(name))]
+    return sorted(found) or [name]
 
 
 def measure(
@@ -64,43 +70,77 @@ def measure(
     speed: float | None = None,
     smoothing: int | None = None,
 ) -> list[Reading]:
-    """By rising speed. `speed` in rad/s finds the 1X line of a record that has no keyphasor."""
-    readings, paths = [], paths_of(files)
-    for k, path in enumerate(paths):
-        if k % 20 == 19:
-            log.info("Record %d of %d", k + 1, len(paths))
-        record = open_record(path, probes)
-        if isinstance(record, list):
-            readings += record
-            continue
-        if smoothing:
-            width = min(smoothing, len(record.time))
-            record = replace(record, sensors=[smooth(sensor, width) for sensor in record.sensors])
-        if record.keyphasor is not None:
-            stretches, notes = from_keyphasor(record, probes.edge)
-        elif speed:
-            stretches, notes = (
-                from_line(record, speed),
-                ["Without a keyphasor, phases lead the first signal's 1X line."],
-            )
+    """Read records and tables of orders, and return their readings by rising speed.
+
+    Args:
+        files: Files, folders or patterns.
+        probes: What the files do not say about themselves.
+        warnings: The list to which this adds its own.
+        orders: The highest order wanted.
+        domain: "time" fits the samples where they are; "frequency" resamples them on the angle.
+        speed: Roughly, in rad/s. It finds the 1X line of a record that has no keyphasor.
+        smoothing: The width in samples of a Savitzky-Golay cubic for the sensors.
+
+    Raises:
+        InputError: If a file cannot be read, or its speed cannot be found.
+    """
+    settings = _Settings(probes, orders, domain, speed, smoothing)
+    paths = paths_of(files)
+    readings = []
+    for number, path in enumerate(paths, start=1):
+        if number % 20 == 0:
+            log.info("Record %d of %d", number, len(paths))
+        table = find_order_table(path)
+        if table:
+            readings += read_order_table(table, probes, warnings)
         else:
-            raise InputError(
-                "has no keyphasor. Name its column with --keyphasor. Without one, `spectrum` "
-                "takes a rough --speed, or --tap.",
-                str(path),
-            )
-        parts = steady_parts(stretches)
-        own = [track(record, part, probes, orders, domain) for part in parts]
-        if len(parts) > 1:
-            notes.append(
-                f"{path} changes speed, so it is cut into {len(parts)} pieces. A quick passage "
-                "through a resonance is not a steady motion."
-            )
-        if own[0].whirls and (top := min(max(r.whirls) for r in own)) < orders:
-            notes.append(f"{path} is sampled too slowly for orders above {top}.")
-        warnings += record.warnings + notes
-        readings += own
-    is_backward = [abs(r.whirls.get(-1, 0)) > 2 * abs(r.whirls.get(1, 0)) for r in readings]
-    if sum(is_backward) > len(readings) / 2:
+            readings += _track_record(read_record(path, probes), settings, warnings)
+    if sum(map(_whirls_backward, readings)) > len(readings) / 2:
         warnings.append("The 1X whirl is mostly backward. Check --spin and the probes' --angles.")
     return sorted(readings, key=lambda reading: reading.speed)
+
+
+def _track_record(record: Record, settings: _Settings, warnings: list[str]) -> list[Reading]:
+    warnings += record.warnings
+    if settings.smoothing:
+        record = _with_smooth_sensors(record, settings.smoothing)
+    parts = steady_parts(_find_turns(record, settings, warnings))
+    readings = [
+        track(record, part, settings.probes, settings.orders, settings.domain) for part in parts
+    ]
+    if len(parts) > 1:
+        warnings.append(
+            f"{record.path} changes speed, so it is cut into {len(parts)} pieces. A quick passage "
+            "through a resonance is not a steady motion."
+        )
+    if record.probes:
+        highest = min(max(reading.whirls) for reading in readings)
+        if highest < settings.orders:
+            warnings.append(f"{record.path} is sampled too slowly for orders above {highest}.")
+    return readings
+
+
+def _with_smooth_sensors(record: Record, width: int) -> Record:
+    width = min(width, len(record.time))
+    sensors = [replace(own, values=savgol_filter(own.values, width, 3)) for own in record.sensors]
+    return replace(record, sensors=sensors)
+
+
+def _find_turns(record: Record, settings: _Settings, warnings: list[str]) -> list[Turns]:
+    if record.keyphasor is not None:
+        stretches, about_pulses = from_keyphasor(record, settings.probes.edge)
+        warnings += about_pulses
+        return stretches
+    if settings.speed:
+        warnings.append("Without a keyphasor, phases lead the first signal's 1X line.")
+        return from_line(record, settings.speed)
+    names = ", ".join(channel.name for channel in record.channels[:12])
+    raise InputError(
+        f"has no keyphasor. Name its column with --keyphasor; the signals read are {names}. "
+        "Without one, `spectrum` takes a rough --speed, or --tap.",
+        str(record.path),
+    )
+
+
+def _whirls_backward(reading: Reading) -> bool:
+    return abs(reading.whirls.get(-1, 0)) > 2 * abs(reading.whirls.get(1, 0))

@@ -1,224 +1,263 @@
-"""A record's channels in SI, with what is wrong with them."""
+"""A record: the chosen channels of a file, in SI and on one time axis."""
 
-import re
-from dataclasses import dataclass, field
+from collections import Counter
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from fesolve.arrays import Array
-from fesolve.errors import InputError, suggest
-from fesolve.parts import units
+from fesolve.errors import InputError
+from fesolve.results import ChannelRead, ChannelRole
+from fesolve.signals import channels
+from fesolve.signals.channels import Channel, FoundUnit
 from fesolve.signals.probes import Probes
-from fesolve.signals.sheet import Column, Columns
-from fesolve.signals.sources import Source
+from fesolve.signals.quantities import known_scale
+from fesolve.signals.readers import open_source
+from fesolve.signals.readers.source import Point, Source, Trace, require_size
+from fesolve.signals.roles import Roles, assign_roles, is_force
+from fesolve.signals.series import Series, read_series
+from fesolve.signals.timing import Axis, common_axis, even_axis, resample
 
-FEWEST_SAMPLES = 32
-_NAMES = {
-    "time": "time t zeit times timestamp time_stamp x_value",
-    "x": "x x_probe probe_x x_displacement displacement_x",
-    "y": "y y_probe probe_y y_displacement displacement_y",
-    "keyphasor": "keyphasor key_phasor key kp kph tach tacho tachometer trigger pulse",
-}
-# The SI unit of each derivative of a displacement.
-RATES = ("m", "m/s", "m/s^2")
-
-
-@dataclass(frozen=True, eq=False)
-class Channel:
-    """`unit` is one of the `RATES`, or else as the file had it."""
-
-    name: str
-    unit: str
-    values: Array
+_PAIR: tuple[ChannelRole, ChannelRole] = ("x", "y")
 
 
 @dataclass(frozen=True, eq=False)
 class Record:
-    """`probes` are x and y, or none. A gap follows each sample in `gaps`."""
+    """Signals at common times.
+
+    Attributes:
+        path: The file.
+        axis: The times, and the gaps between them.
+        probes: x and y, or none.
+        sensors: The other signals.
+        keyphasor: The samples of the once-per-turn pulse, if there is one.
+        summary: What was read, a row for each channel.
+        warnings: What is wrong with the record, and what was assumed.
+    """
 
     path: Path
-    time: Array
+    axis: Axis
     probes: list[Channel]
     sensors: list[Channel]
     keyphasor: Array | None
-    gaps: Array
-    warnings: list[str] = field(default_factory=list)
+    summary: list[ChannelRead]
+    warnings: list[str]
+
+    @property
+    def channels(self) -> list[Channel]:
+        """The probes, and then the sensors."""
+        return self.probes + self.sensors
+
+    @property
+    def time(self) -> Array:
+        """The time of each sample, in s."""
+        return self.axis.time
 
     @property
     def step(self) -> float:
-        return float(np.median(np.diff(self.time[:100_000])))
+        """The mean time between samples, in s."""
+        return self.axis.step
+
+    @property
+    def slowest_step(self) -> float:
+        """The time in s between the file's own samples of the most slowly sampled channel."""
+        return max(self.step, *(1 / channel.rate for channel in self.channels))
+
+    @property
+    def gaps(self) -> Array:
+        """The places of the samples that a gap follows."""
+        return self.axis.gaps
+
+    @property
+    def stretches(self) -> list[slice]:
+        """The samples between one gap and the next."""
+        return self.axis.stretches
 
 
-def _find(columns: Columns, role: str, probes: Probes) -> Column | None:
-    given = getattr(probes, role)
-    names = [Column.of(0, given).name] if given else _NAMES[role].split()
-    exact = next((columns[name] for name in names if name in columns), None)
-    if exact or given or role == "time":
-        return exact
-    # "Bearing 1 X" will do, if it is the only one.
-    others = (
-        c
-        for c in columns.values()
-        if c.name not in _NAMES["time"].split() and not c.name.startswith("sensor_")
-    )
-    alike = [c for c in others if set(c.name.split("_")) & set(names)]
-    return alike[0] if len(alike) == 1 else None
+def read_record(path: Path, probes: Probes) -> Record:
+    """Read the record of a running machine: its probes, its keyphasor and its sensors.
+
+    Raises:
+        InputError: If the file cannot be read, or lacks what a record needs.
+    """
+    return _read(path, probes, every_channel=False)
 
 
-def is_record_header(columns: Columns, probes: Probes, loosely: bool = False) -> bool:
-    """A preamble may speak of the time too, so a header with both probes is looked for first."""
-    has_time = bool(probes.rate or _find(columns, "time", probes))
-    if not loosely:
-        return has_time and all(_find(columns, role, probes) for role in "xy")
-    is_words = not any(re.match(r"[+-]?[.,]?\d", c.written) for c in columns.values())
-    return has_time and is_words and len(columns) > (not probes.rate)
+def read_channels(path: Path, probes: Probes) -> Record:
+    """Read every signal of a file as a sensor, evenly sampled between the gaps, as for a tap test.
+
+    If `probes` names channels, only those and the forces are read.
+
+    Raises:
+        InputError: If the file cannot be read, or lacks what a record needs.
+    """
+    return _read(path, probes, every_channel=True)
 
 
-def in_si(unit: str, probes: Probes) -> tuple[float, str] | None:
-    """The factor that makes a motion of a value in `unit`, and which of the `RATES` that is."""
-    unit = re.sub(
-        r"[µμ]|^micro(?=m\b)", "u", unit or probes.unit or ("V" if probes.sensitivity else "m")
-    )
-    spellings = {"micron": "um", "microns": "um", "ips": "in/s", "volt": "V", "volts": "V"}
-    unit = spellings.get(unit.lower(), unit)
-    if (volts := {"v": 1, "mv": 1e-3}.get(unit.lower())) is not None:
-        return (volts / probes.sensitivity, "m") if probes.sensitivity else None
-    if unit.lower() == "g":
-        return units.GRAVITY, "m/s^2"
-    for si in RATES:
-        try:
-            # In a header in capitals, MM is no megametre.
-            return units.Dimension("a motion", si, "")(f"1 {unit.lower()}"), si
-        except ValueError:
-            continue
-    return None
+def _read(path: Path, probes: Probes, every_channel: bool) -> Record:
+    source = open_source(path)
+    if not source.traces:
+        raise InputError("holds no channel of samples.", str(path))
+    roles = assign_roles(source, probes, every_channel)
+    warnings = list(roles.warnings)
+    with np.errstate(all="ignore"):  # a damaged file may hold any bit pattern
+        series = read_series(source, roles, probes, warnings)
+    warnings += source.warnings
+
+    axis = common_axis(list(dict.fromkeys(own.axis for own in series.values())), path)
+    require_size(path, len(axis.time), len(series))
+    warnings += _timing_warnings(path, axis, series)
+    sampled_at = axis.time
+    if every_channel:
+        axis, is_uneven = even_axis(axis)
+        if is_uneven:
+            sampled_at = axis.time
+            warnings.append(f"{path} is unevenly sampled, and is interpolated to even times.")
+
+    builder = _Builder(source, roles, probes, series, sampled_at, warnings)
+    pair = [builder.channel(trace, role) for trace, role in zip(roles.probes, _PAIR)]
+    sensors = [builder.channel(trace, "sensor") for trace in roles.sensors if trace in series]
+    pulses = builder.keyphasor(roles.keyphasor) if roles.keyphasor else None
+    builder.warn_of_assumed_units()
+    return Record(path, axis, pair, sensors, pulses, builder.summary, warnings)
 
 
-def unit_refusal(column: Column, path: Path) -> InputError:
-    remedy = "Write a length or a velocity in the header, as in x [um]."
-    if column.unit.lower() in ("v", "mv", "volt", "volts"):
-        remedy = 'Give the probes\' --sensitivity, as in "7.87 V/mm".'
-    return InputError(
-        f"{column.unit!r} is no unit of motion. {remedy}", f"{path}, {column.written}"
-    )
-
-
-def _roles(columns: Columns, probes: Probes, path: Path) -> tuple[dict[str, Column], list[Column]]:
-    """The columns with a role, and the sensors."""
-    for given in filter(None, [*(getattr(probes, role) for role in _NAMES), *probes.sensors]):
-        if Column.of(0, given).name not in columns:
-            hint = suggest(given, [column.written for column in columns.values()])
-            raise InputError(f"has no column {given!r}. {hint}", str(path))
-    roles = {role: column for role in _NAMES if (column := _find(columns, role, probes))}
-    if len(set(roles.values())) < len(roles):
-        raise InputError("has one column named for two signals. Name each its own.", str(path))
-    others = [c for c in columns.values() if c not in roles.values()]
-    others = [c for c in others if c.name not in ("", "comment", "index", "sample", "date")]
-    sensors = [columns[Column.of(0, name).name] for name in probes.sensors]
-    sensors = sensors or [c for c in others if c.name.startswith("sensor_")]
-    if not ("x" in roles and "y" in roles):
-        lone = [roles.pop(role) for role in "xy" if role in roles]
-        sensors = lone + (sensors or others)
-    if not (sensors or "x" in roles):
-        raise InputError("has no signal beside its time and keyphasor.", str(path))
-    return roles, sensors
-
-
-def read_record(path: Path, source: Source, probes: Probes, any_unit: bool) -> Record:
-    roles, sensors = _roles(source.columns, probes, path)
-    step = 2 * np.pi / probes.rate if probes.rate else source.step
-    if probes.rate:
-        roles.pop("time", None)
-    if not (step or "time" in roles):
-        raise InputError("has no time. Name its column with --time, or give --rate.", str(path))
-    columns = list(dict.fromkeys([*roles.values(), *sensors]))
-    values, warnings = dict(zip(columns, source.read(columns))), []
-    if "time" in roles:
-        time = _seconds(values.pop(roles["time"]), roles["time"], path)
-    else:
-        time = np.arange(len(values[columns[0]])) * (step or 0.0)
-    whole = np.isfinite(time)
-    for own in values.values():
-        whole &= np.isfinite(own)
-    if not whole.all():
-        time, values = time[whole], {column: own[whole] for column, own in values.items()}
-    if len(time) < FEWEST_SAMPLES:
-        raise InputError(
-            f"has {len(time)} whole rows. At least {FEWEST_SAMPLES} are needed.", str(path)
-        )
-    time, gaps = _even_out(time, path)
-    if len(gaps):
-        lost = (time[gaps + 1] - time[gaps]).sum()
+def _timing_warnings(path: Path, axis: Axis, series: dict[Trace, Series]) -> list[str]:
+    warnings = []
+    if len(axis.gaps):
+        lost = (axis.time[axis.gaps + 1] - axis.time[axis.gaps]).sum()
         warnings.append(
-            f"{path} has {len(gaps)} gap(s), {lost:.3g} s in all, the first at "
-            f"{time[gaps[0]]:.6g} s. What they touch is left out."
+            f"{path} has {len(axis.gaps)} gap(s), {lost:.3g} s in all, the first at "
+            f"{axis.time[axis.gaps[0]]:.6g} s. What they touch is left out."
+        )
+    slower = [trace for trace, own in series.items() if own.axis.step > 1.01 * axis.step]
+    if slower:
+        names = ", ".join(trace.column.written for trace in slower)
+        warnings.append(f"{path}: {names} is sampled more slowly, and is interpolated.")
+    return warnings
+
+
+class _Builder:
+    """Makes a record's channels, and collects their `summary` and their warnings."""
+
+    def __init__(
+        self,
+        source: Source,
+        roles: Roles,
+        probes: Probes,
+        series: dict[Trace, Series],
+        time: Array,
+        warnings: list[str],
+    ) -> None:
+        self.summary: list[ChannelRead] = []
+        self._source = source
+        self._probes = probes
+        self._series = series
+        self._time = time
+        self._warnings = warnings
+        self._name_counts = Counter(map(channels.channel_name, roles.signals))
+
+    def channel(self, trace: Trace, role: ChannelRole) -> Channel:
+        """Bring one signal to SI, to the record's times, and to the positive sense of its axis."""
+        path = self._source.path
+        probes = self._probes
+        series = self._series[trace]
+        is_probe = role != "sensor"
+        has_force = is_force(trace) and not is_probe
+        for flaw in channels.flaws(series.values):
+            self._warnings.append(f"{path}: {trace.column.written} {flaw}")
+        values = resample(series.values, series.axis, self._time)
+
+        found = channels.find_unit(trace, probes, is_probe)
+        if probes.turn_over and not is_probe and not has_force:
+            found = FoundUnit(trace.unit or trace.column.unit, "option")
+            values = channels.calibrated(values, probes.turn_over)
+            unit = "m/s^2"
+        else:
+            scale = channels.scale_of(trace, found.name, probes, is_probe, path)
+            values = values * scale.factor
+            unit = scale.unit
+        self._warn_of_units(trace, unit, values if is_probe else None)
+
+        point = trace.point
+        # A probe's given angle already says in which direction it reads positive.
+        if point and point.direction < 0 and not (is_probe and probes.angles):
+            values = -values
+            point = Point(point.node, -point.direction)
+
+        is_rotating = not is_probe and not has_force and channels.is_rotating(trace, probes)
+        if has_force or is_rotating:
+            role = "force" if has_force else "rotating sensor"
+        self._list(trace, role, found)
+        return Channel(
+            name=self._name(trace),
+            unit=unit,
+            values=values,
+            rate=1 / series.axis.step,
+            start=float(series.axis.time[0]),
+            point=point,
+            is_unit_assumed=found.source == "assumed",
+            is_force=has_force,
+            is_rotating=is_rotating,
         )
 
-    def channel(column: Column, is_probe: bool) -> Channel:
-        own, scale = values[column], in_si(column.unit, probes)
-        warnings.extend(f"{path}: {column.written} {flaw}" for flaw in _flaws(own))
-        if probes.turn_over and not is_probe:
-            own -= np.mean(probes.turn_over)
-            scale = (2 * units.GRAVITY / np.subtract(*probes.turn_over), "m/s^2")
-        if is_probe and scale is None:
-            raise unit_refusal(column, path)
-        factor, unit = scale or (1.0, column.unit)
-        own *= factor
-        if is_probe and unit != "m":
-            warnings.append(f"{column.written} is integrated to a displacement.")
-        if is_probe and unit == "m" and own.std() > 0.01:
-            warnings.append(
+    def keyphasor(self, trace: Trace) -> Array:
+        """Return the pulses at the record's times. Their unit does not matter."""
+        self._list(trace, "keyphasor", FoundUnit(trace.unit or trace.column.unit, "file"))
+        series = self._series[trace]
+        return resample(series.values, series.axis, self._time, is_pulse=True)
+
+    def warn_of_assumed_units(self) -> None:
+        """Add one warning for all the channels whose unit nobody gave."""
+        assumed = [row for row in self.summary if row.unit_source == "assumed"]
+        if assumed:
+            taken = ", ".join(f"{row.name} in {row.unit}" for row in assumed[:8])
+            more = f" and {len(assumed) - 8} more" if len(assumed) > 8 else ""
+            self._warnings.append(
+                f"{self._source.path} states no unit, so one is assumed: {taken}{more}. "
+                "If that is wrong, give --unit."
+            )
+
+    def _warn_of_units(self, trace: Trace, unit: str, probe_values: Array | None) -> None:
+        column = trace.column
+        stated = known_scale(trace.unit)
+        in_name = known_scale(column.unit)
+        if stated and in_name and stated != in_name:
+            self._warnings.append(
+                f"{self._source.path}: {column.written} is read in {trace.unit}, as the file "
+                f"states, although its name says {column.unit}."
+            )
+        if probe_values is None:
+            return
+        if unit != "m":
+            self._warnings.append(f"{column.written} is integrated to a displacement.")
+        elif probe_values.std() > channels.LARGEST_MOTION:
+            self._warnings.append(
                 f"{column.written} moves by over 10 mm. If it is not in metres, give --unit."
             )
-        return Channel(re.sub(r"(?i)^sensor\s+", "", column.title), unit, own)
 
-    pair = [channel(roles[role], not any_unit) for role in "xy" if role in roles]
-    pulses = values[roles["keyphasor"]] if "keyphasor" in roles else None
-    return Record(path, time, pair, [channel(c, False) for c in sensors], pulses, gaps, warnings)
+    def _name(self, trace: Trace) -> str:
+        """Equal names are told apart by the channels' numbers in the file."""
+        name = channels.channel_name(trace)
+        if self._name_counts[name] > 1:
+            return f"{name} #{self._source.traces.index(trace) + 1}"
+        return name
 
-
-def _seconds(values: Array, column: Column, path: Path) -> Array:
-    try:
-        values *= units.duration(f"1 {re.sub('[µμ]', 'u', column.unit.lower())}")
-    except ValueError as error:
-        raise InputError(str(error), f"{path}, {column.written}") from None
-    return values
-
-
-def _even_out(time: Array, path: Path) -> tuple[Array, Array]:
-    """The times without the rounding of their last digit, and the samples that a gap follows."""
-    steps = np.diff(time)
-    mean, usual = (time[-1] - time[0]) / len(steps), float(np.median(steps[:1_000_000]))
-    if steps.min() < 0 or mean <= 0:
-        raise InputError(
-            f"its time does not rise after {time[steps.argmin()]:g} s. Keep one run in a file, "
-            "or give --rate.",
-            str(path),
+    def _list(self, trace: Trace, role: ChannelRole, unit: FoundUnit) -> None:
+        axis = self._series[trace].axis
+        self.summary.append(
+            ChannelRead(
+                file=str(self._source.path),
+                format=self._source.format,
+                group=trace.group or None,
+                name=self._name(trace),
+                role=role,
+                unit=unit.name,
+                unit_source=unit.source,
+                rate_hz=1 / axis.step,
+                samples=len(axis.time),
+                start_s=axis.time[0],
+                duration_s=axis.time[-1] - axis.time[0] + axis.step,
+            )
         )
-    digit = 10.0 ** np.floor(np.log10(max(np.ptp(steps), 1e-300)) + 0.01)
-    gaps = np.flatnonzero(steps > 1.5 * usual)
-    if len(gaps) > 0.02 * len(steps):
-        gaps = gaps[:0] if np.ptp(steps) < 1.01 * digit else np.flatnonzero(steps > 2.5 * mean)
-    if not len(gaps):
-        even = np.linspace(time[0], time[-1], len(time))
-        if np.abs(np.subtract(time, even, out=np.empty_like(time))).max() <= 1.01 * digit:
-            return even, gaps
-    if steps.min() == 0:
-        raise InputError(f"has the time {time[steps.argmin()]:g} s twice. Give --rate.", str(path))
-    return time, gaps
-
-
-def _flaws(values: Array) -> list[str]:
-    low, high = values.min(), values.max()
-    if low == high:
-        return ["does not change. Check that its probe works."]
-    for limit, sign in ((low, -1), (high, 1)):
-        at = values == limit
-        inner = sign * np.max(sign * values, where=~at, initial=-np.inf)
-        # A peak that is only quantised lingers at most 2.4 times as long as on the level below.
-        if (at[2:] & at[1:-1] & at[:-2]).any() and at.sum() > 3 * (values == inner).sum():
-            return [
-                f"is clipped at {limit:.4g} in {at.mean():.1%} of its samples, which makes false lines."
-            ]
-    return []

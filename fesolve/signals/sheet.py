@@ -1,263 +1,181 @@
-"""A table in a CSV, TSV or xlsx file, as people and instruments save it."""
+"""A small table with named columns, in a CSV, TSV or xlsx file, as people save it."""
 
-import codecs
-import csv
 import itertools
 import math
 import re
-import unicodedata
-import zipfile
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
+from fesolve import text
 from fesolve.errors import InputError
-
-LARGEST_WORKBOOK, LONGEST_PREAMBLE = 200_000_000, 300  # bytes unpacked; rows
-_NUMBER = re.compile(r"([+-]?(?:\d[\d.,]*|[.,]\d+)(?:[eE][+-]?\d+)?)\s*([^\d\s.,].*)?")
-_COMMENT = re.compile(r"#(?!N/A|NV|[A-Z/0]+[!?]|#+$)")  # but not a spreadsheet's error
-_BRACKETED = re.compile(r"(.*?)\s*[\[(]\s*(.*?)\s*[\])]\s*")
-_SUFFIX = re.compile(
-    r"(.+?)[\s_/,]+(k?hz|rpm|cpm|rad[_/ ]s|[mµμu]?[sm]|mils?|m?v|deg|g|mm/s|m/s\^?2?)", re.I
+from fesolve.signals.columns import Column, Columns
+from fesolve.signals.grid import (
+    LONGEST_PREAMBLE,
+    SPACES,
+    Grid,
+    Row,
+    TextGrid,
+    WorkbookGrid,
+    find_decimal_mark,
+    grids_of,
+    too_many_cells,
 )
+
+HeaderTest = Callable[[Columns], bool]
+_ROWS_SAMPLED = 2000  # to tell the decimal mark
 
 
 @dataclass(frozen=True)
-class Column:
-    """`name` is in lower case, with underscores for spaces and without the `unit`."""
-
-    index: int
-    written: str
-    name: str
-    unit: str
-
-    @property
-    def title(self) -> str:
-        """As written, without a unit in brackets."""
-        return match[1] if (match := _BRACKETED.fullmatch(self.written)) else self.written
-
-    @classmethod
-    def of(cls, index: int, written: str) -> "Column":
-        match = _BRACKETED.fullmatch(written) or _SUFFIX.fullmatch(written)
-        name, unit = match.groups() if match else (written, "")
-        return cls(
-            index,
-            written,
-            "_".join(re.findall(r"[^\W_]+", name.lower())),
-            re.sub(r"[_ ]s$", "/s", unit),
-        )
-
-
-Columns = dict[str, Column]
-Test = Callable[[Columns], bool]
-
-
 class Sheet:
-    """The rows below the first one that `is_header` accepts, or else that `may_be_header` does.
+    """The rows below a header.
 
-    `wanted` describes that header.
+    Attributes:
+        grid: The file's cells.
+        header_line: The last line of the header, which may be a row of units.
+        columns: The header's columns, by name.
+        decimal: The decimal mark.
     """
 
-    def __init__(
-        self, path: Path, is_header: Test, wanted: str, may_be_header: Test | None = None
-    ) -> None:
-        self.path, self.delimiter, self._tab = path, ",", 0
-        try:
-            with path.open("rb") as file:
-                start = file.read(1_000_000)
-        except OSError as error:
-            raise InputError(f"cannot be read: {error.strerror}.", str(path)) from None
-        if start.startswith(b"\xd0\xcf\x11\xe0"):
-            raise InputError("is an old Excel file. Save it as xlsx or CSV.", str(path))
-        self.is_workbook, self.encoding = start.startswith(b"PK\x03\x04"), _encoding(start)
-        self.line, self.columns = self._find_header(
-            [is_header, *filter(None, [may_be_header])], wanted
-        )
-        first = list(itertools.islice(self.rows(), 2000))
-        if first and not any(re.search(r"^[+-]?[.,]?\d", cell) for cell in first[0][1]):
-            self.line, units = first.pop(0)  # a row of units
-            self.columns = {
-                name: Column(
-                    c.index,
-                    c.written,
-                    name,
-                    c.unit or "".join(units[c.index : c.index + 1]).strip("[]() "),
-                )
-                for name, c in self.columns.items()
-            }
-        if not first:
-            raise InputError("has a header and no rows. Add the values.", str(path))
-        self.decimal = self._decimal_mark([cell for _, row in first for cell in row])
+    grid: Grid
+    header_line: int
+    columns: Columns
+    decimal: str = "."
 
-    def _find_header(self, tests: list[Test], wanted: str) -> tuple[int, Columns]:
-        seen: list[str] = []
-        for is_header, choice in itertools.product(tests, range(20 if self.is_workbook else 5)):
-            self._tab, self.delimiter = choice, ",;\t| "[choice % 5]
-            for line, cells in itertools.islice(self._all_rows(), LONGEST_PREAMBLE):
-                found = [Column.of(i, cell.lstrip("#% ")) for i, cell in enumerate(cells) if cell]
-                columns = {column.name: column for column in found}
-                # Spaces part the columns only where nothing else does.
-                is_split = (
-                    self.is_workbook
-                    or self.delimiter != " "
-                    or not re.search("[,;]", "".join(cells))
-                )
-                if is_split and is_header(columns):
-                    for twice in (
-                        c
-                        for c in found
-                        if columns[c.name] is not c and not c.name.startswith("comment")
-                    ):
-                        raise InputError(
-                            f"has the column {twice.written!r} twice. Rename one.", self.at(line)
-                        )
-                    return line, columns
-                if (
-                    len(found) > len(seen)
-                    and not any(_NUMBER.fullmatch(cell) for cell in cells)
-                    and choice < 4
-                ):
-                    seen = [column.written for column in found]
-        known = f" Its columns seem to be: {', '.join(seen)[:200]}." if seen else ""
-        raise InputError(f"has no header row with {wanted}.{known}", str(self.path))
+    @property
+    def path(self) -> Path:
+        """The file."""
+        return self.grid.path
 
-    def _all_rows(self) -> Iterator[tuple[int, list[str]]]:
-        try:
-            if self.is_workbook:
-                yield from enumerate(_workbook_rows(self.path, self._tab), start=1)
-                return
-            with self.path.open(encoding=self.encoding, errors="replace", newline="") as file:
-                reader = csv.reader(file, delimiter=self.delimiter, skipinitialspace=True)
-                yield from ((reader.line_num, [cell.strip() for cell in row]) for row in reader)
-        except (csv.Error, zipfile.BadZipFile, KeyError, SyntaxError, OSError) as error:
-            raise InputError(
-                f"is not a table ({error}). Save it as CSV or xlsx.", str(self.path)
-            ) from None
-
-    def rows(self) -> Iterator[tuple[int, list[str]]]:
-        """Each line's number and cells. Empty rows and # comments are passed over."""
+    def rows(self) -> Iterator[Row]:
+        """Yield the rows below the header, without the empty ones and the # comments."""
         width = max(column.index for column in self.columns.values()) + 1
-        for line, cells in self._all_rows():
-            if line > self.line and any(cells) and not _COMMENT.match(cells[0]):
-                if any(cells[width:]):
-                    hint = " With decimal commas, separate by semicolons." * (self.delimiter == ",")
-                    raise InputError(
-                        f"has more cells than the header has columns.{hint}", self.at(line)
-                    )
-                yield line, cells + [""] * (width - len(cells))
+        for row in self.grid.rows():
+            if row.line <= self.header_line or row.is_blank:
+                continue
+            if any(row.cells[width:]):
+                raise too_many_cells(self.grid, row)
+            yield row
 
-    def _decimal_mark(self, cells: list[str]) -> str:
-        numbers = [
-            m[1]
-            for cell in cells
-            if (m := _NUMBER.fullmatch(_tidy(cell))) and re.search("[.,]", m[1])
-        ]
-        # 1,234 could be either, and 1.234.567 is a date or has thousands.
-        certain = {
-            mark: n
-            for n in numbers
-            if n.count(mark := re.findall("[.,]", n)[-1]) == 1
-            and not re.fullmatch(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", n)
-        }
-        if len(certain) == 2 and not self.is_workbook:
-            raise InputError(
-                f"mixes decimal marks, in {' and '.join(certain.values())}. Use one.",
-                str(self.path),
-            )
-        if certain or not any("," in n for n in numbers):
-            return "." if "." in certain or not certain else ","
-        if self.delimiter != ";":
-            raise InputError(
-                f"the comma in {numbers[0]} is ambiguous. Use decimal points.", str(self.path)
-            )
-        return ","
+    def all_rows(self, most: int, remedy: str) -> list[Row]:
+        """Return the rows, or refuse over `most` of them with the sentence `remedy`."""
+        rows = list(itertools.islice(self.rows(), most + 1))
+        if len(rows) > most:
+            raise InputError(f"has over {most} rows. {remedy}", str(self.path))
+        return rows
 
     def at(self, line: int, column: Column | None = None) -> str:
-        return f"{self.path}, line {line}" + (f", {column.written}" if column else "")
+        """Name a line or a cell, for a message."""
+        place = f"{self.path}, line {line}"
+        return f"{place}, {column.written}" if column else place
 
-    def quantity(self, line: int, cells: list[str], column: Column) -> tuple[float, str]:
-        """A cell's number, and its own unit or else its column's."""
-        match, group = (
-            _NUMBER.fullmatch(_tidy(cells[column.index])),
-            "," if self.decimal == "." else ".",
-        )
-        digits = match[1] if match else ""
-        if group in digits and re.fullmatch(
-            rf"[+-]?\d{{1,3}}(\{group}\d{{3}})+(\{self.decimal}\d*)?", digits
-        ):
-            digits = digits.replace(group, "")
-        try:
-            value = (
-                math.nan
-                if group in digits and not self.is_workbook
-                else float(digits.replace(",", "."))
-            )
-        except ValueError:
-            value = math.nan
-        if not (match and math.isfinite(value)):
-            problem = (
-                f"{cells[column.index][:40]!r} is not a number"
-                if cells[column.index]
-                else "is empty"
-            )
-            raise InputError(f"{problem}. Give one, or remove the row.", self.at(line, column))
-        return value, match[2] or column.unit
+    def quantity(self, row: Row, column: Column) -> tuple[float, str]:
+        """Return a cell's number, and its own unit or else its column's."""
+        cell = row.cell(column.index)
+        digits, unit = text.split_cell(cell) or ("", "")
+        value = text.to_float(digits, self.decimal, may_mix=isinstance(self.grid, WorkbookGrid))
+        if not math.isfinite(value):
+            problem = f"{text.excerpt(cell, 40)!r} is not a number" if cell else "is empty"
+            raise InputError(f"{problem}. Give one, or remove the row.", self.at(row.line, column))
+        return value, unit or column.unit
 
-    def plain(self, line: int, cells: list[str], column: Column) -> float:
-        """A cell's number, which may have no unit but its column's."""
-        value, unit = self.quantity(line, cells, column)
+    def plain(self, row: Row, column: Column) -> float:
+        """Return a cell's number, which may have no unit but its column's."""
+        value, unit = self.quantity(row, column)
         if unit not in (column.unit, "°"):
+            shown = text.excerpt(row.cell(column.index), 40)
             raise InputError(
-                f"{cells[column.index][:40]!r} is not a plain number. Put units in the header; "
-                "for clock times, give --rate.",
-                self.at(line, column),
+                f"{shown!r} is not a plain number. Put units in the header.",
+                self.at(row.line, column),
             )
         return value
 
-    def scaled(
-        self, line: int, cells: list[str], column: Column, read: Callable[[str], float]
-    ) -> float:
-        """A cell in SI, as `read` makes it of the number with its unit."""
-        value, unit = self.quantity(line, cells, column)
+    def scaled(self, row: Row, column: Column, to_si: Callable[[str], float]) -> float:
+        """Return a cell in SI, as `to_si` makes it of the number with its unit."""
+        value, unit = self.quantity(row, column)
         try:
-            return read(f"{value!r} {unit}".strip())
+            return to_si(f"{value!r} {unit}".strip())
         except ValueError as error:
             raise InputError(
-                f"{error} A unit may stand in the header.", self.at(line, column)
+                f"{error} A unit may stand in the header.", self.at(row.line, column)
             ) from None
 
 
-def _tidy(cell: str) -> str:
-    return re.sub(
-        r"(?<=\d)[\s'’](?=\d{3}\b)",
-        "",
-        unicodedata.normalize("NFKC", cell).replace("−", "-").lstrip("'"),
-    )
+def open_sheet(path: Path, is_header: HeaderTest, wanted: str) -> Sheet:
+    """Open the table below the first row that `is_header` accepts.
+
+    Args:
+        path: A text file or a workbook.
+        is_header: Tells the header from the rows of a title or a preamble.
+        wanted: The columns that the header must have, in words, for the refusal.
+
+    Raises:
+        InputError: If there is no such header, or no row below it.
+    """
+    sheet = find_sheet(path, is_header)
+    if sheet is None:
+        seen = text.excerpt(", ".join(_likeliest_header(path)), 200)
+        hint = f" Its columns seem to be: {seen}." if seen else ""
+        raise InputError(f"has no header row with {wanted}.{hint}", str(path))
+    return sheet
 
 
-def _encoding(start: bytes) -> str:
-    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    if start[1:40:2].count(0) > 10:
-        return "utf-16-le"
-    try:
-        codecs.getincrementaldecoder("utf-8")().decode(start)
-    except UnicodeDecodeError:
-        return "cp1252"
-    return "utf-8-sig"
+def find_sheet(path: Path, is_header: HeaderTest) -> Sheet | None:
+    """Do as `open_sheet` does, but return None if there is no such header."""
+    for grid, row in _possible_headers(path):
+        found = [Column.of(i, cell.lstrip("#% ")) for i, cell in enumerate(row.cells) if cell]
+        columns = {column.name: column for column in found}
+        if not is_header(columns):
+            continue
+        sheet = Sheet(grid, row.line, columns)
+        for column in found:
+            if columns[column.name] is not column and not column.name.startswith("comment"):
+                raise InputError(
+                    f"has the column {column.written!r} twice. Rename one.", sheet.at(row.line)
+                )
+        return _with_units_and_decimal(sheet)
+    return None
 
 
-def _workbook_rows(path: Path, tab: int) -> Iterator[list[str]]:
-    import openpyxl
+def _possible_headers(path: Path) -> Iterator[tuple[Grid, Row]]:
+    """Yield the first rows that have a word, under each way to cut the file into cells."""
+    for grid in grids_of(path):
+        is_spaced = isinstance(grid, TextGrid) and grid.delimiter == SPACES
+        for row in itertools.islice(grid.rows(), LONGEST_PREAMBLE):
+            joined = " ".join(row.cells)
+            if is_spaced and re.search("[,;]", joined):
+                continue  # spaces part the columns only where nothing else does
+            if re.search(r"[^\W\d_]{2}", joined):
+                yield grid, row
 
-    with path.open("rb") as file:
-        if sum(part.file_size for part in zipfile.ZipFile(file).infolist()) > LARGEST_WORKBOOK:
-            raise InputError(
-                f"unpacks to over {LARGEST_WORKBOOK / 1e6:g} MB. Save it as CSV.", str(path)
-            )
-        for sheet in openpyxl.load_workbook(file, read_only=True, data_only=True).worksheets[
-            tab : tab + 1
-        ]:
-            sheet.reset_dimensions()  # some programs write them wrongly
-            for row in sheet.iter_rows(values_only=True):
-                yield ["" if value is None else str(value).strip() for value in row]
+
+def _likeliest_header(path: Path) -> list[str]:
+    """Return the cells of the widest row without a number."""
+    widest: list[str] = []
+    for grid, row in _possible_headers(path):
+        if isinstance(grid, TextGrid) and grid.delimiter == SPACES:
+            continue
+        cells = [cell for cell in row.cells if cell]
+        if len(cells) > len(widest) and not any(map(text.split_cell, cells)):
+            widest = cells
+    return widest
+
+
+def _with_units_and_decimal(sheet: Sheet) -> Sheet:
+    """Take a row without numbers below the header for its units, and find the decimal mark."""
+    rows = list(itertools.islice(sheet.rows(), _ROWS_SAMPLED))
+    if rows and not any(re.match(r"[+-]?[.,]?\d", cell) for cell in rows[0].cells):
+        units = rows.pop(0)
+        columns = {name: _with_unit(column, units) for name, column in sheet.columns.items()}
+        sheet = replace(sheet, header_line=units.line, columns=columns)
+    if not rows:
+        raise InputError("has a header and no rows. Add the values.", str(sheet.path))
+    cells = [cell for row in rows for cell in row.cells]
+    return replace(sheet, decimal=find_decimal_mark(sheet.grid, cells))
+
+
+def _with_unit(column: Column, units: Row) -> Column:
+    stated = units.cell(column.index).strip("[]() ")
+    if stated and (column.is_unit_guessed or not column.unit):
+        return replace(column, unit=stated, is_unit_guessed=False)
+    return column

@@ -1,6 +1,5 @@
 """Tables of what was measured before and after: natural frequencies, and sensors' peaks."""
 
-import itertools
 import math
 import re
 from dataclasses import dataclass
@@ -8,24 +7,38 @@ from pathlib import Path
 
 from fesolve.errors import InputError, choose
 from fesolve.parts import units
-from fesolve.signals.sheet import Column, Columns, Sheet
+from fesolve.signals.columns import Column, Columns
+from fesolve.signals.grid import Row
+from fesolve.signals.sheet import Sheet, open_sheet
 
 MOST_ROWS = 60
-_WORDS = {
+HIGHEST_ORDER = 12
+_TOO_MANY = "Give one for each mode or peak."
+_INTACT = ("intact", "intact_frequency", "before", "baseline", "healthy", "vorher")
+_CRACKED = ("cracked", "cracked_frequency", "after", "damaged", "nachher")
+_LABELS = {
     "kind": ("bending", "torsion", "axial"),
     "whirl": ("forward", "backward"),
     "plane": ("weak", "strong"),
 }
 _SPELLINGS = {"torsional": "torsion", "lateral": "bending", "fw": "forward", "bw": "backward"}
-_NAMES = {
-    "intact": ("intact", "intact_frequency", "before", "baseline", "healthy", "vorher"),
-    "cracked": ("cracked", "cracked_frequency", "after", "damaged", "nachher"),
-}
+_NO_LABEL = ("", "-", "none", "null", "nan", "n/a")
 
 
 @dataclass(frozen=True)
 class Measured:
-    """One mode, in Hz. `sigma` is the standard deviation of each frequency, and `step` its rounding."""
+    """One mode's natural frequency, before and after.
+
+    Attributes:
+        place: The file and the line, for messages.
+        intact: The frequency of the healthy rotor, in Hz.
+        cracked: The frequency now, in Hz.
+        sigma: The standard deviation of each of the two in Hz, if the table gives it.
+        step: The rounding of the table's numbers, in Hz.
+        kind: "bending", "torsion" or "axial", if the table says.
+        whirl: "forward" or "backward", likewise.
+        plane: "weak" or "strong", likewise.
+    """
 
     place: str
     intact: float
@@ -37,61 +50,18 @@ class Measured:
     plane: str | None = None
 
 
-def _named(columns: Columns, name: str) -> list[Column]:
-    """A pair's two peaks may stand side by side, as "after 1" and "after 2"."""
-    return [c for key, c in columns.items() if re.sub(r"_?[12]$", "", key) in _NAMES[name]]
-
-
-def _rows(sheet: Sheet) -> list[tuple[int, list[str]]]:
-    rows = list(itertools.islice(sheet.rows(), MOST_ROWS + 1))
-    if len(rows) > MOST_ROWS:
-        raise InputError(
-            f"has over {MOST_ROWS} rows. Give one for each mode or peak.", str(sheet.path)
-        )
-    return rows
-
-
-def read_frequencies(path: Path) -> list[Measured]:
-    sheet = Sheet(
-        path, lambda columns: all(_named(columns, n) for n in _NAMES), "intact_hz and cracked_hz"
-    )
-    before, after = (_named(sheet.columns, name) for name in _NAMES)
-    rows = [
-        (line, cells, (before[k] if before[k:] and cells[before[k].index] else before[0], column))
-        for line, cells in _rows(sheet)
-        for k, column in enumerate(after)
-        if not k or cells[column.index]
-    ]
-    written = [
-        sheet.quantity(line, cells, column)[0] for line, cells, both in rows for column in both
-    ]
-    step = next((10.0**-n for n in range(8) if all(round(v, n) == v for v in written)), 0.0)
-    found = []
-    for line, cells, both in rows:
-        intact, cracked = (
-            sheet.scaled(line, cells, column, units.frequency) / math.tau for column in both
-        )
-        if not 0 < intact / 5 < cracked < 1.5 * intact:
-            raise InputError(
-                f"{intact:g} and {cracked:g} Hz cannot be one mode. Check the units.",
-                sheet.at(line),
-            )
-        more: dict = {"step": step * intact / sheet.quantity(line, cells, both[0])[0]}
-        if (column := sheet.columns.get("sigma")) and cells[column.index]:
-            more["sigma"] = sheet.scaled(line, cells, column, units.frequency) / math.tau
-            if more["sigma"] <= 0:
-                raise InputError("must be above 0, or left empty.", sheet.at(line, column))
-        for key, words in _WORDS.items():
-            word = cells[column.index].lower() if (column := sheet.columns.get(key)) else ""
-            if word not in ("", "-", "none", "null", "nan", "n/a"):
-                more[key] = choose(_SPELLINGS.get(word, word), words, sheet.at(line, column))
-        found.append(Measured(sheet.at(line), intact, cracked, **more))
-    return found
-
-
 @dataclass(frozen=True)
 class PeakChange:
-    """A sensor's amplitude at one order, in any one unit. `speed` is in rad/s."""
+    """A sensor's amplitude at one order of the spin, before and after.
+
+    Attributes:
+        place: The file and the line, for messages.
+        sensor: The sensor's name.
+        order: The multiple of the spin.
+        intact: The amplitude on the healthy rotor, in any linear unit.
+        cracked: The amplitude now, in the same unit.
+        speed: In rad/s, if the table gives it.
+    """
 
     place: str
     sensor: str
@@ -101,29 +71,132 @@ class PeakChange:
     speed: float | None
 
 
-def read_peaks(path: Path) -> list[PeakChange]:
-    names = ("sensor", "order", "intact", "cracked")
-    sheet = Sheet(
-        path, lambda columns: set(names) <= set(columns), "sensor, order, intact and cracked"
+@dataclass(frozen=True)
+class _Cells:
+    """Where one mode's two frequencies stand."""
+
+    row: Row
+    intact: Column
+    cracked: Column
+
+
+def read_frequencies(path: Path) -> list[Measured]:
+    """Read a table with a row for each mode, and its frequencies intact and cracked.
+
+    Raises:
+        InputError: If a column is missing, or a cell cannot be what its column says.
+    """
+
+    def is_header(columns: Columns) -> bool:
+        return bool(_named(columns, _INTACT) and _named(columns, _CRACKED))
+
+    sheet = open_sheet(path, is_header, "intact_hz and cracked_hz")
+    modes = []
+    for row in sheet.all_rows(MOST_ROWS, _TOO_MANY):
+        modes += _modes_in(sheet, row)
+    numbers = []
+    for mode in modes:
+        numbers += [sheet.quantity(mode.row, own)[0] for own in (mode.intact, mode.cracked)]
+    last_digit = _last_digit(numbers)
+    return [_measured(sheet, mode, last_digit) for mode in modes]
+
+
+def _named(columns: Columns, names: tuple[str, ...]) -> list[Column]:
+    """Return the columns with one of the `names`, which may be numbered 1 and 2."""
+    return [column for key, column in columns.items() if re.sub(r"_?[12]$", "", key) in names]
+
+
+def _modes_in(sheet: Sheet, row: Row) -> list[_Cells]:
+    """A pair's two peaks may stand side by side in one row, as "after 1" and "after 2"."""
+    before = _named(sheet.columns, _INTACT)
+    after = _named(sheet.columns, _CRACKED)
+    modes = [_Cells(row, before[0], after[0])]
+    for k, cracked in enumerate(after[1:], start=1):
+        if row.cell(cracked.index):
+            has_own_intact = k < len(before) and row.cell(before[k].index)
+            modes.append(_Cells(row, before[k] if has_own_intact else before[0], cracked))
+    return modes
+
+
+def _last_digit(numbers: list[float]) -> float:
+    """Return the power of ten to which all `numbers` are rounded, or 0 if they are not."""
+    for decimals in range(8):
+        if all(round(number, decimals) == number for number in numbers):
+            return 10.0**-decimals
+    return 0.0
+
+
+def _measured(sheet: Sheet, cells: _Cells, last_digit: float) -> Measured:
+    row = cells.row
+    intact = _hertz(sheet, row, cells.intact)
+    cracked = _hertz(sheet, row, cells.cracked)
+    if not 0 < intact / 5 < cracked < 1.5 * intact:
+        raise InputError(
+            f"{intact:g} and {cracked:g} Hz cannot be one mode. Check the units.",
+            sheet.at(row.line),
+        )
+    as_written, _ = sheet.quantity(row, cells.intact)
+    return Measured(
+        place=sheet.at(row.line),
+        intact=intact,
+        cracked=cracked,
+        sigma=_sigma(sheet, row),
+        step=last_digit * intact / as_written,
+        kind=_label(sheet, row, "kind"),
+        whirl=_label(sheet, row, "whirl"),
+        plane=_label(sheet, row, "plane"),
     )
-    found = []
-    for line, cells in _rows(sheet):
-        (order, _), (intact, unit), (cracked, other) = (
-            sheet.quantity(line, cells, sheet.columns[n]) for n in names[1:]
+
+
+def _hertz(sheet: Sheet, row: Row, column: Column) -> float:
+    return sheet.scaled(row, column, units.frequency) / math.tau
+
+
+def _sigma(sheet: Sheet, row: Row) -> float | None:
+    column = sheet.columns.get("sigma")
+    if column is None or not row.cell(column.index):
+        return None
+    sigma = _hertz(sheet, row, column)
+    if sigma <= 0:
+        raise InputError("must be above 0, or left empty.", sheet.at(row.line, column))
+    return sigma
+
+
+def _label(sheet: Sheet, row: Row, name: str) -> str | None:
+    """Return the word in the optional column `name`, which is a key of _LABELS."""
+    column = sheet.columns.get(name)
+    word = row.cell(column.index).lower() if column else ""
+    if word in _NO_LABEL:
+        return None
+    return choose(_SPELLINGS.get(word, word), _LABELS[name], sheet.at(row.line, column))
+
+
+def read_peaks(path: Path) -> list[PeakChange]:
+    """Read a table with a row for each sensor and order, and its amplitudes intact and cracked.
+
+    Raises:
+        InputError: If a column is missing, or a cell cannot be what its column says.
+    """
+
+    def is_header(columns: Columns) -> bool:
+        return {"sensor", "order", "intact", "cracked"} <= set(columns)
+
+    sheet = open_sheet(path, is_header, "sensor, order, intact and cracked")
+    return [_peak_change(sheet, row) for row in sheet.all_rows(MOST_ROWS, _TOO_MANY)]
+
+
+def _peak_change(sheet: Sheet, row: Row) -> PeakChange:
+    columns = sheet.columns
+    place = sheet.at(row.line)
+    order, _ = sheet.quantity(row, columns["order"])
+    intact, unit = sheet.quantity(row, columns["intact"])
+    cracked, cracked_unit = sheet.quantity(row, columns["cracked"])
+    if not order.is_integer() or abs(order) > HIGHEST_ORDER:
+        raise InputError(
+            f"the order {order:g} must be a whole number up to {HIGHEST_ORDER}.", place
         )
-        if order % 1 or abs(order) > 12:
-            raise InputError(
-                f"the order {order:g} must be a whole number up to 12.", sheet.at(line)
-            )
-        if intact <= 0 or cracked < 0 or unit != other or "db" in unit.lower():
-            raise InputError(
-                "needs two amplitudes in one linear unit, the intact one above 0.", sheet.at(line)
-            )
-        speed = (
-            sheet.scaled(line, cells, column, units.frequency)
-            if (column := sheet.columns.get("speed"))
-            else None
-        )
-        name = cells[sheet.columns["sensor"].index].removeprefix("'")
-        found.append(PeakChange(sheet.at(line), name, int(order), intact, cracked, speed))
-    return found
+    if intact <= 0 or cracked < 0 or unit != cracked_unit or "db" in unit.lower():
+        raise InputError("needs two amplitudes in one linear unit, the intact one above 0.", place)
+    speed = sheet.scaled(row, columns["speed"], units.frequency) if "speed" in columns else None
+    sensor = row.cell(columns["sensor"].index).removeprefix("'")  # a spreadsheet's mark of text
+    return PeakChange(place, sensor, int(order), intact, cracked, speed)

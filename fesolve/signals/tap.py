@@ -5,7 +5,6 @@ finds the frequency well inside a bin, and parts two modes that make one peak.
 """
 
 import math
-import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -23,6 +22,8 @@ EARNED = 60.0  # the fall in χ² that one more mode must earn
 
 @dataclass(frozen=True)
 class Ringing:
+    """One mode of a decay."""
+
     hz: float
     sigma_hz: float
     damping_ratio: float
@@ -53,10 +54,7 @@ def _knocks(signals: Array) -> Array:
 
 def _decay(record: Record) -> Array:
     """The best stretch between taps and gaps, with a column for each channel."""
-    hammer = [c for c in record.sensors if re.search("(?i)hammer|force", c.name) or c.unit == "N"]
-    channels = [
-        c.values for c in record.probes + record.sensors if c not in hammer and np.ptp(c.values)
-    ]
+    channels = [c.values for c in record.channels if not c.is_force and np.ptp(c.values)]
     if not channels:
         raise InputError("has no response that moves. Check its channels.", str(record.path))
     near = int(np.abs(channels[0] - np.median(channels[0])).argmax())
@@ -110,6 +108,7 @@ def _fit(spectra: Array, bins: Array, size: int, poles: Array) -> tuple[Array, f
 
 
 def natural_frequencies(record: Record) -> list[Ringing]:
+    """Return the modes that ring in the best decay of a record."""
     decay = _decay(record)
     spectra, size = np.fft.rfft(decay, axis=0), len(decay)
     # A second difference leaves the noise, and takes away the modes' smooth skirts.

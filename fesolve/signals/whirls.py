@@ -1,4 +1,8 @@
-"""The full spectrum: x + iy = Σ rₙ exp(inθ), by the routes of Shravankumar 2014, section 4.2."""
+"""The full spectrum: an orbit as a sum of circular whirls, x + iy = Σ rₙ exp(inθ).
+
+θ is the shaft's angle. A whirl with n > 0 runs forward, with the spin, and one with n < 0
+backward. The routes from samples to the rₙ are those of Shravankumar 2014, section 4.2.
+"""
 
 from collections.abc import Sequence
 
@@ -9,90 +13,166 @@ from fesolve.arrays import Array
 from fesolve.errors import InputError, choose
 
 ROUTES = ("least-squares", "complex-dft", "real-dfts", "half-spectra", "filtered-orbit")
+_EVEN = 1e-6  # the error, in turns or in rad, up to which samples count as even
 
 
 class HarmonicFit:
-    """Least squares for real signals Re Σ aₙ exp(inθ) up to order `count`, fed piece by piece."""
+    """A least-squares fit of real signals by Re Σ aₙ exp(inθ), for n from 0 to `highest_order`.
 
-    def __init__(self, signals: int, count: int) -> None:
-        self._moments = np.zeros(2 * count + 1, dtype=complex)
-        self._products = np.zeros((count + 1, signals), dtype=complex)
-        self._squares = np.zeros(signals)
+    Only the sums of the normal equations are kept, so a long record can be fed piece by piece.
+    In terms of the orders −N to N, their matrix is the Toeplitz matrix of Σ exp(−inθ).
+    """
+
+    def __init__(self, signal_count: int, highest_order: int) -> None:
+        self._wave_sums = np.zeros(2 * highest_order + 1, dtype=complex)
+        self._projections = np.zeros((highest_order + 1, signal_count), dtype=complex)
+        self._squares = np.zeros(signal_count)
 
     def add(self, theta: Array, samples: Array) -> None:
-        """`samples` has a column for each signal."""
-        wave, turn = np.ones(len(theta), dtype=complex), np.exp(-1j * theta)
-        for n in range(len(self._moments)):
-            self._moments[n] += wave.sum()
-            if n < len(self._products):
-                self._products[n] += [1, 1j] @ (wave.view(float).reshape(-1, 2).T @ samples)
-            wave *= turn
+        """Take in `samples`, with a column for each signal, at the angles `theta` in rad."""
+        one_order_up = np.exp(-1j * theta)
+        wave = np.ones(len(theta), dtype=complex)
+        for order in range(len(self._wave_sums)):
+            self._wave_sums[order] += wave.sum()
+            if order < len(self._projections):
+                # Two real products cost half of what a complex one does.
+                real, imaginary = wave.view(float).reshape(-1, 2).T @ samples
+                self._projections[order] += real + 1j * imaginary
+            wave *= one_order_up
         self._squares += np.einsum("ij,ij->j", samples, samples)
 
     def solve(self) -> tuple[Array, Array]:
-        """The aₙ in rows, and for each signal the standard error of their real or imaginary part."""
-        right, samples = (
-            np.vstack([self._products[:0:-1].conj(), self._products]),
-            self._moments[0].real,
-        )
-        both = linalg.lstsq(linalg.toeplitz(self._moments), right)[0]
-        rest = np.maximum(self._squares - (right.conj() * both).sum(axis=0).real, 0)
-        amplitudes = 2 * both[len(both) // 2 :]
-        amplitudes[0] = amplitudes[0].real / 2
-        return amplitudes, np.sqrt(2 * rest / max(samples - len(both), 1) / samples)
+        """Solve the normal equations.
+
+        Returns:
+            The aₙ, with a row for each order and a column for each signal; and for each signal
+            the standard error of the real or the imaginary part of an aₙ.
+        """
+        negative_orders = self._projections[:0:-1].conj()
+        projections = np.vstack([negative_orders, self._projections])
+        two_sided = linalg.lstsq(linalg.toeplitz(self._wave_sums), projections)[0]
+
+        amplitudes = 2 * two_sided[len(negative_orders) :]
+        amplitudes[0] = amplitudes[0].real / 2  # the mean has no twin at a negative order
+
+        sample_count = self._wave_sums[0].real
+        explained = (projections.conj() * two_sided).sum(axis=0).real
+        unexplained = np.maximum(self._squares - explained, 0)
+        variance = unexplained / max(sample_count - len(two_sided), 1)
+        return amplitudes, np.sqrt(2 * variance / sample_count)
 
 
 def whirls_of(X: Array, Y: Array) -> Array:
-    """rₙ from −N to N, given the amplitudes of x and y from 0 to N."""
-    whirls = np.concatenate([(X.conj() + 1j * Y.conj())[:0:-1], X + 1j * Y]) / 2
-    whirls[len(X) - 1] *= 2
-    return whirls
+    """Return the whirls rₙ for n from −N to N, given the amplitudes of x and y from 0 to N.
 
-
-def _from_ellipses(X: Array, Y: Array) -> Array:
-    """Each order's orbit has semi-axes A and B, with B below 0 if it is travelled backward."""
-    axis = np.arctan2(2 * (X * Y.conj()).real, np.abs(X) ** 2 - np.abs(Y) ** 2) / 2
-    along, across = X * np.cos(axis) + Y * np.sin(axis), Y * np.cos(axis) - X * np.sin(axis)
-    A, phase = np.abs(along), np.angle(along)
-    B = -(across * np.exp(-1j * phase)).imag
-    forward, backward = ((A + s * B) / 2 * np.exp(1j * (axis + s * phase)) for s in (1, -1))
-    return np.concatenate([backward[:0:-1], forward[:1] + backward[:1], forward[1:]])
+    With x = Re Σ Xₙ exp(inθ) and y likewise, rₙ = (Xₙ + iYₙ)/2 and r₋ₙ = (X̄ₙ + iȲₙ)/2.
+    """
+    forward = (X + 1j * Y) / 2
+    backward = (X.conj() + 1j * Y.conj()) / 2
+    centre = 2 * forward[:1]
+    return np.concatenate([backward[:0:-1], centre, forward[1:]])
 
 
 def full_spectrum(
     x: Array, y: Array, theta: Array, orders: Sequence[int], route: str = "least-squares"
 ) -> Array:
-    """The complex whirl at each of the signed `orders`, from samples at the shaft angles `theta`.
+    """Split a sampled orbit into circular whirls: x + iy = Σ rₙ exp(inθ).
 
-    The default needs one turn or more, sampled anyhow. The routes "complex-dft", "real-dfts",
-    "half-spectra" and "filtered-orbit" need even samples of whole turns.
+    Args:
+        x: The samples of one probe, in any unit of length.
+        y: The samples of the probe that stands a quarter turn further in the sense of the spin.
+        theta: The shaft's angle at each sample, in rad.
+        orders: The wanted n. A positive one is a forward whirl, a negative one a backward whirl.
+        route: "least-squares" needs one turn or more, sampled anyhow. "complex-dft",
+            "real-dfts", "half-spectra" and "filtered-orbit" need even samples of whole turns.
+            All five give the same whirls (Shravankumar 2014, section 4.2).
+
+    Returns:
+        The complex rₙ for each of the `orders`, in the unit of x and y. Its size is the whirl's
+        radius, and its angle is where the whirl stands at θ = 0.
+
+    Raises:
+        InputError: If the samples are too few for the highest order, or do not suit the route.
+
+    Example:
+        An ellipse with the semi-axes 3 and 1 is a forward circle of 2 and a backward one of 1.
+
+        >>> import numpy as np
+        >>> import fesolve
+        >>> theta = np.linspace(0, 10, 100)
+        >>> whirls = fesolve.full_spectrum(3 * np.cos(theta), np.sin(theta), theta, [1, -1])
+        >>> abs(whirls).round(6).tolist()
+        [2.0, 1.0]
     """
-    x, y, theta = (np.asarray(values, dtype=float) for values in (x, y, theta))
-    n, size = np.asarray(orders, dtype=int), len(theta)
-    count, route = int(np.abs(n).max()), choose(route, ROUTES, "route")
-    turns = np.ptp(theta) * size / max(size - 1, 1) / (2 * np.pi)
-    if not x.shape == y.shape == theta.shape or turns < 0.999 or size <= 2 * count * turns:
+    route = choose(route, ROUTES, "route")
+    x = np.asarray(x, dtype=float)
+    y = np.asarray(y, dtype=float)
+    theta = np.asarray(theta, dtype=float)
+    wanted = np.asarray(orders, dtype=int)
+    highest = int(np.abs(wanted).max())
+
+    # Each sample stands for one step of angle, so n samples cover n steps.
+    turns = np.ptp(theta) * len(theta) / max(len(theta) - 1, 1) / (2 * np.pi)
+    is_aliased = len(theta) <= 2 * highest * turns
+    if not x.shape == y.shape == theta.shape or turns < 0.999 or is_aliased:
         raise InputError(
-            f"needs a value for each x and y, over a turn or more, with over {2 * count} in a turn.",
+            "needs a value for each x and y, over a turn or more, "
+            f"with over {2 * highest} in a turn.",
             "theta",
         )
     if route == "least-squares":
-        fit = HarmonicFit(2, count)
+        fit = HarmonicFit(2, highest)
         fit.add(theta, np.column_stack([x, y]))
-        return whirls_of(*fit.solve()[0].T)[count + n]
-    if abs(turns - round(turns)) > 1e-6 or np.ptp(np.diff(theta)) > 1e-6:
+        X, Y = fit.solve()[0].T
+        return whirls_of(X, Y)[highest + wanted]
+
+    if abs(turns - round(turns)) > _EVEN or np.ptp(np.diff(theta)) > _EVEN:
         raise InputError("needs even samples of whole turns. Use 'least-squares'.", "route")
     if route == "complex-dft":
-        return np.fft.fft(x + 1j * y)[n * round(turns)] / size * np.exp(-1j * n * theta[0])
-    k = np.arange(count + 1)
-    X, Y = (
-        np.fft.rfft([x, y])[:, k * round(turns)]
-        * np.where(k, 2, 1)
-        / size
-        * np.exp(-1j * k * theta[0])
-    )
+        lines = np.fft.fft(x + 1j * y)[wanted * round(turns)] / len(theta)
+        return lines * np.exp(-1j * wanted * theta[0])
+
+    X = _real_dft(x, theta[0], round(turns), highest)
+    Y = _real_dft(y, theta[0], round(turns), highest)
     if route == "half-spectra":
-        (A, B), (a, b) = np.abs([X, Y])[:, np.abs(n)], np.angle([X, Y])[:, np.abs(n)]
-        sense = np.where(n < 0, -1, 1)
-        return (A * np.exp(1j * sense * a) + 1j * B * np.exp(1j * sense * b)) / np.where(n, 2, 1)
-    return (whirls_of(X, Y) if route == "real-dfts" else _from_ellipses(X, Y))[count + n]
+        return _from_half_spectra(X, Y, wanted)
+    if route == "filtered-orbit":
+        return _from_ellipses(X, Y)[highest + wanted]
+    return whirls_of(X, Y)[highest + wanted]
+
+
+def _real_dft(signal: Array, first_angle: float, turns: int, highest: int) -> Array:
+    """Return the aₙ of signal = Re Σ aₙ exp(inθ), from even samples of whole `turns`."""
+    orders = np.arange(highest + 1)
+    lines = np.fft.rfft(signal)[orders * turns] / len(signal)
+    lines[1:] *= 2  # for the twin at the negative frequency
+    return lines * np.exp(-1j * orders * first_angle)
+
+
+def _from_half_spectra(X: Array, Y: Array, orders: Array) -> Array:
+    """Return the whirls from only the size and the phase of each probe's lines."""
+    x_lines = X[np.abs(orders)]
+    y_lines = Y[np.abs(orders)]
+    sense = np.where(orders < 0, -1, 1)
+    x_part = np.abs(x_lines) * np.exp(1j * sense * np.angle(x_lines))
+    y_part = np.abs(y_lines) * np.exp(1j * sense * np.angle(y_lines))
+    return (x_part + 1j * y_part) / np.where(orders == 0, 1, 2)
+
+
+def _from_ellipses(X: Array, Y: Array) -> Array:
+    """Return the whirls from −N to N, from the ellipse that each order traces by itself.
+
+    An ellipse with the semi-axes A and B is a forward circle of (A + B)/2 and a backward one of
+    (A − B)/2. B is negative if the ellipse is travelled backward.
+    """
+    tilt = np.arctan2(2 * (X * Y.conj()).real, np.abs(X) ** 2 - np.abs(Y) ** 2) / 2
+    along_major = X * np.cos(tilt) + Y * np.sin(tilt)
+    along_minor = Y * np.cos(tilt) - X * np.sin(tilt)
+    phase = np.angle(along_major)
+    major = np.abs(along_major)
+    minor = -(along_minor * np.exp(-1j * phase)).imag
+
+    forward = (major + minor) / 2 * np.exp(1j * (tilt + phase))
+    backward = (major - minor) / 2 * np.exp(1j * (tilt - phase))
+    centre = forward[:1] + backward[:1]
+    return np.concatenate([backward[:0:-1], centre, forward[1:]])

@@ -132,7 +132,7 @@ def bejarano() -> Rows:
 def shravankumar() -> Rows:
     def whirl(name: str, speed: float, order: int) -> float:
         return next(
-            r.amplitude_m
+            r.reading
             for r in fesolve.orbit(name, speed=f"{speed} rad/s").orders
             if r.order == order
         )

@@ -10,7 +10,7 @@ from pytest import approx
 from rotors import whirls
 
 import fesolve
-from fesolve.signals import sources
+from fesolve.signals.readers import source
 from fesolve.signals.tables import read_peaks
 from fesolve.signals.whirls import ROUTES
 
@@ -186,9 +186,9 @@ def test_flaws_are_reported(tmp_path, flaw):
     [
         ("keyphasor", "other", "has no keyphasor"),
         ("x [um]", "x [kg]", "no unit of motion"),
-        ("time", "when", "no header row"),
+        ("time [s]", "when [kg]", "has no time"),
         ("\n0,", "\n9,", "does not rise"),
-        ("\n0,", "\nsoon,", "line 2, time"),
+        ("\n0.0430", "\nsoon", "line 102, time"),
     ],
 )
 def test_refusals(clean, old, new, words):
@@ -198,7 +198,7 @@ def test_refusals(clean, old, new, words):
 
 
 def test_a_record_past_the_limit_is_refused(clean, monkeypatch):
-    monkeypatch.setattr(sources, "MOST_SAMPLES", 1000)
+    monkeypatch.setattr(source, "MOST_SAMPLES", 1000)
     with pytest.raises(fesolve.InputError, match="the limit is"):
         fesolve.spectrum(clean)
 
@@ -313,7 +313,7 @@ def test_several_taps_and_mains_hum(tmp_path):
         np.transpose([t, values]),
         "%.8g",
         ",",
-        header="time,tip [g]",
+        header="time [s],tip [g]",
         comments="",
     )
     result = fesolve.spectrum(tmp_path / "a.csv", tap=True)

@@ -1,0 +1,164 @@
+"""The cells of a text file or of a workbook's sheet, row by row."""
+
+import csv
+import itertools
+import re
+import zipfile
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TextIO
+
+from fesolve import text
+from fesolve.errors import InputError
+
+LARGEST_WORKBOOK = 200_000_000  # bytes, unpacked
+LONGEST_PREAMBLE = 300  # rows above the header
+LONGEST_LINE = 50_000  # characters
+MOST_SHEETS = 20
+SPACES = " "  # as a delimiter, it stands for any run of white space
+_DELIMITERS = (",", ";", "\t", "|", SPACES)
+_MOST_ROWS_IN_SHEET = 1_048_576  # Excel's own limit
+_COMMENT = re.compile(r"#(?!N/A|NV|[A-Z/0]+[!?]|#+$)")  # but not a spreadsheet's error
+# Between spaces, quoted text is one cell, and a unit in brackets stays with the name before it.
+_SPACED_CELL = re.compile(r'"([^"]*)"|([^\s\[(]+\s+[\[(][^\])]{0,40}[\])]|\S+)')
+
+
+@dataclass(frozen=True)
+class Row:
+    """The `cells` of one `line`, which is counted from 1."""
+
+    line: int
+    cells: list[str]
+
+    def cell(self, index: int) -> str:
+        """Return a cell, which is empty beyond the row's end."""
+        return self.cells[index] if index < len(self.cells) else ""
+
+    @property
+    def is_blank(self) -> bool:
+        """Whether the row is empty, or a comment that starts with #."""
+        return not any(self.cells) or bool(_COMMENT.match(self.cells[0]))
+
+
+@dataclass(frozen=True)
+class TextGrid:
+    """A text file, cut into cells at one `delimiter`."""
+
+    path: Path
+    encoding: str
+    delimiter: str
+
+    def open(self) -> TextIO:
+        """Open the file as text."""
+        return self.path.open(encoding=self.encoding, errors="replace")
+
+    def rows(self) -> Iterator[Row]:
+        """Yield every row."""
+        with self.open() as file:
+            lines = bounded_lines(file, self.path)
+            if self.delimiter == SPACES:
+                for number, line in enumerate(lines, start=1):
+                    cells = [quoted or bare for quoted, bare in _SPACED_CELL.findall(line)]
+                    yield Row(number, cells)
+                return
+            for number, line in enumerate(lines, start=1):
+                yield Row(number, [cell.strip() for cell in self._split(line)])
+
+    def _split(self, line: str) -> list[str]:
+        """Line by line, so that a stray quote in a comment cannot swallow the rows below it."""
+        if '"' not in line:
+            return line.split(self.delimiter)
+        return next(csv.reader([line.rstrip()], delimiter=self.delimiter, skipinitialspace=True))
+
+
+@dataclass(frozen=True)
+class WorkbookGrid:
+    """The sheet `name` of an xlsx workbook."""
+
+    path: Path
+    name: str
+
+    def rows(self) -> Iterator[Row]:
+        """Yield every row, with each value as text."""
+        try:
+            with self.path.open("rb") as file:
+                sheet = _load_workbook(file)[self.name]
+                sheet.reset_dimensions()  # some programs write them wrongly
+                values = itertools.islice(sheet.iter_rows(values_only=True), _MOST_ROWS_IN_SHEET)
+                for number, row in enumerate(values, start=1):
+                    yield Row(number, ["" if cell is None else str(cell).strip() for cell in row])
+        except Exception as error:  # a damaged workbook raises errors of many kinds
+            raise _damaged_workbook(self.path) from error
+
+
+Grid = TextGrid | WorkbookGrid
+
+
+def grids_of(path: Path) -> list[Grid]:
+    """Return the ways to read a file as a table: by each delimiter, or each sheet of a workbook.
+
+    Raises:
+        InputError: If the file is neither text nor a workbook, or is too large a workbook.
+    """
+    start = text.read_bytes(path)
+    kind = text.file_kind(start)
+    if kind is text.FileKind.TEXT:
+        return [TextGrid(path, text.encoding_of(start), delimiter) for delimiter in _DELIMITERS]
+    if kind is not text.FileKind.XLSX:
+        raise text.wrong_kind(path, kind, "Save the table as CSV or xlsx.")
+    return [WorkbookGrid(path, name) for name in _sheet_names(path)[:MOST_SHEETS]]
+
+
+def bounded_lines(file: TextIO, path: Path) -> Iterator[str]:
+    """Yield a file's lines, and refuse one that is too long to be a row of a table."""
+    while True:
+        line = file.readline(LONGEST_LINE + 1)
+        if not line:
+            return
+        if len(line) > LONGEST_LINE:
+            raise InputError(
+                f"has a line of over {LONGEST_LINE} characters. Give each sample a row, and each "
+                "signal a column.",
+                str(path),
+            )
+        yield line.replace("\0", "")  # some loggers pad their text with zeros
+
+
+def find_decimal_mark(grid: Grid, cells: list[str]) -> str:
+    """Return "." or ",", as a sample of the grid's `cells` has it."""
+    is_workbook = isinstance(grid, WorkbookGrid)
+    has_semicolons = isinstance(grid, TextGrid) and grid.delimiter == ";"
+    try:
+        return text.decimal_mark(cells, comma_is_likely=has_semicolons, may_mix=is_workbook)
+    except ValueError as error:
+        raise InputError(str(error), str(grid.path)) from None
+
+
+def too_many_cells(grid: Grid, row: Row) -> InputError:
+    """Make the error for a row that is wider than its header."""
+    problem = "has more cells than the header has columns."
+    if isinstance(grid, TextGrid) and grid.delimiter == ",":
+        problem += " With decimal commas, separate by semicolons."
+    return InputError(problem, f"{grid.path}, line {row.line}")
+
+
+def _sheet_names(path: Path) -> list[str]:
+    try:
+        with path.open("rb") as file:
+            unpacked = sum(part.file_size for part in zipfile.ZipFile(file).infolist())
+            if unpacked <= LARGEST_WORKBOOK:
+                return [sheet.title for sheet in _load_workbook(file).worksheets]
+    except Exception as error:  # a damaged workbook raises errors of many kinds
+        raise _damaged_workbook(path) from error
+    raise InputError(f"unpacks to over {LARGEST_WORKBOOK / 1e6:g} MB. Save it as CSV.", str(path))
+
+
+def _load_workbook(file: Any) -> Any:
+    import openpyxl
+
+    return openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
+
+
+def _damaged_workbook(path: Path) -> InputError:
+    return InputError("is a damaged workbook. Save it again, as CSV or xlsx.", str(path))

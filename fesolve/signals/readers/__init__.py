@@ -1,0 +1,47 @@
+"""Files of samples. Each format has a module, which opens a file as a `Source`.
+
+To add a format, write a function from a path to a `Source`, and call it from `open_source`.
+"""
+
+from pathlib import Path
+
+from fesolve import text
+from fesolve.signals.grid import grids_of
+from fesolve.signals.readers.layout import best_layout
+from fesolve.signals.readers.source import Source
+from fesolve.signals.readers.table import no_samples, open_table, open_workbook
+from fesolve.signals.readers.tdms import open_tdms
+from fesolve.signals.readers.uff import is_uff, open_uff
+from fesolve.text import FileKind
+
+SUFFIXES = (".csv", ".tsv", ".txt", ".lvm", ".xlsx", ".tdms", ".uff", ".unv", ".wav", ".mat")
+_BINARY_READERS = {FileKind.TDMS: open_tdms}
+_FORMATS = "Give a record as text (CSV, TSV, LVM), xlsx, WAV, MAT, TDMS or UFF 58."
+
+
+def open_source(path: Path) -> Source:
+    """Open a file of samples. Its first bytes tell its format, whatever its name says.
+
+    Raises:
+        InputError: If the file cannot be read, is of another kind, or is damaged.
+    """
+    start = text.read_bytes(path)
+    if is_uff(start):  # before the kind is asked, since 58b is half text and half binary
+        return open_uff(path)
+    kind = text.file_kind(start)
+    if kind in _BINARY_READERS:
+        return _BINARY_READERS[kind](path)
+    if kind is FileKind.XLSX:
+        return open_workbook(path, grids_of(path))
+    if kind is not FileKind.TEXT:
+        raise text.wrong_kind(path, kind, _FORMATS)
+    layout = best_layout(grids_of(path))
+    if layout is None:
+        raise no_samples(path)
+    return open_table(layout)
+
+
+def is_table(path: Path) -> bool:
+    """Tell whether a file is text or a workbook, and so may hold a table with a header."""
+    start = text.read_bytes(path)
+    return not is_uff(start) and text.file_kind(start) in (FileKind.TEXT, FileKind.XLSX)

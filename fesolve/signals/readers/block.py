@@ -1,0 +1,142 @@
+"""The numbers of a text file or a sheet, from its first row of samples to its end."""
+
+import array
+import itertools
+import logging
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from fesolve import text
+from fesolve.errors import InputError
+from fesolve.signals.grid import SPACES, Grid, Row, TextGrid, WorkbookGrid, find_decimal_mark
+from fesolve.signals.readers.clock import Stopwatch, is_clock
+from fesolve.signals.readers.layout import MISSING, Layout, is_value
+from fesolve.signals.readers.source import Samples, Trace, require_size
+
+log = logging.getLogger(__name__)
+
+_ROWS_AT_ONCE = 1_000_000
+_LONGEST_FOOTER = 100  # rows
+
+
+@dataclass(frozen=True)
+class Block:
+    """The rows of samples in a grid. The `index` of each of its traces is a column's place.
+
+    Attributes:
+        grid: The file's cells.
+        first_line: The line of the first sample.
+        first_column: The first column of values. A row with words there is no sample.
+        decimal: The decimal mark.
+    """
+
+    grid: Grid
+    first_line: int
+    first_column: int
+    decimal: str
+
+    @classmethod
+    def of(cls, layout: Layout) -> "Block":
+        """Make the block of a layout, and find its decimal mark."""
+        cells = [row.cell(index) for row in layout.first_rows for index in layout.columns]
+        decimal = find_decimal_mark(layout.grid, [cell for cell in cells if not is_clock(cell)])
+        return cls(layout.grid, layout.first_rows[0].line, layout.columns[0], decimal)
+
+    def read(self, traces: list[Trace]) -> list[Samples]:
+        """Read the columns of the `traces`."""
+        if isinstance(self.grid, TextGrid):
+            require_size(self.grid.path, _estimated_rows(self.grid), len(traces))
+            if not any(trace.is_clock for trace in traces):
+                try:
+                    return self._read_in_bulk(self.grid, traces)
+                except InputError:
+                    raise
+                except ValueError:
+                    pass  # the slow way understands more, and can name the line
+        return self._read_by_cell(traces)
+
+    def _read_in_bulk(self, grid: TextGrid, traces: list[Trace]) -> list[Samples]:
+        import pandas
+
+        found = [array.array("d") for _ in traces]
+        with grid.open() as file:
+            for _ in itertools.islice(file, self.first_line - 1):
+                pass
+            chunks = pandas.read_csv(
+                file,
+                sep=r"\s+" if grid.delimiter == SPACES else grid.delimiter,
+                decimal=self.decimal,
+                header=None,
+                comment="#",
+                usecols=[trace.index for trace in traces],
+                dtype=float,
+                chunksize=_ROWS_AT_ONCE,
+            )
+            for count, chunk in enumerate(chunks, start=1):
+                if count % 5 == 0:
+                    log.info("Read %d million samples", count)
+                chunk = chunk.dropna(how="all")
+                for values, trace in zip(found, traces):
+                    values.frombytes(chunk[trace.index].to_numpy().tobytes())
+                require_size(grid.path, len(found[0]), len(traces))
+        return [Samples(np.frombuffer(values)) for values in found]
+
+    def _read_by_cell(self, traces: list[Trace]) -> list[Samples]:
+        parsers = [_ColumnParser(self, trace) for trace in traces]
+        # Rows of words are a footer if they end the file, and a fault if samples follow them.
+        wordy: list[Row] = []
+        for row in self.grid.rows():
+            if row.line < self.first_line or row.is_blank:
+                continue
+            first_cell = row.cell(self.first_column)
+            is_wordy = first_cell.lower() not in MISSING and not is_value(first_cell)
+            if (is_wordy or (wordy and not first_cell)) and len(wordy) < _LONGEST_FOOTER:
+                wordy.append(row)
+                continue
+            for own in [*wordy, row]:
+                for parser in parsers:
+                    parser.add(own)
+            wordy.clear()
+            require_size(self.grid.path, len(parsers[0].values), len(traces))
+        return [Samples(np.frombuffer(own.values), fault=own.fault) for own in parsers]
+
+
+class _ColumnParser:
+    """Collects the values of one column, and the first cell that is not one."""
+
+    def __init__(self, block: Block, trace: Trace) -> None:
+        self.values = array.array("d")
+        self.fault: InputError | None = None
+        self._block = block
+        self._trace = trace
+        self._stopwatch = Stopwatch()
+
+    def add(self, row: Row) -> None:
+        cell = row.cell(self._trace.index)
+        value = math.nan if cell.lower() in MISSING else self._parse(cell)
+        if value is None and self.fault is None:
+            kind = "time of day" if self._trace.is_clock else "plain number"
+            self.fault = InputError(
+                f"{text.excerpt(cell, 40)!r} is not a {kind}. Give one, or remove the row.",
+                f"{self._block.grid.path}, line {row.line}, {self._trace.column.written}",
+            )
+        self.values.append(math.nan if value is None else value)
+
+    def _parse(self, cell: str) -> float | None:
+        if self._trace.is_clock:
+            return self._stopwatch.read(cell)
+        digits, unit = text.split_cell(cell) or ("", "")
+        is_workbook = isinstance(self._block.grid, WorkbookGrid)
+        value = text.to_float(digits, self._block.decimal, may_mix=is_workbook)
+        if math.isnan(value) or unit not in ("", self._trace.unit, self._trace.column.unit):
+            return None
+        return value
+
+
+def _estimated_rows(grid: TextGrid) -> float:
+    """Estimate a file's rows from its start, so that too long a file is refused at once."""
+    start = text.read_bytes(grid.path)
+    rows = max(start.count(b"\n"), start.count(b"\r"))
+    return rows * grid.path.stat().st_size / len(start)

@@ -1,0 +1,278 @@
+"""Which of a file's channels is the time, a probe, the keyphasor or a sensor."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+
+from fesolve import text
+from fesolve.errors import InputError, suggest
+from fesolve.signals.columns import Column, is_time_name, key_of, words_of
+from fesolve.signals.probes import Probes
+from fesolve.signals.quantities import FORCE, known_scale
+from fesolve.signals.readers.source import Source, Trace
+
+_USUAL_NAMES = {
+    "x": ("x", "x_probe", "probe_x", "x_displacement", "displacement_x"),
+    "y": ("y", "y_probe", "probe_y", "y_displacement", "displacement_y"),
+    "keyphasor": (
+        *("keyphasor", "key_phasor", "key", "kp", "kph"),
+        *("tach", "tacho", "tachometer", "trigger", "pulse"),
+    ),
+}
+_NO_SIGNALS = ("", "comment", "index", "sample", "samples", "date", "no", "nr", "sequence", "count")
+# Phones add the length of the acceleration vector, which has false lines at twice each frequency.
+_MAGNITUDE_WORDS = {"absolute", "magnitude", "resultant", "betrag", "total"}
+_FORCE_NAME = re.compile("hammer|force|excitation|kraft", re.IGNORECASE)
+_MOST_LISTED = 12
+
+
+@dataclass(frozen=True)
+class Roles:
+    """The channels to read.
+
+    Attributes:
+        probes: x and y, or none.
+        keyphasor: The channel of the pulses.
+        sensors: The other signals.
+        optional: Those sensors that nobody named. They are left out if they cannot be used.
+        times: For each channel that has one, the channel that holds its times.
+        warnings: What was chosen for the user.
+    """
+
+    probes: list[Trace]
+    keyphasor: Trace | None
+    sensors: list[Trace]
+    optional: list[Trace]
+    times: dict[Trace, Trace]
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def signals(self) -> list[Trace]:
+        """The probes, the sensors and the keyphasor."""
+        keyphasor = [self.keyphasor] if self.keyphasor else []
+        return list(dict.fromkeys([*self.probes, *self.sensors, *keyphasor]))
+
+
+def assign_roles(source: Source, probes: Probes, every_channel: bool) -> Roles:
+    """Choose the channels, by the names in `probes` or else by their own.
+
+    Args:
+        source: The file.
+        probes: The names that the user gave.
+        every_channel: Whether all signals are wanted, as sensors, rather than a pair of probes.
+
+    Raises:
+        InputError: If a name matches no channel or several, or the file has no signal.
+    """
+    traces, warnings = _one_run(source, probes)
+    finder = _Finder(source, traces)
+    times = [finder.named(probes.time)] if probes.time else _time_traces(traces)
+    finder = _Finder(source, [trace for trace in traces if trace not in times])
+
+    named = [finder.named(name) for name in probes.sensors]
+    if every_channel:
+        named = [finder.named(name) for name in (probes.x, probes.y) if name] + named
+        pair = []
+        keyphasor = finder.for_role("keyphasor", probes.keyphasor, loosely=False)
+    else:
+        keyphasor = finder.for_role("keyphasor", probes.keyphasor)
+        pair = finder.pair(probes, keyphasor)
+    taken = [*pair, *filter(None, [keyphasor])]
+    if len(set(taken)) < len(taken):
+        raise InputError(
+            "has one column named for two signals. Name each its own.", str(source.path)
+        )
+
+    others = [trace for trace in _signal_traces(finder.traces) if trace not in taken]
+    if every_channel:
+        keyphasor = None
+        optional = [trace for trace in others if is_force(trace) or not named]
+    else:
+        optional = [] if named else _unnamed_sensors(others, has_pair=len(pair) == 2)
+        if len(pair) == 1:
+            named = pair + named
+            pair = []
+    optional = [trace for trace in optional if trace not in named]
+    sensors = list(dict.fromkeys(named + optional))
+    if not (sensors or pair):
+        raise InputError("has no signal beside its time and keyphasor.", str(source.path))
+    roles = Roles(pair, keyphasor, sensors, optional, {}, warnings)
+    if not probes.rate:
+        roles.times.update(_times_of(roles.signals, times, is_named=bool(probes.time)))
+    return roles
+
+
+def is_force(trace: Trace) -> bool:
+    """Tell whether a channel has a force's unit, or a hammer's name and no unit of motion."""
+    scale = known_scale(trace.unit or trace.column.unit or trace.quantity)
+    if scale and scale.unit != "V":
+        return scale.unit == FORCE
+    return bool(_FORCE_NAME.search(trace.written))
+
+
+def _unnamed_sensors(others: list[Trace], has_pair: bool) -> list[Trace]:
+    """Return the channels called "sensor ...". Failing those and a pair of probes, all others."""
+    called_sensor = [trace for trace in others if trace.column.name.startswith("sensor_")]
+    return called_sensor if called_sensor or has_pair else others
+
+
+def _signal_traces(traces: list[Trace]) -> list[Trace]:
+    """Leave out the counters, the other times, and a vector's length beside its components."""
+    signals = [own for own in traces if own.column.name not in _NO_SIGNALS and not _is_time(own)]
+    components = [own for own in signals if not _MAGNITUDE_WORDS & set(words_of(own.written))]
+    return components if len(components) >= 2 else signals
+
+
+def _is_time(trace: Trace) -> bool:
+    return trace.is_clock or is_time_name(trace.column) or "time" in trace.aliases
+
+
+def _time_traces(traces: list[Trace]) -> list[Trace]:
+    """Return the channels of time. One in seconds is finer than a clock's, and is preferred."""
+    times = [trace for trace in traces if _is_time(trace)]
+    counted = [trace for trace in times if not trace.is_clock]
+    return counted or times
+
+
+def _times_of(signals: list[Trace], times: list[Trace], is_named: bool) -> dict[Trace, Trace]:
+    """Give each signal the nearest time to its left in its group, or else the group's first."""
+    found = {}
+    for signal in signals:
+        own = [time for time in times if time.group == signal.group]
+        if not own and (is_named or signal.step is None):
+            own = times[:1]
+        if signal.step is not None and not is_named:
+            own = [time for time in own if time.length == signal.length]
+        to_the_left = [time for time in own if time.index < signal.index]
+        if own:
+            found[signal] = to_the_left[-1] if to_the_left else own[0]
+    return found
+
+
+def _one_run(source: Source, probes: Probes) -> tuple[list[Trace], list[str]]:
+    """Return the channels to choose from, and a warning if one of several runs was picked.
+
+    Groups that repeat each other's names are runs. Other groups are parts of one run.
+    """
+    groups = list(dict.fromkeys(trace.group for trace in source.traces))
+    if probes.group is not None:
+        chosen = [group for group in groups if key_of(group) == key_of(probes.group)]
+        if not chosen:
+            hint = suggest(probes.group, groups) if any(groups) else "It has no groups."
+            raise InputError(f"has no group {probes.group!r}. {hint}", str(source.path))
+        return [trace for trace in source.traces if trace.group in chosen], []
+
+    names = Counter(name for _, name in {(own.group, own.column.name) for own in source.traces})
+    if max(names.values(), default=0) < 2:
+        return source.traces, []
+    finder = _Finder(source, source.traces)
+    given = [probes.x, probes.y, probes.keyphasor, *probes.sensors]
+    matches = [finder.matching(name) for name in given if name]
+    pinned = {found[0].group for found in matches if len(found) == 1}
+    if pinned:
+        return [trace for trace in source.traces if trace.group in pinned], []
+
+    def merit(group: str) -> tuple[int, int]:
+        """Prefer a group with the named channels, and then one that is no short summary."""
+        own = [trace for trace in source.traces if trace.group == group]
+        has_names = sum(any(trace in own for trace in found) for found in matches)
+        longest = max(trace.length for trace in source.traces)
+        return has_names, max(trace.length for trace in own) >= longest / 10
+
+    first = max(groups, key=merit)
+    warning = (
+        f"{source.path} holds the groups {_listed(groups)}. Only {text.excerpt(first)!r} is read; "
+        "choose another with --group."
+    )
+    return [trace for trace in source.traces if trace.group == first], [warning]
+
+
+@dataclass(frozen=True)
+class _Finder:
+    """Looks for channels by name among some `traces` of a `source`."""
+
+    source: Source
+    traces: list[Trace]
+
+    def matching(self, name: str) -> list[Trace]:
+        """Return the channels called `name`. "#3" is the file's third, and "run/x" is in a group."""
+        number = re.fullmatch(r"#(\d{1,6})", name.strip())
+        if number:
+            place = int(number[1]) - 1
+            return [
+                trace for trace in self.source.traces[place : place + 1] if trace in self.traces
+            ]
+        key = key_of(name)
+        bare = Column.of(0, name).name
+        for is_match in (
+            lambda trace: trace.written == name,
+            lambda trace: key_of(trace.written) == key,
+            lambda trace: trace.column.name == bare,
+            lambda trace: key in map(key_of, trace.aliases),
+            lambda trace: key_of(f"{trace.group}/{trace.column.name}") == bare,
+        ):
+            found = [trace for trace in self.traces if is_match(trace)]
+            if found:
+                return found
+        return []
+
+    def named(self, name: str) -> Trace:
+        """Return the one channel called `name`."""
+        found = self.matching(name)
+        if not found:
+            names = [trace.column.written for trace in self.traces]
+            hint = (
+                suggest(name, names) if len(names) <= _MOST_LISTED else f"It has {_listed(names)}."
+            )
+            raise InputError(f"has no column {name!r}. {hint}", str(self.source.path))
+        return self._only(found)
+
+    def for_role(self, role: str, given: str | None, loosely: bool = True) -> Trace | None:
+        """Return the channel for "x", "y" or "keyphasor", by the `given` name or a usual one."""
+        if given:
+            return self.named(given)
+        for name in _USUAL_NAMES[role]:
+            found = [trace for trace in self.traces if trace.column.name == name]
+            found = found or [own for own in self.traces if name in map(key_of, own.aliases)]
+            if found:
+                return self._only(found)
+        if not loosely:
+            return None
+        # "Bearing 1 X" will do, if it is the only one.
+        alike = [
+            trace
+            for trace in _signal_traces(self.traces)
+            if set(trace.column.name.split("_")) & set(_USUAL_NAMES[role])
+            and not trace.column.name.startswith("sensor_")
+        ]
+        return alike[0] if len(alike) == 1 else None
+
+    def pair(self, probes: Probes, keyphasor: Trace | None) -> list[Trace]:
+        """Return those of x and y that are found, by name or else by their stated directions."""
+        by_name = [self.for_role("x", probes.x), self.for_role("y", probes.y)]
+        if any(by_name):
+            return [trace for trace in by_name if trace]
+        along: dict[str, list[Trace]] = {"X": [], "Y": []}
+        for trace in self.traces:
+            is_signal = trace is not keyphasor and not is_force(trace)
+            if is_signal and trace.point and trace.point.axis in along:
+                along[trace.point.axis].append(trace)
+        pair = along["X"] + along["Y"]
+        nodes = {trace.point.node for trace in pair if trace.point}
+        is_pair = len(along["X"]) == len(along["Y"]) == len(nodes) == 1
+        return pair if is_pair and not probes.sensors else []
+
+    def _only(self, found: list[Trace]) -> Trace:
+        if len(found) > 1:
+            numbers = " or ".join(f'"#{self.source.traces.index(own) + 1}"' for own in found[:5])
+            raise InputError(
+                f"has the column {found[0].column.written!r} twice. Choose by number, {numbers}, "
+                "with --x, --y, --keyphasor or --sensor.",
+                str(self.source.path),
+            )
+        return found[0]
+
+
+def _listed(names: list[str]) -> str:
+    shown = ", ".join(repr(text.excerpt(name)) for name in names[:_MOST_LISTED])
+    return shown if len(names) <= _MOST_LISTED else f"{shown} and {len(names) - _MOST_LISTED} more"
