@@ -1,0 +1,179 @@
+"""The CSV files of oscilloscopes, as far as they are not plain tables.
+
+Those with a column of times and a row of units, such as Keysight's "x-axis,1" and Rigol's
+"X,CH1" over "Second,Volt", need nothing here.
+"""
+
+import math
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from fesolve import text
+from fesolve.signals.columns import Column, is_time_name, key_of
+from fesolve.signals.grid import Row
+from fesolve.signals.quantities import is_unit, seconds_in
+from fesolve.signals.readers.block import Block
+from fesolve.signals.readers.layout import Layout, is_number
+from fesolve.signals.readers.source import Source, Trace, damaged
+from fesolve.signals.readers.table import open_table
+
+# In the files of Tektronix's TDS series, each channel has six columns: a setting's name, its
+# value and its unit, then the time and the sample, and an empty one.
+_TDS_WIDTH = 6
+_TDS_TIME = 3
+_TDS_SAMPLE = 4
+_UNIT_SETTINGS = ("vertical_units", "vertical_unit", "y_units", "yunits")
+_TIME_UNIT_SETTINGS = ("horizontal_units", "horizontal_unit", "x_units", "xunits")
+
+
+def open_scope(layout: Layout) -> Source | None:
+    """Open an oscilloscope's file, or return None if the text is none of theirs."""
+    for opener in (_tektronix_side_by_side, _tektronix_with_preamble, _keysight_infiniium, _rigol):
+        source = opener(layout)
+        if source:
+            return source
+    return None
+
+
+def _number(cell: str) -> float:
+    """An oscilloscope sets off no thousands, so a comma in a number is a decimal one."""
+    digits, _ = text.split_cell(cell) or ("", "")
+    return text.to_float(digits, "," if "," in digits else ".")
+
+
+def _step(layout: Layout, cell: str) -> float:
+    step = _number(cell)
+    if not 0 < step < math.inf:
+        raise damaged(layout.grid.path, "oscilloscope", "its sample interval is no positive number")
+    return step
+
+
+def _tektronix_side_by_side(layout: Layout) -> Source | None:
+    """TDS, TBS and DPO7000: the settings stand to the left of the first samples."""
+    rows = [row for row in layout.head if key_of(row.cell(0)) == "record_length"]
+    if not rows or not all(is_number(rows[0].cell(k)) for k in (_TDS_TIME, _TDS_SAMPLE)):
+        return None
+    first = rows[0]
+    traces = []
+    for left in range(0, len(first.cells) - _TDS_SAMPLE, _TDS_WIDTH):
+        settings = {key_of(row.cell(left)): row.cell(left + 1) for row in layout.head}
+        name = settings.get("source") or f"CH{left // _TDS_WIDTH + 1}"
+        traces.append(Trace(left + _TDS_TIME, "time", settings.get("horizontal_units") or "s"))
+        traces.append(Trace(left + _TDS_SAMPLE, name, settings.get("vertical_units") or "V"))
+    block = replace(Block.of(layout), first_line=first.line, first_column=_TDS_TIME)
+    return Source(layout.grid.path, "Tektronix CSV", traces, block.read)
+
+
+def _settings(preamble: list[Row]) -> dict[str, list[str]]:
+    """Return each row's values by its name. The name may be repeated before each channel's."""
+    settings = {}
+    for row in preamble:
+        cells = [cell for cell in row.cells if cell]
+        name, _, joined_value = cells[0].partition(":")
+        values = [cell for cell in [joined_value.strip(), *cells[1:]] if cell and cell != cells[0]]
+        settings[key_of(name)] = values
+    return settings
+
+
+def _with_units(traces: list[Trace], settings: dict[str, list[str]]) -> list[Trace]:
+    """Give the signals, in turn, the units that the settings list, and the times theirs."""
+    units = next((settings[name] for name in _UNIT_SETTINGS if settings.get(name)), [""])
+    time_units = next((settings[name] for name in _TIME_UNIT_SETTINGS if settings.get(name)), ["s"])
+    signals = [trace for trace in traces if not is_time_name(trace.column)]
+    if len(units) != len(signals):
+        units = [units[0] if len(set(units)) == 1 else ""] * len(signals)
+    by_signal = dict(zip(signals, units))
+    return [replace(trace, unit=by_signal.get(trace, time_units[0])) for trace in traces]
+
+
+def _tektronix_with_preamble(layout: Layout) -> Source | None:
+    """MSO, DPO, MDO and TBS2000: rows of settings, and then a header such as "TIME,CH1,CH2"."""
+    settings = _settings(layout.preamble)
+    if not (settings.get("sample_interval") and "model" in settings):
+        return None
+    source = open_table(layout)
+    traces = _with_units(source.traces, settings)
+    times = [trace for trace in traces if is_time_name(trace.column)]
+    cells = [row.cell(times[0].index) for row in layout.first_rows] if times else []
+    if times and len(set(cells)) == len(cells):
+        return replace(source, format="Tektronix CSV", traces=traces)
+    # A long record's times are rounded until they repeat, or are left out.
+    step = _step(layout, settings["sample_interval"][0])
+    start = _number(cells[0]) if cells else 0.0
+    signals = [replace(own, step=step, start=start) for own in traces if own not in times]
+    return replace(source, format="Tektronix CSV", traces=signals)
+
+
+def _keysight_infiniium(layout: Layout) -> Source | None:
+    """Infiniium: settings such as "XInc:", and then the samples with or without their times."""
+    settings = _settings(layout.preamble)
+    if not (settings.get("xinc") and settings.get("xorg")):
+        return None
+    step = _step(layout, settings["xinc"][0])
+    start = _number(settings["xorg"][0])
+    columns = layout.columns
+    first_column = [_number(row.cell(columns[0])) for row in layout.first_rows]
+    if len(columns) > 1 and np.allclose(np.diff(first_column), step, rtol=0.5, atol=0):
+        columns = columns[1:]
+
+    title = layout.head[0]  # it names the channels, if it is no setting
+    names = [cell for cell in title.cells[1:] if cell] if ":" not in title.cell(0) else []
+    if len(names) != len(columns):
+        names = [f"channel {number}" for number in range(1, len(columns) + 1)]
+    traces = [Trace(index, name, step=step, start=start) for index, name in zip(columns, names)]
+    # Some versions call the units of both axes "Units". The second, which is kept, is the signals'.
+    stated = settings.get("units", [])
+    if stated and not seconds_in(stated[0]):
+        settings["y_units"] = stated
+    block = Block.of(layout)
+    return Source(layout.grid.path, "Keysight CSV", _with_units(traces, settings), block.read)
+
+
+def _rigol(layout: Layout) -> Source | None:
+    """Rigol's files, whose headers hold the start and the step, or run name and unit together."""
+    for place, row in enumerate(layout.head[: layout.start + 1]):
+        keys = [key_of(cell) for cell in row.cells]
+        if "start" in keys and "increment" in keys and place + 1 < len(layout.head):
+            return _rigol_with_increment(layout, row, layout.head[place + 1])
+        if any(re.fullmatch(r"(?i)tinc\s*=.*|CH\dm?[VAW]", cell) for cell in row.cells):
+            return _rigol_with_joined_units(layout, row)
+    return None
+
+
+def _rigol_with_increment(layout: Layout, names: Row, units: Row) -> Source:
+    """DS1000Z, DS2000, DS4000: "X,CH1,Start,Increment" over "Sequence,Volt,-0.01,2e-4"."""
+    keys = [key_of(cell) for cell in names.cells]
+    step = _step(layout, units.cell(keys.index("increment")))
+    start = _number(units.cell(keys.index("start")))
+    columns = [index for index in layout.columns if index < keys.index("start")]
+    if keys[0] == "x" and 0 in columns:  # it counts the samples, and not always from 0
+        columns.remove(0)
+        start += step * _number(layout.first_rows[0].cell(0))
+    traces = [
+        Trace(index, names.cell(index), units.cell(index), step=step, start=start)
+        for index in columns
+    ]
+    return Source(layout.grid.path, "Rigol CSV", traces, Block.of(layout).read)
+
+
+def _rigol_with_joined_units(layout: Layout, header: Row) -> Source:
+    """MSO5000, DHO: "Time(s),CH1V,CH2V", or "CH1V,CH2V,t0 = -0.01,tInc = 2e-4"."""
+    stated = {}
+    for cell in header.cells:
+        name, _, value = cell.partition("=")
+        stated[key_of(name)] = value.strip()
+    step = _step(layout, stated["tinc"]) if "tinc" in stated else None
+    start = _number(stated.get("t0", "0"))
+    traces = []
+    for index in layout.columns:
+        name = header.cell(index)
+        joined = re.fullmatch(r"(?i)(CH\d)(m?[VAW])", name)
+        unit = Column.of(index, name).unit
+        if joined:
+            name, unit = joined.groups()
+        traces.append(
+            Trace(index, name, unit if joined or is_unit(unit) else "", step=step, start=start)
+        )
+    return Source(layout.grid.path, "Rigol CSV", traces, Block.of(layout).read)
