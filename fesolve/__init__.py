@@ -10,13 +10,16 @@ from typing import TYPE_CHECKING, Any
 from fesolve._version import __version__ as __version__
 
 if TYPE_CHECKING:
+    from fesolve.api.campbell import campbell
     from fesolve.api.cracks import compliance, literature
     from fesolve.api.describe import check, import_rotor, mesh, new
     from fesolve.api.identify import identify_frequencies, identify_sensors
+    from fesolve.api.main_job import run
+    from fesolve.api.orbit import orbit
     from fesolve.api.orbits import identify_orbits
-    from fesolve.api.solve import harmonic, modal, run, static
+    from fesolve.api.response import harmonic
+    from fesolve.api.solve import modal, static
     from fesolve.api.spectrum import spectrum
-    from fesolve.api.spin import campbell, orbit
     from fesolve.api.train import train
     from fesolve.case.case import Case
     from fesolve.case.reader import load_case
@@ -35,11 +38,15 @@ if TYPE_CHECKING:
     from fesolve.studies.sweep import convergence, sweep
     from fesolve.validation.validate import validate
 
+# Each module, and the public names that it defines.
 _NAMES = {
     "api.cracks": "compliance literature",
     "api.describe": "check import_rotor mesh new",
-    "api.solve": "harmonic modal run static",
-    "api.spin": "campbell orbit",
+    "api.solve": "modal static",
+    "api.response": "harmonic",
+    "api.main_job": "run",
+    "api.campbell": "campbell",
+    "api.orbit": "orbit",
     "api.identify": "identify_frequencies identify_sensors",
     "api.orbits": "identify_orbits",
     "api.spectrum": "spectrum",
@@ -61,14 +68,17 @@ _NAMES = {
     "signals.probes": "Probes",
     "signals.whirls": "full_spectrum",
 }
-_HOMES = {name: module for module, names in _NAMES.items() for name in names.split()}
+_HOMES: dict[str, str] = {}
+for _module, _names in _NAMES.items():
+    _HOMES |= dict.fromkeys(_names.split(), _module)
 __all__ = list(_HOMES)
 
 
 def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module 'fesolve' has no attribute {name!r}")
-    return getattr(importlib.import_module(f"fesolve.{_HOMES[name]}"), name)
+    module = importlib.import_module(f"fesolve.{_HOMES[name]}")
+    return getattr(module, name)
 
 
 def __dir__() -> list[str]:

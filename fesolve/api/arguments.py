@@ -5,6 +5,7 @@ from fesolve.parts import units
 
 FASTEST = 1e6  # rad/s
 MOST_MODES = 150
+MOST_SPEEDS = 5000
 
 
 def read_quantity(given: str | float, dimension: units.Dimension, place: str) -> float:

@@ -1,4 +1,4 @@
-"""A crack's compliance, and what the literature's models make of a cracked rotor."""
+"""The commands `compliance` and `literature`: what a crack does to a bar, and to the rotor."""
 
 import math
 
@@ -6,13 +6,16 @@ import numpy as np
 
 from fesolve.analysis.comparison import compare
 from fesolve.analysis.estimates import closed_forms
-from fesolve.analysis.vibration import Vibration
-from fesolve.api.job import MOST_MODES, Job, Output, read_count
+from fesolve.analysis.vibration import Outcome, Vibration
+from fesolve.api.arguments import read_mode_count
+from fesolve.api.job import Job, Output
+from fesolve.case.case import Case
 from fesolve.case.reader import CaseLike
 from fesolve.errors import InputError, OutOfReach
 from fesolve.fracture.compliance import crack_compliance, solved_crack
 from fesolve.fracture.unit_crack import UnitCrack, in_si, per_radius
 from fesolve.geometry.cracks import Cut, cuts
+from fesolve.models.protocol import Model
 from fesolve.models.registry import create_model
 from fesolve.results import (
     Comparison,
@@ -21,97 +24,168 @@ from fesolve.results import (
     FrontPoint,
     LiteratureResult,
 )
+from fesolve.results.compliance import FZ, MY
 
 CRACK_MODELS = ("solid", "strip", "nahvi-silani", "slot-element")
+WELL_CONVERGED = 0.05  # the relative error of the terms for tension, bending and torsion
+MID_FRONT = 0.01  # how far from the plane of symmetry its point may lie, in shaft radii
 
 
 def compliance(case: CaseLike, *, model: str = "solid", output: Output = None) -> ComplianceResult:
-    """Each crack's added compliance, in a plain bar of its section.
+    """Find the compliance that each crack adds to a plain bar of its section.
 
-    The solid solves it afresh, with an error and K along the front. The beam gives what it uses.
+    Args:
+        case: A `Case`, the path of a case file, or the name of a shipped example.
+        model: The model's name, as `--model` takes it. The solid solves each crack in 3D, and
+            gives an error and K along the front. The simpler models give what they use.
+        output: A folder for the report and the tables.
+
+    Returns:
+        One entry in `cracks` for each. Its `matrix` is 6 × 6, in SI units and crack axes, and
+        gives the jump across the crack per load, in the order Fx Fy Fz Mx My Mz.
+
+    Raises:
+        InputError: If the input is bad, or the case has no crack.
+        OutOfReach: If this model cannot describe a crack.
+        SolverError: If a mesh or a solution fails its checks.
+
+    Example:
+        The moment My opens the crack, so its term is larger than that of Mx.
+
+        >>> import fesolve
+        >>> (crack,) = fesolve.compliance("nahvi-plain-shaft", model="beam").cracks
+        >>> crack.matrix[4][4] > crack.matrix[3][3] > 0
+        True
     """
-    job = Job("compliance", case, output)
+    job = Job(ComplianceResult, case, output)
     job.require_shape()
     if not job.case.crack:
         raise InputError("there is none. Add a [[crack]] with a position and a depth.", "crack")
-    name, shapes, rows = job.model(model).name, cuts(job.case), []
-    for i, crack in enumerate(job.case.crack):
-        found: dict = {"matrix": np.zeros((6, 6)).tolist()}
-        if name == "solid" and i in shapes:
-            found = _solved(shapes[i], i)
-            if max(found["error"][2:]) > 0.05:
-                job.warnings.append(f"crack.{i} is not well converged: see its error.")
-            if crack.is_notch:
-                job.warnings.append(f"crack.{i} is a notch, which has no stress intensity factor.")
-        elif crack.is_present:
-            source = "strip" if name == "lumped" else None
-            found = {"matrix": crack_compliance(job.case, i, source).tolist()}
-        rows.append(
-            CrackCompliance(
-                crack=i, position_m=crack.position, depth_m=crack.depth, shape=crack.shape, **found
-            )
-        )
-    job.fields |= {"cracks": rows, "fluid_model": None}
-    return job.finish(ComplianceResult(**job.fields), whole_rotor=False)
+    leader = job.model(model)
+    solvable = cuts(job.case) if leader.resolves_cracks else {}
+    rows = []
+    for index in range(len(job.case.crack)):
+        if index in solvable:
+            rows.append(_solved_in_3d(job, solvable[index], index))
+        else:
+            rows.append(_as_used(leader, index))
+    return job.finish(ComplianceResult(cracks=rows, fluid_model=None), whole_rotor=False)
 
 
-def _solved(cut: Cut, index: int) -> dict:
-    solution, R = solved_crack(UnitCrack.of(cut), index), cut.section.outer
+def _as_used(model: Model, index: int) -> CrackCompliance:
+    """The compliance that the model gives a crack. One of no depth has none."""
+    crack = model.case.crack[index]
+    matrix = np.zeros((6, 6))
+    if crack.is_present:
+        matrix = crack_compliance(model.case, index, model.compliance_source)
+    return CrackCompliance(
+        crack=index,
+        position_m=crack.position,
+        depth_m=crack.depth,
+        shape=crack.shape,
+        matrix=matrix.tolist(),
+    )
+
+
+def _solved_in_3d(job: Job, cut: Cut, index: int) -> CrackCompliance:
+    """The solution for a bar of unit radius, scaled to this one. Its warnings go to the job."""
+    crack = cut.crack
+    radius = cut.section.outer
+    solution = solved_crack(UnitCrack.of(cut), index)
+    if solution["error"][FZ:].max() > WELL_CONVERGED:
+        job.warnings.append(f"crack.{index} is not well converged: see its error.")
+    if crack.is_notch:
+        job.warnings.append(f"crack.{index} is a notch, which has no stress intensity factor.")
+
+    points = radius * solution["points"].round(9)
+    intensities = solution["intensities"] * per_radius(cut) / radius**1.5
     front = [
         FrontPoint(x_m=x, y_m=y, k1=k1, k2=k2, k3=k3)
-        for (x, y), (k1, k2, k3) in zip(
-            R * solution["points"].round(9),
-            (solution["intensities"] * per_radius(cut) / R**1.5).tolist(),
-        )
+        for (x, y), (k1, k2, k3) in zip(points, intensities.tolist())
     ]
-    nominal = R / cut.section.second_moment * math.sqrt(math.pi * cut.crack.a)
-    return {
-        "matrix": in_si(solution["matrix"], cut).tolist(),
-        "error": solution["error"].tolist(),
-        "stress_intensity": front,
-        "bending_factor": next((-p.k1[4] / nominal for p in front if abs(p.y_m) < 0.01 * R), None),
-    }
+    return CrackCompliance(
+        crack=index,
+        position_m=crack.position,
+        depth_m=crack.depth,
+        shape=crack.shape,
+        matrix=in_si(solution["matrix"], cut).tolist(),
+        error=solution["error"].tolist(),
+        stress_intensity=front,
+        bending_factor=_bending_factor(cut, front),
+    )
+
+
+def _bending_factor(cut: Cut, front: list[FrontPoint]) -> float | None:
+    """K / (σ √(πa)) at mid-front, with σ = M R / I for the moment −My that opens the crack."""
+    radius = cut.section.outer
+    for point in front:
+        if abs(point.y_m) < MID_FRONT * radius:
+            stress = radius / cut.section.second_moment
+            return -point.k1[MY] / (stress * math.sqrt(math.pi * cut.crack.a))
+    return None
 
 
 def literature(
     case: CaseLike, *, modes: int | None = None, output: Output = None
 ) -> LiteratureResult:
-    """The beam with each crack model of the literature, and the closed forms that fit the case.
+    """Solve the beam with each crack model of the literature, and the closed forms that fit.
 
-    Differences are from the beam with the case's own crack compliance.
+    Args:
+        case: A `Case`, the path of a case file, or the name of a shipped example.
+        modes: How many modes to compare, up to 150. By default 6, or 7 to end a pair.
+        output: A folder for the report and the tables.
+
+    Returns:
+        A `comparison` row for each model, mode and quantity. Its `difference` is relative to the
+        beam with the case's own crack compliance.
+
+    Raises:
+        InputError: If the input is bad.
+        OutOfReach: If the beam cannot describe the case.
+
+    Example:
+        >>> import fesolve
+        >>> rows = fesolve.literature("nahvi-plain-shaft", modes=2).comparison
+        >>> {"beam", "strip", "nahvi-silani"} <= {row.model for row in rows}
+        True
     """
-    job = Job("literature", case, output)
+    job = Job(LiteratureResult, case, output)
     job.require_shape()
-    count = None if modes is None else read_count(modes, "modes", MOST_MODES)
-    leader, own = Vibration(job.model("beam"), count), job.case.beam.crack_compliance
-    outcomes, notes = {"beam": leader.outcome()}, []
-    for name in [name for name in CRACK_MODELS if name != own and cuts(job.case)]:
-        try:
-            other = create_model(job.case.with_values({"beam.crack_compliance": name}), "beam")
-            outcomes[name] = Vibration(other, leader.count).outcome()
-        except OutOfReach as error:
-            notes.append(
-                Comparison(quantity="frequency_hz", model=name, value=None, note=str(error))
-            )
-    rows = [
-        row
-        for row in compare(outcomes, leader.count)
-        if row.quantity in ("frequency_hz", "crack_shift")
-    ]
+    count = read_mode_count(modes)
+    leader = Vibration(job.model("beam"), count)
+    outcomes = {"beam": leader.outcome()}
+    others, refusals = _other_crack_models(job.case, leader.count)
+    outcomes |= others
 
-    first = leader.modes.system.rigid + 1
-    bending = [
-        first + i for i, kind in enumerate(leader.modes.kinds[: leader.count]) if kind == "bending"
-    ]
-    for row in closed_forms(job.case, bending, ["beam", *list(outcomes)[1:]]):
-        same = (
-            r for r in rows if (r.quantity, r.mode, r.model) == (row.quantity, row.mode, "beam")
-        )
-        base = next(same, row).value
-        rows.append(
-            row.model_copy(
-                update={"difference": row.value / base - 1 if row.value and base else None}
-            )
-        )
-    job.fields["comparison"] = rows + notes
-    return job.finish()
+    compared = compare(outcomes, leader.count)
+    rows = [row for row in compared if row.quantity in ("frequency_hz", "crack_shift")]
+    first_number = leader.modes.system.rigid + 1
+    kinds = leader.modes.kinds[: leader.count]
+    bending = [number for number, kind in enumerate(kinds, first_number) if kind == "bending"]
+    for estimate in closed_forms(job.case, bending, list(outcomes)):
+        rows.append(_beside_the_beam(estimate, rows))
+    return job.finish(LiteratureResult(comparison=rows + refusals))
+
+
+def _other_crack_models(case: Case, count: int) -> tuple[dict[str, Outcome], list[Comparison]]:
+    """The beam's outcome with each other crack model, and a row for each that refuses the case."""
+    outcomes: dict[str, Outcome] = {}
+    refusals = []
+    for source in CRACK_MODELS:
+        if source == case.beam.crack_compliance or not cuts(case):
+            continue
+        try:
+            beam = create_model(case.with_values({"beam.crack_compliance": source}), "beam")
+            outcomes[source] = Vibration(beam, count).outcome()
+        except OutOfReach as error:
+            refusals.append(Comparison.refusal(source, error))
+    return outcomes, refusals
+
+
+def _beside_the_beam(estimate: Comparison, rows: list[Comparison]) -> Comparison:
+    """The estimate with its difference from the beam's row of the same quantity and mode."""
+    key = (estimate.quantity, estimate.mode, "beam")
+    # The first estimate of a quantity that only closed forms give is the beam's own.
+    base = next((row for row in rows if (row.quantity, row.mode, row.model) == key), estimate)
+    difference = estimate.value / base.value - 1 if estimate.value and base.value else None
+    return estimate.model_copy(update={"difference": difference})

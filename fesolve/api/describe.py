@@ -1,4 +1,4 @@
-"""Commands that solve nothing: start or import a case, check it, mesh it."""
+"""The commands that solve nothing: start or import a case, check it, and mesh it."""
 
 import os
 from collections.abc import Mapping
@@ -7,27 +7,42 @@ from typing import Any
 
 import tomli_w
 
-from fesolve.api.job import Job, Output
+from fesolve.api.job import Job, Output, read_output
 from fesolve.case.case import Case
 from fesolve.case.overrides import with_overrides
 from fesolve.case.reader import EXAMPLES, CaseLike, example_names, load_case, parse_toml
 from fesolve.errors import choose
 from fesolve.geometry.inertia import rotor_body
-from fesolve.output.folder import create_file
+from fesolve.output.new_files import create_file
 from fesolve.results import CheckResult, ImportResult, MeshResult
 
 
 def new(
     path: str | os.PathLike[str], example: str = "starter", values: Mapping[str, Any] | None = None
 ) -> Path:
-    """Write a commented case to start from, or a copy of a shipped example. Replaces no file.
+    """Write a commented case to start from, or a copy of another shipped example.
 
-    With `values`, as `load_case` takes them, the changed case is written without comments.
+    Args:
+        path: The file to write. It must not exist yet.
+        example: The name of the example to copy.
+        values: Changes by dotted path, as `load_case` takes them. The comments are then left out.
+
+    Returns:
+        The file's path.
+
+    Raises:
+        InputError: If the file exists or cannot be written, or the example or a value is bad.
+
+    Example:
+        >>> import fesolve
+        >>> path = fesolve.new("rotor.toml", values={"name": "My rotor"})
+        >>> fesolve.load_case(path).name
+        'My rotor'
     """
     source = EXAMPLES / f"{choose(example, example_names(), 'example')}.toml"
     text = source.read_text(encoding="utf-8")
     if values:
-        load_case(source, values)
+        load_case(source, values)  # so that no bad case is written
         text = tomli_w.dumps(with_overrides(parse_toml(text, example), values))
     return create_file(Path(path), text)
 
@@ -35,39 +50,103 @@ def new(
 def import_rotor(
     path: str | os.PathLike[str], output: Output = None, values: Mapping[str, Any] | None = None
 ) -> ImportResult:
-    """Check a rotor saved by ROSS 2 or 3, and write it as the case file `output`.
+    """Turn a rotor that ROSS 2 or 3 saved into a case.
 
-    The result's `case` holds its tables, and its warnings name whatever was not carried over.
+    Args:
+        path: The file that ROSS saved.
+        output: The case file to write. It must not exist yet.
+        values: Changes to the case by dotted path, as `load_case` takes them.
+
+    Returns:
+        What `check` gives. Its `case` holds the tables, and its `warnings` name whatever was
+        not carried over.
+
+    Raises:
+        InputError: If the file is no rotor of ROSS, or gives no valid case.
+
+    Example:
+        >>> import fesolve, json, pathlib
+        >>> steel = {"name": "steel", "rho": 7800, "E": 2.1e11, "G_s": 8.1e10}
+        >>> shaft = {"n": 0, "L": 1.0, "idl": 0, "odl": 0.05, "material": steel}
+        >>> _ = pathlib.Path("ross.json").write_text(json.dumps({"ShaftElement_0": shaft}))
+        >>> round(fesolve.import_rotor("ross.json", "rotor.toml").mass_kg, 2)
+        15.32
     """
     from fesolve.case.ross import read_ross
 
+    target = read_output(output)
     tables, notes = read_ross(Path(path))
-    tables = with_overrides({key: value for key, value in tables.items() if value}, values or {})
-    result = check(Case(**tables))
-    if output is not None:
+    tables = {name: table for name, table in tables.items() if table}
+    tables = with_overrides(tables, values or {})
+    checked = check(Case(**tables))
+    if target is not None:
         remarks = ["Imported from ROSS. Bare numbers are SI.", *notes]
-        head = "".join(f"# {''.join(filter(str.isprintable, remark))}\n" for remark in remarks)
-        create_file(Path(output), head + tomli_w.dumps(tables))
-    return ImportResult(**dict(result) | {"command": "import", "warnings": notes + result.warnings})
+        create_file(target, "".join(map(_comment, remarks)) + tomli_w.dumps(tables))
+    own = {"command": "import", "warnings": notes + checked.warnings}
+    return ImportResult(**(dict(checked) | own))
+
+
+def _comment(remark: str) -> str:
+    """One line of TOML comment, even if the remark quotes a name with a line break in it."""
+    printable = "".join(filter(str.isprintable, remark))
+    return f"# {printable}\n"
 
 
 def check(case: CaseLike, *, output: Output = None) -> CheckResult:
-    """Check a case, and give the rotor's mass, centre of mass and inertias about that centre."""
-    job = Job("check", case, output, linear=False)
+    """Check a case, and give the rotor's mass and inertias.
+
+    Args:
+        case: A `Case`, the path of a case file, or the name of a shipped example.
+        output: A folder for the report.
+
+    Returns:
+        `length_m`, `mass_kg` and `centre_of_mass_m`, and about that centre
+        `polar_inertia_kg_m2` and `diametral_inertia_kg_m2`.
+
+    Raises:
+        InputError: If the case is bad.
+
+    Example:
+        >>> import fesolve
+        >>> rod = fesolve.Case(material="steel", shaft=[{"length": "1 m", "diameter": "20 mm"}])
+        >>> round(fesolve.check(rod).mass_kg, 2)
+        2.47
+    """
+    job = Job(CheckResult, case, output, linear=False)
     body = rotor_body(job.case)
-    job.fields |= {
-        "length_m": job.case.length,
-        "mass_kg": body.mass,
-        "centre_of_mass_m": body.centre,
-        "polar_inertia_kg_m2": body.polar,
-        "diametral_inertia_kg_m2": body.diametral,
-    }
-    return job.finish()
+    result = CheckResult(
+        length_m=job.case.length,
+        mass_kg=body.mass,
+        centre_of_mass_m=body.centre,
+        polar_inertia_kg_m2=body.polar,
+        diametral_inertia_kg_m2=body.diametral,
+    )
+    return job.finish(result)
 
 
 def mesh(case: CaseLike, *, output: Output = None) -> MeshResult:
-    """Mesh a case and check the mesh. `output` gets it for Gmsh, Abaqus, CalculiX and ParaView."""
-    job = Job("mesh", case, output, linear=False)
+    """Mesh a case in 3D, and check the mesh.
+
+    Args:
+        case: A `Case`, the path of a case file, or the name of a shipped example.
+        output: A folder for the report, and for the mesh as Gmsh, Abaqus, CalculiX and ParaView
+            read it. Its lengths are in m.
+
+    Returns:
+        How many `cells` and `unknowns` it has, and its worst cell's `min_scaled_jacobian`.
+
+    Raises:
+        InputError: If the case is bad.
+        OutOfReach: If Gmsh is not installed, or the case has no shape or is too large.
+        SolverError: If the mesh fails its checks.
+
+    Example:
+        >>> import fesolve
+        >>> rod = fesolve.Case(material="steel", shaft=[{"length": "40 mm", "diameter": "20 mm"}])
+        >>> fesolve.mesh(rod).min_scaled_jacobian > 0
+        True
+    """
+    job = Job(MeshResult, case, output, linear=False)
     job.require_shape()
     job.model("solid")
-    return job.finish()
+    return job.finish(MeshResult())

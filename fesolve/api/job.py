@@ -9,9 +9,11 @@ import sys
 from collections.abc import Callable, Iterable, Sequence
 from contextvars import ContextVar
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar, overload
 
 from fesolve._version import __version__
+from fesolve.api.advice import fit_advice
 from fesolve.api.arguments import MOST_MODES as MOST_MODES
 from fesolve.api.arguments import read_count as read_count
 from fesolve.api.arguments import read_fraction as read_fraction
@@ -19,7 +21,7 @@ from fesolve.api.arguments import read_quantity as read_quantity
 from fesolve.api.arguments import read_speed as read_speed
 from fesolve.case.consistency import case_warnings
 from fesolve.case.reader import CaseLike, load_case
-from fesolve.errors import OutOfReach
+from fesolve.errors import InputError, OutOfReach
 from fesolve.output.folder import Folder
 from fesolve.results import Figure, Result
 
@@ -63,6 +65,15 @@ def solve_with_motions(command: Callable[..., Result], case: CaseLike, **options
     return Solution(result, kept[-1] if kept else tuple)
 
 
+def read_output(output: Output) -> Path | None:
+    """The path that `output=` names, if any."""
+    if output is None:
+        return None
+    if not isinstance(output, str | os.PathLike):
+        raise InputError(f'is a {type(output).__name__}. Give a path, as in "results".', "output")
+    return Path(output)
+
+
 class Task:
     """One run of a command. It checks the results folder at once, before any time is spent.
 
@@ -75,7 +86,8 @@ class Task:
         """Start the command that returns a `kind`, on the case with the tables `case`."""
         self._collect = output if callable(output) else None
         names = [] if isinstance(kind, str) else [f"{name}.csv" for name in kind.csv_names]
-        self.folder = None if output is None or self._collect else Folder(output, names)
+        path = None if self._collect else read_output(output)
+        self.folder = None if path is None else Folder(path, names)
         self.warnings: list[str] = []
         self.fields: dict[str, Any] = {"command": kind}
         self._case_tables = case
@@ -100,7 +112,8 @@ class Task:
         motions: Motions,
         figures: Sequence[Figure],
     ) -> AnyResult:
-        warnings = list(dict.fromkeys(self.warnings + result.warnings))
+        fitted = [fit_advice(text, result.command) for text in self.warnings + result.warnings]
+        warnings = list(dict.fromkeys(fitted))
         common = {"case": self._case_tables, "versions": _versions(), "warnings": warnings}
         result = result.model_copy(update=common)
         kept = _kept_motions.get()
@@ -183,6 +196,7 @@ class Job(Task):
         model = self._model
         if model is None:
             return self._deliver(result, None, motions, figures)
+        self.warnings += result.warnings  # before the model's
         about = _about_model(model)
         mesh = None
         if whole_rotor:

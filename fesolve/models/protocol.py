@@ -58,6 +58,7 @@ class Model(Protocol):
         name: What `--model` calls it.
         is_slow: Whether its steps take long enough to be shown as progress.
         breathes: Whether it has `crack_ports`, so that its cracks can open and shut.
+        resolves_cracks: Whether it meshes its cracks in 3D, and takes no compliance for them.
         case: The rotor.
         frozen: Whether the cracks stand still while the shaft spins.
     """
@@ -65,6 +66,7 @@ class Model(Protocol):
     name: ClassVar[str]
     is_slow: ClassVar[bool] = False
     breathes: ClassVar[bool] = False
+    resolves_cracks: ClassVar[bool] = False
     case: Case
     frozen: bool
 

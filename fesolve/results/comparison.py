@@ -14,10 +14,7 @@ PEAK_QUANTITIES = {"peak_frequency_hz", "peak_amplitude_m"}
 
 
 class Comparison(Row):
-    """One model's value of one quantity. `difference` is relative, from the leading model's.
-
-    A model that cannot describe the rotor has one row, with no `value` and the reason as `note`.
-    """
+    """One model's value of one quantity. `difference` is relative, from the leading model's."""
 
     quantity: str
     mode: int | None = None
@@ -25,6 +22,11 @@ class Comparison(Row):
     value: float | None
     difference: float | None = None
     note: str | None = None
+
+    @classmethod
+    def refusal(cls, model: str, reason: Exception) -> "Comparison":
+        """The one row of a model that cannot describe the rotor."""
+        return cls(quantity="frequency_hz", model=model, value=None, note=str(reason))
 
 
 class RunResult(HarmonicResult, ModalResult):

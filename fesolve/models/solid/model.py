@@ -20,6 +20,7 @@ class SolidModel(Model):
 
     name = "solid"
     is_slow = True
+    resolves_cracks = True
 
     def __init__(self, case: Case, frozen: bool = False) -> None:
         if frozen:

@@ -1,0 +1,115 @@
+"""The command `campbell`: the modes over speed, and the critical speeds."""
+
+import numpy as np
+
+from fesolve.analysis.modal.campbell import Campbell, instability_warnings
+from fesolve.analysis.validity import SWIRL, frequency_warnings, speed_warnings
+from fesolve.analysis.vibration import USUAL_MODES, Vibration
+from fesolve.api.arguments import MOST_SPEEDS, read_count, read_mode_count, read_speed
+from fesolve.api.job import Job, Output
+from fesolve.case.reader import CaseLike
+from fesolve.errors import InputError
+from fesolve.models.protocol import Model
+from fesolve.parts.units import RPM
+from fesolve.results import Branch, CampbellResult
+
+# Unless the range is given, it ends this far above the frequency of this mode at rest.
+LAST_MODE = 4
+BEYOND_LAST_MODE = 1.25
+JUST_TURNING = 1e-6  # of the step in speed
+
+
+def campbell(
+    case: CaseLike,
+    *,
+    start: str | float = 0,
+    stop: str | float | None = None,
+    points: int = 50,
+    modes: int | None = None,
+    model: str = "beam",
+    frozen: bool = False,
+    output: Output = None,
+) -> CampbellResult:
+    """Follow the lowest modes over a range of speeds, and find the critical speeds.
+
+    Args:
+        case: A `Case`, the path of a case file, or the name of a shipped example.
+        start: The lowest speed, with its unit, as in "500 rpm".
+        stop: The highest. By default the case's `harmonic.stop`, or else past the fourth mode.
+        points: How many speeds, from 2 to 5000.
+        modes: How many modes, up to 150. By default 6, or 7 to end a pair.
+        model: The model's name, as `--model` takes it.
+        frozen: Whether the cracks stand still while the shaft spins, as some papers assume.
+        output: A folder for the report and the tables.
+
+    Returns:
+        The `branches`, each with its `frequency_hz` and `damping_ratio` over `speed_rpm`, and
+        the `critical_speeds` at which they meet the spin.
+
+    Raises:
+        InputError: If the input is bad.
+        OutOfReach: If this model cannot describe the case, or the rotor has no constant modes.
+        SolverError: If the mesh or the solution fails its checks.
+
+    Example:
+        The gyroscopic moments lower the backward whirl, so it meets the spin first.
+
+        >>> import fesolve
+        >>> case = fesolve.load_case("overhung-in-oil", {"fluid": None, "crack": None})
+        >>> result = fesolve.campbell(case, stop="1000 rpm", points=5, modes=2)
+        >>> [critical.whirl for critical in result.critical_speeds]
+        ['backward', 'forward']
+    """
+    job = Job(CampbellResult, case, output)
+    lowest = read_speed(start, "start")
+    points = read_count(points, "points", MOST_SPEEDS, 2)
+    count = read_mode_count(modes) or USUAL_MODES
+    rotor = job.model(model, frozen)
+    rotor.require_constant_coefficients()
+    highest = _usual_stop(rotor) if stop is None else read_speed(stop, "stop")
+    if highest <= lowest:
+        raise InputError(
+            f"{highest * RPM:g} rpm must be above the start, {lowest * RPM:g} rpm.", "stop"
+        )
+
+    system = Vibration(rotor, count, (lowest + highest) / 2).over_speeds()
+    speeds = np.linspace(lowest, highest, points)
+    # At rest an equal pair has no whirls to tell its modes apart.
+    speeds[0] = lowest or JUST_TURNING * speeds[1]
+    diagram = Campbell(system, rotor.turning, speeds, count, pairs=modes is None)
+    branches = diagram.branches()
+    criticals = diagram.critical_speeds()
+    for branch in branches:
+        branch.speed_rpm[0] = lowest * RPM
+
+    job.warnings += instability_warnings(branches, criticals, diagram.locks)
+    job.warnings += speed_warnings(job.case, lowest, highest)
+    frequencies = _all_frequencies(branches)
+    job.warnings += frequency_warnings(system, frequencies)
+    job.warnings += rotor.warnings(max(frequencies, default=0))
+    if diagram.misses_modes:
+        job.warnings.append(
+            "Higher modes have critical speeds in this range too. Ask for more modes."
+        )
+    if rotor.fluid_model:
+        job.warnings.append(SWIRL)
+    return job.finish(
+        CampbellResult(branches=branches, critical_speeds=criticals),
+        highest_hz=max((critical.frequency_hz for critical in criticals), default=0.0),
+    )
+
+
+def _usual_stop(rotor: Model) -> float:
+    """The end of the range in rad/s, when none is given."""
+    if rotor.case.harmonic:
+        return rotor.case.harmonic.stop
+    roots = Vibration(rotor, LAST_MODE).modes.s[:LAST_MODE]
+    return BEYOND_LAST_MODE * roots.imag.max(initial=0.0)
+
+
+def _all_frequencies(branches: list[Branch]) -> list[float]:
+    """Every frequency in the diagram, in Hz."""
+    frequencies: list[float] = []
+    for branch in branches:
+        frequencies += filter(None, branch.frequency_hz)
+    return frequencies

@@ -1,0 +1,116 @@
+"""The command `harmonic`."""
+
+import math
+
+from fesolve.analysis.channels import check_harmonic, is_spinning, probe_position
+from fesolve.analysis.comparison import highest
+from fesolve.analysis.response.direct import check_directly
+from fesolve.analysis.response.harmonic import Response, eccentricity
+from fesolve.analysis.validity import SWIRL, frequency_warnings, response_warnings, speed_warnings
+from fesolve.analysis.vibration import Vibration
+from fesolve.api.collective import collective
+from fesolve.api.job import Job, Output
+from fesolve.case.reader import CaseLike
+from fesolve.errors import InputError
+from fesolve.models.protocol import Model
+from fesolve.output.fields import Motion
+from fesolve.results import HarmonicResult
+
+FIRST_PAIR = 2  # modes, which give the weak plane and the reference frequency
+
+
+@collective
+def harmonic(
+    case: CaseLike, *, model: str = "solid", direct: bool = False, output: Output = None
+) -> HarmonicResult:
+    """Find the response to unbalance and harmonic loads over the case's `[harmonic]` range.
+
+    Args:
+        case: A `Case`, the path of a case file, or the name of a shipped example.
+        model: The model's name, as `--model` takes it.
+        direct: Whether to check the curve by solving the whole model at five frequencies.
+        output: A folder for the report, the tables and the ParaView files.
+
+    Returns:
+        The `curves` of amplitude and phase, and their `peaks`, zero-to-peak in m.
+
+    Raises:
+        InputError: If the input is bad, or the case has no `[harmonic]` range or no load.
+        OutOfReach: If this model cannot describe the case.
+        SolverError: If the mesh or the solution fails its checks.
+
+    Example:
+        >>> import fesolve
+        >>> case = fesolve.load_case("overhung-in-oil", {"fluid.model": "strip"})
+        >>> peak = fesolve.harmonic(case, model="beam").peaks[0]
+        >>> peak.sensor, round(peak.frequency_hz)
+        ('probe', 11)
+    """
+    job = Job(HarmonicResult, case, output)
+    check_harmonic(job.case)
+    if direct and is_spinning(job.case):
+        raise InputError("checks a shaft that stands. Set harmonic.spinning = false.", "direct")
+    vibration = Vibration(job.model(model), FIRST_PAIR, responds=True)
+    response = vibration.response
+    assert response is not None
+
+    result = describe_response(job, response, vibration)
+    if direct:
+        probe = probe_position(job.case)
+        position = job.case.sensor[0].position if probe is None else probe
+        result = result.model_copy(update={"direct_check": check_directly(response, position)})
+    return job.finish(
+        result,
+        motions=lambda: [response_motion(response)],
+        highest_hz=max((peak.frequency_hz for peak in response.peaks), default=0.0),
+    )
+
+
+def describe_response(job: Job, response: Response, leader: Vibration) -> HarmonicResult:
+    """The result of a response, beside the leading model's modes. Its warnings go to the job."""
+    job.warnings += _warnings(response, leader.model)
+    dry = leader.dry or leader.modes
+    weak_plane = response.weak_plane
+    return HarmonicResult(
+        spinning=is_spinning(job.case),
+        peaks=response.peaks,
+        plane_peaks=response.plane_peaks,
+        weak_plane_deg=None if weak_plane is None else math.degrees(weak_plane),
+        eccentricity_m=eccentricity(job.case),
+        reference_frequency_hz=float(dry.frequencies_hz[0]) if len(dry.s) else None,
+        field_frequency_hz=_field_frequency(response),
+        curves=list(response.curves),
+    )
+
+
+def response_motion(response: Response) -> Motion:
+    """The motion at the frequency for which the fields are written."""
+    hz = _field_frequency(response)
+    q, omega = response.forcing.motion(math.tau * hz)
+    return Motion("response", f"Response at {hz:.5g} Hz", response.forcing.system, q, omega)
+
+
+def _field_frequency(response: Response) -> float:
+    """That of the highest bounded peak in Hz, or else the end of the range."""
+    bounded = [peak for peak in response.peaks if peak.amplitude_m]
+    if bounded:
+        return highest(bounded).frequency_hz
+    return response.curves[0].frequencies_hz[-1]
+
+
+def _warnings(response: Response, model: Model) -> list[str]:
+    case = model.case
+    assert case.harmonic is not None
+    warnings = response.warnings + response_warnings(response)
+    read_at = [peak.frequency_hz for peak in response.peaks] + [case.harmonic.stop / math.tau]
+    warnings += frequency_warnings(response.forcing.system, read_at)
+    if not response.peaks:
+        warnings.append("The response has no peak between harmonic.start and harmonic.stop.")
+    if not is_spinning(case):
+        return warnings
+    warnings += speed_warnings(case, case.harmonic.start, case.harmonic.stop)
+    if any(sensor.rotating for sensor in case.sensor):
+        warnings.append("Sensors that turn with the shaft are left out. `orbit` gives them.")
+    if model.fluid_model:
+        warnings.append(SWIRL)
+    return warnings
