@@ -1,6 +1,7 @@
 """A basis for the motions of the rotor's wet wall, which depends on its shape alone.
 
-Harmonic 1 is the velocity (a cos θ, b sin θ, c cos θ) in (r, θ, z); harmonic 0 is (a, b, c).
+A motion is given by its (a, b, c) along (r, θ, z). Harmonic 1 is the velocity
+(a cos θ, b sin θ, c cos θ), and harmonic 0 is (a, b, c) all round.
 """
 
 from dataclasses import dataclass
@@ -14,91 +15,155 @@ from fesolve.arrays import Array
 from fesolve.geometry import Ring
 from fesolve.structure import Structure, circles
 
-ANGLES = 8
+ANGLES = 8  # at which a model's motion is sampled
+# The most spans of the splines along the wet length: for sideways shift, and for all else.
+SHIFT_SPANS = 10
+OTHER_SPANS = 3
+SPANS_PER_DISC = 2  # more, since a disc kinks the modes
+MOST_DISCS_COUNTED = 10
+ON_A_FACE = 1e-9  # m
+LEAST_SAMPLED = 1e-9  # a mixture of motions with a smaller mean square, relative, is not fitted
 
 
 def wall_motions(wet: list[Ring], harmonic: int, r: Array, z: Array) -> Array:
-    """(a, b, c) of each motion at the points: an array (points, 3, motions).
+    """(a, b, c) of each motion of one harmonic at some points of the wall: (points, 3, motions).
 
     Sections shift and turn as cubic splines along z, and each disc may also dish.
+
+    Args:
+        wet: The rotor's outline within the liquid.
+        harmonic: 0 or 1.
+        r: The points' radii in m.
+        z: Their places along the axis in m.
     """
-    z0, z1 = wet[0].z0, wet[-1].z1
-    shaft, widest = min(min(ring.outer) for ring in wet), max(max(ring.outer) for ring in wet)
-    discs = [ring for ring in wet if min(ring.outer) > max(2 * shaft, ring.z1 - ring.z0)]
+    shaft_radius = min(min(ring.outer) for ring in wet)
+    widest_radius = max(max(ring.outer) for ring in wet)
+    discs = [ring for ring in wet if min(ring.outer) > max(2 * shaft_radius, ring.z1 - ring.z0)]
+    start = wet[0].z0
+    end = wet[-1].z1
 
-    def splines(most: int) -> Array:
-        spans = int(np.clip((z1 - z0) / (2 * shaft), 1, most + 2 * min(len(discs), 10)))
-        knots = np.concatenate([[z0] * 3, np.linspace(z0, z1, spans + 1), [z1] * 3])
-        return BSpline.design_matrix(np.clip(z, z0, z1), knots, 3).toarray()
+    def splines(usual_spans: int) -> Array:
+        """Their values, (points, splines). No span is shorter than the shaft's diameter."""
+        most = usual_spans + SPANS_PER_DISC * min(len(discs), MOST_DISCS_COUNTED)
+        spans = int(np.clip((end - start) / (2 * shaft_radius), 1, most))
+        knots = np.pad(np.linspace(start, end, spans + 1), 3, mode="edge")
+        return BSpline.design_matrix(np.clip(z, start, end), knots, 3).toarray()
 
-    arm = r[:, None] / widest
+    along = splines(OTHER_SPANS)
+    turning = r[:, None] / widest_radius * along
     if harmonic == 1:
-        shift, tilt = splines(10), arm * splines(3)
-        motions = [
-            np.stack([shift, -shift, 0 * shift], 1),
-            np.stack([0 * tilt, 0 * tilt, -tilt], 1),
-        ]
+        shift = splines(SHIFT_SPANS)
+        motions = [_motion(a=shift, b=-shift), _motion(c=-turning)]  # sideways, and tilting
     else:
-        along = splines(3)
-        motions = [
-            np.stack([0 * along, 0 * along, along], 1),
-            np.stack([0 * along, arm * along, 0 * along], 1),
-        ]
-    for disc in discs:
-        span, height = max(disc.outer) - shaft, z - (disc.z0 + disc.z1) / 2
-        t = np.maximum(r - shaft, 0) / span * (np.abs(height) < (disc.z1 - disc.z0) / 2 + 1e-9)
-        for power in (2, 3):  # a thin plate, whose normals stay normal
-            c, slope = t**power, power * t ** (power - 1) / span
-            around = harmonic * height * c / np.maximum(r, shaft)
-            motions.append(np.stack([-height * slope, around, c], 1)[..., None])
+        motions = [_motion(c=along), _motion(b=turning)]  # sliding, and twisting
+    motions += [_dishing(disc, shaft_radius, harmonic, r, z) for disc in discs]
     return np.concatenate(motions, axis=2)
 
 
+def _motion(a: Array | float = 0.0, b: Array | float = 0.0, c: Array | float = 0.0) -> Array:
+    """An array (points, 3, motions) from components that are each (points, motions), or zero."""
+    return np.stack(np.broadcast_arrays(a, b, c), axis=1)
+
+
+def _dishing(disc: Ring, hub: float, harmonic: int, r: Array, z: Array) -> Array:
+    """Two shapes of a disc as a thin plate that is clamped at the `hub` radius.
+
+    It deflects by w = t² or t³, with t from 0 at the hub to 1 at the rim. Its normals stay normal,
+    so a point at the height h above its middle moves in the plane by −h ∇w (Kirchhoff).
+    """
+    span = max(disc.outer) - hub
+    height = (z - (disc.z0 + disc.z1) / 2)[:, None]
+    is_on_disc = np.abs(height) < (disc.z1 - disc.z0) / 2 + ON_A_FACE
+    radius = np.maximum(r, hub)[:, None]
+    t = np.where(is_on_disc, (radius - hub) / span, 0.0)
+    powers = np.array([2, 3])
+    deflection = t**powers
+    slope = powers * t ** (powers - 1) / span
+    return _motion(a=-height * slope, b=height * harmonic * deflection / radius, c=deflection)
+
+
 def revolve(abc: Array, harmonic: int, theta: Array, turn: float = 0.0) -> Array:
-    """(points, 3, …) of one harmonic, turned about z, as x, y, z: (points, angles, 3, …)."""
-    a, b, c = (abc[:, None, k] for k in range(3))
-    theta = theta.reshape(1, -1, *[1] * (abc.ndim - 2))
-    even, odd = (np.cos(theta - turn), np.sin(theta - turn)) if harmonic else (1 + 0 * theta,) * 2
-    radial, around, cos, sin = a * even, b * odd, np.cos(theta), np.sin(theta)
-    return np.stack([radial * cos - around * sin, radial * sin + around * cos, c * even], axis=2)
+    """One harmonic's x, y and z components at each angle: (points, angles, 3, …).
+
+    Args:
+        abc: Its (a, b, c), as an array (points, 3, …).
+        harmonic: 0 or 1.
+        theta: The angles in rad.
+        turn: By how much the whole field is turned about z, in rad.
+    """
+    a, b, c = np.moveaxis(abc[:, None], 2, 0)
+    further_axes = [1] * (abc.ndim - 2)
+    theta = theta.reshape(1, -1, *further_axes)
+    if harmonic:
+        even = np.cos(theta - turn)
+        odd = np.sin(theta - turn)
+    else:
+        even = odd = np.ones_like(theta)
+    radial = a * even
+    tangential = b * odd
+    x = radial * np.cos(theta) - tangential * np.sin(theta)
+    y = radial * np.sin(theta) + tangential * np.cos(theta)
+    return np.stack([x, y, c * even], axis=2)
 
 
 @dataclass(frozen=True, eq=False)
 class Wall:
-    """Fits the basis to a model's motion at `samples` (r, z), each standing for an area.
+    """Fits the basis to a model's motion on the wall, by least squares over its area.
 
-    The coordinates are those of harmonic 1 along x, the same along y, then harmonic 0.
+    The wall's coordinates are those of harmonic 1 along x, the same along y, and then harmonic 0.
+
+    Attributes:
+        wet: The rotor's outline within the liquid.
+        samples: The (r, z) of circles on the wall, in m.
+        areas: The area that each circle stands for, in m².
     """
 
     wet: list[Ring]
     samples: Array
     areas: Array
 
-    @cached_property
-    def _fit(self) -> tuple[Array, Array, Array, Array]:
-        theta = 2 * np.pi * np.arange(ANGLES) / ANGLES
-        lateral, round_ = (wall_motions(self.wet, m, *self.samples.T) for m in (1, 0))
-        fields = [
-            revolve(lateral, 1, theta),
-            revolve(lateral, 1, theta, np.pi / 2),
-            revolve(round_, 0, theta),
-        ]
-        basis = np.concatenate(fields, axis=3).reshape(3 * ANGLES * len(self.samples), -1)
-        weights = np.repeat(self.areas / self.areas.sum() / ANGLES, 3 * ANGLES)
-        weighted = basis.T * weights
-        fit = np.linalg.pinv(weighted @ basis, rcond=1e-9, hermitian=True) @ weighted
-        return circles(self.samples, theta), basis, weights, fit
-
     def __call__(self, structure: Structure) -> LinearOperator:
-        points, _, _, fit = self._fit
-        rows = structure.motion_at(points)
-        if structure.deformation.has_plane_sections:  # few unknowns
-            return aslinearoperator((rows.T @ fit.T).T)
-        return aslinearoperator(fit) @ aslinearoperator(rows)
+        """The rows that give the wall's coordinates from a structure's unknowns."""
+        at_samples = structure.motion_at(self._points)
+        if structure.deformation.has_plane_sections:  # it has so few unknowns that dense is quicker
+            return aslinearoperator((at_samples.T @ self._fit.T).T)
+        return aslinearoperator(self._fit) @ aslinearoperator(at_samples)
 
     def misfit(self, structure: Structure, basis: Array) -> tuple[Array, Array]:
         """Mean squares over the wall, as forms on `basis`: what the fit misses, and the whole."""
-        points, shapes, weights, fit = self._fit
-        motion = structure.motion_at(points) @ basis
-        missed = motion - shapes @ (fit @ motion)
-        return (missed.T * weights) @ missed, (motion.T * weights) @ motion
+        motion = structure.motion_at(self._points) @ basis
+        missed = motion - self._basis @ (self._fit @ motion)
+        return (missed.T * self._weights) @ missed, (motion.T * self._weights) @ motion
+
+    @cached_property
+    def _theta(self) -> Array:
+        return 2 * np.pi * np.arange(ANGLES) / ANGLES
+
+    @cached_property
+    def _points(self) -> Array:
+        return circles(self.samples, self._theta)
+
+    @cached_property
+    def _weights(self) -> Array:
+        """For x, y and z at each point, its share of the wall's area."""
+        return np.repeat(self.areas / self.areas.sum() / ANGLES, 3 * ANGLES)
+
+    @cached_property
+    def _basis(self) -> Array:
+        """The x, y and z at each point, with a column for each of the wall's coordinates."""
+        r, z = self.samples.T
+        lateral = wall_motions(self.wet, 1, r, z)
+        axisymmetric = wall_motions(self.wet, 0, r, z)
+        motions = [
+            revolve(lateral, 1, self._theta),
+            revolve(lateral, 1, self._theta, turn=np.pi / 2),
+            revolve(axisymmetric, 0, self._theta),
+        ]
+        return np.concatenate(motions, axis=3).reshape(len(self._weights), -1)
+
+    @cached_property
+    def _fit(self) -> Array:
+        """From the motion of the points to the wall's coordinates."""
+        weighted = self._basis.T * self._weights
+        gram = weighted @ self._basis
+        return np.linalg.pinv(gram, rcond=LEAST_SAMPLED, hermitian=True) @ weighted

@@ -1,0 +1,121 @@
+"""The solved flow round one wet shape, which serves every frequency, viscosity and crack."""
+
+import functools
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from fesolve.arrays import Array
+from fesolve.cache import cached
+from fesolve.elements.liquid.wall import Wall
+from fesolve.errors import require_3d
+from fesolve.geometry import Ring, Tank
+
+# The flow is resolved for |k| = √(ω/ν) from creeping flow, where |k| times the widest radius is
+CREEPING = 0.1
+# up to this many times the inverse of the shaft's radius,
+THIN_LAYERS = 3e3
+# and at least up to this, in 1/m, which is water at 2.3 kHz.
+LEAST_TOP_WAVENUMBER = 1.2e5
+PROFILE_POINTS = 120
+PROFILE_REACH = 20  # times the widest radius
+
+
+@dataclass(frozen=True, eq=False)
+class Harmonic:
+    """One harmonic's impedance on its wall motions: Z/ρ = ν D + s M + Σ c cᵀ s ν λ / (s + ν λ).
+
+    Each term of the sum is a damper in series with a mass, so the whole is passive.
+    `stokes_projection` derives it.
+
+    Attributes:
+        drag: D, in m.
+        mass: M, in m³.
+        rates: The λ, in 1/m².
+        weights: The c, in rows.
+        flux: The volume that each motion takes from a closed liquid, in m².
+        velocity: (a, b, c) of each motion's steady flow, and then of the flow behind each term:
+            an array (points, 3, motions + terms).
+    """
+
+    drag: Array
+    mass: Array
+    rates: Array
+    weights: Array
+    flux: Array
+    velocity: Array
+
+    def flow(self, k2: complex, motion: Array) -> Array:
+        """(a, b, c) at the flow's points for the wall velocities `motion`, at k² = s/ν in 1/m²."""
+        of_terms = -k2 / (k2 + self.rates) * (self.weights @ motion)
+        return self.velocity @ np.concatenate([motion, of_terms]).astype(np.complex64)
+
+
+@dataclass(frozen=True, eq=False)
+class Flow:
+    """The flow round one wet shape. Its velocity is known at `points` and then along `profile`.
+
+    Attributes:
+        tank: The liquid's extent.
+        wall: The motions of the wall that drive it.
+        wavenumbers: The least and the greatest |k| = √(ω/ν) that it resolves, in 1/m.
+        points: The (r, z) of its mesh, in m.
+        triangles: The mesh's cells.
+        profile: The (r, z) of a radial line from the wall outwards, in m.
+        harmonics: Harmonics 0 and 1.
+    """
+
+    tank: Tank
+    wall: Wall
+    wavenumbers: tuple[float, float]
+    points: Array
+    triangles: Array
+    profile: Array
+    harmonics: tuple[Harmonic, Harmonic]
+
+    def split(self, motion: Array) -> list[Array]:
+        """The wall's coordinates as those along x, those along y, and those of harmonic 0."""
+        lateral = len(self.harmonics[1].mass)
+        return np.split(motion, [lateral, 2 * lateral])
+
+
+@functools.lru_cache(maxsize=4)
+def flow_in(tank: Tank, wet: tuple[Ring, ...]) -> Flow:
+    """The flow in a `tank` round the `wet` outline. It is solved only if it is not in the cache."""
+    thinnest = min(min(ring.outer) for ring in wet)
+    widest = max(max(ring.outer) for ring in wet)
+    least = max(CREEPING / widest, 1 / tank.radius)
+    greatest = max(THIN_LAYERS / thinnest, LEAST_TOP_WAVENUMBER)
+    wavenumbers = (least, greatest)
+    profile = _profile(tank, wet, nearest=1 / greatest, furthest=PROFILE_REACH * widest)
+
+    def solve() -> dict[str, Array]:
+        require_3d("The viscous flow", "set fluid.model = 'strip'")
+        from fesolve.elements.liquid.stokes import solve_flow
+
+        return solve_flow(tank, list(wet), wavenumbers, profile)
+
+    arrays = cached("flow", (tank, wet), solve)
+
+    def harmonic(m: int) -> Harmonic:
+        return Harmonic(**{field.name: arrays[f"{field.name}{m}"] for field in fields(Harmonic)})
+
+    return Flow(
+        tank=tank,
+        wall=Wall(list(wet), arrays["samples"], arrays["areas"]),
+        wavenumbers=wavenumbers,
+        points=arrays["points"],
+        triangles=arrays["triangles"],
+        profile=profile,
+        harmonics=(harmonic(0), harmonic(1)),
+    )
+
+
+def _profile(tank: Tank, wet: tuple[Ring, ...], nearest: float, furthest: float) -> Array:
+    """A point (r, z) midway along the longest wet ring, then points between two distances from it."""
+    longest = max(wet, key=lambda ring: ring.z1 - ring.z0)
+    z = (longest.z0 + longest.z1) / 2
+    _, wall = longest.radii(z)
+    distances = np.geomspace(nearest, min(tank.radius - wall, furthest), PROFILE_POINTS)
+    r = wall + np.append(0.0, distances)
+    return np.column_stack([r, np.full(len(r), z)])
