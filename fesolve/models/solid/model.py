@@ -11,6 +11,7 @@ from fesolve.structure import Structure
 
 if TYPE_CHECKING:
     from fesolve.meshing.mesh import RotorMesh
+    from fesolve.models.solid.assembly import Assembly
 
 log = logging.getLogger(__name__)
 
@@ -26,15 +27,22 @@ class SolidModel(Model):
         if frozen:
             raise OutOfReach("the solid's cracks turn with it. Use --model beam.", "frozen")
         super().__init__(case)
+        self._cracked_assembly: Assembly | None = None
 
     def structure(self, cracked: bool = True, modes: int = 0, up_to: float = 0.0) -> Structure:
         """The matrices on the case's mesh, which `modes` and `up_to` do not change."""
         mesh = self.mesh()
+        from fesolve.models.solid.assembly import assemble_rotor, tie_lips
         from fesolve.models.solid.structure import solid_structure
 
-        state = "cracked" if cracked and self.case.open_cracks else "intact"
-        log.info("Assembling the %s rotor", state)
-        return solid_structure(self.case, mesh, cracked)
+        is_cracked = cracked and bool(self.case.open_cracks)
+        log.info("Assembling the %s rotor", "cracked" if is_cracked else "intact")
+        if not is_cracked and self._cracked_assembly and not mesh.where("notch").any():
+            return solid_structure(self.case, tie_lips(self.case, self._cracked_assembly))
+        assembly = assemble_rotor(self.case, mesh, cracked)
+        if is_cracked:
+            self._cracked_assembly = assembly
+        return solid_structure(self.case, assembly)
 
     def mesh(self) -> "RotorMesh":
         """The mesh that the cracked and the intact rotor share."""
