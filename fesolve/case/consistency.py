@@ -31,6 +31,7 @@ def check_consistency(case: CaseTables) -> None:
         _check_positions(case)
         _check_discs(case)
         _check_supports(case)
+        _check_links(case)
         _check_cracks(case)
         if case.fluid:
             _check_fluid(case, case.fluid)
@@ -127,6 +128,19 @@ def _check_supports(case: CaseTables) -> None:
                 f"support.{index}",
             )
         holder_at[support.position] = index
+
+
+def _check_links(case: CaseTables) -> None:
+    """Require a support at the far end of each link, so that every model has a section there."""
+    positions = set(case.positions("support"))
+    for index, support in enumerate(case.support):
+        if support.relative_to is None:
+            continue
+        if support.relative_to not in positions - {support.position}:
+            raise InputError(
+                f"there is no other support at {mm(support.relative_to)}. Give the position of one.",
+                f"support.{index}.relative_to",
+            )
 
 
 def _check_cracks(case: CaseTables) -> None:

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy import linalg, sparse
 
-from fesolve.arrays import Array
+from fesolve.arrays import Array, Sparse
 from fesolve.case.case import Case
 from fesolve.elements.protocol import Element, Rows
 from fesolve.parts.rotor import Support
@@ -43,21 +44,24 @@ class Bearing(Element):
     @property
     def varies_with_speed(self) -> bool:
         """Whether its coefficients depend on the spin."""
-        return bool(self.support.speeds)
+        return self.support.varies_with_speed
 
     def coefficients(self, speed: float) -> Coefficients:
         """Its stiffness and damping at `speed` in rad/s."""
-        given = _coefficients(self.support, speed)
+        given = self.support.coefficients(speed)
         stiffness = np.zeros((6, 6))
-        stiffness[:2, :2] = [[given["kxx"], given["kxy"]], [given["kyx"], given["kyy"]]]
-        stiffness[ALONG_Z, ALONG_Z] = given["kzz"]
+        stiffness[:2, :2] = [[given.kxx, given.kxy], [given.kyx, given.kyy]]
+        stiffness[ALONG_Z, ALONG_Z] = given.kzz
         damping = np.zeros((6, 6))
-        damping[:2, :2] = [[given["cxx"], given["cxy"]], [given["cyx"], given["cyy"]]]
+        damping[:2, :2] = [[given.cxx, given.cxy], [given.cyx, given.cyy]]
         return Coefficients(stiffness, damping)
 
     def motions(self, structure: Structure) -> Rows:
-        """The six motions of its section."""
-        return structure.sections(np.array([self.position]))
+        """The six motions of its section, less those of the section that it links this to."""
+        own = structure.sections(np.array([self.position]))
+        if self.support.relative_to is None:
+            return own
+        return own - structure.sections(np.array([self.support.relative_to]))
 
     def dynamic_stiffness(self, s: complex, speed: float) -> Array:
         """K + s C at `speed` in rad/s."""
@@ -114,17 +118,18 @@ class Bearing(Element):
 
 def bearings(case: Case) -> list[Bearing]:
     """The case's bearings, in the order of its supports."""
-    return [Bearing(support) for support in case.support if support.kind == "bearing"]
+    return [Bearing(support) for support in case.support if support.is_bearing]
+
+
+def on_bearings(structure: Structure, own: list[Bearing], blocks: list[Array]) -> Sparse:
+    """The matrix Σ Sᵀ B S on a structure's unknowns, of a 6 × 6 block B on each bearing's motions S."""
+    if not own:
+        return sparse.csr_array((structure.size, structure.size))
+    rows = sparse.vstack([bearing.motions(structure) for bearing in own], format="csr")
+    middle = sparse.csr_array(linalg.block_diag(*blocks))
+    return sparse.csr_array(rows.T @ (middle @ rows))
 
 
 def is_isotropic(support: Support) -> bool:
     """Whether a support of any kind looks the same from a turning shaft."""
-    return support.kind != "bearing" or Bearing(support).is_isotropic
-
-
-def _coefficients(support: Support, speed: float) -> dict[str, float]:
-    found = {}
-    for key in ("kxx", "kxy", "kyx", "kyy", "kzz", "cxx", "cxy", "cyx", "cyy"):
-        table = getattr(support, key)
-        found[key] = table[0] if len(table) == 1 else float(np.interp(speed, support.speeds, table))
-    return found
+    return not support.is_bearing or Bearing(support).is_isotropic

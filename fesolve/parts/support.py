@@ -51,6 +51,8 @@ class Support(Part):
         position: The z of the section, in m.
         kind: "clamped" holds the whole section, "pinned" holds its mean x and y, and "bearing"
             acts by the coefficients.
+        relative_to: The z in m of another support. The bearing then links the two sections, and u
+            is the difference of their motions. This is how two bearings share a pedestal.
         speeds: Rising spin speeds, each with its unit, such as "3000 rpm". Held in rad/s.
         kxx: The force along x per displacement along x, in N/m.
         kxy: The force along x per displacement along y, in N/m.
@@ -75,6 +77,7 @@ class Support(Part):
 
     position: ranges.Position
     kind: Literal["clamped", "pinned", "bearing"]
+    relative_to: ranges.Position | None = None
     speeds: Annotated[tuple[ranges.TabledSpeed, ...], Field(max_length=MOST_SPEEDS)] = ()
     kxx: Stiffnesses = (0.0,)
     kxy: Stiffnesses = (0.0,)
@@ -111,6 +114,8 @@ class Support(Part):
     def _check_table(self) -> Self:
         if any(later <= earlier for earlier, later in itertools.pairwise(self.speeds)):
             raise InputError("must rise from each to the next.", "speeds")
+        if self.relative_to is not None and not self.is_bearing:
+            raise InputError("only a bearing can link two sections. Remove it.", "relative_to")
         for key in COEFFICIENTS:
             self._check_coefficient(key)
         return self
@@ -125,5 +130,7 @@ class Support(Part):
                 "Give one value, or one for each speed.",
                 key,
             )
-        if key in DIRECT_COEFFICIENTS and min(values) < 0:
+        # A shared pedestal damps the motion in step alone, so its link takes some damping back.
+        may_be_negative = self.relative_to is not None and key.startswith("c")
+        if key in DIRECT_COEFFICIENTS and min(values) < 0 and not may_be_negative:
             raise InputError(f"{min(values):g} is negative. It must be at least 0.", key)

@@ -49,6 +49,8 @@ def free_motions(case: Case, axially_held: bool = False) -> Array:
         held.append(np.eye(6)[ALONG_Z])
     for support in case.support:
         at_support = transport(np.array(support.position / case.length))
+        if support.relative_to is not None:
+            at_support = at_support - transport(np.array(support.relative_to / case.length))
         held.extend(at_support[held_motions(support)])
     columns = []
     for group in MOTION_GROUPS:

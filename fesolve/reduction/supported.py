@@ -4,10 +4,10 @@ import numpy as np
 
 from fesolve.arrays import Array, Sparse
 from fesolve.case.case import Case
-from fesolve.elements.bearings import bearings
+from fesolve.elements.bearings import bearings, on_bearings
 from fesolve.geometry.inertia import rotor_body
 from fesolve.reduction.constraints import Constraints
-from fesolve.structure import Structure, on_sections
+from fesolve.structure import Structure
 
 UNKNOWNS_PER_NODE = 3
 PROJECTIONS = 2  # a load that a pin takes whole leaves only the first one's rounding error
@@ -94,6 +94,5 @@ def _with_springs(case: Case, structure: Structure, speed: float) -> Sparse:
     own = bearings(case)
     if not own:
         return structure.stiffness
-    positions = [bearing.position for bearing in own]
     springs = [np.diag(bearing.coefficients(speed).stiffness.diagonal()) for bearing in own]
-    return structure.stiffness + on_sections(structure.sections, positions, springs)
+    return structure.stiffness + on_bearings(structure, own, springs)

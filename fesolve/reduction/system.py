@@ -144,7 +144,7 @@ class System:
         K[: self.rigid] = 0  # it holds only rounding errors there
         K[:, : self.rigid] = 0
         C, turned_C = self.damping.copy()
-        for bearing, rows in zip(self.bearings, self._bearing_sections):
+        for bearing, rows in zip(self.bearings, self.bearing_motions):
             own = bearing.coefficients(speed)
             K += rows.T @ own.stiffness @ rows
             C += rows.T @ own.damping @ rows
@@ -152,8 +152,10 @@ class System:
         return K, C, turned_C
 
     @cached_property
-    def _bearing_sections(self) -> Array:
-        return self.sections([bearing.position for bearing in self.bearings])
+    def bearing_motions(self) -> Array:
+        """The six motions on which each bearing acts, per coordinate: (bearings, 6, coordinates)."""
+        rows = [bearing.motions(self.structure) @ self.basis for bearing in self.bearings]
+        return np.reshape(rows, (len(rows), 6, len(self.mass)))
 
     @cached_property
     def wall_misfit(self) -> tuple[Array, Array]:

@@ -5,12 +5,12 @@ from scipy import sparse
 
 from fesolve.analysis.response.harmonic import Response
 from fesolve.arrays import Array, Sparse
-from fesolve.elements.bearings import bearings
+from fesolve.elements.bearings import bearings, on_bearings
 from fesolve.reduction.constraints import Constraints
 from fesolve.reduction.loads import assemble_loads
 from fesolve.reduction.system import System
 from fesolve.results import DirectCheck
-from fesolve.structure import Solver, Structure, on_sections
+from fesolve.structure import Solver, Structure
 
 
 def direct_response(system: System, omega: float) -> Array:
@@ -19,7 +19,7 @@ def direct_response(system: System, omega: float) -> Array:
     held, supports = Constraints(case, structure), bearings(case)
     blocks = [bearing.dynamic_stiffness(s, 0.0) for bearing in supports]
     A = structure.stiffness + 1j * structure.loss + s * s * structure.mass
-    A = A + on_sections(structure.sections, [support.position for support in supports], blocks)
+    A = A + on_bearings(structure, supports, blocks)
     typical = np.median(np.abs(structure.stiffness.diagonal()))
     pins = typical * held.rows
     rows = [[held.eliminate(A), pins.T], [pins, None]]

@@ -49,10 +49,10 @@ def static_fields(system: System, q: Array) -> dict[str, Any]:
     ]
     reactions, keys = [], list(Reaction.model_fields)[2:]
     for i, (support, force) in enumerate(zip(case.support, system.reactions @ np.append(q, 1))):
-        if support.kind == "bearing":
+        if support.is_bearing:
             force = (
                 -Bearing(support).coefficients(0.0).stiffness
-                @ system.sections([support.position])[0]
+                @ (Bearing(support).motions(system.structure) @ system.basis)
                 @ q
             )
         reactions.append(Reaction(support=i, position_m=support.position, **dict(zip(keys, force))))

@@ -1,0 +1,288 @@
+"""ROSS's bearings and seals as the supports of a case.
+
+In ROSS each joins a node to the ground or to another node, and a node off the shaft is a pedestal.
+Elements that share a node form a network, in which they add up. A case has no pedestals, so those
+are condensed out. What remains is a support at each of the network's nodes on the shaft, and a link
+between each two of those that stood on one pedestal.
+"""
+
+import itertools
+from dataclasses import dataclass
+
+import numpy as np
+
+from fesolve.arrays import Array
+from fesolve.case.ross.coefficients import AXES, is_tabled_over_whirl, matrices, tabled_speeds
+from fesolve.case.ross.saved import Element, RossRotor, Table
+from fesolve.case.ross.shaft import Shaft, rigid_disc
+from fesolve.parts.support import COEFFICIENTS, DIRECT_COEFFICIENTS
+from fesolve.parts.units import RPM
+
+# ROSS draws a curve through its table and a case draws lines, so each step is divided.
+_SUBDIVISIONS = 6
+_ROUNDING = 1e-12  # of a matrix's largest term; smaller ones are dropped
+_LARGEST_UNEVENNESS = 0.01  # between the two directions of a link
+
+
+@dataclass(frozen=True)
+class _Condensed:
+    """A network as the shaft feels it. Each array has the shape (speeds, 3, 3), in SI.
+
+    Attributes:
+        to_ground: For each node on the shaft, its stiffness and its damping.
+        between: For each pair of those nodes, the stiffness and the damping of their link.
+        is_exact: Whether each link acts the same in both directions, as a case's must.
+    """
+
+    to_ground: dict[int, tuple[Array, Array]]
+    between: dict[tuple[int, int], tuple[Array, Array]]
+    is_exact: bool
+
+
+def import_bearings(rotor: RossRotor, shaft: Shaft) -> tuple[list[Table], list[Table]]:
+    """Turn the bearings and seals into supports, and note what changes on the way.
+
+    Returns:
+        The `[[support]]` tables, and `[[disc]]` tables for the elements' mass coefficients.
+    """
+    supports = []
+    masses = []
+    for network in _networks(rotor.having("kxx")):
+        if _is_idle(network, shaft, rotor):
+            continue
+        for element in network:
+            _note_changes(element, shaft, rotor)
+            masses += _point_mass(element, shaft, rotor)
+        supports += _supports(network, shaft, rotor)
+
+    if any(support.get("kxx") != support.get("kyy") for support in supports):
+        rotor.notes.append(
+            "Weight acts along +x here and along −y in ROSS. The bearings keep ROSS's axes."
+        )
+    return supports, masses
+
+
+def _ends(element: Element) -> list[int]:
+    """List the one node that an element grounds, or the two that it links."""
+    if element.has("n_link"):
+        return [element.node(), element.node("n_link")]
+    return [element.node()]
+
+
+def _nodes(network: list[Element]) -> set[int]:
+    return {node for element in network for node in _ends(element)}
+
+
+def _networks(elements: list[Element]) -> list[list[Element]]:
+    """Group the elements that are connected through their nodes, in order along the shaft."""
+    networks: list[list[Element]] = []
+    for element in elements:
+        joined = []
+        apart = []
+        for network in networks:
+            if _nodes(network).isdisjoint(_ends(element)):
+                apart.append(network)
+            else:
+                joined += network
+        networks = [*apart, [*joined, element]]
+    return sorted(networks, key=lambda network: min(_nodes(network)))
+
+
+def _is_idle(network: list[Element], shaft: Shaft, rotor: RossRotor) -> bool:
+    """Tell whether a network puts no force on the shaft, and note its elements if so."""
+    on_shaft = _nodes(network) & shaft.nodes.keys()
+    is_grounded = any(len(_ends(element)) == 1 for element in network)
+    if len(on_shaft) > 1 or (on_shaft and is_grounded):
+        return False
+    reason = "leads to no bearing on the ground" if on_shaft else "does not touch the shaft"
+    for element in network:
+        rotor.note(element, f"{reason}, and is left out.")
+    return True
+
+
+def _note_changes(element: Element, shaft: Shaft, rotor: RossRotor) -> None:
+    ends_on_shaft = [node in shaft.nodes for node in _ends(element)]
+    if any(ends_on_shaft) and not all(ends_on_shaft):
+        rotor.note(
+            element, "stands on a pedestal, whose stiffness and damping are put in series with it."
+        )
+    if is_tabled_over_whirl(element):
+        rotor.note(
+            element, "is tabled over whirl frequency too, and is taken where that equals the speed."
+        )
+
+    speeds = _common_speeds([element])
+    stiffness = matrices(element, "k", speeds)
+    damping = matrices(element, "c", speeds)
+    if damping[:, 2, 2].any():
+        rotor.note(element, "czz is left out.")
+    if not (np.allclose(stiffness, stiffness[0]) and np.allclose(damping, damping[0])):
+        rotor.note(
+            element,
+            f"its table runs from {speeds[0] * RPM:.0f} to {speeds[-1] * RPM:.0f} rpm. Outside it "
+            "ROSS extrapolates, but the case holds the values at its ends.",
+        )
+
+
+def _point_mass(element: Element, shaft: Shaft, rotor: RossRotor) -> list[Table]:
+    """Take an element's direct mass coefficients, averaged over its table, as a point mass."""
+    coefficients = matrices(element, "m", _common_speeds([element]))
+    if not coefficients.any():
+        return []
+    on_shaft = [node for node in _ends(element) if node in shaft.nodes]
+    if len(on_shaft) != 1:
+        rotor.note(element, "its mass coefficients are left out.")
+        return []
+
+    mass = max(float(coefficients[:, [0, 1], [0, 1]].mean()), 0.0)
+    rotor.note(element, f"its mass coefficients are taken as a point mass of {mass:.4g} kg.")
+    return rigid_disc(shaft.nodes[on_shaft[0]], mass)
+
+
+def _common_speeds(elements: list[Element], is_curved: bool = False) -> Array:
+    """Choose speeds in rad/s for one table that holds several elements. Just 0 if none has a table.
+
+    Args:
+        elements: The elements.
+        is_curved: Whether even a table of two speeds gives a curve, as it does in series.
+    """
+    speeds = np.unique(np.concatenate([tabled_speeds(element) for element in elements]))
+    if len(speeds) < 2:
+        return np.zeros(1)
+    if len(speeds) == 2 and not is_curved:
+        return speeds
+    indices = np.arange(_SUBDIVISIONS * (len(speeds) - 1) + 1) / _SUBDIVISIONS
+    return np.interp(indices, np.arange(len(speeds)), speeds)
+
+
+def _supports(network: list[Element], shaft: Shaft, rotor: RossRotor) -> list[Table]:
+    on_shaft = sorted(_nodes(network) & shaft.nodes.keys())
+    pedestals = sorted(_nodes(network) - shaft.nodes.keys())
+    speeds = _common_speeds(network, is_curved=bool(pedestals))
+    condensed = _condense(network, on_shaft, pedestals, speeds)
+
+    supports = []
+    for node, (stiffness, damping) in condensed.to_ground.items():
+        element = next(element for element in network if node in _ends(element))
+        values = _without_negatives(_by_key(stiffness, damping), element, rotor)
+        supports.append(_bearing_table(shaft.nodes[node], speeds, values))
+    for (node, other), (stiffness, damping) in condensed.between.items():
+        values = _by_key(stiffness, damping)
+        link = _bearing_table(shaft.nodes[node], speeds, values)
+        supports.append(link | {"relative_to": shaft.nodes[other]})
+
+    if condensed.between:
+        exactness = "" if condensed.is_exact else " The link's cross terms are only approximate."
+        rotor.note(
+            network[0],
+            "shares its pedestal or is linked with another section of the shaft. A support with "
+            f"'relative_to' carries what passes between the two.{exactness}",
+        )
+    return supports
+
+
+def _assemble(network: list[Element], letter: str, nodes: list[int], speeds: Array) -> Array:
+    """Sum the elements' stiffness ("k") or damping ("c") into an array (speeds, 3 nodes, 3 nodes)."""
+    total = np.zeros((len(speeds), 3 * len(nodes), 3 * len(nodes)))
+    for element in network:
+        # The element is stretched by its first node's motion less its second's.
+        signs = np.zeros(len(nodes))
+        for node, sign in zip(_ends(element), (1, -1)):
+            signs[nodes.index(node)] += sign
+        stretch = np.kron(signs, np.eye(3))
+        total += stretch.T @ matrices(element, letter, speeds) @ stretch
+    return total
+
+
+def _condense(
+    network: list[Element], on_shaft: list[int], pedestals: list[int], speeds: Array
+) -> _Condensed:
+    """Eliminate the pedestals' motions (p) in favour of the shaft's (s), leaving out their mass.
+
+    With L = [I, −Ksp Kpp⁻¹] and R = [I; −Kpp⁻¹ Kps], the shaft feels the stiffness L K R, which is
+    exact, and the damping L C R, which is exact to first order in the frequency.
+    """
+    nodes = on_shaft + pedestals
+    K = _assemble(network, "k", nodes, speeds)
+    C = _assemble(network, "c", nodes, speeds)
+
+    size = 3 * len(on_shaft)
+    identity = np.broadcast_to(np.eye(size), (len(speeds), size, size))
+    pedestal_flexibility = np.linalg.pinv(K[:, size:, size:])
+    left = np.concatenate([identity, -K[:, :size, size:] @ pedestal_flexibility], axis=2)
+    right = np.concatenate([identity, -pedestal_flexibility @ K[:, size:, :size]], axis=1)
+    stiffness = left @ K[:, :, :size]
+    damping = left @ C @ right
+
+    # Moving the whole shaft stretches no link, so it gives each node's terms to the ground. Only
+    # grounded elements enter that stiffness, or a rigid bearing would swamp a soft pedestal.
+    grounded = [element for element in network if len(_ends(element)) == 1]
+    all_nodes_moved = np.tile(np.eye(3), (len(nodes), 1))
+    ground_stiffness = left @ _assemble(grounded, "k", nodes, speeds) @ all_nodes_moved
+    ground_damping = damping @ all_nodes_moved[:size]
+
+    rows = {node: slice(3 * index, 3 * index + 3) for index, node in enumerate(on_shaft)}
+    to_ground = {
+        node: (ground_stiffness[:, own], ground_damping[:, own]) for node, own in rows.items()
+    }
+    between, is_exact = _links(stiffness, damping, rows)
+    return _Condensed(to_ground, between, is_exact)
+
+
+def _links(
+    stiffness: Array, damping: Array, rows: dict[int, slice]
+) -> tuple[dict[tuple[int, int], tuple[Array, Array]], bool]:
+    """Read the blocks that couple two nodes as links, and tell whether that is exact.
+
+    A link with the matrix A puts −A in both of its blocks. Unequal blocks are replaced by their mean.
+    """
+    links = {}
+    is_exact = True
+    for first, second in itertools.combinations(rows, 2):
+        pair = []
+        for matrix in (stiffness, damping):
+            forward = matrix[:, rows[first], rows[second]]
+            backward = matrix[:, rows[second], rows[first]]
+            if np.abs(forward - backward).max() > _LARGEST_UNEVENNESS * np.abs(forward).max():
+                is_exact = False
+            pair.append(-(forward + backward) / 2)
+        links[first, second] = (pair[0], pair[1])
+    return links, is_exact
+
+
+def _by_key(stiffness: Array, damping: Array) -> dict[str, Array]:
+    """Name the terms of K and C over the speeds, as a support's keys, without rounding noise."""
+    values = {}
+    for key in COEFFICIENTS:
+        matrix = stiffness if key.startswith("k") else damping
+        term = matrix[:, AXES.index(key[1]), AXES.index(key[2])]
+        noise = 0.0 if key in DIRECT_COEFFICIENTS else _ROUNDING * np.abs(matrix).max()
+        values[key] = np.where(np.abs(term) > max(noise, _ROUNDING), term, 0.0)
+    return values
+
+
+def _without_negatives(
+    values: dict[str, Array], element: Element, rotor: RossRotor
+) -> dict[str, Array]:
+    clipped = dict(values)
+    for key in DIRECT_COEFFICIENTS:
+        least = values[key].min()
+        if least < 0:
+            rotor.note(
+                element, f"{key} falls to {least:.3g}, and is taken as 0 where it is negative."
+            )
+            clipped[key] = np.maximum(values[key], 0)
+    return clipped
+
+
+def _bearing_table(z: float, speeds: Array, values: dict[str, Array]) -> Table:
+    """Write a `[[support]]`, with a list only for each coefficient that varies."""
+    table: Table = {"position": z, "kind": "bearing"}
+    for key, over_speeds in values.items():
+        rounded = [float(f"{value:.10g}") for value in over_speeds]
+        if len(set(rounded)) > 1:
+            table["speeds"] = [f"{speed:.10g} rad/s" for speed in speeds]
+            table[key] = rounded
+        elif rounded[0]:
+            table[key] = rounded[0]
+    return table
