@@ -4,15 +4,17 @@
 x-image: &image
   image: fesolve
   init: true
-  build:
-    context: ..
-    dockerfile: docker/Dockerfile
-    args:
-      BASE: ${BASE:-debian:bookworm-slim}
+  pull_policy: never
 
 services:
   scheduler:
     <<: *image
+    # Only this service builds the image, since builds of one tag collide. The others depend on it.
+    build:
+      context: ..
+      dockerfile: docker/Dockerfile
+      args:
+        BASE: ${BASE:-debian:bookworm-slim}
     command: [dask, scheduler, --no-dashboard]
   worker:
     <<: *image
