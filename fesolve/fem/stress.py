@@ -6,7 +6,8 @@ import numpy as np
 from scipy import sparse
 
 from fesolve.arrays import Array
-from fesolve.meshing.tetra import GAUSS, NODES, Tetrahedra, shape_gradient
+from fesolve.meshing.element import NODES, gauss_points, shape_gradient
+from fesolve.meshing.tetra import Tetrahedra
 
 
 class NodalStress:
@@ -24,7 +25,7 @@ class NodalStress:
     @cached_property
     def _gradients(self) -> Array:
         """Of the shape functions by x, at each cell's Gauss points."""
-        return shape_gradient(GAUSS) @ np.linalg.inv(self.mesh.jacobians(GAUSS))
+        return shape_gradient(gauss_points()) @ np.linalg.inv(self.mesh.jacobians(gauss_points()))
 
     def deviator(self, u: Array) -> Array:
         """√(3/2) s for the displacements u (nodes, 3), with s = 2μ dev ε: an array (nodes, 9).
@@ -38,7 +39,7 @@ class NodalStress:
         normal_strains = strain[..., ::4]
         normal_strains -= normal_strains.mean(axis=2, keepdims=True)
         stress = np.sqrt(3 / 2) * 2 * self.shear_moduli[:, None, None] * strain
-        at_nodes = (NODES @ np.linalg.inv(GAUSS)) @ stress
+        at_nodes = (NODES @ np.linalg.inv(gauss_points())) @ stress
         counts = np.repeat(self.shear_moduli > 0, 10).astype(float)
         gather = sparse.csr_array((counts, (cells.ravel(), np.arange(cells.size))))
         return gather @ at_nodes.reshape(-1, 9) / np.maximum(gather.sum(axis=1), 1)[:, None]

@@ -4,6 +4,8 @@ import numpy as np
 
 from fesolve.arrays import Array
 from fesolve.errors import SolverError
+from fesolve.geometry.cracks import Cut
+from fesolve.meshing.layout import Layout
 from fesolve.meshing.mesh import (
     Piece,
     RotorMesh,
@@ -17,8 +19,8 @@ from fesolve.meshing.tetra import face_keys, triangle_areas
 # The greatest relative differences between the mesh and the exact geometry.
 VOLUME_TOLERANCE = 0.01
 LIP_AREA_TOLERANCE = 0.02
-# On a cone the figure for a notch, which is taken in its mid-plane, is itself approximate.
-NOTCH_VOLUME_TOLERANCE = 0.1
+NOTCH_VOLUME_TOLERANCE = 0.05
+NOTCH_GRID = (400, 16)  # points along x and z, over which a notch's exact volume is summed
 
 PROBE_DISTANCE = 1e-4  # outside a face, as a part of the shaft's radius
 # A few faces along an edge may seem to lie inside the metal; an unjoined surface has many.
@@ -57,19 +59,40 @@ def _compare(what: str, meshed: float, exact: float, tolerance: float) -> None:
 def _check_volumes(mesh: RotorMesh) -> None:
     layout = mesh.layout
     volumes = mesh.volumes()
-    bodies = (
+    # Ring by ring, or a heavy body would hide the error in a thin wall beside it.
+    middles = mesh.points[mesh.cells[:, :4], 2].mean(axis=1)
+    for name, is_own, rings in (
         ("shaft", mesh.where("shaft", "notch"), layout.shaft),
-        ("discs", mesh.where("disc"), layout.discs),
-        ("liquid", mesh.where("liquid"), layout.tank.rings if layout.tank else ()),
-    )
-    for name, cells, rings in bodies:
-        exact = sum(ring.volume for ring in rings)
-        _compare(f"the volume of the {name}", volumes[cells].sum(), exact, VOLUME_TOLERANCE)
+        ("disc", mesh.where("disc"), layout.discs),
+    ):
+        for ring in rings:
+            meshed = volumes[is_own & (ring.z0 < middles) & (middles < ring.z1)].sum()
+            what = f"the volume of the {name} from z = {ring.z0:.6g} m"
+            _compare(what, meshed, ring.volume, VOLUME_TOLERANCE)
+    if layout.tank:
+        meshed = volumes[mesh.where("liquid")].sum()
+        exact = sum(ring.volume for ring in layout.tank.rings)
+        _compare("the volume of the liquid", meshed, exact, VOLUME_TOLERANCE)
     for i, cut in layout.cuts.items():
         if cut.shape.removes_metal:
             meshed = volumes[region_cells(mesh.regions, mesh.region, "notch", i)].sum()
-            exact = cut.removed().volume
+            exact = _notch_volume(cut, layout)
             _compare(f"the volume of crack.{i}", meshed, exact, NOTCH_VOLUME_TOLERANCE)
+
+
+def _notch_volume(cut: Cut, layout: Layout) -> float:
+    """∫∫ of the metal's chord along y over the notch's x and z. Unlike `Cut.removed`, it sees a taper."""
+    x_fractions, z_fractions = ((np.arange(count) + 0.5) / count for count in NOTCH_GRID)
+    x_extent = layout.widest_at(cut) - cut.shape.tip
+    x = cut.shape.tip + x_extent * x_fractions[:, None]
+    thickness = np.vectorize(cut.shape.thickness)(x)
+    z = cut.crack.position + thickness * (z_fractions - 0.5)
+    chords = np.zeros_like(z)
+    for ring in layout.rings_at(cut):
+        radii = np.array(ring.radii(z))
+        in_bore, in_surface = 2 * np.sqrt(np.maximum(radii**2 - x**2, 0))
+        chords += np.where((ring.z0 <= z) & (z < ring.z1), in_surface - in_bore, 0)
+    return float(x_extent * (thickness * chords).mean())
 
 
 def _check_lips(mesh: RotorMesh, crack: int) -> None:
@@ -94,7 +117,7 @@ def _check_no_slit(mesh: RotorMesh) -> None:
     distance = PROBE_DISTANCE * mesh.layout.shaft[0].outer[0]
     r, z = _just_outside(mesh.solid(cracked=False), distance)
     for ring in mesh.layout.rotor:
-        inner, outer = ring.radii(z)  # type: ignore[arg-type]
+        inner, outer = ring.radii(z)
         in_metal = (ring.z0 < z) & (z < ring.z1) & (inner < r) & (r < outer)
         if in_metal.sum() > MOST_STRAY_FACES:
             raise SolverError(f"the rotor has a slit near z = {z[in_metal][0]:.6g} m.")

@@ -9,6 +9,7 @@ import numpy as np
 from fesolve.arrays import Array
 from fesolve.meshing.element import EDGES
 from fesolve.meshing.tetra import Tetrahedra
+from fesolve.meshing.unfolding import sharing_an_edge, unfold
 
 FLAT_CAP = 0.25  # a cap of lower quality is split
 NEARLY_FOLDED = 0.15  # a cell of lower quality has its edges relaxed
@@ -100,21 +101,29 @@ def straighten(points: Array, cells: Array, share: float = 1.0) -> None:
     points[cells[:, 4:]] += share * (on_chords - points[cells[:, 4:]])
 
 
-def untangle(points: Array, cells: Array) -> float:
-    """Relax the edges of cells that curving has nearly folded, in place.
+def untangle(points: Array, cells: Array, may_move: Array) -> float:
+    """Repair the cells that curving has nearly folded, in place.
+
+    Inner edges are bent first. Only where that fails do the surfaces give up some of their curvature.
+
+    Args:
+        points: The coordinates of the nodes.
+        cells: Ten nodes for each cell.
+        may_move: (nodes, 3), along which axes each node may move without leaving its surface.
 
     Returns:
         The least quality that is left. It is for the caller to refuse a cell that still folds.
     """
     quality = _qualities(points, cells)
+    if quality.min() < NEARLY_FOLDED:
+        unfold(points, cells, quality < NEARLY_FOLDED, may_move)
+        quality = _qualities(points, cells)
     for _ in range(MOST_RELAXATIONS):
         folded = cells[quality < NEARLY_FOLDED]
         if not len(folded):
             break
         straighten(points, folded, RELAXATION)
-        has_moved = np.zeros(len(points), dtype=bool)
-        has_moved[folded[:, 4:]] = True
-        changed = has_moved[cells[:, 4:]].any(axis=1)
+        changed = sharing_an_edge(cells, folded)
         quality[changed] = _qualities(points, cells[changed])
     return float(quality.min())
 

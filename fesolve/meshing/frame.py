@@ -15,7 +15,6 @@ from fesolve.meshing.layout import Layout
 
 SEAM_DEGREES = range(1, 358, 7)  # the directions tried; none is a round angle, as a crack's may be
 SEAM_STRIDE = 3  # neighbours in the ranking are too much alike to be worth a second try
-ATTEMPTS = 4
 
 
 @dataclass(frozen=True)
@@ -43,9 +42,9 @@ class Frame:
 
 
 def frames_to_try(layout: Layout) -> list[Frame]:
-    """A few frames, the most promising first. Each gives another mesh."""
+    """Frames with different seams, the most promising first. Each gives another mesh."""
     unit = min(min(ring.outer) for ring in layout.shaft)
-    return [Frame(unit, turn) for turn in _seam_angles(layout)[::SEAM_STRIDE][:ATTEMPTS]]
+    return [Frame(unit, turn) for turn in _seam_angles(layout)[::SEAM_STRIDE]]
 
 
 def _seam_angles(layout: Layout) -> list[float]:

@@ -11,6 +11,7 @@ from fesolve.case.case import Case
 from fesolve.errors import SolverError
 from fesolve.geometry.cracks import Cut
 from fesolve.meshing import session, shapes
+from fesolve.meshing.budget import check_budget
 from fesolve.meshing.checks import check_mesh
 from fesolve.meshing.curving import quarter_points, split_caps, straighten, untangle
 from fesolve.meshing.frame import Frame, frames_to_try
@@ -26,24 +27,30 @@ TRIANGLE6 = 9
 TETRA10 = 11
 TO_VTK = [0, 1, 2, 3, 4, 5, 6, 7, 9, 8]
 
+# A mesh that fails its checks is made again with another seam, and then with smaller cells too.
+REFINEMENT_BY_ATTEMPT = (1.0, 1.0, 1.15, 1.3, 1.5)
 OPTIMIZE_BELOW = 0.35  # Gmsh improves straight cells of lower quality
 ON_FRONT = 1e-5  # a node this close to a front, as a part of the radius, lies on it
+LEVEL = 1e-5  # a surface that spans less of z, in the model's unit, is flat across the shaft
 
 
 def generate_mesh(case: Case) -> RotorMesh:
     """Mesh the rotor, and its liquid unless strip theory stands in for it.
 
     Raises:
-        OutOfReach: Before meshing, if two features are too close or the mesh would be too large.
+        OutOfReach: Before meshing, if two features are too close together.
+        TooLarge: If the mesh could not be solved in the memory that there is.
         SolverError: If no attempt gave a mesh that passes its checks.
     """
     layout = lay_out(case)
     sizes = plan_sizes(layout, case.mesh)
     log.info("Meshing")
     failures = []
-    for frame in frames_to_try(layout):
+    for frame, refinement in zip(frames_to_try(layout), REFINEMENT_BY_ATTEMPT):
+        finer = sizes.refined(refinement)
+        check_budget(finer.unknowns, case.mesh)
         try:
-            mesh = _finish(layout, _run_gmsh(layout, sizes, frame))
+            mesh = _finish(layout, _run_gmsh(layout, finer, frame))
             check_mesh(mesh)
         except SolverError as error:
             log.debug("A mesh is made again, because %s", error)
@@ -63,6 +70,7 @@ class _RawMesh:
     region: Array
     crack_faces: dict[int, Array]
     interior_nodes: Array  # those on no surface
+    level_nodes: Array  # those inside a flat surface across the shaft
 
 
 def _run_gmsh(layout: Layout, sizes: Sizes, frame: Frame) -> _RawMesh:
@@ -93,7 +101,18 @@ def _read_mesh(built: shapes.Shapes, frame: Frame) -> _RawMesh:
         region=np.repeat(region_of_block, counts),
         crack_faces=crack_faces,
         interior_nodes=interior_nodes,
+        level_nodes=_nodes_inside_level_surfaces(),
     )
+
+
+def _nodes_inside_level_surfaces() -> Array:
+    found = [np.empty(0, dtype=np.int64)]
+    for surface in gmsh.model.getEntities(dim=2):
+        _, _, lowest, _, _, highest = gmsh.model.getBoundingBox(*surface)
+        if highest - lowest < LEVEL:
+            tags, _, _ = gmsh.model.mesh.getNodes(*surface, returnParametricCoord=False)
+            found.append(tags.astype(np.int64))
+    return np.concatenate(found)
 
 
 def _finish(layout: Layout, raw: _RawMesh) -> RotorMesh:
@@ -113,7 +132,12 @@ def _finish(layout: Layout, raw: _RawMesh) -> RotorMesh:
     # Quarter points give the right singularity only along straight edges.
     cells_at_front = cells[on_front[cells[:, :4]].any(axis=1)]
     straighten(points, cells_at_front)
-    quality = untangle(points, cells)
+    may_move = np.zeros(points.shape, dtype=bool)
+    may_move[raw.interior_nodes] = True
+    may_move[len(raw.points) :] = True  # made by splitting caps
+    may_move[raw.level_nodes, :2] = True
+    may_move[cells_at_front] = False
+    quality = untangle(points, cells, may_move)
     quarter_points(points, cells_at_front, on_front)
     return RotorMesh(points, cells, layout, raw.regions, region, raw.crack_faces, fronts, quality)
 

@@ -44,6 +44,15 @@ class Layout:
         """All rings but the liquid's."""
         return [*self.shaft, *self.around_shaft]
 
+    def rings_at(self, cut: Cut) -> list[Ring]:
+        """The rings of the shaft that a crack's mouth touches."""
+        first, last = cut.shape.span
+        return [ring for ring in self.shaft if ring.z0 <= last and ring.z1 >= first]
+
+    def widest_at(self, cut: Cut) -> float:
+        """The greatest radius of those rings, in m."""
+        return max(max(ring.outer) for ring in self.rings_at(cut))
+
 
 def lay_out(case: Case) -> Layout:
     """Plan the mesh of a case.

@@ -30,7 +30,7 @@ def build(layout: Layout, frame: Frame) -> Shapes:
     volumes = _bodies(layout, frame.unit)
     roles: dict[Entity, Region | int] = dict(volumes)  # a region, or the index of a face's crack
     for i, cut in layout.cuts.items():
-        tool = cut.shape.tool()
+        tool = cut.shape.tool(layout.widest_at(cut))
         if isinstance(tool, Face):
             roles |= dict.fromkeys(_crack_face(cut, tool, frame), i)
         else:
@@ -119,14 +119,12 @@ def _flat_figure(figure: Rectangle | Ellipse, z: float, unit: float) -> int:
 def _notch(layout: Layout, index: int, prism: Prism, frame: Frame) -> dict[Entity, Region]:
     """The metal that a notch removes, from each ring of the shaft that it reaches."""
     cut = layout.cuts[index]
-    first, last = cut.shape.span
     volumes: dict[Entity, Region] = {}
-    for ring in layout.shaft:
-        if ring.z0 < last and ring.z1 > first:
-            # The shaft is split at both ends of the liquid, so a ring is wholly wet or dry.
-            is_wet = layout.tank is not None and layout.tank.top <= ring.z0 < layout.tank.bottom
-            removed, _ = occ.intersect(_revolve([ring], frame.unit), _prism(cut, prism, frame))
-            volumes |= dict.fromkeys(removed, Region("notch", ring.material, index, is_wet))
+    for ring in layout.rings_at(cut):
+        # The shaft is split at both ends of the liquid, so a ring is wholly wet or dry.
+        is_wet = layout.tank is not None and layout.tank.top <= ring.z0 < layout.tank.bottom
+        removed, _ = occ.intersect(_revolve([ring], frame.unit), _prism(cut, prism, frame))
+        volumes |= dict.fromkeys(removed, Region("notch", ring.material, index, is_wet))
     return volumes
 
 

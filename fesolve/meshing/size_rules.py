@@ -2,7 +2,6 @@
 
 import itertools
 import math
-from dataclasses import replace
 
 from fesolve.geometry import Ring, Tank
 from fesolve.meshing.budget import check_budget
@@ -43,8 +42,7 @@ def plan_sizes(layout: Layout, settings: MeshSettings) -> Sizes:
     for cut in layout.cuts.values():
         features.append(Front(cut, settings.front_size or scale * front_size(cut)))
 
-    refined = [replace(feature, size=feature.size / settings.refinement) for feature in features]
-    sizes = Sizes(refined, growth=GROWTH * scale**0.5 / settings.refinement)
+    sizes = Sizes(features, growth=GROWTH * scale**0.5).refined(settings.refinement)
     check_budget(sizes.unknowns, settings)
     return sizes
 

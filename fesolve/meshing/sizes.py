@@ -4,7 +4,7 @@ Each is handed to Gmsh as a formula in x, y and z. `size_rules` chooses the feat
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from fesolve.geometry.cracks import Cut
 from fesolve.geometry.cracks.primitives import FrontEllipse, FrontLine
@@ -114,6 +114,11 @@ class Sizes:
 
     features: list[Band | Front]
     growth: float
+
+    def refined(self, factor: float) -> "Sizes":
+        """The same with the size at every point divided by `factor`."""
+        features = [replace(feature, size=feature.size / factor) for feature in self.features]
+        return Sizes(features, self.growth / factor)
 
     def formulas(self, frame: Frame) -> list[str]:
         """One formula for each feature. The least of them is the cell size."""

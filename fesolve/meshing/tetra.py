@@ -10,7 +10,6 @@ from fesolve.arrays import Array, Sparse
 from fesolve.meshing.element import FACES, NODES, gauss_points, shape, shape_gradient
 from fesolve.meshing.location import Locator
 
-GAUSS = (5 - 5**0.5) / 20 + np.eye(4) / 5**0.5
 # A point whose least barycentric coordinate is below this lies outside the mesh.
 OUTSIDE_BELOW = -0.05
 

@@ -1,27 +1,50 @@
+"""Meshes against the exact geometry, and the checks and refusals that guard them."""
+
 from dataclasses import replace
 
 import meshio
 import numpy as np
 import pytest
 from pytest import approx
-from random_rotors import outcome
-from rotors import CLAMP, COARSE, rod
+from random_rotors import BODIES, outcome, random_rotor, rotor_of_kind
+from rotors import CLAMP, COARSE, RHO, E, hz, rod
 
 import fesolve
+from fesolve.errors import TooLarge
+from fesolve.meshing import budget
 from fesolve.meshing.checks import check_mesh
 from fesolve.meshing.generate import generate_mesh
 
 CRACKED = rod(0.08, support=CLAMP, crack=[{"position": 0.04, "depth": 0.012}], mesh=COARSE)
 
 
-@pytest.mark.parametrize("seed", [0, 5, 16, 22])
-def test_a_random_rotor_solves_or_is_refused_before_meshing(seed):
-    assert outcome(seed).startswith(("solved", "refused"))
+@pytest.mark.parametrize("seed", [0, 2, 5])
+def test_a_random_rotor_solves(seed):
+    """These have no two features close together, so none may be refused."""
+    assert outcome(random_rotor(seed) | {"mesh": COARSE}, solve=True).startswith("solved")
 
 
-def test_a_mesh_too_large_for_memory_is_refused_at_once():
-    with pytest.raises(fesolve.InputError, match=r"mesh: would have about.*Enlarge mesh.size"):
+@pytest.mark.parametrize("kind", BODIES)
+def test_a_random_body_of_each_kind_meshes(kind):
+    assert outcome(rotor_of_kind(kind, seed=1) | {"mesh": COARSE}).startswith("meshed")
+
+
+def test_a_notch_across_a_shoulder_is_refused_by_name():
+    shaft = [{"length": 0.05, "diameter": 0.02}, {"length": 0.05, "diameter": 0.03}]
+    slot = {"position": 0.0495, "depth": 0.004, "shape": "slot", "width": 0.002}
+    with pytest.raises(fesolve.OutOfReach, match=r"crack.0: .* meets the start of shaft.1"):
+        generate_mesh(rod(shaft=shaft, crack=[slot]))
+
+
+def test_a_mesh_too_large_for_any_memory_is_refused_at_once():
+    with pytest.raises(TooLarge, match=r"mesh: would have about.*Enlarge mesh.size"):
         fesolve.mesh(rod(mesh={"size": "0.05 mm"}))
+
+
+def test_the_refusal_follows_the_memory_that_the_process_may_use(monkeypatch):
+    monkeypatch.setattr(budget, "usable_memory", lambda: 1e7)
+    with pytest.raises(TooLarge, match=r"mesh.quality = 'coarse'"):
+        generate_mesh(rod())
 
 
 @pytest.mark.parametrize("size", [0.0075, 0.0086])
@@ -31,23 +54,43 @@ def test_a_coarse_rod_stays_round(size):
     assert mesh.min_scaled_jacobian > 0.2
 
 
+@pytest.mark.parametrize("ratio", [0.6, 0.7, 0.8, 0.9])
+def test_a_coarse_tube_keeps_its_bore(ratio):
+    """Straightening the bore's edges, to unfold the cells, would add 1 to 4 % of metal."""
+    mesh = generate_mesh(rod(0.1, 0.05, bore=0.05 * ratio, support=CLAMP, mesh=COARSE))
+    assert mesh.volumes().sum() == approx(np.pi * 0.025**2 * (1 - ratio**2) * 0.1, rel=2e-3)
+
+
+def test_a_coarse_tube_twists_as_theory_says():
+    """A clamped tube's first torsional mode is √(G/ρ)/4L exactly, whatever its wall."""
+    result = fesolve.modal(rod(0.2, 0.05, bore=0.04, support=CLAMP, mesh=COARSE), modes=5)
+    assert hz(result, "torsion")[0] == approx(np.sqrt(E / 2.6 / RHO) / 0.8, rel=1e-3)
+
+
 def test_the_checks_catch_a_spoilt_mesh():
     mesh = generate_mesh(CRACKED)
     for spoilt, words in (
         (replace(mesh, points=mesh.points * [1, -1, 1]), "inside out"),
-        (replace(mesh, points=mesh.points * 1.02), "volume"),
+        (replace(mesh, points=mesh.points * [1.01, 1.01, 1]), "volume"),
+        (replace(mesh, cells=np.vstack([mesh.cells, mesh.cells[:50]])), "more than two cells"),
         (replace(mesh, fronts={0: np.unique(mesh.crack_faces[0])}), "open lip"),
     ):
         with pytest.raises(fesolve.SolverError, match=words):
             check_mesh(spoilt)
 
 
+def test_the_checks_catch_two_volumes_that_failed_to_join():
+    mesh = generate_mesh(CRACKED)
+    opened = mesh.solid(cracked=True)
+    parts = {"points": opened.points, "cells": opened.cells, "region": opened.region}
+    with pytest.raises(fesolve.SolverError, match=r"slit near z = 0.0(4|39)"):
+        check_mesh(replace(mesh, crack_faces={}, **parts))
+
+
 def test_exports_hold_the_open_crack(tmp_path):
     result = fesolve.mesh(CRACKED, output=tmp_path)
     for suffix in ("msh", "inp", "xdmf", "vtu"):
         grid = meshio.read(tmp_path / f"mesh.{suffix}")
-        assert (len(grid.get_cells_type("tetra10")), 3 * len(grid.points)) == (
-            result.cells,
-            result.unknowns,
-        )
+        assert len(grid.get_cells_type("tetra10")) == result.cells
+        assert 3 * len(grid.points) == result.unknowns
         assert len(np.unique(grid.points, axis=0)) < len(grid.points)

@@ -61,9 +61,9 @@ class Notch(StraightFront):
 
     removes_metal = True
 
-    def tool(self) -> Prism:
+    def tool(self, widest: float) -> Prism:
         """A prism along the front that reaches out past the shaft."""
-        reach = 1.5 * self.section.outer
+        reach = max(1.5 * self.section.outer, 1.1 * widest)
         half_bottom = self.thickness(self.tip) / 2
         half_top = self.thickness(reach) / 2
         corners = (

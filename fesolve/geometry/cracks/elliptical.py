@@ -43,7 +43,7 @@ class EllipticalCrack(EdgeCrack):
         """The y of the ellipse at x."""
         return self.semi_axis * math.sqrt(1 - ((self.section.outer - x) / self.depth) ** 2)
 
-    def tool(self) -> Face:
+    def tool(self, widest: float) -> Face:
         """The whole ellipse, half of which lies outside the shaft."""
         return Face(Ellipse(self.section.outer, self.depth, self.semi_axis))
 

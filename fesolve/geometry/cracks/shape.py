@@ -78,8 +78,8 @@ class CrackShape(ABC):
         return z > 0
 
     @abstractmethod
-    def tool(self) -> Face | Prism:
-        """What the mesher must cut from the shaft."""
+    def tool(self, widest: float) -> Face | Prism:
+        """What the mesher must cut from a shaft whose radius, on a cone, may grow to `widest`."""
 
     # The front
 

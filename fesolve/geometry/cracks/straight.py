@@ -10,7 +10,7 @@ class StraightCrack(StraightFront):
     name = "straight"
     has_tables = True
 
-    def tool(self) -> Face:
+    def tool(self, widest: float) -> Face:
         """A rectangle that starts at the front and covers the rest of the section."""
         radius = self.section.outer
         return Face(Rectangle(x_start=self.tip, x_length=3 * radius, y_length=4 * radius))
