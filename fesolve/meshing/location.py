@@ -1,6 +1,6 @@
 """Finding the curved cell that holds a point, and the point's place in it.
 
-DOLFINx's own search fails on quarter-point cells; scripts/benchmark_libraries.py compares the two.
+DOLFINx's own search misses points in such a mesh; scripts/benchmark_libraries.py compares the two.
 """
 
 from dataclasses import dataclass
