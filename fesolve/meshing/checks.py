@@ -117,7 +117,7 @@ def _check_no_slit(mesh: RotorMesh) -> None:
     distance = PROBE_DISTANCE * mesh.layout.shaft[0].outer[0]
     r, z = _just_outside(mesh.solid(cracked=False), distance)
     for ring in mesh.layout.rotor:
-        inner, outer = ring.radii(z)
+        inner, outer = ring.radii(z)  # type: ignore[arg-type]
         in_metal = (ring.z0 < z) & (z < ring.z1) & (inner < r) & (r < outer)
         if in_metal.sum() > MOST_STRAY_FACES:
             raise SolverError(f"the rotor has a slit near z = {z[in_metal][0]:.6g} m.")
