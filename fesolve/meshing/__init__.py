@@ -3,8 +3,8 @@
 `generate.generate_mesh` goes through these modules in turn:
 
 - `layout`: the rings and cracks to build. `slivers` refuses what is too thin to mesh.
-- `size_rules`: the cell size at each feature, as the fields of `sizes`.
+- `size_rules`: the cell size at each of the `features`, as the fields of `sizes`.
 - `shapes`: OpenCASCADE's volumes, in a Gmsh `session`.
-- `curving`: repairs to the curved cells, and quarter points at the fronts.
+- `curving` and `unfolding`: repairs to the curved cells, and quarter points at the fronts.
 - `checks`: whether the result, a `mesh.RotorMesh` of `tetra.Tetrahedra`, is the case's geometry.
 """

@@ -5,6 +5,7 @@ import math
 
 from fesolve.geometry import Ring, Tank
 from fesolve.meshing.budget import check_budget
+from fesolve.meshing.features import notch_circles, plates
 from fesolve.meshing.layout import Layout
 from fesolve.meshing.sizes import Band, Front, Sizes, front_size
 from fesolve.parts.settings import MeshSettings
@@ -19,8 +20,8 @@ LONGEST_EDGE = 0.86  # with fewer than eight edges a section is not round
 AT_SHOULDER = 1 / 9
 AT_CLAMP = 1 / 5
 AT_WET_EDGE = 1 / 8
-
-SMALLEST_SHOULDER = 0.02  # a lower step, as a part of the radius, needs no refinement
+FINEST_IN_PLATE = 0.1
+PLATE_THICKNESSES = 2  # the size in a plate; flatter cells are too stiff in bending
 
 
 def plan_sizes(layout: Layout, settings: MeshSettings) -> Sizes:
@@ -34,6 +35,8 @@ def plan_sizes(layout: Layout, settings: MeshSettings) -> Sizes:
     for ring in layout.shaft:
         for part in _nearly_cylinders(ring):
             features += _shaft_bands(part, scale, settings.size)
+    for plate in plates(layout.shaft):
+        features.append(Band(plate.r, plate.z, scale * _in_plate(plate.r[1], plate.thickness)))
     features += [_disc_band(ring, scale, settings.size) for ring in layout.around_shaft]
     features += _shoulder_bands(layout, scale)
     features += _clamp_bands(layout, scale)
@@ -63,6 +66,11 @@ def _chord(radius: float, gap: float) -> float:
     return 1.1 * math.sqrt(radius * gap)
 
 
+def _in_plate(radius: float, thickness: float) -> float:
+    """The size at which a plate bends as it should."""
+    return max(PLATE_THICKNESSES * thickness, FINEST_IN_PLATE * radius)
+
+
 def _nearly_cylinders(ring: Ring) -> list[Ring]:
     """A cone in pieces, over each of which its radius changes by about a quarter."""
     count = 1 + int(4 * abs(math.log(ring.outer[1] / ring.outer[0])))
@@ -90,18 +98,15 @@ def _disc_band(ring: Ring, scale: float, given_size: float | None) -> Band:
     """A size that keeps a disc's rim round, and its cells neither flat nor folded."""
     rim = ring.outer[0]
     for_roundness = 0.4 * rim
-    for_width = max(2 * (ring.z1 - ring.z0), 0.1 * rim)
+    for_width = _in_plate(rim, ring.z1 - ring.z0)
     for_height = 2 * _chord(rim, rim - ring.inner[0])
     size = scale * min(for_roundness, for_width, for_height)
     return _ring_band(ring, min(size, given_size or size))
 
 
 def _shoulder_bands(layout: Layout, scale: float) -> list[Band]:
-    """Circles where the stress is singular: steps in the shaft, and the roots of discs."""
-    circles = set()
-    for left, right in itertools.pairwise(layout.shaft):
-        if abs(left.outer[1] - right.outer[0]) > SMALLEST_SHOULDER * right.outer[0]:
-            circles.add((min(left.outer[1], right.outer[0]), right.z0))
+    """Circles where the stress is singular: steps and kinks in the shaft, and the roots of discs."""
+    circles = notch_circles(layout.shaft)
     shaft_ends = (layout.shaft[0].z0, layout.shaft[-1].z1)
     for ring in layout.discs:
         roots = zip(ring.inner, (ring.z0, ring.z1))

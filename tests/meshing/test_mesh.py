@@ -94,3 +94,15 @@ def test_exports_hold_the_open_crack(tmp_path):
         assert len(grid.get_cells_type("tetra10")) == result.cells
         assert 3 * len(grid.points) == result.unknowns
         assert len(np.unique(grid.points, axis=0)) < len(grid.points)
+
+
+def test_a_flange_written_as_a_segment_bends_like_the_same_disc():
+    """Without cells as small as a disc gets, its first plate modes are tens of percent too high."""
+    arm = {"length": 0.02, "diameter": 0.02}
+    plate = {"length": 0.002, "diameter": 0.1}
+    disc = {"position": 0.021, "width": 0.002, "diameter": 0.1}
+    as_segment = rod(shaft=[arm, plate], support=CLAMP, mesh=COARSE)
+    as_disc = rod(0.022, disc=[disc], support=CLAMP, mesh=COARSE)
+    assert hz(fesolve.modal(as_segment, modes=3)) == approx(
+        hz(fesolve.modal(as_disc, modes=3)), rel=0.02
+    )
