@@ -23,8 +23,8 @@ if TYPE_CHECKING:
     from fesolve.api.train import train
     from fesolve.case.case import Case
     from fesolve.case.reader import load_case
-    from fesolve.diagnosis.learners import learner
-    from fesolve.diagnosis.trained import load_model
+    from fesolve.diagnosis.learners.registry import learner
+    from fesolve.diagnosis.learners.trained import load_model
     from fesolve.errors import InputError, OutOfReach, SolverError
     from fesolve.output.saved import load
     from fesolve.parts.laval import Laval
@@ -53,8 +53,8 @@ _NAMES = {
     "studies.sweep": "convergence sweep",
     "api.train": "train",
     "validation.validate": "validate",
-    "diagnosis.learners": "learner",
-    "diagnosis.trained": "load_model",
+    "diagnosis.learners.registry": "learner",
+    "diagnosis.learners.trained": "load_model",
     "errors": "InputError OutOfReach SolverError",
     "case.case": "Case",
     "parts.laval": "Laval",

@@ -3,6 +3,8 @@
 scripts/fesolve python scripts/orbit_trials.py [laval] [beam]
 """
 
+import itertools
+import math
 import sys
 import tempfile
 from pathlib import Path
@@ -13,61 +15,77 @@ import fesolve
 from fesolve.models.laval.shravankumar import force_coefficients
 
 # Table 2-1 of Shravankumar 2014.
-M, K, C, LOSS = 2.0, 321350.0, 16.03, 16067.5
+M = 2.0  # kg
+K = 321350.0  # N/m
+C = 16.03  # N s/m
+LOSS = 16067.5  # N/m
+SAG = M * 9.81 / K  # m
 SPEEDS = (60, 110, 150, 180, 250, 330)  # rad/s
 ORDERS = np.arange(-15, 16)
+PROBE_GAP = 1.1e-3 - 0.9e-3j  # m, as x + iy
+PULSE_HEIGHT = 5.0  # V
+PULSE_WIDTH = 0.3  # rad
 
 
-def laval_whirls(speed, loss=LOSS, angle=0.0, bow=0j, unbalance=4e-6 + 3e-6j, law="switching"):
-    """The closed form, for a column of speeds."""
-    force = loss * M * 9.81 / K * force_coefficients(law, ORDERS) * np.exp(1j * ORDERS * angle)
-    force = force + (ORDERS == 1) * (M * unbalance * speed**2 + K * bow)
-    return force / (K - M * (ORDERS * speed) ** 2 + 1j * C * ORDERS * speed)
+def laval_whirls(speed, loss=LOSS, angle=0.0, bow=0j, eccentricity=4e-6 + 3e-6j, law="switching"):
+    """The closed form of eq. 2.22 at the `ORDERS`, for one speed or a column of them."""
+    crack_force = loss * SAG * force_coefficients(law, ORDERS) * np.exp(1j * ORDERS * angle)
+    turning_force = np.where(ORDERS == 1, M * eccentricity * speed**2 + K * bow, 0)
+    omega = ORDERS * speed
+    return (crack_force + turning_force) / (K - M * omega**2 + 1j * C * omega)
 
 
 def sampled(whirls, speed, random, noise=0.05, drift=0.005, turns=40.37, each=97.3):
-    """Time, x + iy and a square keyphasor pulse, from anywhere in a turn and with a probe gap."""
+    """Time, x + iy and a square keyphasor pulse, from anywhere in a turn and with a probe gap.
+
+    The speed changes by the part `drift` over the record, which has `each` samples to a turn.
+    """
     time = np.arange(int(turns * each)) * 2 * np.pi / speed / each
     speeds = speed * (1 + drift * (time / time[-1] - 0.5))
     theta = random.uniform(0, 2 * np.pi) + (speeds + speeds[0]) / 2 * time
-    r = (whirls(speeds[:, None]) * np.exp(1j * np.outer(theta, ORDERS))).sum(axis=1)
-    r += noise * (random.standard_normal((len(r), 2)) * [r.real.std(), r.imag.std()]) @ [1, 1j]
-    return time, r + (1.1e-3 - 0.9e-3j), 5.0 * (theta % (2 * np.pi) < 0.3)
+    orbit = (whirls(speeds[:, None]) * np.exp(1j * np.outer(theta, ORDERS))).sum(axis=1)
+    scatter = random.standard_normal((len(orbit), 2)) * [orbit.real.std(), orbit.imag.std()]
+    orbit += noise * scatter @ [1, 1j]
+    pulses = np.where(theta % (2 * np.pi) < PULSE_WIDTH, PULSE_HEIGHT, 0.0)
+    return time, orbit + PROBE_GAP, pulses
 
 
-def write_record(path, time, r, pulses):
-    columns = np.column_stack([time, 1e6 * r.real, 1e6 * r.imag, pulses])
-    np.savetxt(
-        path, columns, "%.10g", ",", header="time [s],x [um],y [um],keyphasor [V]", comments=""
-    )
+def write_record(path, time, orbit, pulses):
+    """Write one record as CSV, and return its path."""
+    columns = np.column_stack([time, 1e6 * orbit.real, 1e6 * orbit.imag, pulses])
+    header = "time [s],x [um],y [um],keyphasor [V]"
+    np.savetxt(path, columns, "%.10g", ",", header=header, comments="")
     return path
 
 
 def write_records(folder, whirls, random, speeds=SPEEDS, **options):
+    """Write a record at each speed, given the `whirls` as a function of it, and return the paths."""
     folder.mkdir(exist_ok=True)
     return [
-        write_record(folder / f"{s}.csv", *sampled(whirls, s, random, **options)) for s in speeds
+        write_record(folder / f"{speed}.csv", *sampled(whirls, speed, random, **options))
+        for speed in speeds
     ]
 
 
 def laval_trial(seed, folder, loss=LOSS):
     """The result, and the errors in the loss and in the angle in degrees."""
     random = np.random.default_rng(seed)
-    angle, bow = random.uniform(-np.pi, np.pi), 1e-5 * np.exp(1j * random.uniform(0, 6.3))
+    angle = random.uniform(-np.pi, np.pi)
+    bow = 1e-5 * np.exp(1j * random.uniform(0, 6.3))
     records = write_records(folder, lambda speed: laval_whirls(speed, loss, angle, bow), random)
     result = fesolve.identify_orbits(records, mass=M, stiffness=K)
-    turn = np.angle(np.exp(1j * (np.radians(result.crack_angle_deg or 0) - angle)), deg=True)
-    return result, result.stiffness_loss_n_per_m / LOSS - 1, turn
+    angle_error = math.remainder((result.crack_angle_deg or 0) - math.degrees(angle), 360)
+    return result, result.stiffness_loss_n_per_m / LOSS - 1, angle_error
 
 
 def laval(folder, count=50):
+    """Print how well the regression does on cracked and on intact Laval rotors."""
     results, losses, angles = zip(*(laval_trial(seed, folder) for seed in range(count)))
-    errors = [result.standard_errors["stiffness_loss_n_per_m"] / LOSS for result in results]
+    cracked = sum(result.verdict == "cracked" for result in results)
+    stated = [result.standard_errors["stiffness_loss_n_per_m"] / LOSS for result in results]
     print(
-        f"{sum(r.verdict == 'cracked' for r in results)} of {count} cracked; worst loss "
-        f"{np.abs(losses).max():.2%}, "
-        f"worst angle {np.abs(angles).max():.2f} deg; scatter {np.std(losses):.2%}, stated "
-        f"{np.mean(errors):.2%}"
+        f"{cracked} of {count} cracked; worst loss {np.abs(losses).max():.2%}, worst angle "
+        f"{np.abs(angles).max():.2f} deg; scatter {np.std(losses):.2%}, stated {np.mean(stated):.2%}"
     )
     verdicts = [laval_trial(seed, folder, 0.0)[0].verdict for seed in range(count)]
     print(f"{verdicts.count('intact')} of {count} intact rotors are called intact")
@@ -89,7 +107,8 @@ SHAFT = fesolve.Case(
 def beam_trial(seed, folder, noise=0.02, told=False):
     """The result for time-integrated records of a contact crack, and that crack's z and a/D."""
     random = np.random.default_rng(seed)
-    z, depth = random.uniform(0.15, 0.45), random.uniform(0.15, 0.4)
+    z = random.uniform(0.15, 0.45)
+    depth = random.uniform(0.15, 0.4)
     crack = {
         "position": z,
         "depth": 0.02 * depth,
@@ -114,14 +133,13 @@ def beam_trial(seed, folder, noise=0.02, told=False):
 
 
 def beam(folder, count=8):
-    for seed, told in np.ndindex(count, 2):
-        result, z, depth = beam_trial(seed, folder, told=bool(told))
-        (crack,), bias = (
-            result.cracks,
-            result.regression_stiffness_loss_n_per_m / result.stiffness_loss_n_per_m - 1,
-        )
+    """Print what the beam's fit finds, when it is `told` the crack's place and when it is not."""
+    for seed, told in itertools.product(range(count), (False, True)):
+        result, z, depth = beam_trial(seed, folder, told=told)
+        (crack,) = result.cracks
+        bias = result.regression_stiffness_loss_n_per_m / result.stiffness_loss_n_per_m - 1
         print(
-            f"z {z:.3f}{' (told)' * told}, a/D {depth:.3f}: {result.verdict}, "
+            f"z {z:.3f}{' (told)' if told else ''}, a/D {depth:.3f}: {result.verdict}, "
             f"{result.breathing}, z {crack.position_m:.3f} in "
             f"{np.round(crack.position_interval_m, 3)}, a/D {crack.relative_depth - depth:+.4f}; "
             f"regression {bias:+.1%}",
@@ -129,7 +147,9 @@ def beam(folder, count=8):
         )
 
 
+TRIALS = {"laval": laval, "beam": beam}
+
 if __name__ == "__main__":
-    for trial in sys.argv[1:] or ("laval", "beam"):
+    for trial in sys.argv[1:] or TRIALS:
         with tempfile.TemporaryDirectory() as scratch:
-            {"laval": laval, "beam": beam}[trial](Path(scratch))
+            TRIALS[trial](Path(scratch))

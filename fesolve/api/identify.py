@@ -1,60 +1,38 @@
 """Cracks from natural frequencies, or from the peaks that sensors read, before and after."""
 
 import logging
-import math
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
-from fesolve.api.job import Job, Output, read_count, read_fraction, read_quantity, read_speed
+from fesolve.api.arguments import read_count, read_speed
+from fesolve.api.diagnosing import Span, read_noise, start_diagnosis
+from fesolve.api.job import Job, Output
 from fesolve.api.solve import modal
 from fesolve.arrays import Array
 from fesolve.case.reader import CaseLike, File
-from fesolve.diagnosis.domain import Domain
-from fesolve.diagnosis.evidence import Shifts
-from fesolve.diagnosis.other_causes import other_causes
-from fesolve.diagnosis.search import PER_CRACK, RIVAL, Answer, Search
-from fesolve.diagnosis.twin import Twin
-from fesolve.diagnosis.verdict import found_cracks, judge
+from fesolve.diagnosis.frequencies.evidence import Shifts
+from fesolve.diagnosis.frequencies.identify import (
+    Conditions,
+    Outcome,
+    by_search,
+    fitted_modes,
+    model_warnings,
+    set_up,
+    solid_shifts,
+)
+from fesolve.diagnosis.search.answer import Answer
+from fesolve.diagnosis.search.minima import SEARCHES
+from fesolve.diagnosis.search.problem import Problem
 from fesolve.errors import InputError, choose
-from fesolve.parts import units
 from fesolve.parts.units import RPM
-from fesolve.results import FittedMode, Result
-from fesolve.signals.tables import read_frequencies, read_peaks
+from fesolve.results import FrequencyDiagnosis, SensorDiagnosis
+from fesolve.signals.tables import PeakChange, read_frequencies, read_peaks
 
 log = logging.getLogger(__name__)
-SEARCHES = ("fit", "pattern-search", "mesh-adaptive")
+
 MOST_CRACKS = 4
-Span = tuple[str | float, str | float] | None
-
-
-def read_noise(noise: str | float) -> float:
-    level = read_fraction(noise, "noise", 1e-7)
-    if level >= 0.03 and "%" not in str(noise):
-        raise InputError(
-            f'{noise} means {level:.0%}. Write it with its sign, as in "0.1 %".', "noise"
-        )
-    return level
-
-
-def start_diagnosis(job: Job, between: Span, is_hinted: bool = False) -> Domain:
-    """Unless the search `is_hinted` by the case's own cracks, it says that they are set aside."""
-    job.require_shape()
-    ends = None if between is None else [read_quantity(z, units.length, "between") for z in between]
-    if ends and max(ends) > 1.5 * job.case.length:
-        raise InputError(
-            f'{max(ends):g} m lies far past the shaft. Give a unit, as in "450 mm".', "between"
-        )
-    domain = Domain.of(job.case, (ends[0], ends[-1]) if ends else None)
-    if job.case.open_cracks and not is_hinted:
-        job.warnings.append(
-            "The case's own cracks are set aside: the search starts from the intact rotor."
-        )
-    job.case = domain.case
-    job.model("beam")
-    job.fields["crack_compliance"] = job.case.beam.crack_compliance
-    return domain
+SPARE_SOLID_MODES = 4  # since the 3D model may order the modes differently
+SAME_SPEED = 0.01
 
 
 def identify_frequencies(
@@ -74,147 +52,141 @@ def identify_frequencies(
     trained: File | None = None,
     check: bool = False,
     output: Output = None,
-) -> Result:
-    """Whether the shaft is cracked, where and how deep, from a `table` of frequencies.
+) -> FrequencyDiagnosis:
+    r"""Tell whether a shaft is cracked, where and how deep, from its natural frequencies.
 
-    It chooses among none to `max_cracks` straight cracks, unless told their number as `cracks`.
-    `angles` fits their relative angles, and `drift` allows for a common change such as temperature.
-    `noise` is each ratio's, by default its sigma or 0.05 %. `absolute` fits the cracked frequencies, not the
-    ratios. `check` solves the answer in 3D. `method` may be a learner, or one saved as `trained`.
+    Straight, open cracks on the beam model are fitted to the ratios of the cracked to the intact
+    frequencies.
+
+    Args:
+        case: The intact rotor: a `Case`, a case file, or the name of a shipped example.
+        table: A CSV or xlsx file with the columns `intact_hz` and `cracked_hz`, in up to 60 rows.
+        method: "fit" for least squares from many starts, "pattern-search" or "mesh-adaptive", or
+            the name of a `learner`, which is then trained for this table.
+        speed: The spin at which the frequencies were measured, such as "3000 rpm".
+        frozen: Whether the cracks stand still while the shaft spins, as in Nahvi & Silani 2009.
+        cracks: How many cracks there are, from 1 to 4, if that is known.
+        max_cracks: Otherwise, the most to try, from 1 to 4.
+        angles: Whether to fit the angles between the cracks. If not, they are parallel.
+        drift: Whether to allow for a common change of all frequencies, such as temperature makes.
+        absolute: Whether to fit the cracked frequencies themselves, and not the ratios.
+        noise: The least standard deviation of each ratio, such as "0.02 %". By default it comes
+            from the table's `sigma_hz`, or is 0.05 %.
+        between: Two z that bound the search, in m or with a unit.
+        trained: The folder in which `train` saved a learner. That learner then answers.
+        check: Whether to solve the answer in 3D, and compare its shifts with the beam's.
+        output: A folder to write the results and the report to.
+
+    Returns:
+        The `verdict`, the `cracks` with their 95 % intervals, and the `alternatives` that fit about
+        as well.
+
+    Raises:
+        InputError: If the table cannot be read, a row matches no mode, an argument is out of
+            range, or the `trained` learner is for another rotor.
+
+    Example:
+        These frequencies are simulated, for a crack 6 mm deep at 300 mm.
+
+        >>> import fesolve
+        >>> rows = ["intact_hz,cracked_hz", "11.194,11.095", "11.194,11.180", "103.771,103.318"]
+        >>> rows += ["103.771,103.704", "308.774,305.247", "308.774,308.244", "592.196,591.736"]
+        >>> with open("measured.csv", "w") as file:
+        ...     print(*rows, sep="\n", file=file)
+        >>> case = fesolve.load_case("overhung-in-oil", {"fluid": None, "crack": None})
+        >>> result = fesolve.identify_frequencies(case, "measured.csv", noise="0.02 %")
+        >>> crack = result.cracks[0]
+        >>> result.verdict, round(crack.position_m, 2), round(crack.depth_m, 3)
+        ('cracked', 0.3, 0.006)
     """
-    job, omega = Job("identify frequencies", case, output, linear=False), read_speed(speed)
-    rows, level = read_frequencies(Path(table)), None if noise is None else read_noise(noise)
-    most = read_count(max_cracks, "max_cracks", MOST_CRACKS)
-    least, most = (0, most) if cracks is None else (read_count(cracks, "cracks", MOST_CRACKS),) * 2
-    is_learner = trained is not None or method.lower() not in SEARCHES
-    if is_learner:
-        from fesolve.diagnosis.learners import LEARNERS
+    job = Job(FrequencyDiagnosis, case, output, linear=False)
+    conditions = Conditions(
+        speed=read_speed(speed),
+        frozen=frozen,
+        noise=None if noise is None else read_noise(noise),
+        drift=drift,
+        absolute=absolute,
+        own_angles=angles,
+    )
+    rows = read_frequencies(Path(table))
+    least, most = _read_crack_counts(cracks, max_cracks)
+    method = _read_method(method)
 
-        method = choose(method, [*SEARCHES, *LEARNERS], "method")
     domain = start_diagnosis(job, between)
-    twin = Twin(domain, len(rows), math.tau * max(row.intact for row in rows), omega, frozen)
-    evidence = Shifts(twin, rows, level, drift, absolute)
-    turns = np.radians([0, 45, 90] if twin.feels_angle and not frozen else [0])
-    search = Search(evidence, domain, turns, angles, 120 if twin.is_plain else 40)
-    job.fields |= {"method": method.lower(), "speed_rpm": omega * RPM}
-    job.warnings += evidence.warnings
-
-    if is_learner:
-        from fesolve.api.train import ask_learner
-
-        best = ask_learner(job, search, evidence, method, trained, cracks or 1)
+    problem, evidence = set_up(domain, rows, conditions)
+    if trained is None and method in SEARCHES:
+        outcome = by_search(problem, evidence, method, least, most)
     else:
-        # A further crack needs two more rows, and one to spare.
-        most = max(least, min(most, max(1, (len(rows) - 1) // 2)))
-        answers = search.up_to(least, most, method.lower())
-        fields, doubts, (best, *rivals) = judge(
-            search, answers, len(rows) - drift, angles or len(turns) > 1
-        )
-        if fields["verdict"] != "intact" and (causes := other_causes(evidence, best, drift)):
-            fields["verdict"], doubts = "undetermined", causes + doubts
-        is_marginal = search.answer(best.cracks[:0], 0).misfit < 30 * PER_CRACK
-        if (
-            len(best.cracks)
-            and is_marginal
-            and level is None
-            and not all(row.sigma for row in rows)
-        ):
-            doubts.append(
-                "The verdict assumes a scatter of 0.05 %, and would not stand a few times that. "
-                "Give your own as --noise."
-            )
-        job.fields |= fields
-        job.warnings += doubts
-        if fields["verdict"] == "undetermined" or any(
-            "mirror" not in a.note for a in fields["alternatives"]
-        ):
-            _suggest_modes(job, search, evidence, [best, *rivals])
-    if twin.is_averaged:
-        job.warnings.append(
-            "On unequal bearings a spinning crack is taken as the mean of its two planes."
-        )
-    if drift:
-        job.fields["drift"] = evidence.drift(search.predicted(best.cracks), best.view)
-    _add_modes(
-        job,
-        evidence,
-        search,
-        best,
-        _in_3d(domain, evidence, best, omega) if check and len(best.cracks) else None,
+        outcome = _by_learner(problem, evidence, method, trained, count=max(least, 1))
+
+    answer = outcome.answer
+    predicted = problem.predicted(answer.cracks)
+    fitted = evidence.selected(predicted, answer.view)
+    solid = _solve_in_3d(evidence, answer) if check and answer.cracks.count else None
+
+    judgement = outcome.judgement
+    job.warnings += evidence.warnings + judgement.warnings + model_warnings(evidence, fitted, solid)
+    result = FrequencyDiagnosis(
+        method=outcome.method,
+        speed_rpm=conditions.speed * RPM,
+        crack_compliance=domain.case.beam.crack_compliance,
+        verdict=judgement.verdict,
+        cracks=judgement.cracks,
+        alternatives=judgement.alternatives,
+        fit=judgement.fit,
+        chi_squared=judgement.chi_squared,
+        degrees_of_freedom=judgement.degrees_of_freedom,
+        landscape=judgement.landscape,
+        detectable_relative_depth=judgement.detectable_relative_depth,
+        fitted_modes=fitted_modes(evidence, fitted, solid),
+        drift=evidence.drift(predicted, answer.view) if drift else None,
+        suggested_modes_hz=outcome.suggested_modes_hz,
+        held_out=outcome.held_out,
     )
-    return job.finish()
+    return job.finish(result)
 
 
-def _suggest_modes(job: Job, search: Search, evidence: Shifts, answers: list[Answer]) -> None:
-    """Those on which the answers that remain possible disagree most."""
-    possible: Array | list = (
-        search.table[:, :, 0][search.landscape(answers[0]) < RIVAL]
-        if len(answers[0].cracks) < 2
-        else []
-    )
-    predicted = np.array([*possible, *(search.predicted(answer.cracks) for answer in answers)])
-    gains = {
-        family: np.ptp(predicted[:, family.columns], axis=0).max()
-        for family in evidence.twin.families
-        if evidence.families.count(family) < len(family.columns)
-    }
-    useful = sorted(
-        (f for f in gains if gains[f] > 2 * evidence.sigmas.mean()), key=lambda f: -gains[f]
-    )[:3]
-    job.fields["suggested_modes_hz"] = [family.hz for family in useful]
-    if useful:
-        named = ", ".join(
-            f"{f.hz:.4g} Hz ({f.whirl or f.kind}{', both planes' * (len(f.columns) > 1)})"
-            for f in useful
-        )
-        job.warnings.append(f"These modes would help most: {named}.")
+def _read_crack_counts(cracks: int | None, max_cracks: int) -> tuple[int, int]:
+    """The fewest and the most cracks that an answer may have."""
+    most = read_count(max_cracks, "max_cracks", MOST_CRACKS)
+    if cracks is None:
+        return 0, most
+    count = read_count(cracks, "cracks", MOST_CRACKS)
+    return count, count
 
 
-def _in_3d(domain: Domain, evidence: Shifts, best: Answer, speed: float) -> Array:
-    """The solid's shifts, in the twin's order."""
+def _read_method(method: str) -> str:
+    if method.lower() in SEARCHES:
+        return method.lower()
+    from fesolve.diagnosis.learners.registry import LEARNERS  # which loads scikit-learn
+
+    return choose(method, [*SEARCHES, *LEARNERS], "method")
+
+
+def _by_learner(
+    problem: Problem, evidence: Shifts, method: str, trained: File | None, count: int
+) -> Outcome:
+    """Ask the learner saved in `trained`, or else a new one for `count` cracks."""
+    # These load scikit-learn.
+    from fesolve.diagnosis.learners.asking import by_new_learner, by_saved_learner
+    from fesolve.diagnosis.learners.trained import load_model
+
+    if evidence.twin.speed:
+        raise InputError("the learners know a rotor at rest. Use --method fit.", "speed")
+    if trained is None:
+        return by_new_learner(problem, evidence, method, count)
+    return by_saved_learner(problem, evidence, load_model(trained))
+
+
+def _solve_in_3d(evidence: Shifts, answer: Answer) -> Array:
+    """The solid model's shift for each row of the table, with the cracks of the `answer`."""
     log.info("Checking the answer in 3D")
-    families, last = evidence.twin.families, max(family.columns[-1] for family in evidence.families)
-    case = domain.case.with_values({"crack": domain.cracked(best.cracks).to_dict()["crack"]})
-    modes = [
-        m
-        for m in modal(case, modes=last + 4, speed=f"{speed} rad/s").modes
-        if m.crack_shift is not None
-    ]
-    shifts = np.full(families[-1].columns[-1] + 1, np.nan)
-    for family in set(evidence.families):
-        alike = [mode for mode in modes if (mode.kind, mode.whirl) == (family.kind, family.whirl)]
-        alike.sort(key=lambda mode: abs((mode.intact_frequency_hz or 0) - family.hz))
-        own = sorted(
-            (mode.crack_shift or 0.0 for mode in alike[: len(family.columns)]), reverse=True
-        )
-        shifts[list(family.columns[: len(own)])] = own
-    return shifts
-
-
-def _add_modes(
-    job: Job, evidence: Shifts, search: Search, best: Answer, solid: Array | None
-) -> None:
-    fitted = evidence.selected(search.predicted(best.cracks), best.view)
-    in_3d = fitted * np.nan if solid is None else evidence.selected(solid, best.view)
-    job.fields["fitted_modes"] = [
-        FittedMode(
-            kind=family.kind,
-            whirl=family.whirl,
-            intact_hz=row.intact,
-            cracked_hz=row.cracked,
-            model_intact_hz=family.hz,
-            measured_shift=measured,
-            fitted_shift=own,
-            solid_shift=None if np.isnan(checked) else checked,
-        )
-        for row, family, measured, own, checked in zip(
-            evidence.rows, evidence.families, evidence.measured, fitted, in_3d
-        )
-    ]
-    if solid is not None and not (np.abs(in_3d - fitted) <= 0.1 * fitted + evidence.sigmas).all():
-        job.warnings.append(
-            "The 3D model does not confirm the beam's shifts for this crack, so the intervals are too narrow."
-        )
+    twin = evidence.twin
+    cracks = twin.domain.cracked(answer.cracks).to_dict()["crack"]
+    case = twin.domain.case.with_values({"crack": cracks})  # which checks them
+    highest = max(family.columns[-1] for family in evidence.families)
+    solved = modal(case, modes=highest + SPARE_SOLID_MODES, speed=f"{twin.speed} rad/s")
+    return evidence.selected(solid_shifts(evidence, solved.modes), answer.view)
 
 
 def identify_sensors(
@@ -225,46 +197,86 @@ def identify_sensors(
     noise: str | float = 2e-3,
     between: Span = None,
     output: Output = None,
-) -> Result:
-    """One crack from a `table` of the sensors' peaks at `speed`, through a small trained network.
+) -> SensorDiagnosis:
+    r"""Find one crack from the changes in the peaks that sensors read at one speed.
 
-    The case's first crack, if it has one, gives the angle and the breathing law. `noise` is that of
-    each peak's ratio. The table may hold the speed in a column.
+    As in Bejarano 2007, a small network that is trained on the beam model names the crack. The
+    beam's own fit then checks it.
+
+    Args:
+        case: The rotor with its sensors: a `Case`, a case file, or the name of a shipped example.
+            Its first crack, if it has one, gives the angle to the sensors and the breathing law.
+        table: A CSV or xlsx file with the columns `sensor`, `order`, `intact` and `cracked`. The
+            two amplitudes of a row are in any one unit.
+        speed: The spin, such as "4.8 Hz". It may be left out if the table has a `speed` column.
+        noise: The standard deviation of each peak's ratio, such as "0.2 %".
+        between: Two z that bound the search, in m or with a unit.
+        output: A folder to write the results and the report to.
+
+    Returns:
+        The `verdict`, the crack with its 95 % intervals in `cracks`, and the network's errors.
+
+    Raises:
+        InputError: If the table cannot be read, the speed is missing, or a row names a sensor or
+            an order that the intact rotor lacks.
+
+    Example:
+        These peaks are simulated, for a crack 4 mm deep at 125 mm.
+
+        >>> import fesolve
+        >>> rows = ["sensor,order,intact,cracked", "disc,1,9.81,10.905"]
+        >>> rows += ["two thirds,1,9.81,10.572", "five sixths,1,9.81,10.069"]
+        >>> with open("peaks.csv", "w") as file:
+        ...     print(*rows, sep="\n", file=file)
+        >>> result = fesolve.identify_sensors(
+        ...     "bejarano-slotted", "peaks.csv", speed="4.8 Hz", between=("100 mm", "140 mm")
+        ... )
+        >>> result.verdict, round(result.cracks[0].depth_m, 3)
+        ('cracked', 0.004)
     """
-    from fesolve.diagnosis.sensors import PeakChanges
+    from fesolve.diagnosis.sensors.evidence import PeakChanges
+    from fesolve.diagnosis.sensors.identify import DEEPEST, diagnose_peaks  # loads scikit-learn
 
-    job, rows = Job("identify sensors", case, output, linear=False), read_peaks(Path(table))
-    omega = rows[0].speed if speed is None else read_speed(speed)
-    if not omega or (
-        speed is None and any(abs((row.speed or 0) / omega - 1) > 0.01 for row in rows)
-    ):
+    job = Job(SensorDiagnosis, case, output, linear=False)
+    rows = read_peaks(Path(table))
+    spin = _read_one_speed(speed, rows)
+    angle = job.case.crack[0].angle if job.case.crack else 0.0
+    law = job.case.crack[0].breathing if job.case.crack else "open"
+    domain = replace(start_diagnosis(job, between, is_hinted=True), deepest=DEEPEST)
+
+    outcome = diagnose_peaks(PeakChanges(domain, rows, spin, read_noise(noise), angle, law))
+
+    judgement = outcome.judgement
+    job.warnings += judgement.warnings
+    result = SensorDiagnosis(
+        method=outcome.method,
+        speed_rpm=spin * RPM,
+        crack_compliance=domain.case.beam.crack_compliance,
+        breathing=law,
+        verdict=judgement.verdict,
+        cracks=judgement.cracks,
+        alternatives=judgement.alternatives,
+        fit=judgement.fit,
+        chi_squared=judgement.chi_squared,
+        degrees_of_freedom=judgement.degrees_of_freedom,
+        landscape=judgement.landscape,
+        detectable_relative_depth=judgement.detectable_relative_depth,
+        hidden_units=outcome.network.hidden_units,
+        held_out=outcome.network.held_out,
+        network_crack=outcome.network_crack,
+    )
+    return job.finish(result)
+
+
+def _read_one_speed(speed: str | float | None, rows: list[PeakChange]) -> float:
+    """The `speed` in rad/s, or else the one that all the rows give."""
+    if speed is None:
+        speeds = [row.speed or 0.0 for row in rows]
+    else:
+        speeds = [read_speed(speed)]
+    first = speeds[0]
+    if not first or any(abs(other / first - 1) > SAME_SPEED for other in speeds):
         raise InputError(
             'is needed: the one speed of all the rows, as in --speed "4.8 Hz".', "speed"
         )
-    angle, law = next(((crack.angle, crack.breathing) for crack in job.case.crack), (0.0, "open"))
-    domain = replace(start_diagnosis(job, between, is_hinted=True), deepest=0.5)
-    job.fields["breathing"] = law
-    evidence = PeakChanges(domain, rows, omega, read_noise(noise), angle, law)
-    search = Search(evidence, domain, np.array([angle]))
-    fields, doubts, (best, *_) = judge(search, search.up_to(0, 1), len(rows))
-    guess, hidden, held_out = evidence.by_network()
-    job.fields |= fields | {
-        "method": "network",
-        "speed_rpm": omega * RPM,
-        "hidden_units": hidden,
-        "held_out": held_out,
-    }
-    if len(best.cracks):
-        answer = search.answer(
-            np.array([[*np.clip(guess, [0, 0], [domain.case.length, domain.deepest]), angle]]), 0
-        )
-        job.fields["network_crack"] = tuple(answer.cracks[0, :2] * [1, domain.diameter(guess[0])])
-        if best.covers(answer) and answer.misfit < best.misfit + PER_CRACK:
-            job.fields["cracks"] = found_cracks(domain, replace(answer, intervals=best.intervals))
-        else:
-            job.fields["method"] = "fit"
-            doubts.append(
-                "The network's answer does not reproduce the table, so the model's best fit is given instead."
-            )
-    job.warnings += doubts
-    return job.finish()
+    return first

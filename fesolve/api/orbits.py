@@ -1,33 +1,31 @@
 """A crack in a running machine, from its probes' records at several speeds."""
 
-import math
-from dataclasses import replace
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fesolve.analysis.periodic.readings import stations
-from fesolve.analysis.static.deflection import solve_static
-from fesolve.api.identify import Span, start_diagnosis
-from fesolve.api.job import Job, Output, read_count
-from fesolve.api.spectrum import DOMAINS, order_row
+from fesolve.api.arguments import read_count
+from fesolve.api.diagnosing import Span, start_diagnosis
+from fesolve.api.job import Job, Output
+from fesolve.api.spectrum import DOMAINS
 from fesolve.case.case import Case
 from fesolve.case.reader import CaseLike, File
-from fesolve.diagnosis import running
-from fesolve.diagnosis.domain import Domain
-from fesolve.diagnosis.orbit_verdict import cracks_along, judge_orbits
-from fesolve.diagnosis.orders import SAME_SPEED, Whirls, without_baseline
-from fesolve.diagnosis.regression import LAWS, Estimate, Machine, Regression
-from fesolve.diagnosis.search import RIVAL
+from fesolve.diagnosis.orbits.baseline import SAME_SPEED
+from fesolve.diagnosis.orbits.identify import (
+    SHAFT_LAWS,
+    Method,
+    Outcome,
+    diagnose_laval,
+    diagnose_shaft,
+)
+from fesolve.diagnosis.orbits.machine import laval_machine
+from fesolve.diagnosis.orbits.regression import LAWS
+from fesolve.diagnosis.orbits.report import orbit_result
+from fesolve.diagnosis.orbits.whirls import Whirls
 from fesolve.errors import InputError, choose
-from fesolve.geometry import shaft_rings
-from fesolve.geometry.inertia import disc_body, eccentric_mass
 from fesolve.parts.laval import Laval
-from fesolve.parts.loads import Unbalance
 from fesolve.parts.units import RPM
-from fesolve.reduction.reduce import reduce
-from fesolve.reduction.supported import Supported
-from fesolve.results import Alternative, CrackForce, Result
+from fesolve.results import OrbitDiagnosis
 from fesolve.signals.measure import Files, measure
 from fesolve.signals.probes import Probes
 from fesolve.signals.tracking import Reading
@@ -52,104 +50,131 @@ def identify_orbits(
     orders: int = 7,
     between: Span = None,
     output: Output = None,
-) -> Result:
-    """Damping, unbalance, bow and a crack, fitted together to `records` at several speeds.
+) -> OrbitDiagnosis:
+    """Find a crack in a running machine, from the whirls that two probes record at several speeds.
 
-    The rotor is a `case`, or one `mass` on a `stiffness`. A case with a shaft also gives the depth.
-    `baseline` are records of the healthy machine, and `slow_roll` one that shows the probes' runout.
-    The "force" `form` also gives the crack's force at each order, whatever its `breathing` law.
+    Damping, unbalance, a bow and a crack are fitted together, after Shravankumar 2014. The rotor is
+    either a `case`, or one `mass` on a `stiffness`. A case with a shaft also gives the crack's depth.
+
+    Args:
+        records: The files of the probes and the keyphasor, or a folder of them.
+        case: The rotor: a `Case`, a case file, or the name of a shipped example. Its first crack,
+            if it has one, is a hint of the place and the breathing law.
+        mass: The disc's mass, in kg or with a unit.
+        stiffness: The shaft's stiffness at the disc, in N/m or with a unit.
+        probes: The probes' channels, unit and angles, where the files do not tell them.
+        baseline: Records of the healthy machine, whose harmonics are then taken away.
+        slow_roll: One record at a low speed, which shows the runout under the probes.
+        breathing: The crack's law: "switching", "cosine", "open", or with a shaft "contact".
+            "auto" takes the one that fits best.
+        form: "stiffness", or "force" to fit also the crack's force at each order, whatever its law.
+        domain: "time" to find the orders by least squares, or "frequency" by Fourier transform.
+        condensation: For a lumped rotor whose disc tilts: "exact", or "thesis" to let the slope
+            follow the deflection in one fixed ratio.
+        bow: Whether to fit a bow. Without one, a single speed is enough.
+        orders: The highest order that is used, from 2 to 12.
+        between: Two z that bound the search on a shaft, in m or with a unit.
+        output: A folder to write the results and the report to.
+
+    Returns:
+        The `verdict`, and the estimates with their `standard_errors`: the loss of stiffness, the
+        crack's angle, the damping, the eccentricity and the bow. With a shaft, also the `cracks`.
+
+    Raises:
+        InputError: If a record cannot be read, the speeds or orders are too few, or nothing loads
+            the shaft sideways to make a crack breathe.
+        SolverError: If no crack on the shaft gives a steady motion at these speeds.
+
+    Example:
+        These records are simulated, for a loss of 16 067.5 N/m.
+
+        >>> import fesolve
+        >>> run = fesolve.orbit(
+        ...     "shravankumar-2dof", speed="60 rad/s", stop="330 rad/s", points=4, record="run.csv"
+        ... )
+        >>> result = fesolve.identify_orbits(run.records, mass="2 kg", stiffness="321350 N/m")
+        >>> result.verdict, result.breathing, round(result.stiffness_loss_n_per_m, -2)
+        ('cracked', 'switching', 16100.0)
     """
-    if (case is None) == (mass is None) or (mass is None) != (stiffness is None):
-        raise InputError("give either --case, or both --mass and --stiffness.")
-    case = case or Case(name="Laval rotor", lumped=Laval(mass=mass, stiffness=stiffness))
-    job, probes = Job("identify orbits", case, output, linear=False), probes or Probes()
-    known = LAWS if job.case.lumped else ("contact", *LAWS)
-    law, form = (
-        choose(breathing, ("auto", *known), "breathing"),
-        choose(form, ("stiffness", "force"), "form"),
+    job = Job(OrbitDiagnosis, _rotor(case, mass, stiffness), output, linear=False)
+    laws = LAWS if job.case.lumped else SHAFT_LAWS
+    law = choose(breathing, ("auto", *laws), "breathing")
+    method = Method(
+        law=None if law == "auto" else law,
+        fits_forces=choose(form, ("stiffness", "force"), "form") == "force",
+        fits_bow=bow,
+        is_condensed=choose(condensation, ("exact", "thesis"), "condensation") == "thesis",
     )
-    is_condensed = choose(condensation, ("exact", "thesis"), "condensation") == "thesis"
-    settings = (read_count(orders, "orders", 12, 2), choose(domain, DOMAINS, "domain"))
+    reader = _Reader(
+        probes=probes or Probes(),
+        orders=read_count(orders, "orders", least=2, most=12),
+        domain=choose(domain, DOMAINS, "domain"),
+        warnings=job.warnings,
+    )
 
-    def read(files: Files | None) -> list[Reading]:
-        readings = measure(files, probes, job.warnings, *settings)
-        for reading in (reading for reading in readings if not reading.whirls):
-            raise InputError(
-                f"lacks the probes x and y. Name two of {', '.join(reading.sensors)} with --x and --y.",
-                reading.source,
-            )
+    whirls = _read_whirls(job, reader, method, records, slow_roll)
+    healthy_readings = reader.read(baseline)
+    healthy = Whirls.of(healthy_readings, whirls.orders) if healthy_readings else None
+    outcome = _diagnose(job, whirls, healthy, method, between)
+
+    job.warnings += outcome.warnings
+    compliance = None if job.case.lumped else job.case.beam.crack_compliance
+    return job.finish(orbit_result(outcome, compliance))
+
+
+def _rotor(
+    case: CaseLike | None, mass: str | float | None, stiffness: str | float | None
+) -> CaseLike:
+    if case is not None and mass is None and stiffness is None:
+        return case
+    if case is None and mass is not None and stiffness is not None:
+        return Case(name="Laval rotor", lumped=Laval(mass=mass, stiffness=stiffness))
+    raise InputError("give either --case, or both --mass and --stiffness.")
+
+
+@dataclass(frozen=True)
+class _Reader:
+    """Reads all the records of one diagnosis alike, and adds to its `warnings`."""
+
+    probes: Probes
+    orders: int
+    domain: str
+    warnings: list[str]
+
+    def read(self, files: Files | None) -> list[Reading]:
+        """One reading for each steady speed in the `files`, from the slowest."""
+        readings = measure(files, self.probes, self.warnings, self.orders, self.domain)
+        for reading in readings:
+            if not reading.whirls:
+                channels = ", ".join(reading.sensors)
+                raise InputError(
+                    f"lacks the probes x and y. Name two of {channels} with --x and --y.",
+                    reading.source,
+                )
         return readings
 
-    slow = read(slow_roll)[:1]
-    readings = slow + [r for r in read(records) if not (slow and r.source == slow[0].source)]
-    _require_speeds(readings, bow or form == "force" or bool(slow))
+
+def _read_whirls(
+    job: Job, reader: _Reader, method: Method, records: Files, slow_roll: File | None
+) -> Whirls:
+    """The whirls at each speed, with those of the slow roll first."""
+    slow = reader.read(slow_roll)[:1]
+    slow_sources = [reading.source for reading in slow]
+    running = [reading for reading in reader.read(records) if reading.source not in slow_sources]
+    readings = slow + running
+    _require_speeds(readings, several=method.fits_bow or method.fits_forces or bool(slow))
+
     if not job.case.lumped and len(readings) > MOST_BEAM_SPEEDS:
         job.warnings.append(
             f"The beam is fitted at {MOST_BEAM_SPEEDS} of the {len(readings)} speeds."
         )
-        readings = [
-            readings[k]
-            for k in np.linspace(0, len(readings) - 1, MOST_BEAM_SPEEDS).round().astype(int)
-        ]
+        evenly_spread = np.linspace(0, len(readings) - 1, MOST_BEAM_SPEEDS)
+        readings = [readings[round(index)] for index in evenly_spread]
+
     whirls = replace(Whirls.of(readings), slow_roll=0 if slow else None)
     if not whirls.is_harmonic.any():
         raise InputError("hold only 1X, which cannot tell a crack from a bow. Add 2X.", "records")
-    given = next(iter(job.case.open_cracks.values()), None) if job.case.shaft else None
-    shaft = None if job.case.lumped else _shaft(job, between)
-    if shaft:
-        machine = running.Trial(shaft, shaft.stretches[0].mean(), whirls, False).laval()
-    else:
-        machine = _laval(job, is_condensed)
-    if not abs(machine.sag[0]) > 1e-12:
-        raise InputError(
-            "has no weight or steady force across its shaft, so a crack would not breathe. Add "
-            "the [[force]] that it carries.",
-            "case",
-        )
-    laws = known if law == "auto" else (law,)
-    simple = tuple(dict.fromkeys(own if own in LAWS else "cosine" for own in laws))
-    if healthy := read(baseline):
-        whirls = _less_baseline(job, Regression(machine, whirls, bow), simple, healthy)
-    regression = Regression(machine, whirls, bow)
-    estimate = regression.cracked(simple, form)
-    job.fields["crack_forces"] = [
-        CrackForce(
-            order=n, force_n_per_m=abs(f), phase_deg=np.angle(f, deg=True), error_n_per_m=_finite(e)
-        )
-        for n, (f, e) in estimate.forces.items()
-    ]
-    k, disc = machine.stiffness[0, 0], machine.mass[0, 0]
-    about_place: list[str] = []
-    if shaft:
-        if law == "auto" and given and given.breathing != "open":
-            laws = (given.breathing,)
-        estimate, about_place = _on_the_shaft(
-            job, shaft, regression, estimate, laws, given.position if given else None
-        )
-        disc = eccentric_mass(shaft.case, shaft.case.unbalance[0]) or disc
-    fields, doubts = judge_orbits(whirls, estimate, k, bool(healthy))
-    if fields["verdict"] == "intact":
-        job.fields |= {"cracks": [], "alternatives": []}
-        if not shaft:
-            intact = regression.intact()
-            estimate = replace(
-                intact,
-                values=estimate.values | intact.values,
-                errors=estimate.errors | intact.errors,
-            )
-    elif fields["verdict"] == "cracked" and not shaft and estimate.values["loss"].real > 0.02 * k:
-        doubts.append(
-            "The regression is for small cracks. At a loss of "
-            f"{estimate.values['loss'].real / k:.1%} a real shaft reads several per cent high; a "
-            "--case with a shaft does not."
-        )
-    job.fields |= (
-        fields
-        | _estimates(estimate, disc, fields["verdict"] == "intact")
-        | _orders(whirls, estimate)
-    )
-    job.warnings += doubts + about_place * (fields["verdict"] != "intact")
-    return job.finish()
+    return whirls
 
 
 def _require_speeds(readings: list[Reading], several: bool) -> None:
@@ -164,147 +189,13 @@ def _require_speeds(readings: list[Reading], several: bool) -> None:
         )
 
 
-def _laval(job: Job, is_condensed: bool) -> Machine:
-    laval, structure = job.case.lumped, job.model("lumped").structure(cracked=False)
-    assert laval is not None
-    job.fields["crack_compliance"] = None
-    system = reduce(Supported(job.case, structure), 4)
-    x, y, _, about_x, about_y, _ = system.sections([0.0])[0] @ solve_static(system)
-    M, K, C = (np.array(laval.matrix(key)) for key in ("mass", "stiffness", "damping"))
-    sag = np.array([x + 1j * y, about_y - 1j * about_x])[: len(M)]
-    return Machine(M, K, C, laval.polar_inertia, sag, is_condensed)
-
-
-def _shaft(job: Job, between: Span) -> Domain:
-    """The case's first unbalance, or else its heaviest disc, marks where unbalance is sought."""
-    probe, discs = (
-        stations(job.case)[0],
-        sorted(job.case.disc, key=lambda d: -disc_body(job.case, d).mass),
-    )
-    plane = [*job.case.positions("unbalance"), *(disc.position for disc in discs), probe][0]
-    sought = Unbalance(position=plane, magnitude=1e-18)
-    shaft = start_diagnosis(job, between, is_hinted=True)
-    values = {"harmonic": {"start": 0, "stop": "1 Hz", "probe": probe}}
-    case = shaft.case.with_values(values).model_copy(
-        update={"unbalance": (sought, *shaft.case.unbalance[1:])}
-    )
-    return replace(shaft, case=case, deepest=min(shaft.deepest, 0.6))
-
-
-def _less_baseline(
-    job: Job, regression: Regression, laws: tuple[str, ...], healthy: list[Reading]
-) -> Whirls:
-    now, machine = regression.whirls, regression.machine
-    before, whirls = Whirls.of(healthy, now.orders), now
-    for _ in range(2):  # the damping is found better once the old lines are gone
-        c = (
-            Regression(machine, whirls, regression.bow)
-            .cracked(laws[:1], "force")
-            .values["damping"]
-            .real
-        )
-        per_force = regression.per_load(c, np.append(now.speeds, before.speeds))[0]
-        whirls, is_covered = without_baseline(now, before, per_force)
-    if not is_covered:
-        job.warnings.append(
-            "Some speeds lie outside the baseline's, and count for little. Record both at the same speeds."
-        )
-    return whirls
-
-
-def _on_the_shaft(
-    job: Job,
-    shaft: Domain,
-    regression: Regression,
-    linear: Estimate,
-    laws: tuple[str, ...],
-    hint: float | None,
-) -> tuple[Estimate, list[str]]:
-    if "contact" in laws and any(max(ring.inner) for ring in shaft_rings(shaft.case)):
-        laws = tuple(law for law in laws if law != "contact") or ("cosine",)
-        job.warnings.append(
-            "The contact law is tabled for solid shafts only, and is not tried on this hollow one."
-        )
-    if hint is not None and not shaft.stretch(hint)[0] <= hint <= shaft.stretch(hint)[1]:
-        hint = None
-    (best, valley), *others = running.search(shaft, regression.whirls, regression.bow, laws, hint)
-    fields, doubts = cracks_along(shaft, best, valley, best.trial.z == hint)
-    least = valley.misfits.min()
-    for other, own in others:
-        if own.misfits.min() < least + 2 * RIVAL * max(1.0, least / len(best.rest)):
-            (crack,), note = (
-                cracks_along(shaft, other, own, False)[0]["cracks"],
-                f"if the crack is {other.estimate.law}",
-            )
-            fields["alternatives"].append(
-                Alternative(
-                    **dict(crack), cracks=[crack], chi_squared=other.estimate.misfit, note=note
-                )
-            )
-            doubts.append("Another breathing law fits about as well: see the alternatives.")
-    job.fields |= fields
-    depth, trial, machine = best.state[0], best.trial, regression.machine
-    loss, omega = (
-        trial.stiffness_loss(depth),
-        math.sqrt(machine.stiffness[0, 0] / machine.mass[0, 0]),
-    )
-    values = {"loss": loss, "damping": (1 / trial.per_force(omega, best.state[2])).imag / omega}
-    slope = (trial.stiffness_loss(1.01 * depth) - loss) / (0.01 * depth)
-    errors = {"loss": slope * best.estimate.errors["depth"], "linear": linear.errors["loss"]}
-    values["linear"] = linear.values["loss"].real
-    return replace(
-        best.estimate, values=best.estimate.values | values, errors=best.estimate.errors | errors
-    ), doubts
-
-
-def _finite(value: float) -> float | None:
-    return float(value) if math.isfinite(value) else None
-
-
-def _estimates(estimate: Estimate, mass: float, is_intact: bool) -> dict[str, Any]:
-    values, errors = estimate.values, estimate.errors
-    found: dict[str, tuple[float, float]] = {"bow_m": (0.0, 0.0)}
-    for name, key in (
-        ("loss", "stiffness_loss_n_per_m"),
-        ("linear", "regression_stiffness_loss_n_per_m"),
-        ("slope_loss", "slope_stiffness_loss_n_m_per_rad"),
-        ("damping", "damping_n_s_per_m"),
-    ):
-        found |= {key: (values[name].real, errors[name])} if name in values else {}
-    angle, period = math.degrees(values["angle"].real), 180 if estimate.law == "open" else 360
-    found["crack_angle_deg"] = (
-        math.remainder(angle, period),
-        math.inf if is_intact else math.degrees(errors["angle"]),
-    )
-    for name, size, phase, per in (
-        ("unbalance", "eccentricity_m", "unbalance_phase_deg", mass),
-        ("bow", "bow_m", "bow_angle_deg", 1.0),
-    ):
-        if name in values:
-            found[size] = (abs(values[name]) / per, errors[name] / per)
-            share = errors[name] / (abs(values[name]) + 1e-300)
-            found[phase] = (
-                float(np.angle(values[name], deg=True)),
-                math.degrees(share) if share < 1 / 3 else math.inf,
-            )
-    return {
-        key: value if math.isfinite(error) else None for key, (value, error) in found.items()
-    } | {
-        "standard_errors": {key: _finite(error) for key, (_, error) in found.items()},
-        "breathing": None if is_intact else estimate.law,
-    }
-
-
-def _orders(whirls: Whirls, estimate: Estimate) -> dict[str, Any]:
-    at = [
-        (i, j, int(whirls.orders[j]), whirls.speeds[i])
-        for i, j in np.argwhere(np.isfinite(whirls.noise))
-    ]
-    return {
-        "orders": [
-            order_row("probe", n, s, whirls.values[i, j], whirls.noise[i, j]) for i, j, n, s in at
-        ],
-        "fitted_orders": [
-            order_row("probe", n, s, estimate.predicted[i, j], None) for i, j, n, s in at
-        ],
-    }
+def _diagnose(
+    job: Job, whirls: Whirls, healthy: Whirls | None, method: Method, between: Span
+) -> Outcome:
+    """By regression on a lumped rotor, or by the beam's harmonic balance on a shaft."""
+    if job.case.lumped:
+        machine = laval_machine(job.model("lumped"), method.is_condensed)
+        return diagnose_laval(machine, whirls, healthy, method)
+    given = job.case
+    domain = start_diagnosis(job, between, is_hinted=True)
+    return diagnose_shaft(given, domain, whirls, healthy, method)

@@ -1,22 +1,18 @@
-"""Training a learner on a rotor, and asking one about a table."""
+"""Training a learner on simulated cracks of one rotor."""
 
-import math
-from dataclasses import replace
+from fesolve.api.arguments import read_count
+from fesolve.api.diagnosing import Span, read_noise, start_diagnosis
+from fesolve.api.job import Job, Output
+from fesolve.case.reader import CaseLike
+from fesolve.diagnosis.learners.features import INPUTS
+from fesolve.diagnosis.learners.registry import LEARNERS
+from fesolve.diagnosis.learners.trained import MODEL_FILE
+from fesolve.diagnosis.learners.training import Training, training_warnings
+from fesolve.errors import choose
+from fesolve.results import TrainResult
 
-import numpy as np
-
-from fesolve.api.identify import Span, read_noise, start_diagnosis
-from fesolve.api.job import Job, Output, read_count
-from fesolve.case.reader import CaseLike, File
-from fesolve.diagnosis.evidence import Shifts
-from fesolve.diagnosis.learners import LEARNERS
-from fesolve.diagnosis.search import Answer, Search
-from fesolve.diagnosis.trained import FILE, load_model
-from fesolve.diagnosis.training import THESIS, Training
-from fesolve.diagnosis.twin import Twin
-from fesolve.diagnosis.verdict import found_cracks, judge
-from fesolve.errors import InputError, choose
-from fesolve.results import Alternative, FoundCrack, Result
+END_MARGIN = 0.1  # of the length, where no crack is simulated unless `between` says so
+FITTED_CASES = 40  # of those held out, on which the model's own fit is scored beside the learner
 
 
 def train(
@@ -31,129 +27,59 @@ def train(
     between: Span = None,
     seed: int = 0,
     output: Output = None,
-) -> Result:
-    """Train a learner on simulated shifts of the first bending `pairs`, and save it in `output`.
+) -> TrainResult:
+    """Train a learner to name a rotor's cracks from the shifts of its natural frequencies.
 
-    The `cracks` are 0.1 to 0.4 D deep and lie `between` two z, by default a tenth from each end.
-    With `inputs` "thesis" it takes Yadao's five inputs instead.
+    The cases are simulated on the beam model at rest, with parallel cracks 0.1 to 0.4 D deep.
+
+    Args:
+        case: The intact rotor: a `Case`, a case file, or the name of a shipped example.
+        method: The name of a `learner`, such as "rbfnn".
+        cracks: How many cracks each case has, from 1 to 3.
+        pairs: How many bending modes will be measured in both planes, from 1 to 15.
+        samples: How many cases to train on, from 100 to 100 000.
+        noise: The standard deviation of each ratio of frequencies, such as "0.05 %".
+        inputs: "shifts", or "thesis" for the five inputs of Yadao 2016, which are too few.
+        between: Two z that bound the cracks, in m or with a unit. By default they lie a tenth
+            of the length from each end.
+        seed: The seed of the random cases.
+        output: A folder to save the learner in, for `load_model` and `identify_frequencies`.
+
+    Returns:
+        In `held_out`, the mean errors in z/L and a/D on cases that training did not see: the
+        learner's, a constant guess's, and those of the model's own fit.
+
+    Raises:
+        InputError: If an argument is out of range, or the cracks have no room `between`.
+
+    Example:
+        >>> import fesolve
+        >>> case = fesolve.load_case("overhung-in-oil", {"fluid": None})
+        >>> result = fesolve.train(case, method="rule-base", pairs=4, samples=500)
+        >>> learnt, constant, fitted = result.held_out
+        >>> round(constant.position_error, 1), learnt.position_error < 0.05
+        (0.2, True)
     """
-    job, method = Job("train", case, output, linear=False), choose(method, LEARNERS, "method")
-    inputs, count = choose(inputs, ("shifts", "thesis"), "inputs"), read_count(cracks, "cracks", 3)
-    samples, pairs = read_count(samples, "samples", 100_000, 100), read_count(pairs, "pairs", 15)
-    level, seed = read_noise(noise), read_count(seed, "seed", 2**32, 0)
-    domain = start_diagnosis(job, between or (0.1 * job.case.length, 0.9 * job.case.length))
-    twin = Twin(domain, 3 * pairs + 2)
-    columns = [j for family in twin.families if family.kind == "bending" for j in family.columns][
-        : 2 * pairs
-    ]
-    model, held_out = Training(twin, columns, level, count).train(method, samples, seed, inputs, 40)
-    job.fields |= {"method": method, "held_out": held_out}
-    job.warnings += [THESIS] * (inputs == "thesis")
-    if held_out[0].unanswered:
-        job.warnings.append(
-            f"No rule fired for {held_out[0].unanswered} held-out cases. Gaussian sets always fire."
-        )
-    if inputs != "thesis" and (held_out[0].position_error or 0) > 0.6 * (
-        held_out[1].position_error or 0
-    ):
-        job.warnings.append(
-            "The learner is little better than a constant guess. On a symmetric rotor, keep to "
-            "one half with --between."
-        )
+    job = Job(TrainResult, case, output, linear=False)
+    method = choose(method, LEARNERS, "method")
+    inputs = choose(inputs, INPUTS, "inputs")
+    cracks = read_count(cracks, "cracks", most=3)
+    samples = read_count(samples, "samples", least=100, most=100_000)
+    pairs = read_count(pairs, "pairs", most=15)
+    noise = read_noise(noise)
+    seed = read_count(seed, "seed", least=0, most=2**32)
+    length = job.case.length
+    domain = start_diagnosis(job, between or (END_MARGIN * length, (1 - END_MARGIN) * length))
+
+    training = Training.on_bending_pairs(domain, pairs, noise, cracks)
+    known, unseen = training.draw(samples, seed, inputs)
+    model, held_out = training.train(method, known, unseen, inputs)
+    job.warnings += training_warnings(inputs, *held_out)
+    if inputs == "shifts":
+        held_out.append(training.fit_errors(unseen, FITTED_CASES))
+
     if job.folder:
-        with job.folder.file(FILE) as path:
+        with job.folder.file(MODEL_FILE) as path:
             model.save(path)
-    return job.finish()
-
-
-def ask_learner(
-    job: Job, search: Search, evidence: Shifts, method: str, trained: File | None, count: int
-) -> Answer:
-    """The learner names the cracks. The model judges whether there are any, and checks its answer."""
-    twin, domain, L = evidence.twin, search.domain, search.domain.case.length
-    own = evidence.selected(np.arange(twin.families[-1].columns[-1] + 1), 0)
-    if twin.speed:
-        raise InputError("the learners know a rotor at rest. Use --method fit.", "speed")
-    if trained is None:
-        order = np.argsort(own)
-        model, job.fields["held_out"] = Training(
-            twin, list(own[order]), evidence.sigmas[order], count
-        ).train(method, 3000, 0)
-    else:
-        model, order = load_model(trained), np.zeros(0, dtype=int)
-        model.require_rotor(domain.case)
-        if model.inputs == "thesis":
-            raise InputError(
-                "takes the thesis's five inputs, not a table. Use fesolve.load_model in Python.",
-                "trained",
-            )
-        for hz in model.modes_hz:
-            rows = [
-                i
-                for i in np.argsort(own)
-                if i not in order and math.isclose(evidence.families[i].hz, hz, rel_tol=2e-3)
-            ]
-            if not rows:
-                raise InputError(
-                    f"needs both planes of the mode at {hz:.4g} Hz. Add them, or train on fewer --pairs.",
-                    "trained",
-                )
-            order = np.append(order, rows[0])
-    values, job.fields["method"] = evidence.measured[order], model.method
-    fields, doubts, (best, *rivals) = judge(
-        search, search.up_to(0, len(model.margins)), len(evidence.rows)
-    )
-    job.fields |= fields
-    job.warnings += doubts
-    if not len(best.cracks):
-        return best
-
-    (guess,), problems = model.predict(values), []
-    if np.isnan(guess).any():
-        job.fields |= {"verdict": "undetermined", "cracks": []}
-        job.warnings.append(
-            "No rule fired, so this learner has no answer. Use Gaussian sets, or --method fit."
-        )
-        return search.answer(np.zeros((0, 3)), 0)
-    limits = np.array([[1.0], [domain.deepest]])
-    intervals = np.clip(guess[..., None] + model.margins[..., None] * [-1, 1], 0, limits) * [
-        [L],
-        [1],
-    ]
-    cracks = np.column_stack([np.clip(guess, 0, limits[:, 0]) * [L, 1], np.zeros(len(guess))])
-    answer = replace(search.answer(cracks, 0), cracks=cracks, intervals=intervals)
-    if model.is_outside(values)[0]:
-        problems.append("These shifts lie outside the range that the learner was trained on.")
-    modelled = [fields["cracks"], *(rival.cracks for rival in fields["alternatives"])]
-    cracks_found = found_cracks(domain, answer)
-    others = [
-        (own, fit) for own, fit in zip(modelled, (best, *rivals)) if not _agree(cracks_found, own)
-    ]
-    if any(np.ptp(crack.position_interval_m) > 0.6 * L for crack in cracks_found):
-        problems.append(
-            "This learner does not fix the place. Train it with --between, or use --method fit."
-        )
-    if len(others) == len(modelled):
-        problems.append("The model's own fit disagrees with the learner. Use --method fit.")
-    alternatives = [
-        Alternative(**dict(own[0]), cracks=own, chi_squared=fit.misfit, note="the model's fit")
-        for own, fit in others
-    ]
-    # The χ² of a learner's answer would say more of the learner than of the data.
-    job.fields |= {
-        "cracks": cracks_found,
-        "alternatives": alternatives,
-        "fit": None,
-        "chi_squared": None,
-    }
-    job.fields |= {"verdict": "undetermined"} if problems else {}
-    job.warnings += problems
-    return answer
-
-
-def _agree(learnt: list[FoundCrack], fitted: list[FoundCrack]) -> bool:
-    return len(learnt) == len(fitted) and all(
-        a.position_interval_m[0] <= b.position_m <= a.position_interval_m[1]
-        and a.depth_interval_m[0] <= b.depth_m <= a.depth_interval_m[1]
-        for a, b in zip(learnt, fitted)
-    )
+    compliance = domain.case.beam.crack_compliance
+    return job.finish(TrainResult(method=method, held_out=held_out, crack_compliance=compliance))

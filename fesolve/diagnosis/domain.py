@@ -1,4 +1,4 @@
-"""Where a crack may be. A crack is three numbers: z in m, a/D, and its angle in rad."""
+"""Where on the shaft, and how deep, a crack is sought."""
 
 from dataclasses import dataclass
 
@@ -7,14 +7,25 @@ import numpy as np
 from fesolve import geometry
 from fesolve.arrays import Array
 from fesolve.case.case import Case
+from fesolve.diagnosis.cracks import Cracks
 from fesolve.errors import InputError
 from fesolve.geometry.cracks import DEEPEST
 from fesolve.parts.rotor import Crack
 
+DEEPEST_BY_STRIPS = 0.5  # a/D; the integrals of strip theory diverge beyond it
+END_MARGIN = 1e-5  # of the length, which keeps a crack off a step or a support
+
 
 @dataclass(frozen=True, eq=False)
 class Domain:
-    """`stretches` of plain shaft as rows of two z, and the greatest a/D. `case` has no cracks."""
+    """The cracks that a search may try.
+
+    Attributes:
+        case: The rotor without cracks.
+        stretches: The first and last z in m of each piece of bare shaft, as (stretches, 2). A step,
+            a support or a flexible disc ends a stretch, since a crack's effect jumps there.
+        deepest: The greatest a/D.
+    """
 
     case: Case
     stretches: Array
@@ -22,54 +33,66 @@ class Domain:
 
     @classmethod
     def of(cls, case: Case, between: tuple[float, float] | None = None) -> "Domain":
-        low, high = between or (0.0, case.length)
-        solid = [disc.span for disc in case.disc if not disc.rigid]
-        planes = [*np.ravel(solid), *case.positions("support")]
-        rings = geometry.split(geometry.merged(geometry.shaft_rings(case)), planes)
-        rings = [
-            r
-            for r in geometry.overlapping(rings, low, high)
-            if not any(a <= r.z0 < b for a, b in solid)
-        ]
-        margin = 1e-5 * case.length
-        stretches = np.array(
-            [(r.z0 + margin, r.z1 - margin) for r in rings if r.z1 - r.z0 > 10 * margin]
-        )
-        if not len(stretches):
+        """All the bare shaft of a case, or what lies `between` two z in m.
+
+        Raises:
+            InputError: If there is no bare shaft there.
+        """
+        stretches = _bare_stretches(case, between or (0.0, case.length))
+        if not stretches:
             raise InputError(
                 "holds no bare shaft. Give two z on the shaft, the lower first.", "between"
             )
+        is_tabled = case.beam.crack_compliance == "solid"
         return cls(
-            case.with_values({"crack": []}),
-            stretches,
-            DEEPEST if case.beam.crack_compliance == "solid" else 0.5,
+            case=case.with_values({"crack": []}),
+            stretches=np.array(stretches),
+            deepest=DEEPEST if is_tabled else DEEPEST_BY_STRIPS,
         )
 
-    def positions(self, count: int) -> list[Array]:
-        """About `count` in all, evenly along each stretch."""
-        lengths = np.diff(self.stretches)[:, 0]
-        return [
-            np.linspace(z0, z1, 2 + int(count * share))
-            for (z0, z1), share in zip(self.stretches, lengths / lengths.sum())
+    @property
+    def length(self) -> float:
+        """The whole shaft's length, in m."""
+        return self.case.length
+
+    @property
+    def _stretch_lengths(self) -> Array:
+        starts, ends = self.stretches.T
+        return ends - starts
+
+    def positions(self, count: int) -> Array:
+        """About `count` rising z in m, evenly spaced along each stretch and with both its ends."""
+        shares = self._stretch_lengths / self._stretch_lengths.sum()
+        grids = [
+            np.linspace(start, end, 2 + int(count * share))
+            for (start, end), share in zip(self.stretches, shares)
         ]
+        return np.concatenate(grids)
 
     def stretch(self, z: float) -> Array:
-        """The one that holds z, or the nearest."""
-        return self.stretches[
-            np.maximum(self.stretches[:, 0] - z, z - self.stretches[:, 1]).argmin()
-        ]
+        """The first and last z of the stretch that holds z, or else of the nearest."""
+        starts, ends = self.stretches.T
+        distance_outside = np.maximum(starts - z, z - ends)
+        return self.stretches[distance_outside.argmin()]
+
+    def holds(self, z: float) -> bool:
+        """Whether z lies on one of the stretches."""
+        start, end = self.stretch(z)
+        return bool(start <= z <= end)
 
     def spread(self, shares: Array) -> Array:
-        """z for numbers from 0 to 1, evenly over the stretches."""
-        ends = np.append(0, np.cumsum(np.diff(self.stretches)))
-        k = np.searchsorted(ends[1:-1], shares * ends[-1])
-        return self.stretches[k, 0] + shares * ends[-1] - ends[k]
+        """The z in m for numbers from 0 to 1, with the stretches laid end to end."""
+        joints = np.append(0, np.cumsum(self._stretch_lengths))
+        along = shares * joints[-1]
+        stretch = np.searchsorted(joints[1:-1], along)
+        return self.stretches[stretch, 0] + along - joints[stretch]
 
     def diameter(self, z: float) -> float:
+        """The shaft's outer diameter at z, in m."""
         return 2 * geometry.section_at(self.case, z).outer
 
-    def cracked(self, cracks: Array, breathing: str = "open") -> Case:
-        """The case with these straight cracks. Unchecked, since a search may let two cross."""
+    def cracked(self, cracks: Cracks, breathing: str = "open") -> Case:
+        """The case with one set of cracks. It is not checked, since a search may let two cross."""
         parts = [
             Crack(
                 position=z,
@@ -77,6 +100,21 @@ class Domain:
                 angle=f"{float(angle)!r} rad",
                 breathing=breathing,
             )
-            for z, depth, angle in cracks
+            for z, depth, angle in zip(cracks.position, cracks.depth, cracks.angle)
         ]
         return self.case.model_copy(update={"crack": tuple(parts)})
+
+
+def _bare_stretches(case: Case, between: tuple[float, float]) -> list[tuple[float, float]]:
+    """The pieces of one section that no flexible disc covers and no support divides."""
+    disc_spans = [disc.span for disc in case.disc if not disc.rigid]
+    cuts = [*np.ravel(disc_spans), *case.positions("support")]
+    rings = geometry.split(geometry.merged(geometry.shaft_rings(case)), cuts)
+    margin = END_MARGIN * case.length
+    stretches = []
+    for ring in geometry.overlapping(rings, *between):
+        is_under_disc = any(start <= ring.z0 < end for start, end in disc_spans)
+        is_sliver = ring.z1 - ring.z0 <= 10 * margin
+        if not (is_under_disc or is_sliver):
+            stretches.append((ring.z0 + margin, ring.z1 - margin))
+    return stretches

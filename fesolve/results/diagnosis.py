@@ -18,6 +18,7 @@ from fesolve.results.modelled import ModelledResult, speed_fact
 from fesolve.results.training import HeldOut, held_out_table
 
 Verdict = Literal["intact", "cracked", "undetermined"]
+FitQuality = Literal["good", "poor"]
 
 
 class FoundCrack(Row):
@@ -79,7 +80,7 @@ class Diagnosis(ModelledResult):
     verdict: Verdict
     cracks: list[FoundCrack] = []
     alternatives: list[Alternative] = []
-    fit: Literal["good", "poor"] | None
+    fit: FitQuality | None
     chi_squared: float | None
     degrees_of_freedom: int
     landscape: IfAny[Landscape | None] = None

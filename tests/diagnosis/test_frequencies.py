@@ -2,14 +2,24 @@ import re
 
 import numpy as np
 import pytest
-from diagnosis_trials import RIG, false_alarms, fit_trials, solid_trial, write_table
+from diagnosis_trials import (
+    HIT,
+    RIG,
+    as_cracks,
+    best_possible_hit_chance,
+    false_alarms,
+    solid_trial,
+    training,
+    write_table,
+)
 from pytest import approx
 from rotors import bearings, example, hz, pins, rod
 
 import fesolve
+from fesolve.diagnosis.cracks import Cracks
 from fesolve.diagnosis.domain import Domain
-from fesolve.diagnosis.pattern_search import pattern_search
-from fesolve.diagnosis.twin import Twin
+from fesolve.diagnosis.frequencies.twin import Twin
+from fesolve.diagnosis.search import pattern_search, problem
 
 DISC = [{"position": 0.25, "diameter": 0.1, "width": 0.02}]
 
@@ -144,11 +154,23 @@ def test_false_alarms():
     assert false_alarms(100, most=1) < 0.05
 
 
-@pytest.mark.parametrize(("count", "least"), [(1, 0.85), (2, 0.7)])
-def test_hit_rates(count, least):
-    medians, hits, _ = fit_trials(count, 20)
-    assert medians.max() <= 0.006
-    assert hits >= least
+@pytest.mark.parametrize("count", [1, 2])
+def test_the_fit_hits_as_often_as_the_cramer_rao_bound_allows(count):
+    """Each case is a toss with the chance that the bound gives it, so the hits have a known scatter."""
+    trials = training(count)
+    samples = trials.simulate(20, np.random.default_rng(count))
+    found = trials.fit(samples.values)
+    errors = np.abs(found - samples.truth)
+    assert np.median(errors, axis=(0, 1)).max() <= 0.006
+
+    chances = np.array([best_possible_hit_chance(trials, truth) for truth in samples.truth])
+    scatter = np.sqrt((chances * (1 - chances)).sum())
+    hits = (errors.max(axis=(1, 2)) <= HIT).sum()
+    assert hits >= chances.sum() - 2 * scatter
+
+    # A miss must be the noise's fault: the least χ² cannot lie above that of the true cracks.
+    for case, fitted, truth in zip(trials.problems(samples.values), found, samples.truth):
+        assert case.answer(as_cracks(fitted)).misfit <= case.answer(as_cracks(truth)).misfit
 
 
 STRIP = {"beam.crack_compliance": "strip"}
@@ -159,7 +181,18 @@ def test_one_pattern_search_finds_the_bottom_of_a_slanted_bowl(random):
     def bowl(points):
         return (((points - [0.3, 0.8]) @ [[1, 2], [0, 1]]) ** 2).sum(axis=1)
 
-    assert pattern_search(bowl, np.array([0.9, 0.1]), random)[0] == approx([0.3, 0.8], abs=1e-4)
+    minimum = pattern_search.pattern_search(bowl, np.array([0.9, 0.1]), random)
+    assert minimum.converged
+    assert minimum.point == approx([0.3, 0.8], abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("method", "optimiser"), [("fit", problem), ("pattern-search", pattern_search)]
+)
+def test_a_search_that_runs_out_of_steps_says_so(identify, monkeypatch, method, optimiser):
+    monkeypatch.setattr(optimiser, "MOST_EVALUATIONS", 2)
+    result = identify(RIG, [(0.3, 0.006)], modes=4, cracks=1, method=method)
+    assert any("ran out of steps" in warning for warning in result.warnings)
 
 
 def test_pattern_search_reports_the_crack_and_its_mirror(identify):
@@ -194,15 +227,14 @@ def test_the_published_frequencies_of_three_discs(tmp_path):
     assert places(result)[0, 1] == approx(0.05, abs=1e-3)
 
 
-def test_the_twin_is_the_beam():
+@pytest.mark.parametrize("speed", [0, 300])
+def test_the_twin_is_the_beam(speed):
     case = RIG.with_values(cracks((0.21, 0.012, 20), (0.52, 0.007, 80)))
-    result, twin = fesolve.modal(case, model="beam", modes=4), Twin(Domain.of(case), 8)
-    shifts = twin.shifts(np.array([[[0.21, 0.6, np.radians(20)], [0.52, 0.35, np.radians(80)]]]))[
-        0, :4
-    ]
-    assert np.repeat([family.hz for family in twin.families[:2]], 2) * (1 - shifts) == approx(
-        hz(result), rel=2e-4
-    )
+    beam = fesolve.modal(case, model="beam", modes=4, speed=f"{speed} rad/s")
+    twin = Twin(Domain.of(case), 8, speed=speed)
+    (shifts,) = twin.shifts(Cracks.of([0.21, 0.52], [0.6, 0.35], np.radians([20, 80])).as_batch())
+    intact = np.array([family.hz for family in twin.families for _ in family.columns])
+    assert np.sort(intact * (1 - shifts))[:4] == approx(hz(beam)[:4], rel=2e-4)
 
 
 def test_softer_bearings_are_not_called_a_crack(tmp_path):

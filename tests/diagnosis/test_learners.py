@@ -1,33 +1,47 @@
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
-from diagnosis_trials import RIG, training, write_table
+from diagnosis_trials import GAUSSIAN_LEARNERS, RIG, training, write_table
 from pytest import approx
-from rotors import example
+from rotors import bearings, example, rod
 from sklearn.model_selection import cross_val_score
 
 import fesolve
-from fesolve.diagnosis.learners import LEARNERS, bell_strengths, log_membership
+from fesolve.case.reader import example_names
+from fesolve.diagnosis.learners.base import ridge
+from fesolve.diagnosis.learners.fuzzy import log_membership
+from fesolve.diagnosis.learners.manfis import bell_strengths
+from fesolve.diagnosis.learners.registry import LEARNERS
+from fesolve.diagnosis.learners.trained import rotor_tables
 
 SAMPLES = Path(__file__).parents[1] / "samples"
-GAUSSIAN = [name for name in LEARNERS if not name.endswith(("triangular", "trapezoidal"))]
 
 
 @pytest.fixture(scope="module")
 def one_crack():
-    return training(1)
+    """The cases to train on, and those to hold out."""
+    return training(1).draw(5000, seed=0)
 
 
-@pytest.mark.parametrize("name", GAUSSIAN)
+@pytest.mark.parametrize("name", GAUSSIAN_LEARNERS)
 def test_each_learner_finds_one_crack_and_survives_saving(one_crack, name, tmp_path):
-    model, (own, constant) = one_crack.train(name, 5000, 0)
+    known, unseen = one_crack
+    model, (own, constant) = training(1).train(name, known, unseen)
     assert own.position_error <= 0.03 < constant.position_error
     assert own.depth_error <= 0.015 < constant.depth_error
     model.save(tmp_path / "model.npz")
-    values = one_crack.simulate(5, np.random.default_rng(1))[0]
+    values = unseen.values[:5]
     assert (fesolve.load_model(tmp_path).predict(values) == model.predict(values)).all()
     assert model.is_outside(20 * values).all()
+
+
+@pytest.mark.parametrize("samples", [2, 9])
+def test_ridge_shrinks_orthonormal_terms_by_one_plus_the_penalty(samples):
+    terms = np.eye(samples, 3)
+    targets = np.arange(2.0 * samples).reshape(samples, 2)
+    assert ridge(terms, targets, penalty=0.25) == approx(terms.T @ targets / 1.25)
 
 
 def test_memberships():
@@ -71,8 +85,8 @@ def test_they_work_in_scikit_learn(name):
     )
 
 
-def table(path, depth):
-    cracked = RIG.with_values({"crack.0": {"position": 0.3, "depth": depth}})
+def table(path, depth, case=RIG):
+    cracked = case.with_values({"crack": [{"position": 0.3, "depth": depth}]})
     modes = [m for m in fesolve.modal(cracked, model="beam", modes=16).modes if m.kind == "bending"]
     return write_table(
         path, [m.intact_frequency_hz for m in modes], [m.frequency_hz for m in modes]
@@ -103,6 +117,34 @@ def test_a_model_of_format_1_opens(tmp_path):
         RIG, table(tmp_path / "a.csv", 0.006), trained=SAMPLES / "model-1.npz"
     )
     assert result.cracks[0].position_m == approx(0.3, abs=0.04)
+
+
+def test_a_saved_learner_answers_for_a_vertical_rotor_in_liquid(tmp_path, monkeypatch):
+    monkeypatch.setattr("fesolve.api.train.FITTED_CASES", 1)
+    case = example(fluid__model="strip")
+    fesolve.train(case, method="rule-base", pairs=4, samples=1000, output=tmp_path / "model")
+    result = fesolve.identify_frequencies(
+        case, table(tmp_path / "a.csv", 0.006, case), trained=tmp_path / "model"
+    )
+    assert result.verdict == "cracked"
+    assert result.cracks[0].position_m == approx(0.3, abs=0.03 * case.length)
+
+
+ROTORS = {name: fesolve.load_case(name) for name in example_names()}
+ROTORS["tabled bearings"] = rod(
+    bore=0.01, support=bearings(0, 0.4, speeds=["0 rpm", "900 rpm"], kxx=[1e6, 2e6], kyy=[3e6, 3e6])
+)
+
+
+@pytest.mark.parametrize("name", [name for name, case in ROTORS.items() if case.shaft])
+def test_a_saved_learner_knows_its_own_rotor_and_no_other(name, tmp_path):
+    case = ROTORS[name]
+    sample = fesolve.load_model(SAMPLES / "model-1.npz")
+    replace(sample, rotor=rotor_tables(case)).save(tmp_path / "model.npz")
+    model = fesolve.load_model(tmp_path)
+    model.require_rotor(case)
+    with pytest.raises(fesolve.InputError, match="another material"):
+        model.require_rotor(case.with_values({"material.density": 1.01 * case.material.density}))
 
 
 def test_the_five_inputs_of_the_thesis_carry_a_warning():

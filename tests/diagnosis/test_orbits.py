@@ -5,6 +5,7 @@ import pytest
 from orbit_trials import (
     LOSS,
     ORDERS,
+    SAG,
     SHAFT,
     C,
     K,
@@ -17,31 +18,31 @@ from orbit_trials import (
 from pytest import approx
 
 import fesolve
-from fesolve.diagnosis.orders import Whirls
-from fesolve.diagnosis.regression import Machine, Regression
+from fesolve.diagnosis.orbits import regression, trial_fit
+from fesolve.diagnosis.orbits.machine import Machine
+from fesolve.diagnosis.orbits.regression import Regression
+from fesolve.diagnosis.orbits.whirls import Whirls
 from fesolve.models.laval.shravankumar import force_coefficients
 
-TWO = Machine(np.array([[M]]), np.array([[K]]), np.zeros((1, 1)), 0, np.array([M * 9.81 / K]))
+TWO = Machine.of_one_mass(M, K, SAG)
 RANGES = [(30, 132), (135, 190), (210, 390), (410, 600)]
-
-
-def regress(speeds, values, machine=TWO, form="stiffness", bow=False):
-    whirls = Whirls(speeds, ORDERS, values, 0 * values.real)
-    return Regression(machine, whirls, bow).cracked(("switching",), form)
+SWITCHING = ("switching",)
 
 
 @pytest.mark.parametrize("form", ["stiffness", "force"])
 @pytest.mark.parametrize("ends", RANGES)
 def test_the_closed_form_comes_back_exactly(ends, form):
     speeds = np.linspace(*ends, 12)
-    found = regress(speeds, laval_whirls(speeds[:, None], angle=2.0), form=form)
-    names = ("damping", "unbalance", "loss", "angle")
-    assert [found.values[name] for name in names] == approx(
+    values = laval_whirls(speeds[:, None], angle=2.0)
+    fit = Regression(TWO, Whirls(speeds, ORDERS, values, np.zeros(values.shape)), fits_bow=False)
+    found = fit.force_form(SWITCHING) if form == "force" else fit.stiffness_form(SWITCHING)
+    estimates = [found.rotor.damping, found.rotor.unbalance, found.loss, found.angle]
+    assert [estimate.value for estimate in estimates] == approx(
         [C, M * (4e-6 + 3e-6j), LOSS, 2], rel=1e-8
     )
     if form == "force":
         expected = LOSS * force_coefficients("switching", ORDERS) * np.exp(2j * ORDERS)
-        assert [found.forces[n][0] for n in ORDERS] == approx(expected, abs=1e-8 * LOSS)
+        assert [found.forces[n].value for n in ORDERS] == approx(expected, abs=1e-8 * LOSS)
 
 
 def test_the_noise_of_equation_2_23_is_a_gain_error():
@@ -59,11 +60,11 @@ def test_the_noise_of_equation_2_23_is_a_gain_error():
             / 45
             + 0 * ORDERS
         )
-        found = Regression(TWO, Whirls(speeds, ORDERS, values, noise), False).cracked(
-            ("switching",)
-        )
-        assert found.values["loss"].real / LOSS - 1 == approx(bias, abs=5e-3)
-        assert found.values["damping"].real == approx(C, rel=0.015)
+        found = Regression(
+            TWO, Whirls(speeds, ORDERS, values, noise), fits_bow=False
+        ).stiffness_form(SWITCHING)
+        assert found.loss.value / LOSS - 1 == approx(bias, abs=5e-3)
+        assert found.rotor.damping.value == approx(C, rel=0.015)
 
 
 def simulate(folder, case, **options):
@@ -188,3 +189,18 @@ def test_an_intact_shaft(tmp_path):
         simulate(tmp_path, SHAFT, noise=0.05, bow="9 um", points=4), case=SHAFT
     )
     assert (result.verdict, result.cracks) == ("intact", [])
+
+
+def test_a_regression_that_runs_out_of_steps_says_so(tmp_path, monkeypatch):
+    monkeypatch.setattr(regression, "MOST_EVALUATIONS", 2)
+    records = write_records(tmp_path, laval_whirls, np.random.default_rng(0))
+    result = fesolve.identify_orbits(records, mass=M, stiffness=K)
+    assert any("ran out of steps" in warning for warning in result.warnings)
+
+
+def test_a_fit_on_the_shaft_that_runs_out_of_steps_says_so(tmp_path, monkeypatch):
+    monkeypatch.setattr(trial_fit, "MOST_EVALUATIONS", 1)
+    case = SHAFT.with_values({"crack.0": {"position": 0.3, "depth": 0.006}})
+    records = simulate(tmp_path, case, points=2)
+    result = fesolve.identify_orbits(records, case=case, breathing="open", between=(0.29, 0.31))
+    assert any("ran out of steps" in warning for warning in result.warnings)

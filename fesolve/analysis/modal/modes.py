@@ -96,7 +96,7 @@ def solve_modes(
     sample = sample or Sampler(system)
 
     own_roots, own_vectors = first_roots(dynamics)
-    first, _ = _in_fixed_axes(dynamics, sample, own_roots, own_vectors)
+    first, _ = in_fixed_axes(dynamics, sample, own_roots, own_vectors)
     is_rigid = _is_rigid(system, own_vectors)
     by_size = np.argsort(np.abs(first))
     elastic = by_size[~is_rigid[by_size]]
@@ -105,7 +105,7 @@ def solve_modes(
     refined, vectors, converged = refine(
         dynamics, own_roots[chosen], own_vectors[:, chosen], np.abs(first[chosen])
     )
-    s, vectors = _in_fixed_axes(dynamics, sample, refined, vectors)
+    s, vectors = in_fixed_axes(dynamics, sample, refined, vectors)
     vibrates = _vibrates(s)
 
     # The bearings overdamp some roots from the start, and the liquid's drag may overdamp more.
@@ -137,7 +137,7 @@ def quadratic(matrix: Array, vectors: Array) -> Array:
     return np.einsum("ij,ij->j", vectors.conj(), matrix @ vectors)
 
 
-def _in_fixed_axes(
+def in_fixed_axes(
     dynamics: Dynamics, sample: Sampler, s: Array, vectors: Array
 ) -> tuple[Array, Array]:
     """Roots and vectors as seen from outside, with Im s ≥ 0.

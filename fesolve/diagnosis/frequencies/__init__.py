@@ -1,0 +1,1 @@
+"""Cracks from the shifts of the natural frequencies."""

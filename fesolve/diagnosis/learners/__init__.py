@@ -1,0 +1,1 @@
+"""Learners that are trained on simulated cracks, after Yadao 2016."""

@@ -1,0 +1,78 @@
+"""What a search is given, and what it finds."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+from fesolve.arrays import Array
+from fesolve.diagnosis.cracks import Cracks
+
+CRACK_PRICE = 8.0  # the fall in χ² that one more crack must earn
+FIRST_CRACK_PRICE = 3.5  # what the first must earn on top, which holds false alarms near 2 %
+
+
+@dataclass(frozen=True)
+class View:
+    """One way to read measurements that can be read in several.
+
+    Attributes:
+        note: The assumption, in words that follow "This answer takes it that".
+        cost: The χ² that is added for making it.
+        is_linear: Whether the residuals are then linear in the prediction.
+    """
+
+    note: str
+    cost: float
+    is_linear: bool = True
+
+
+PLAIN_VIEW = View(note="", cost=0.0)
+
+
+class Evidence(Protocol):
+    """Measured changes, with the model that predicts them.
+
+    Attributes:
+        views: The ways to read the measurements. The first is `PLAIN_VIEW`.
+    """
+
+    views: list[View]
+
+    def predict(self, cracks: Cracks, /) -> Array:
+        """The changes that a batch of cracks would make: (sets, values), and zero for no depth."""
+
+    def residuals(self, predicted: Array, view: View, /) -> Array:
+        """Predicted less measured along the last axis, scaled so that their squares add up to χ²."""
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    """One explanation of the evidence.
+
+    Attributes:
+        cracks: One set, by rising z.
+        view: How the measurements were read.
+        misfit: χ².
+        converged: False if the optimiser ran out of steps on its way here.
+    """
+
+    cracks: Cracks
+    view: View
+    misfit: float
+    converged: bool = True
+
+    @property
+    def score(self) -> float:
+        """χ² plus the cost of the view and the price of the cracks. The least score wins."""
+        return self.misfit + self.view.cost + price_of(self.cracks.count)
+
+
+def price_of(count: int) -> float:
+    """The fall in χ² that so many cracks must earn, to be preferred to none."""
+    if count == 0:
+        return 0.0
+    return CRACK_PRICE * count + FIRST_CRACK_PRICE
+
+
+def best_first(answers: list[Answer]) -> list[Answer]:
+    """The answers by rising score."""
+    return sorted(answers, key=lambda answer: answer.score)
