@@ -23,10 +23,10 @@ from fesolve.case.consistency import case_warnings
 from fesolve.case.reader import CaseLike, load_case
 from fesolve.errors import InputError, OutOfReach
 from fesolve.output.folder import Folder
+from fesolve.output.pictures import Drawings, Renderer
 from fesolve.results import Figure, Result
 
 if TYPE_CHECKING:
-    from fesolve.meshing.mesh import RotorMesh
     from fesolve.models.protocol import Model
     from fesolve.output.fields import Motion
 
@@ -103,30 +103,21 @@ class Task:
             result: What the command found.
             figures: Figures for the report that the result cannot draw from its own fields.
         """
-        return self._deliver(result, None, tuple, figures)
+        result = self._completed(result)
+        self._write(result, Drawings(), figures)
+        return result
 
-    def _deliver(
-        self,
-        result: AnyResult,
-        mesh: "RotorMesh | None",
-        motions: Motions,
-        figures: Sequence[Figure],
-    ) -> AnyResult:
+    def _completed(self, result: AnyResult) -> AnyResult:
         fitted = [fit_advice(text, result.command) for text in self.warnings + result.warnings]
         warnings = list(dict.fromkeys(fitted))
         common = {"case": self._case_tables, "versions": _versions(), "warnings": warnings}
-        result = result.model_copy(update=common)
-        kept = _kept_motions.get()
-        if kept is not None:
-            kept.append(motions)
-        if self._collect:
-            self._collect(result, motions)
-        if self.folder:
-            from fesolve.output.write import write_results
+        return result.model_copy(update=common)
 
-            drawn = list(motions()) if self._case_tables.get("shaft") else []
-            write_results(self.folder, result, mesh, drawn, list(figures))
-        return result
+    def _write(self, result: Result, drawings: Drawings, figures: Sequence[Figure]) -> None:
+        if self.folder:
+            from fesolve.output.write import write_results  # loads Jinja and SciPy
+
+            write_results(self.folder, result, drawings, figures)
 
 
 class Job(Task):
@@ -143,15 +134,19 @@ class Job(Task):
         self.case = load_case(case)
         super().__init__(kind, self.case.to_dict(), output)
         self.warnings += case_warnings(self.case, linear)
+        self._has_pictures = not isinstance(kind, str) and kind.has_pictures
         self._model: Model | None = None
+        self._renderer: Renderer | None = None
 
     def model(self, name: str, frozen: bool = False) -> "Model":
         """Create the leading model, which is the one that the result names."""
-        from fesolve.models.registry import create_model
+        from fesolve.models.registry import create_model  # loads SciPy
 
         self._model = create_model(self.case, name, frozen)
         if self.folder:
-            self.folder.reserve([f"{self._model.name}.vtu"])
+            self.folder.reserve([_fields_file(self._model)])
+            if self._has_pictures and self.case.shaft:
+                self._renderer = Renderer()
         if frozen and self.case.open_cracks:
             self.warnings.append(FROZEN)
         return self._model
@@ -194,19 +189,37 @@ class Job(Task):
         if result is None:
             result = Result(**self.fields)
         model = self._model
-        if model is None:
-            return self._deliver(result, None, motions, figures)
-        self.warnings += result.warnings  # before the model's
-        about = _about_model(model)
         mesh = None
-        if whole_rotor:
-            self.warnings += model.warnings(highest_hz)
-            mesh = model.mesh()
-            summary = model.mesh_summary()
-            if summary:
-                about |= dataclasses.asdict(summary)
-        unsaid = {name: about[name] for name in about.keys() - result.model_fields_set}
-        return self._deliver(result.model_copy(update=unsaid), mesh, motions, figures)
+        if model:
+            about = _about_model(model)
+            if whole_rotor:
+                self.warnings += result.warnings + model.warnings(highest_hz)
+                about |= _about_mesh(model)
+                mesh = model.mesh()
+            unsaid = {name: about[name] for name in about.keys() - result.model_fields_set}
+            result = result.model_copy(update=unsaid)
+        result = self._completed(result)
+
+        kept = _kept_motions.get()
+        if kept is not None:
+            kept.append(motions)
+        if self._collect:
+            self._collect(result, motions)
+        drawings = Drawings()
+        if self.folder and model and self.case.shaft:
+            drawings = Drawings(_fields_file(model), mesh, list(motions()), self._renderer)
+        self._write(result, drawings, figures)
+        return result
+
+
+def _fields_file(model: "Model") -> str:
+    return f"{model.name}.vtu"
+
+
+def _about_mesh(model: "Model") -> dict[str, Any]:
+    """The fields of a `ModelledResult` that describe the mesh, if there is one."""
+    summary = model.mesh_summary()
+    return dataclasses.asdict(summary) if summary else {}
 
 
 def _about_model(model: "Model") -> dict[str, Any]:

@@ -9,7 +9,8 @@ from fesolve.api.collective import collective
 from fesolve.api.job import Job, Output
 from fesolve.case.reader import CaseLike
 from fesolve.models.protocol import Model
-from fesolve.output.fields import Motion, boundary_layer, mode_motions
+from fesolve.output.fields import Motion, mode_motions
+from fesolve.output.flow import boundary_layer
 from fesolve.parts.units import RPM
 from fesolve.reduction.reduce import reduce
 from fesolve.reduction.supported import Supported

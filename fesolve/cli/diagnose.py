@@ -3,12 +3,20 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option, Typer
+from typer import Argument, Option
 
 import fesolve
-from fesolve.cli.options import CaseName, Folder, Frozen, Json, Settings, perform
+from fesolve.cli.options import (
+    CaseName,
+    Folder,
+    Frozen,
+    Json,
+    Settings,
+    folder_named_after,
+    present,
+    read_case,
+)
 
-identify = Typer(no_args_is_help=True, help="Find a crack from frequencies, orbits or sensors.")
 Table = Annotated[Path, Argument(metavar="TABLE", help="A CSV or xlsx file.")]
 Between = Annotated[
     tuple[str, str] | None, Option(metavar="Z Z", help="Look only between these two z.")
@@ -20,7 +28,6 @@ LEARNERS = (
 )
 
 
-@identify.command()
 def frequencies(
     case: CaseName,
     table: Table,
@@ -52,35 +59,29 @@ def frequencies(
     check: Annotated[bool, Option("--check", help="Solve the answer in 3D too.")] = False,
 ) -> None:
     """From natural frequencies before and after: columns intact_hz and cracked_hz."""
-    fitting = {
-        "method": method,
-        "cracks": cracks,
-        "max_cracks": max_cracks,
-        "angles": angles,
-        "trained": trained,
-    }
-    data = {
-        "table": table,
-        "speed": speed,
-        "frozen": frozen,
-        "drift": drift,
-        "absolute": absolute,
-        "noise": noise,
-    }
-    perform(
-        fesolve.identify_frequencies,
-        case,
-        settings,
-        output,
-        as_json,
-        between=between,
-        check=check,
-        **fitting,
-        **data,
-    )
+
+    def work() -> "fesolve.Result":
+        return fesolve.identify_frequencies(
+            read_case(case, settings),
+            table,
+            method=method,
+            speed=speed,
+            frozen=frozen,
+            cracks=cracks,
+            max_cracks=max_cracks,
+            angles=angles,
+            drift=drift,
+            absolute=absolute,
+            noise=noise,
+            between=between,
+            trained=trained,
+            check=check,
+            output=output,
+        )
+
+    present(work, output, as_json)
 
 
-@identify.command()
 def sensors(
     case: CaseName,
     table: Table,
@@ -94,17 +95,18 @@ def sensors(
     between: Between = None,
 ) -> None:
     """From sensors' peaks before and after: columns sensor, order, intact and cracked."""
-    perform(
-        fesolve.identify_sensors,
-        case,
-        settings,
-        output,
-        as_json,
-        table=table,
-        speed=speed,
-        noise=noise,
-        between=between,
-    )
+
+    def work() -> "fesolve.Result":
+        return fesolve.identify_sensors(
+            read_case(case, settings),
+            table,
+            speed=speed,
+            noise=noise,
+            between=between,
+            output=output,
+        )
+
+    present(work, output, as_json)
 
 
 def train(
@@ -124,13 +126,20 @@ def train(
     seed: Annotated[int, Option(metavar="N", help="Of the simulation.")] = 0,
 ) -> None:
     """Train a learner on simulated cracks. Without -o it goes to CASE-model."""
-    data = {
-        "cracks": cracks,
-        "pairs": pairs,
-        "samples": samples,
-        "noise": noise,
-        "inputs": inputs,
-        "seed": seed,
-    }
-    folder = output or Path(f"{Path(case).stem}-model")
-    perform(fesolve.train, case, settings, folder, as_json, method=method, between=between, **data)
+    folder = output or folder_named_after(case, "model")
+
+    def work() -> "fesolve.Result":
+        return fesolve.train(
+            read_case(case, settings),
+            method=method,
+            cracks=cracks,
+            pairs=pairs,
+            samples=samples,
+            noise=noise,
+            inputs=inputs,
+            between=between,
+            seed=seed,
+            output=folder,
+        )
+
+    present(work, folder, as_json)

@@ -9,6 +9,9 @@ from typer import Argument, Option
 import fesolve
 from fesolve.cli.terminal import progress, summarise, tell
 
+# The registry of models is not read for this, since it loads SciPy and would slow --help.
+MODEL_HELP = "solid, beam or lumped."
+
 CaseName = Annotated[
     str, Argument(metavar="CASE", help="A case file, or a shipped example's name.")
 ]
@@ -22,51 +25,49 @@ Folder = Annotated[
     Path | None, Option("--output", "-o", metavar="DIR", help="Write the results folder here.")
 ]
 Json = Annotated[bool, Option("--json", help="Print one JSON object instead of tables.")]
-Model = Annotated[str, Option(metavar="NAME", help="solid, beam or lumped.")]
+Model = Annotated[str, Option(metavar="NAME", help=MODEL_HELP)]
 Modes = Annotated[
     int | None,
     Option(
         metavar="N", help="How many modes, rigid ones aside. By default 6, or 7 to complete a pair."
     ),
 ]
-Points = Annotated[int, Option(metavar="N", help="How many speeds in the range.")]
 Frozen = Annotated[
     bool, Option("--frozen", help="Hold the cracks still while the shaft spins (Nahvi & Silani).")
 ]
 
 
 def read_settings(settings: list[str] | None) -> dict[str, Any]:
-    from fesolve.case.overrides import parse_assignment
+    """The values that `--set` gives, by their dotted paths."""
+    from fesolve.case.overrides import parse_assignment  # loads pydantic, which --help can spare
 
     return dict(map(parse_assignment, settings or []))
 
 
+def read_case(name: str, settings: list[str] | None) -> "fesolve.Case":
+    """The case that CASE names, as `--set` changes it."""
+    return fesolve.load_case(name, read_settings(settings))
+
+
+def folder_named_after(source: str | Path, ending: str) -> Path:
+    """A results folder in the current one, for a command that always writes one."""
+    return Path(f"{Path(source).stem}-{ending}")
+
+
+def present(work: Callable[[], "fesolve.Result"], output: Path | None, as_json: bool) -> None:
+    """Do the `work` while showing its steps, and then show its result and where it was saved."""
+    with progress():
+        result = work()
+    show(result, as_json)
+    if output:
+        tell(f"Results are in {output}. Open {output / 'report.html'} first.")
+
+
 def show(result: "fesolve.Result", as_json: bool) -> None:
+    """Print a result on standard output, and its warnings on standard error."""
     if as_json:
         print(result.to_json())
     else:
         summarise(result)
     for warning in result.warnings:
         tell(f"Warning: {warning}")
-
-
-def perform(
-    command: Callable[..., "fesolve.Result"],
-    name: str,
-    settings: list[str] | None,
-    output: Path | None,
-    as_json: bool,
-    **options: Any,
-) -> None:
-    def on_case() -> "fesolve.Result":
-        return command(fesolve.load_case(name, read_settings(settings)), output=output, **options)
-
-    present(on_case, output, as_json)
-
-
-def present(work: Callable[[], "fesolve.Result"], output: Path | None, as_json: bool) -> None:
-    with progress():
-        result = work()
-    show(result, as_json)
-    if output:
-        tell(f"Results are in {output}. Open {output / 'report.html'} first.")

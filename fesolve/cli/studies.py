@@ -12,14 +12,16 @@ from fesolve.cli.options import (
     Json,
     Modes,
     Settings,
-    perform,
+    folder_named_after,
     present,
+    read_case,
     read_settings,
     show,
 )
 from fesolve.cli.terminal import progress, tell
 
 Workers = Annotated[int | None, Option(metavar="N", help="How many local processes solve points.")]
+USUAL_REFINEMENTS = (1, 1.3, 1.7, 2.2)
 
 
 def sweep(
@@ -36,14 +38,18 @@ def sweep(
 
     Without -o it goes to STUDY-results in the current folder.
     """
-    folder, values = output or Path(f"{study.stem}-results"), read_settings(settings)
-    present(
-        lambda: fesolve.sweep(
-            study, workers=workers, scheduler=scheduler, values=values, output=folder
-        ),
-        folder,
-        as_json,
-    )
+    folder = output or folder_named_after(study, "results")
+
+    def work() -> "fesolve.Result":
+        return fesolve.sweep(
+            study,
+            workers=workers,
+            scheduler=scheduler,
+            values=read_settings(settings),
+            output=folder,
+        )
+
+    present(work, folder, as_json)
 
 
 def convergence(
@@ -66,21 +72,19 @@ def convergence(
 
     Without -o it goes to CASE-convergence in the current folder.
     """
-    folder, meshes = (
-        output or Path(f"{Path(case).stem}-convergence"),
-        {"refinements": refinement} if refinement else {},
-    )
-    perform(
-        fesolve.convergence,
-        case,
-        settings,
-        folder,
-        as_json,
-        model=model,
-        modes=modes,
-        workers=workers,
-        **meshes,
-    )
+    folder = output or folder_named_after(case, "convergence")
+
+    def work() -> "fesolve.Result":
+        return fesolve.convergence(
+            read_case(case, settings),
+            refinements=refinement or USUAL_REFINEMENTS,
+            model=model,
+            modes=modes,
+            workers=workers,
+            output=folder,
+        )
+
+    present(work, folder, as_json)
 
 
 def validate(

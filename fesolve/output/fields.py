@@ -1,25 +1,37 @@
-"""Displacement, stress, pressure and flow of a motion, as arrays on points."""
+"""The motions that a results folder shows: a static deflection, a response, and modes."""
 
+import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from fesolve.analysis.modal.modes import Modes
 from fesolve.arrays import Array
-from fesolve.elements.liquid.wall import revolve
 from fesolve.reduction.system import System
-from fesolve.results import BoundaryLayer, Mode
-from fesolve.structure import circles
+from fesolve.results import Mode
+from fesolve.structure import ABOUT_Z, ALONG_X, ALONG_Y, ALONG_Z
 
-AROUND = 24  # points round a revolved shape
-THETA = 2 * np.pi * np.arange(AROUND) / AROUND
+# A bending mode's sign is read in this direction. It is an odd one, 20° from x, so that no usual
+# angle of a crack makes a mode move square to it.
+SIGN_DIRECTION = (0.94, 0.34)
+# It is read at the first place that moves by this part of the most. The place that moves most
+# would flip with the mesh, in a mode that has two such places of opposite sign.
+LARGE_MOTION = 0.6
 
 
 @dataclass(frozen=True, eq=False)
 class Motion:
-    """Re(q exp(iωt)) on a system's coordinates. A `mode` has no scale of its own.
+    """The motion Re(q exp(iωt)).
 
-    Its `shape` is the motion of sections along the shaft, weighted by their inertia.
+    Attributes:
+        name: Its field's name in the ParaView files.
+        title: Its picture's caption.
+        system: The reduced rotor.
+        q: The complex amplitudes of that system's coordinates.
+        omega: ω, in rad/s.
+        mode: Its row in the table, if it is a mode and so has no scale of its own.
+        shape: A flexible mode's motion of sections along the shaft, weighted by their inertia.
     """
 
     name: str
@@ -31,9 +43,15 @@ class Motion:
     shape: Array | None = None
 
     @property
+    def kind(self) -> str | None:
+        """The kind of its mode, if it is one."""
+        return self.mode.kind if self.mode else None
+
+    @cached_property
     def unknowns(self) -> Array:
         """The complex amplitudes of the structure's unknowns."""
         basis = self.system.basis
+        # In two parts, so that the large real basis is not copied into a complex one.
         return basis @ self.q.real + 1j * (basis @ self.q.imag)
 
     @property
@@ -47,86 +65,48 @@ class Motion:
 
 def mode_motions(modes: Modes, rows: list[Mode]) -> list[Motion]:
     """The modes in `rows`, each with a phase that does not depend on the mesh."""
-    system, shapes, motions = modes.system, modes.shapes, []
+    system = modes.system
+    motions = []
     for row in rows:
-        i = row.number - 1 - system.rigid
-        q = np.eye(len(system.mass))[row.number - 1] + 0j
-        if i >= 0:
-            x, y, axial, _, _, twist = np.moveaxis(shapes.sections[..., i], 1, 0)
-            # An odd direction, so that no usual crack angle moves square to it.
-            signs = {"bending": 0.94 * x + 0.34 * y, "axial": axial, "torsion": twist}
-            sign = (signs | {"disc": shapes.warping[:, i], "acoustic": shapes.sound[:, i]})[
-                row.kind
-            ]
-            first = sign[np.argmax(np.abs(sign) >= 0.6 * np.abs(sign).max())]
-            q = modes.vectors[:, i] * np.exp(-1j * np.angle(first))
-        words = ", ".join(filter(None, [row.kind, row.plane and f"{row.plane} plane", row.whirl]))
-        title = f"Mode {row.number}: {row.frequency_hz:.5g} Hz, {words}"
+        if row.number <= system.rigid:
+            # The system's first coordinates are its rigid motions.
+            q = np.zeros(len(system.mass), dtype=complex)
+            q[row.number - 1] = 1
+            shape = None
+        else:
+            column = row.number - 1 - system.rigid
+            q = modes.vectors[:, column] * np.exp(-1j * _phase(modes, column, row.kind))
+            shape = modes.shapes.sections[..., column]
+        name = f"mode_{row.number:02d}"
         motions.append(
-            Motion(
-                f"mode_{row.number:02d}",
-                title,
-                system,
-                q,
-                2 * np.pi * row.frequency_hz,
-                row,
-                shapes.sections[..., i] if i >= 0 else None,
-            )
+            Motion(name, _title(row), system, q, math.tau * row.frequency_hz, row, shape)
         )
     return motions
 
 
+def _title(row: Mode) -> str:
+    plane = row.plane and f"{row.plane} plane"
+    nature = ", ".join(filter(None, [row.kind, plane, row.whirl]))
+    return f"Mode {row.number}: {row.frequency_hz:.5g} Hz, {nature}"
+
+
+def _phase(modes: Modes, column: int, kind: str) -> float:
+    """The phase in rad of the motion that makes a mode its kind, where that first grows large."""
+    sections = modes.shapes.sections[..., column]
+    telling = {
+        "bending": sections[:, [ALONG_X, ALONG_Y]] @ SIGN_DIRECTION,
+        "axial": sections[:, ALONG_Z],
+        "torsion": sections[:, ABOUT_Z],
+        "disc": modes.shapes.warping[:, column],
+        "acoustic": modes.shapes.sound[:, column],
+    }[kind]
+    sizes = np.abs(telling)
+    first_large = np.argmax(sizes >= LARGE_MOTION * sizes.max())
+    return float(np.angle(telling[first_large]))
+
+
 def largest_in_cycle(amplitudes: Array) -> Array:
-    """The greatest norm that each row of Re(amplitudes exp(iωt)) reaches."""
-    return np.sqrt(
-        ((np.abs(amplitudes) ** 2).sum(axis=1) + np.abs((amplitudes**2).sum(axis=1))) / 2
-    )
-
-
-def _flows(system: System, q: Array, omega: float) -> list[Array] | None:
-    """(a, b, c) in m/s of harmonic 1 along x, the same along y, and harmonic 0."""
-    fluid, flow = system.case.fluid, system.liquid.flow if system.liquid else None
-    if not (fluid and flow and system.drag and omega) or system.wall is None:
-        return None
-    walls = flow.split(1j * omega * (system.wall @ q))
-    return [
-        flow.harmonics[m].flow(1j * omega / fluid.nu, wall) for m, wall in zip((1, 1, 0), walls)
-    ]
-
-
-def flow_mesh(system: System) -> tuple[Array, Array]:
-    """The flow's half-plane revolved into wedges."""
-    assert system.liquid is not None
-    flow, k = system.liquid.flow, np.arange(AROUND)[:, None, None]
-    wedges = [flow.triangles * AROUND + (k + step) % AROUND for step in (0, 1)]
-    return circles(flow.points, THETA), np.concatenate(wedges, axis=2).reshape(-1, 6)
-
-
-def flow_velocity(motion: Motion) -> Array | None:
-    """In m/s at the points of `flow_mesh`."""
-    flows = _flows(motion.system, motion.q, motion.omega)
-    if flows is None or motion.system.liquid is None:
-        return None
-    x, y, round_ = (abc[: len(motion.system.liquid.flow.points)] for abc in flows)
-    return (
-        revolve(x, 1, THETA) + revolve(y, 1, THETA, np.pi / 2) + revolve(round_, 0, THETA)
-    ).reshape(-1, 3)
-
-
-def boundary_layer(system: System, q: Array, omega: float) -> BoundaryLayer | None:
-    """Beside the shaft, where a lateral motion `q` slides past the liquid."""
-    flows = _flows(system, q, omega)
-    if flows is None or system.liquid is None or system.case.fluid is None:
-        return None
-    r, z = system.liquid.flow.profile.T
-    sliding = max((abc[-len(r) :, 1] for abc in flows[:2]), key=lambda b: abs(b[0]))
-    if not sliding[0]:
-        return None
-    return BoundaryLayer(
-        frequency_hz=omega / (2 * np.pi),
-        position_m=z[0],
-        thickness_m=np.sqrt(2 * system.case.fluid.nu / omega),
-        distance_m=(r - r[0]).tolist(),
-        in_phase=(sliding / sliding[0]).real.tolist(),
-        quadrature=(sliding / sliding[0]).imag.tolist(),
-    )
+    """For each row a, the greatest norm of Re(a exp(iωt)), which is √((|a|² + |a·a|) / 2)."""
+    squared_norms = (np.abs(amplitudes) ** 2).sum(axis=1)
+    self_products = (amplitudes**2).sum(axis=1)
+    return np.sqrt((squared_norms + np.abs(self_products)) / 2)

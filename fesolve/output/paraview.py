@@ -2,131 +2,161 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
 
-import meshio
 import numpy as np
 
 from fesolve.arrays import Array
-from fesolve.output.fields import (
-    Motion,
-    flow_mesh,
-    flow_velocity,
-    largest_in_cycle,
-)
-from fesolve.output.folder import Folder
-from fesolve.structure import Grid
+from fesolve.output.fields import Motion, largest_in_cycle
+from fesolve.output.flow import flow_grid, flow_velocity
+from fesolve.output.folder import FRAMES_FOLDER, Folder
+from fesolve.output.vtu import PointFields, VtuWriter
 
-FRAMES = 16
-Fields = dict[str, Array]
-
-
-def _mesh(grid: Grid, fields: Fields) -> meshio.Mesh:
-    regions = [region.astype(np.int32) for region in grid.regions.values()]
-    return meshio.Mesh(
-        grid.points,
-        [(kind, cells.astype(np.int32)) for kind, cells in grid.cells.items()],
-        point_data={
-            key: np.ascontiguousarray(value, dtype=np.float32) for key, value in fields.items()
-        },
-        cell_data={"region": regions} if regions else {},
-    )
-
-
-def write_vtu(folder: Folder, name: str, grid: Grid, fields: Fields) -> None:
-    with folder.file(name) as path:
-        meshio.write(path, _mesh(grid, fields), file_format="vtu")
+FRAMES = 16  # in a cycle
+STATIC = "displacement"  # the name of a motion that has no imaginary part
 
 
 def collection(files: list[tuple[float, str]]) -> str:
-    """The text of a .pvd, from each file's time and name."""
-    entries = "".join(
-        f'    <DataSet timestep="{time:.9g}" file="{name}"/>\n' for time, name in files
-    )
-    head = '<?xml version="1.0"?>\n<VTKFile type="Collection" version="0.1">\n'
-    return f"{head}  <Collection>\n{entries}  </Collection>\n</VTKFile>\n"
-
-
-def _parts(name: str, value: Array, is_static: bool) -> Fields:
-    return {name: value.real} if is_static else {name: value.real, f"{name}_imag": value.imag}
+    """The text of a .pvd file, from the time and the name of each file that it collects."""
+    lines = [
+        '<?xml version="1.0"?>',
+        '<VTKFile type="Collection" version="0.1">',
+        "  <Collection>",
+        *(f'    <DataSet timestep="{time:.9g}" file="{name}"/>' for time, name in files),
+        "  </Collection>",
+        "</VTKFile>",
+    ]
+    return "\n".join(lines) + "\n"
 
 
 class Scene:
-    """Some motions of one rotor. A mode's largest displacement is 1; an acoustic one's pressure is."""
+    """Some motions of one rotor, to be written for ParaView.
+
+    Attributes:
+        view: The rotor's grids, and the means to fill them.
+        motions: The motions. A mode's largest displacement is 1, or an acoustic one's pressure.
+    """
 
     def __init__(self, motions: list[Motion]) -> None:
         self.view = motions[0].system.structure.fields()
-        self.motions = [self._scaled(motion) for motion in motions]
+        self.motions = [self._normalised(motion) for motion in motions]
 
-    def _scaled(self, motion: Motion) -> Motion:
-        if motion.mode is None:
-            return motion
-        size = largest_in_cycle(self.view.displacement(motion.unknowns)).max()
-        if motion.mode.kind == "acoustic" and (p := motion.pressures) is not None:
-            size = np.abs(self.view.pressure(p)).max()
-        return replace(motion, q=motion.q / size)
-
-    def write_rotor(self, folder: Folder, model: str) -> None:
-        fields = Fields()
+    def write_rotor(self, folder: Folder, name: str) -> None:
+        """Write the file `name`, with each motion's displacement and its largest stress."""
+        fields = {}
         for motion in self.motions:
-            is_static = motion.name == "displacement"
-            fields |= _parts(motion.name, self.view.displacement(motion.unknowns), is_static)
-            if (stress := self.view.deviator(motion.unknowns)) is not None:
-                name = "von_mises" if is_static else f"{motion.name}_von_mises"
-                fields[name] = largest_in_cycle(stress)
-        write_vtu(folder, f"{model}.vtu", self.view.rotor, fields)
+            displacement = self.view.displacement(motion.unknowns)
+            if motion.name == STATIC:
+                fields[STATIC] = displacement.real
+                fields |= self._von_mises("von_mises", motion)
+            else:
+                fields |= _both_parts(motion.name, displacement)
+                fields |= self._von_mises(f"{motion.name}_von_mises", motion)
+        with folder.file(name) as path:
+            VtuWriter(self.view.rotor).write(path, fields)
 
     def write_one(self, path: Path, motion: Motion) -> None:
-        """Under names that are the same for every motion, as a series needs."""
-        fields = _parts("displacement", self.view.displacement(motion.unknowns), False)
-        if (stress := self.view.deviator(motion.unknowns)) is not None:
-            fields["von_mises"] = largest_in_cycle(stress)
-        meshio.write(path, _mesh(replace(self.view.rotor, regions={}), fields), file_format="vtu")
+        """Write one of the motions, under names that are the same for all, as a series needs."""
+        fields = _both_parts("displacement", self.view.displacement(motion.unknowns))
+        self._rotor_writer.write(path, fields | self._von_mises("von_mises", motion))
 
     def write_liquid(self, folder: Folder) -> None:
-        pressures, velocities = Fields(), Fields()
+        """Write the pressures to fluid.vtu and the viscous flows to flow.vtu, if there are any."""
+        pressures: dict[str, Array] = {}
+        velocities: dict[str, Array] = {}
         for motion in self.motions:
-            if (p := motion.pressures) is not None:
-                pressures |= _parts(f"{motion.name}_pressure", self.view.pressure(p), False)
-            if (v := flow_velocity(motion)) is not None:
-                velocities |= _parts(f"{motion.name}_velocity", v, False)
-                system = motion.system
-        if pressures and self.view.liquid:
-            write_vtu(folder, "fluid.vtu", self.view.liquid, pressures)
+            pressure = self._pressure(motion)
+            if pressure is not None:
+                pressures |= _both_parts(f"{motion.name}_pressure", pressure)
+            velocity = flow_velocity(motion)
+            if velocity is not None:
+                velocities |= _both_parts(f"{motion.name}_velocity", velocity)
+                flowing = motion.system
+        if pressures:
+            with folder.file("fluid.vtu") as path:
+                self._liquid_writer.write(path, pressures)
         if velocities:
-            points, cells = flow_mesh(system)
-            write_vtu(folder, "flow.vtu", Grid(points, {"wedge": cells}, {}), velocities)
+            with folder.file("flow.vtu") as path:
+                VtuWriter(flow_grid(flowing)).write(path, velocities)
 
     def write_cycle(self, folder: Folder) -> None:
-        """One period of the response, or else of the first mode that vibrates."""
-        motion = next(
-            (m for m in self.motions if m.omega and not (m.mode and m.mode.kind == "rigid")), None
-        )
-        if motion is None:
+        """Write one period of the first motion that vibrates, which is the response if there is one."""
+        vibrating = [motion for motion in self.motions if motion.omega and motion.kind != "rigid"]
+        if not vibrating:
             return
-        u = self.view.displacement(motion.unknowns)
+        motion = vibrating[0]
+        displacement = self.view.displacement(motion.unknowns)
         stress = self.view.deviator(motion.unknowns)
 
-        def rotor(turn: complex) -> Fields:
-            fields = {"displacement": (u * turn).real}
+        def rotor_at(phasor: complex) -> PointFields:
+            fields = {"displacement": (phasor * displacement).real}
             if stress is not None:
-                fields["von_mises"] = np.linalg.norm((stress * turn).real, axis=1)
+                fields["von_mises"] = np.linalg.norm((phasor * stress).real, axis=1)
             return fields
 
-        def series(name: str, stem: str, grid: Grid, at: Callable[[complex], Fields]) -> None:
-            entries = []
-            for k, phase in enumerate(2 * np.pi * np.arange(FRAMES) / FRAMES):
-                frame = f"cycle/{stem}-{k:02d}.vtu"
-                write_vtu(folder, frame, grid, at(np.exp(1j * phase)))
-                entries.append((phase / motion.omega, frame))
-            folder.write_text(name, collection(entries))
+        frames = _write_frames(folder, "rotor", self._rotor_writer, motion.omega, rotor_at)
+        folder.write_text("cycle.pvd", collection(frames))
 
-        series("cycle.pvd", "rotor", replace(self.view.rotor, regions={}), rotor)
-        if self.view.liquid and motion.pressures is not None:
-            p = self.view.pressure(motion.pressures)
-            series(
-                "cycle-fluid.pvd",
-                "fluid",
-                self.view.liquid,
-                lambda turn: {"pressure": (p * turn).real},
-            )
+        pressure = self._pressure(motion)
+        if pressure is None:
+            return
+
+        def liquid_at(phasor: complex) -> PointFields:
+            return {"pressure": (phasor * pressure).real}
+
+        frames = _write_frames(folder, "fluid", self._liquid_writer, motion.omega, liquid_at)
+        folder.write_text("cycle-fluid.pvd", collection(frames))
+
+    @cached_property
+    def _rotor_writer(self) -> VtuWriter:
+        return VtuWriter(self.view.rotor, with_regions=False)
+
+    @cached_property
+    def _liquid_writer(self) -> VtuWriter:
+        assert self.view.liquid is not None
+        return VtuWriter(self.view.liquid)
+
+    def _normalised(self, motion: Motion) -> Motion:
+        if motion.mode is None:
+            return motion
+        pressure = self._pressure(motion) if motion.kind == "acoustic" else None
+        if pressure is None:
+            size = largest_in_cycle(self.view.displacement(motion.unknowns)).max()
+        else:
+            size = np.abs(pressure).max()
+        return replace(motion, q=motion.q / size)
+
+    def _pressure(self, motion: Motion) -> Array | None:
+        """In Pa at the liquid's points, if the model has them."""
+        pressures = motion.pressures
+        if pressures is None or self.view.liquid is None:
+            return None
+        return self.view.pressure(pressures)
+
+    def _von_mises(self, name: str, motion: Motion) -> dict[str, Array]:
+        """The largest von Mises stress of a cycle as the field `name`, if the model has stress."""
+        stress = self.view.deviator(motion.unknowns)
+        return {} if stress is None else {name: largest_in_cycle(stress)}
+
+
+def _both_parts(name: str, amplitudes: Array) -> dict[str, Array]:
+    return {name: amplitudes.real, f"{name}_imag": amplitudes.imag}
+
+
+def _write_frames(
+    folder: Folder,
+    stem: str,
+    writer: VtuWriter,
+    omega: float,
+    fields_at: Callable[[complex], PointFields],
+) -> list[tuple[float, str]]:
+    """Write the fields at each exp(iωt) of a cycle. Returns each frame's time t and its name."""
+    frames = []
+    for index in range(FRAMES):
+        phase = 2 * np.pi * index / FRAMES
+        name = f"{FRAMES_FOLDER}/{stem}-{index:02d}.vtu"
+        with folder.file(name) as path:
+            writer.write(path, fields_at(np.exp(1j * phase)))
+        frames.append((phase / omega, name))
+    return frames

@@ -1,110 +1,159 @@
 """Pictures for the report, drawn in another process, since a missing graphics library can crash."""
 
 import base64
+import contextlib
 import importlib.util
-import json
 import logging
 import os
 import subprocess
 import sys
-import tempfile
-from dataclasses import dataclass
+import weakref
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING
 
-from fesolve.output.fields import Motion
+from fesolve.output.shots import CrackShot, Shots
 
 if TYPE_CHECKING:
     from fesolve.meshing.mesh import RotorMesh
+    from fesolve.output.fields import Motion
 
 log = logging.getLogger(__name__)
-MOST_PICTURES, MOST_CRACKS = 12, 4
+
+MOST_MOTIONS = 12
+MOST_CRACKS = 4
+LONGEST_DRAWING = 300  # s
 
 
 @dataclass(frozen=True)
 class Picture:
+    """A picture of the "mesh" or of a "motion", which is its `group`, as a PNG file in base64."""
+
     group: str
     caption: str
-    png: str  # base64
-
-
-def _orders(mesh: "RotorMesh | None", motions: list[Motion]) -> list[dict[str, Any]]:
-    orders: list[dict[str, Any]] = []
-    if mesh:
-        liquid = [
-            i for i, region in enumerate(mesh.regions) if region.wet or region.kind == "liquid"
-        ]
-        orders.append({"group": "mesh", "caption": "The rotor's mesh", "liquid": liquid})
-        for i, cut in list(mesh.layout.cuts.items())[:MOST_CRACKS]:
-            place = {"z": cut.crack.position, "angle": cut.crack.angle, "radius": cut.section.outer}
-            caption = f"crack.{i}: the mesh cut open along the shaft, and across it at the crack"
-            lips = mesh.points[mesh.fronts.get(i, [])].tolist()
-            orders.append(
-                {"group": "crack", "caption": caption, "liquid": liquid, "front": lips, **place}
-            )
-    shown = [m for m in motions if not (m.mode and m.mode.kind in ("rigid", "acoustic"))]
-    return orders + [
-        {"group": "motion", "caption": m.title, "field": m.name} for m in shown[:MOST_PICTURES]
-    ]
-
-
-def _headless() -> dict[str, str]:
-    """EGL needs no display, but looks for its driver only in the system's folders."""
-    if sys.platform != "linux":
-        return {}
-    drivers = Path(sys.prefix, "share/glvnd/egl_vendor.d")
-    own = {"__EGL_VENDOR_LIBRARY_DIRS": str(drivers)} if drivers.is_dir() else {}
-    return {"VTK_DEFAULT_OPENGL_WINDOW": "vtkEGLRenderWindow"} | own
+    png: str
 
 
 class Renderer:
-    """Starts drawing from the file `source` at once, while the caller writes the other files."""
+    """The drawing process. It loads its libraries from the start, and so can while we solve."""
 
-    def __init__(
-        self, source: Path | None, mesh: "RotorMesh | None", motions: list[Motion]
-    ) -> None:
-        self._source, self._orders = source, _orders(mesh, motions)
-        self._scratch = tempfile.TemporaryDirectory(prefix="fesolve-")
+    def __init__(self) -> None:
+        self._captions: list[tuple[str, str]] = []  # each picture's group and caption
+        self._folder = Path()
         self._process: subprocess.Popen[bytes] | None = None
-
-    def __enter__(self) -> Self:
-        if self._source and self._orders and importlib.util.find_spec("pyvista"):
-            Path(self._scratch.name, "orders.json").write_text(json.dumps(self._orders))
+        if importlib.util.find_spec("pyvista"):
             self._process = subprocess.Popen(
-                [
-                    sys.executable,
-                    "-P",
-                    Path(__file__).with_name("render.py"),
-                    self._source.absolute(),
-                    self._scratch.name,
-                ],
-                env=_headless() | dict(os.environ),
+                [sys.executable, "-P", "-m", "fesolve.output.render"],
+                env=_environment(),
+                stdin=subprocess.PIPE,
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,
             )
-        return self
+            # Also if the command fails before it has anything to draw.
+            weakref.finalize(self, _end, self._process)
+
+    def draw(self, source: Path, mesh: "RotorMesh | None", motions: list["Motion"]) -> None:
+        """Start to draw the mesh and the motions in the file `source`, into the folder that holds it."""
+        if self._process is None or self._process.stdin is None:
+            return
+        metal = []
+        cracks = {}
+        if mesh:
+            metal = _metal_regions(mesh)
+            cracks = _crack_shots(mesh)
+            self._captions.append(("mesh", "The rotor's mesh"))
+        for index in cracks:
+            caption = (
+                f"crack.{index}: the mesh cut open along the shaft, and across it at the crack"
+            )
+            self._captions.append(("mesh", caption))
+        shown = [motion for motion in motions if motion.kind not in ("rigid", "acoustic")]
+        shown = shown[:MOST_MOTIONS]
+        self._captions += [("motion", motion.title) for motion in shown]
+
+        self._folder = source.absolute().parent
+        fields = [motion.name for motion in shown]
+        shots = Shots(str(source.absolute()), str(self._folder), metal, [*cracks.values()], fields)
+        # If the process has crashed already, `collect` says so.
+        with contextlib.suppress(OSError), self._process.stdin as pipe:
+            pipe.write(shots.to_json().encode())
 
     def collect(self) -> list[Picture]:
-        """The pictures that could be drawn."""
-        if self._process is None:
+        """Wait for the pictures, and return those that could be drawn."""
+        if self._process is None or not self._captions:
             return []
-        try:
-            failed = bool(self._process.wait(timeout=300))
-        except subprocess.TimeoutExpired:
-            failed = True
-        if failed:
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            self._process.wait(timeout=LONGEST_DRAWING)
+        pictures = []
+        for index, (group, caption) in enumerate(self._captions):
+            file = self._folder / f"{index}.png"
+            if file.exists():
+                pictures.append(
+                    Picture(group, caption, base64.b64encode(file.read_bytes()).decode())
+                )
+        if len(pictures) < len(self._captions):
             log.warning(
                 "PyVista could not draw here, so the report lacks pictures. All else is written."
             )
-        files = [Path(self._scratch.name, f"{i}.png") for i in range(len(self._orders))]
-        return [
-            Picture(order["group"], order["caption"], base64.b64encode(file.read_bytes()).decode())
-            for order, file in zip(self._orders, files)
-            if file.exists()
-        ]
+        return pictures
 
-    def __exit__(self, *_: object) -> None:
+    def close(self) -> None:
+        """End the process, if it has not ended."""
         if self._process:
-            self._process.kill()
-            self._process.wait()
-        self._scratch.cleanup()
+            _end(self._process)
+
+
+@dataclass(frozen=True)
+class Drawings:
+    """What a folder shows of the rotor in 3D.
+
+    Attributes:
+        fields_file: The name of the file for the motions, such as "beam.vtu".
+        mesh: The model's mesh, if it has one.
+        motions: The deflection, the response and the modes.
+        renderer: The drawing process, if it has been started ahead.
+    """
+
+    fields_file: str = ""
+    mesh: "RotorMesh | None" = None
+    motions: list["Motion"] = field(default_factory=list)
+    renderer: Renderer | None = None
+
+
+def _end(process: subprocess.Popen[bytes]) -> None:
+    process.kill()
+    process.wait()
+    if process.stdin:
+        with contextlib.suppress(OSError):
+            process.stdin.close()
+
+
+def _environment() -> dict[str, str]:
+    """Ours, with what the process needs to find this package and to draw without a display."""
+    environment = dict(os.environ)
+    package_home = str(Path(__file__).parents[2])
+    search_path = [package_home, environment.get("PYTHONPATH")]
+    environment["PYTHONPATH"] = os.pathsep.join(filter(None, search_path))
+    if sys.platform == "linux":
+        environment.setdefault("VTK_DEFAULT_OPENGL_WINDOW", "vtkEGLRenderWindow")
+        # EGL looks for its driver only in the system's folders, and not in conda's.
+        drivers = Path(sys.prefix, "share/glvnd/egl_vendor.d")
+        if drivers.is_dir():
+            environment.setdefault("__EGL_VENDOR_LIBRARY_DIRS", str(drivers))
+    return environment
+
+
+def _metal_regions(mesh: "RotorMesh") -> list[int]:
+    is_liquid = [region.wet or region.kind == "liquid" for region in mesh.regions]
+    return [index for index, liquid in enumerate(is_liquid) if not liquid]
+
+
+def _crack_shots(mesh: "RotorMesh") -> dict[int, CrackShot]:
+    """The close-ups of the first few cracks, by their numbers in the case."""
+    shots = {}
+    for index, cut in list(mesh.layout.cuts.items())[:MOST_CRACKS]:
+        front = mesh.points[mesh.fronts.get(index, [])]
+        shots[index] = CrackShot(
+            cut.crack.position, cut.crack.angle, cut.section.outer, front.tolist()
+        )
+    return shots

@@ -67,6 +67,8 @@ class Result(Row):
 
     # Whether the numbers come from a model alone, and none from a measurement.
     is_calculated: ClassVar[bool] = True
+    # Whether its report shows the rotor in 3D, so that the drawing process can be started early.
+    has_pictures: ClassVar[bool] = False
     # Every name that `to_csv_files` may give. A field of rows needs only to be named here.
     csv_names: ClassVar[tuple[str, ...]] = ()
 

@@ -43,4 +43,6 @@ class ImportResult(CheckResult):
 class MeshResult(ModelledResult):
     """The size and quality of the 3D mesh."""
 
+    has_pictures = True
+
     command: str = "mesh"

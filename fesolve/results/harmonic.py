@@ -83,6 +83,7 @@ class HarmonicResult(ModelledResult):
         direct_check: The response beside solves of the whole model, if that was asked for.
     """
 
+    has_pictures = True
     csv_names: ClassVar[tuple[str, ...]] = ("peaks", "plane_peaks", "direct_check", "response")
 
     command: str = "harmonic"

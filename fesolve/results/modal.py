@@ -68,6 +68,7 @@ class ModalResult(ModelledResult):
         boundary_layer: The viscous flow beside the shaft in the first bending mode.
     """
 
+    has_pictures = True
     csv_names: ClassVar[tuple[str, ...]] = ("modes",)
 
     command: str = "modal"

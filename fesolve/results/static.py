@@ -46,6 +46,7 @@ class StaticResult(ModelledResult):
         reactions: The load of each support on the shaft.
     """
 
+    has_pictures = True
     csv_names = ("deflection", "reactions")
 
     command: str = "static"

@@ -1,0 +1,59 @@
+"""Splits wedges into tetrahedra.
+
+Versions of VTK, and so of ParaView, disagree on which order of a wedge's points is inside out. On
+that of a tetrahedron they all agree.
+"""
+
+import numpy as np
+
+from fesolve.arrays import Array
+from fesolve.structure import Grid
+
+# A wedge has the triangles 0 1 2 and 3 4 5. Row k names its points anew, so that k comes first.
+STARTING_AT = np.array(
+    [
+        [0, 1, 2, 3, 4, 5],
+        [1, 2, 0, 4, 5, 3],
+        [2, 0, 1, 5, 3, 4],
+        [3, 4, 5, 0, 1, 2],
+        [4, 5, 3, 1, 2, 0],
+        [5, 3, 4, 2, 0, 1],
+    ]
+)
+# The two splits whose diagonals meet at point 0, by the diagonal of the face 1 2 5 4 opposite it.
+THROUGH_1_AND_5 = [[0, 1, 2, 5], [0, 1, 5, 4], [0, 4, 5, 3]]
+THROUGH_2_AND_4 = [[0, 1, 2, 4], [0, 4, 2, 5], [0, 4, 5, 3]]
+# A wedge that touches the axis has tetrahedra of no volume: less than this part of its own.
+FLAT = 1e-9
+
+
+def without_wedges(grid: Grid) -> Grid:
+    """The grid with tetrahedra of positive volume in place of its wedges, however those turn."""
+    if "wedge" not in grid.cells:
+        return grid
+    cells = dict(grid.cells)
+    tetrahedra = _split(cells.pop("wedge"))
+    corners = grid.points[tetrahedra]
+    volumes = np.linalg.det(corners[:, :, 1:] - corners[:, :, :1])
+    is_inverted = volumes < 0
+    tetrahedra[is_inverted] = tetrahedra[is_inverted][:, [0, 2, 1, 3]]
+    sizes = np.abs(volumes)
+    is_kept = sizes > FLAT * sizes.sum(axis=1, keepdims=True)
+    cells["tetra"] = tetrahedra[is_kept]
+
+    regions = dict(grid.regions)
+    if regions:
+        regions["tetra"] = np.repeat(regions.pop("wedge"), is_kept.sum(axis=1))
+    return Grid(grid.points, cells, regions)
+
+
+def _split(wedges: Array) -> Array:
+    """Three tetrahedra for each wedge: (wedges, 3, 4).
+
+    Each face's diagonal starts at its lowest-numbered point, so neighbours split it alike.
+    """
+    turned = np.take_along_axis(wedges, STARTING_AT[wedges.argmin(axis=1)], axis=1)
+    is_through_1 = turned[:, [1, 5]].min(axis=1) < turned[:, [2, 4]].min(axis=1)
+    return np.where(
+        is_through_1[:, None, None], turned[:, THROUGH_1_AND_5], turned[:, THROUGH_2_AND_4]
+    )
