@@ -50,10 +50,10 @@ def new(
 def import_rotor(
     path: str | os.PathLike[str], output: Output = None, values: Mapping[str, Any] | None = None
 ) -> ImportResult:
-    """Turn a rotor that ROSS 2 or 3 saved into a case.
+    """Turn a rotor that ROSS 2 or 3 saved, or its Excel tables, into a case.
 
     Args:
-        path: The file that ROSS saved.
+        path: The TOML or JSON file that ROSS saved, or an xlsx or xls file of its tables.
         output: The case file to write. It must not exist yet.
         values: Changes to the case by dotted path, as `load_case` takes them.
 

@@ -45,7 +45,9 @@ def new(
 
 
 def import_rotor(
-    file: Annotated[Path, Argument(metavar="FILE", help="A rotor saved by ROSS, as TOML or JSON.")],
+    file: Annotated[
+        Path, Argument(metavar="FILE", help="A rotor of ROSS: TOML, JSON or Excel tables.")
+    ],
     output: Annotated[
         Path, Option("--output", "-o", metavar="CASE.toml", help="The case to write.")
     ],
