@@ -141,8 +141,9 @@ class Vibration:
             return None
         cracked, start = self.modes.system.structure, None
         self._say("Finding the intact modes")
-        del self._supported
         structure = self.model.structure(cracked=False, modes=self._wanted)
+        loan = self._supported.lend_to(structure)
+        del self._supported
         if len(cracked.labels) and len(structure.labels):
             by_label = np.zeros(
                 (max(cracked.labels.max(), structure.labels.max()) + 1, self._start.shape[1])
@@ -150,7 +151,7 @@ class Vibration:
             by_label[cracked.labels] = self._start
             start = by_label[structure.labels]
         acoustic = self.modes.system.pressure is not None
-        supported = Supported(self.case, structure, self.speed)
+        supported = Supported(self.case, structure, self.speed, loan)
         return self._counterpart(supported, self.modes.system.liquid, acoustic, start)
 
     @cached_property

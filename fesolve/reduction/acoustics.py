@@ -9,9 +9,11 @@ Both are symmetric and positive, so the frequencies are real whatever the scalin
 and the liquid are factorised apart. An incompressible liquid has no Q and no unknowns of its own.
 """
 
+import copy
+
 import numpy as np
 
-from fesolve.arrays import Array
+from fesolve.arrays import Array, Sparse
 from fesolve.structure import Cavity, Factorize
 
 
@@ -20,17 +22,13 @@ class Acoustics:
 
     Attributes:
         size: How many unknowns it adds.
-        squeeze: g in the stiffness g gᵀ on the solid. The mean pressure of a closed liquid
-            follows the change of its volume, so it acts as a spring.
     """
 
     def __init__(self, cavity: Cavity, factorize: Factorize) -> None:
         self.cavity = cavity
         self.rho = cavity.density
         self.Q = cavity.compressibility
-        self.C = cavity.coupling
         self.size = 0 if self.Q is None else self.Q.shape[0]
-        self.squeeze = np.zeros(self.C.shape[0])
         self._mean_weights = np.zeros(len(cavity.uniform))
         self._pressure_per_squeeze = 0.0
         H = cavity.laplacian
@@ -39,13 +37,30 @@ class Acoustics:
             compliance = weights @ cavity.uniform / self.rho  # V/ρc², in m³/Pa
             self._mean_weights = weights / (weights @ cavity.uniform)
             self._pressure_per_squeeze = compliance**-0.5
-            self.squeeze = self.C @ cavity.uniform * self._pressure_per_squeeze
             # H is singular. Grounding any one node will do, for sources that sum to zero.
             ground = int(np.argmax(cavity.uniform))
             H = H.copy()
             H[ground, ground] *= 2
         self._solve_H = factorize(H)
         self._solve_Q = None if self.Q is None else factorize(self.Q)
+
+    @property
+    def C(self) -> Sparse:
+        """The coupling."""
+        return self.cavity.coupling
+
+    @property
+    def squeeze(self) -> Array:
+        """The g of the stiffness g gᵀ with which a closed liquid resists a change of its volume."""
+        return self.C @ self.cavity.uniform * self._pressure_per_squeeze
+
+    def with_coupling_of(self, cavity: Cavity) -> "Acoustics | None":
+        """The same factors for the same liquid round another solid. None if the liquid differs."""
+        if cavity.laplacian is not self.cavity.laplacian:
+            return None
+        other = copy.copy(self)
+        other.cavity = cavity
+        return other
 
     def flow(self, u: Array, p: Array) -> Array:
         """H⁻¹ B x: the pressure per ω², less a closed liquid's mean."""

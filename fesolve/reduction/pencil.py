@@ -5,7 +5,6 @@ from scipy import linalg
 
 from fesolve.arrays import Array
 from fesolve.elements.liquid.impedance import Liquid
-from fesolve.reduction.acoustics import Acoustics
 from fesolve.reduction.constraints import free_motions
 from fesolve.reduction.supported import Supported
 from fesolve.structure import ALONG_Z
@@ -39,10 +38,9 @@ class Pencil:
         self.size = structure.size
         self.wall = liquid.motions(structure) if liquid else None
         self.squeeze = np.zeros(structure.size)
-        self.acoustics: Acoustics | None = None
+        self.acoustics = supported.acoustics() if acoustic else None
         self._added_mass: Array | None = None
-        if acoustic and structure.cavity:
-            self.acoustics = Acoustics(structure.cavity, structure.factorize)
+        if self.acoustics:
             self.size += self.acoustics.size
             self.squeeze = self.acoustics.squeeze
         elif liquid and self.wall is not None:

@@ -78,12 +78,8 @@ def reduce(
 
 def _converge_modes(space: Subspace, asked: int, up_to: float, start: Array | None) -> Array:
     """Converge the `asked` modes and all below `up_to`. Returns their ω in rad/s."""
-    pencil = space.pencil
-    if start is not None:
-        # One step of inverse iteration fits the motions to these supports and this liquid.
-        start = pencil.solve(pencil.mass(pencil.pad(start)))
     count = asked
-    omega = space.converge(count, start)
+    omega = space.converge(count, None if start is None else space.pencil.pad(start))
     while len(omega) == count and omega[-1] < up_to:
         if count >= MOST_MODES:
             highest_hz = omega[-1] / (2 * np.pi) / RANGE_MARGIN

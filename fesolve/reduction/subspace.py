@@ -1,7 +1,7 @@
 """The lowest modes by block Davidson iteration, and the static shapes that complete them.
 
 A block method finds both modes of an equal pair, and solves all its vectors in one sweep over the
-factors. With an exact factorisation it needs four or five sweeps. It works on
+factors. With an exact factorisation it needs three or four sweeps. It works on
 
     M x = μ A x,    A = K + σM,    μ = 1/(ω² + σ)
 
@@ -81,32 +81,45 @@ class Subspace:
         """
         block = count + 2 + count // 4  # the spare vectors hasten the last modes
         self._fill_block(block, start)
-        is_active = np.ones(block, dtype=bool)
+        settled_mu = np.zeros(block)  # of each mode, from when it was found to have converged
         for _ in range(MOST_SWEEPS):
             mu, mix = self._ritz_pairs(block)
-            active = np.flatnonzero(is_active[: len(mu)])
+            mu = mu[:block]
+            # A mode that has settled is looked at again only if a late one has taken its rank.
+            active = np.flatnonzero(np.abs(mu - settled_mu[: len(mu)]) > TOLERANCE * np.abs(mu))
             corrections, errors = self._corrections(mu[active], mix[:, active])
             is_rough = errors > TOLERANCE
-            if is_rough[active < count].any():
-                is_active[active] = is_rough
-                # A small model may fill the subspace, and then has nothing to add.
-                is_done = not self.extend(corrections[:, is_rough])
-            else:
-                # Look at all once more, since a late mode may have slipped in among them.
-                is_done = len(active) == min(block, len(mu))
-                is_active[:] = True
-            if is_done:
-                self._keep(mix[:, :block])
-                return np.sqrt(np.maximum(1 / mu[:count] - self.pencil.shift, 0.0))
+            settled_mu[active] = np.where(is_rough, 0.0, mu[active])
+            if not is_rough[active < count].any():
+                return self._finish(count, block, corrections[:, active < count])
+            if not self.extend(corrections[:, is_rough]):  # a small model, which it now fills
+                return self._finish(count, block, corrections[:, :0])
         raise SolverError("The modes did not converge. Ask for fewer.")
 
+    def _finish(self, count: int, block: int, last_corrections: Array) -> Array:
+        """Keep the best `block` vectors, and return the ω of the first `count`."""
+        # Exact factors take the lowest modes far beyond the tolerance, which small crack shifts
+        # rely on. With borrowed ones the last corrections do that, and need no further sweep.
+        if not self.pencil.supported.is_exact:
+            self.extend(last_corrections)
+        mu, mix = self.ritz()
+        self._keep(mix[:, :block])
+        return np.sqrt(np.maximum(1 / mu[:count] - self.pencil.shift, 0.0))
+
     def _fill_block(self, block: int, start: Array | None) -> None:
-        """Start with at least `block` vectors: those given, and smoothed noise."""
+        """Reach `block` vectors or more, from those given and from noise.
+
+        One step of inverse iteration smooths the noise, and fits the rest to these supports and
+        this liquid.
+        """
         pencil = self.pencil
-        if start is not None:
-            self.extend(start)
-        missing = max(block - self.V.shape[1], FEWEST_RANDOM_VECTORS)
-        self.extend(pencil.solve(pencil.mass(self._noise(missing))))
+        if start is None:
+            start = np.zeros((pencil.size, 0))
+        missing = max(block - self.V.shape[1] - start.shape[1], FEWEST_RANDOM_VECTORS)
+        shapes = pencil.solve(pencil.mass(np.hstack([start, self._noise(missing)])))
+        # Apart, since smoothed noise is nearly all lowest mode and would seem to add nothing.
+        self.extend(shapes[:, :-missing])
+        self.extend(shapes[:, -missing:])
         if pencil.squeeze.any():  # the factors lack this stiffness
             self.extend(pencil.solve(pencil.pad(pencil.squeeze[:, None])))
 
@@ -207,11 +220,16 @@ class Subspace:
         for moment in range(moments):
             if moment:
                 loads = self.MV @ (self.V.T @ loads)
-            rest = self._not_carried(loads)
-            shapes = self.pencil.solve(rest)
-            gained_energy = np.abs(np.einsum("ij,ij->j", rest, shapes))
-            held_energy = ((self.V.T @ loads) ** 2).sum(axis=0)
-            self.extend(shapes[:, gained_energy > LEAST_STATIC_GAIN * held_energy])
+            self._add_static_shapes(loads)
+            if not (moment or self.pencil.supported.is_exact):
+                self._add_static_shapes(loads)  # for what borrowed factors have missed
+
+    def _add_static_shapes(self, loads: Array) -> None:
+        rest = self._not_carried(loads)
+        shapes = self.pencil.solve(rest)
+        gained_energy = np.abs(np.einsum("ij,ij->j", rest, shapes))
+        held_energy = ((self.V.T @ loads) ** 2).sum(axis=0)
+        self.extend(shapes[:, gained_energy > LEAST_STATIC_GAIN * held_energy])
 
     def add_main_responses(self, loads: Array, least: float) -> None:
         """Add those mixtures of the static shapes under `loads` that gain the energy `least`."""

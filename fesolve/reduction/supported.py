@@ -1,12 +1,17 @@
 """A structure on its supports, factorised."""
 
+from dataclasses import dataclass
+
 import numpy as np
+from scipy import sparse
 
 from fesolve.arrays import Array, Sparse
 from fesolve.case.case import Case
 from fesolve.elements.bearings import bearings, on_bearings
 from fesolve.geometry.inertia import rotor_body
+from fesolve.reduction.acoustics import Acoustics
 from fesolve.reduction.constraints import Constraints
+from fesolve.reduction.patch import Patch, find_patch
 from fesolve.structure import Structure
 
 UNKNOWNS_PER_NODE = 3
@@ -30,6 +35,19 @@ def softest_frequency(case: Case) -> float:
     return float(np.sqrt(min(rigidities) / (rotor_body(case).mass * case.length**3)))
 
 
+@dataclass(frozen=True, eq=False)
+class Loan:
+    """What the intact rotor takes over from the cracked one, in the place of factorising.
+
+    Attributes:
+        patch: The solid's factors, if mending them is quicker than making new ones.
+        acoustics: The liquid's, if it is the same liquid.
+    """
+
+    patch: Patch | None
+    acoustics: Acoustics | None
+
+
 class Supported:
     """A structure on its supports, with K + σM factorised. Wet and dry systems share it.
 
@@ -37,30 +55,71 @@ class Supported:
         case: The rotor, for its supports.
         structure: Its free matrices.
         speed: The spin in rad/s at which the bearings' stiffness is taken.
+        loan: Factors of the cracked rotor, if this is its intact counterpart.
 
     Attributes:
         stiffness: K with the bearings' direct springs. Their other terms join the reduced system.
         shift: σ in (rad/s)². It lets a free rotor be factorised, and is too small to slow the
             search for modes.
+        is_exact: Whether `solve` is exact. With borrowed factors it is only near.
     """
 
-    def __init__(self, case: Case, structure: Structure, speed: float = 0.0) -> None:
+    def __init__(
+        self, case: Case, structure: Structure, speed: float = 0.0, loan: Loan | None = None
+    ) -> None:
         self.case = case
         self.structure = structure
+        self.speed = speed
         self.constraints = Constraints(case, structure)
         self.stiffness = _with_springs(case, structure, speed)
         self.shift = softest_frequency(case) ** 2
-        self._solve = structure.factorize(self._shifted_stiffness(), block=UNKNOWNS_PER_NODE)
+        self._acoustics = loan.acoustics if loan else None
+        patch = loan.patch if loan else None
+        self.is_exact = patch is None
+        if patch:
+            rows = self._shifted_stiffness(patch.inside)
+            self._solve = patch.solver(rows, structure.factorize, UNKNOWNS_PER_NODE)
+        else:
+            self._solve = structure.factorize(
+                self.constraints.eliminate(self._shifted_stiffness()), block=UNKNOWNS_PER_NODE
+            )
         self._per_pin_motion = self._responses_to_pins()
 
-    def _shifted_stiffness(self) -> Sparse:
-        shifted = self.stiffness + self.shift * self.structure.mass
-        rows = self.constraints.rows
-        if rows.shape[0]:
+    def acoustics(self) -> Acoustics | None:
+        """The structure's cavity, if it has one, which is factorised when it is first needed."""
+        cavity = self.structure.cavity
+        if cavity is None:
+            return None
+        if self._acoustics is None:
+            self._acoustics = Acoustics(cavity, self.structure.factorize)
+        return self._acoustics
+
+    def lend_to(self, intact: Structure) -> Loan:
+        """Those of this cracked rotor's factors that can serve its `intact` counterpart."""
+        patch = None
+        if not self.speed:  # the stress of spinning needs exact factors
+            is_free = Constraints(self.case, intact).free > 0
+            patch = find_patch(self.structure, intact, is_free, self._solve)
+        acoustics = None
+        if self._acoustics and intact.cavity:
+            acoustics = self._acoustics.with_coupling_of(intact.cavity)
+        return Loan(patch, acoustics)
+
+    def _shifted_stiffness(self, unknowns: Array | None = None) -> Sparse:
+        """The rows of K + σM for some `unknowns`, or for all."""
+
+        def rows_of(matrix: Sparse) -> Sparse:
+            return matrix if unknowns is None else sparse.csr_array(matrix)[unknowns]
+
+        mass = self.structure.mass
+        shifted = rows_of(self.stiffness) + self.shift * rows_of(mass)
+        pins = self.constraints.rows
+        if pins.shape[0]:
             # Springs at the pins change no solution, and keep the multipliers well conditioned.
-            springs = (abs(rows) @ shifted.diagonal()) / abs(rows).sum(axis=1) ** 3
-            shifted = shifted + (rows.T * springs) @ rows
-        return self.constraints.eliminate(shifted)
+            diagonal = self.stiffness.diagonal() + self.shift * mass.diagonal()
+            springs = (abs(pins) @ diagonal) / abs(pins).sum(axis=1) ** 3
+            shifted = shifted + rows_of(pins.T * springs) @ pins
+        return shifted
 
     def _responses_to_pins(self) -> Array:
         """A⁻¹Bᵀ (B A⁻¹Bᵀ)⁻¹ for the pins' rows B: the shape in which each pin alone moves by 1."""

@@ -1,10 +1,14 @@
 """The intact rotor that is derived from the cracked one, against one that is made from scratch."""
 
 import numpy as np
+import pytest
 from pytest import approx
-from rotors import CLAMP, COARSE, STEEL, rod
+from rotors import CLAMP, COARSE, STEEL, bearings, pins, rod
 
 from fesolve.models.solid.model import SolidModel
+from fesolve.reduction import patch
+from fesolve.reduction.reduce import reduce
+from fesolve.reduction.supported import Supported
 
 
 def test_tying_the_lips_gives_the_intact_matrices():
@@ -40,3 +44,27 @@ def test_tying_the_lips_gives_the_intact_matrices():
     ):
         assert abs(read(tied) - read(assembled)).max() < 1e-9 * abs(read(assembled)).max()
     assert tied.clamps[0] == approx(assembled.clamps[0])
+
+
+@pytest.mark.parametrize(
+    ("support", "crack"),
+    [
+        (CLAMP, {"depth": 0.012}),
+        (pins(0, 0.12), {"depth": 0.004, "shape": "v-notch", "opening_angle": "60 deg"}),
+        (bearings(0.02, 0.12, kxx=1e7, kyy=2e7, cxx=300, cyy=300), {"depth": 0.003}),
+    ],
+)
+def test_borrowed_factors_give_the_modes_that_new_ones_do(support, crack, monkeypatch):
+    """Each is converged to 1e-7 of ω², and so to half of that in frequency."""
+    case = rod(0.12, support=support, crack=[{"position": 0.05, **crack}], mesh=COARSE)
+    model = SolidModel(case)
+    cracked = Supported(case, model.structure())
+    intact = model.structure(cracked=False)
+    monkeypatch.setattr(patch, "FEWEST_UNKNOWNS", 0)
+    monkeypatch.setattr(patch, "LARGEST_SHARE", 1)
+    borrowing = Supported(case, intact, loan=cracked.lend_to(intact))
+    assert not borrowing.is_exact
+
+    borrowed, own = (reduce(each, 4, loaded=False) for each in (borrowing, Supported(case, intact)))
+    modes = slice(own.rigid, own.rigid + 4)
+    assert borrowed.mass.diagonal()[modes] == approx(own.mass.diagonal()[modes], rel=1e-7, abs=0)
