@@ -7,8 +7,9 @@ import numpy as np
 from fesolve.arrays import Array
 from fesolve.fracture.bar import arm_length, load_bar, unit_bar
 from fesolve.meshing.generate import generate_mesh
-from fesolve.models.beam.motions import ABOUT_Z, ALONG_Z, TILTS
+from fesolve.models.beam.motions import TILTS
 from fesolve.parts.rotor import Disc, Segment
+from fesolve.structure import ABOUT_Z, ALONG_Z
 
 POISSON_RATIO = 0.3
 LIMP = 1e-7  # the modulus of a collar that is not there, where the shaft's is 1

@@ -89,6 +89,18 @@ class Elements:
             seen_at_end[inside, :, 6 * index : 6 * index + 6] = motion
         return transport(z - self.nodes[element + 1]) @ seen_at_end
 
+    def held_flexibility(self, z: Array) -> Array:
+        """The six motions at each z under each one's own unit load there, while the nodes are held.
+
+        They are the diagonal of T(z − b) [F(z) − F(z) F(b)⁻¹ F(z)] T(z − b)ᵀ.
+        """
+        piece = self.pieces.piece_at(z)
+        element = self.pieces.element[piece]
+        free = self._flexibility.up_to(z, piece)
+        held = free - free @ self.end_stiffness[element] @ free
+        back = transport(z - self.nodes[element + 1])
+        return np.maximum((back @ held * back).sum(axis=2), 0)
+
     def rows(self, element: Array, blocks: Array) -> Sparse:
         """Six rows on all the unknowns, for each 6 × 12 block on the unknowns of its `element`."""
         columns = np.broadcast_to(6 * element[:, None, None] + np.arange(12), blocks.shape)

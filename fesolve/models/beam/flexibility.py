@@ -6,60 +6,43 @@ loads P at b, the part of the element before z moves the end b by F(z) P, where 
     F(z) = ∫ₐᶻ T(b − ζ) f T(b − ζ)ᵀ dζ + Σ T(b − ζ) c T(b − ζ)ᵀ
 
 Here f is the sections' flexibility per length, and c is the compliance of each hinge before z.
+On a plain length of rotor f is that of plane sections, and within a joint it comes from 3D.
 """
-
-from dataclasses import dataclass
 
 import numpy as np
 
 from fesolve.arrays import Array
-from fesolve.models.beam.motions import ABOUT_X, PLANES, diagonal, transposed
+from fesolve.models.beam.compliances import Hinges, Stretches
+from fesolve.models.beam.motions import PLANES, diagonal, transposed
 from fesolve.models.beam.slabs import Slabs
 from fesolve.structure import transport
 
 _POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(4)
 GAUSS_POINTS = (_POINTS + 1) / 2  # between 0 and 1
 GAUSS_WEIGHTS = _WEIGHTS / 2
-
-
-@dataclass(frozen=True, eq=False)
-class Hinges:
-    """Sections that give way by themselves. A hinge follows whatever else stands at its z.
-
-    Attributes:
-        positions: The z of each, in m.
-        compliances: The 6 × 6 of each, from its section's loads to the jump in motion, in SI.
-    """
-
-    positions: Array
-    compliances: Array
-
-    def __add__(self, other: "Hinges") -> "Hinges":
-        return Hinges(
-            np.concatenate([self.positions, other.positions]),
-            np.concatenate([self.compliances, other.compliances]),
-        )
-
-
-NO_HINGES = Hinges(np.empty(0), np.empty((0, 6, 6)))
+TRANSPORT_RATE = transport(np.array(1.0)) - np.eye(6)  # the derivative of T(d), which is constant
 
 
 class Pieces:
-    """The elements, cut at each face and hinge, so that the section is smooth within a piece.
+    """The elements, cut at each face, hinge and stretch, so that f is smooth within a piece.
 
     Attributes:
         cuts: z of the pieces' ends.
         element: The element that each piece is in.
         slab: The slab that each piece is in.
+        stretch: The stretch of a joint that each piece is in, or −1 if it is plain.
     """
 
-    def __init__(self, slabs: Slabs, nodes: Array, hinges: Hinges) -> None:
+    def __init__(self, slabs: Slabs, nodes: Array, hinges: Hinges, stretches: Stretches) -> None:
         self.slabs = slabs
         self.nodes = nodes
         self.hinges = hinges
-        self.cuts = np.unique(np.concatenate([nodes, slabs.edges, hinges.positions]))
+        self.stretches = stretches
+        ends = [nodes, slabs.edges, hinges.positions, stretches.starts, stretches.stops]
+        self.cuts = np.unique(np.concatenate(ends))
         self.element = self.element_at(self.cuts[:-1])
         self.slab = slabs.slab(self.cuts[:-1])
+        self.stretch = stretches.at(self.cuts[:-1])
 
     def element_at(self, z: Array) -> Array:
         """The element at each z. At a node it is the one that begins there."""
@@ -107,18 +90,37 @@ class Flexibility:
         """What the hinges at the start of each piece add to F."""
         pieces = self.pieces
         z = pieces.hinges.positions
-        compliances = pieces.hinges.compliances
-        if self.lossy:  # a hinge has the loss factor of its section in bending
-            slab = pieces.slabs.slab(z)
-            factors = pieces.slabs.rigidities(z, slab, True) / pieces.slabs.rigidities(z, slab)
-            compliances = compliances * factors[:, ABOUT_X, None, None]
+        compliances = pieces.hinges.lossy if self.lossy else pieces.hinges.compliances
         arms = pieces.to_end(z)
         added = np.zeros((len(pieces.element), 6, 6))
         np.add.at(added, np.searchsorted(pieces.cuts, z), arms @ compliances @ transposed(arms))
         return added
 
     def _integral(self, piece: Array, stop: Array) -> Array:
-        """∫ T f Tᵀ dζ from the start of each `piece` to `stop`, for the diagonal f of a section."""
+        """∫ T f Tᵀ dζ from the start of each `piece` to `stop`."""
+        is_plain = self.pieces.stretch[piece] < 0
+        integral = np.empty((len(piece), 6, 6))
+        integral[is_plain] = self._of_plane_sections(piece[is_plain], stop[is_plain])
+        if not is_plain.all():
+            integral[~is_plain] = self._of_stretches(piece[~is_plain], stop[~is_plain])
+        return integral
+
+    def _of_stretches(self, piece: Array, stop: Array) -> Array:
+        """The integral for a constant f over a length h: h T f Tᵀ at the middle + h³/12 T′ f T′ᵀ."""
+        pieces = self.pieces
+        stretches = pieces.stretches
+        per_length = (stretches.lossy if self.lossy else stretches.per_length)[
+            pieces.stretch[piece]
+        ]
+        start = pieces.cuts[piece]
+        length = (stop - start)[:, None, None]
+        arm = transport(pieces.nodes[pieces.element[piece] + 1] - (start + stop) / 2)
+        at_middle = arm @ per_length @ transposed(arm)
+        spread = TRANSPORT_RATE @ per_length @ TRANSPORT_RATE.T
+        return length * at_middle + length**3 / 12 * spread
+
+    def _of_plane_sections(self, piece: Array, stop: Array) -> Array:
+        """The integral by Gauss's rule, for the diagonal f of a plane section."""
         pieces = self.pieces
         start = pieces.cuts[piece]
         z = start[:, None] + np.outer(stop - start, GAUSS_POINTS)

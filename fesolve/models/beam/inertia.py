@@ -1,13 +1,15 @@
 """The beam's mass and the forces of its spin, summed over rigid slices and rigid bodies."""
 
+import functools
+
 import numpy as np
 from scipy import sparse
 
 from fesolve.arrays import Array, Sparse
 from fesolve.geometry.inertia import Body
 from fesolve.models.beam.elements import Elements
-from fesolve.models.beam.motions import ABOUT_Z, RODS, TILTS, diagonal, transposed
-from fesolve.structure import TURN, RoundSpin, inertia_block, spin_blocks
+from fesolve.models.beam.motions import RODS, TILTS, diagonal, transposed
+from fesolve.structure import ABOUT_Z, TURN, RoundSpin, inertia_block, spin_blocks
 
 
 class Inertia:
@@ -18,6 +20,12 @@ class Inertia:
         moving: The elements whose shapes give N. They have the same nodes.
         bodies: Rigid bodies, each of which moves with the section at its centre.
         rotary_inertia: Whether the slices resist tilting, and have gyroscopic moments.
+
+    Attributes:
+        slices: The slices.
+        of_slices: The six inertias that each is given.
+        slice_element: The element that each is in.
+        slice_shapes: N of each, on the twelve unknowns of that element.
     """
 
     def __init__(
@@ -25,22 +33,27 @@ class Inertia:
     ) -> None:
         self._elements = elements
         self._rotary_inertia = rotary_inertia
-        slices = elements.slices()
-        self._of_slices = slices.inertias.copy()
+        self.slices = slices = elements.slices()
+        self.of_slices = slices.inertias.copy()
         if not rotary_inertia:
-            self._of_slices[:, TILTS] = 0
+            self.of_slices[:, TILTS] = 0
         self._of_bodies = np.reshape([inertia_block(body) for body in bodies], (-1, 6, 6))
         centres = np.append(slices.z, [body.centre for body in bodies])
         self._element, self._shapes = moving.shapes(centres)
+        self.slice_element = self._element[: len(slices.z)]
+        self.slice_shapes = self._shapes[: len(slices.z)]
 
-    def mass(self) -> Sparse:
-        """M. It is the consistent mass in bending."""
-        blocks = np.concatenate([diagonal(self._of_slices), self._of_bodies])
-        return self._elements.assemble(self._in_each_element(blocks) + self._towards_lumped())
+    def mass(self, intact: "Inertia") -> Sparse:
+        """M: the consistent mass, and the term `towards_lumped` of the `intact` rotor.
+
+        So that term is the same wherever a crack stands, and does not change as it passes a node.
+        """
+        blocks = np.concatenate([diagonal(self.of_slices), self._of_bodies])
+        return self._elements.assemble(self._in_each_element(blocks) + intact.towards_lumped)
 
     def spin(self) -> RoundSpin:
         """The Coriolis, centrifugal and gyroscopic matrices."""
-        of_slices = self._of_slices.copy()
+        of_slices = self.of_slices.copy()
         if not self._rotary_inertia:
             of_slices[:, ABOUT_Z] = 0
         blocks = spin_blocks(np.concatenate([diagonal(of_slices), self._of_bodies]))
@@ -58,14 +71,17 @@ class Inertia:
         terms = transposed(self._shapes) @ blocks @ self._shapes
         return self._elements.gather(terms, self._element)
 
-    def _towards_lumped(self) -> Array:
-        """The term m/12 [[1, −1], [−1, 1]] of each element, in stretching and in twisting.
+    @functools.cached_property
+    def towards_lumped(self) -> Array:
+        """Σ m (N − N̄)ᵀ (N − N̄) of each element in stretching and twisting, with N̄ the mean of N.
 
-        It turns a rod's consistent mass into the mean of that and the lumped mass, with which the
-        error falls as h⁴ and not as h².
+        In a plain rod that is m/12 [[1, −1], [−1, 1]]. It turns the consistent mass into the mean
+        of that and the lumped mass, with which the error falls as h⁴ and not as h².
         """
-        as_rod = np.zeros_like(self._of_slices)
-        as_rod[:, RODS] = self._of_slices[:, RODS] / 12
-        per_element = self._elements.gather(as_rod, self._element[: len(as_rod)])
-        deformation = self._elements.deformation
-        return transposed(deformation) @ (per_element[..., None] * deformation)
+        gather = self._elements.gather
+        masses = self.of_slices[:, RODS, None]
+        shapes = self.slice_shapes[:, RODS]
+        element = self.slice_element
+        mean = gather(masses * shapes, element) / gather(masses, element)
+        about_mean = shapes - mean[element]
+        return gather(transposed(about_mean) @ (masses * about_mean), element)

@@ -1,25 +1,34 @@
 """The `beam` model."""
 
+import math
+
 import numpy as np
 
+from fesolve.arrays import Array
 from fesolve.fracture.crack_laws import crack_law
 from fesolve.geometry import section_at
-from fesolve.models.beam.motions import ABOUT_Y
-from fesolve.models.beam.structure import beam_jumps, beam_structure
-from fesolve.models.beam.validity import beam_warnings
+from fesolve.models.beam import validity
+from fesolve.models.beam.accuracy.estimate import Assessment, assess
+from fesolve.models.beam.structure import beam_jumps, beam_structure, sections_and_joints
 from fesolve.models.protocol import CrackPorts, Model
-from fesolve.structure import Structure
+from fesolve.reduction.reduce import reduce
+from fesolve.reduction.supported import Supported
+from fesolve.reduction.system import System
+from fesolve.structure import ABOUT_Y, Structure
+
+FIRST_MODES = 6  # that are solved for, to judge a range of frequencies
 
 
 class BeamModel(Model):
-    """Timoshenko elements, with each crack as a hinge."""
+    """Timoshenko elements, with joints from 3D and each crack as a hinge."""
 
     name = "beam"
     breathes = True
+    _assessed: Assessment | None = None  # the modes last judged, which spare `warnings` a solve
 
     def structure(self, cracked: bool = True, modes: int = 0, up_to: float = 0.0) -> Structure:
-        """The matrices, on enough elements for so many `modes`."""
-        return beam_structure(self.case, cracked, modes)
+        """The matrices, on enough elements for so many `modes` and for `up_to` in rad/s."""
+        return beam_structure(self.case, cracked, modes, up_to=up_to)
 
     def crack_ports(
         self, up_to: float = 0.0, held_open: bool = False, bowed: bool = False
@@ -31,16 +40,41 @@ class BeamModel(Model):
         if bowed:
             positions.append(case.length / 2)
         return CrackPorts(
-            structure=beam_structure(case, hinged=False),
-            jumps=beam_jumps(case, np.array(positions)),
+            structure=beam_structure(case, hinged=False, up_to=up_to),
+            jumps=beam_jumps(case, np.array(positions), up_to=up_to),
             laws=laws,
             loss_factors=np.array([section_at(case, z).material.loss_factor for z in positions]),
             bow_motion=ABOUT_Y,
         )
 
+    def error_estimates(self, system: System, vectors: Array, s: Array) -> Array | None:
+        """How far each frequency may be from the solid's. None if a joint was not derived."""
+        if not len(s):
+            return np.empty(0)
+        self._assessed = assess(system, vectors, np.abs(s))
+        _, joints = sections_and_joints(self.case)
+        return None if joints.underived else self._assessed.errors[: len(s)]
+
     def warnings(self, highest_hz: float = 0.0) -> list[str]:
-        """Where a beam is a doubtful model of this rotor, up to `highest_hz`."""
-        return beam_warnings(self.case, highest_hz)
+        """Which parts of this rotor a beam cannot serve, up to `highest_hz`."""
+        case = self.case
+        slabs, joints = sections_and_joints(case)
+        found = validity.underived_warnings(joints) + validity.crowded_cracks(case)
+        if not highest_hz:
+            return found + validity.stubby_warnings(case)
+        highest = math.tau * highest_hz
+        found += validity.lacking_warnings(slabs, joints, highest)
+        return found + validity.error_warnings(case, self._assessment(highest), highest)
+
+    def _assessment(self, highest: float) -> Assessment:
+        """The errors of all modes up to `highest` in rad/s."""
+        if self._assessed and self._assessed.omega.max() >= (1 - 1e-6) * highest:
+            return self._assessed
+        supported = Supported(self.case, self.structure(up_to=highest))
+        system = reduce(supported, FIRST_MODES, self.liquid, up_to=highest, loaded=False)
+        no_modes = np.empty((len(system.mass), 0))
+        self._assessed = assess(system, no_modes, np.empty(0))
+        return self._assessed
 
     @property
     def compliance_source(self) -> str:

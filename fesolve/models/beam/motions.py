@@ -1,15 +1,9 @@
-"""The places of a section's six motions, and of the six loads that work on them."""
+"""Groups of a section's six motions or loads, and helpers for stacks of 6 × 6 matrices."""
 
 import numpy as np
 
 from fesolve.arrays import Array
-
-ALONG_X = 0
-ALONG_Y = 1
-ALONG_Z = 2
-ABOUT_X = 3
-ABOUT_Y = 4
-ABOUT_Z = 5
+from fesolve.structure import ABOUT_X, ABOUT_Y, ABOUT_Z, ALONG_X, ALONG_Y, ALONG_Z
 
 LATERAL = [ALONG_X, ALONG_Y]  # which shear resists
 TILTS = [ABOUT_X, ABOUT_Y]  # which bending resists

@@ -8,11 +8,15 @@ from fesolve import geometry
 from fesolve.arrays import Array
 from fesolve.case.case import Case
 from fesolve.geometry import Ring
-from fesolve.models.beam.motions import ALONG_Z, LATERAL, TILTS
+from fesolve.models.beam.motions import LATERAL, TILTS
+from fesolve.structure import ABOUT_X, ALONG_Z
 
 SHAFT = 0  # the inner of a slab's two layers; the outer one is a disc, and may be empty
 # Beside a clamp, the stiffening dies away over this many times √(radius × wall).
 CLAMP_REACH = 0.45
+# In m. It is less than the nanometre to which positions are rounded, so that nothing of a case can
+# stand between a face and what is a hair, or two, beside it.
+HAIR = 3e-10
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,6 +75,21 @@ class Slabs:
     def slab(self, z: Array) -> Array:
         """The slab at each z. At a face it is the one that begins there."""
         return np.searchsorted(self.edges[1:-1], z, side="right")
+
+    def heavier_side(self, z: Array) -> Array:
+        """At each z, −1 if the section just before has the greater rotary inertia, else 1."""
+        before = self.inertias(z, self.slab(z - HAIR))[:, ABOUT_X]
+        after = self.inertias(z, self.slab(z + HAIR))[:, ABOUT_X]
+        return np.where(before > after, -1.0, 1.0)
+
+    def loss_factor(self, z: Array) -> Array:
+        """That of the section at each z, in bending."""
+        slab = self.slab(z)
+        return (self.rigidities(z, slab, lossy=True) / self.rigidities(z, slab))[:, ABOUT_X]
+
+    def poisson_ratio(self, slab: Array) -> Array:
+        """That of the shaft in each slab."""
+        return self._poisson_ratio[slab]
 
     def layers(self, z: Array, slab: Array) -> Layers:
         """The sections' sizes, which are linear in z within a slab."""

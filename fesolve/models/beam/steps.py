@@ -1,11 +1,12 @@
-"""The compliance of abrupt changes of section, from a table of collars.
+"""The compliance of abrupt changes of section from a table of collars, where 3D is not at hand.
 
 Stress spreads only gradually from a shaft into a collar. So beside each face, an idle length ℓ of
 the collar acts as bare shaft, and the step adds the compliance
 
     c = ℓ (1/S_shaft − 1/S_collar)
 
-where S is the rigidity in tension, bending or torsion. `collar.py` finds ℓ in 3D.
+where S is the rigidity in tension, bending or torsion. `collar.py` finds ℓ in 3D. The table knows
+nothing of end plates, cones or soft hubs, so it serves only for joints that were not derived.
 """
 
 import functools
@@ -15,9 +16,10 @@ import numpy as np
 from scipy.interpolate import RegularGridInterpolator
 
 from fesolve.arrays import Array
-from fesolve.models.beam.flexibility import NO_HINGES, Hinges
-from fesolve.models.beam.motions import ABOUT_X, diagonal
-from fesolve.models.beam.slabs import Slabs
+from fesolve.models.beam.compliances import NO_HINGES, Hinges
+from fesolve.models.beam.motions import diagonal, transposed
+from fesolve.models.beam.slabs import HAIR, Slabs
+from fesolve.structure import ABOUT_X, transport
 
 COLLAR_TABLE = Path(__file__).parent / "collar.csv"
 SMALLEST_STEP = 1e-6  # as a relative change of EI
@@ -25,14 +27,15 @@ SMALLEST_STEP = 1e-6  # as a relative change of EI
 SAME_COLLAR = 0.9
 
 
-def step_hinges(slabs: Slabs) -> Hinges:
-    """A hinge just inside the stiffer side of each step, except at a clamp."""
+def step_hinges(slabs: Slabs, start: float, stop: float) -> Hinges:
+    """A hinge at each step between `start` and `stop` in m, except at a clamp."""
     numbers = np.arange(len(slabs.shaft))
     at_start = slabs.rigidities(slabs.edges[:-1], numbers)[:, ABOUT_X]
     at_end = slabs.rigidities(slabs.edges[1:], numbers)[:, ABOUT_X]
     clamps = [support.position for support in slabs.case.support if support.kind == "clamped"]
     is_step = np.abs(np.log(at_end[:-1] / at_start[1:])) > SMALLEST_STEP
-    before = np.flatnonzero(is_step & ~np.isin(slabs.edges[1:-1], clamps))
+    faces = slabs.edges[1:-1]
+    before = np.flatnonzero(is_step & (start < faces) & (faces < stop) & ~np.isin(faces, clamps))
     if not len(before):
         return NO_HINGES
 
@@ -51,7 +54,12 @@ def step_hinges(slabs: Slabs) -> Hinges:
     idle = _idle_lengths(slabs, z, weak, of_collar / of_shaft, np.array(widths))
     compliances = np.maximum(idle * (1 / of_shaft - 1 / of_collar), 0)
     depth = np.minimum(idle[:, ABOUT_X], np.diff(slabs.edges)[stiff]) / 2
-    return Hinges(z + np.where(rises, depth, -depth), diagonal(compliances))
+
+    # It turns about the middle of the idle length, but stands at the face: any mass between the
+    # face and the hinge would swing on it, in a mode that the rotor does not have.
+    to_face = transport(np.where(rises, -depth, depth))
+    at_face = to_face @ diagonal(compliances) @ transposed(to_face)
+    return Hinges.in_sections(slabs, z + HAIR * slabs.heavier_side(z), at_face)
 
 
 def _collar_width(slabs: Slabs, is_stiff: Array, first: int, upwards: bool) -> float:

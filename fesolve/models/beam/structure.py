@@ -10,14 +10,16 @@ from fesolve.case.case import Case
 from fesolve.fracture.compliance import crack_compliance
 from fesolve.geometry.cracks import cuts
 from fesolve.geometry.inertia import Body, disc_body, notch_body
+from fesolve.models.beam.compliances import NO_HINGES, Hinges
+from fesolve.models.beam.deformation import BeamDeformation
 from fesolve.models.beam.elements import Elements
-from fesolve.models.beam.flexibility import NO_HINGES, Hinges, Pieces
+from fesolve.models.beam.flexibility import Pieces
 from fesolve.models.beam.inertia import Inertia
+from fesolve.models.beam.joints.place import Joints
 from fesolve.models.beam.motions import transposed
 from fesolve.models.beam.nodes import place_nodes
 from fesolve.models.beam.slabs import Slabs
-from fesolve.models.beam.steps import step_hinges
-from fesolve.structure import Jumps, PlaneSections, Structure, rotation, transport
+from fesolve.structure import Jumps, Structure, rotation, transport
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,22 +27,58 @@ class Plan:
     """What the cracked and the intact rotor share."""
 
     slabs: Slabs
+    joints: Joints
     nodes: Array
-    steps: Hinges
 
-    def elements(self, cracks: Hinges = NO_HINGES) -> Elements:
+    def elements(self, cracks: Hinges) -> Elements:
         """The elements, with hinges at these `cracks`."""
-        return Elements(Pieces(self.slabs, self.nodes, self.steps + cracks))
+        hinges = self.joints.hinges + cracks
+        return Elements(Pieces(self.slabs, self.nodes, hinges, self.joints.stretches))
+
+    @functools.cached_property
+    def intact_elements(self) -> Elements:
+        """The elements without cracks."""
+        return self.elements(NO_HINGES)
+
+    @functools.cached_property
+    def intact_inertia(self) -> Inertia:
+        """The inertia of those elements and of the rigid discs."""
+        case = self.slabs.case
+        elements = self.intact_elements
+        return Inertia(elements, elements, _rigid_discs(case), case.beam.rotary_inertia)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class BeamStructure(Structure):
+    """A beam's matrices with what they were made of, from which its error is estimated.
+
+    Attributes:
+        plan: Its sections, joints and nodes.
+        elements: Its elements.
+        inertia: Its slices.
+        cracks: The hinges of its open cracks, in the case's order, or none.
+    """
+
+    plan: Plan
+    elements: Elements
+    inertia: Inertia
+    cracks: Hinges
 
 
 @functools.lru_cache(maxsize=1)
-def _plan(case: Case, modes: int) -> Plan:
+def sections_and_joints(case: Case) -> tuple[Slabs, Joints]:
+    """The rotor's slabs, and its joints with their solutions."""
     slabs = Slabs(case)
-    steps = step_hinges(slabs) if case.beam.step_compliance else NO_HINGES
-    return Plan(slabs, place_nodes(case, slabs, modes), steps)
+    return slabs, Joints(slabs)
 
 
-def crack_hinges(case: Case) -> Hinges:
+@functools.lru_cache(maxsize=1)
+def _plan(case: Case, modes: int, up_to: float) -> Plan:
+    slabs, joints = sections_and_joints(case)
+    return Plan(slabs, joints, place_nodes(case, slabs, modes, up_to))
+
+
+def _crack_hinges(case: Case, slabs: Slabs) -> Hinges:
     """The open cracks, with their compliances turned from their own axes to x and y."""
     cracks = case.open_cracks
     if not cracks:
@@ -48,12 +86,12 @@ def crack_hinges(case: Case) -> Hinges:
     turns = rotation(np.array([crack.angle for crack in cracks.values()]))
     in_own_axes = np.array([crack_compliance(case, index) for index in cracks])
     positions = np.array([crack.position for crack in cracks.values()])
-    return Hinges(positions, turns @ in_own_axes @ transposed(turns))
+    return Hinges.in_sections(slabs, positions, turns @ in_own_axes @ transposed(turns))
 
 
 def beam_structure(
-    case: Case, cracked: bool = True, modes: int = 0, hinged: bool = True
-) -> Structure:
+    case: Case, cracked: bool = True, modes: int = 0, hinged: bool = True, up_to: float = 0.0
+) -> BeamStructure:
     """The free rotor's matrices.
 
     Args:
@@ -62,34 +100,45 @@ def beam_structure(
         modes: How many modes the elements must resolve.
         hinged: Whether the cracks add their flexibility. If not, they only take their mass away,
             and are left to act as jumps.
+        up_to: The highest frequency that the elements must resolve, in rad/s.
     """
-    plan = _plan(case, modes)
-    elements = plan.elements(crack_hinges(case) if cracked and hinged else NO_HINGES)
-    # Nahvi and Silani's crack changes its element's stiffness and not its mass. That is an error
-    # on few elements, but it is their model.
-    moving = plan.elements() if case.beam.crack_compliance == "nahvi-silani" else elements
-    inertia = Inertia(elements, moving, _rigid_bodies(case, cracked), case.beam.rotary_inertia)
+    plan = _plan(case, modes, up_to)
+    cracks = _crack_hinges(case, plan.slabs) if cracked and hinged else NO_HINGES
+    elements = plan.elements(cracks) if len(cracks.positions) else plan.intact_elements
+    inertia = (
+        _cracked_inertia(plan, elements) if cracked and case.open_cracks else plan.intact_inertia
+    )
     stiffness = elements.stiffness()
     loss_factors = plan.slabs.loss_factors
-    return Structure(
+    return BeamStructure(
         stiffness=stiffness,
-        mass=inertia.mass(),
+        mass=inertia.mass(plan.intact_inertia),
         loss=elements.loss() if len(loss_factors) > 1 else loss_factors[0] * stiffness,
         rigid_motions=transport(plan.nodes).reshape(-1, 6),
         sections=elements.sections,
         labels=np.arange(elements.size),
         spin=lambda _: inertia.spin(),
         clamps=_clamped_unknowns(case, plan.nodes),
-        deformation=PlaneSections(case, elements.sections, [d for d in case.disc if d.rigid]),
+        deformation=BeamDeformation(plan.slabs, elements.sections),
+        plan=plan,
+        elements=elements,
+        inertia=inertia,
+        cracks=cracks,
     )
 
 
-def _rigid_bodies(case: Case, cracked: bool) -> list[Body]:
-    """The rigid discs and, as negative masses, what the notches take away."""
-    bodies = [disc_body(case, disc) for disc in case.disc if disc.rigid]
-    if cracked:
-        bodies += [notch_body(cut) for cut in cuts(case).values() if cut.crack.is_notch]
-    return bodies
+def _rigid_discs(case: Case) -> list[Body]:
+    return [disc_body(case, disc) for disc in case.disc if disc.rigid]
+
+
+def _cracked_inertia(plan: Plan, elements: Elements) -> Inertia:
+    """That of `elements` and the rigid discs, less what the notches take away."""
+    case = plan.slabs.case
+    notches = [notch_body(cut) for cut in cuts(case).values() if cut.crack.is_notch]
+    # Nahvi and Silani's crack changes its element's stiffness and not its mass. That is an error
+    # on few elements, but it is their model.
+    moving = plan.intact_elements if case.beam.crack_compliance == "nahvi-silani" else elements
+    return Inertia(elements, moving, _rigid_discs(case) + notches, case.beam.rotary_inertia)
 
 
 def _clamped_unknowns(case: Case, nodes: Array) -> dict[float, Array]:
@@ -102,7 +151,7 @@ def _clamped_unknowns(case: Case, nodes: Array) -> dict[float, Array]:
     }
 
 
-def beam_jumps(case: Case, z: Array, modes: int = 0) -> Jumps:
+def beam_jumps(case: Case, z: Array, modes: int = 0, up_to: float = 0.0) -> Jumps:
     """How the beam without its cracks' hinges takes a jump in motion at each z.
 
     A jump d at z deforms its element by −T(b − z) d, where b is the element's end. The loads on
@@ -112,8 +161,9 @@ def beam_jumps(case: Case, z: Array, modes: int = 0) -> Jumps:
         case: The rotor.
         z: The places of the jumps, in m.
         modes: As given to `beam_structure`, so that the nodes are the same.
+        up_to: Likewise.
     """
-    elements = _plan(case, modes).elements()
+    elements = _plan(case, modes, up_to).intact_elements
     element = elements.pieces.element_at(z)
     arms = elements.pieces.to_end(z)
     # The 6 × 6 from each jump to the loads at each other one: (z, z, 6, 6).

@@ -15,13 +15,19 @@ from fesolve.case.case import Case
 from fesolve.errors import OutOfReach
 from fesolve.fracture.breathing import Breathing, Opening
 from fesolve.parts.laval import Laval
-from fesolve.structure import TURN, OwnSupports, PlaneSections, Structure, rotation, spin_of
+from fesolve.structure import (
+    ABOUT_X,
+    ABOUT_Y,
+    ALONG_X,
+    ALONG_Y,
+    TURN,
+    OwnSupports,
+    PlaneSections,
+    Structure,
+    rotation,
+    spin_of,
+)
 
-# Among a section's six motions.
-ALONG_X = 0
-ALONG_Y = 1
-ABOUT_X = 3
-ABOUT_Y = 4
 # A switching crack opens over so narrow a range of directions that it does so at once.
 SUDDEN = 1e-9
 

@@ -17,14 +17,8 @@ from fesolve.geometry.cracks import cuts
 from fesolve.models.lumped.overhung import is_overhung, overhung_rotor
 from fesolve.models.lumped.plane import Hinge, ShapeModel
 from fesolve.models.lumped.two_supports import rotor_between_supports
-from fesolve.structure import PlaneSections, Structure, spin_of
+from fesolve.structure import ABOUT_X, ABOUT_Y, ALONG_X, ALONG_Y, PlaneSections, Structure, spin_of
 
-# Among a section's six motions. A slope along x is a turn about y, and one along y is minus a turn
-# about x.
-ALONG_X = 0
-ALONG_Y = 1
-ABOUT_X = 3
-ABOUT_Y = 4
 QUARTER_TURN = np.array([[0, -1], [1, 0]])  # about z, from the x plane to the y plane
 
 
@@ -88,6 +82,7 @@ def _in_two_planes(case: Case, rotor: ShapeModel, section: Section) -> Structure
 
     def sections(z: Array) -> Sparse:
         values, slopes, *_ = rotor.shapes(z)
+        # A slope along x is a turn about y, and one along y is minus a turn about x.
         rows = np.zeros((len(z), 6, 2 * count))
         rows[:, ALONG_X, x_plane] = values
         rows[:, ABOUT_Y, x_plane] = slopes

@@ -92,7 +92,8 @@ def test_a_crack_lowers_every_mode_and_its_mirror_image_does_the_same(z, depth, 
 
 def test_two_thousand_elements_give_the_same_answer():
     fine, usual = (
-        hz(fesolve.modal(example(fluid=None, beam__elements=n), model="beam")) for n in (2000, None)
+        hz(fesolve.modal(example(fluid=None, **settings), model="beam"))
+        for settings in ({"beam__elements": 2000}, {})
     )
     assert fine == approx(usual, rel=1e-4)
 
@@ -100,7 +101,7 @@ def test_two_thousand_elements_give_the_same_answer():
 @pytest.mark.parametrize(
     ("tables", "words"),
     [
-        ({"shaft": [{"length": 0.1, "diameter": 0.02}]}, "stubby"),
+        ({"shaft": [{"length": 0.04, "diameter": 0.02}]}, "shaft.0 is too stubby"),
         ({"shaft": STEPPED, "crack": [{"position": 0.155, "depth": 0.004}]}, "shoulder of shaft.1"),
         ({"crack": [{"position": z, "depth": 0.004} for z in (0.2, 0.205)]}, "from crack.0"),
     ],

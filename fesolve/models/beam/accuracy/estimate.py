@@ -1,0 +1,68 @@
+"""Each mode's error, from the energy that all its sources would add."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fesolve.arrays import Array
+from fesolve.models.beam.accuracy.forces import ModeForces
+from fesolve.models.beam.accuracy.sources import (
+    Source,
+    crack_sources,
+    element_source,
+    joint_source,
+    section_sources,
+)
+from fesolve.models.beam.structure import BeamStructure
+from fesolve.reduction.system import System
+
+SAFETY = 1.2  # for the terms of higher order
+LEAST_ERROR = 5e-4  # that of the joints' meshes, and of the local yielding at supports
+
+
+@dataclass(frozen=True, eq=False)
+class Assessment:
+    """Some modes of a beam, and their errors.
+
+    Attributes:
+        omega: Their frequencies in rad/s.
+        errors: How far off each may be, as a part of it.
+        sources: What those errors are made of.
+    """
+
+    omega: Array
+    errors: Array
+    sources: list[Source]
+
+    def chief_source(self, mode: int) -> Source:
+        """The source that adds the most to one mode's error."""
+        return max(self.sources, key=lambda source: source.energy[mode])
+
+
+def assess(system: System, vectors: Array, omega: Array) -> Assessment:
+    """Estimate the errors of some modes, and of the system's undamped modes that come after them.
+
+    With ΔE the energy that the sources add, ω is too high by the factor √(1 + 2 ΔE / (U + T)). Here
+    U = qᴴ K q and T = ω² qᴴ M q, which are equal unless the rotor spins.
+
+    Args:
+        system: One that was reduced from a beam.
+        vectors: The modes' coordinates q, in columns. There may be none.
+        omega: Their frequencies in rad/s.
+    """
+    beam = system.structure
+    assert isinstance(beam, BeamStructure)
+    later = np.arange(system.rigid + len(omega), system.rigid + system.converged)
+    vectors = np.hstack([vectors, np.eye(len(system.mass))[:, later]])
+    later_squared = 1 / system.mass.diagonal()[later] - system.shift
+    omega = np.append(omega, np.sqrt(np.maximum(later_squared, 0)))
+
+    forces = ModeForces(beam, system.basis @ vectors, omega)
+    sources = [element_source(forces), *section_sources(forces), *crack_sources(forces)]
+    sources += [joint_source(forces, derived) for derived in beam.plan.joints.derived]
+    added = sum(source.energy for source in sources)
+    potential = np.abs((vectors.conj() * (system.matrices()[0] @ vectors)).sum(axis=0))
+    kinetic = omega**2 * (system.mass.diagonal() @ np.abs(vectors) ** 2)
+    energy = np.maximum(potential + kinetic, np.finfo(float).tiny)
+    errors = SAFETY * (np.sqrt(1 + 2 * added / energy) - 1) + LEAST_ERROR
+    return Assessment(omega, errors, sources)

@@ -1,0 +1,166 @@
+"""The sources of a beam's error, each as the energy that it would add to every mode.
+
+If the true rotor has the flexibility ΔC more than the beam, a mode's own forces f do the further
+work fᴴ ΔC f. Mass that moves, where the beam holds it still, adds ω² times its kinetic term in the
+same way. Both lower the frequency, to first order, by Rayleigh's principle.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fesolve.arrays import Array
+from fesolve.models.beam.accuracy.forces import ModeForces
+from fesolve.models.beam.crowding import nearest_features
+from fesolve.models.beam.joints.place import Derived
+from fesolve.models.beam.motions import LATERAL, RODS, TILTS
+from fesolve.structure import ABOUT_X, ABOUT_Z, ALONG_X, ALONG_Z
+
+# How far the flexibility in shear of a plain shaft may be from that with Cowper's coefficient.
+SHEAR_ERROR = 0.045
+# How far a crack's compliance may be off, by its source, and beside a shoulder or another crack.
+CRACK_ERRORS = {"solid": 0.05, "strip": 1.0, "nahvi-silani": 1.0, "slot-element": 4.0}
+CROWDED_ERROR = 0.6
+# A plain rod's element has w = (π/8)² (kh)² T for its kinetic term T, and is off by (kh)⁴ T/240.
+ROD_ERROR = (8 / np.pi) ** 4 / 240
+GREATEST_GAIN = 10.0  # of a joint's own mode, as the frequency nears it
+
+FOURIER = "Use --model fourier."
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """One source of error.
+
+    Attributes:
+        energy: What it adds to each mode, in the units of uᴴ K u.
+        z: Where it adds the most to each mode, in m.
+        reason: The end of a warning, in which {part} stands for the part of the rotor at that z.
+    """
+
+    energy: Array
+    z: Array
+    reason: str
+
+    @classmethod
+    def along(cls, z: Array, energies: Array, reason: str) -> "Source":
+        """The sum of `energies`, which has a row for each z."""
+        return cls(energies.sum(axis=0), z[energies.argmax(axis=0)], reason)
+
+
+def joint_source(forces: ModeForces, derived: Derived) -> Source:
+    """What a joint does in 3D and not in the beam: fᴴ (ΔC + ω² W / (1 − ω²/ω₁²)) f.
+
+    ΔC is its excess flexibility and W its warping. The last factor is the gain of its lowest mode
+    of its own, at ω₁.
+    """
+    joint = derived.joint
+    solution = derived.solution
+    passing = forces.section_loads(derived.z[-1:], about=np.array([joint.bands[-1].z1]))
+    on_ports = np.concatenate(
+        [forces.on_mass.on_stations(derived.z), forces.on_shaft.on_stations(derived.z), passing]
+    )
+    loads = (derived.load_scale[:, None] * on_ports).reshape(-1, len(forces.omega))
+    omega = forces.omega / derived.units.frequency
+    gain = 1 / np.maximum(1 - (omega / solution.lacking[0]) ** 2, 1 / GREATEST_GAIN)
+    static = (loads.conj() * (solution.excess @ loads)).real
+    dynamic = gain * omega**2 * (loads.conj() * (solution.warping @ loads)).real
+
+    stations = len(derived.z)
+    of_ports = np.abs(static + dynamic).reshape(-1, 6, len(omega)).sum(axis=1)
+    of_stations = of_ports[:stations] + of_ports[stations:-1]
+    return Source(
+        energy=np.abs(static.sum(axis=0)) + np.abs(dynamic.sum(axis=0)),
+        z=derived.z[of_stations.argmax(axis=0)],
+        reason="{part} flexes, and the beam holds its sections plane. " + FOURIER,
+    )
+
+
+def section_sources(forces: ModeForces) -> list[Source]:
+    """What plane sections leave out between the joints, and what the case's settings leave out."""
+    plan = forces.beam.plan
+    settings = plan.slabs.case.beam
+    slices = forces.beam.inertia.slices
+    loads = np.abs(forces.section_loads(slices.z))
+    strains = loads / plan.slabs.rigidities(slices.z, slices.slab)[:, :, None]
+    shear = slices.lengths[:, None] * (loads * strains)[:, LATERAL].sum(axis=1)
+    is_plain = forces.beam.elements.pieces.stretches.at(slices.z) < 0
+    # The two are of opposite signs: Cowper's coefficient leaves the beam a little too soft.
+    short_waves = np.maximum(SHEAR_ERROR * shear, _contraction(forces, strains))
+    sources = [
+        Source.along(
+            slices.z,
+            is_plain[:, None] * short_waves,
+            "{part} is too stubby, beside a wave so short, for its sections to stay plane. "
+            + FOURIER,
+        )
+    ]
+    if not settings.shear:
+        sources.append(Source.along(slices.z, shear, "beam.shear is false. Remove that."))
+    if not settings.rotary_inertia:
+        tilts = (np.abs(forces.motions[:, TILTS]) ** 2).sum(axis=1)
+        rotary = forces.omega**2 * slices.inertias[:, ABOUT_X, None] * tilts
+        sources.append(Source.along(slices.z, rotary, "beam.rotary_inertia is false. Remove that."))
+    return sources
+
+
+def _contraction(forces: ModeForces, strains: Array) -> Array:
+    """ω² ∫ ρ u² dV of each slice, for the motion u across it that Poisson's ratio ν makes.
+
+    A strain ε along z moves it by ν ε r, and a curvature κ by ν κ r²/2.
+    """
+    slices = forces.beam.inertia.slices
+    nu = forces.beam.plan.slabs.poisson_ratio(slices.slab)[:, None]
+    polar = slices.inertias[:, ABOUT_Z, None]
+    radius_squared = polar / slices.inertias[:, ALONG_X, None]
+    stretching = strains[:, ALONG_Z] ** 2
+    bending = radius_squared / 4 * (strains[:, TILTS] ** 2).sum(axis=1)
+    return forces.omega**2 * nu**2 * polar * (stretching + bending)
+
+
+def element_source(forces: ModeForces) -> Source:
+    """What the elements' static shapes leave out: each one's sag under its own inertia.
+
+    With g a slice's flexibility while the nodes are held, the slices' forces f do at most the work
+    w = (Σ |f| √g)² in one element. In stretching and twisting the elements' mass makes up for that,
+    and leaves an error of the next order, in proportion to w² over the kinetic term.
+    """
+    beam = forces.beam
+    elements = beam.elements
+    element = beam.inertia.slice_element
+    roots = np.sqrt(elements.held_flexibility(beam.inertia.slices.z))[:, :, None]
+    work = elements.gather(np.abs(forces.inertial) * roots, element) ** 2
+    kinetic = elements.gather(np.abs(forces.inertial * forces.motions)[:, RODS], element)
+    as_rods = ROD_ERROR * work[:, RODS] ** 2 / np.maximum(kinetic, np.finfo(float).tiny)
+    energies = work[:, LATERAL + TILTS].sum(axis=1) + as_rods.sum(axis=1)
+
+    count = len(elements.nodes) - 1
+    reason = f"{count} elements are too few. Set beam.elements to {4 * count}."
+    if beam.plan.slabs.case.beam.elements:
+        reason = "beam.elements is too few. Raise it, or remove it and let the beam choose."
+    return Source.along(elements.nodes[:-1], energies, reason)
+
+
+def crack_sources(forces: ModeForces) -> list[Source]:
+    """A part of each crack's own energy. A compliance that the case gives is taken as right."""
+    hinges = forces.beam.cracks
+    if not len(hinges.positions):
+        return []
+    case = forces.beam.plan.slabs.case
+    origin = case.beam.crack_compliance
+    crowded = nearest_features(case)
+    loads = forces.section_loads(hinges.positions)
+    energies = np.abs((loads.conj() * (hinges.compliances @ loads)).sum(axis=1))
+    sources = []
+    for (index, crack), energy in zip(case.open_cracks.items(), energies):
+        if crack.compliance:
+            continue
+        error = CRACK_ERRORS[origin]
+        reason = f"crack.{index} is so deep that its own few per cent of error matter. {FOURIER}"
+        if origin != "solid":
+            reason = f"crack.{index} has its compliance by '{origin}'. Set it to 'solid'."
+        elif index in crowded:
+            error = CROWDED_ERROR
+            reason = f"crack.{index} is close to {crowded[index].name}. {FOURIER}"
+        sources.append(Source(error * energy, np.full(len(energy), crack.position), reason))
+    return sources
