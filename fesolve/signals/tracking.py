@@ -23,6 +23,7 @@ RUN_UP_BAND = 0.02  # the same, for each part into which a run-up is cut
 FEWEST_SAMPLES_IN_TURN = 8
 _ALWAYS_FITTED = 15  # orders; lines that were left out would count as noise
 _ORDERS_PER_SAMPLE = 0.42  # a little under the Nyquist limit of one half
+_ROUNDING = 1e-10  # of the largest line; the fit's own error on samples without noise
 _SAMPLES_AT_ONCE = 50_000
 _SPLINE_MARGIN = 6  # samples beyond each end of a piece, for the spline through it
 
@@ -202,6 +203,7 @@ def _fit_lines(
         fit.add(theta, samples - offsets)
     amplitudes, errors = fit.solve()
     amplitudes[0] += offsets
+    errors = np.maximum(errors, _ROUNDING * np.abs(amplitudes[1:]).max(axis=0))
     if domain == "time":  # interpolated samples add no information
         errors *= math.sqrt(record.slowest_step / record.step)
     return [

@@ -27,6 +27,7 @@ class Stopwatch:
 
     def __init__(self) -> None:
         self._origin: int | None = None
+        self._first_fraction = 0.0
         self._last_second = 0
         self._last_date = ""
 
@@ -36,14 +37,16 @@ class Stopwatch:
         if match is None:
             return None
         second = _whole_seconds(match)
+        fraction = float(f"0.{match['fraction'] or 0}")
         date = match["date"] or ""
         if self._origin is None:
             self._origin = second
+            self._first_fraction = fraction
         elif date != self._last_date or (not date and second < self._last_second - _DAY / 2):
             self._origin -= _DAY
         self._last_second = second
         self._last_date = date
-        return second - self._origin + float(f"0.{match['fraction'] or 0}")
+        return (second - self._origin) + (fraction - self._first_fraction)
 
 
 def _whole_seconds(match: re.Match[str]) -> int:

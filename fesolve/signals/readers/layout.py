@@ -7,6 +7,7 @@ them is the preamble, in which a reader then looks for names, units and a sampli
 import itertools
 import re
 from dataclasses import dataclass
+from functools import cached_property
 
 from fesolve import text
 from fesolve.signals.grid import LONGEST_PREAMBLE, Grid, Row, TextGrid
@@ -14,6 +15,8 @@ from fesolve.signals.quantities import is_unit
 from fesolve.signals.readers.clock import is_clock
 
 MISSING = ("", "nan", "na", "n/a", "#n/a", "#nv", "null", "none", "-", "inf", "-inf", "∞")
+_PLAIN_NUMBER = re.compile(r"[+-]?\d+([.,]\d*)?([eE][+-]?\d+)?")
+_WITH_DECIMAL_COMMA = re.compile(r"[+-]?\d+(,\d+([eE][+-]?\d+)?)?")
 _TYPICAL_ROWS = 30  # the last so many of the first rows are surely samples
 _RUN = 5  # rows of numbers in a row, which a preamble does not have
 
@@ -39,7 +42,7 @@ class Layout:
         """The rows above the samples."""
         return self.head[: self.start]
 
-    @property
+    @cached_property
     def first_rows(self) -> list[Row]:
         """The first rows of samples."""
         return [row for row in self.head[self.start :] if not row.is_blank]
@@ -47,6 +50,8 @@ class Layout:
 
 def is_number(cell: str) -> bool:
     """Tell whether a cell is a number, perhaps with a unit, and no date such as 1.2.2024."""
+    if _PLAIN_NUMBER.fullmatch(cell):  # as nearly all are
+        return True
     digits, unit = text.split_cell(cell) or ("", "")
     if not digits or (unit and not is_unit(unit)):
         return False
@@ -62,39 +67,65 @@ def is_value(cell: str) -> bool:
 
 def best_layout(grids: list[Grid]) -> Layout | None:
     """Return the layout under the delimiter that makes the most columns of numbers."""
-    layouts = [layout for layout in map(find_layout, grids) if layout]
-    return max(layouts, key=_merit, default=None)
-
-
-def _merit(layout: Layout) -> tuple[bool, int, int]:
-    """Rank a layout. A cell that still holds a tab or a semicolon was cut at the wrong places."""
-    cells = [cell for row in layout.first_rows[-_TYPICAL_ROWS:] for cell in row.cells if cell]
-    left_uncut = sum(bool(re.search(r"[\d\"]\s*[;\t|]", cell)) for cell in cells)
-    is_clean = left_uncut < len(layout.first_rows[-_TYPICAL_ROWS:]) / 2
-    words = sum(not is_value(cell) for cell in cells)
-    return is_clean, len(layout.columns), -words
+    heads = {grid: _head(grid) for grid in grids}
+    plausible = [grid for grid in grids if _is_plausible(grid, heads[grid])]
+    plausible.sort(key=lambda grid: _merit(_typical(heads[grid])), reverse=True)
+    layouts = (_layout(grid, heads[grid]) for grid in plausible)
+    return next(filter(None, layouts), None)
 
 
 def find_layout(grid: Grid) -> Layout | None:
     """Find the samples in one grid. None if it has no rows of numbers."""
-    first = itertools.islice(grid.rows(), 3 * LONGEST_PREAMBLE)
-    head = [row for row in first if any(row.cells)][: LONGEST_PREAMBLE + _TYPICAL_ROWS]
-    if isinstance(grid, TextGrid) and grid.delimiter in ";\t|":
-        has_delimiter = any(len(row.cells) > 1 for row in head)
-        if not has_delimiter and grid.delimiter != "\t":  # one of them stands for a lone column
-            return None
-    typical = [row for row in head if not row.is_blank][-_TYPICAL_ROWS:]
+    return _layout(grid, _head(grid))
+
+
+def _head(grid: Grid) -> list[Row]:
+    first = itertools.islice(grid.rows(), 3 * LONGEST_PREAMBLE)  # some may be empty
+    filled = (row for row in first if any(row.cells))
+    return list(itertools.islice(filled, LONGEST_PREAMBLE + _TYPICAL_ROWS))
+
+
+def _typical(head: list[Row]) -> list[Row]:
+    return [row for row in head if not row.is_blank][-_TYPICAL_ROWS:]
+
+
+def _is_plausible(grid: Grid, head: list[Row]) -> bool:
+    """Tell whether a delimiter occurs at all, and cuts no lone column such as 0,0125 in two."""
+    assert isinstance(grid, TextGrid)
+    if grid.delimiter == "\t":
+        return True  # one delimiter must stand for a lone column
+    if all(len(row.cells) == 1 for row in head):
+        return False
+    if grid.delimiter != ",":
+        return True
+    lines = [",".join(row.cells) for row in _typical(head)]
+    are_single_numbers = all(_WITH_DECIMAL_COMMA.fullmatch(line) for line in lines)
+    # A whole number neither starts with 0 nor is -0.
+    return not (are_single_numbers and any(re.search(r",0\d|^-0,", line) for line in lines))
+
+
+def _merit(rows: list[Row]) -> tuple[bool, int, int]:
+    """Rank a way to cut rows. A cell that still holds a tab or a semicolon was cut wrongly."""
+    cells = [cell for row in rows for cell in row.cells if cell]
+    left_uncut = sum(bool(re.search(r"[\d\"]\s*[;\t|]", cell)) for cell in cells)
+    word_count = sum(not is_value(cell) for cell in cells)
+    return left_uncut < len(rows) / 2, len(_value_columns(rows)), -word_count
+
+
+def _layout(grid: Grid, head: list[Row]) -> Layout | None:
+    typical = _typical(head)
     columns = _value_columns(typical)
     if not columns:
         return None
     has_labels = sum(_is_word(row.cell(0)) for row in typical) > len(typical) / 2
-    is_sample = [_is_sample_row(row, columns, has_labels) for row in head]
-    for start in range(len(head)):
-        following = [own for own, row in zip(is_sample[start:], head[start:]) if not row.is_blank]
-        is_whole = len(head[start].cells) > columns[-1]
-        if is_sample[start] and is_whole and all(following[:_RUN]):
-            samples = [row for row in head[start:] if not row.is_blank]
-            return Layout(grid, head, start, sorted({*columns, *_value_columns(samples, 0.5)}))
+    places = [place for place, row in enumerate(head) if not row.is_blank]
+    for k, start in enumerate(places):
+        run = [head[place] for place in places[k : k + _RUN]]
+        is_whole = len(run[0].cells) > columns[-1]
+        if is_whole and all(_is_sample_row(row, columns, has_labels) for row in run):
+            # A channel may have a gap just where the typical rows are.
+            first_columns = _value_columns(head[start : start + _TYPICAL_ROWS], 0.5)
+            return Layout(grid, head, start, sorted({*columns, *first_columns}))
     return None
 
 
@@ -116,7 +147,7 @@ def _is_word(cell: str) -> bool:
 
 def _is_sample_row(row: Row, columns: list[int], has_labels: bool) -> bool:
     """Tell whether a row has values in the `columns`, and is no setting such as "Points:,1000"."""
-    if row.is_blank or (_is_word(row.cell(0)) and not has_labels):
+    if _is_word(row.cell(0)) and not has_labels:
         return False
     cells = [row.cell(index) for index in columns]
     return any(map(is_value, cells)) and not any(map(_is_word, cells))

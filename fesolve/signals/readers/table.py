@@ -16,7 +16,7 @@ from fesolve.signals.grid import SPACES, Grid, Row, TextGrid, WorkbookGrid, too_
 from fesolve.signals.quantities import is_unit, seconds_in
 from fesolve.signals.readers.block import Block
 from fesolve.signals.readers.clock import is_clock
-from fesolve.signals.readers.layout import MISSING, Layout, find_layout, is_number, is_value
+from fesolve.signals.readers.layout import Layout, find_layout, is_number, is_value
 from fesolve.signals.readers.source import (
     Samples,
     Source,
@@ -158,8 +158,8 @@ def _traces(layout: Layout, header: Row | None) -> list[Trace]:
     traces = []
     for index in layout.columns:
         name = header.cell(index) if header else f"column {index + 1}"
-        cells = [row.cell(index) for row in layout.first_rows]
-        first = next(cell for cell in cells if cell.lower() not in MISSING and is_value(cell))
+        cells = (row.cell(index) for row in layout.first_rows)
+        first = next(filter(is_value, cells), "")
         if is_clock(first):
             traces.append(Trace(index, name, unit="s", is_clock=True))
             continue

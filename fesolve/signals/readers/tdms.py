@@ -1,6 +1,9 @@
 """LabVIEW's and DIAdem's binary TDMS files, through npTDMS."""
 
+import contextlib
+import logging
 import math
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -26,7 +29,8 @@ def open_tdms(path: Path) -> Source:
     """Open a TDMS file. Channels that hold no real numbers are not listed."""
     from nptdms import TdmsFile
 
-    with library_errors(path, "TDMS"):
+    warnings: list[str] = []
+    with library_errors(path, "TDMS"), _complaints_as_warning(path, warnings):
         groups = TdmsFile.read_metadata(path).groups()
         channels = [channel for group in groups for channel in group.channels()]
         channels = [channel for channel in channels if _holds_samples(channel)]
@@ -38,10 +42,36 @@ def open_tdms(path: Path) -> Source:
         traces = [_trace(index, channel, origin) for index, channel in enumerate(channels)]
 
     def read(wanted: list[Trace]) -> list[Samples]:
-        with library_errors(path, "TDMS"), TdmsFile.open(path) as file:
+        with (
+            library_errors(path, "TDMS"),
+            _complaints_as_warning(path, warnings),
+            TdmsFile.open(path) as file,
+        ):
             return [Samples(_floats(file[own.group][own.written][:])) for own in wanted]
 
-    return Source(path, "TDMS", traces, read)
+    return Source(path, "TDMS", traces, read, warnings)
+
+
+@contextlib.contextmanager
+def _complaints_as_warning(path: Path, warnings: list[str]) -> Iterator[None]:
+    """Turn what npTDMS would print of a file that was cut short into one of our warnings."""
+    from nptdms.log import log_manager
+
+    warning = f"{path} is incomplete or irregular. What could be read of it is used."
+
+    def intercept(_: logging.LogRecord) -> bool:
+        if warning not in warnings:
+            warnings.append(warning)
+        return False
+
+    loggers = list(log_manager.loggers.values())
+    for logger in loggers:
+        logger.addFilter(intercept)
+    try:
+        yield
+    finally:
+        for logger in loggers:
+            logger.removeFilter(intercept)
 
 
 def _holds_samples(channel: Any) -> bool:
