@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 
+from fesolve import text
 from fesolve.signals.quantities import is_unit, seconds_in
 
 LONGEST_NAME = 200  # characters; the rest of a longer header is not looked at
@@ -18,19 +19,19 @@ _AXIS = re.compile(r"[+-]?[xyz]", re.IGNORECASE)
 _REMARK = re.compile(r"rotating|fixed|trigger|filtered|raw|ch\s*\d+", re.IGNORECASE)
 
 _TIME_NAMES = re.compile(
-    r"((rel|relative|elapsed|sample|date)_?)?(times?|t)(_?(stamps?|elapsed|axis|vector|\d+))?"
+    r"((rel|relative|elapsed|sample|date)_?)?times?(_?(stamps?|elapsed|axis|vector|\d+))?|t"
     r"|zeit|temps|tiempo|tempo|x_value|x_axis|elapsed|seconds?|secs?|millis|micros"
 )
 
 
-def words_of(text: str) -> list[str]:
-    """Return the runs of letters and digits in `text`, in lower case."""
-    return re.findall(r"[^\W_]+", text.lower())
+def words_of(name: str) -> list[str]:
+    """Return the runs of letters and digits in `name`, in lower case."""
+    return re.findall(r"[^\W_]+", name.lower())
 
 
-def key_of(text: str) -> str:
+def key_of(name: str) -> str:
     """Return a name in the form in which names are compared: "Probe X" gives "probe_x"."""
-    return "_".join(words_of(text))
+    return "_".join(words_of(name))
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,7 @@ class Column:
     @classmethod
     def of(cls, index: int, written: str) -> "Column":
         """Take the header `written` apart."""
-        written = written[:LONGEST_NAME]
+        written = text.excerpt(" ".join(written.split()), LONGEST_NAME)
         brackets = _unit_in_brackets(written)
         if brackets:
             title = (written[: brackets.start()] + written[brackets.end() :]).strip()

@@ -4,6 +4,7 @@ import csv
 import itertools
 import re
 import zipfile
+from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -18,6 +19,7 @@ LONGEST_LINE = 50_000  # characters
 MOST_SHEETS = 20
 SPACES = " "  # as a delimiter, it stands for any run of white space
 _DELIMITERS = (",", ";", "\t", "|", SPACES)
+_MOST_LINES_IN_CELL = 10
 _MOST_ROWS_IN_SHEET = 1_048_576  # Excel's own limit
 _COMMENT = re.compile(r"#(?!N/A|NV|[A-Z/0]+[!?]|#+$)")  # but not a spreadsheet's error
 # Between spaces, quoted text is one cell, and a unit in brackets stays with the name before it.
@@ -62,14 +64,30 @@ class TextGrid:
                     cells = [quoted or bare for quoted, bare in _SPACED_CELL.findall(line)]
                     yield Row(number, cells)
                 return
-            for number, line in enumerate(lines, start=1):
+            for number, line in self._joined(lines):
                 yield Row(number, [cell.strip() for cell in self._split(line)])
 
+    def _joined(self, lines: Iterator[str]) -> Iterator[tuple[int, str]]:
+        """Join the lines of a quoted cell. A stray quote, which is not closed soon, joins none."""
+        opens_cell = re.compile(rf'(^|{re.escape(self.delimiter)}) *"[^"]*$')
+        numbered = enumerate(lines, start=1)
+        ahead: deque[tuple[int, str]] = deque()
+        while True:
+            number, line = ahead.popleft() if ahead else next(numbered, (0, ""))
+            if not number:
+                return
+            if line.count('"') % 2 and opens_cell.search(line.replace('""', "")):
+                ahead.extend(itertools.islice(numbered, _MOST_LINES_IN_CELL - len(ahead)))
+                closing = [k for k, (_, later) in enumerate(ahead) if later.count('"') % 2]
+                for _ in range(closing[0] + 1 if closing else 0):
+                    line += ahead.popleft()[1]
+            yield number, line[:LONGEST_LINE]
+
     def _split(self, line: str) -> list[str]:
-        """Line by line, so that a stray quote in a comment cannot swallow the rows below it."""
         if '"' not in line:
             return line.split(self.delimiter)
-        return next(csv.reader([line.rstrip()], delimiter=self.delimiter, skipinitialspace=True))
+        one_line = line.rstrip("\n").replace("\n", " ")
+        return next(csv.reader([one_line], delimiter=self.delimiter, skipinitialspace=True))
 
 
 @dataclass(frozen=True)

@@ -1,25 +1,26 @@
-"""Tables of speed with 1X and 2X amplitude and phase, as monitoring systems export them.
-
-Each probe has its own columns ("X 1X amp [mils pp]", "PumpX_1XPhase"), or its own rows under a
-column that names it.
-"""
+"""Tables of speed with 1X and 2X amplitude and phase, as monitoring systems export them."""
 
 import math
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from fesolve import text
 from fesolve.arrays import Array
 from fesolve.errors import InputError
 from fesolve.parts import units
 from fesolve.results import ChannelRead, ChannelRole
 from fesolve.signals.channels import FoundUnit
-from fesolve.signals.columns import Column, Columns, words_of
-from fesolve.signals.grid import Row
+from fesolve.signals.columns import Column
+from fesolve.signals.order_headers import (
+    is_order_header,
+    parted_words,
+    stated_convention,
+    stated_unit,
+)
+from fesolve.signals.order_rows import ProbeRows, find_probes
 from fesolve.signals.probes import Probes
 from fesolve.signals.quantities import is_unit, motion_scale, no_motion
 from fesolve.signals.readers import is_table
@@ -27,204 +28,125 @@ from fesolve.signals.sheet import Sheet, find_sheet
 from fesolve.signals.tracking import Reading, along_axes, displacements
 from fesolve.signals.whirls import whirls_of
 
-MOST_ROWS = 20_000
 NOISE = 2e-3  # of the largest amplitude at a speed; a table does not show its own
 _TO_PEAK = {"peak-to-peak": 0.5, "rms": math.sqrt(2), "peak": 1.0}
 _TO_LEAD = {"lag": -1, "lead": 1}
-_SPELLINGS = {
-    "peak-to-peak": r"pp|pk?[-_ ]pk?|pkpk|p2p|peak[-_ ](?:to[-_ ])?peak",
-    "rms": "rms",
-    "peak": r"(?:0|zero)[-_ ](?:to[-_ ])?p(?:k|eak)?|pk|peak",
-    "lag": "lag",
-    "lead": "lead",
-}
-_UNIT_IN_NAME = r"mm/s|in/s|ips|[uµμm]m|mils?|microns?|m?v|rad"
-_PHASE_WORDS = {"phase", "ph", "phs", "angle", "lag", "lead", "deg"}
-_LABEL_COLUMNS = ("probe", "channel", "channel_name", "point", "point_name")
-# Where run-together words part: Pump|X, VT101|X, X|Probe, 1X|Amplitude and X|1X.
-_JOINTS = re.compile(
-    r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})|(?<=\d[xX])(?=[A-Za-z]{2})"
-    r"|(?<=[A-Za-z])(?=[1-9][xX](?:[aA]mp|[pP]h|AMP|PH|_|\b))"
-)
-
-
-def _parted(written: str) -> str:
-    return _JOINTS.sub(" ", written)
-
-
-def _whole_word(pattern: str) -> re.Pattern[str]:
-    return re.compile(rf"(?<![a-z])(?:{pattern})(?![a-z])", re.IGNORECASE)
-
-
-@dataclass(frozen=True)
-class _Heading:
-    """What a header says: the `order`, whether it is a phase, and the words before and after."""
-
-    column: Column
-    order: int
-    is_phase: bool
-    words: tuple[str, ...]
-
-    @classmethod
-    def of(cls, column: Column) -> "_Heading | None":
-        words = words_of(_parted(column.written))
-        places = [k for k, word in enumerate(words) if re.fullmatch("[1-9]x", word)]
-        if not places or "not" in words:  # "Not 1X" is all the rest
-            return None
-        order = words.pop(places[-1])  # an earlier one belongs to the probe's name: "1X 2X amp"
-        return cls(column, int(order[0]), bool(_PHASE_WORDS & set(words)), tuple(words))
-
-
-@dataclass(frozen=True)
-class _Probe:
-    """One probe's rows, and its columns of amplitude and of phase by order."""
-
-    name: str
-    rows: list[Row]
-    amplitudes: dict[int, Column]
-    phases: dict[int, Column]
 
 
 def find_order_table(path: Path) -> Sheet | None:
     """Open a file as a table of orders, or return None if it is something else."""
-
-    def is_header(columns: Columns) -> bool:
-        if len(columns) < 3 or _speed_column(columns) is None:
-            return False
-        return any(heading.is_phase for heading in _headings(columns))
-
-    return find_sheet(path, is_header) if is_table(path) else None
-
-
-def _headings(columns: Columns) -> list[_Heading]:
-    return [heading for heading in map(_Heading.of, columns.values()) if heading]
-
-
-def _speed_column(columns: Columns) -> Column | None:
-    for column in columns.values():
-        if {"speed", "rpm", "drehzahl"} & set(words_of(_parted(column.written))):
-            return column
-    return None
+    return find_sheet(path, is_order_header) if is_table(path) else None
 
 
 def read_order_table(sheet: Sheet, probes: Probes, warnings: list[str]) -> list[Reading]:
     """Return a reading for each speed in the table.
 
+    Monitoring systems leave a phase empty or flag it when its amplitude is too small to tell, and
+    go on logging at rest. Such orders and rows are left out, with a warning.
+
     Raises:
         InputError: If a probe is missing, or the table leaves open how its numbers are meant.
     """
-    rows = sheet.all_rows(MOST_ROWS, "Thin it out.")
-    x = _find_probe(sheet, rows, probes.x or "x")
-    y = _find_probe(sheet, rows, probes.y or "y")
-    if len(x.rows) != len(y.rows) or x.amplitudes.keys() != y.amplitudes.keys():
-        raise _incomplete(sheet, y.name)
-    speeds = _speeds(sheet, x.rows, warnings)
-    if not np.allclose(_speeds(sheet, y.rows, []), speeds, rtol=0.01, atol=0):
+    x, y = find_probes(sheet, (probes.x or "x", probes.y or "y"))
+    probes = _with_stated_angles(sheet, probes, x, y, warnings)
+    speeds = _speeds(sheet, x, warnings)
+    if not np.allclose(_speeds(sheet, y, []), speeds, rtol=0.01, atol=0):
         raise InputError("lists other speeds for one probe than for the other.", str(sheet.path))
-
     summary = (_summary(sheet, x, "x", probes), _summary(sheet, y, "y", probes))
     if any(row.unit_source == "assumed" for row in summary):
         warnings.append(
             f"{sheet.path} states no unit, so one is assumed: m. If that is wrong, give --unit."
         )
-    orders = sorted(x.amplitudes)
-    signed_orders = sorted([*orders, *(-order for order in orders)])
+
+    faults: list[InputError] = []
+    x_lines = _displacements(sheet, x, speeds, probes, faults)
+    y_lines = _displacements(sheet, y, speeds, probes, faults)
     readings = []
-    x_lines = _displacements(sheet, x, speeds, probes)
-    y_lines = _displacements(sheet, y, speeds, probes)
     for speed, X, Y in zip(speeds, x_lines, y_lines):
-        every_whirl = whirls_of(*along_axes(np.column_stack([X, Y]), probes).T)
-        whirls = {order: every_whirl[orders[-1] + order] for order in signed_orders}
-        errors = dict.fromkeys(whirls, NOISE * np.abs(every_whirl).max())
-        readings.append(Reading(str(sheet.path), speed, whirls, errors, channels=summary))
+        whirls = _whirls(X, Y, list(x.amplitudes), probes)
+        if whirls:
+            errors = dict.fromkeys(whirls, NOISE * max(map(abs, whirls.values())))
+            readings.append(Reading(str(sheet.path), speed, whirls, errors, channels=summary))
+    if not readings:
+        raise faults[0]
+    if faults:
+        warnings.append(f"{len(faults)} value(s) are left out. The first is at {faults[0].place}.")
     return readings
 
 
-def _is_called(words: Iterable[str], name: str) -> bool:
-    """Tell whether `name` stands among the words. An x or a y may also end a tag, as in VT101X."""
-    joined = "_".join(words)
-    wanted = "_".join(words_of(_parted(name)))
-    before = r"(?:^|_|\d)" if wanted in ("x", "y") else "(?:^|_)"
-    return bool(re.search(rf"{before}{re.escape(wanted)}(?:_|$)", joined))
+def _with_stated_angles(
+    sheet: Sheet, probes: Probes, x: ProbeRows, y: ProbeRows, warnings: list[str]
+) -> Probes:
+    if probes.angles or x.angle is None or y.angle is None:
+        return probes
+    angles = (f"{x.angle:g} deg", f"{y.angle:g} deg")
+    warnings.append(f"{sheet.path} puts the probes at {' and '.join(angles)} from straight down.")
+    checked = Probes(angles=angles)
+    return probes.model_copy(update={"angles": checked.angles})
 
 
-def _find_probe(sheet: Sheet, rows: list[Row], name: str) -> _Probe:
-    headings = _headings(sheet.columns)
-    label = next((sheet.columns[key] for key in _LABEL_COLUMNS if key in sheet.columns), None)
-    if label:
-        labels = {row.cell(label.index) for row in rows}
-        called = sorted(own for own in labels if _is_called(words_of(_parted(own)), name))
-        if len(called) > 1:
-            raise _ambiguous(sheet, name, called)
-        rows = [row for row in rows if row.cell(label.index) in called]
-    else:
-        headings = [heading for heading in headings if _is_called(heading.words, name)]
-
-    amplitudes: dict[int, Column] = {}
-    phases: dict[int, Column] = {}
-    for heading in headings:
-        by_order = phases if heading.is_phase else amplitudes
-        if heading.order in by_order:
-            raise _ambiguous(sheet, name, [by_order[heading.order].written, heading.column.written])
-        by_order[heading.order] = heading.column
-    if not (rows and amplitudes) or amplitudes.keys() != phases.keys():
-        raise _incomplete(sheet, name)
-    return _Probe(name, rows, amplitudes, phases)
+def _whirls(X: Array, Y: Array, orders: list[int], probes: Probes) -> dict[int, complex]:
+    """Return the whirls of those `orders` that both probes have, by signed order."""
+    every_whirl = whirls_of(*along_axes(np.column_stack([X, Y]), probes).T)
+    centre = len(X) - 1
+    signed_orders = sorted([*orders, *(-order for order in orders)])
+    return {
+        n: every_whirl[centre + n] for n in signed_orders if np.isfinite(every_whirl[centre + n])
+    }
 
 
-def _incomplete(sheet: Sheet, name: str) -> InputError:
-    return InputError(
-        f"needs an amplitude and a phase of the probe {name!r} at each order and speed. "
-        "--x and --y name other probes.",
-        str(sheet.path),
-    )
-
-
-def _ambiguous(sheet: Sheet, name: str, found: list[str]) -> InputError:
-    listed = " and ".join(repr(text.excerpt(own)) for own in found[:2])
-    return InputError(
-        f"has {listed}, which both fit the probe {name!r}. Name one pair with --x and --y.",
-        str(sheet.path),
-    )
-
-
-def _speeds(sheet: Sheet, rows: list[Row], warnings: list[str]) -> list[float]:
+def _speeds(sheet: Sheet, probe: ProbeRows, warnings: list[str]) -> list[float]:
     """Return the speed in each row, in rad/s."""
-    column = _speed_column(sheet.columns)
-    assert column is not None
-    _, unit = sheet.quantity(rows[0], column)
+    column = probe.speed
+    _, unit = sheet.quantity(probe.rows[0], column)
     if unit.lower() not in (units.frequency.only or {}) and not is_unit(unit):
-        if "rpm" not in words_of(_parted(column.written)):
+        if "rpm" not in parted_words(column.written):
             warnings.append(
                 f"{sheet.path}: {column.written} states no unit, so rpm is assumed. "
                 "If that is wrong, write the unit in the header, as in speed [Hz]."
             )
         column = replace(column, unit="rpm")
-    speeds = [sheet.scaled(row, column, units.frequency) for row in rows]
-    slowest = int(np.argmin(speeds))
-    if speeds[slowest] <= 0:
-        raise InputError("must be above 0. Remove the row.", sheet.at(rows[slowest].line, column))
-    return speeds
+    cells = [row.cell(column.index) for row in probe.rows]
+    may_be_thousands = all(re.fullmatch(r"[1-9]\d?\.\d{3}", cell) for cell in cells)
+    if may_be_thousands and sheet.decimal == "." and column.unit.lower() == "rpm":
+        raise InputError(
+            f"the point in {cells[0]} is ambiguous. Leave out thousands separators.",
+            sheet.at(probe.rows[0].line, column),
+        )
+    return [sheet.scaled(row, column, units.frequency) for row in probe.rows]
 
 
-def _displacements(sheet: Sheet, probe: _Probe, speeds: list[float], probes: Probes) -> Array:
-    """Return complex amplitudes in m, zero-to-peak: a row for each speed, a column for each order."""
+def _displacements(
+    sheet: Sheet, probe: ProbeRows, speeds: list[float], probes: Probes, faults: list[InputError]
+) -> Array:
+    """Return complex amplitudes in m, zero-to-peak: a row for each speed, a column for each order.
+
+    One that cannot be read is NaN, and its error is added to `faults`.
+    """
     lines = np.zeros((len(speeds), max(probe.amplitudes) + 1), dtype=complex)
     for order, amplitude in probe.amplitudes.items():
         phase = probe.phases[order]
         to_peak = _TO_PEAK[_convention(sheet, amplitude, "amplitude", probes.amplitude, _TO_PEAK)]
         to_lead = _TO_LEAD[_convention(sheet, phase, "phase", probes.phase, _TO_LEAD)]
-        to_radians = 1.0 if _stated_unit(phase).lower() == "rad" else math.pi / 180
+        to_radians = 1.0 if stated_unit(phase).lower() == "rad" else math.pi / 180
         unit = _amplitude_unit(amplitude, probes).name
         scale = motion_scale(unit, probes.sensitivity)
         if scale is None:
             raise InputError(no_motion(unit), f"{sheet.path}, {amplitude.written}")
         for k, row in enumerate(probe.rows):
-            size = sheet.plain(row, amplitude) * scale.factor * to_peak
-            lead = sheet.plain(row, phase) * to_radians * to_lead
-            alone = np.zeros(lines.shape[1], dtype=complex)
+            try:
+                if speeds[k] <= 0:
+                    place = sheet.at(row.line, probe.speed)
+                    raise InputError("must be above 0. Remove the row.", place)
+                size = sheet.plain(row, amplitude) * scale.factor * to_peak
+                lead = sheet.plain(row, phase) * to_radians * to_lead
+            except InputError as fault:
+                faults.append(fault)
+                lines[k, order] = math.nan
+                continue
+            alone = np.zeros(order + 1, dtype=complex)
             alone[order] = size * np.exp(1j * lead)
-            lines[k] += displacements(alone, scale.unit, speeds[k])
+            lines[k, order] = displacements(alone, scale.unit, speeds[k])[order]
     return lines
 
 
@@ -232,9 +154,7 @@ def _convention(
     sheet: Sheet, column: Column, option: str, given: str, choices: Iterable[str]
 ) -> str:
     """Return how a column is meant, by its header or by the `option`. No guess is made."""
-    header = f"{column.written} {column.unit} {_parted(column.written)}"
-    stated = next((own for own in choices if _whole_word(_SPELLINGS[own]).search(header)), None)
-    answers = {stated, given} - {None, "stated"}
+    answers = {stated_convention(column, choices), given} - {None, "stated"}
     if len(answers) != 1:
         raise InputError(
             f"must say, in its header or by --{option} and alike in both, whether it is "
@@ -244,15 +164,8 @@ def _convention(
     return str(answers.pop())
 
 
-def _stated_unit(column: Column) -> str:
-    """Return a column's unit without words such as "pp", or else a unit that its name holds."""
-    unit = _whole_word("|".join(_SPELLINGS.values())).sub("", column.unit).strip(" ,_")
-    in_name = _whole_word(_UNIT_IN_NAME).search(_parted(column.written))
-    return unit or (in_name[0] if in_name else "")
-
-
 def _amplitude_unit(column: Column, probes: Probes) -> FoundUnit:
-    stated = _stated_unit(column)
+    stated = stated_unit(column)
     if stated and (is_unit(stated) or not probes.unit):
         is_in_brackets = column.unit and not column.is_unit_guessed
         return FoundUnit(stated, "file" if is_in_brackets else "name")
@@ -261,14 +174,14 @@ def _amplitude_unit(column: Column, probes: Probes) -> FoundUnit:
     return FoundUnit("m", "assumed")
 
 
-def _summary(sheet: Sheet, probe: _Probe, role: ChannelRole, probes: Probes) -> ChannelRead:
+def _summary(sheet: Sheet, probe: ProbeRows, role: ChannelRole, probes: Probes) -> ChannelRead:
     column = probe.amplitudes[min(probe.amplitudes)]
     unit = _amplitude_unit(column, probes)
     return ChannelRead(
         file=str(sheet.path),
         format="table of orders",
         group=None,
-        name=column.title,
+        name=probe.title,
         role=role,
         unit=unit.name,
         unit_source=unit.source,

@@ -241,7 +241,7 @@ class _Builder:
         """Equal names are told apart by the channels' numbers in the file."""
         name = channels.channel_name(trace)
         if self._name_counts[name] > 1:
-            return f"{name} #{self._source.traces.index(trace) + 1}"
+            return f"{name} #{trace.index + 1}"
         return name
 
     def _list(self, trace: Trace, role: ChannelRole, unit: FoundUnit) -> None:

@@ -128,10 +128,18 @@ def _is_time(trace: Trace) -> bool:
 
 
 def _time_traces(traces: list[Trace]) -> list[Trace]:
-    """Return the channels of time. One in seconds is finer than a clock's, and is preferred."""
+    """Return the best channel of time, and those of the same name, which time other signals."""
+
+    def merit(trace: Trace) -> tuple[bool, bool, bool]:
+        has_unit = bool(trace.unit or trace.column.unit)
+        return not trace.is_clock, has_unit, trace.column.name != "t"  # T may be a temperature
+
+    def stem(trace: Trace) -> str:
+        return trace.column.name.rstrip("_0123456789")
+
     times = [trace for trace in traces if _is_time(trace)]
-    counted = [trace for trace in times if not trace.is_clock]
-    return counted or times
+    best = max(times, key=merit, default=None)
+    return [own for own in times if best and (stem(own) == stem(best) or own.group != best.group)]
 
 
 def _times_of(signals: list[Trace], times: list[Trace], is_named: bool) -> dict[Trace, Trace]:
@@ -143,6 +151,7 @@ def _times_of(signals: list[Trace], times: list[Trace], is_named: bool) -> dict[
             own = times[:1]
         if signal.step is not None and not is_named:
             own = [time for time in own if time.length == signal.length]
+            own = [time for time in own if time.column.name != "t"]
         to_the_left = [time for time in own if time.index < signal.index]
         if own:
             found[signal] = to_the_left[-1] if to_the_left else own[0]
@@ -198,10 +207,7 @@ class _Finder:
         """Return the channels called `name`. "#3" is the file's third, and "run/x" is in a group."""
         number = re.fullmatch(r"#(\d{1,6})", name.strip())
         if number:
-            place = int(number[1]) - 1
-            return [
-                trace for trace in self.source.traces[place : place + 1] if trace in self.traces
-            ]
+            return [trace for trace in self.traces if trace.index + 1 == int(number[1])]
         key = key_of(name)
         bare = Column.of(0, name).name
         for is_match in (
@@ -264,7 +270,7 @@ class _Finder:
 
     def _only(self, found: list[Trace]) -> Trace:
         if len(found) > 1:
-            numbers = " or ".join(f'"#{self.source.traces.index(own) + 1}"' for own in found[:5])
+            numbers = " or ".join(f'"#{own.index + 1}"' for own in found[:5])
             raise InputError(
                 f"has the column {found[0].column.written!r} twice. Choose by number, {numbers}, "
                 "with --x, --y, --keyphasor or --sensor.",

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from fesolve import text
 from fesolve.errors import InputError
-from fesolve.signals.columns import Column, Columns
+from fesolve.signals.columns import Column, Columns, key_of
 from fesolve.signals.grid import (
     LONGEST_PREAMBLE,
     SPACES,
@@ -21,6 +21,7 @@ from fesolve.signals.grid import (
     grids_of,
     too_many_cells,
 )
+from fesolve.signals.quantities import is_unit
 
 HeaderTest = Callable[[Columns], bool]
 _ROWS_SAMPLED = 2000  # to tell the decimal mark
@@ -124,17 +125,27 @@ def find_sheet(path: Path, is_header: HeaderTest) -> Sheet | None:
     """Do as `open_sheet` does, but return None if there is no such header."""
     for grid, row in _possible_headers(path):
         found = [Column.of(i, cell.lstrip("#% ")) for i, cell in enumerate(row.cells) if cell]
-        columns = {column.name: column for column in found}
+        columns = _by_name(found)
         if not is_header(columns):
             continue
         sheet = Sheet(grid, row.line, columns)
         for column in found:
-            if columns[column.name] is not column and not column.name.startswith("comment"):
+            if column not in columns.values() and not column.name.startswith("comment"):
                 raise InputError(
                     f"has the column {column.written!r} twice. Rename one.", sheet.at(row.line)
                 )
         return _with_units_and_decimal(sheet)
     return None
+
+
+def _by_name(found: list[Column]) -> Columns:
+    """Where brackets hold no unit, they tell columns apart: "Speed(P)" from "Speed(S)"."""
+    columns: Columns = {}
+    for column in found:
+        first = columns.get(column.name)
+        has_label = first and first.unit not in ("", column.unit) and not is_unit(first.unit)
+        columns[key_of(column.written) if has_label else column.name] = column
+    return columns
 
 
 def _possible_headers(path: Path) -> Iterator[tuple[Grid, Row]]:

@@ -183,6 +183,7 @@ def test_a_lone_column_with_decimal_commas_is_not_two(saved):
     "header",
     [
         "RPM,VT101X 1X Amp,VT101X 1X Phase,VT101Y 1X Amp,VT101Y 1X Phase",
+        "SPEED,PUMPX_1XAMPLITUDE,PUMPX_1XPHASE,PUMPY_1XAMPLITUDE,PUMPY_1XPHASE",
         "ShaftSpeed,X1XAmp,X1XPhase,Y1XAmp,Y1XPhase",
         "rpm,brg1_x_1x_amp,brg1_x_1x_phase,brg1_y_1x_amp,brg1_y_1x_phase",
     ],
@@ -191,6 +192,24 @@ def test_run_together_headers_of_orders(saved, header):
     probes = fesolve.Probes(unit="um", amplitude="peak", phase="lag")
     result = fesolve.spectrum(saved(f"{header}\n1500,50,0,50,90\n".encode()), probes=probes)
     assert whirls(result) == approx({1: RADIUS, -1: 0}, abs=1e-12)
+
+
+def test_a_tabular_list_with_a_set_up_above_each_block(saved):
+    """The probes stand 45° to each side of the top, so a circle at 135° passes the right one first."""
+    set_up = (
+        "CH#|Channel Name|Angle|Direction|Speed Units(P)|Amp Unit|Phase Unit|\n"
+        "1|BRG1X|45°|Right|rpm|mil pp|deg|\n2|BRG1Y|45°|Left|rpm|mil pp|deg|\n\n"
+        "CH#|Channel Name|Date|Speed(P)|Speed(S)|1XAmplitude|1X Phase|2XAmplitude|2X Phase|\n"
+    )
+    blocks = [
+        f"{set_up}1|BRG1X|02Jan2024|{rpm}|0|2.0|0|0.01|12BMA|\n2|BRG1Y|02Jan2024|{rpm}|0|2.0|90|0.01||\n"
+        for rpm in (0, 1500)
+    ]
+    path = saved("\n".join(blocks).encode("utf-16"))
+    result = fesolve.spectrum(path, probes=fesolve.Probes(phase="lag"))
+    assert whirls(result) == approx({1: 25.4e-6 * np.exp(0.75j * np.pi), -1: 0}, abs=1e-12)
+    assert result.speed_rpm == approx(1500)
+    assert "left out" in result.warnings[1]
 
 
 def test_two_bearings_in_a_table_of_orders_must_be_told_apart(saved):

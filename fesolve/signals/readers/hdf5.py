@@ -67,11 +67,11 @@ class _Walker:
             if attribute.shape not in ((), (1,), (1, 1)):
                 continue
             if attribute.dtype.kind in "fiu":
-                self.variables.numbers[(*address, name)] = float(np.ravel(item.attrs[name])[0])
+                self.variables.add_number((*address, name), item.attrs[name])
             elif attribute.dtype.kind == "S" or name.lower() in ("unit", "units"):
                 value = np.ravel(item.attrs[name])[0]
                 written = value.decode(errors="replace") if isinstance(value, bytes) else str(value)
-                self.variables.texts[(*address, name)] = written[:_LONGEST_TEXT].strip()
+                self.variables.add_text((*address, name), written)
 
     def _add_data_set(self, data_set: Any, address: Address) -> None:
         shape = data_set.shape
@@ -80,13 +80,13 @@ class _Walker:
             return
         if math.prod(data_set.chunks or ()) * data_set.dtype.itemsize > _LARGEST_CHUNK:
             raise damaged(self._path, self._format_name, "a chunk of its data is too large")
-        if self.variables.texts.get((*address, "MATLAB_class")) == "char":
+        if self.variables.texts[address].get("matlab_class") == "char":
             if data_set.size <= _LONGEST_TEXT:
                 letters = [chr(code) for code in np.ravel(data_set[()]).tolist()]
-                self.variables.texts[address] = "".join(letters).strip()
+                self.variables.add_text(address, "".join(letters))
             return
         if data_set.size == 1:
-            self.variables.numbers[address] = float(np.ravel(data_set[()])[0])
+            self.variables.add_number(address, data_set[()])
             return
         name = data_set.name
 

@@ -1,71 +1,27 @@
-"""LabVIEW's text measurement files (.lvm).
+"""LabVIEW's text measurement files (.lvm): their channels, joined over the segments."""
 
-As NI's "Specification for the LabVIEW Measurement File" has it, a file header is followed by
-segments. A segment has a header of tagged rows with a column for each channel, a row of names,
-and rows of samples. The times stand in no column, in the first, or before each channel.
-"""
-
-import array
 import math
 import re
 from collections import defaultdict
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from fesolve import text
 from fesolve.arrays import Array
-from fesolve.errors import InputError
-from fesolve.signals.grid import Row, TextGrid
 from fesolve.signals.quantities import seconds_in
 from fesolve.signals.readers.clock import Stopwatch
+from fesolve.signals.readers.lvm_segments import Segment, read_segments
 from fesolve.signals.readers.source import (
     Samples,
     Source,
     Trace,
-    damaged,
     require_few_channels,
-    require_size,
 )
 
-MOST_SEGMENTS = 100_000
-_TIME_NAME = "x_value"
-_TAGS = (
-    *("notes", "test_name", "test_series", "test_numbers", "uut_name", "uut_m/n", "uut_s/n"),
-    *("channels", "samples", "date", "time", "y_unit_label", "y_dimension"),
-    *("x_unit_label", "x_dimension", "x0", "delta_x"),
-)
 _CONTIGUOUS = 1.5  # steps; a segment that starts within so many of its due time has no gap
 _NOTABLE_ROUNDING = 1e-4  # of the time step
-
-
-@dataclass(eq=False)
-class _Segment:
-    """The header's rows by their tags, the row of `names`, and the numbers in each column."""
-
-    tags: dict[str, Row]
-    names: list[str]
-    columns: list[array.array] = field(default_factory=list)
-    faults: dict[int, InputError] = field(default_factory=dict)
-
-    def tag(self, tag: str, column: int) -> str:
-        return self.tags[tag].cell(column) if tag in self.tags else ""
-
-    def number(self, tag: str, column: int) -> float:
-        """Return a tag's number for one channel, which stands above its samples or their times."""
-        own_time = self.time_column(column)
-        cell = self.tag(tag, column) or (self.tag(tag, own_time) if own_time else "")
-        return _to_float(cell)
-
-    def time_column(self, column: int) -> int:
-        return column - 1 if self.names[column - 1].lower() == _TIME_NAME else 0
-
-    @property
-    def signals(self) -> list[int]:
-        """The columns of the channels."""
-        no_signals = (_TIME_NAME, "comment")
-        return [k for k, name in enumerate(self.names) if k and name.lower() not in no_signals]
 
 
 def is_lvm(start: bytes) -> bool:
@@ -76,7 +32,7 @@ def is_lvm(start: bytes) -> bool:
 
 def open_lvm(path: Path) -> Source:
     """Open an LVM file. Segments with the same channels are joined; others become groups."""
-    segments = _Parser(path).parse()
+    segments = read_segments(path)
     runs = defaultdict(list)
     for segment in segments:
         units = [segment.tag("y_unit_label", column) for column in segment.signals]
@@ -122,94 +78,7 @@ def _is_equal(time: Array, other: Array | None) -> bool:
     return other is not None and np.array_equal(time, other)
 
 
-def _to_float(cell: str) -> float:
-    """LabVIEW sets off no thousands, so a comma in a number is a decimal one."""
-    try:
-        return float(cell.replace(",", "."))
-    except ValueError:
-        return math.nan
-
-
-class _Parser:
-    """Reads a whole file into segments."""
-
-    def __init__(self, path: Path) -> None:
-        self._path = path
-        self._segments: list[_Segment] = []
-        self._tags: dict[str, Row] = {}
-        self._value_count = 0
-
-    def parse(self) -> list[_Segment]:
-        start = text.read_bytes(self._path)
-        encoding = text.encoding_of(start)
-        # The separator is whatever follows the tag of the file's second row.
-        separator = re.search(r"(?i)_Version\"?([\t,;])", start[:2000].decode(encoding, "replace"))
-        grid = TextGrid(self._path, encoding, separator[1] if separator else "\t")
-        is_in_file_header = True
-        is_in_special_block = False
-        for row in grid.rows():
-            tag = row.cell(0).lower()
-            if tag in ("***start_special***", "***end_special***"):
-                is_in_special_block = "start" in tag
-            elif is_in_special_block or row.is_blank:
-                continue
-            elif tag == "***end_of_header***":
-                is_in_file_header = False
-            elif tag == _TIME_NAME:
-                self._start_segment(row)
-            elif tag in _TAGS and not is_in_file_header:
-                self._tags[tag] = row
-            elif self._segments and not self._tags:
-                self._add_samples(self._segments[-1], row)
-            elif not is_in_file_header and not math.isnan(_to_float(row.cell(1))):
-                self._start_unnamed(row)
-        if not self._segments:
-            raise damaged(self._path, "LVM", "no samples follow its header")
-        return self._segments
-
-    def _start_segment(self, row: Row) -> None:
-        names = list(row.cells)
-        while not names[-1]:
-            names.pop()
-        require_few_channels(self._path, len(names) // 2)
-        if len(self._segments) >= MOST_SEGMENTS:
-            raise InputError(f"has over {MOST_SEGMENTS} segments. Split it.", str(self._path))
-        tags = self._tags or (self._segments[-1].tags if self._segments else {})
-        self._segments.append(_Segment(tags, names, [array.array("d") for _ in names]))
-        self._tags = {}
-
-    def _start_unnamed(self, row: Row) -> None:
-        """Start a segment whose samples follow its header without a row of names."""
-        is_sample = not row.cell(0) or not math.isnan(_to_float(row.cell(0)))
-        if is_sample:  # otherwise it is a tag that is not known
-            unnamed = [_TIME_NAME, *(f"column {k + 1}" for k in range(1, len(row.cells)))]
-            self._start_segment(
-                Row(row.line, self._segments[-1].names if self._segments else unnamed)
-            )
-            self._add_samples(self._segments[-1], row)
-
-    def _add_samples(self, segment: _Segment, row: Row) -> None:
-        if not any(row.cells[k] for k in range(1, min(len(row.cells), len(segment.names)))):
-            return
-        for column, values in enumerate(segment.columns):
-            cell = row.cell(column)
-            value = _to_float(cell) if cell else math.nan
-            if (
-                math.isnan(value)
-                and cell
-                and cell.lower() != "nan"
-                and column not in segment.faults
-            ):
-                segment.faults[column] = InputError(
-                    f"{text.excerpt(cell, 40)!r} is not a plain number. Give one, or remove the row.",
-                    f"{self._path}, line {row.line}, {text.excerpt(segment.names[column])}",
-                )
-            values.append(value)
-        self._value_count += len(segment.columns)
-        require_size(self._path, self._value_count / len(segment.columns), len(segment.columns))
-
-
-def _joined(run: list[_Segment], column: int, path: Path, warnings: list[str]) -> Samples:
+def _joined(run: list[Segment], column: int, path: Path, warnings: list[str]) -> Samples:
     """Join one channel's segments, each at its own time."""
     stopwatch = Stopwatch()
     times: list[Array] = []
@@ -235,11 +104,11 @@ def _joined(run: list[_Segment], column: int, path: Path, warnings: list[str]) -
     return Samples(np.concatenate(values), np.concatenate(times))
 
 
-def _stamp(segment: _Segment, column: int) -> str:
+def _stamp(segment: Segment, column: int) -> str:
     return f"{segment.tag('date', column)} {segment.tag('time', column)}".strip()
 
 
-def _own_times(segment: _Segment, column: int, step: float) -> Array:
+def _own_times(segment: Segment, column: int, step: float) -> Array:
     """Return a channel's times in one segment, in s."""
     to_seconds = seconds_in(segment.tag("x_unit_label", column)) or 1.0
     leader = segment.signals[0]
@@ -284,7 +153,7 @@ def _placed_after(earlier: list[Array], time: Array, stamp: float | None, step: 
     return time - time[0] + start
 
 
-def _step(segment: _Segment, column: int, path: Path, warnings: list[str]) -> float:
+def _step(segment: Segment, column: int, path: Path, warnings: list[str]) -> float:
     """Return Delta_X, without the rounding to six decimals where a usual rate explains it."""
     step = segment.number("delta_x", column)
     if not 1e-12 < step < 1e12:

@@ -33,6 +33,7 @@ from fesolve.signals.readers.variables import (
 
 LARGEST_MAT = 1_000_000_000  # bytes, unpacked
 _HEADER_BYTES = 128
+_HDF5_START = 512  # bytes, in a file of version 7.3
 _UNPACKED_AT_ONCE = 1 << 20  # bytes
 # Types of elements: those of numbers and letters with the bytes of one, and the two containers.
 _ITEM_BYTES = {1: 1, 2: 1, 3: 2, 4: 2, 5: 4, 6: 4, 7: 4, 9: 8, 12: 8, 13: 8, 16: 1, 17: 2, 18: 4}
@@ -49,7 +50,7 @@ _IS_COMPLEX = 0x800
 
 def open_mat(path: Path) -> Source:
     """Open a MATLAB file of either generation."""
-    if text.read_bytes(path, _HEADER_BYTES).startswith(b"MATLAB 7.3"):
+    if text.file_kind(text.read_bytes(path, 2 * _HDF5_START)[_HDF5_START:]) is text.FileKind.HDF5:
         return open_hdf5(path, "MAT 7.3")
     size = path.stat().st_size
     if size > LARGEST_MAT:
@@ -94,7 +95,7 @@ def _collect(variables: Variables, address: Address, value: Any) -> None:
     if type(value) is not np.ndarray:  # SciPy gives objects as subclasses
         return
     if value.dtype.kind == "U" and value.size == 1:
-        variables.texts[address] = str(value.item()).strip()
+        variables.add_text(address, str(value.item()))
     elif value.dtype.kind in "fiub" and value.ndim == 2:
         rows, columns = value.shape
         variables.add(Matrix(address, (rows, columns), lambda row, column: value[row, column]))
@@ -157,6 +158,7 @@ class _Checker:
             self._require(len(rest) == (2 if is_complex else 1))
             self._require(all(part.type in _ITEM_BYTES for part in rest))
             is_stored = all(count * _ITEM_BYTES[own.type] <= len(own.content) for own in rest)
+            is_stored = is_stored or (kind == _CHAR and count < 100)  # blanks may be left out
             return is_stored and max(dimensions) <= max(count, MOST_VARIABLES)
         if kind == _CELL:
             return self._holds(rest, count, depth)

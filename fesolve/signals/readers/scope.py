@@ -22,6 +22,7 @@ from fesolve.signals.readers.table import open_table
 # In the files of Tektronix's TDS series, each channel has six columns: a setting's name, its
 # value and its unit, then the time and the sample, and an empty one.
 _TDS_WIDTH = 6
+_TDS_SETTINGS = 30  # rows, at most
 _TDS_TIME = 3
 _TDS_SAMPLE = 4
 _UNIT_SETTINGS = ("vertical_units", "vertical_unit", "y_units", "yunits")
@@ -52,8 +53,8 @@ def _step(layout: Layout, cell: str) -> float:
 
 def _tektronix_side_by_side(layout: Layout) -> Source | None:
     """TDS, TBS and DPO7000: the settings stand to the left of the first samples."""
-    rows = [row for row in layout.head if key_of(row.cell(0)) == "record_length"]
-    if not rows or not all(is_number(rows[0].cell(k)) for k in (_TDS_TIME, _TDS_SAMPLE)):
+    rows = [row for row in layout.head[:_TDS_SETTINGS] if _has_tds_sample(row)]
+    if not any(key_of(row.cell(0)) in ("record_length", "sample_interval") for row in rows[:5]):
         return None
     first = rows[0]
     traces = []
@@ -64,6 +65,11 @@ def _tektronix_side_by_side(layout: Layout) -> Source | None:
         traces.append(Trace(left + _TDS_SAMPLE, name, settings.get("vertical_units") or "V"))
     block = replace(Block.of(layout), first_line=first.line, first_column=_TDS_TIME)
     return Source(layout.grid.path, "Tektronix CSV", traces, block.read)
+
+
+def _has_tds_sample(row: Row) -> bool:
+    has_numbers = is_number(row.cell(_TDS_TIME)) and is_number(row.cell(_TDS_SAMPLE))
+    return has_numbers and not is_number(row.cell(_TDS_TIME - 1))
 
 
 def _settings(preamble: list[Row]) -> dict[str, list[str]]:

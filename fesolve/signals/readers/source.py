@@ -11,7 +11,6 @@ from pathlib import Path
 
 import numpy as np
 
-from fesolve import text
 from fesolve.arrays import Array
 from fesolve.errors import InputError
 from fesolve.signals.columns import Column
@@ -79,7 +78,7 @@ class Trace:
     @cached_property
     def column(self) -> Column:
         """The name, taken apart."""
-        return Column.of(self.index, text.excerpt(self.written, 200))
+        return Column.of(self.index, self.written)
 
 
 @dataclass(frozen=True, eq=False)

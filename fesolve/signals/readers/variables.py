@@ -6,10 +6,14 @@ group. Scalars and texts beside a channel, or in a struct round it, may give its
 
 import math
 import re
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+import numpy as np
+
+from fesolve import text
 from fesolve.arrays import Array
 from fesolve.signals.columns import is_time_name, key_of
 from fesolve.signals.readers.source import (
@@ -30,7 +34,7 @@ DEEPEST = 8  # structs within structs
 _RATE = re.compile(r"f_?s|sr|f_?samp\w*|s_?rate|rate|samp(le|ling)?_?(rate|freq\w*)(_hz)?")
 _STEP = re.compile(r"dt|ts|t_?interval|delta_?t|time_?step|samp(le|ling)_?(interval|period|time)")
 _START = re.compile(r"t_?0|t_?start|start_?time")
-_UNIT = re.compile(r"(y_?)?units?")
+_UNIT_NAMES = ("unit", "units", "yunit", "yunits")
 _PLAIN_NAMES = ("data", "values", "value", "signal", "samples")  # that say nothing of the signal
 _VALUES_SAMPLED = 300  # to tell a time
 
@@ -58,16 +62,27 @@ class Matrix:
 
 @dataclass
 class Variables:
-    """What a file holds: long matrices, and the numbers and texts that may describe them."""
+    """What a file holds: long matrices, and the numbers and texts that may describe them.
+
+    Those two are kept by the address of their struct, and then by their own name.
+    """
 
     matrices: list[Matrix] = field(default_factory=list)
-    numbers: dict[Address, float] = field(default_factory=dict)
-    texts: dict[Address, str] = field(default_factory=dict)
+    numbers: dict[Address, dict[str, float]] = field(default_factory=lambda: defaultdict(dict))
+    texts: dict[Address, dict[str, str]] = field(default_factory=lambda: defaultdict(dict))
+
+    def add_number(self, address: Address, value: Array) -> None:
+        """Keep an array of one value."""
+        self.numbers[address[:-1]][key_of(address[-1])] = float(np.ravel(value)[0])
+
+    def add_text(self, address: Address, written: str) -> None:
+        """Keep a text, as far as it can be printed."""
+        self.texts[address[:-1]][key_of(address[-1])] = text.excerpt(written.strip())
 
     def add(self, matrix: Matrix) -> None:
         """Keep a matrix if it is a single number, or is long enough to hold channels."""
         if matrix.shape == (1, 1):
-            self.numbers[matrix.address] = float(matrix.channel(0)[0])
+            self.add_number(matrix.address, matrix.channel(0))
         elif max(matrix.shape) >= FEWEST_SAMPLES and 0 < min(matrix.shape) <= MOST_CHANNELS:
             self.matrices.append(matrix)
 
@@ -123,9 +138,8 @@ def _group_and_name(matrix: Matrix, variables: Variables) -> tuple[str, str]:
 def _nearest_number(variables: Variables, address: Address, name: re.Pattern[str]) -> float | None:
     """Return the number of that name in the innermost struct round `address` that has one."""
     for depth in reversed(range(len(address) + 1)):
-        for other, number in variables.numbers.items():
-            is_named = other[:-1] == address[:depth] and name.fullmatch(key_of(other[-1]))
-            if is_named and math.isfinite(number):
+        for key, number in variables.numbers[address[:depth]].items():
+            if name.fullmatch(key) and math.isfinite(number):
                 return number
     return None
 
@@ -138,25 +152,20 @@ def _step(variables: Variables, address: Address) -> float | None:
     return step if step and step > 0 else None
 
 
+def _first_text(texts: dict[str, str], prefix: str = "") -> str:
+    """Return the text that is called "unit" or the like, after the `prefix`."""
+    return next((texts[prefix + key] for key in _UNIT_NAMES if prefix + key in texts), "")
+
+
 def _own_unit(variables: Variables, address: Address) -> str:
-    """Return the text in "NAME_unit", or in the variable's own attribute "unit"."""
-    wanted = re.compile(rf"{re.escape(key_of(address[-1]))}_?units?")
-    for other, unit in variables.texts.items():
-        is_beside = other[:-1] == address[:-1] and wanted.fullmatch(key_of(other[-1]))
-        is_attribute = other[:-1] == address and _UNIT.fullmatch(key_of(other[-1]))
-        if is_beside or is_attribute:
-            return unit
-    return ""
+    """Return the variable's own attribute "unit", or the text "NAME_unit" beside it."""
+    beside = variables.texts[address[:-1]]
+    return _first_text(variables.texts[address]) or _first_text(beside, f"{key_of(address[-1])}_")
 
 
 def _unit(variables: Variables, address: Address) -> str:
     """Return the variable's own unit, or else the text "unit" beside it."""
-    for_all = [
-        unit
-        for other, unit in variables.texts.items()
-        if other[:-1] == address[:-1] and _UNIT.fullmatch(key_of(other[-1]))
-    ]
-    return _own_unit(variables, address) or next(iter(for_all), "")
+    return _own_unit(variables, address) or _first_text(variables.texts[address[:-1]])
 
 
 def _with_own_unit_of_time(trace: Trace, variables: Variables, address: Address) -> Trace:
