@@ -1,8 +1,9 @@
 """What every model of a rotor can do. The analyses ask a model this, and never its name."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, ClassVar, Protocol
+from typing import TYPE_CHECKING, Any, ClassVar, Protocol
 
 from fesolve import geometry
 from fesolve.arrays import Array
@@ -46,6 +47,26 @@ class MeshSummary:
     cells: int
     unknowns: int
     min_scaled_jacobian: float
+
+
+@dataclass(frozen=True)
+class Refinement:
+    """A series of meshes, as changes to a case by the paths that `--set` takes.
+
+    Attributes:
+        key: The path of the value that refines the mesh.
+        values: That value for each mesh.
+        fixed: The changes that all the meshes share.
+    """
+
+    key: str
+    values: list[float]
+    fixed: dict[str, Any]
+
+    @classmethod
+    def of_mesh(cls, factors: Sequence[float]) -> "Refinement":
+        """For a model that the case's [mesh] table governs."""
+        return cls("mesh.refinement", list(factors), fixed={"mesh.quality": "coarse"})
 
 
 class Model(Protocol):
@@ -123,6 +144,15 @@ class Model(Protocol):
     def crack_compliance(self) -> str | None:
         """`compliance_source`, or None if the rotor has no crack."""
         return self.compliance_source if self.case.open_cracks else None
+
+    @classmethod
+    def refinement(cls, factors: Sequence[float]) -> Refinement:
+        """The meshes that are so many times finer than this model's coarse one.
+
+        Raises:
+            OutOfReach: If the model has no mesh.
+        """
+        raise OutOfReach(f"the {cls.name} model has no mesh to refine. Use --model beam.", "model")
 
     def mesh(self) -> "RotorMesh | None":
         """The 3D mesh of the whole rotor, if the model has one."""

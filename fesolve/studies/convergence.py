@@ -1,70 +1,102 @@
 """What a value tends to as the mesh is refined: f = f∞ + C hᵖ, by least squares."""
 
-from typing import Any
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from fesolve.arrays import Array
 from fesolve.results import Convergence
 
-REFINEMENTS = ("mesh.refinement", "beam.elements")  # each is in proportion to 1/h
-ORDERS = np.linspace(0.5, 8, 151)
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+REFINEMENTS = ("mesh.refinement", "beam.elements")  # the keys that are in proportion to 1/h
+QUANTITIES = ("frequency_hz", "crack_shift")
+ORDERS = np.linspace(0.5, 8, 151)  # the p that are tried
 SAFETY = 1.25  # Roache's factor for a study of three meshes or more
+FEWEST_MESHES = 3
 
 
-def extrapolate(refinements: Array, values: Array) -> tuple[float | None, float, float]:
-    """The observed order, the limit, and a bound on the error of the last and finest value.
+class Limit(NamedTuple):
+    """What some values tend to.
 
-    Values that do not settle have no order, and their spread stands for the error.
+    Attributes:
+        order: The observed order p, or None if the values show none.
+        value: The limit f∞, or without an order the finest mesh's value.
+        error: A bound on the error of the finest mesh's value.
     """
-    fits = []
-    for p in ORDERS:
-        terms = np.column_stack([refinements**0, (refinements / refinements[-1]) ** -p])
-        found = np.linalg.lstsq(terms, values - values[-1])[0]
-        fits.append((np.abs(terms @ found - values + values[-1]).max(), p, found[0]))
-    scatter, p, rest = min(fits)
-    if (
-        p in ORDERS[[0, -1]]
-        or scatter > 0.1 * np.ptp(values)
-        or np.ptp(values) < 1e-9 * abs(values[-1])
-    ):
-        return None, values[-1], 3 * np.ptp(values[-3:])
-    return p, values[-1] + rest, SAFETY * abs(rest) + scatter
+
+    order: float | None
+    value: float
+    error: float
 
 
-def convergence_rows(frame: Any, varied: list[str]) -> list[Convergence]:
-    """For a table of modes over three meshes or more, in which nothing else varies."""
-    if (
-        len(varied) != 1
-        or varied[0] not in REFINEMENTS
-        or "mode" not in frame
-        or "variant" in frame
-    ):
+class _Fit(NamedTuple):
+    """The power law of one `order`: its largest residual, and its limit less the finest value."""
+
+    scatter: float
+    order: float
+    remainder: float
+
+
+def extrapolate(refinements: Array, values: Array) -> Limit:
+    """Fit the power law to `values` on meshes of rising `refinements`, each in proportion to 1/h.
+
+    Values that do not settle have no order, and three times their spread stands for the error.
+    """
+    finest = values[-1]
+    spread = np.ptp(values)
+    best = min(_fit(refinements, values, order) for order in ORDERS)
+    is_at_bound = best.order in (ORDERS[0], ORDERS[-1])
+    is_rounding = spread < 1e-9 * abs(finest)
+    if is_at_bound or is_rounding or best.scatter > 0.1 * spread:
+        return Limit(None, finest, 3 * np.ptp(values[-FEWEST_MESHES:]))
+    return Limit(best.order, finest + best.remainder, SAFETY * abs(best.remainder) + best.scatter)
+
+
+def _fit(refinements: Array, values: Array, order: float) -> _Fit:
+    sizes = refinements[-1] / refinements  # h, with the finest as 1
+    terms = np.column_stack([np.ones_like(sizes), sizes**order])
+    beyond_finest = values - values[-1]
+    coefficients = np.linalg.lstsq(terms, beyond_finest)[0]
+    scatter = np.abs(terms @ coefficients - beyond_finest).max()
+    return _Fit(scatter, order, remainder=coefficients[0])
+
+
+def convergence_rows(frame: "DataFrame", varied: list[str]) -> list[Convergence]:
+    """Each mode's limits, if a sweep's table holds modes and nothing varies but the mesh."""
+    refines_alone = len(varied) == 1 and varied[0] in REFINEMENTS and "variant" not in frame
+    if not refines_alone or "mode" not in frame:
         return []
+    key = varied[0]
+    solved = frame[frame.status == "done"].drop_duplicates([key, "mode"])
     rows = []
-    for mode, own in (
-        frame[frame.status == "done"].drop_duplicates([*varied, "mode"]).groupby("mode")
-    ):
-        for quantity in ("frequency_hz", "crack_shift"):
-            x, y = (
-                own[[varied[0], quantity]]
-                .dropna()
-                .astype(float)
-                .sort_values(varied[0])
-                .to_numpy()
-                .T
+    for mode, own in solved.groupby("mode"):
+        for quantity in QUANTITIES:
+            known = own[[key, quantity]].dropna().astype(float).sort_values(key)
+            values = known[quantity].to_numpy()
+            if len(values) < FEWEST_MESHES or not values.any():
+                continue
+            limit = extrapolate(known[key].to_numpy(), values)
+            row = Convergence(
+                mode=mode,
+                quantity=quantity,
+                coarser=values[:-1].tolist(),
+                finest=values[-1],
+                order=limit.order,
+                extrapolated=limit.value,
+                error=limit.error,
             )
-            if len(x) > 2 and y.any():
-                order, limit, error = extrapolate(x, y)
-                rows.append(
-                    Convergence(
-                        mode=mode,
-                        quantity=quantity,
-                        coarser=y[:-1].tolist(),
-                        finest=y[-1],
-                        order=order,
-                        extrapolated=limit,
-                        error=error,
-                    )
-                )
+            rows.append(row)
     return rows
+
+
+def convergence_warnings(rows: list[Convergence]) -> list[str]:
+    """Which modes show no order, unless they have all but stopped changing."""
+    unsettled = {
+        row.mode for row in rows if row.order is None and row.error > 1e-4 * abs(row.finest)
+    }
+    if not unsettled:
+        return []
+    numbers = ", ".join(map(str, sorted(unsettled)))
+    return [f"Mode {numbers} shows no clear order, so its error is three times its spread."]

@@ -2,123 +2,68 @@
 
 import itertools
 import math
+import os
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
+from fesolve.arrays import Array
+from fesolve.case.case import Case
+from fesolve.case.reader import LARGEST_CASE, example_names, load_case, parse_toml
 from fesolve.errors import InputError, choose
+from fesolve.models.registry import MODELS
 from fesolve.parts import units
 from fesolve.parts.part import Part
+from fesolve.studies.ranges import MOST_POINTS, Range
+from fesolve.text import read_text
 
-FORMAT, MOST_POINTS = 1, 100_000
-ANALYSES = Literal[
+FORMAT = 1
+Analysis = Literal[
     "modal", "harmonic", "run", "static", "campbell", "orbit", "compliance", "check", "mesh"
 ]
+# Options of an analysis that users tend to write at the top of the file.
+MISPLACED_OPTIONS = ("modes", "speed", "frozen", "orders")
 
-
-class Range(Part):
-    """Evenly spaced values, or evenly in their logarithm. A Sobol design needs no `points`."""
-
-    start: str | int | float
-    stop: str | int | float
-    points: Annotated[int, Field(ge=1, le=MOST_POINTS)] | None = None
-    scale: Literal["linear", "log"] = "linear"
-
-    def ends(self) -> tuple[float, float, str]:
-        """Both in one unit."""
-        (a, unit), (b, other) = (
-            units.split_quantity(str(v), '"2 mm"') for v in (self.start, self.stop)
-        )
-        unit, other = unit if a or unit else other, other if b or other else unit
-        if unit != other:
-            same = [
-                d.only
-                for d in (units.frequency, units.angle)
-                if d.only and {unit.lower(), other.lower()} <= set(d.only)
-            ]
-            is_odd = any(
-                {unit.lower(), other.lower()} & set(d.only or ())
-                for d in (units.frequency, units.angle)
-            )
-            factor = (
-                same[0][other.lower()] / same[0][unit.lower()]
-                if same
-                else None
-                if is_odd
-                else units.pint_factor(other, unit)
-            )
-            if factor is None:
-                raise ValueError(
-                    f"{self.start!r} and {self.stop!r} differ in unit. Give both in one."
-                )
-            b *= factor
-        return a, b, unit
-
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        a, b, _ = self.ends()
-        if self.scale == "log" and a * b <= 0:
-            raise InputError("'log' needs ends of one sign, and neither 0.", "scale")
-        return self
-
-    def at(self, shares: np.ndarray) -> list[Any]:
-        a, b, unit = self.ends()
-        found = [
-            float(f"{v:.12g}")
-            for v in (a * (b / a) ** shares if self.scale == "log" else a + (b - a) * shares)
-        ]
-        return [f"{v:.12g} {unit}" if unit else int(v) if v.is_integer() else v for v in found]
-
-
-def _paths(table: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    """TOML makes tables of a dotted key without quotes."""
-    for key, value in table.items():
-        is_range = isinstance(value, dict) and any(
-            k.lower() in ("start", "stop") and not isinstance(v, list | dict)
-            for k, v in value.items()
-        )
-        if isinstance(value, dict) and not is_range:
-            yield from _paths(value, f"{prefix}{key}.")
-        else:
-            yield f"{prefix}{key}".lower(), value
-
-
-def _changes(table: dict[str, Any], prefix: str = "") -> dict[str, Any]:
-    """Paths with their values. "none" removes a key, as with --set."""
-    found: dict[str, Any] = {}
-    for key, value in table.items():
-        if isinstance(value, dict) and "." not in key:
-            found |= _changes(value, f"{prefix}{key}.")
-        else:
-            found[f"{prefix}{key}".lower()] = as_value(value)
-    return found
-
-
-def as_value(value: Any) -> Any:
-    return None if isinstance(value, str) and value.lower() == "none" else value
+StudyLike = str | os.PathLike[str] | Mapping[str, Any]
+Axis = list[Any] | Range  # the values that one key takes
+Changes = dict[str, Any]  # values by their `--set` paths; None removes the key
 
 
 @dataclass(frozen=True)
 class Point:
-    """`place` is where it lies in the design: its variant's number, then 0 to 1 for each key."""
+    """One case of a study.
+
+    Attributes:
+        variant: The name of its [[variant]], if the study has any.
+        fixed: What [set] and that variant change.
+        varied: Its own value of each key in [vary].
+        place: Where it lies in the design: its variant's index, then 0 to 1 along each key.
+    """
 
     variant: str | None
-    fixed: dict[str, Any]
-    varied: dict[str, Any]
+    fixed: Changes
+    varied: Changes
     place: tuple[float, ...]
+
+    @property
+    def label(self) -> str:
+        """Its variant and values, as the user wrote them."""
+        words = [self.variant] if self.variant else []
+        return ", ".join(words + [str(value) for value in self.varied.values()])
 
 
 class Study(Part):
-    """The tables of a sweep file. `timeout` is for each point, in s."""
+    """The tables of a sweep file, whose keys `docs/sweeps.md` explains. `timeout` is in s."""
 
     format: int = FORMAT
     name: str | None = None
     case: Any
-    analysis: ANALYSES = "modal"
+    analysis: Analysis = "modal"
     model: str | None = None
     design: Literal["grid", "zip", "sobol"] = "grid"
     samples: Annotated[int, Field(ge=1)] | None = None
@@ -132,9 +77,10 @@ class Study(Part):
 
     @model_validator(mode="before")
     @classmethod
-    def _options_in_place(cls, given: Any) -> Any:
-        for key in {"modes", "speed", "frozen", "orders"} & set(given):
-            raise InputError("is an option of the analysis. Put it under [options].", key)
+    def _refuse_misplaced_options(cls, given: Any) -> Any:
+        for key in MISPLACED_OPTIONS:
+            if key in given:
+                raise InputError("is an option of the analysis. Put it under [options].", key)
         return given
 
     @model_validator(mode="after")
@@ -144,90 +90,185 @@ class Study(Part):
                 f"{self.format} is not known; this fesolve reads {FORMAT}. Upgrade it.", "format"
             )
         if self.model is not None:
-            choose(self.model, ("solid", "beam", "lumped"), "model")
+            choose(self.model, [model.name for model in MODELS], "model")
         if (self.design == "sobol") != (self.samples is not None):
             raise InputError(
                 "is needed by design = 'sobol', and by no other. Add or remove it.", "samples"
             )
-        if not (self.vary or self.variant) or (self.samples and not self.vary):
+        if not self.vary and (self.samples or not self.variant):
             raise InputError(
                 'is missing. Add a key, as in "crack.0.depth" = ["2 mm", "4 mm"].', "vary"
             )
-        sizes = [len(v) if isinstance(v, list) else v.points or 0 for v in self.axes().values()]
-        if self.design == "zip" and sizes and min(sizes) != max(sizes):
+        count = self._points_a_variant() * max(len(self.variant), 1)
+        if count > MOST_POINTS:
             raise InputError(
-                f"a zip needs equally many values of each key, and has {sizes}.", "vary"
-            )
-        count = self.samples or (
-            math.prod(sizes) if self.design == "grid" else max(sizes, default=1)
-        )
-        if (count := count * max(len(self.variant), 1)) > MOST_POINTS:
-            raise InputError(
-                f"spans {count:,} points. The limit is {MOST_POINTS:,}; use fewer, or design = 'sobol'.",
+                f"spans {count:,} points. The limit is {MOST_POINTS:,}; use fewer, or "
+                "design = 'sobol'.",
                 "vary",
             )
         return self
 
-    def axes(self) -> dict[str, list[Any] | Range]:
-        found: dict[str, list[Any] | Range] = {}
-        for path, given in _paths(self.vary):
-            given = given.tolist() if hasattr(given, "tolist") else given
-            if isinstance(given, list | tuple | range) and len(given):
-                found[path] = list(given[: MOST_POINTS + 1])
-                continue
-            if path in Study.model_fields and path != "model":
-                raise InputError("belongs above the first table. Move it up.", f"vary.{path}")
-            if isinstance(given, dict) and "step" in given:
-                raise InputError("is no key. Say how many 'points' instead.", f"vary.{path}.step")
-            if not isinstance(given, dict):
-                raise InputError(
-                    f"{given!r} must be a list, or {{start, stop, points}}.", f"vary.{path}"
-                )
-            try:
-                found[path] = span = Range(**given)
-            except InputError as error:
-                raise InputError(error.problem, f"vary.{path}.{error.place}".rstrip(".")) from None
-            if span.points is None and self.design != "sobol":
-                raise InputError("is missing. Say how many values.", f"vary.{path}.points")
-        return found
+    def _points_a_variant(self) -> int:
+        sizes = [_size(axis) for axis in self.axes().values()]
+        if self.samples:
+            return self.samples
+        if self.design == "grid" or not sizes:
+            return math.prod(sizes)
+        if min(sizes) != max(sizes):
+            raise InputError(
+                f"a zip needs equally many values of each key, and has {sizes}.", "vary"
+            )
+        return sizes[0]
 
-    def _shares(self, axes: list[list[Any] | Range]) -> np.ndarray:
+    def axes(self) -> dict[str, Axis]:
+        """The values of each key in [vary], by its path."""
+        return {path: self._axis(path, given) for path, given in _varied_paths(self.vary)}
+
+    def _axis(self, path: str, given: Any) -> Axis:
+        place = f"vary.{path}"
+        if hasattr(given, "tolist"):  # a NumPy array
+            given = given.tolist()
+        if isinstance(given, list | tuple | range) and len(given):
+            return list(given[: MOST_POINTS + 1])  # which is enough to be refused
+        if path in Study.model_fields and path != "model":
+            raise InputError("belongs above the first table. Move it up.", place)
+        if not isinstance(given, dict):
+            raise InputError(f"{given!r} must be a list, or {{start, stop, points}}.", place)
+        if "step" in given:
+            raise InputError("is no key. Say how many 'points' instead.", f"{place}.step")
+        try:
+            span = Range(**given)
+        except InputError as error:
+            raise InputError(error.problem, f"{place}.{error.place}".rstrip(".")) from None
+        if span.points is None and self.design != "sobol":
+            raise InputError("is missing. Say how many values.", f"{place}.points")
+        return span
+
+    def points(self) -> list[Point]:
+        """Every point of the design, for each variant in turn."""
+        axes = self.axes()
+        shares = self._shares(list(axes.values()))
+        values = {path: _values_at(axis, own) for (path, axis), own in zip(axes.items(), shares.T)}
+        points = []
+        for index, (name, fixed) in enumerate(self._variants(list(axes)).items()):
+            for row, place in enumerate(shares.tolist()):
+                varied = {path: _none_as_none(column[row]) for path, column in values.items()}
+                points.append(Point(name, fixed, varied, (index, *place)))
+        return points
+
+    def _shares(self, axes: list[Axis]) -> Array:
+        """How far, from 0 to 1, each point (in rows) lies along each axis."""
         if self.samples:
             from scipy.stats import qmc
 
             with warnings.catch_warnings(action="ignore"):  # that a power of two would be better
                 return qmc.Sobol(len(axes), seed=self.seed).random(self.samples)
-        each = [np.linspace(0, 1, len(a) if isinstance(a, list) else a.points or 1) for a in axes]
-        return np.array(
-            list(zip(*each) if each and self.design == "zip" else itertools.product(*each))
-        )
+        steps = [np.linspace(0, 1, _size(axis)) for axis in axes]
+        if self.design == "zip" and axes:
+            return np.column_stack(steps)
+        return np.array(list(itertools.product(*steps)))
 
-    def points(self) -> list[Point]:
-        axes, common = self.axes(), _changes(self.set)
-        shares = self._shares(list(axes.values()))
-        columns = [
-            axis.at(own)
-            if isinstance(axis, Range)
-            else [axis[min(int(s * len(axis)), len(axis) - 1)] for s in own]
-            for axis, own in zip(axes.values(), shares.T)
-        ]
-        found: list[Point] = []
-        for k, variant in enumerate(self.variant or [{}]):
-            fixed = _changes(variant)
-            name = str(fixed.pop("name", k + 1)) if self.variant else None
-            for twice in (common | fixed).keys() & axes.keys():
-                place = f"variant.{k}.{twice}" if twice in fixed else twice
-                raise InputError("is both set and in [vary]. Keep it in one place.", place)
-            for gone in (key for key, value in (common | fixed).items() if value is None):
-                if varied_too := [path for path in axes if path.startswith(f"{gone}.")]:
-                    raise InputError(
-                        f"is removed, but {varied_too[0]} is varied. For an intact rotor, set "
-                        "the depth to 0.",
-                        gone,
-                    )
-            if any(point.variant == name for point in found[:: len(shares)]):
-                raise InputError(f"{name!r} is used twice. Rename one.", f"variant.{k}.name")
-            for i, place in enumerate(shares.tolist()):
-                varied = {key: as_value(column[i]) for key, column in zip(axes, columns)}
-                found.append(Point(name, common | fixed, varied, (k, *place)))
-        return found
+    def _variants(self, varied: list[str]) -> dict[str | None, Changes]:
+        """By name, what [set] and each variant change. A study without any has one, named None."""
+        common = _changes(self.set)
+        variants: dict[str | None, Changes] = {}
+        for index, table in enumerate(self.variant or [{}]):
+            own = _changes(table)
+            name = str(own.pop("name", index + 1)) if self.variant else None
+            fixed = common | own
+            for path in varied:
+                _require_free(path, fixed, f"variant.{index}.{path}" if path in own else path)
+            if name in variants:
+                raise InputError(f"{name!r} is used twice. Rename one.", f"variant.{index}.name")
+            variants[name] = fixed
+        return variants
+
+
+def read_study(source: StudyLike, values: Mapping[str, Any] | None = None) -> tuple[Study, Case]:
+    """A study and the case that it starts from.
+
+    Args:
+        source: A sweep file, or a mapping with its keys.
+        values: More changes for its [set] table.
+
+    Raises:
+        InputError: If either is not valid.
+    """
+    if isinstance(source, Mapping):
+        tables = source
+        folder = Path()
+    else:
+        tables = parse_toml(read_text(Path(source), LARGEST_CASE), str(source))
+        folder = Path(source).parent
+    if "case" not in map(str.lower, tables):
+        raise InputError(
+            'is missing. A sweep file names its case, as in case = "rotor.toml".', "case"
+        )
+    study = Study(**tables)
+    if values:
+        study = study.model_copy(update={"set": study.set | dict(values)})
+    return study, _base_case(study.case, folder)
+
+
+def _base_case(given: Any, folder: Path) -> Case:
+    """A file beside the study comes before a shipped example of the same name."""
+    if isinstance(given, Case):
+        return given
+    if not isinstance(given, str | os.PathLike):
+        raise InputError("must be a file's name, or a shipped example's.", "case")
+    path = folder / str(given).replace("\\", "/")
+    is_example = given in example_names() and not path.is_file()
+    return load_case(given if is_example else path)
+
+
+def _require_free(varied: str, fixed: Changes, place: str) -> None:
+    """Refuse to vary a key that is also set, or that lies in a table which is removed."""
+    if varied in fixed:
+        raise InputError("is both set and in [vary]. Keep it in one place.", place)
+    for path, value in fixed.items():
+        if value is None and varied.startswith(f"{path}."):
+            raise InputError(
+                f"is removed, but {varied} is varied. For an intact rotor, set the depth to 0.",
+                path,
+            )
+
+
+def _size(axis: Axis) -> int:
+    return len(axis) if isinstance(axis, list) else axis.points or 0
+
+
+def _values_at(axis: Axis, shares: Array) -> list[Any]:
+    if isinstance(axis, Range):
+        return axis.at(shares)
+    return [axis[min(int(share * len(axis)), len(axis) - 1)] for share in shares]
+
+
+def _varied_paths(table: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """The paths in [vary] and their values. TOML makes nested tables of an unquoted dotted key."""
+    for key, value in table.items():
+        if isinstance(value, dict) and not _is_range(value):
+            yield from _varied_paths(value, f"{prefix}{key}.")
+        else:
+            yield f"{prefix}{key}".lower(), value
+
+
+def _is_range(table: dict[str, Any]) -> bool:
+    """In `harmonic.start = [...]` a start holds a list, and is a key to vary."""
+    ends = [value for key, value in table.items() if key.lower() in ("start", "stop")]
+    return any(not isinstance(end, list | dict) for end in ends)
+
+
+def _changes(table: dict[str, Any], prefix: str = "") -> Changes:
+    """The paths in [set] or a variant, and their values. A quoted path may hold a whole table."""
+    changes: Changes = {}
+    for key, value in table.items():
+        if isinstance(value, dict) and "." not in key:
+            changes |= _changes(value, f"{prefix}{key}.")
+        else:
+            changes[f"{prefix}{key}".lower()] = _none_as_none(value)
+    return changes
+
+
+def _none_as_none(value: Any) -> Any:
+    """TOML has no None, so "none" removes a key, as it does with `--set`."""
+    return None if isinstance(value, str) and value.lower() == "none" else value

@@ -1,7 +1,9 @@
-"""What runs on a Dask worker: each of its threads minds one solving process."""
+"""What runs on a Dask worker: each of its threads minds one solving process.
+
+Dask's own processes do not serve for that. `docs/speed.md` says why.
+"""
 
 import contextlib
-import json
 import os
 import select
 import signal
@@ -9,112 +11,155 @@ import subprocess
 import sys
 import tempfile
 import threading
+from dataclasses import dataclass
 from pathlib import Path
 
 import psutil
 
-from fesolve.studies.solver import failure
-from fesolve.studies.store import code_version
+from fesolve.studies.solver import read_answer
+from fesolve.studies.store import Answer, code_version, mishap
 
-ATTEMPTS = 3
+ATTEMPTS = 3  # at a point that crashes
 LARGEST_IDLE = 1.2e9  # bytes; a process that keeps more between points is replaced
+QUICK_POINT = 0.5  # s; after a quicker one the memory is not worth a look
+MPI_VARIABLES = ("PMI", "OMPI_", "HYDRA_")
+THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
-Outcome = tuple[bytes, dict[str, bytes], float]  # a point's text, its fields and its seconds
-_solvers: dict[tuple[str, int], "Solver"] = {}
-_ended: set[str] = set()
+
+@dataclass(frozen=True)
+class Batch:
+    """Some points for one worker's thread to solve in turn.
+
+    Attributes:
+        sweep: A name for the run of the sweep. Several may share a cluster.
+        version: The sweep's `code_version`.
+        orders: Each point's order, as JSON.
+        timeout: For each point, in s.
+    """
+
+    sweep: str
+    version: str
+    orders: list[bytes]
+    timeout: float
 
 
-class Solver:
+class SolverProcess:
+    """A running `fesolve.studies.solver`."""
+
     def __init__(self) -> None:
-        # A worker that a batch system started must not pass its MPI rank on.
-        environment = {
-            k: v for k, v in os.environ.items() if not k.startswith(("PMI", "OMPI_", "HYDRA_"))
-        }
-        environment |= dict.fromkeys(
-            ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1"
-        )
-        paths = [*filter(None, [environment.get("PYTHONPATH")]), str(Path(__file__).parents[2])]
-        self.complaints = tempfile.TemporaryFile()  # noqa: SIM115
-        self.process = subprocess.Popen(
+        self._complaints = tempfile.TemporaryFile()  # noqa: SIM115  `close` closes it
+        self._process = subprocess.Popen(
             [sys.executable, "-P", "-m", "fesolve.studies.solver"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            stderr=self.complaints,
-            env=environment | {"PYTHONPATH": os.pathsep.join(paths)},
+            stderr=self._complaints,
+            env=_solver_environment(),
             start_new_session=True,  # Ctrl-C is the sweep's to handle
         )
 
-    def solve(self, order: bytes, timeout: float) -> Outcome:
-        """Raises TimeoutError, or ChildProcessError if the process dies."""
-        orders, answers = self.process.stdin, self.process.stdout
+    def solve(self, order: bytes, timeout: float) -> Answer:
+        """Hand the process an order, and wait for its answer.
+
+        Raises:
+            TimeoutError: If none has begun after `timeout` in s.
+            ChildProcessError: If the process dies.
+        """
+        orders = self._process.stdin
+        answers = self._process.stdout
         assert orders and answers
-        with contextlib.suppress(BrokenPipeError, ValueError):
+        try:
             orders.write(order + b"\n")
             orders.flush()
-            if not select.select([answers], [], [], timeout)[0]:
+            ready, _, _ = select.select([answers], [], [], timeout)
+            if not ready:
                 raise TimeoutError
-            head = json.loads(answers.readline())
-            text, fields = (
-                answers.read(head["text"]),
-                {n: answers.read(s) for n, s in head["fields"].items()},
-            )
-            if [len(text), *map(len, fields.values())] == [head["text"], *head["fields"].values()]:
-                return text, fields, head["seconds"]
-        self.process.kill()
-        status = self.process.wait()
-        self.complaints.seek(max(self.complaints.seek(0, 2) - 300, 0))
-        last = self.complaints.read().decode(errors="replace").strip().rpartition("\n")[2]
+            return read_answer(answers)
+        except (BrokenPipeError, EOFError, ValueError):
+            raise ChildProcessError(self._cause_of_death()) from None
+
+    def _cause_of_death(self) -> str:
+        status = self.kill()
         cause = signal.Signals(-status).name if status < 0 else f"status {status}"
-        raise ChildProcessError(
-            f"its process ended with {cause}{', perhaps for lack of memory' * (status == -9)}. {last}".strip()
-        )
+        if status == -signal.SIGKILL:
+            cause += ", perhaps for lack of memory"
+        size = self._complaints.seek(0, os.SEEK_END)
+        self._complaints.seek(max(size - 300, 0))
+        last_line = self._complaints.read().decode(errors="replace").strip().rpartition("\n")[2]
+        return f"its process ended with {cause}. {last_line}".strip()
 
     @property
     def is_bloated(self) -> bool:
+        """Whether it holds more memory than LARGEST_IDLE, or has gone."""
         try:
-            return bool(psutil.Process(self.process.pid).memory_info().rss > LARGEST_IDLE)
+            return bool(psutil.Process(self._process.pid).memory_info().rss > LARGEST_IDLE)
         except psutil.Error:
             return True
 
+    def kill(self) -> int:
+        """End the process, from any thread, and return its exit status."""
+        self._process.kill()
+        return self._process.wait()
+
     def close(self) -> None:
-        self.process.kill()
-        self.process.wait()
-        for stream in (self.process.stdin, self.process.stdout, self.complaints):
-            with contextlib.suppress(OSError):
-                stream and stream.close()
+        """End the process and close its pipes, from the thread that reads them."""
+        self.kill()
+        for stream in (self._process.stdin, self._process.stdout, self._complaints):
+            if stream:
+                with contextlib.suppress(OSError):
+                    stream.close()
 
 
-def _solve(sweep: str, order: bytes, timeout: float) -> Outcome:
-    own, reason = (sweep, threading.get_ident()), "the sweep has ended."
+def _solver_environment() -> dict[str, str]:
+    """This process's environment, with one thread, and with this very fesolve on the path."""
+    # A worker that a batch system started must not pass its MPI rank on.
+    environment = {
+        name: value for name, value in os.environ.items() if not name.startswith(MPI_VARIABLES)
+    }
+    environment |= dict.fromkeys(THREAD_VARIABLES, "1")
+    paths = [environment.get("PYTHONPATH"), str(Path(__file__).parents[2])]
+    environment["PYTHONPATH"] = os.pathsep.join(path for path in paths if path)
+    return environment
+
+
+# The processes of this worker, by sweep and thread, and the sweeps that have ended.
+_processes: dict[tuple[str, int], SolverProcess] = {}
+_ended: set[str] = set()
+
+
+def solve_batch(batch: Batch) -> list[Answer]:
+    """The task that Dask runs: an answer for each of the batch's orders."""
+    if batch.version != code_version():
+        return [mishap("The worker has another version of fesolve.", 0.0)] * len(batch.orders)
+    return [_solve(batch.sweep, order, batch.timeout) for order in batch.orders]
+
+
+def _solve(sweep: str, order: bytes, timeout: float) -> Answer:
+    """Solve one point in this thread's process, which is replaced if it crashes, hangs or swells."""
+    owner = (sweep, threading.get_ident())
+    reason = "the sweep has ended."
     for _ in range(ATTEMPTS):
         if sweep in _ended:
             break
-        solver = _solvers.get(own) or _solvers.setdefault(own, Solver())
+        process = _processes.get(owner) or _processes.setdefault(owner, SolverProcess())
         try:
-            outcome = solver.solve(order, timeout)
-            if outcome[2] < 0.5 or not solver.is_bloated:
-                return outcome
+            answer = process.solve(order, timeout)
         except TimeoutError:
-            outcome = (failure(f"It took longer than the timeout of {timeout:g} s."), {}, timeout)
-        except ChildProcessError as error:
-            reason = str(error)
-            _solvers.pop(own, solver).close()
+            _processes.pop(owner, process).close()
+            return mishap(f"It took longer than the timeout of {timeout:g} s.", timeout)
+        except ChildProcessError as crash:
+            _processes.pop(owner, process).close()
+            reason = str(crash)
             continue
-        _solvers.pop(own, solver).close()
-        return outcome
-    return failure(f"It crashed {ATTEMPTS} times: {reason}"), {}, 1.0
-
-
-def solve_batch(sweep: str, version: str, orders: list[bytes], timeout: float) -> list[Outcome]:
-    if version != code_version():
-        return [(failure("The worker has another version of fesolve."), {}, 0.0)] * len(orders)
-    return [_solve(sweep, order, timeout) for order in orders]
+        if answer.seconds > QUICK_POINT and process.is_bloated:
+            _processes.pop(owner, process).close()
+        return answer
+    return mishap(f"It crashed {ATTEMPTS} times: {reason}")
 
 
 def release(sweep: str) -> None:
-    """End that sweep's processes, at work or not."""
+    """End a sweep's processes on this worker, whether they are at work or not."""
     _ended.add(sweep)
-    for own in [own for own in list(_solvers) if own[0] == sweep]:
-        if solver := _solvers.pop(own, None):
-            solver.process.kill()
-            solver.process.wait()
+    for owner in list(_processes):
+        process = _processes.pop(owner, None) if owner[0] == sweep else None
+        if process:
+            process.kill()

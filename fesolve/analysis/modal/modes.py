@@ -8,9 +8,10 @@ from scipy import linalg
 
 from fesolve.analysis.dynamics import Dynamics
 from fesolve.analysis.modal.roots import first_roots, refine
-from fesolve.analysis.modal.shapes import ABOUT_X, ABOUT_Y, ALONG_X, ALONG_Y, Sampler, Shapes
+from fesolve.analysis.modal.shapes import Sampler, Shapes
 from fesolve.arrays import Array
 from fesolve.reduction.system import System
+from fesolve.structure import ABOUT_X, ABOUT_Y, ALONG_X, ALONG_Y
 
 # A mesh is not quite round, and parts an equal pair by up to this much.
 EQUAL = 3e-3

@@ -11,14 +11,21 @@ from fesolve.arrays import Array
 from fesolve.case.case import Case
 from fesolve.geometry.inertia import disc_body, rotor_body
 from fesolve.reduction.system import System
-from fesolve.structure import carried_by_sections, inertia_block
+from fesolve.structure import (
+    ABOUT_X,
+    ABOUT_Y,
+    ABOUT_Z,
+    ALONG_X,
+    ALONG_Y,
+    ALONG_Z,
+    carried_by_sections,
+    inertia_block,
+)
 
 STATIONS = 48  # along the shaft
 ANGLES = 12  # round each circle of samples
 DISC_CIRCLES = 4
 
-# A section's six motions.
-ALONG_X, ALONG_Y, ALONG_Z, ABOUT_X, ABOUT_Y, ABOUT_Z = range(6)
 LATERAL = [ALONG_X, ALONG_Y, ABOUT_X, ABOUT_Y]
 
 
@@ -131,12 +138,11 @@ def _stations(case: Case) -> tuple[Array, Array]:
     if not case.shaft:  # a rotor that is given by its coefficients is one body
         return np.zeros(1), inertia_block(rotor_body(case)).diagonal()[None]
 
-    rings = geometry.shaft_rings(case)
     thickness = case.length / STATIONS
     z = [(index + 0.5) * thickness for index in range(STATIONS)]
     inertias = []
     for position in z:
-        section = geometry.section_at(case, position, rings)
+        section = geometry.section_at(case, position)
         area = section.area
         moment = section.second_moment
         per_density = thickness * np.array([area, area, area, moment, moment, 2 * moment])

@@ -8,13 +8,13 @@ import numpy as np
 from fesolve.analysis.channels import Channel, channels, is_spinning
 from fesolve.analysis.modal.matching import partners
 from fesolve.analysis.modal.modes import Modes
-from fesolve.analysis.modal.shapes import ALONG_X, ALONG_Y
 from fesolve.analysis.response.forcing import Forcing
 from fesolve.analysis.response.peaks import PeakSearch
 from fesolve.arrays import Array
 from fesolve.case.case import Case
 from fesolve.geometry.inertia import eccentric_mass, unbalance_magnitude
 from fesolve.results import Curve, Peak
+from fesolve.structure import ALONG_X, ALONG_Y
 
 CLOSE_PEAKS = 1.2  # a ratio of frequencies; a crack's unstable band lies between two such peaks
 MOST_STABILITY_CHECKS = 6

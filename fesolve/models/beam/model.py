@@ -1,6 +1,7 @@
 """The `beam` model."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -10,13 +11,14 @@ from fesolve.geometry import section_at
 from fesolve.models.beam import validity
 from fesolve.models.beam.accuracy.estimate import Assessment, assess
 from fesolve.models.beam.structure import beam_jumps, beam_structure, sections_and_joints
-from fesolve.models.protocol import CrackPorts, Model
+from fesolve.models.protocol import CrackPorts, Model, Refinement
 from fesolve.reduction.reduce import reduce
 from fesolve.reduction.supported import Supported
 from fesolve.reduction.system import System
 from fesolve.structure import ABOUT_Y, Structure
 
 FIRST_MODES = 6  # that are solved for, to judge a range of frequencies
+COARSE_ELEMENTS = 20  # where a convergence study starts
 
 
 class BeamModel(Model):
@@ -54,6 +56,12 @@ class BeamModel(Model):
         self._assessed = assess(system, vectors, np.abs(s))
         _, joints = sections_and_joints(self.case)
         return None if joints.underived else self._assessed.errors[: len(s)]
+
+    @classmethod
+    def refinement(cls, factors: Sequence[float]) -> Refinement:
+        """By `beam.elements`."""
+        counts = [round(COARSE_ELEMENTS * factor) for factor in factors]
+        return Refinement("beam.elements", list(counts), fixed={})
 
     def warnings(self, highest_hz: float = 0.0) -> list[str]:
         """Which parts of this rotor a beam cannot serve, up to `highest_hz`."""

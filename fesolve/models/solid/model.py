@@ -1,12 +1,13 @@
 """The `solid` model: the whole rotor, and its liquid, meshed in 3D."""
 
 import logging
+from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 from fesolve.case.case import Case
 from fesolve.errors import OutOfReach, require_3d
-from fesolve.models.protocol import MeshSummary, Model
+from fesolve.models.protocol import MeshSummary, Model, Refinement
 from fesolve.structure import Structure
 
 if TYPE_CHECKING:
@@ -43,6 +44,11 @@ class SolidModel(Model):
         if is_cracked:
             self._cracked_assembly = assembly
         return solid_structure(self.case, assembly)
+
+    @classmethod
+    def refinement(cls, factors: Sequence[float]) -> Refinement:
+        """By `mesh.refinement`, from the coarse quality."""
+        return Refinement.of_mesh(factors)
 
     def mesh(self) -> "RotorMesh":
         """The mesh that the cracked and the intact rotor share."""
