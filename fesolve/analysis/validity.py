@@ -1,21 +1,27 @@
 """Warnings for results that their model does not quite cover."""
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 
 from fesolve import geometry
 from fesolve.analysis.channels import Channel
+from fesolve.analysis.held_tables import speed_warnings as speed_warnings
 from fesolve.analysis.periodic.orbit import Steady
 from fesolve.analysis.periodic.transient import is_stable
 from fesolve.analysis.response.harmonic import Response
 from fesolve.arrays import Array
 from fesolve.case.case import Case
+from fesolve.parts.substances import Fluid
 from fesolve.parts.units import GRAVITY, RPM, mm
 from fesolve.reduction.system import System
 
 FIRST_ROOT = 1.841  # of J₁′, for a cylinder's lowest lateral wave
+ABOVE_SLOSHING = 3  # times its frequency, a free surface acts as one of constant pressure
+BELOW_RINGING = 0.3  # times its first acoustic frequency, a liquid acts as incompressible
+LARGEST_PEAK = 0.02  # as a part of the shaft's length
+MOST_NAMED_SPEEDS = 6
+
 SWIRL = (
     "The liquid is taken as at rest. The swirl that a spinning shaft drives is left out; "
     "it changes the damping of forward whirl and can make it unstable."
@@ -23,99 +29,131 @@ SWIRL = (
 
 
 def frequency_warnings(system: System, frequencies_hz: list[float]) -> list[str]:
-    """For a wet system's results at these frequencies."""
-    fluid, wet = system.case.fluid, geometry.wet_outline(system.case)
-    moving = [f for f in frequencies_hz if f > 0]
+    """What the liquid's model leaves out that would matter at these frequencies."""
+    fluid = system.case.fluid
+    wet = geometry.wet_outline(system.case)
+    moving = [frequency for frequency in frequencies_hz if frequency > 0]
     if not (fluid and wet and moving):
         return []
-    low, high, found = min(moving), max(moving), []
-    widest, depth = max(max(ring.outer) for ring in wet), fluid.span[1] - fluid.span[0]
+    widest = max(max(ring.outer) for ring in wet)
     radius = fluid.vessel_diameter / 2 if fluid.vessel_diameter else widest
-    if fluid.surface is not None and not fluid.lid:
-        k = FIRST_ROOT / radius
-        sloshing = math.sqrt(GRAVITY * k * math.tanh(k * depth)) / math.tau
-        if low < 3 * sloshing:
-            found.append(
-                f"The liquid sloshes near {sloshing:.3g} Hz, which is left out and matters at "
-                f"{low:.3g} Hz. Trust results above {3 * sloshing:.3g} Hz."
-            )
-    ringing = fluid.c * FIRST_ROOT / (math.tau * radius)
-    if fluid.vessel_diameter:
-        ringing = min(ringing, fluid.c / (depth * (2 if fluid.lid else 4)))
-    if high > 0.3 * ringing and not (system.pressure and fluid.vessel_diameter):
-        found.append(
-            "This model leaves out the liquid's compressibility, which matters above "
-            f"{0.3 * ringing:.3g} Hz. The standing solid has it, in a vessel."
-        )
+    wavenumber = FIRST_ROOT / radius
+
+    warnings = _sloshing(fluid, wavenumber, min(moving))
+    if not (system.pressure and fluid.vessel_diameter):
+        warnings += _compressibility(fluid, wavenumber, max(moving))
     if system.drag and system.liquid and system.liquid.flow:
-        resolved = system.liquid.flow.wavenumbers[1] ** 2 * fluid.nu / math.tau
-        if high > resolved:
-            found.append(
-                f"Above {resolved:.3g} Hz the boundary layer is thinner than the flow's mesh, "
+        resolved_hz = system.liquid.flow.wavenumbers[1] ** 2 * fluid.nu / math.tau
+        if max(moving) > resolved_hz:
+            warnings.append(
+                f"Above {resolved_hz:.3g} Hz the boundary layer is thinner than the flow's mesh, "
                 "so the liquid's small damping there is too low."
             )
-    return found
+    return warnings
 
 
-def speed_warnings(case: Case, low: float, high: float) -> list[str]:
-    """For speeds from `low` to `high` in rad/s."""
+def _sloshing(fluid: Fluid, wavenumber: float, lowest_hz: float) -> list[str]:
+    """A free surface sloshes at ω² = g k tanh kH, for the depth H and the wavenumber k in 1/m."""
+    if fluid.surface is None or fluid.lid:
+        return []
+    depth = fluid.span[1] - fluid.span[0]
+    sloshing_hz = math.sqrt(GRAVITY * wavenumber * math.tanh(wavenumber * depth)) / math.tau
+    trusted_hz = ABOVE_SLOSHING * sloshing_hz
+    if lowest_hz >= trusted_hz:
+        return []
     return [
-        f"support.{i} is tabled from {s.speeds[0] * RPM:.5g} to {s.speeds[-1] * RPM:.5g} "
-        "rpm. Outside that, its end values are used."
-        for i, s in enumerate(case.support)
-        if len(s.speeds) > 1 and (low < 0.999 * s.speeds[0] or high > 1.001 * s.speeds[-1])
+        f"The liquid sloshes near {sloshing_hz:.3g} Hz, which is left out and matters at "
+        f"{lowest_hz:.3g} Hz. Trust results above {trusted_hz:.3g} Hz."
     ]
 
 
-def orbit_warnings(found: list[Steady]) -> list[str]:
-    def where(test: Callable[[Steady], bool]) -> str:
-        rpm = [f"{steady.speed * RPM:.5g}" for steady in found if test(steady)]
-        return ", ".join(rpm) if len(rpm) < 7 else f"{len(rpm)} speeds from {rpm[0]} to {rpm[-1]}"
+def _compressibility(fluid: Fluid, wavenumber: float, highest_hz: float) -> list[str]:
+    """The liquid rings across at ω = c k, and along a vessel with a half or a quarter of a wave."""
+    ringing_hz = fluid.c * wavenumber / math.tau
+    if fluid.vessel_diameter:
+        depth = fluid.span[1] - fluid.span[0]
+        wavelength = 2 * depth if fluid.lid else 4 * depth
+        ringing_hz = min(ringing_hz, fluid.c / wavelength)
+    trusted_hz = BELOW_RINGING * ringing_hz
+    if highest_hz <= trusted_hz:
+        return []
+    return [
+        "This model leaves out the liquid's compressibility, which matters above "
+        f"{trusted_hz:.3g} Hz. The standing solid has it, in a vessel."
+    ]
 
-    def outgrows_sag(steady: Steady) -> bool:
-        is_forced = steady.rotor.preload.any() and bool(steady.rotor.system.case.open_cracks)
-        return bool(
-            is_forced and np.abs(steady.series[1:, 0]).sum(axis=0).max() > abs(steady.sag[0]) / 2
+
+def orbit_warnings(motions: list[Steady]) -> list[str]:
+    """Which of the steady `motions`, one for each speed, are unstable, unsettled or too large."""
+    warnings = []
+    unstable = [steady for steady in motions if not is_stable(steady.multiplier)]
+    if unstable:
+        warnings.append(
+            f"The motion at {_speeds(unstable)} rpm is unstable, so the rotor would not settle to it."
         )
-
-    texts = {
-        "The motion at {} rpm is unstable, so the rotor would not settle to it.": where(
-            lambda steady: not is_stable(steady.multiplier)
-        ),
-        "At {} rpm the highest orders have not died away. Check with --integrate.": where(
-            lambda steady: not steady.settled
-        ),
-        "At {} rpm the vibration is not small beside the sag, as a weight-dominant crack needs. "
-        "Set lumped.weight_dominant = false.": where(outgrows_sag),
-    }
-    warnings = [text.format(speeds) for text, speeds in texts.items() if speeds]
-    case = found[0].rotor.system.case
-    if not any(steady.state.any() for steady in found):
+    unsettled = [steady for steady in motions if not steady.settled]
+    if unsettled:
+        warnings.append(
+            f"At {_speeds(unsettled)} rpm the highest orders have not died away. Check with "
+            "--integrate."
+        )
+    too_large = [steady for steady in motions if _outgrows_sag(steady)]
+    if too_large:
+        warnings.append(
+            f"At {_speeds(too_large)} rpm the vibration is not small beside the sag, as a "
+            "weight-dominant crack needs. Set lumped.weight_dominant = false."
+        )
+    if not any(steady.state.any() for steady in motions):
         warnings.append(
             "Nothing loads the rotor: a vertical one has no weight. Add an [[unbalance]]."
         )
-    if z := [strip.z for strip in geometry.wet_strips(case)]:
-        rows = found[0].rotor.sections(z)[:, :2]
-        moved = [np.abs(rows @ steady.state[1:].T).sum(axis=2).max(axis=1) for steady in found]
-        worst = int(np.argmax(np.max(moved, axis=1)))
-        warnings += amplitude_warnings(case, found[worst].speed, moved[worst])
-    return warnings
+    return warnings + _orbit_in_liquid(motions)
+
+
+def _speeds(motions: list[Steady]) -> str:
+    """Their speeds in rpm, or the range if there are many."""
+    rpm = [f"{steady.speed * RPM:.5g}" for steady in motions]
+    if len(rpm) > MOST_NAMED_SPEEDS:
+        return f"{len(rpm)} speeds from {rpm[0]} to {rpm[-1]}"
+    return ", ".join(rpm)
+
+
+def _outgrows_sag(steady: Steady) -> bool:
+    """Whether cracks that were taken to feel only the sag see a vibration of half its size."""
+    is_weight_dominant = steady.rotor.preload.any() and steady.rotor.system.case.open_cracks
+    at_probe = np.abs(steady.series[1:, 0]).sum(axis=0).max()
+    return bool(is_weight_dominant and at_probe > abs(steady.sag[0]) / 2)
+
+
+def _orbit_in_liquid(motions: list[Steady]) -> list[str]:
+    """Whether the largest of the motions is too large for linear flow."""
+    rotor = motions[0].rotor
+    z = [strip.z for strip in geometry.wet_strips(rotor.system.case)]
+    if not z:
+        return []
+    lateral = rotor.sections(z)[:, :2]
+    # For each speed and strip, the sum of the orders' amplitudes, along x or along y.
+    reach = [np.abs(lateral @ steady.state[1:].T).sum(axis=2).max(axis=1) for steady in motions]
+    worst = int(np.argmax(np.max(reach, axis=1)))
+    return amplitude_warnings(rotor.system.case, motions[worst].speed, reach[worst])
 
 
 def response_warnings(response: Response) -> list[str]:
     """Whether the largest motion in the range is too large for linear flow, or for a linear shaft."""
-    forcing, bounded = response.forcing, [p.frequency_hz for p in response.peaks if p.amplitude_m]
-    settings = forcing.system.case.harmonic
-    assert settings is not None
-    z = [strip.z for strip in geometry.wet_strips(forcing.system.case)]
-    for omega in [math.tau * f for f in bounded] or [settings.start, settings.stop]:
+    forcing = response.forcing
+    case = forcing.system.case
+    assert case.harmonic is not None
+    z = [strip.z for strip in geometry.wet_strips(case)]
+    wet_orbits = [Channel("", section[:2]) for section in forcing.sections(z)]
+    at_peaks = [math.tau * peak.frequency_hz for peak in response.peaks if peak.amplitude_m]
+    for omega in at_peaks or [case.harmonic.start, case.harmonic.stop]:
         q = forcing.response(omega)
-        moved = np.array([Channel("", rows[:2]).amplitude(q) for rows in forcing.sections(z)])
-        found = amplitude_warnings(forcing.system.case, omega, moved)
-        if found:
-            return found
+        warnings = amplitude_warnings(case, omega, np.array([o.amplitude(q) for o in wet_orbits]))
+        if warnings:
+            return warnings
+
     largest = max((peak.amplitude_m or 0.0 for peak in response.peaks), default=0.0)
-    if largest > 0.02 * forcing.system.case.length > 0:
+    if case.length and largest > LARGEST_PEAK * case.length:
         return [
             f"A peak of {largest * 1e3:.3g} mm is far too large for a linear model. Check the "
             "loads and the damping."
@@ -124,23 +162,36 @@ def response_warnings(response: Response) -> list[str]:
 
 
 def amplitude_warnings(case: Case, omega: float, moved: Array) -> list[str]:
-    """`moved` is the lateral motion in m of each wet strip, at `omega` in rad/s."""
-    fluid, strips = case.fluid, geometry.wet_strips(case)
-    if not (fluid and strips and omega):
+    """Whether a motion is too large for linear flow.
+
+    Args:
+        case: The rotor.
+        omega: The motion's frequency, in rad/s.
+        moved: Its lateral amplitude at each wet strip, in m.
+    """
+    strips = geometry.wet_strips(case)
+    if not (case.fluid and strips and omega):
         return []
-    radius = np.array([strip.radius for strip in strips])
-    gap = (fluid.vessel_diameter or math.inf) / 2 - radius
-    # Flow leaves a cylinder above a Keulegan-Carpenter number πA/R of about 1. It leaves a disc's
-    # edge once the motion outruns the boundary layer.
-    limit = np.minimum(radius / math.pi, gap / 10)
-    layer = math.sqrt(2 * fluid.nu / omega)
-    on_disc = np.array([any(d.span[0] < s.z < d.span[1] for d in case.disc) for s in strips])
-    limit = np.where(on_disc, np.minimum(limit, np.maximum(layer, radius / 100)), limit)
-    worst = int(np.argmax(moved / limit))
-    if moved[worst] <= limit[worst]:
+    limits = np.array([_linear_limit(case, case.fluid, omega, s.z, s.radius) for s in strips])
+    worst = int(np.argmax(moved / limits))
+    if moved[worst] <= limits[worst]:
         return []
     return [
         f"At {omega / math.tau:.4g} Hz the rotor moves {moved[worst] * 1e3:.3g} mm in the liquid at "
-        f"z = {mm(round(strips[worst].z, 3))}. Linear flow holds to about {limit[worst] * 1e3:.2g} mm "
-        "there, so the true amplitude is likely lower."
+        f"z = {mm(round(strips[worst].z, 3))}. Linear flow holds to about {limits[worst] * 1e3:.2g} "
+        "mm there, so the true amplitude is likely lower."
     ]
+
+
+def _linear_limit(case: Case, fluid: Fluid, omega: float, z: float, radius: float) -> float:
+    """The amplitude in m up to which the flow round the wet `radius` at `z` stays linear."""
+    # Flow leaves a cylinder above a Keulegan-Carpenter number πA/R of about 1.
+    limit = radius / math.pi
+    if fluid.vessel_diameter:
+        gap = fluid.vessel_diameter / 2 - radius
+        limit = min(limit, gap / 10)
+    if any(disc.span[0] < z < disc.span[1] for disc in case.disc):
+        # It leaves a disc's edge once the motion outruns the boundary layer.
+        boundary_layer = math.sqrt(2 * fluid.nu / omega)
+        limit = min(limit, max(boundary_layer, radius / 100))
+    return limit

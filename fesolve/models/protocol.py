@@ -121,6 +121,23 @@ class Model(Protocol):
             f"the {self.name} model's cracks do not breathe. Use --model beam.", "model"
         )
 
+    @property
+    def is_weight_dominant(self) -> bool:
+        """Whether its breathing crack is taken to feel the static sag, and no vibration."""
+        return False
+
+    def weight_dominant_force(self, sag: Array, count: int) -> Array:
+        """The force of such a crack on its port, at the orders 0 to `count` of the speed.
+
+        Args:
+            sag: The six static motions of the section at z = 0.
+            count: The highest order.
+
+        Raises:
+            OutOfReach: If the model is not weight-dominant.
+        """
+        raise OutOfReach(f"the {self.name} model's cracks feel its whole motion.", "model")
+
     def warnings(self, highest_hz: float = 0.0) -> list[str]:
         """Where this model is doubtful for this case, when it is used up to `highest_hz`."""
         return []

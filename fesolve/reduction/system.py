@@ -121,7 +121,7 @@ class System:
                 then see the rate s + ΩJ, and so add Ω C J to K.
         """
         if any(bearing.varies_with_speed for bearing in self.bearings):
-            K, C, turned_C = self._with_bearings(speed)
+            K, C, turned_C = self.with_bearings(speed)
         else:
             K, C, turned_C = self._at_rest
         if not speed:
@@ -136,9 +136,9 @@ class System:
 
     @cached_property
     def _at_rest(self) -> tuple[Array, Array, Array]:
-        return self._with_bearings(0.0)
+        return self.with_bearings(0.0)
 
-    def _with_bearings(self, speed: float) -> tuple[Array, Array, Array]:
+    def with_bearings(self, speed: float) -> tuple[Array, Array, Array]:
         """K, C and C J with the bearings' coefficients at `speed` in rad/s."""
         K = self.stiffness.copy()
         K[: self.rigid] = 0  # it holds only rounding errors there

@@ -48,6 +48,7 @@ class Modes:
         overdamped: The roots among these that do not vibrate, from the slowest.
         unconverged: How many modes are missing because their roots did not converge.
         nutation: The frequency in rad/s at which a free rotor that spins wobbles, or else 0.
+        error_estimates: How far off each frequency may be, as a part of it, if the model can tell.
     """
 
     system: System
@@ -59,6 +60,7 @@ class Modes:
     overdamped: list[OverdampedRoot]
     unconverged: int
     nutation: float
+    error_estimates: Array | None = None
 
     @property
     def frequencies_hz(self) -> Array:

@@ -1,117 +1,200 @@
 """The table of modes: their names, damping and added mass, beside their intact and dry frequencies."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from fesolve import geometry
 from fesolve.analysis.modal.matching import counterpart_frequencies, partners
-from fesolve.analysis.modal.modes import Modes, quadratic
-from fesolve.results import Mode
+from fesolve.analysis.modal.modes import OVERDAMPED, Modes, quadratic
+from fesolve.arrays import Array
+from fesolve.results import Mode, Plane
+from fesolve.structure import ALONG_X, ALONG_Y
 
-
-def _planes(modes: Modes, intact: list[float | None]) -> dict[int, str]:
-    """Of each pair, the weak mode moves along the depth of parallel cracks, or else is lowered more."""
-    cracks, pairs = list(modes.system.case.open_cracks.values()), partners(modes)
-    angle = cracks[0].angle
-    if all(not crack.compliance and abs(np.sin(crack.angle - angle)) < 1e-6 for crack in cracks):
-        x, y = modes.shapes.sections[:, 0], modes.shapes.sections[:, 1]
-        along = np.linalg.norm(x * np.cos(angle) + y * np.sin(angle), axis=0) ** 2
-        share = along / (modes.shapes.energy([0, 1]) + 1e-300)
-        return {
-            i: "weak" if share[i] > share[j] else "strong"
-            for i, j in pairs.items()
-            if abs(share[i] - share[j]) > 0.1
-        }
-    shift = {i: 1 - f / f0 for i, (f, f0) in enumerate(zip(modes.frequencies_hz, intact)) if f0}
-    return {
-        i: "weak" if shift[i] > shift[j] else "strong"
-        for i, j in pairs.items()
-        if i in shift
-        and j in shift
-        and abs(shift[i] - shift[j]) > 1e-9 + 0.02 * abs(shift[i] + shift[j])
-    }
+ROUNDING = 1e-10  # a damping ratio below this is given as 0
+LARGEST_ERROR = 0.01  # of a frequency, beyond which its estimate is a warning too
+# The parts of a wall's motion that the viscous flow may miss, and of the rotor's that count as none.
+MISSED_FLOW = 0.05
+STILL_WALL = 1e-5
 
 
 def mode_rows(
     modes: Modes, count: int, intact: Modes | None, dry: Modes | None
 ) -> tuple[list[Mode], list[str]]:
-    """The rigid modes and the lowest `count` others, with warnings. None stands for "the same"."""
-    system, own = modes.system, [float(f) for f in modes.frequencies_hz]
-    intact_hz: list = counterpart_frequencies(modes, intact) if intact else own
-    dry_hz: list = counterpart_frequencies(modes, dry) if dry else own
+    """The rows of the rigid modes and of the lowest `count` others, and their warnings.
+
+    Args:
+        modes: The rotor's modes.
+        count: How many of them to list.
+        intact: Those without the cracks, or None if they are the same.
+        dry: Those without the liquid, or None if they are the same.
+    """
+    own_hz: list[float | None] = modes.frequencies_hz.tolist()
+    intact_hz = counterpart_frequencies(modes, intact) if intact else own_hz
+    dry_hz = counterpart_frequencies(modes, dry) if dry else own_hz
     planes = _planes(modes, intact_hz) if intact and not modes.speed else {}
-    unresolved, ratios = _unresolved_flow(modes), damping_ratios(modes)
-    rows = [
-        Mode(number=i + 1, kind="rigid", frequency_hz=0, intact_frequency_hz=0, dry_frequency_hz=0)
-        for i in range(system.rigid)
-    ]
-    if modes.nutation:
-        rows[-1] = Mode(
-            number=len(rows),
-            kind="rigid",
-            whirl="forward",
-            frequency_hz=modes.nutation / (2 * np.pi),
-        )
-    for i, whirl in enumerate(modes.whirls[:count]):
-        values: dict = {
-            "kind": modes.kinds[i],
-            "plane": planes.get(i),
-            "whirl": whirl,
-            "damping_ratio": ratios[i],
-            **_added_mass(modes, i),
-        }
-        rows.append(
-            Mode(
-                number=len(rows) + 1,
-                frequency_hz=own[i],
-                intact_frequency_hz=intact_hz[i],
-                dry_frequency_hz=dry_hz[i],
-                **values,
-            )
-        )
+    ratios = damping_ratios(modes)
+    errors = modes.error_estimates
 
-    def named(chosen: list[bool]) -> str:
-        return ", ".join(str(system.rigid + i + 1) for i in np.flatnonzero(chosen[:count]))
-
-    found = {
-        "The viscous flow covers bending, torsion and axial motion only. Mode {} has no damping "
-        "figure, and its frequency is the inviscid one.": named(unresolved),
-        "Mode {} is unstable: it grows with time.": named(list(modes.unstable)),
-        "Mode {} has no intact counterpart of like shape.": named([f is None for f in intact_hz]),
-    }
-    warnings = [text.format(numbers) for text, numbers in found.items() if numbers]
-    if modes.overdamped:
-        warnings.append(f"{len(modes.overdamped)} roots are overdamped, and are left out.")
-    if modes.unconverged:
-        warnings.append(f"The roots of {modes.unconverged} modes did not converge.")
-    if len(modes.s) < count:
-        warnings.append(f"This model has only {len(modes.s)} modes.")
-    return rows, warnings
+    rows = _rigid_rows(modes)
+    for index in range(min(count, len(modes.s))):
+        added_ratio, added_kg = _added_mass(modes, index)
+        row = Mode(
+            number=len(rows) + 1,
+            kind=modes.kinds[index],  # type: ignore[arg-type]
+            plane=planes.get(index),
+            whirl=modes.whirls[index],  # type: ignore[arg-type]
+            frequency_hz=modes.frequencies_hz[index],
+            intact_frequency_hz=intact_hz[index],
+            dry_frequency_hz=dry_hz[index],
+            damping_ratio=ratios[index],
+            added_mass_ratio=added_ratio,
+            added_mass_kg=added_kg,
+            error_estimate=None if errors is None else errors[index],
+        )
+        rows.append(row)
+    return rows, _row_warnings(modes, rows[modes.system.rigid :]) + missing_modes(modes, count)
 
 
 def damping_ratios(modes: Modes) -> list[float | None]:
-    """None where damping is not modelled."""
-    ratios, is_damped = -modes.s.real / np.abs(modes.s), modes.system.is_damped
-    return [
-        (ratio if abs(ratio) > 1e-10 else 0.0) if (is_damped or grows) and not unresolved else None
-        for ratio, grows, unresolved in zip(
-            ratios.tolist(), modes.unstable, _unresolved_flow(modes)
+    """Each mode's −Re s/|s|, or None where its damping is not modelled."""
+    is_damped = modes.system.is_damped
+    ratios: list[float | None] = []
+    for s, grows, is_unresolved in zip(modes.s, modes.unstable, _unresolved_flow(modes)):
+        ratio = float(-s.real / abs(s))
+        if is_unresolved or not (is_damped or grows):
+            ratios.append(None)
+        else:
+            ratios.append(ratio if abs(ratio) > ROUNDING else 0.0)
+    return ratios
+
+
+def missing_modes(modes: Modes, count: int) -> list[str]:
+    """Warnings of the modes that are not among these, of which `count` were asked for."""
+    warnings = []
+    if modes.overdamped:
+        warnings.append(_overdamped_warning(modes, count))
+    if modes.unconverged:
+        warnings.append(
+            f"The roots of {modes.unconverged} heavily damped modes did not converge, and those "
+            "modes are left out."
         )
+    if len(modes.s) < count and not warnings:
+        warnings.append(f"This model has only {len(modes.s)} modes.")
+    return warnings
+
+
+def _overdamped_warning(modes: Modes, count: int) -> str:
+    roots = modes.overdamped
+    kinds = " and ".join(dict.fromkeys(root.kind for root in roots))
+    subject = f"One {kinds} root is" if len(roots) == 1 else f"{len(roots)} {kinds} roots are"
+    warning = (
+        f"{subject} overdamped (a damping ratio above {OVERDAMPED}), and not among the modes: "
+        "such a motion creeps, and does not vibrate."
+    )
+    slowest = roots[0].decay_rate
+    if slowest < 0:
+        warning += f" One is unstable: it grows at {-slowest:.3g} 1/s."
+    else:
+        warning += f" The slowest dies away at {slowest:.3g} 1/s."
+    if len(modes.s) < count or not len(modes.s):
+        warning += " Ask for more modes to reach any that vibrate."
+    return warning
+
+
+def _rigid_rows(modes: Modes) -> list[Mode]:
+    """The rigid modes have no frequency, but for the last of a free rotor that spins."""
+    count = modes.system.rigid
+    rows = [
+        Mode(number=number, kind="rigid", frequency_hz=0, intact_frequency_hz=0, dry_frequency_hz=0)
+        for number in range(1, count + 1)
     ]
+    if modes.nutation:
+        nutation_hz = modes.nutation / (2 * np.pi)
+        rows[-1] = Mode(number=count, kind="rigid", whirl="forward", frequency_hz=nutation_hz)
+    return rows
 
 
-def _added_mass(modes: Modes, i: int) -> dict[str, float]:
-    """The liquid's share of the modal mass, and that in kg with the largest deflection at 1."""
-    system, q, s = modes.system, modes.vectors[:, i : i + 1], modes.s[i]
-    if modes.kinds[i] == "acoustic" or not (system.liquid or system.pressure):
-        return {}
+def _row_warnings(modes: Modes, rows: list[Mode]) -> list[str]:
+    """What is doubtful about the `rows` of the lowest modes."""
+
+    def numbers(chosen: Iterable[bool]) -> str:
+        return ", ".join(str(row.number) for row, is_chosen in zip(rows, chosen) if is_chosen)
+
+    warnings = []
+    unresolved = numbers(_unresolved_flow(modes))
+    if unresolved:
+        warnings.append(
+            f"The viscous flow covers bending, torsion and axial motion only. Mode {unresolved} has "
+            "no damping figure, and its frequency is the inviscid one."
+        )
+    unstable = numbers(modes.unstable)
+    if unstable:
+        warnings.append(f"Mode {unstable} is unstable: it grows with time.")
+    unmatched = numbers(row.intact_frequency_hz is None for row in rows)
+    if unmatched:
+        warnings.append(f"Mode {unmatched} has no intact counterpart of like shape.")
+    errors = [row.error_estimate or 0.0 for row in rows]
+    inexact = numbers(error > LARGEST_ERROR for error in errors)
+    if inexact:
+        warnings.append(
+            f"By this model's own estimate, mode {inexact} may be off by up to "
+            f"{100 * max(errors):.2g} %. Check it with a more detailed model."
+        )
+    return warnings
+
+
+def _planes(modes: Modes, intact_hz: list[float | None]) -> dict[int, Plane]:
+    """Which mode of each bending pair is the weak one and which the strong, by index.
+
+    The weak mode moves along the depth of parallel cracks. Otherwise it is the one lowered more.
+    """
+    cracks = list(modes.system.case.open_cracks.values())
+    angle = cracks[0].angle
+    are_parallel = all(abs(np.sin(crack.angle - angle)) < 1e-6 for crack in cracks)
+    if are_parallel and not any(crack.compliance for crack in cracks):
+        weakness = _share_along(modes, angle)
+        clear_margin = np.full(len(weakness), 0.05)
+    else:
+        weakness = 1 - modes.frequencies_hz / [hz or np.nan for hz in intact_hz]
+        clear_margin = 5e-10 + 0.02 * weakness
+
+    planes: dict[int, Plane] = {}
+    for mode, partner in partners(modes).items():
+        difference = weakness[mode] - weakness[partner]
+        if abs(difference) > abs(clear_margin[mode] + clear_margin[partner]):  # false for NaN
+            planes[mode] = "weak" if difference > 0 else "strong"
+    return planes
+
+
+def _share_along(modes: Modes, angle: float) -> Array:
+    """The part of each mode's lateral kinetic energy that lies at `angle` from x, in rad."""
+    x = modes.shapes.sections[:, ALONG_X]
+    y = modes.shapes.sections[:, ALONG_Y]
+    along = np.linalg.norm(x * np.cos(angle) + y * np.sin(angle), axis=0) ** 2
+    return along / (modes.shapes.energy([ALONG_X, ALONG_Y]) + 1e-300)
+
+
+def _added_mass(modes: Modes, index: int) -> tuple[float | None, float | None]:
+    """The liquid's modal mass over the dry rotor's, and in kg with the largest deflection at 1.
+
+    A mode that does not move the axis has no such kg, and one of the liquid itself has neither.
+    """
+    system = modes.system
+    kind = modes.kinds[index]
+    if kind == "acoustic" or not (system.liquid or system.pressure):
+        return None, None
     added = system.mass - system.dry_mass
-    if system.drag:
-        added = added + system.drag(1j * s.imag).imag / s.imag
-    mass = float(quadratic(added, q)[0].real)
-    found = {"added_mass_ratio": mass / float(quadratic(system.dry_mass, q)[0].real)}
-    if modes.kinds[i] in ("bending", "axial"):
-        found["added_mass_kg"] = mass / modes.shapes.reach[i] ** 2
-    return found
+    if system.drag:  # the boundary layer moves with the wall
+        omega = modes.s[index].imag
+        added = added + system.drag(1j * omega).imag / omega
+
+    q = modes.vectors[:, [index]]
+    liquid_mass = float(quadratic(added, q)[0].real)
+    ratio = liquid_mass / float(quadratic(system.dry_mass, q)[0].real)
+    if kind not in ("bending", "axial"):
+        return ratio, None
+    return ratio, liquid_mass / modes.shapes.reach[index] ** 2
 
 
 def _unresolved_flow(modes: Modes) -> list[bool]:
@@ -119,10 +202,12 @@ def _unresolved_flow(modes: Modes) -> list[bool]:
     system = modes.system
     if not (system.drag and system.liquid):
         return [False] * len(modes.s)
-    if system.liquid.flow is None:
+    if system.liquid.flow is None:  # strip theory knows only plane sections
         return [kind == "disc" for kind in modes.kinds]
-    missed, total = (quadratic(gram, modes.vectors).real for gram in system.wall_misfit)
+
+    missed, on_wall = (quadratic(form, modes.vectors).real for form in system.wall_misfit)
+    mass = system.case.material.density * sum(ring.volume for ring in geometry.outline(system.case))
+    in_rotor = quadratic(system.dry_mass, modes.vectors).real / mass  # a mean square, as those are
     # A wall that hardly moves, as when a dry disc rings, has no damping to miss.
-    mass = system.case.material.density * sum(r.volume for r in geometry.outline(system.case))
-    moves = total > 1e-5 * quadratic(system.dry_mass, modes.vectors).real / mass
-    return list((moves & (missed > 0.05 * total)) | (np.array(modes.kinds) == "acoustic"))
+    is_missed = (on_wall > STILL_WALL * in_rotor) & (missed > MISSED_FLOW * on_wall)
+    return [bool(misses) or kind == "acoustic" for misses, kind in zip(is_missed, modes.kinds)]

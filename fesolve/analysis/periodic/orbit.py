@@ -10,13 +10,14 @@ from typing import NamedTuple
 import numpy as np
 
 from fesolve.analysis.periodic.balance import balance, receptances, respond
+from fesolve.analysis.periodic.porting import PortedModel
 from fesolve.analysis.periodic.readings import Signals, stations
 from fesolve.analysis.periodic.series import analyse
 from fesolve.analysis.periodic.transient import floquet_multiplier, shoot
 from fesolve.analysis.static.deflection import solve_static
 from fesolve.arrays import Array
 from fesolve.errors import SolverError
-from fesolve.models.laval.shravankumar import weight_dominant_force
+from fesolve.models.protocol import Model
 from fesolve.reduction.ports import Ported
 from fesolve.structure import TURN, rotation
 
@@ -60,7 +61,7 @@ class _Motion(NamedTuple):
     settled: bool = True
 
 
-def solve_orbit(whole: Ported, speed: float, orders: int, integrate: bool) -> Steady:
+def solve_orbit(whole: PortedModel, speed: float, orders: int, integrate: bool) -> Steady:
     """The steady motion under weight, steady loads and unbalance.
 
     Args:
@@ -75,12 +76,12 @@ def solve_orbit(whole: Ported, speed: float, orders: int, integrate: bool) -> St
     """
     case = whole.system.case
     sag = solve_static(whole.system, speed)
-    is_weight_dominant = bool(case.lumped and case.lumped.weight_dominant and sag.any())
+    is_weight_dominant = whole.model.is_weight_dominant and bool(sag.any())
     rotor = whole.loaded_by(sag) if is_weight_dominant else whole
     if integrate:
         motion = _by_integration(rotor, speed, sag, orders)
     elif is_weight_dominant:
-        motion = _by_closed_form(rotor, speed, sag, orders)
+        motion = _by_closed_form(whole.model, rotor, speed, sag, orders)
     else:
         motion = _by_balance(rotor, speed, sag, orders)
 
@@ -114,14 +115,14 @@ def _by_integration(rotor: Ported, speed: float, sag: Array, orders: int) -> _Mo
     return _Motion(analyse(samples, max(orders, len(samples) // 4)), "time integration")
 
 
-def _by_closed_form(rotor: Ported, speed: float, sag: Array, orders: int) -> _Motion:
+def _by_closed_form(model: Model, rotor: Ported, speed: float, sag: Array, orders: int) -> _Motion:
     """A crack that feels only the sag is a known force on a linear rotor (Shravankumar 2014)."""
     case = rotor.system.case
     count = max(orders, CLOSED_FORM_ORDERS)
     forces = np.zeros((count + 1, len(rotor.preload)), dtype=complex)
     if case.open_cracks:
         disc_sag = rotor.system.sections([0.0])[0] @ sag
-        forces[:, :6] = weight_dominant_force(case, disc_sag, count)
+        forces[:, :6] = model.weight_dominant_force(disc_sag, count)
 
     is_bowed = len(rotor.laws) > len(case.open_cracks)
     if is_bowed:  # the last port's force turns with the shaft: a forward whirl of order 1

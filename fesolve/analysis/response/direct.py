@@ -1,11 +1,20 @@
-"""The response from one factorisation of the whole model, as the check on the reduced one."""
+"""The response from one factorisation of the whole model, as the check on the reduced one.
+
+The unknowns are the structure's u, the pins' forces λ, and the cavity's pressure p:
+
+    ⎡ K + iD − ω² M + bearings   Pᵀ   C                 ⎤ ⎡u⎤   ⎡f⎤
+    ⎢ P                          0    0                 ⎥ ⎢λ⎥ = ⎢0⎥
+    ⎣ Cᵀ                         0    (H − ω² Q)/(ρ ω²) ⎦ ⎣p⎦   ⎣0⎦
+
+P u = 0 holds the pins. C, H, Q and ρ are those of `Cavity`.
+"""
 
 import numpy as np
 from scipy import sparse
 
 from fesolve.analysis.response.harmonic import Response
 from fesolve.arrays import Array, Sparse
-from fesolve.elements.bearings import bearings, on_bearings
+from fesolve.elements.bearings import on_bearings
 from fesolve.reduction.constraints import Constraints
 from fesolve.reduction.loads import assemble_loads
 from fesolve.reduction.system import System
@@ -13,88 +22,121 @@ from fesolve.results import DirectCheck
 from fesolve.structure import Solver, Structure
 
 
-def direct_response(system: System, omega: float) -> Array:
-    """The structure's unknowns at `omega` in rad/s, from the unsymmetric (u, p) equations."""
-    case, structure, s = system.case, system.structure, 1j * omega
-    held, supports = Constraints(case, structure), bearings(case)
-    blocks = [bearing.dynamic_stiffness(s, 0.0) for bearing in supports]
-    A = structure.stiffness + 1j * structure.loss + s * s * structure.mass
-    A = A + on_bearings(structure, supports, blocks)
-    typical = np.median(np.abs(structure.stiffness.diagonal()))
-    pins = typical * held.rows
-    rows = [[held.eliminate(A), pins.T], [pins, None]]
-    cavity = structure.cavity if system.pressure else None
-    if cavity:
-        # Pressure and its rows are scaled so that both diagonals match and the coupling balances.
-        C = sparse.diags_array(held.free) @ cavity.coupling
-        H = cavity.laplacian
-        scale = np.sqrt(typical / np.median(H.diagonal()) * cavity.density) * omega
-        if cavity.compressibility is not None:
-            H = H - omega**2 * cavity.compressibility
-        rows = [
-            [*rows[0], scale * C],
-            [*rows[1], None],
-            [scale * C.T, None, H * scale**2 / (cavity.density * omega**2)],
-        ]
-    solve = _complex_solver(structure, sparse.block_array(rows, format="csr"), held.free)
+def check_directly(response: Response, z: float, most: int = 5) -> list[DirectCheck]:
+    """Compare the reduced response with the whole model's, at the highest peaks and between them.
 
-    loads = assemble_loads(case, structure)
+    Args:
+        response: That of a shaft that stands.
+        z: The section whose displacement is compared, in m.
+        most: At how many frequencies, at the most.
+    """
+    system = response.forcing.system
+    displacement = system.structure.sections(np.array([z]))[[0, 1, 2]]
+    checks = []
+    for omega in _frequencies_to_check(response, most):
+        reduced = displacement @ (system.basis @ response.forcing.response(omega))
+        direct = displacement @ direct_response(system, omega)
+        check = DirectCheck(
+            frequency_hz=omega / (2 * np.pi),
+            reduced_m=float(np.linalg.norm(reduced)),
+            direct_m=float(np.linalg.norm(direct)),
+            difference=float(np.linalg.norm(reduced - direct) / np.linalg.norm(direct)),
+        )
+        checks.append(check)
+    return checks
+
+
+def _frequencies_to_check(response: Response, most: int) -> list[float]:
+    """In rad/s: up to half at the highest peaks, and the rest midway across the widest gaps."""
+    settings = response.forcing.system.case.harmonic
+    assert settings is not None
+    bounded = [peak for peak in response.peaks if peak.amplitude_m]
+    bounded.sort(key=lambda peak: peak.amplitude_m or 0.0, reverse=True)
+    at_peaks = list(dict.fromkeys(2 * np.pi * peak.frequency_hz for peak in bounded))[: most // 2]
+
+    all_peaks = [2 * np.pi * peak.frequency_hz for peak in response.peaks]
+    marks = np.unique([settings.start, settings.stop, *all_peaks])
+    widest = np.argsort(-np.diff(marks))[: most - len(at_peaks)]
+    in_gaps = (marks[widest] + marks[widest + 1]) / 2
+    return sorted([*at_peaks, *in_gaps])
+
+
+def direct_response(system: System, omega: float) -> Array:
+    """The structure's unknowns under the harmonic loads at `omega` in rad/s, without reduction."""
+    structure = system.structure
+    constraints = Constraints(system.case, structure)
+    matrix = _whole_matrix(system, constraints, omega)
+    solve = _complex_solver(structure, matrix, constraints.free)
+    loads = assemble_loads(system.case, structure)
     u = solve((loads.harmonic + omega**2 * loads.unbalance)[:, None])
-    if liquid := system.liquid:
-        # The liquid's impedance is dense but of low rank (Woodbury's identity).
-        wall = liquid.motions(structure)
-        if cavity and liquid.drag:
-            Z = s * liquid.drag(s)  # the cavity has the rest
-        else:
-            Z = liquid.dynamic_stiffness(s, 0.0)
-        shapes = solve(wall.T @ np.eye(wall.shape[0]))
-        u -= shapes @ np.linalg.solve(np.eye(len(Z)) + Z @ (wall @ shapes), Z @ (wall @ u))
-    return u[:, 0]
+    return _with_liquid(system, solve, u, omega)[:, 0]
+
+
+def _whole_matrix(system: System, constraints: Constraints, omega: float) -> Sparse:
+    """The matrix above, with λ and p scaled so that all its blocks are of one size."""
+    structure = system.structure
+    s = 1j * omega
+    bearings = [bearing.dynamic_stiffness(s, 0.0) for bearing in system.bearings]
+    rotor = structure.stiffness + 1j * structure.loss + s**2 * structure.mass
+    rotor = constraints.eliminate(rotor + on_bearings(structure, system.bearings, bearings))
+    typical_stiffness = np.median(np.abs(structure.stiffness.diagonal()))
+    pins = typical_stiffness * constraints.rows
+
+    cavity = structure.cavity
+    if not (cavity and system.pressure):
+        return sparse.block_array([[rotor, pins.T], [pins, None]], format="csr")
+
+    liquid = cavity.laplacian
+    scale = omega * np.sqrt(cavity.density * typical_stiffness / np.median(liquid.diagonal()))
+    if cavity.compressibility is not None:
+        liquid = liquid - omega**2 * cavity.compressibility
+    liquid = liquid * scale**2 / (cavity.density * omega**2)
+    coupling = scale * (sparse.diags_array(constraints.free) @ cavity.coupling)
+    blocks = [
+        [rotor, pins.T, coupling],
+        [pins, None, None],
+        [coupling.T, None, liquid],
+    ]
+    return sparse.block_array(blocks, format="csr")
+
+
+def _with_liquid(system: System, solve: Solver, u: Array, omega: float) -> Array:
+    """Correct the response `u` for the liquid's force −Z w on the wall motions w = W u.
+
+    Z is dense but of low rank, so it is added by Woodbury's identity. With X = A⁻¹ Wᵀ, the
+    response becomes u − X (I + Z W X)⁻¹ Z W u.
+    """
+    liquid = system.liquid
+    if liquid is None:
+        return u
+    s = 1j * omega
+    if system.pressure and liquid.drag:
+        stiffness = s * liquid.drag(s)  # the cavity has the rest
+    else:
+        stiffness = liquid.dynamic_stiffness(s, 0.0)
+    wall = liquid.motions(system.structure)
+    identity = np.eye(len(stiffness))
+    per_force = solve(wall.T @ identity)
+    forces = np.linalg.solve(identity + stiffness @ (wall @ per_force), stiffness @ (wall @ u))
+    return u - per_force @ forces
 
 
 def _complex_solver(structure: Structure, matrix: Sparse, free: Array) -> Solver:
-    size, real, imag = matrix.shape[0], matrix.real, matrix.imag
-    is_real = not imag.count_nonzero()
-    whole = real if is_real else sparse.block_array([[real, -imag], [imag, real]])
-    factors = structure.factorize(sparse.csr_array(whole), definite=False)
+    """From loads on the structure to its unknowns, both complex, by real factors of `matrix`."""
+    real = matrix.real
+    imaginary = matrix.imag
+    is_real = not imaginary.count_nonzero()
+    in_reals = real if is_real else sparse.block_array([[real, -imaginary], [imaginary, real]])
+    solve_real = structure.factorize(sparse.csr_array(in_reals), definite=False)
+    size = matrix.shape[0]
 
     def solve(loads: Array) -> Array:
-        padded = np.zeros((size, loads.shape[1]), dtype=complex)
-        padded[: len(free)] = loads * free[:, None]
-        parts = [padded.real, padded.imag]
-        first, second = (
-            np.hsplit(factors(np.hstack(parts)), 2)
-            if is_real
-            else np.vsplit(factors(np.vstack(parts)), 2)
-        )
-        return (first + 1j * second)[: len(free)]
+        right = np.zeros((size, loads.shape[1]), dtype=complex)
+        right[: len(free)] = loads * free[:, None]
+        # A real matrix takes the two parts as separate columns, and a complex one as one column.
+        axis = 1 if is_real else 0
+        answer = solve_real(np.concatenate([right.real, right.imag], axis=axis))
+        real_part, imaginary_part = np.split(answer, 2, axis=axis)
+        return (real_part + 1j * imaginary_part)[: len(free)]
 
     return solve
-
-
-def check_directly(response: Response, z: float, most: int = 5) -> list[DirectCheck]:
-    """Compare the orbits at z: at the highest peaks, and between them."""
-    system = response.forcing.system
-    settings = system.case.harmonic
-    assert settings is not None
-    bounded = sorted(
-        (p for p in response.peaks if p.amplitude_m), key=lambda p: -(p.amplitude_m or 0)
-    )
-    tops = list(dict.fromkeys(2 * np.pi * peak.frequency_hz for peak in bounded))[: most // 2]
-    marks = np.unique(
-        [settings.start, settings.stop, *(2 * np.pi * p.frequency_hz for p in response.peaks)]
-    )
-    widest = np.argsort(-np.diff(marks))[: most - len(tops)]
-    rows, checks = system.structure.sections(np.array([z]))[[0, 1, 2]], []
-    for omega in sorted([*tops, *(marks[widest] + marks[widest + 1]) / 2]):
-        reduced = rows @ (system.basis @ response.forcing.response(omega))
-        direct = rows @ direct_response(system, omega)
-        checks.append(
-            DirectCheck(
-                frequency_hz=omega / (2 * np.pi),
-                reduced_m=float(np.linalg.norm(reduced)),
-                direct_m=float(np.linalg.norm(direct)),
-                difference=float(np.linalg.norm(reduced - direct) / np.linalg.norm(direct)),
-            )
-        )
-    return checks

@@ -2,10 +2,9 @@
 
 import functools
 from collections.abc import Callable
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
-from scipy import linalg
 
 from fesolve.analysis.dynamics import Dynamics
 from fesolve.analysis.modal.modes import Modes, solve_modes
@@ -14,15 +13,19 @@ from fesolve.arrays import Array
 from fesolve.reduction.system import System
 from fesolve.structure import WHIRLS
 
+FORWARD, BACKWARD, AXIAL = range(3)  # the parts of a load, in the order of WHIRLS
+
 
 class Forcing(Protocol):
-    """A response is a vector, from which `sections` gives complex amplitudes in fixed axes."""
+    """A rotor under its harmonic loads. All frequencies are in rad/s."""
 
     system: System
 
-    def response(self, omega: float) -> Array: ...
+    def response(self, omega: float) -> Array:
+        """The steady response, as a vector that only `sections` need understand."""
 
-    def sections(self, z: list[float]) -> Array: ...
+    def sections(self, z: list[float]) -> Array:
+        """From a response to the complex amplitudes, in fixed axes, of the sections at each z."""
 
     def motion(self, omega: float) -> tuple[Array, float]:
         """The system's coordinates and their frequency in its own axes, to draw the fields."""
@@ -35,105 +38,174 @@ class Forcing(Protocol):
 
 
 def above_rest(system: System, omega: float) -> float:
-    return max(omega, 1e-6 * system.shift**0.5)  # a free rotor has no static answer
+    """`omega`, or a very low frequency in place of 0, at which a free rotor has no answer."""
+    return max(omega, 1e-6 * system.shift**0.5)
 
 
-class Standing:
-    """The loads turn or shake, and the shaft does not spin."""
+class Standing(Forcing):
+    """The loads turn or shake, and the shaft does not spin: Z(ω) q = f + ω² u.
+
+    Args:
+        modes: The rotor's modes at rest.
+    """
 
     def __init__(self, modes: Modes) -> None:
-        self.system, self._modes = modes.system, modes
+        self.system = modes.system
+        self._modes = modes
         self._dynamics = Dynamics(self.system)
 
     def response(self, omega: float) -> Array:
-        loads, omega = self.system.loads, above_rest(self.system, omega)
+        """The system's coordinates."""
+        omega = above_rest(self.system, omega)
+        loads = self.system.loads
         return np.linalg.solve(self._dynamics(omega), loads.harmonic + omega**2 * loads.unbalance)
 
     def sections(self, z: list[float]) -> Array:
+        """The system's own sections."""
         return self.system.sections(z)
 
     def motion(self, omega: float) -> tuple[Array, float]:
+        """The response itself."""
         return self.response(omega), omega
 
     def grows(self, omega: float) -> bool:
+        """Whether any mode is unstable, which does not depend on the loads' frequency."""
         return bool(self._modes.unstable.any())
 
     def poles(self, start: float, stop: float) -> Array:
+        """The modes' roots."""
         return self._modes.s
 
 
-class Spinning:
+class _Part(NamedTuple):
+    """One of a load's WHIRLS, and the multiple of the speed at which the coordinates see it."""
+
+    whirl: int
+    order: int
+
+
+# From the turning shaft, a forward load stands still and a backward one passes twice a turn.
+IN_TURNING_AXES = (_Part(FORWARD, 0), _Part(BACKWARD, 2), _Part(AXIAL, 1))
+
+
+class Spinning(Forcing):
     """The shaft spins at the loads' frequency.
 
-    In turning axes the forward loads stand still, the backward ones pass at twice the speed, and
-    those along z keep their frequency. The response then holds the three answers in a row.
+    Args:
+        system: The rotor, reduced for spinning.
+        turning: Whether to solve in axes that turn with the shaft. Each part of the load then has
+            its own frequency, and a response holds their answers one after another.
     """
 
     def __init__(self, system: System, turning: bool) -> None:
-        self.system, self.turning = system, turning
-        loaded = [0, *(k for k in (1, 2) if system.loads.whirls[k].any())]
-        self._parts = [(k, (0, 2, 1)[k]) for k in loaded] if turning else [(0, 1)]
+        self.system = system
+        self.turning = turning
+        self._parts = [
+            part
+            for part in IN_TURNING_AXES
+            if part.whirl == FORWARD or system.loads.whirls[part.whirl].any()
+        ]
 
     def response(self, omega: float) -> Array:
-        loads, omega = self.system.loads, above_rest(self.system, omega)
+        """The system's coordinates, or in turning axes those for each part of the load."""
+        omega = above_rest(self.system, omega)
+        loads = self.system.loads
         unbalance = omega**2 * loads.unbalance
         if not self.turning:
             return np.linalg.solve(self._stiffness(1, omega), loads.harmonic + unbalance)
-        forces = [2 * (loads.whirls[0] + unbalance).real, *loads.whirls[1:]]
-        return np.concatenate(
-            [np.linalg.solve(self._stiffness(n, omega), forces[k]) for k, n in self._parts]
-        )
 
-    def _stiffness(self, n: int, omega: float) -> Array:
-        matrix, idle = Dynamics(self.system, omega, self.turning)(n * omega), self.system.idle
-        if not n:  # a load that stands in these axes neither slides the rotor nor turns it
-            matrix[idle, idle] = 1
-        return matrix
+        forces = list(loads.whirls)
+        # The forward part is a steady, real force here, of which WHIRLS takes one half back.
+        forces[FORWARD] = 2 * (loads.whirls[FORWARD] + unbalance).real
+        answers = [
+            np.linalg.solve(self._stiffness(part.order, omega), forces[part.whirl])
+            for part in self._parts
+        ]
+        return np.concatenate(answers)
+
+    def _stiffness(self, order: int, speed: float) -> Array:
+        """The dynamic stiffness at `order` times the `speed`."""
+        stiffness = Dynamics(self.system, speed, self.turning)(order * speed)
+        if order == 0:  # a load that stands in these axes neither slides the rotor nor turns it
+            idle = self.system.idle
+            stiffness[idle, idle] = 1
+        return stiffness
 
     def sections(self, z: list[float]) -> Array:
+        """The sections' amplitudes, to which each part of the load adds its own whirl."""
         rows = self.system.sections(z)
         if not self.turning:
             return rows
-        return np.concatenate([WHIRLS[k] @ rows for k, _ in self._parts], axis=2)
+        return np.concatenate([WHIRLS[part.whirl] @ rows for part in self._parts], axis=2)
 
     def motion(self, omega: float) -> tuple[Array, float]:
-        q = self.response(omega)
-        return (q[: len(self.system.mass)].real / 2, 0.0) if self.turning else (q, omega)
+        """The response, or in turning axes the steady bend of its forward whirl."""
+        response = self.response(omega)
+        if not self.turning:
+            return response, omega
+        return response[: len(self.system.mass)].real / 2, 0.0
 
     def grows(self, omega: float) -> bool:
-        system, case = self.system, self.system.case
+        """Whether any mode at this speed is unstable."""
+        system = self.system
         # Only what turns with the shaft, or a bearing's cross terms, can feed a motion.
-        crossed = any(bearing.has_cross_terms for bearing in system.bearings)
-        if not (crossed or system.loss.any() or case.open_cracks):
+        has_cross_terms = any(bearing.has_cross_terms for bearing in system.bearings)
+        if not (has_cross_terms or system.loss.any() or system.case.open_cracks):
             return False
-        return bool(solve_modes(self.system, omega, self.turning).unstable.any())
+        return bool(solve_modes(system, omega, self.turning).unstable.any())
 
     def poles(self, start: float, stop: float) -> Array:
-        parts = [functools.partial(self._stiffness, n) for _, n in self._parts]
-        return np.concatenate([resonances(stiffness, start, stop) for stiffness in parts])
+        """The critical speeds, for each part of the load."""
+        orders = [part.order for part in self._parts] if self.turning else [1]
+        stiffnesses = [functools.partial(self._stiffness, order) for order in orders]
+        return np.concatenate([resonances(stiffness, start, stop) for stiffness in stiffnesses])
+
+
+class _Parabola:
+    """The matrix A + t B + t² C through a dynamic stiffness at ω = `middle` + t `step`, t = 0, ±1."""
+
+    # Any t serves `quadratic_roots` as a shift, unless it is itself a root.
+    ODD_SHIFT = 0.317
+
+    def __init__(self, stiffness: Callable[[float], Array], middle: float, step: float) -> None:
+        self._middle = middle
+        self._step = step
+        before = stiffness(middle - step)
+        after = stiffness(middle + step)
+        self._constant = stiffness(middle)
+        self._linear = (after - before) / 2
+        self._quadratic = (after + before) / 2 - self._constant
+
+    def __call__(self, omega: float) -> Array:
+        t = (omega - self._middle) / self._step
+        return self._constant + t * self._linear + t**2 * self._quadratic
+
+    def roots(self) -> Array:
+        """The complex ω at which it is singular."""
+        t, _ = quadratic_roots(self._quadratic, self._linear, self._constant, self.ODD_SHIFT)
+        return self._middle + self._step * t
 
 
 def resonances(stiffness: Callable[[float], Array], start: float, stop: float) -> Array:
-    """Roots s = iω − σ at which a dynamic stiffness, given for real ω, is singular."""
+    """The roots s = iω − σ at which a dynamic stiffness is singular, near a range of ω.
 
-    def fitted(omega: float, step: float) -> tuple[Array, Callable[[float], Array]]:
-        """The roots of the parabola through three values, and that parabola."""
-        before, at, after = (stiffness(omega + k * step) for k in (-1, 0, 1))
-        slope, bend = (after - before) / 2, (after + before) / 2 - at
-        t = quadratic_roots(bend, slope, at, 0.317)[0]
-        return omega + step * t, lambda t: at + t * slope + t * t * bend
+    Args:
+        stiffness: The matrix, for a real ω in rad/s. It need be only roughly quadratic in ω.
+        start: The range's start, in rad/s.
+        stop: Its end.
+    """
+    whole_range = _Parabola(stiffness, (start + stop) / 2, (stop - start) / 3)
+    omega = whole_range.roots()
+    is_near = (0.8 * start < omega.real) & (omega.real < 1.2 * stop)
+    can_peak = np.abs(omega.imag) < omega.real / 2
+    omega = omega[is_near & can_peak]
 
-    middle, step = (start + stop) / 2, (stop - start) / 3
-    omega, parabola = fitted(middle, step)
-    omega = omega[
-        (0.8 * start < omega.real) & (omega.real < 1.2 * stop) & (abs(omega.imag) < omega.real / 2)
-    ]
     exact = stiffness(stop)
-    if linalg.norm(parabola(1.5) - exact) > 1e-10 * linalg.norm(
-        exact
-    ):  # drag, or a table of speeds
-        closer = [(near, fitted(near.real, 0.02 * near.real)[0]) for near in omega]
-        omega = np.array(
-            [roots[i] for near, roots in closer for i in np.argsort(abs(roots - near))[:2]]
-        )
+    if np.linalg.norm(whole_range(stop) - exact) > 1e-10 * np.linalg.norm(exact):
+        # With drag or a table of speeds it is no parabola, so each root gets one of its own.
+        closer = []
+        for rough in omega:
+            roots = _Parabola(stiffness, rough.real, 0.02 * rough.real).roots()
+            closer.extend(roots[np.argsort(np.abs(roots - rough))[:2]])  # it may be a close pair
+        omega = np.array(closer)
     return 1j * omega.real - np.abs(omega.imag)

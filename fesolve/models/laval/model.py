@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from fesolve.models.laval.shravankumar import laval_crack, laval_structure
+from fesolve.arrays import Array
+from fesolve.models.laval.shravankumar import laval_crack, laval_structure, weight_dominant_force
 from fesolve.models.protocol import CrackPorts, Model
 from fesolve.structure import Jumps, Structure
 
@@ -37,6 +38,15 @@ class LavalModel(Model):
             loss_factors=np.zeros(ports),
             bow_motion=FORCE_ALONG_X,
         )
+
+    @property
+    def is_weight_dominant(self) -> bool:
+        """As the case says."""
+        return bool(self.case.lumped and self.case.lumped.weight_dominant)
+
+    def weight_dominant_force(self, sag: Array, count: int) -> Array:
+        """The series of Shravankumar 2014."""
+        return weight_dominant_force(self.case, sag, count)
 
     @property
     def compliance_source(self) -> str:

@@ -1,0 +1,67 @@
+"""Bearings that are used outside their tables of speeds, where their end values are held."""
+
+import numpy as np
+
+from fesolve.analysis.modal.modes import Modes
+from fesolve.arrays import Array
+from fesolve.case.case import Case
+from fesolve.elements.bearings import Bearing
+from fesolve.parts.units import RPM
+
+MARGIN = 1e-3  # a speed this near an end of a table counts as inside
+LARGEST_SHIFT = 0.01  # of a root; a mode that could move more rests on the held values
+
+
+def speed_warnings(case: Case, low: float, high: float) -> list[str]:
+    """Which bearings' tables do not cover the speeds from `low` to `high` in rad/s, 0 included."""
+    warnings = []
+    for index, support in enumerate(case.support):
+        outside = [speed for speed in (low, high) if _is_outside(support.speeds, speed)]
+        if outside:
+            speeds = " and ".join(dict.fromkeys(f"{speed * RPM:.5g}" for speed in outside))
+            warnings.append(
+                f"support.{index} is tabled from {support.speeds[0] * RPM:.5g} to "
+                f"{support.speeds[-1] * RPM:.5g} rpm. Outside that table, as at {speeds} rpm, its "
+                "end values are held and not extrapolated."
+            )
+    return warnings
+
+
+def rests_on_held_values(modes: Modes, mode: int) -> bool:
+    """Whether a mode would be another if the tables' trends went on beyond their ends.
+
+    A change δZ of a bearing's dynamic stiffness moves a root by the part |wᴴ δZ w| / (2 |s|² m),
+    where w is the mode's motion at the bearing and m its modal mass.
+    """
+    system = modes.system
+    s = modes.s[mode]
+    q = modes.vectors[:, mode]
+    modal_stiffness = abs(s) ** 2 * np.vdot(q, system.mass @ q).real
+    shift = 0.0
+    for bearing in system.bearings:
+        if _is_outside(bearing.support.speeds, modes.speed):
+            motion = system.sections([bearing.position])[0] @ q
+            change, remaining = _trend(bearing, s, modes.speed)
+            # A spring in series with the shaft acts by its flexibility, which grows as it softens.
+            shift += abs(np.vdot(motion, change @ motion)) / (2 * modal_stiffness * remaining)
+    return shift > LARGEST_SHIFT
+
+
+def _is_outside(table: tuple[float, ...], speed: float) -> bool:
+    if len(table) < 2:
+        return False
+    return speed < (1 - MARGIN) * table[0] or speed > (1 + MARGIN) * table[-1]
+
+
+def _trend(bearing: Bearing, s: complex, speed: float) -> tuple[Array, float]:
+    """The δZ that the slope at a table's nearer end gives, and the part of the stiffness it leaves."""
+    table = bearing.support.speeds
+    end, neighbour = table[:2] if speed < table[0] else table[:-3:-1]
+    steps_beyond = (speed - end) / (end - neighbour)
+    at_end = bearing.dynamic_stiffness(s, end)
+    change = steps_beyond * (at_end - bearing.dynamic_stiffness(s, neighbour))
+
+    springs = bearing.coefficients(end).stiffness.diagonal()
+    spring_change = steps_beyond * (springs - bearing.coefficients(neighbour).stiffness.diagonal())
+    remaining = 1 + spring_change[springs > 0] / springs[springs > 0]
+    return change, float(np.clip(remaining.min(initial=1.0), 1e-3, 1.0))

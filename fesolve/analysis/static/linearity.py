@@ -1,0 +1,141 @@
+"""Whether a static deflection is small enough for the linear theory that gave it.
+
+With w(z) the lateral displacement, an axial force N adds ∫ N w′² dz to twice the strain energy.
+Its ratio to that energy is, to first order, the part by which the linear deflection is wrong.
+"""
+
+import itertools
+
+import numpy as np
+
+from fesolve.arrays import Array
+from fesolve.elements.bearings import Bearing
+from fesolve.geometry import section_at
+from fesolve.parts.units import mm
+from fesolve.reduction.system import System
+from fesolve.structure import ABOUT_X, ABOUT_Y, ABOUT_Z, ALONG_X, ALONG_Y, ALONG_Z
+
+LARGEST_SLOPE = 0.1  # rad, at which a cantilever's tip deflects 0.5 % less than linear theory says
+LARGEST_DEFLECTION = 0.05  # as a part of the shaft's length
+LARGEST_SHEAR_STRAIN = 0.01  # of twisting; no metal is still elastic there
+LARGEST_AXIAL_EFFECT = 0.01  # on the deflection
+SLICES = 40  # of a stretch of shaft
+
+
+class _Stretch:
+    """A deflected stretch of the shaft from z = `start` to `end` in m, in even slices.
+
+    Attributes:
+        motions: The six motions of the sections between and around the slices.
+        step: Each slice's length, in m.
+        sections: Each slice's cross-section.
+    """
+
+    def __init__(self, system: System, q: Array, start: float, end: float) -> None:
+        self._system = system
+        self._q = q
+        self._ends = (start, end)
+        z = np.linspace(start, end, SLICES + 1)
+        self.motions = system.sections(z) @ q
+        self.step = (end - start) / SLICES
+        self.sections = [section_at(system.case, middle) for middle in z[:-1] + self.step / 2]
+        self._moduli = np.array([section.material.youngs_modulus for section in self.sections])
+
+    def rate(self, motions: list[int]) -> Array:
+        """The derivative along z of some of the six motions, in each slice."""
+        return np.diff(self.motions[:, motions], axis=0) / self.step
+
+    @property
+    def axial_rigidity(self) -> Array:
+        """EA of each slice, in N."""
+        return self._moduli * [section.area for section in self.sections]
+
+    @property
+    def shortening(self) -> Array:
+        """How much closer each slice's slope would draw its ends, ½ w′² dz, in m."""
+        return (self.rate([ALONG_X, ALONG_Y]) ** 2).sum(axis=1) * self.step / 2
+
+    def effect_of(self, tension: Array | float, speed: float) -> float:
+        """The stiffness that a `tension` in N adds, as a part of that which the stretch has."""
+        rigidity = self._moduli * [section.second_moment for section in self.sections]
+        curvature_squared = (self.rate([ABOUT_X, ABOUT_Y]) ** 2).sum(axis=1)
+        energy = (rigidity * curvature_squared).sum() * self.step / 2
+        for bearing in self._system.bearings:
+            if self._ends[0] <= bearing.position <= self._ends[1]:
+                lateral = self._system.sections([bearing.position])[0, :ALONG_Z] @ self._q
+                springs = bearing.coefficients(speed).stiffness[:ALONG_Z, :ALONG_Z]
+                energy += lateral @ springs @ lateral / 2
+        return float(np.sum(tension * self.shortening) / energy) if energy > 0 else 0.0
+
+
+def linearity_warnings(system: System, q: Array, speed: float) -> list[str]:
+    """Where the deflection with the coordinates `q`, at `speed` in rad/s, is not linear."""
+    case = system.case
+    if not case.shaft or not q.any():
+        return []
+    shaft = _Stretch(system, q, 0.0, case.length)
+    return _large_motion(shaft, case.length) or _stretching(system, q, speed) + _axial_load(
+        system, shaft, speed
+    )
+
+
+def _large_motion(shaft: _Stretch, length: float) -> list[str]:
+    warnings = []
+    displacement = np.linalg.norm(shaft.motions[:, :ABOUT_X], axis=1).max()
+    slope = np.linalg.norm(shaft.motions[:, [ABOUT_X, ABOUT_Y]], axis=1).max()
+    if displacement > LARGEST_DEFLECTION * length or slope > LARGEST_SLOPE:
+        warnings.append(
+            f"A deflection of {displacement * 1e3:.4g} mm, with a slope of {slope:.2g} rad, on a "
+            f"shaft of {mm(length)} is too large to be linear. Linear theory holds to about "
+            f"{LARGEST_DEFLECTION * length * 1e3:.3g} mm and {LARGEST_SLOPE} rad. Check the loads."
+        )
+    twist = np.ptp(shaft.motions[:, ABOUT_Z])
+    thinnest = min(section.outer for section in shaft.sections)
+    if thinnest * twist / length > LARGEST_SHEAR_STRAIN:
+        warnings.append(f"A twist of {twist:.3g} rad is too large to be linear. Check the loads.")
+    return warnings
+
+
+def _stretching(system: System, q: Array, speed: float) -> list[str]:
+    """Between two supports that both hold z, a shaft cannot bend without being stretched."""
+    supports = system.case.support
+    flexibilities = {}  # along z in m/N, of each support that holds it
+    for index, support in sorted(enumerate(supports), key=lambda entry: entry[1].position):
+        if support.kind == "clamped":
+            flexibilities[index] = 0.0
+        elif support.is_bearing:
+            stiffness = Bearing(support).coefficients(speed).stiffness[ALONG_Z, ALONG_Z]
+            if stiffness > 0:
+                flexibilities[index] = 1 / stiffness
+
+    warnings = []
+    for left, right in itertools.pairwise(flexibilities):
+        if supports[left].position == supports[right].position:
+            continue
+        span = _Stretch(system, q, supports[left].position, supports[right].position)
+        of_shaft = (span.step / span.axial_rigidity).sum()
+        tension = span.shortening.sum() / (of_shaft + flexibilities[left] + flexibilities[right])
+        effect = span.effect_of(tension, speed)
+        if effect > LARGEST_AXIAL_EFFECT:
+            warnings.append(
+                f"The deflection between support.{left} and support.{right} is too large to be "
+                "linear: both hold the shaft along z, so it stretches as it bends. That would "
+                f"stiffen it by about {100 * effect:.2g} %, which is left out."
+            )
+    return warnings
+
+
+def _axial_load(system: System, shaft: _Stretch, speed: float) -> list[str]:
+    """A steady force along the shaft stiffens its bending, or in compression softens it."""
+    forces = system.case.force
+    if not any(force.kind == "steady" and force.direction == "z" for force in forces):
+        return []
+    is_bent = shaft.shortening.sum() > 1e-6 * np.ptp(shaft.motions[:, ALONG_Z]) ** 2 / shaft.step
+    effect = shaft.effect_of(shaft.axial_rigidity * shaft.rate([ALONG_Z])[:, 0], speed)
+    if not is_bent or abs(effect) <= LARGEST_AXIAL_EFFECT:
+        return []
+    change = "stiffen" if effect > 0 else "soften"
+    return [
+        f"The axial load would {change} the bending by about {100 * abs(effect):.2g} %, which "
+        "linear theory leaves out."
+    ]
