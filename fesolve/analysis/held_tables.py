@@ -40,7 +40,7 @@ def rests_on_held_values(modes: Modes, mode: int) -> bool:
     shift = 0.0
     for bearing in system.bearings:
         if _is_outside(bearing.support.speeds, modes.speed):
-            motion = system.sections([bearing.position])[0] @ q
+            motion = bearing.motions(system.structure) @ (system.basis @ q)
             change, remaining = _trend(bearing, s, modes.speed)
             # A spring in series with the shaft acts by its flexibility, which grows as it softens.
             shift += abs(np.vdot(motion, change @ motion)) / (2 * modal_stiffness * remaining)

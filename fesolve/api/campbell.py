@@ -87,10 +87,7 @@ def campbell(
     frequencies = _all_frequencies(branches)
     job.warnings += frequency_warnings(system, frequencies)
     job.warnings += rotor.warnings(max(frequencies, default=0))
-    if diagram.misses_modes:
-        job.warnings.append(
-            "Higher modes have critical speeds in this range too. Ask for more modes."
-        )
+    job.warnings += diagram.warnings()
     if rotor.fluid_model:
         job.warnings.append(SWIRL)
     return job.finish(
@@ -103,8 +100,10 @@ def _usual_stop(rotor: Model) -> float:
     """The end of the range in rad/s, when none is given."""
     if rotor.case.harmonic:
         return rotor.case.harmonic.stop
-    roots = Vibration(rotor, LAST_MODE).modes.s[:LAST_MODE]
-    return BEYOND_LAST_MODE * roots.imag.max(initial=0.0)
+    modes = Vibration(rotor, LAST_MODE).modes
+    if not len(modes.s):  # all are overdamped
+        return BEYOND_LAST_MODE * modes.system.lowest_frequency
+    return BEYOND_LAST_MODE * modes.s[:LAST_MODE].imag.max()
 
 
 def _all_frequencies(branches: list[Branch]) -> list[float]:

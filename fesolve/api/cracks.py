@@ -6,6 +6,8 @@ import numpy as np
 
 from fesolve.analysis.comparison import compare
 from fesolve.analysis.estimates import closed_forms
+from fesolve.analysis.held_tables import speed_warnings
+from fesolve.analysis.modal.table import missing_modes
 from fesolve.analysis.vibration import Outcome, Vibration
 from fesolve.api.arguments import read_mode_count
 from fesolve.api.job import Job, Output
@@ -156,6 +158,7 @@ def literature(
     outcomes = {"beam": leader.outcome()}
     others, refusals = _other_crack_models(job.case, leader.count)
     outcomes |= others
+    job.warnings += missing_modes(leader.modes, count=0) + speed_warnings(job.case, 0.0, 0.0)
 
     compared = compare(outcomes, leader.count)
     rows = [row for row in compared if row.quantity in ("frequency_hz", "crack_shift")]

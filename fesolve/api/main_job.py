@@ -57,6 +57,7 @@ def run(
     rows = listed_modes(job, outcome, vibration.count)
     result = RunResult(
         modes=rows,
+        overdamped=outcome.modes.overdamped,
         boundary_layer=first_layer(outcome),
         peaks=[],
         comparison=compare({leader.name: outcome} | simpler, vibration.count) + refusals,

@@ -11,7 +11,7 @@ import numpy as np
 
 from fesolve.analysis.periodic import transient
 from fesolve.analysis.periodic.orbit import Steady, solve_orbit
-from fesolve.analysis.periodic.porting import ported_rotor
+from fesolve.analysis.periodic.porting import PortedModel, ported_rotor
 from fesolve.analysis.periodic.readings import Signals, order_rows, stations
 from fesolve.analysis.periodic.series import one_turn
 from fesolve.analysis.validity import SWIRL, frequency_warnings, orbit_warnings, speed_warnings
@@ -23,7 +23,6 @@ from fesolve.errors import InputError
 from fesolve.output.record import Recorder, record_paths
 from fesolve.parts import units
 from fesolve.parts.units import RPM
-from fesolve.reduction.ports import Ported
 from fesolve.results import Orbit, OrbitResult, Turn
 
 log = logging.getLogger(__name__)
@@ -179,7 +178,9 @@ def _read_sampling(turns: int, samples: int) -> Array:
     return np.arange(turns * samples) * math.tau / samples
 
 
-def _steady_motions(rotor: Ported, speeds: Array, orders: int, integrate: bool) -> list[Steady]:
+def _steady_motions(
+    rotor: PortedModel, speeds: Array, orders: int, integrate: bool
+) -> list[Steady]:
     motions = []
     for number, speed in enumerate(speeds, start=1):
         if number % SPEEDS_A_MESSAGE == 0:

@@ -4,6 +4,7 @@ import math
 
 from fesolve.analysis.channels import check_harmonic, is_spinning, probe_position
 from fesolve.analysis.comparison import highest
+from fesolve.analysis.modal.table import missing_modes
 from fesolve.analysis.response.direct import check_directly
 from fesolve.analysis.response.harmonic import Response, eccentricity
 from fesolve.analysis.validity import SWIRL, frequency_warnings, response_warnings, speed_warnings
@@ -69,6 +70,8 @@ def harmonic(
 def describe_response(job: Job, response: Response, leader: Vibration) -> HarmonicResult:
     """The result of a response, beside the leading model's modes. Its warnings go to the job."""
     job.warnings += _warnings(response, leader.model)
+    if not response.peaks:  # which overdamped modes would explain
+        job.warnings += missing_modes(leader.modes, count=0)
     dry = leader.dry or leader.modes
     weak_plane = response.weak_plane
     return HarmonicResult(
@@ -107,7 +110,7 @@ def _warnings(response: Response, model: Model) -> list[str]:
     if not response.peaks:
         warnings.append("The response has no peak between harmonic.start and harmonic.stop.")
     if not is_spinning(case):
-        return warnings
+        return warnings + speed_warnings(case, 0.0, 0.0)
     warnings += speed_warnings(case, case.harmonic.start, case.harmonic.stop)
     if any(sensor.rotating for sensor in case.sensor):
         warnings.append("Sensors that turn with the shaft are left out. `orbit` gives them.")

@@ -1,7 +1,7 @@
 """The commands `static` and `modal`."""
 
 from fesolve.analysis.modal.table import mode_rows
-from fesolve.analysis.static.deflection import solve_static, static_fields
+from fesolve.analysis.static.deflection import solve_static, static_result
 from fesolve.analysis.validity import SWIRL, frequency_warnings, speed_warnings
 from fesolve.analysis.vibration import SPARE_MODES, Outcome, Vibration
 from fesolve.api.arguments import read_mode_count, read_speed
@@ -18,11 +18,15 @@ from fesolve.results import BoundaryLayer, ModalResult, Mode, StaticResult
 
 
 @collective
-def static(case: CaseLike, *, model: str = "solid", output: Output = None) -> StaticResult:
+def static(
+    case: CaseLike, *, speed: str | float = 0, model: str = "solid", output: Output = None
+) -> StaticResult:
     """Find the deflection, twist and reactions under weight, buoyancy and the steady loads.
 
     Args:
         case: A `Case`, the path of a case file, or the name of a shipped example.
+        speed: The spin, with its unit, as in "3000 rpm", at which the bearings' coefficients are
+            taken. The shaft's own spin is left out.
         model: The model's name, as `--model` takes it.
         output: A folder for the report, the tables and the ParaView files.
 
@@ -45,15 +49,12 @@ def static(case: CaseLike, *, model: str = "solid", output: Output = None) -> St
         -1.0
     """
     job = Job(StaticResult, case, output)
+    spin = read_speed(speed)
     structure = job.model(model).structure()
-    system = reduce(Supported(job.case, structure), 2, acoustic=False)
-    q = solve_static(system)
-    if not system.loads.steady.any():
-        job.warnings.append(
-            "Nothing loads the rotor: a vertical one has no weight. Add a [[force]]."
-        )
+    system = reduce(Supported(job.case, structure, spin), 2, acoustic=False)
+    q = solve_static(system, spin)
     motion = Motion("displacement", "Static deflection", system, q, 0.0)
-    return job.finish(StaticResult(**static_fields(system, q)), motions=lambda: [motion])
+    return job.finish(static_result(system, q, spin), motions=lambda: [motion])
 
 
 @collective
@@ -107,12 +108,15 @@ def modal(
     rows = listed_modes(job, outcome, vibration.count)
     if not references:
         rows = [_without_references(row, leader) for row in rows]
-    if spin:
-        job.warnings += speed_warnings(job.case, spin, spin)
-        if leader.fluid_model:
-            job.warnings.append(SWIRL)
+    if spin and leader.fluid_model:
+        job.warnings.append(SWIRL)
     return job.finish(
-        ModalResult(speed_rpm=spin * RPM, modes=rows, boundary_layer=first_layer(outcome)),
+        ModalResult(
+            speed_rpm=spin * RPM,
+            modes=rows,
+            overdamped=outcome.modes.overdamped,
+            boundary_layer=first_layer(outcome),
+        ),
         motions=lambda: mode_motions(vibration.modes, rows),
         highest_hz=max((row.frequency_hz for row in rows), default=0.0),
     )
@@ -123,6 +127,7 @@ def listed_modes(job: Job, outcome: Outcome, count: int) -> list[Mode]:
     rows, warnings = mode_rows(outcome.modes, count, outcome.intact, outcome.dry)
     job.warnings += warnings
     job.warnings += frequency_warnings(outcome.modes.system, [row.frequency_hz for row in rows])
+    job.warnings += speed_warnings(job.case, outcome.modes.speed, outcome.modes.speed)
     return rows
 
 

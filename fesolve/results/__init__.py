@@ -23,7 +23,15 @@ from fesolve.results.diagnosis import (
 from fesolve.results.display.figures import Figure
 from fesolve.results.display.tables import Table
 from fesolve.results.harmonic import Curve, DirectCheck, HarmonicResult, Peak
-from fesolve.results.modal import BoundaryLayer, ModalResult, Mode
+from fesolve.results.modal import (
+    BoundaryLayer,
+    ModalResult,
+    Mode,
+    ModeKind,
+    OverdampedRoot,
+    Plane,
+    Whirl,
+)
 from fesolve.results.modelled import ModelledResult
 from fesolve.results.orbit import OrbitResult, Turn
 from fesolve.results.orbit_diagnosis import CrackForce, OrbitDiagnosis

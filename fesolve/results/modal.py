@@ -7,6 +7,10 @@ from fesolve.results.display.figures import Figure, line, scaled
 from fesolve.results.display.tables import MILLI, PERCENT, Cells, Table, number, table, word
 from fesolve.results.modelled import ModelledResult, speed_fact
 
+ModeKind = Literal["bending", "torsion", "axial", "disc", "acoustic", "rigid"]
+Plane = Literal["weak", "strong"]
+Whirl = Literal["forward", "backward"]
+
 
 class Mode(Row):
     """A natural mode. None stands for "not modelled", or for "no such mode in that rotor".
@@ -26,9 +30,9 @@ class Mode(Row):
     """
 
     number: int
-    kind: Literal["bending", "torsion", "axial", "disc", "acoustic", "rigid"]
-    plane: Literal["weak", "strong"] | None = None
-    whirl: Literal["forward", "backward"] | None = None
+    kind: ModeKind
+    plane: Plane | None = None
+    whirl: Whirl | None = None
     frequency_hz: float
     intact_frequency_hz: float | None = None
     dry_frequency_hz: float | None = None
@@ -43,6 +47,19 @@ class Mode(Row):
         if not self.intact_frequency_hz:
             return None
         return 1 - self.frequency_hz / self.intact_frequency_hz
+
+
+class OverdampedRoot(Row):
+    """A free motion that creeps as exp(−rate t) and does not vibrate, and so is no `Mode`.
+
+    Attributes:
+        kind: The motion that holds most of its energy.
+        decay_rate_per_s: That rate, which is negative if the motion grows. Where a liquid's drag
+            overdamps a mode, it is an estimate of the slower of the mode's two rates.
+    """
+
+    kind: ModeKind
+    decay_rate_per_s: float
 
 
 class BoundaryLayer(Row):
@@ -65,6 +82,7 @@ class ModalResult(ModelledResult):
     Attributes:
         speed_rpm: The spin.
         modes: The rigid modes, and then the others by rising frequency.
+        overdamped: The roots among those that do not vibrate, from the slowest.
         boundary_layer: The viscous flow beside the shaft in the first bending mode.
     """
 
@@ -74,6 +92,7 @@ class ModalResult(ModelledResult):
     command: str = "modal"
     speed_rpm: float | None = None
     modes: list[Mode]
+    overdamped: IfAny[list[OverdampedRoot]] = []
     boundary_layer: IfAny[BoundaryLayer | None] = None
 
     def to_facts(self) -> dict[str, str]:
@@ -81,8 +100,15 @@ class ModalResult(ModelledResult):
         return super().to_facts() | speed_fact(self.speed_rpm)
 
     def to_tables(self, brief: bool = False) -> list[Table]:
-        """The modes."""
-        return [table("Modes", [self._mode_cells(mode) for mode in self.modes])]
+        """The modes, and any overdamped roots."""
+        tables = [table("Modes", [self._mode_cells(mode) for mode in self.modes])]
+        if self.overdamped:
+            lines = [
+                {"Kind": root.kind, "Decay rate 1/s": number(root.decay_rate_per_s, digits=3)}
+                for root in self.overdamped
+            ]
+            tables.append(table("Overdamped roots", lines))
+        return tables
 
     def to_figures(self) -> list[Figure]:
         """The boundary layer, if there is one."""

@@ -22,8 +22,7 @@ from rotors import CLAMP, COARSE, RHO, G, hz, pins, rod
 
 import fesolve
 from fesolve.studies.convergence import extrapolate
-from fesolve.studies.design import Study
-from fesolve.studies.sweep import _read
+from fesolve.studies.design import Study, read_study
 
 ROOT = Path(__file__).parents[2]
 DEPTHS = {"crack.0.depth": {"start": "1 mm", "stop": "12 mm", "points": 400}}
@@ -159,10 +158,10 @@ def test_a_point_that_is_refused_hangs_or_crashes(tmp_path, monkeypatch):
     (tmp_path / "sitecustomize.py").write_text(
         "import ctypes, fesolve, time\n"
         "real = fesolve.check\n"
-        "def check(case, output):\n"
+        "def check(case):\n"
         "    case.crack[0].depth == 0.002 and time.sleep(1000)\n"
         "    case.crack[0].depth == 0.003 and ctypes.string_at(0)\n"
-        "    return real(case, output=output)\n"
+        "    return real(case)\n"
         "fesolve.check = check\n"
     )
     monkeypatch.setenv("PYTHONPATH", os.pathsep.join([str(tmp_path), str(ROOT)]))
@@ -287,7 +286,7 @@ def test_a_rod_converges_to_its_exact_torsion(tmp_path):
     "path", sorted((ROOT / "meshes").glob("*.toml")), ids=lambda path: path.stem
 )
 def test_the_ready_sweeps_span_valid_cases(path):
-    plan, case = _read(path, None)
+    plan, case = read_study(path)
     assert len({case.with_values(point.fixed | point.varied) for point in plan.points()}) > 3
 
 

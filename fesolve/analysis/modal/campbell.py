@@ -7,12 +7,14 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import brentq
 
+from fesolve.analysis.held_tables import rests_on_held_values
 from fesolve.analysis.modal.matching import shape_likeness, whole_pairs
 from fesolve.analysis.modal.modes import EQUAL, NEUTRAL, Modes, solve_modes
 from fesolve.analysis.modal.shapes import Sampler
-from fesolve.analysis.modal.table import damping_ratios
+from fesolve.analysis.modal.table import damping_ratios, missing_modes
 from fesolve.analysis.modal.tracking import match_modes
 from fesolve.arrays import Array
+from fesolve.errors import SolverError
 from fesolve.parts.units import RPM
 from fesolve.reduction.system import System
 from fesolve.results import Branch, CriticalSpeed
@@ -71,6 +73,7 @@ class Campbell:
         first = self._modes_at(speeds[0])
         if pairs:
             count = whole_pairs(first, count)
+        self._count = count
         self._last_seen = [_Point(first, mode) for mode in range(min(count, len(first.s)))]
         # Each branch's point at each speed, or None where it is lost.
         self._paths: list[list[_Point | None]] = [[point] for point in self._last_seen]
@@ -93,8 +96,7 @@ class Campbell:
             else:
                 path.append(None)
 
-    @property
-    def misses_modes(self) -> bool:
+    def _misses_modes(self) -> bool:
         """Whether a mode that is not followed lies below the last speed."""
         last = self._modes_at(self.speeds[-1])
         followed = [point.mode for point in self._last_seen if point.modes is last]
@@ -119,13 +121,41 @@ class Campbell:
         return branches
 
     def critical_speeds(self) -> list[CriticalSpeed]:
-        """Where a branch's frequency is the spin's, from the lowest. A locked band has two."""
+        """Where a branch's frequency is the spin's, from the lowest. A locked band has two.
+
+        Those that come only from holding a bearing's table beyond its ends are left to `warnings`.
+        """
+        return [critical for critical, is_held in self._criticals if not is_held]
+
+    def warnings(self) -> list[str]:
+        """What the branches and the critical speeds leave out."""
+        first = self._modes_at(self.speeds[0])
+        warnings = []
+        if first.overdamped or first.unconverged:
+            missing = missing_modes(first, self._count)
+            warnings += [f"At {first.speed * RPM:.0f} rpm: {warning}" for warning in missing]
+        held = [critical for critical, is_held in self._criticals if is_held]
+        if held:
+            named = ", ".join(f"{each.speed_rpm:.5g} rpm (branch {each.branch})" for each in held)
+            warnings.append(
+                f"A branch meets the spin at {named} only with a bearing's end values held outside "
+                "its table, so that is not listed as a critical speed. Widen the table."
+            )
+        if self._misses_modes():
+            warnings.append(
+                "Higher modes have critical speeds in this range too. Ask for more modes."
+            )
+        return warnings
+
+    @functools.cached_property
+    def _criticals(self) -> list[tuple[CriticalSpeed, bool]]:
+        """Every crossing from the lowest, and whether it rests on a table's held values."""
         found = []
         for number, path in enumerate(self._paths, start=1):
             for before, after in itertools.pairwise(path):
-                if before and after:
-                    found += [_critical(number, point) for point in self._crossings(before, after)]
-        return sorted(found, key=lambda critical: critical.speed_rpm)
+                crossings = self._crossings(before, after) if before and after else []
+                found += [(_critical(number, at), rests_on_held_values(*at)) for at in crossings]
+        return sorted(found, key=lambda entry: entry[0].speed_rpm)
 
     def _crossings(self, before: _Point, after: _Point) -> list[_Point]:
         """Where a branch meets the spin between two of its points."""
@@ -144,6 +174,10 @@ class Campbell:
                 if speed == end.speed:
                     return end
             modes = self._modes_at(speed)
+            if not len(modes.s):
+                raise SolverError(
+                    f"No mode vibrates at {speed * RPM:.5g} rpm. Ask for more points."
+                )
             from_before = _scores(before.modes, modes)[before.mode]
             from_after = _scores(after.modes, modes)[after.mode]
             return _Point(modes, int(np.argmax(from_before + from_after)))

@@ -11,6 +11,7 @@ from fesolve.analysis.modal.roots import first_roots, refine
 from fesolve.analysis.modal.shapes import Sampler, Shapes
 from fesolve.arrays import Array
 from fesolve.reduction.system import System
+from fesolve.results import ModeKind, OverdampedRoot, Whirl
 from fesolve.structure import ABOUT_X, ABOUT_Y, ALONG_X, ALONG_Y
 
 # A mesh is not quite round, and parts an equal pair by up to this much.
@@ -19,19 +20,6 @@ EQUAL = 3e-3
 OVERDAMPED = 0.98
 # A growth below this part of the root is rounding error.
 NEUTRAL = 1e-7
-
-
-@dataclass(frozen=True)
-class OverdampedRoot:
-    """A free motion that creeps as exp(−rate t), and does not vibrate.
-
-    Attributes:
-        kind: "bending", "axial", "torsion" or "disc".
-        decay_rate: In 1/s. It is negative if the motion grows.
-    """
-
-    kind: str
-    decay_rate: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +44,7 @@ class Modes:
     s: Array
     vectors: Array
     shapes: Shapes
-    kinds: list[str]
+    kinds: list[ModeKind]
     overdamped: list[OverdampedRoot]
     unconverged: int
     nutation: float
@@ -73,9 +61,9 @@ class Modes:
         return self.s.real > NEUTRAL * np.abs(self.s)
 
     @cached_property
-    def whirls(self) -> list[str | None]:
+    def whirls(self) -> list[Whirl | None]:
         """For each bending mode at speed "forward" or "backward", and None for the others."""
-        whirls: list[str | None] = []
+        whirls: list[Whirl | None] = []
         for kind, is_forward in zip(self.kinds, self.shapes.is_forward()):
             if self.speed and kind == "bending":
                 whirls.append("forward" if is_forward else "backward")
@@ -129,7 +117,7 @@ def solve_modes(
         vectors=vectors,
         shapes=shapes,
         kinds=_kinds(system, s, vectors, shapes),
-        overdamped=sorted(overdamped, key=lambda root: root.decay_rate),
+        overdamped=sorted(overdamped, key=lambda root: root.decay_rate_per_s),
         unconverged=int((vibrates & ~converged).sum()),
         nutation=_nutation(system, speed, first[is_rigid]),
     )
@@ -169,7 +157,11 @@ def _overdamped(sample: Sampler, s: Array, vectors: Array) -> list[OverdampedRoo
     if not len(s):
         return []
     kinds = sample(vectors, s).kinds()
-    return [OverdampedRoot(kind, float(-root.real)) for kind, root in zip(kinds, s) if root.real]
+    return [
+        OverdampedRoot(kind=kind, decay_rate_per_s=-root.real)
+        for kind, root in zip(kinds, s)
+        if root.real
+    ]
 
 
 def _nutation(system: System, speed: float, rigid_roots: Array) -> float:
@@ -179,7 +171,7 @@ def _nutation(system: System, speed: float, rigid_roots: Array) -> float:
     return fastest if speed and fastest > rounding else 0.0
 
 
-def _kinds(system: System, s: Array, vectors: Array, shapes: Shapes) -> list[str]:
+def _kinds(system: System, s: Array, vectors: Array, shapes: Shapes) -> list[ModeKind]:
     """The shapes' kinds, or "acoustic" where the liquid holds most of the potential energy."""
     kinds = shapes.kinds()
     if not system.pressure:

@@ -17,6 +17,8 @@ SLOPE_STEP = 1e-3  # over which the drag's slope is taken
 SHARED_STEP = 0.03  # roots this near each other take their steps together
 SETTLED = 3e-3  # the error that a step this long leaves is of the order of its square
 LEAST_LIKENESS = 0.1  # of a root's shape before and after a step
+# A real root so many times the speed is overdamped, in turning and in fixed axes alike.
+FAR_ABOVE_SPIN = 6
 
 
 def quadratic_roots(M: Array, C: Array, K: Array, s0: float) -> tuple[Array, Array]:
@@ -61,7 +63,8 @@ def first_roots(dynamics: Dynamics) -> tuple[Array, Array]:
     # A mode that is locked to the spin has two real roots. The slower to die stands for it.
     locked = np.flatnonzero((s.imag == 0) & (np.abs(s) < dynamics.speed))
     slowest_first = locked[np.argsort(-s[locked].real)]
-    keep = s.imag > 0
+    creeps = (s.imag == 0) & (np.abs(s) > FAR_ABOVE_SPIN * dynamics.speed)
+    keep = (s.imag > 0) | creeps
     keep[slowest_first[: (len(locked) + 1) // 2]] = True
     return s[keep], vectors[:, keep]
 

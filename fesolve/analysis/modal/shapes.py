@@ -11,6 +11,7 @@ from fesolve.arrays import Array
 from fesolve.case.case import Case
 from fesolve.geometry.inertia import disc_body, rotor_body
 from fesolve.reduction.system import System
+from fesolve.results import ModeKind
 from fesolve.structure import (
     ABOUT_X,
     ABOUT_Y,
@@ -50,9 +51,9 @@ class Shapes:
         """Each mode's kinetic energy in some of the sections' six motions."""
         return (np.abs(self.sections[:, motions]) ** 2).sum(axis=(0, 1))
 
-    def kinds(self) -> list[str]:
+    def kinds(self) -> list[ModeKind]:
         """The name of each mode, after the motion that holds most of its energy."""
-        energies = {
+        energies: dict[ModeKind, Array] = {
             "bending": self.energy(LATERAL),
             "axial": self.energy([ALONG_Z]),
             "torsion": self.energy([ABOUT_Z]),

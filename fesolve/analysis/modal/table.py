@@ -41,9 +41,9 @@ def mode_rows(
         added_ratio, added_kg = _added_mass(modes, index)
         row = Mode(
             number=len(rows) + 1,
-            kind=modes.kinds[index],  # type: ignore[arg-type]
+            kind=modes.kinds[index],
             plane=planes.get(index),
-            whirl=modes.whirls[index],  # type: ignore[arg-type]
+            whirl=modes.whirls[index],
             frequency_hz=modes.frequencies_hz[index],
             intact_frequency_hz=intact_hz[index],
             dry_frequency_hz=dry_hz[index],
@@ -53,7 +53,8 @@ def mode_rows(
             error_estimate=None if errors is None else errors[index],
         )
         rows.append(row)
-    return rows, _row_warnings(modes, rows[modes.system.rigid :]) + missing_modes(modes, count)
+    warnings = _row_warnings(modes, rows[modes.system.rigid :])
+    return rows, warnings + missing_modes(modes, max(count, 1))
 
 
 def damping_ratios(modes: Modes) -> list[float | None]:
@@ -92,12 +93,12 @@ def _overdamped_warning(modes: Modes, count: int) -> str:
         f"{subject} overdamped (a damping ratio above {OVERDAMPED}), and not among the modes: "
         "such a motion creeps, and does not vibrate."
     )
-    slowest = roots[0].decay_rate
+    slowest = roots[0].decay_rate_per_s
     if slowest < 0:
         warning += f" One is unstable: it grows at {-slowest:.3g} 1/s."
     else:
         warning += f" The slowest dies away at {slowest:.3g} 1/s."
-    if len(modes.s) < count or not len(modes.s):
+    if len(modes.s) < count:
         warning += " Ask for more modes to reach any that vibrate."
     return warning
 

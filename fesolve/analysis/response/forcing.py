@@ -203,7 +203,7 @@ def resonances(stiffness: Callable[[float], Array], start: float, stop: float) -
     exact = stiffness(stop)
     if np.linalg.norm(whole_range(stop) - exact) > 1e-10 * np.linalg.norm(exact):
         # With drag or a table of speeds it is no parabola, so each root gets one of its own.
-        closer = []
+        closer: list[complex] = []
         for rough in omega:
             roots = _Parabola(stiffness, rough.real, 0.02 * rough.real).roots()
             closer.extend(roots[np.argsort(np.abs(roots - rough))[:2]])  # it may be a close pair

@@ -60,9 +60,10 @@ class _Stretch:
         rigidity = self._moduli * [section.second_moment for section in self.sections]
         curvature_squared = (self.rate([ABOUT_X, ABOUT_Y]) ** 2).sum(axis=1)
         energy = (rigidity * curvature_squared).sum() * self.step / 2
-        for bearing in self._system.bearings:
+        system = self._system
+        for bearing in system.bearings:
             if self._ends[0] <= bearing.position <= self._ends[1]:
-                lateral = self._system.sections([bearing.position])[0, :ALONG_Z] @ self._q
+                lateral = (bearing.motions(system.structure) @ (system.basis @ self._q))[:ALONG_Z]
                 springs = bearing.coefficients(speed).stiffness[:ALONG_Z, :ALONG_Z]
                 energy += lateral @ springs @ lateral / 2
         return float(np.sum(tension * self.shortening) / energy) if energy > 0 else 0.0
