@@ -12,7 +12,6 @@ from fesolve.results import Mode, Plane
 from fesolve.structure import ALONG_X, ALONG_Y
 
 ROUNDING = 1e-10  # a damping ratio below this is given as 0
-LARGEST_ERROR = 0.01  # of a frequency, beyond which its estimate is a warning too
 # The parts of a wall's motion that the viscous flow may miss, and of the rotor's that count as none.
 MISSED_FLOW = 0.05
 STILL_WALL = 1e-5
@@ -135,13 +134,6 @@ def _row_warnings(modes: Modes, rows: list[Mode]) -> list[str]:
     unmatched = numbers(row.intact_frequency_hz is None for row in rows)
     if unmatched:
         warnings.append(f"Mode {unmatched} has no intact counterpart of like shape.")
-    errors = [row.error_estimate or 0.0 for row in rows]
-    inexact = numbers(error > LARGEST_ERROR for error in errors)
-    if inexact:
-        warnings.append(
-            f"By this model's own estimate, mode {inexact} may be off by up to "
-            f"{100 * max(errors):.2g} %. Check it with a more detailed model."
-        )
     return warnings
 
 
