@@ -10,7 +10,7 @@ import fesolve
 from fesolve.cli.terminal import progress, summarise, tell
 
 # The registry of models is not read for this, since it loads SciPy and would slow --help.
-MODEL_HELP = "solid, beam or lumped."
+MODEL_HELP = "solid, fourier, beam or lumped."
 
 CaseName = Annotated[
     str, Argument(metavar="CASE", help="A case file, or a shipped example's name.")

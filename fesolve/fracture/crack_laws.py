@@ -15,14 +15,19 @@ from fesolve.geometry.cracks import cuts
 SLIDING = np.ix_([FX, FY, MZ], [FX, FY, MZ])
 
 
-def crack_law(case: Case, index: int, held_open: bool = False) -> Breathing:
+def crack_law(
+    case: Case, index: int, held_open: bool = False, compliance: Array | None = None
+) -> Breathing:
     """The law of the case's crack number `index`, or that of the same crack `held_open`.
+
+    Its open `compliance`, in SI and its own axes, is by default that of a plain bar.
 
     Raises:
         OutOfReach: If the law is 'contact' and the crack has no faces that it could be solved for.
     """
     crack = case.crack[index]
-    compliance = crack_compliance(case, index)
+    if compliance is None:
+        compliance = crack_compliance(case, index)
     never_touches = crack.is_notch and crack.breathing == "contact"
     law = "open" if held_open or never_touches else crack.breathing
     if law == "contact":

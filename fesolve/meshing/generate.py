@@ -1,6 +1,7 @@
 """From a case to a checked mesh of curved ten-node tetrahedra."""
 
 import logging
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import gmsh
@@ -21,6 +22,8 @@ from fesolve.meshing.size_rules import plan_sizes
 from fesolve.meshing.sizes import Sizes
 
 log = logging.getLogger(__name__)
+
+Build = Callable[[Layout, Frame], shapes.Shapes]
 
 # Gmsh's element types, and the order that turns its ten nodes into VTK's.
 TRIANGLE6 = 9
@@ -50,7 +53,7 @@ def generate_mesh(case: Case) -> RotorMesh:
         finer = sizes.refined(refinement)
         check_budget(finer.unknowns, case.mesh)
         try:
-            mesh = _finish(layout, _run_gmsh(layout, finer, frame))
+            mesh = mesh_shapes(layout, finer, frame)
             check_mesh(mesh)
         except SolverError as error:
             log.debug("A mesh is made again, because %s", error)
@@ -58,6 +61,13 @@ def generate_mesh(case: Case) -> RotorMesh:
         else:
             return mesh
     raise SolverError(f"No sound mesh was found: {failures[0]} Try another mesh.quality.")
+
+
+def mesh_shapes(
+    layout: Layout, sizes: Sizes, frame: Frame, build: Build = shapes.build
+) -> RotorMesh:
+    """One attempt at a mesh, not yet checked, of the shapes that `build` makes in a `frame`."""
+    return _finish(layout, _run_gmsh(layout, sizes, frame, build))
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,9 +83,9 @@ class _RawMesh:
     level_nodes: Array  # those inside a flat surface across the shaft
 
 
-def _run_gmsh(layout: Layout, sizes: Sizes, frame: Frame) -> _RawMesh:
+def _run_gmsh(layout: Layout, sizes: Sizes, frame: Frame, build: Build) -> _RawMesh:
     with session.gmsh_model():
-        built = shapes.build(layout, frame)
+        built = build(layout, frame)
         session.set_sizes(sizes.formulas(frame))
         gmsh.option.setNumber("Mesh.OptimizeThreshold", OPTIMIZE_BELOW)
         gmsh.model.mesh.generate(3)

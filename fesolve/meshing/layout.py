@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from fesolve import geometry
 from fesolve.case.case import Case
-from fesolve.case.consistency import APART, loose_segments
+from fesolve.case.warnings import APART, loose_segments
 from fesolve.errors import OutOfReach
 from fesolve.geometry import Ring, Tank
 from fesolve.geometry.cracks import Cut, cuts

@@ -38,6 +38,16 @@ class MeridianMesh:
         return self.points[self.triangles].mean(axis=1)
 
     @property
+    def boundary(self) -> Array:
+        """The two points of each edge on the boundary, in the order that has the mesh to its left."""
+        first, second, third = np.moveaxis(self.points[self.triangles], 1, 0)
+        is_clockwise = np.linalg.det(np.stack([second - first, third - first], axis=1)) < 0
+        triangles = np.where(is_clockwise[:, None], self.triangles[:, ::-1], self.triangles)
+        edges = triangles[:, [[0, 1], [1, 2], [2, 0]]].reshape(-1, 2)
+        _, which, uses = np.unique(np.sort(edges), axis=0, return_index=True, return_counts=True)
+        return edges[which[uses == 1]]
+
+    @property
     def volume(self) -> float:
         """That of the revolved triangles in m³, by Pappus' theorem."""
         first, second, third = np.moveaxis(self.points[self.triangles], 1, 0)

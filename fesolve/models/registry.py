@@ -3,6 +3,7 @@
 from fesolve.case.case import Case
 from fesolve.errors import choose
 from fesolve.models.beam.model import BeamModel
+from fesolve.models.fourier.model import FourierModel
 from fesolve.models.laval.model import LavalModel
 from fesolve.models.lumped.model import LumpedModel
 from fesolve.models.protocol import Model
@@ -11,6 +12,7 @@ from fesolve.models.solid.model import SolidModel
 # From the most detailed to the simplest. `run` sets those after the chosen one beside it.
 MODELS: list[type[Model]] = [
     SolidModel,
+    FourierModel,
     BeamModel,
     LumpedModel,
 ]

@@ -10,7 +10,7 @@ from fesolve.elements.liquid.wall import revolve
 from fesolve.output.fields import Motion
 from fesolve.reduction.system import System
 from fesolve.results import BoundaryLayer
-from fesolve.structure import Grid, circles
+from fesolve.structure import Grid, circles, wedges_of
 
 AROUND = 24  # points on each circle
 THETA = math.tau * np.arange(AROUND) / AROUND
@@ -33,11 +33,7 @@ def flow_grid(system: System) -> Grid:
     """The half-plane's triangles, revolved into wedges."""
     assert system.liquid is not None
     flow = system.liquid.flow
-    steps = np.arange(AROUND)[:, None, None]
-    # Point k of the circle through the half-plane's point p is numbered AROUND p + k.
-    behind = AROUND * flow.triangles + steps
-    ahead = AROUND * flow.triangles + (steps + 1) % AROUND
-    wedges = np.concatenate([behind, ahead], axis=2).reshape(-1, 6)
+    wedges = wedges_of(flow.triangles, AROUND)
     return Grid(circles(flow.points, THETA), {"wedge": wedges}, {})
 
 

@@ -19,6 +19,7 @@ from fesolve.structure.kinematics import (
     rigid_motions,
     rotation,
     transport,
+    wedges_of,
 )
 from fesolve.structure.plane_sections import PlaneSections
 from fesolve.structure.solver import Factorize, Solver, factorize_small

@@ -72,6 +72,14 @@ def circles(points: Array, theta: Array) -> Array:
     return np.stack([r * np.cos(theta), r * np.sin(theta), z], axis=-1).reshape(-1, 3)
 
 
+def wedges_of(triangles: Array, angles: int) -> Array:
+    """The six points of each wedge that `triangles` sweep, on their `circles` of so many `angles`."""
+    this_angle = np.arange(angles)[:, None, None]
+    behind = triangles * angles + this_angle
+    ahead = triangles * angles + (this_angle + 1) % angles
+    return np.concatenate([behind, ahead], axis=2).reshape(-1, 6)
+
+
 def carried_by_sections(offsets: Array, station: Array, stations: int) -> Sparse:
     """The rows that give the displacement of points which are fixed to sections.
 

@@ -39,6 +39,7 @@ class CrackShape(ABC):
     has_sharp_front: ClassVar[bool] = True
     compliance_sources: ClassVar[tuple[str, ...]] = ("solid",)
     has_tables: ClassVar[bool] = False
+    is_symmetric_along_z: ClassVar[bool] = True  # about its own plane
     coupled_loads: ClassVar[tuple[tuple[int, int], ...]] = ((2, 4), (1, 5))
 
     crack: Crack

@@ -1,0 +1,59 @@
+"""How far each frequency may lie from that of the exact elastic solution.
+
+A frequency's relative error is half that of its energy, so each source counts by its share of the
+mode's energy. The factors are bounds that `scripts/fourier_trials.py` checks on finer meshes.
+"""
+
+import numpy as np
+from scipy import sparse
+
+from fesolve.arrays import Array
+from fesolve.models.fourier.deformation import FourierDeformation
+from fesolve.reduction.system import System
+
+# What cubics miss, per energy of what quadratics would miss.
+CUBIC_ERROR = 0.25
+# Of the cracks' flexibility and of the liquid's added mass, in a mesh of scale 1.
+CRACK_ERROR = 0.04
+ADDED_MASS_ERROR = 0.003
+LEAST_ERROR = 2e-5
+
+
+def frequency_errors(system: System, vectors: Array, scale: float) -> Array:
+    """The estimate for each mode, as a part of its frequency.
+
+    Args:
+        system: One that was reduced from a Fourier structure.
+        vectors: The modes' coordinates, in columns.
+        scale: That of the meshes' sizes.
+    """
+    deformation = system.structure.deformation
+    assert isinstance(deformation, FourierDeformation)
+    unknowns = system.basis @ vectors
+    modal_mass = _quadratic(system.mass @ vectors, vectors)
+    # In turning axes a whirl strains the shaft as it does at rest, whatever its frequency.
+    energy = _quadratic(vectors, vectors) - system.shift * modal_mass
+
+    missed = CUBIC_ERROR * _energy_of_cubic_part(deformation, unknowns)
+    for zone, amplitudes in zip(deformation.zones, deformation.amplitudes):
+        opening = unknowns[amplitudes]
+        missed += CRACK_ERROR * scale * zone.opening_stiffness * _quadratic(opening, opening)
+    added_mass = modal_mass - _quadratic(system.dry_mass @ vectors, vectors)
+    of_liquid = ADDED_MASS_ERROR * scale * np.abs(added_mass) / modal_mass
+    return LEAST_ERROR + (missed / energy + of_liquid) / 2
+
+
+def _energy_of_cubic_part(deformation: FourierDeformation, unknowns: Array) -> Array:
+    rotor = deformation.rotor
+    space = rotor.space
+    in_a_family = sparse.kron(space.plane.cubic_part, sparse.eye_array(3), format="csr")
+    nodal = (space.to_nodal @ unknowns[: space.size]).reshape(
+        len(space.families), -1, unknowns.shape[1]
+    )
+    cubic_part = space.from_nodal @ np.vstack([in_a_family @ own for own in nodal])
+    return _quadratic(rotor.stiffness @ cubic_part, cubic_part)
+
+
+def _quadratic(forces: Array, motions: Array) -> Array:
+    """The work of each column of `forces` on the same column of `motions`."""
+    return np.einsum("ij,ij->j", motions.conj(), forces).real

@@ -1,0 +1,104 @@
+"""The `fourier` model."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from fesolve.arrays import Array
+from fesolve.case.case import Case
+from fesolve.case.warnings import APART, loose_segments
+from fesolve.errors import OutOfReach, require_3d
+from fesolve.fracture.crack_laws import crack_law
+from fesolve.geometry import section_at
+from fesolve.models.protocol import CrackPorts, MeshSummary, Model
+from fesolve.reduction.system import System
+from fesolve.structure import ABOUT_Y, Structure
+
+if TYPE_CHECKING:
+    from fesolve.models.fourier.discretisation import Discretisation
+
+
+class FourierModel(Model):
+    """The solid's physics, in harmonics wherever the rotor is round.
+
+    Gmsh and DOLFINx are loaded when the matrices are first needed.
+    """
+
+    name = "fourier"
+    breathes = True
+    resolves_cracks = True
+
+    def __init__(self, case: Case, frozen: bool = False) -> None:
+        if frozen:
+            raise OutOfReach("the fourier model's cracks turn with it. Use --model beam.", "frozen")
+        super().__init__(case)
+        self._meshes: dict[tuple[int, float], Discretisation] = {}
+        self._summary: MeshSummary | None = None
+
+    def structure(self, cracked: bool = True, modes: int = 0, up_to: float = 0.0) -> Structure:
+        """The matrices, with every harmonic that has one of those `modes` or one below `up_to`."""
+        self._require_solvable()
+        from fesolve.models.fourier.discretisation import Discretisation
+        from fesolve.models.fourier.structure import fourier_structure
+        from fesolve.models.fourier.survey import survey
+
+        if (modes, up_to) not in self._meshes:
+            reach = survey(self.case, modes, up_to, self.has_cavity)
+            self._meshes[modes, up_to] = Discretisation(self.case, reach)
+        meshes = self._meshes[modes, up_to]
+        zones = meshes.zones if cracked else []
+        liquid = meshes.liquid if self.has_cavity else None
+        structure = fourier_structure(meshes.rotor, zones, liquid, notched=cracked)
+        if cracked:
+            self._summary = meshes.summary(structure)
+        return structure
+
+    def _require_solvable(self) -> None:
+        require_3d("The fourier model", "use --model beam")
+        for index, crack in self.case.open_cracks.items():
+            if crack.compliance:
+                raise OutOfReach(
+                    "only the beam takes a compliance. Give a depth, or use --model beam.",
+                    f"crack.{index}",
+                )
+        for index in loose_segments(self.case):
+            raise OutOfReach(APART, f"shaft.{index}")
+
+    def crack_ports(
+        self, up_to: float = 0.0, held_open: bool = False, bowed: bool = False
+    ) -> CrackPorts:
+        """A rigid jump at each crack, with the compliance of its zone. A bow is a kink midway."""
+        self._require_solvable()
+        from fesolve.models.fourier.ports import ported_structure, zone_compliance
+
+        case = self.case
+        positions = [crack.position for crack in case.open_cracks.values()]
+        if bowed:
+            positions.append(round(case.length / 2, 9))
+        structure, jumps = ported_structure(case, positions, up_to)
+        laws = []
+        for index in case.open_cracks:
+            laws.append(crack_law(case, index, held_open, zone_compliance(case, index)))
+        return CrackPorts(
+            structure=structure,
+            jumps=jumps,
+            laws=laws,
+            loss_factors=np.array([section_at(case, z).material.loss_factor for z in positions]),
+            bow_motion=ABOUT_Y,
+        )
+
+    def error_estimates(self, system: System, vectors: Array, s: Array) -> Array:
+        """From the cubic part of each mode, and from the energy in its cracks and its liquid."""
+        from fesolve.models.fourier.discretisation import mesh_scale
+        from fesolve.models.fourier.estimates import frequency_errors
+
+        return frequency_errors(system, vectors, mesh_scale(self.case))
+
+    def mesh_summary(self) -> MeshSummary | None:
+        """The triangles and tetrahedra, and the unknowns, of the cracked rotor last assembled."""
+        return self._summary
+
+    @property
+    def has_cavity(self) -> bool:
+        """The liquid is meshed unless strip theory stands in for it."""
+        return self.fluid_model in ("viscous", "acoustic")

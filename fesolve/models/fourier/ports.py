@@ -1,0 +1,107 @@
+"""Cracks as jumps in the round rotor, so that they can turn and breathe in fixed axes.
+
+A jump d is a rigid motion of the metal beyond a section against the metal before it. It is imposed
+on the layer of cells on one side, as a field ψ that is that motion at the section's nodes and zero
+at all others. With K⁺ the stiffness of that layer, the energy of u + ψ d gives the section's loads
+
+    −ψᵀK⁺ (u + ψ d)
+
+The jump under those loads is the crack's compliance, which comes from its zone.
+"""
+
+import numpy as np
+from scipy import linalg, sparse
+
+from fesolve import geometry
+from fesolve.arrays import Array, Sparse
+from fesolve.case.case import Case
+from fesolve.fracture.unit_crack import in_si
+from fesolve.geometry.cracks import cuts
+from fesolve.models.fourier.body import ON_A_PLANE
+from fesolve.models.fourier.discretisation import harmonic_rotor
+from fesolve.models.fourier.rotor import HarmonicRotor
+from fesolve.models.fourier.structure import fourier_structure
+from fesolve.models.fourier.survey import survey
+from fesolve.models.fourier.zone import interfaces_of
+from fesolve.models.fourier.zone_solution import zone_solution
+from fesolve.models.fourier.zones import plan_zones
+from fesolve.structure import Jumps, Structure
+
+# A rigid jump has no harmonics above 1, so the zone must be long enough for those to die away.
+LONG_ARM = 2.5  # radii, in a solid shaft
+FEWEST_MODES = 6  # that the mesh resolves, however slowly the shaft turns
+LAYER = 0.04  # radii; the layer is thin, so that no load acts within it
+
+
+def zone_compliance(case: Case, index: int) -> Array:
+    """The 6 × 6 that one crack adds, in SI and its own axes, with the shape that is round it."""
+    cut = cuts(case)[index]
+    wall = 1 - cut.section.inner / cut.section.outer
+    (zone,) = plan_zones(case, [index], arm=LONG_ARM / np.sqrt(wall))
+    interfaces = interfaces_of(zone)
+    loads = interfaces.section_loads(zone.local(cut.crack.position))
+    amplitudes = zone_solution(interfaces).openings.T @ loads
+    return in_si(amplitudes.T @ amplitudes, cut)
+
+
+def layer_of(case: Case, z: float) -> tuple[float, float]:
+    """The first and last z of the layer that takes a jump at z. It lies on the slimmer side."""
+    outline = geometry.outline(case)
+    thickness = LAYER * geometry.section_at(case, z).outer
+    before, after = (
+        max(max(ring.outer) for ring in geometry.overlapping(outline, *span))
+        for span in ((z - thickness, z), (z, z + thickness))
+    )
+    return (round(z - thickness, 9), z) if before < after else (z, round(z + thickness, 9))
+
+
+def ported_structure(case: Case, positions: list[float], up_to: float) -> tuple[Structure, Jumps]:
+    """The round rotor up to `up_to` rad/s, and how it takes a jump at each of some `positions`."""
+    # The liquid is round too, so nothing drives a harmonic above 1.
+    omega = survey(case, FEWEST_MODES, up_to, has_cavity=False).omega
+    planes = [z for position in positions for z in layer_of(case, position)]
+    rotor = harmonic_rotor(case, omega, 1, planes)
+    return fourier_structure(rotor, zones=[]), _section_jumps(rotor, positions)
+
+
+def _section_jumps(rotor: HarmonicRotor, positions: list[float]) -> Jumps:
+    layers = [_Layer(rotor, z) for z in positions]
+    no_rows = sparse.csr_array((0, rotor.space.size))
+
+    def sections(z: Array) -> Array:
+        return np.concatenate([np.zeros((len(z), 6, 0)), *(layer.motion(z) for layer in layers)], 2)
+
+    return Jumps(
+        loads=sparse.vstack([no_rows, *(layer.loads for layer in layers)], format="csr"),
+        stiffness=linalg.block_diag(np.zeros((0, 0)), *(layer.stiffness for layer in layers)),
+        sections=sections,
+    )
+
+
+class _Layer:
+    """The cells that touch the section at `z` from one side, and the jump's field ψ in them."""
+
+    def __init__(self, rotor: HarmonicRotor, z: float) -> None:
+        self._rotor = rotor
+        self._z = z
+        self._span = layer_of(rotor.case, z)
+        self._is_beyond = self._span[0] == z
+        unknowns, stiffness = rotor.stiffness_between(*self._span)
+        heights = rotor.body.plane.nodes[rotor.space.node_of_unknown, 1]
+        in_section = np.abs(heights - z) < ON_A_PLANE
+        sign = 1 if self._is_beyond else -1
+        self._field = sign * in_section[:, None] * rotor.rigid_motions_about(z)
+
+        forces = np.zeros_like(self._field)
+        forces[unknowns] = stiffness @ self._field[unknowns]
+        self.loads: Sparse = sparse.csr_array(-forces.T)
+        self.stiffness: Array = self._field.T @ forces
+
+    def motion(self, z: Array) -> Array:
+        """ψ on the sections at some z: (z, 6, 6). What stands at the crack is before it."""
+        first, last = self._span
+        in_layer = (first < z) & (z <= last)
+        motion = np.zeros((len(z), 6, 6))
+        rows = self._rotor.sections(z[in_layer])
+        motion[in_layer] = (rows @ self._field).reshape(-1, 6, 6)
+        return motion

@@ -1,0 +1,129 @@
+"""How high in frequency and in harmonic the model must reach to hold all the modes that are wanted.
+
+A plain beam is too stiff and lacks modes, so its n-th frequency bounds the rotor's from above. The
+harmonics from 2 on are then tried in turn, on a coarse mesh. Each adds its modes below that bound,
+which lowers the bound, until one has none.
+"""
+
+import functools
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse.linalg import LinearOperator, eigsh
+
+from fesolve.arrays import Array
+from fesolve.case.case import Case
+from fesolve.errors import OutOfReach
+from fesolve.models.beam.model import BeamModel
+from fesolve.models.fourier.body import Body
+from fesolve.models.fourier.cavity import HarmonicLiquid
+from fesolve.parts.settings import BeamSettings
+from fesolve.reduction.reduce import reduce
+from fesolve.reduction.supported import Supported
+from fesolve.structure import factorize_small
+
+FEWEST_MODES = 2
+MARGIN = 1.25  # on the frequency, for the coarse mesh and for what spin may lower
+COARSE = 1.5
+TOLERANCE = 1e-3  # on an eigenvalue
+MOST_MODES_OF_A_HARMONIC = 12
+MOST_HARMONICS = 40
+# A shell's lowest frequency falls with m before it rises, but not by this factor.
+DEEPEST_DIP = 5
+
+
+@dataclass(frozen=True)
+class Reach:
+    """The highest frequency `omega` in rad/s, and the `highest_harmonic` with a mode below it."""
+
+    omega: float
+    highest_harmonic: int
+
+
+def survey(case: Case, modes: int, up_to: float, has_cavity: bool) -> Reach:
+    """The reach that holds the lowest `modes` and all those below `up_to` rad/s.
+
+    Raises:
+        OutOfReach: If that takes more than MOST_HARMONICS.
+    """
+    # Only what shapes the intact rotor counts, so a sweep over cracks or loads surveys it once.
+    ignored = dict.fromkeys(("crack", "unbalance", "force", "moment", "sensor"), ())
+    plain = {"name": "", "harmonic": None, "beam": BeamSettings(step_compliance=False)}
+    intact = case.model_copy(update=ignored | plain)
+    return _survey(intact, max(modes, FEWEST_MODES), up_to, has_cavity)
+
+
+@functools.lru_cache(maxsize=8)
+def _survey(case: Case, modes: int, up_to: float, has_cavity: bool) -> Reach:
+    frequencies = _beam_frequencies(case, modes)
+    top = max(up_to, frequencies[-1])
+    body = Body(case, top, COARSE)
+    liquid = HarmonicLiquid(case, top, COARSE) if has_cavity else None
+    highest = 1
+    lowest_before = math.inf
+    for harmonic in range(2, MOST_HARMONICS + 1):
+        own = _frequencies(body, liquid, harmonic, min(1 + modes // 2, MOST_MODES_OF_A_HARMONIC))
+        lowest = min(own[0], _lowest_sound(liquid, harmonic))
+        if lowest < MARGIN * top:
+            highest = harmonic
+            frequencies = np.sort([*frequencies, *own, *own])[:modes]
+            top = max(up_to, frequencies[-1])
+        elif lowest > min(lowest_before, DEEPEST_DIP * top):
+            return Reach(top, highest)
+        lowest_before = lowest
+    raise OutOfReach(
+        f"the modes that are wanted have over {MOST_HARMONICS} waves round the rotor. Ask for "
+        "fewer modes, or for a lower range."
+    )
+
+
+def _beam_frequencies(case: Case, count: int) -> Array:
+    """The lowest ω of the dry rotor as a plain beam, in rad/s."""
+    structure = BeamModel(case).structure(cracked=False, modes=count)
+    system = reduce(Supported(case, structure), count, loaded=False)
+    masses = system.mass.diagonal()[system.rigid : system.rigid + system.converged]
+    return np.sqrt(np.maximum(1 / masses - system.shift, system.shift))
+
+
+def _frequencies(body: Body, liquid: HarmonicLiquid | None, harmonic: int, count: int) -> Array:
+    """The lowest ω of one harmonic from 2 on, in rad/s, with the liquid's added mass."""
+    regular = body.plane.regular_fields(harmonic)
+    is_clamped = np.zeros(len(body.plane.nodes), dtype=bool)
+    for z in body.clamps:
+        is_clamped |= body.clamped_nodes(z)
+    free = regular[:, regular.T @ np.repeat(is_clamped, 3) == 0]
+    stiffness = free.T @ body.stiffness(harmonic) @ free
+    mass = free.T @ body.mass(harmonic) @ free
+    times_mass = mass.dot
+    if liquid:
+        coupling = free.T @ liquid.coupling(harmonic, body.plane, _on_body(liquid, body))
+        solve_flow = factorize_small(liquid.laplacian(harmonic))
+
+        def times_mass(u: Array) -> Array:
+            return mass @ u + liquid.fluid.density * (coupling @ solve_flow(coupling.T @ u))
+
+    squares = eigsh(
+        stiffness,
+        k=min(count, mass.shape[0] - 2),
+        M=LinearOperator(mass.shape, times_mass, dtype=float),
+        sigma=0.0,
+        OPinv=LinearOperator(mass.shape, factorize_small(stiffness), dtype=float),
+        v0=np.random.default_rng(0).standard_normal(mass.shape[0]),
+        tol=TOLERANCE,
+        return_eigenvectors=False,
+    )
+    return np.sqrt(np.sort(squares))
+
+
+def _on_body(liquid: HarmonicLiquid, body: Body) -> Array:
+    """Whether each point of the wet wall is the elastic body's, and not a rigid disc's."""
+    _, reference = body.plane.locate(liquid.wall)
+    return np.minimum(reference.min(axis=1), 1 - reference.sum(axis=1)) > -1e-6
+
+
+def _lowest_sound(liquid: HarmonicLiquid | None, harmonic: int) -> float:
+    """A bound in rad/s below the liquid's own modes: a wave that runs round at the vessel's wall."""
+    if liquid is None or not liquid.is_compressible:
+        return math.inf
+    return harmonic * liquid.fluid.c / liquid.tank.radius

@@ -1,0 +1,129 @@
+"""A zone's cracks as a few unknowns a beside the harmonics u.
+
+The harmonics move the zone's interfaces by b = E u. Of that, the cracks give L a and the metal the
+rest. With S the stiffness that the half-plane's own cells give the intact zone, its energy is
+
+    ½ (b − L a)ᵀ S (b − L a) + ½ aᵀa
+
+The harmonics count ½ bᵀS b already, so the zone adds the other terms. As the cracks add
+flexibility, and take no stiffness away, the sum stays positive however deep they are.
+"""
+
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from fesolve.arrays import Array, Sparse
+from fesolve.fem.sections import SectionMeans, per_component
+from fesolve.meshing.tetra import Tetrahedra
+from fesolve.models.fourier.interfaces import Interfaces
+from fesolve.models.fourier.rotor import HarmonicRotor
+from fesolve.models.fourier.statics import determinate_supports, static_response
+from fesolve.models.fourier.zone_solution import zone_solution
+from fesolve.models.fourier.zones import Zone
+from fesolve.structure import ABOUT_X, factorize_small, rotation
+
+
+def interfaces_of(zone: Zone) -> Interfaces:
+    """A zone's interfaces, in its own units and axes."""
+    return Interfaces(zone.piece, tuple(map(zone.local, zone.interfaces)), zone.highest_harmonic)
+
+
+class PlacedZone:
+    """A zone's 3D solution, scaled, turned and moved to its place on a rotor.
+
+    Its amplitudes a are in m.
+
+    Attributes:
+        size: How many amplitudes it has.
+        mesh: The cracked mesh in the rotor's axes.
+        fields: Φ, the displacement of its nodes per amplitude: (nodes, 3, amplitudes).
+        inertia: Its mass matrix times Φ, in kg.
+        opening_stiffness: The energy of opening is ½ aᵀa times this, in N/m.
+    """
+
+    def __init__(self, zone: Zone, rotor: HarmonicRotor) -> None:
+        self.zone = zone
+        self._rotor = rotor
+        self._interfaces = interfaces_of(zone)
+        self.solution = zone_solution(self._interfaces)
+        self.size = self.solution.openings.shape[1]
+        self._radius = zone.section.outer
+        self._turn = rotation(zone.angle)[:3, :3]
+
+        material = zone.section.material
+        self.mesh = Tetrahedra(self._placed(self.solution.points), self.solution.cells)
+        self.fields = self._turn @ self.solution.fields
+        self.inertia = material.density * self._radius**3 * (self._turn @ self.solution.inertia)
+        self.opening_stiffness = material.youngs_modulus * self._radius
+
+    def _placed(self, points: Array) -> Array:
+        """Points of the zone's own axes in the rotor's."""
+        return self._radius * points @ self._turn.T + [0, 0, self.zone.span[0]]
+
+    def holds(self, z: Array) -> Array:
+        """Whether each z in m lies within the zone."""
+        first, last = self.zone.span
+        return (first < z) & (z < last)
+
+    def motion_at(self, points: Array) -> Array:
+        """Φ at some `points` within the zone: (3 × points, amplitudes)."""
+        rows = per_component(self.mesh.interpolation(points)[0])
+        return rows @ self.fields.reshape(-1, self.size)
+
+    def sections(self, z: Array) -> Array:
+        """The mean of Φ over the sections at some z within the zone: (6 × z, amplitudes)."""
+        local_z = (z - self.zone.span[0]) / self._radius
+        # Rounding must not move a section from one side of a crack to the other.
+        for index, crack in zip(self.zone.cracks, self.zone.piece.crack):
+            local_z[z == self._rotor.case.crack[index].position] = crack.position
+        own_fields = self.solution.fields.reshape(-1, self.size)
+        means = (self._section_means(local_z) @ own_fields).reshape(len(z), 6, self.size)
+        means[:, ABOUT_X:] /= self._radius
+        return (rotation(self.zone.angle) @ means).reshape(-1, self.size)
+
+    @cached_property
+    def _section_means(self) -> SectionMeans:
+        own_mesh = Tetrahedra(self.solution.points, self.solution.cells)
+        return SectionMeans(self.zone.piece, own_mesh)
+
+    @cached_property
+    def stiffness(self) -> tuple[Sparse, Array]:
+        """What the zone adds to K: −EᵀS L between u and a, and LᵀS L + I on a alone."""
+        admissible = self._interfaces.admissible_loads
+        rows = sparse.csr_array(admissible.T) @ self._interface_rows()
+        openings = admissible.T @ self.solution.openings
+        closing_loads = np.linalg.solve(self._flexibility(rows), openings)
+        coupling = -rows.T @ sparse.csr_array(closing_loads)
+        own = openings.T @ closing_loads + self.opening_stiffness * np.eye(self.size)
+        return sparse.csr_array(coupling), (own + own.T) / 2
+
+    def _interface_rows(self) -> Sparse:
+        """E. Where the zone holds a clamp it measures from there, so that the clamp feels the loads."""
+        interfaces = self._interfaces
+        points = self._placed(interfaces.points)
+        # The zone's lengths are rounded, and its interfaces must lie on the half-plane's edges.
+        points[:, 2] = np.repeat(self.zone.interfaces, len(points) // len(interfaces.z))
+        count = len(interfaces.projection)
+        shapes = self._turn @ interfaces.projection.T.reshape(len(points), 3, count)
+        rows = self._rotor.space.loads_of(points, shapes).T
+        if self.zone.clamps:
+            clamp = self.zone.clamps[0]
+            carried = rows @ self._rotor.rigid_motions_about(clamp)
+            rows = rows - carried @ self._rotor.sections(np.array([clamp])).toarray()
+        # Most entries are zero but for rounding: each row sees one family on one section.
+        rows[np.abs(rows) < 1e-12 * np.abs(rows).max()] = 0
+        return sparse.csr_array(rows)
+
+    def _flexibility(self, rows: Sparse) -> Array:
+        """S⁻¹: the motion along `rows` under the loads along them, of the zone's cells alone."""
+        unknowns, stiffness = self._rotor.stiffness_between(*self.zone.span)
+        if self.zone.clamps:
+            clamped = np.concatenate([self._rotor.clamps[z] for z in self.zone.clamps])
+            held = np.flatnonzero(np.isin(unknowns, clamped))
+        else:
+            rigid = self._rotor.rigid_motions_about(self.zone.span[0])[unknowns]
+            held = determinate_supports(rigid / np.abs(rigid).max(axis=0))
+        loads = rows[:, unknowns].T.toarray()
+        return loads.T @ static_response(stiffness, loads, held, factorize_small)

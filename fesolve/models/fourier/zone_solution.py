@@ -1,0 +1,142 @@
+"""What the cracks add to a zone, from its 3D mesh solved with them and without them.
+
+Under the loads t on its interfaces the zone moves there by b = F t, and the cracks add ΔF to that
+flexibility. Both solutions share one mesh, so its error away from the cracks cancels. ΔF has a low
+rank, ΔF = L Lᵀ: each column of L is the motion b that one way of opening the cracks adds. To open
+them by the amplitudes a takes the energy ½ aᵀa.
+
+Everything here is in the zone's own units and axes.
+"""
+
+import dataclasses
+import functools
+import logging
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import linalg
+
+from fesolve.arrays import Array
+from fesolve.cache import cached
+from fesolve.fem.forms import Forms
+from fesolve.fem.sections import per_component
+from fesolve.meshing.mesh import Piece, RotorMesh
+from fesolve.meshing.mirrored import mirrored_mesh
+from fesolve.models.fourier.interfaces import Interfaces
+from fesolve.models.fourier.symmetry import SymmetricBody
+from fesolve.structure import rigid_motions
+
+log = logging.getLogger(__name__)
+
+# A way of opening is kept if it adds this part to the zone's flexibility,
+LEAST_GAIN = 1e-4
+# or, for a small crack, this part of what the foremost adds.
+LEAST_RELATIVE_GAIN = 1e-3
+
+
+@dataclass(frozen=True, eq=False)
+class ZoneSolution:
+    """The ways in which a zone's cracks open.
+
+    Attributes:
+        points: The nodes of the cracked mesh.
+        cells: Its ten-node tetrahedra.
+        shear_moduli: That of each cell.
+        min_scaled_jacobian: The quality of the worst cell.
+        openings: L.
+        fields: Φ, (nodes, 3, ways): each opening while the interfaces are held still.
+        inertia: The mass matrix times Φ.
+    """
+
+    points: Array
+    cells: Array
+    shear_moduli: Array
+    min_scaled_jacobian: Array
+    openings: Array
+    fields: Array
+    inertia: Array
+
+
+@functools.lru_cache(maxsize=8)
+def zone_solution(interfaces: Interfaces) -> ZoneSolution:
+    """The solution of the zone that has these `interfaces`, from the cache if it is there."""
+
+    def compute() -> dict[str, Array]:
+        log.info("Solving a zone round a crack in 3D; the result is kept for next time")
+        return dataclasses.asdict(_solve(interfaces))
+
+    key = (interfaces.piece.to_dict(), interfaces.z, interfaces.highest_harmonic)
+    return ZoneSolution(**cached("zone", key, compute))
+
+
+@dataclass(frozen=True, eq=False)
+class _Loaded:
+    """A zone under each of its admissible loads.
+
+    Attributes:
+        piece: Its mesh.
+        displacements: (nodes, 3, loads).
+        motions: b, with a column for each load.
+    """
+
+    piece: Piece
+    displacements: Array
+    motions: Array
+
+
+def _solve(interfaces: Interfaces) -> ZoneSolution:
+    mesh, mirrors = mirrored_mesh(interfaces.piece)
+    loads = interfaces.admissible_loads
+    intact = _load(mesh, mirrors, interfaces, cracked=False)
+    cracked = _load(mesh, mirrors, interfaces, cracked=True)
+    flexibility = _symmetric(loads.T @ intact.motions)
+    added_motions = cracked.motions - intact.motions
+
+    gains, mixtures = linalg.eigh(_symmetric(loads.T @ added_motions), flexibility)
+    is_kept = gains > min(LEAST_GAIN, LEAST_RELATIVE_GAIN * gains.max())
+    opening_loads = mixtures[:, is_kept] / np.sqrt(gains[is_kept])
+    openings = added_motions @ opening_loads
+
+    # Under the opening loads the cracked zone moves by L more than the intact one. Taking away the
+    # intact zone's shape for that whole motion leaves the interfaces at rest.
+    closing_loads = np.linalg.solve(flexibility, loads.T @ cracked.motions @ opening_loads)
+    in_intact = np.searchsorted(intact.piece.origin, cracked.piece.origin)
+    fields = cracked.displacements @ opening_loads
+    fields -= (intact.displacements @ closing_loads)[in_intact]
+    if not interfaces.is_clamped:
+        drift = cracked.motions @ opening_loads - intact.motions @ closing_loads
+        rigid_drift = np.linalg.lstsq(interfaces.rigid_motions(about=0.0), drift)[0]
+        fields -= rigid_motions(cracked.piece.points) @ rigid_drift
+
+    piece = cracked.piece
+    mass = Forms(piece).scalar_mass(_in_each_cell(mesh, piece, "density"))
+    return ZoneSolution(
+        points=piece.points,
+        cells=piece.cells,
+        shear_moduli=_in_each_cell(mesh, piece, "shear_modulus"),
+        min_scaled_jacobian=np.array(mesh.min_scaled_jacobian),
+        openings=openings,
+        fields=fields,
+        inertia=(mass @ fields.reshape(len(fields), -1)).reshape(fields.shape),
+    )
+
+
+def _load(mesh: RotorMesh, mirrors: list[int], interfaces: Interfaces, cracked: bool) -> _Loaded:
+    piece = mesh.solid(cracked)
+    moduli = _in_each_cell(mesh, piece, "youngs_modulus")
+    body = SymmetricBody(piece, mirrors, moduli, _in_each_cell(mesh, piece, "poisson_ratio"))
+    at_samples = per_component(piece.interpolation(interfaces.points)[0])
+    loads = at_samples.T @ (interfaces.projection.T @ interfaces.admissible_loads)
+    clamped = [mesh.clamped_nodes(piece, z) for z in interfaces.piece.positions("support")]
+    displacements = body.solve(loads, np.concatenate([np.empty(0, dtype=int), *clamped]))
+    motions = interfaces.projection @ (at_samples @ displacements)
+    return _Loaded(piece, displacements.reshape(len(piece.points), 3, -1), motions)
+
+
+def _in_each_cell(mesh: RotorMesh, piece: Piece, name: str) -> Array:
+    """The value of a property of `Material` in each cell of a `piece` of the mesh."""
+    return np.array([getattr(region.material, name) for region in mesh.regions])[piece.region]
+
+
+def _symmetric(matrix: Array) -> Array:
+    return (matrix + matrix.T) / 2
