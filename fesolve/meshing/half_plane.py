@@ -1,4 +1,8 @@
-"""Triangles on the liquid's (r, z) half-plane, with boundary layers on every wall."""
+"""Triangles on the liquid's (r, z) half-plane, with boundary layers on every wall.
+
+Away from corners the flow varies slowly along a wall and quickly across it. So the cells are
+long, and it is the layers that resolve the flow round a slender shaft or in a narrow gap.
+"""
 
 import math
 from dataclasses import dataclass
@@ -7,134 +11,148 @@ import gmsh
 import numpy as np
 
 from fesolve.arrays import Array
-from fesolve.errors import OutOfReach, SolverError
+from fesolve.errors import SolverError
 from fesolve.geometry import Ring, Tank
 from fesolve.meshing import session
+from fesolve.meshing.corner_grading import grade_into_corners
 from fesolve.meshing.sizes import beyond, number
+from fesolve.meshing.wall_layers import add_layers
 
-LAYER_RATIO = 0.2  # of each layer's distance from the wall to the next one's
-GROWTH = 0.7
-MOST_WALL_EDGES = 20_000
+GROWTH = 0.7  # of a cell's size, per distance from a feature
+EDGES_ALONG = 14  # the wet length, if slender, is divided at least so often to follow its bending
+WALL_SIZE = 0.8  # of the wall's radius: the shortest that an edge away from corners need be
+CORNER_SIZE = 0.25  # of the corner's radius
+CORNER_GAPS = 2.0  # the most that a cell at a corner measures, in widths of the gap there
+LEAST_STEP = 0.02  # of the radius; a smaller step in the outline is not refined
+SMALLEST_CELL = 15  # at a corner that juts into the liquid, in thicknesses of the first layer
+FAR_SIZE = 0.6  # of the tank's radius
 
 
 @dataclass(frozen=True, eq=False)
 class HalfPlaneMesh:
-    """`points` as (r, z) in m. The other arrays are the boundary's edges, as pairs of points."""
+    """A mesh of the liquid. Each part of its boundary is a list of edges, as pairs of points.
+
+    Attributes:
+        points: (r, z) in m.
+        triangles: Three point numbers each.
+        rotor: The rotor's wall.
+        vessel: The walls that stand still.
+        axis: Where r = 0.
+        far: The side of open water.
+    """
 
     points: Array
     triangles: Array
     rotor: Array
     vessel: Array
     axis: Array
-    far: Array  # the side of open water
+    far: Array
+
+    @property
+    def ring_volumes(self) -> Array:
+        """The volume in m³ that each triangle sweeps round the axis."""
+        first, second, third = np.moveaxis(self.points[self.triangles], 1, 0)
+        sides = np.stack([second - first, third - first], axis=1)
+        areas = np.abs(np.linalg.det(sides)) / 2
+        mean_radii = (first + second + third)[:, 0] / 3
+        return 2 * np.pi * mean_radii * areas
+
+
+@dataclass(frozen=True)
+class _Box:
+    """A cell size that holds between two r and two z, and grows outside. All are in m."""
+
+    r: tuple[float, float]
+    z: tuple[float, float]
+    size: float
+
+    def formula(self, unit: float) -> str:
+        """For Gmsh, whose x is r and whose lengths are in `unit`s."""
+        radial = beyond("x", self.r[0] / unit, self.r[1] / unit)
+        axial = beyond("z", self.z[0] / unit, self.z[1] / unit)
+        return f"{number(self.size / unit)}+{GROWTH}*Sqrt({radial}^2+{axial}^2)"
 
 
 def mesh_half_plane(tank: Tank, wet: list[Ring], thinnest: float) -> HalfPlaneMesh:
-    """Mesh the liquid round the `wet` rotor, with a first layer at most `thinnest` thick (m)."""
-    unit = min(min(ring.outer) for ring in wet)
-    with session.gmsh_model():
-        session.meridian(tank.rings, unit)
-        gmsh.model.occ.synchronize()
-        session.set_sizes(_sizes(tank, wet, unit))
-        gmsh.model.mesh.generate(2)
-        points, triangles = unit * session.nodes()[:, [0, 2]], session.elements(2, 3)
-    used, triangles = np.unique(triangles, return_inverse=True)
-    coarse = _classify(tank, points[used], triangles.reshape(-1, 3))
-    longest = np.linalg.norm(np.diff(coarse.points[coarse.rotor], axis=1), axis=2).max()
-    layers = max(1, math.ceil(math.log(thinnest / longest) / math.log(LAYER_RATIO)))
-    mesh = _classify(tank, *_add_layers(coarse, layers))
+    """Mesh the liquid round the `wet` rotor, with a first layer at most `thinnest` thick, in m.
 
-    a, b, c = np.moveaxis(mesh.points[mesh.triangles], 1, 0)
-    areas = np.abs((b - a)[:, 0] * (c - a)[:, 1] - (b - a)[:, 1] * (c - a)[:, 0]) / 2
-    volume = 2 * np.pi * areas @ (a + b + c)[:, 0] / 3
-    if not areas.all() or not math.isclose(volume, sum(r.volume for r in tank.rings), rel_tol=1e-6):
+    Raises:
+        SolverError: If the mesh has folded or flat cells.
+    """
+    coarse = _classify(tank, *_triangulate(tank, wet))
+    smallest = SMALLEST_CELL * thinnest
+    graded = _classify(
+        tank, *grade_into_corners(coarse.points, coarse.triangles, coarse.rotor, smallest)
+    )
+    walls = np.vstack([graded.rotor, graded.vessel])
+    mesh = _classify(tank, *add_layers(graded.points, graded.triangles, walls, thinnest))
+    volumes = mesh.ring_volumes
+    liquid_volume = sum(ring.volume for ring in tank.rings)
+    if not volumes.all() or not math.isclose(volumes.sum(), liquid_volume, rel_tol=1e-6):
         raise SolverError("The liquid's mesh does not fill the vessel.")
     return mesh
 
 
-def _sizes(tank: Tank, wet: list[Ring], unit: float) -> list[str]:
-    boxes, edges = [], 0.0
-    for before, ring, after in zip([None, *wet], wet, [*wet[1:], None]):
-        radius = min(ring.outer)
-        # Flow in a narrow gap varies slowly along it, so its cells may be long.
-        size = min(0.8 * radius, 8 * (tank.radius - max(ring.outer)))
-        boxes.append(((min(ring.inner), max(ring.outer)), (ring.z0, ring.z1), size))
-        edges += (ring.z1 - ring.z0) / size
-        for r, z, beside in (
-            (ring.outer[0], ring.z0, before.outer[1] if before else 0.0),
-            (ring.outer[1], ring.z1, after.outer[0] if after else 0.0),
-        ):
-            if abs(beside - r) > 0.02 * r:
-                boxes.append(((r, r), (z, z), min(size, r / 4, 2 * (tank.radius - r))))
-    if edges > MOST_WALL_EDGES:
-        raise OutOfReach(
-            "the wet rotor is too slender for the flow solver. Set model = 'strip', which suits it.",
-            "fluid",
-        )
-    formulas = [
-        f"{number(size / unit)}+{GROWTH}*Sqrt({beyond('x', r[0] / unit, r[1] / unit)}^2"
-        f"+{beyond('z', z[0] / unit, z[1] / unit)}^2)"
-        for r, z, size in boxes
-    ]
-    return [*formulas, number(0.6 * tank.radius / unit)]
+def _triangulate(tank: Tank, wet: list[Ring]) -> tuple[Array, Array]:
+    """Gmsh's points and triangles, without layers."""
+    unit = min(min(ring.outer) for ring in wet)
+    longest_edge = (wet[-1].z1 - wet[0].z0) / EDGES_ALONG
+    boxes = [*_wall_boxes(wet, longest_edge), *_corner_boxes(tank, wet)]
+    largest = max(FAR_SIZE * tank.radius, longest_edge)
+    with session.gmsh_model():
+        session.meridian(tank.rings, unit)
+        gmsh.model.occ.synchronize()
+        session.set_sizes([*(box.formula(unit) for box in boxes), number(largest / unit)])
+        gmsh.model.mesh.generate(2)
+        points = unit * session.nodes()[:, [0, 2]]
+        triangles = session.elements(2, 3)
+    used, triangles = np.unique(triangles, return_inverse=True)
+    return points[used], triangles.reshape(-1, 3)
 
 
-def _sides(triangles: Array) -> Array:
-    return np.sort(triangles[:, [[0, 1], [1, 2], [2, 0]]].reshape(-1, 2), axis=1)
+def _wall_boxes(wet: list[Ring], longest_edge: float) -> list[_Box]:
+    boxes = []
+    for ring in wet:
+        size = max(WALL_SIZE * min(ring.outer), longest_edge)
+        boxes.append(_Box((min(ring.inner), max(ring.outer)), (ring.z0, ring.z1), size))
+    return boxes
+
+
+def _corner_boxes(tank: Tank, wet: list[Ring]) -> list[_Box]:
+    """Small cells at each step of the outline, and at the wet rotor's two ends."""
+    radii_before = [0.0, *(ring.outer[1] for ring in wet[:-1])]
+    radii_after = [*(ring.outer[0] for ring in wet[1:]), 0.0]
+    boxes = []
+    for ring, before, after in zip(wet, radii_before, radii_after):
+        for r, z, beside in ((ring.outer[0], ring.z0, before), (ring.outer[1], ring.z1, after)):
+            is_step = abs(beside - r) > LEAST_STEP * min(r, 10 * (tank.radius - r))
+            size = min(CORNER_SIZE * r, CORNER_GAPS * (tank.radius - r))
+            boxes.append(_Box((r, r), (z, z), size if is_step else WALL_SIZE * r))
+    return boxes
 
 
 def _classify(tank: Tank, points: Array, triangles: Array) -> HalfPlaneMesh:
-    edges, count = np.unique(_sides(triangles), axis=0, return_counts=True)
-    edges = edges[count == 1]
+    """Sort the boundary's edges by where they lie. A free surface is in none of the lists."""
+    sides = np.sort(triangles[:, [[0, 1], [1, 2], [2, 0]]].reshape(-1, 2), axis=1)
+    edges, triangles_beside = np.unique(sides, axis=0, return_counts=True)
+    edges = edges[triangles_beside == 1]
     r, z = np.moveaxis(points[edges], -1, 0)
-    axis, side, top, bottom = (
-        (np.abs(miss) < 1e-12 * (tank.radius + abs(tank.top) + abs(tank.bottom))).all(axis=1)
-        for miss in (r, r - tank.radius, z - tank.top, z - tank.bottom)
+    tolerance = 1e-12 * (tank.radius + abs(tank.top) + abs(tank.bottom))
+
+    def lies_at(coordinate: Array, value: float) -> Array:
+        return (np.abs(coordinate - value) < tolerance).all(axis=1)
+
+    on_axis = lies_at(r, 0.0)
+    on_side = lies_at(r, tank.radius)
+    on_top = lies_at(z, tank.top)
+    on_bottom = lies_at(z, tank.bottom)
+    on_tank = on_side | on_top | on_bottom
+    is_open = (on_side & tank.open_side) | (on_top & tank.open_top) | (on_bottom & tank.open_bottom)
+    return HalfPlaneMesh(
+        points,
+        triangles,
+        rotor=edges[~(on_axis | on_tank)],
+        vessel=edges[on_tank & ~is_open],
+        axis=edges[on_axis],
+        far=edges[on_side & tank.open_side],
     )
-    vessel = (
-        side & (not tank.open_side) | top & (not tank.open_top) | bottom & (not tank.open_bottom)
-    )
-    rotor = ~(axis | side | top | bottom)
-    far = side & tank.open_side
-    return HalfPlaneMesh(points, triangles, edges[rotor], edges[vessel], edges[axis], edges[far])
-
-
-def _add_layers(mesh: HalfPlaneMesh, layers: int) -> tuple[Array, Array]:
-    """Slice the triangles that touch a wall geometrically towards it.
-
-    Gmsh's own layers fail at corners and in gaps. These need no room, and grade into corners too.
-    """
-    walls = np.sort(np.vstack([mesh.rotor, mesh.vessel]), axis=1)
-    on_wall, wall_edges = set(walls.ravel().tolist()), set(map(tuple, walls.tolist()))
-    points = list(mesh.points)
-    made: dict[tuple[int, int], list[int]] = {}
-
-    def along(a: int, b: int, shares: Array) -> list[int]:
-        if (a, b) not in made:
-            made[a, b] = [a, *range(len(points), len(points) + len(shares)), b]
-            points.extend(points[a] + t * (points[b] - points[a]) for t in shares)
-        return made[a, b]
-
-    # An edge that crosses the liquid from wall to wall needs a point between them.
-    todo, triangles = mesh.triangles.tolist(), []
-    while todo:
-        corners = todo.pop()
-        for a, b, c in (corners, corners[1:] + corners[:1], corners[2:] + corners[:2]):
-            a, b = min(a, b), max(a, b)
-            if a in on_wall and b in on_wall and (a, b) not in wall_edges:
-                middle = along(a, b, np.array([0.5]))[1]
-                todo += [[a, middle, c], [middle, b, c]]
-                break
-        else:
-            triangles.append(sorted(corners, key=lambda corner: corner not in on_wall))
-
-    shares, sliced = LAYER_RATIO ** np.arange(layers, 0.0, -1), []
-    for a, b, c in triangles:
-        if a not in on_wall:
-            sliced.append((a, b, c))
-            continue
-        left = along(a, c, shares)
-        right = along(b, c, shares) if b in on_wall else along(a, b, shares)
-        for k in range(layers + 1):
-            sliced += [(left[k], right[k], right[k + 1]), (left[k], right[k + 1], left[k + 1])]
-    return np.array(points), np.array([t for t in sliced if len(set(t)) == 3])

@@ -20,7 +20,7 @@ from fesolve.meshing.half_plane import HalfPlaneMesh, mesh_half_plane
 log = logging.getLogger(__name__)
 DECADES_PER_SHIFT = 1.2  # of k²
 DECADES_BEYOND = 1.5  # past the largest k², so that the added mass nears its inviscid limit
-SAMPLES_PER_EDGE = 2
+SAMPLES_PER_EDGE = 3
 
 
 def solve_flow(

@@ -12,6 +12,7 @@ from rotors import CLAMP, example, hz, rod
 import fesolve
 from fesolve.elements.liquid.strip import fluid_function, twist_function
 from fesolve.elements.liquid.viscous import flow_around, viscous_liquid
+from fesolve.elements.liquid.wall import wall_motions
 from fesolve.models.beam.structure import beam_structure
 
 RHO, NU, R = 1000.0, 1e-5, 0.01
@@ -38,6 +39,35 @@ def test_a_long_cylinder_in_an_annulus(ratio):
         assert (H.real, H.imag) == approx((exact.real, exact.imag), rel=0.01)
         twist = per_length[5, 5] / (math.tau * RHO * NU * R**2)
         assert twist == approx(twist_function(k, ratio), rel=0.01)
+
+
+def test_a_long_narrow_bore():
+    """A gap of R/50 over 100 R, bent in a half sine. Flow along it changes H by (πR/L)² = 0.1 %."""
+    ratio, L = 1.02, 100 * R
+    vessel = {"vessel_diameter": 2 * R * ratio, "surface": 0, "floor": L}
+    case = rod(L, fluid=OIL | vessel)
+    flow = flow_around(case)
+    assert len(flow.triangles) < 1000  # with cells as long as the gap is wide it has over 10 000
+
+    r, z = flow.wall.samples.T
+    shift, slope = np.sin(math.pi * z / L), math.pi / L * np.cos(math.pi * z / L)
+    basis = wall_motions(flow.wall.wet, 1, r, z).reshape(3 * len(z), -1)
+    bent = np.linalg.lstsq(basis, np.column_stack([shift, -shift, -r * slope]).ravel())[0]
+    liquid = viscous_liquid(case.fluid, flow)
+    motion = np.pad(bent, (0, len(liquid.squeeze) - len(bent)))
+    for kR in (10, 100, 1000):
+        s = 1j * NU * (kR / R) ** 2
+        Z = motion @ (liquid.drag(s) + liquid.inertia(s)) @ motion
+        H, exact = Z / (s * RHO * math.pi * R**2 * L / 2), fluid_function(kR * 1j**0.5, ratio)
+        assert (H.real, H.imag) == approx((exact.real, exact.imag), rel=0.01)
+
+
+def test_the_damping_of_thin_layers_grows_as_the_wavenumber():
+    """Stokes's layer takes μk per area. A disc's edges add a part that dies away as k^(−1/3)."""
+    case = example()
+    Z = impedance(case)
+    per_wavenumber = [Z(1j * case.fluid.nu * k**2).real.diagonal() / k for k in (1e4, 1e5)]
+    assert per_wavenumber[1] == approx(per_wavenumber[0], rel=0.05)
 
 
 def test_a_twisting_disc():

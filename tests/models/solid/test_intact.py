@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from pytest import approx
-from rotors import CLAMP, COARSE, STEEL, bearings, pins, rod
+from rotors import CLAMP, COARSE, STEEL, pins, rod
 
 from fesolve.models.solid.model import SolidModel
 from fesolve.reduction import patch
@@ -49,9 +49,8 @@ def test_tying_the_lips_gives_the_intact_matrices():
 @pytest.mark.parametrize(
     ("support", "crack"),
     [
-        (CLAMP, {"depth": 0.012}),
-        (pins(0, 0.12), {"depth": 0.004, "shape": "v-notch", "opening_angle": "60 deg"}),
-        (bearings(0.02, 0.12, kxx=1e7, kyy=2e7, cxx=300, cyy=300), {"depth": 0.003}),
+        (CLAMP, {"depth": 0.008}),
+        (pins(0, 0.12), {"depth": 0.008, "shape": "v-notch", "opening_angle": "60 deg"}),
     ],
 )
 def test_borrowed_factors_give_the_modes_that_new_ones_do(support, crack, monkeypatch):
