@@ -22,7 +22,16 @@ FitQuality = Literal["good", "poor"]
 
 
 class FoundCrack(Row):
-    """A crack with its 95 % intervals. `relative_depth` is a/D."""
+    """A crack that explains the measurements.
+
+    Attributes:
+        position_m: Its z.
+        depth_m: Its depth a.
+        position_interval_m: The 95 % interval of its z.
+        depth_interval_m: That of its depth.
+        relative_depth: Its depth over the shaft's diameter there, a/D.
+        angle_deg: The direction of its mouth, if that was fitted.
+    """
 
     position_m: float
     depth_m: float
@@ -33,7 +42,13 @@ class FoundCrack(Row):
 
 
 class Alternative(FoundCrack):
-    """A rival answer. Its own fields repeat the first of its `cracks`."""
+    """An answer that fits about as well as the best. As a crack, it is the first of its `cracks`.
+
+    Attributes:
+        cracks: All its cracks.
+        chi_squared: Its misfit.
+        note: How it differs from the best, such as "the mirror image".
+    """
 
     cracks: list[FoundCrack]
     chi_squared: float
@@ -41,7 +56,13 @@ class Alternative(FoundCrack):
 
 
 class Landscape(Row):
-    """−2 log of the relative likelihood of a crack, with a row for each depth."""
+    """How likely a crack is at each place and depth.
+
+    Attributes:
+        position_m: The places.
+        relative_depth: The depths, as a/D.
+        delta_chi_squared: −2 log of the likelihood over the best one's, with a row for each depth.
+    """
 
     position_m: list[float]
     relative_depth: list[float]
@@ -49,7 +70,18 @@ class Landscape(Row):
 
 
 class FittedMode(Row):
-    """A row of the table and its mode. A shift is 1 − cracked/intact."""
+    """A row of the table, beside the mode that it was taken for. A shift is 1 − cracked/intact.
+
+    Attributes:
+        kind: The mode's kind, such as "bending".
+        whirl: "forward" or "backward" for bending at speed.
+        intact_hz: The row's intact frequency.
+        cracked_hz: Its cracked frequency.
+        model_intact_hz: The beam's intact frequency.
+        measured_shift: The row's shift.
+        fitted_shift: The beam's, with the cracks that were found.
+        solid_shift: The 3D model's, if the answer was checked.
+    """
 
     kind: str
     whirl: str | None

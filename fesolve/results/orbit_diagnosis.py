@@ -22,7 +22,14 @@ ORDER_COLOURS = {1: BLUE, 2: RED, 3: GREEN, -1: PURPLE}
 
 
 class CrackForce(Row):
-    """Δk pₙ: one order of the crack's force per static deflection."""
+    """One order of the crack's force per static deflection, Δk pₙ.
+
+    Attributes:
+        order: n, which is negative for backward whirl.
+        force_n_per_m: Its size.
+        phase_deg: Its lead on the keyphasor.
+        error_n_per_m: Its standard error, or None if it is undetermined.
+    """
 
     order: int
     force_n_per_m: float

@@ -6,7 +6,15 @@ from fesolve.results.modelled import ModelledResult
 
 
 class HeldOut(Row):
-    """Mean absolute errors in z/L and a/D, on simulated cases that training did not see."""
+    """A method's errors on simulated cases that training did not see.
+
+    Attributes:
+        method: The learner, or a rival to it.
+        cases: How many it was given.
+        unanswered: For how many of them no fuzzy rule fired.
+        position_error: The mean absolute error in z/L, over those that it answered.
+        depth_error: The same in a/D.
+    """
 
     method: str
     cases: int

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 from fesolve.arrays import Array
+from fesolve.diagnosis.cracks import Cracks
 from fesolve.diagnosis.domain import Domain
 from fesolve.errors import OutOfReach
 from fesolve.fracture.compliance import cut_compliance
@@ -18,24 +19,37 @@ from fesolve.parts.substances import Material
 DEPTH_POWER = 2.5  # a shallow crack's compliance grows as this power of its depth
 SPLINE_DEPTHS = 60
 SHALLOWEST = 0.005  # a/D
+IS_MOMENT = np.array([False, False, False, True, True, True])  # of the six section loads
 
 
-def interpolated_compliance(domain: Domain, z: float, depth: float) -> Array:
-    """The 6 × 6 jumps per section load, in SI, of an open crack at z in m with the a/D `depth`.
+def interpolated_compliances(domain: Domain, cracks: Cracks) -> Array:
+    """The 6 × 6 jumps per section load, in SI, of each open crack of a batch, at an angle of 0.
 
     By similarity it is that of R = E = 1, over E R and over one more R for each moment.
     """
-    section = section_at(domain.case, z)
-    radius = section.outer
-    spline = _unit_compliance(
-        bore=round(section.inner / radius, 2),
+    depths = cracks.depth.ravel()
+    sections = [section_at(domain.case, z) for z in cracks.position.ravel()]
+    splines = [_spline_for(domain, section) for section in sections]
+    smooth = np.empty((len(depths), 6, 6))
+    for spline in set(splines):
+        is_own = np.array([other is spline for other in splines])
+        smooth[is_own] = spline(depths[is_own])
+
+    radii = np.array([section.outer for section in sections])
+    moduli = np.array([section.material.youngs_modulus for section in sections])
+    per_load = np.where(IS_MOMENT, 1 / radii[:, None], 1.0)
+    sizes = depths**DEPTH_POWER / (moduli * radii)
+    compliances = smooth * per_load[:, :, None] * per_load[:, None, :] * sizes[:, None, None]
+    return compliances.reshape(*cracks.depth.shape, 6, 6)
+
+
+def _spline_for(domain: Domain, section: Section) -> CubicSpline:
+    return _unit_compliance(
+        bore=round(section.inner / section.outer, 2),
         poisson_ratio=section.material.poisson_ratio,
         source=domain.case.beam.crack_compliance,
         deepest=domain.deepest,
     )
-    per_load = np.array([1, 1, 1, 1 / radius, 1 / radius, 1 / radius])
-    size = depth**DEPTH_POWER / (section.material.youngs_modulus * radius)
-    return spline(depth) * np.outer(per_load, per_load) * size
 
 
 @functools.lru_cache(maxsize=256)

@@ -66,7 +66,7 @@ class TrackedModes:
         wanted = max(count, int((modes.s.imag < HEADROOM * up_to).sum())) + SPARE_MODES
         groups = _equal_groups(modes, min(wanted, len(modes.s)))
         followed = groups[-1][-1] + 1 if groups else 0
-        self._shapes = self._weights * modes.vectors[:, :followed]
+        self._shapes = np.real_if_close(self._weights * modes.vectors[:, :followed])
         self._pairs = np.array([group for group in groups if len(group) == 2], dtype=int)
         self._is_same_family = np.eye(followed)
         for group in groups:
@@ -94,11 +94,16 @@ class TrackedModes:
             solved = self._undamped_modes(stiffnesses)
         else:
             solved = [self._damped_modes(stiffness) for stiffness in stiffnesses]
+        frequencies, shapes = zip(*solved)
+
+        # Any mixture of an equal pair is a mode, so it is the likeness to both that counts.
+        alike_to_all = self._is_same_family @ likeness(self._shapes, np.hstack(shapes))
+        ends_of_sets = np.cumsum([len(omega) for omega in frequencies])
+        alike_by_set = np.hsplit(alike_to_all, ends_of_sets[:-1])
 
         found = np.zeros((len(stiffnesses), len(self._is_same_family)))
-        for row, (omega, shapes) in zip(found, solved):
-            # Any mixture of an equal pair is a mode, so it is the likeness to both that counts.
-            matches = match_modes(self._is_same_family @ likeness(self._shapes, shapes))
+        for row, omega, alike in zip(found, frequencies, alike_by_set):
+            matches = match_modes(alike)
             row[list(matches)] = omega[list(matches.values())]
         if len(self._pairs):
             found[:, self._pairs] = np.sort(found[:, self._pairs], axis=-1)

@@ -14,7 +14,7 @@ import numpy as np
 from fesolve.arrays import Array
 from fesolve.diagnosis.cracks import Cracks
 from fesolve.diagnosis.domain import Domain
-from fesolve.diagnosis.frequencies.compliance import interpolated_compliance
+from fesolve.diagnosis.frequencies.compliance import interpolated_compliances
 from fesolve.diagnosis.frequencies.tracked_modes import TrackedModes
 from fesolve.elements.bearings import bearings, is_isotropic
 from fesolve.models.beam.structure import beam_jumps, beam_structure
@@ -110,10 +110,7 @@ class Twin:
     def _compliance(self, cracks: Cracks) -> Array:
         """For each set, c in the shaft's axes, with one 6 × 6 block on the diagonal for each crack."""
         sets, count = cracks.position.shape
-        places = zip(cracks.position.ravel(), cracks.depth.ravel())
-        unturned = np.array([interpolated_compliance(self.domain, z, depth) for z, depth in places])
-        unturned = unturned.reshape(sets, count, LOADS, LOADS)
-
+        unturned = interpolated_compliances(self.domain, cracks)
         quarter_turns = range(4) if self.is_averaged else range(1)
         turns = [rotation(cracks.angle + quarters * np.pi / 2) for quarters in quarter_turns]
         blocks = sum(turn @ unturned @ turn.swapaxes(2, 3) for turn in turns) / len(turns)

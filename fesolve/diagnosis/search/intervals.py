@@ -116,12 +116,13 @@ def _interval_end(
         values[held] = start + direction * distance
         refitted = problem.refine(Cracks.from_array(values), answer.view, held, PROFILE_TOLERANCE)
         height = np.sqrt(max(refitted.misfit - answer.misfit, 0) / rise)
-        if height >= 1:
+        # A refit that has not converged overstates χ², and must not cut the interval short.
+        if height > 1 and refitted.converged:
             share = (1 - last_height) / (height - last_height)
             return start + direction * (last_distance + share * (distance - last_distance))
         growth_to_just_past_end = 1.1 / (height + 1e-9) - 1
         step = distance * float(np.clip(growth_to_just_past_end, 0.3, 2))
         values = refitted.cracks.to_array()
         last_distance = distance
-        last_height = height
+        last_height = min(height, 1.0)
     return bound
