@@ -41,7 +41,7 @@ def segment(length, diameter, bore=0.0, **ends):
 
 
 def segment_ends(shaft):
-    return [round(z, 4) for z in itertools.accumulate(part["length"] for part in shaft)]
+    return [round(z, 9) for z in itertools.accumulate(part["length"] for part in shaft)]
 
 
 def least_diameter(part):
@@ -189,7 +189,22 @@ def cone(draw):
     return {"shaft": draw.choice(choices)}
 
 
-BODIES = {body.__name__: body for body in (tube, drum, roll, hub, flange, cone)}
+def crowded(draw):
+    """A disc that all but touches a shoulder or a second disc, beside a very short segment."""
+    diameter = draw.size(0.02, 0.05)
+    bore = draw.choice([0, diameter * draw.uniform(0.3, 0.9)])
+    gap, shim = (round(diameter * 10 ** draw.uniform(-3.6, -2), 7) for _ in range(2))
+    first = segment(3 * diameter, diameter, bore)
+    between = segment(diameter, diameter * draw.uniform(1.02, 1.2), bore) | {"length": shim}
+    last = segment(2 * diameter, diameter * draw.uniform(1.2, 1.5), bore)
+    disc = {"diameter": round(diameter * draw.uniform(2, 4), 4), "width": 0.01}
+    discs = [disc | {"position": first["length"] + shim + gap + 0.005}]
+    if draw.chance(0.5):
+        discs.append(disc | {"position": discs[0]["position"] + 0.01 + gap})
+    return {"shaft": [first, between, last], "disc": discs}
+
+
+BODIES = {body.__name__: body for body in (tube, drum, roll, hub, flange, cone, crowded)}
 KINDS = ("stepped", *BODIES)
 
 

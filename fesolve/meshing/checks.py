@@ -22,7 +22,7 @@ LIP_AREA_TOLERANCE = 0.02
 NOTCH_VOLUME_TOLERANCE = 0.05
 NOTCH_GRID = (400, 16)  # points along x and z, over which a notch's exact volume is summed
 
-PROBE_DISTANCE = 1e-4  # outside a face, as a part of the shaft's radius
+PROBE_DISTANCE = 1e-4  # outside a face, as a part of the shaft's least radius
 # A few faces along an edge may seem to lie inside the metal; an unjoined surface has many.
 MOST_STRAY_FACES = 3
 FEWEST_FRONT_NODES = 3
@@ -114,7 +114,7 @@ def _check_lips(mesh: RotorMesh, crack: int) -> None:
 
 def _check_no_slit(mesh: RotorMesh) -> None:
     """No free face may lie inside the intact rotor, as it would where two volumes failed to join."""
-    distance = PROBE_DISTANCE * mesh.layout.shaft[0].outer[0]
+    distance = PROBE_DISTANCE * min(min(ring.outer) for ring in mesh.layout.shaft)
     r, z = _just_outside(mesh.solid(cracked=False), distance)
     for ring in mesh.layout.rotor:
         inner, outer = ring.radii(z)  # type: ignore[arg-type]

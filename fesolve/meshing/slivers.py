@@ -15,7 +15,9 @@ from fesolve.geometry import Tank
 from fesolve.geometry.cracks import Cut, cuts
 from fesolve.parts.units import mm
 
-CLEARANCE = 0.005  # between two features that do not coincide, as a part of the diameter
+# The least distances, as parts of the diameter, between features that do not coincide.
+CLEARANCE = 0.005  # from a crack, or from an end of the liquid
+BETWEEN_FACES = 1e-4  # between shoulders, faces of discs and clamps
 NARROWEST_NOTCH = 0.2  # as a part of the clearance
 SMALLEST_STEP = 2e-4  # in a radius, as a part of the outer one
 ROUND_OFF = 1e-12  # in m; a smaller step is none
@@ -91,7 +93,8 @@ def _is_below(distance: float, least: float) -> bool:
 def _check_planes(case: Case, planes: list[Plane]) -> None:
     for one, other in itertools.pairwise(planes):
         distance = other.z - one.z
-        least = _clearance_at(case, one.z)
+        share = CLEARANCE if one.is_crack or other.is_crack else BETWEEN_FACES
+        least = share * 2 * geometry.section_at(case, one.z).outer
         if distance > 0 and _is_below(distance, least):
             raise OutOfReach(
                 f"{one.name} and {other.name} are {mm(distance)} apart, too close to mesh. "
