@@ -5,6 +5,7 @@
 - `layout`: the rings and cracks to build. `slivers` refuses what is too thin to mesh.
 - `size_rules`: the cell size at each of the `features`, as the fields of `sizes`.
 - `shapes`: OpenCASCADE's volumes, in a Gmsh `session`.
+- `quadratic`: a node on each edge of Gmsh's tetrahedra.
 - `curving` and `unfolding`: repairs to the curved cells, and quarter points at the fronts.
 - `checks`: whether the result, a `mesh.RotorMesh` of `tetra.Tetrahedra`, is the case's geometry.
 """

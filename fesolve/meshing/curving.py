@@ -25,7 +25,7 @@ def split_caps(points: Array, cells: Array, interior_nodes: Array) -> tuple[Arra
     Args:
         points: The coordinates of the nodes.
         cells: Ten nodes for each cell.
-        interior_nodes: The nodes that lie on no surface.
+        interior_nodes: The mid-side nodes that lie on no surface.
 
     Returns:
         The new points and cells, and for each new cell the old one that it came from.

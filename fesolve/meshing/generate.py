@@ -18,6 +18,7 @@ from fesolve.meshing.curving import quarter_points, split_caps, straighten, unta
 from fesolve.meshing.frame import Frame, frames_to_try
 from fesolve.meshing.layout import Layout, lay_out
 from fesolve.meshing.mesh import Region, RotorMesh, region_cells
+from fesolve.meshing.quadratic import QuadraticMesh, add_mid_side_nodes
 from fesolve.meshing.size_rules import plan_sizes
 from fesolve.meshing.sizes import Sizes
 
@@ -25,10 +26,7 @@ log = logging.getLogger(__name__)
 
 Build = Callable[[Layout, Frame], shapes.Shapes]
 
-# Gmsh's element types, and the order that turns its ten nodes into VTK's.
-TRIANGLE6 = 9
-TETRA10 = 11
-TO_VTK = [0, 1, 2, 3, 4, 5, 6, 7, 9, 8]
+TETRA4 = 4  # Gmsh's element type
 
 # A mesh that fails its checks is made again with another seam, and then with smaller cells too.
 REFINEMENT_BY_ATTEMPT = (1.0, 1.0, 1.15, 1.3, 1.5)
@@ -79,7 +77,7 @@ class _RawMesh:
     regions: list[Region]
     region: Array
     crack_faces: dict[int, Array]
-    interior_nodes: Array  # those on no surface
+    interior_nodes: Array  # the mid-side nodes on no surface
     level_nodes: Array  # those inside a flat surface across the shaft
 
 
@@ -89,39 +87,37 @@ def _run_gmsh(layout: Layout, sizes: Sizes, frame: Frame, build: Build) -> _RawM
         session.set_sizes(sizes.formulas(frame))
         gmsh.option.setNumber("Mesh.OptimizeThreshold", OPTIMIZE_BELOW)
         gmsh.model.mesh.generate(3)
-        gmsh.model.mesh.setOrder(2)
         return _read_mesh(built, frame)
 
 
 def _read_mesh(built: shapes.Shapes, frame: Frame) -> _RawMesh:
-    blocks = [session.elements(TETRA10, 10, tag)[:, TO_VTK] for tag in built.volumes]
+    blocks = [session.elements(TETRA4, 4, tag) for tag in built.volumes]
     counts = [len(block) for block in blocks]
     if not all(counts):
         raise SolverError("Gmsh left a volume empty.")
     regions = list(dict.fromkeys(built.volumes.values()))
     region_of_block = [regions.index(region) for region in built.volumes.values()]
+    mesh = add_mid_side_nodes(np.vstack(blocks))
     crack_faces = {}
     for crack, tags in built.crack_faces.items():
-        crack_faces[crack] = np.vstack([session.elements(TRIANGLE6, 6, tag) for tag in tags])
-    interior_nodes, _, _ = gmsh.model.mesh.getNodes(dim=3, returnParametricCoord=False)
+        crack_faces[crack] = np.vstack([mesh.triangles(tag) for tag in tags])
     return _RawMesh(
-        points=frame.to_rotor_axes(session.nodes()),
-        cells=np.vstack(blocks),
+        points=frame.to_rotor_axes(mesh.points),
+        cells=mesh.cells,
         regions=regions,
         region=np.repeat(region_of_block, counts),
         crack_faces=crack_faces,
-        interior_nodes=interior_nodes,
-        level_nodes=_nodes_inside_level_surfaces(),
+        interior_nodes=mesh.inner_edge_nodes,
+        level_nodes=_nodes_inside_level_surfaces(mesh),
     )
 
 
-def _nodes_inside_level_surfaces() -> Array:
+def _nodes_inside_level_surfaces(mesh: QuadraticMesh) -> Array:
     found = [np.empty(0, dtype=np.int64)]
-    for surface in gmsh.model.getEntities(dim=2):
-        _, _, lowest, _, _, highest = gmsh.model.getBoundingBox(*surface)
+    for dimension, surface in gmsh.model.getEntities(dim=2):
+        _, _, lowest, _, _, highest = gmsh.model.getBoundingBox(dimension, surface)
         if highest - lowest < LEVEL:
-            tags, _, _ = gmsh.model.mesh.getNodes(*surface, returnParametricCoord=False)
-            found.append(tags.astype(np.int64))
+            found.append(mesh.nodes_inside(surface))
     return np.concatenate(found)
 
 

@@ -47,8 +47,8 @@ class Cut:
 
     @cached_property
     def area(self) -> float:
-        """The area of one face, projected on the section, in m²."""
-        patches = self.patches()
+        """The area of one face, projected on the section, in m². It is good to about 1e-4."""
+        patches = self.patches(500)
         return 2 * _strip_width(patches) * sum(patch.high - patch.low for patch in patches)
 
     def removed(self) -> Removed:

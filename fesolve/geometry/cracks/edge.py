@@ -17,13 +17,15 @@ class EdgeCrack(CrackShape):
 
     def patches(self, count: int) -> list[Patch]:
         """Strips from the tip to the mouth, bounded by the bore, the surface and the front."""
+        tip = self.tip
+        depth = self.depth
         patches = []
         for i in range(count):
-            x = self.tip + self.depth * (i + 0.5) / count
+            x = tip + depth * (i + 0.5) / count
             at_surface = math.sqrt(self.section.outer**2 - x**2)
             at_bore = math.sqrt(max(self.section.inner**2 - x**2, 0.0))
             high = min(at_surface, self.half_width(x))
-            patches.append(Patch(x, low=min(high, at_bore), high=high))
+            patches.append(Patch(x, min(high, at_bore), high))
         return patches
 
 
