@@ -26,7 +26,8 @@ create_environment() {
 
 # Everything else works without the readers, so a failure is told once and is not fatal.
 add_readers() {
-    "$prefix/bin/python" -I -m pip install --quiet --retries 1 --disable-pip-version-check $readers ||
+    "$prefix/bin/python" -I -m pip install --quiet --retries 1 --disable-pip-version-check \
+        --root-user-action ignore $readers ||
         echo "fesolve: TDMS, UFF and xls files need: fesolve python -m pip install $readers"
     touch "$readers_tried"
 }

@@ -18,6 +18,7 @@ from fesolve.parts.units import mm
 
 SHALLOWEST = 1e-6  # a crack's least depth, as a part of the diameter
 NARROWEST_GAP = 1e-5  # between the rotor and the vessel, or a disc's rim and the shaft; likewise
+CLOSEST_HOLDERS = 1e-5  # between two clamps or pins, as a part of the shaft's length
 
 _TABLES_WITH_POSITIONS = ("disc", "support", "crack", "unbalance", "force", "moment", "sensor")
 _BUILT_IN_CHANNELS = ("probe", "probe axial", "probe twist")
@@ -117,17 +118,15 @@ def _check_disc_on_shaft(case: CaseTables, disc: Disc, place: str) -> None:
 
 def _check_supports(case: CaseTables) -> None:
     """Refuse two clamps or pins at one section. Bearings there simply add up."""
-    holder_at: dict[float, int] = {}
-    for index, support in enumerate(case.support):
-        if support.is_bearing:
-            continue
-        if support.position in holder_at:
+    holders = [(i, support) for i, support in enumerate(case.support) if not support.is_bearing]
+    least_distance = CLOSEST_HOLDERS * case.length
+    for (i, first), (j, second) in itertools.combinations(holders, 2):
+        if abs(first.position - second.position) < least_distance:
             raise InputError(
-                f"support.{holder_at[support.position]} already holds the shaft at "
-                f"{mm(support.position)}. Remove one.",
-                f"support.{index}",
+                f"support.{i} already holds the shaft at {mm(first.position)}. Remove one, or move "
+                f"it at least {mm(least_distance)} away.",
+                f"support.{j}",
             )
-        holder_at[support.position] = index
 
 
 def _check_links(case: CaseTables) -> None:

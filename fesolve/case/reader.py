@@ -19,6 +19,7 @@ LARGEST_CASE = 2_000_000  # bytes
 File = str | os.PathLike[str]
 CaseLike = Case | File
 
+_NO_BREAK_SPACE = "\u00a0"
 _WHAT_A_CASE_IS = (
     "A case is a TOML text, as `fesolve new` writes one; "
     "`fesolve import` makes one from a ROSS file."
@@ -96,6 +97,8 @@ def parse_toml(text: str, place: str) -> dict[str, Any]:
     except RecursionError:
         raise InputError("is nested too deeply. Is it the right file?", place) from None
     except ValueError as error:
+        if _NO_BREAK_SPACE in text:  # it comes with text pasted from a web page, and cannot be seen
+            return parse_toml(text.replace(_NO_BREAK_SPACE, " "), place)
         if text.lstrip().startswith(("{", "<")):
             raise InputError("is JSON or XML, and not TOML. Is it the right file?", place) from None
         raise InputError(

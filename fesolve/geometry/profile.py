@@ -151,8 +151,8 @@ def shaft_rings(case: CaseTables) -> list[Ring]:
     return list(profile_of(case).shaft)
 
 
-def section_at(case: CaseTables, z: float, shaft: object = None) -> Section:
-    """Find the shaft's section at z, as `Profile.section_at` does. `shaft` is not used."""
+def section_at(case: CaseTables, z: float) -> Section:
+    """Find the shaft's section at z, as `Profile.section_at` does."""
     return profile_of(case).section_at(z)
 
 

@@ -14,6 +14,8 @@ from fesolve.parts.part import Part
 COEFFICIENTS = ("kxx", "kxy", "kyx", "kyy", "kzz", "cxx", "cxy", "cyx", "cyy")
 DIRECT_COEFFICIENTS = ("kxx", "kyy", "kzz", "cxx", "cyy")
 MOST_SPEEDS = 10_000
+# In N/m. A link acts on a difference, so a stiffer one's rounding error would act as a spring.
+STIFFEST_LINK = 1e14
 
 
 def _as_table(value: object) -> object:
@@ -128,6 +130,11 @@ class Support(Part):
             raise InputError(
                 f"has {len(values)} values for {len(self.speeds)} 'speeds'. "
                 "Give one value, or one for each speed.",
+                key,
+            )
+        if self.relative_to is not None and key.startswith("k") and max(values) > STIFFEST_LINK:
+            raise InputError(
+                f"{max(values):g} N/m is too stiff for a link. It must be at most {STIFFEST_LINK:g}.",
                 key,
             )
         # A shared pedestal damps the motion in step alone, so its link takes some damping back.

@@ -14,7 +14,7 @@ import numpy as np
 from scipy import linalg
 
 from fesolve.arrays import Array
-from fesolve.errors import SolverError
+from fesolve.errors import OutOfReach, SolverError
 from fesolve.reduction.pencil import Pencil
 
 TOLERANCE = 1e-7  # on an eigenvalue, relative; a vector is good to the root of that
@@ -157,7 +157,10 @@ class Subspace:
         try:
             mu, mix = linalg.eigh(self.V.T @ self.MV, self.V.T @ self.AV, check_finite=False)
         except linalg.LinAlgError:
-            raise SolverError("The model is too ill-conditioned: check its proportions.") from None
+            raise OutOfReach(
+                "The rotor's stiffnesses or masses differ too widely to be solved in double "
+                "precision. Check its sizes and their units; for a rigid bearing, give a pin."
+            ) from None
         return mu[::-1], mix[:, ::-1]
 
     def extend(self, vectors: Array) -> int:

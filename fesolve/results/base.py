@@ -31,7 +31,10 @@ _SAVED = "saved data"
 class Row(BaseModel):
     """One line of a result's table. It is built with keywords, and refuses any that it lacks."""
 
-    model_config = ConfigDict(frozen=True, defer_build=True, extra="forbid")
+    # Pydantic 2.9 would warn of each field whose name starts with "model_".
+    model_config = ConfigDict(
+        frozen=True, defer_build=True, extra="forbid", protected_namespaces=()
+    )
 
     @model_validator(mode="before")
     @classmethod

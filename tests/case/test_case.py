@@ -37,6 +37,13 @@ TEXT = (EXAMPLES / "overhung-in-oil.toml").read_text(encoding="utf-8")
         ({"material": None}, r"material: is missing"),
         ({"material.density": "nan"}, r"material.density"),
         ({"shaft.0.length": "9**9**9 mm"}, r"not a unit"),
+        ({"crack.0.depth": 1e-20}, r"crack.0.depth: 1e-17 mm is too shallow.*Give 0 for no crack"),
+        ({"fluid.vessel_diameter": 1e12}, r"vessel_diameter: 1e\+12 m is out of range.*1000 m"),
+        ({"fluid.floor": 1e12}, r"fluid.floor: .*at most 10000 m"),
+        ({"material.youngs_modulus": 1e-20}, r"youngs_modulus: .*at least 1 Pa"),
+        ({"disc.0.mass": 1e-20}, r"disc.0.mass: .*0, or at least 1e-15 kg"),
+        ({"shaft.0.bore": "19.999999999 mm"}, r"shaft.0.bore: .*leaves no wall"),
+        ({"support.0.relative_to": 0.1}, r"support.0.relative_to: only a bearing"),
         ({"format": 2}, r"Upgrade"),
         ({"harmonic.points": 10**9}, r"at most"),
         ({"lumped": {"mass": 1, "stiffness": 1}}, r"no place beside \[lumped\]"),
@@ -53,13 +60,14 @@ def test_a_refusal_names_the_place_and_the_remedy(values, message):
         TEXT.encode("utf-8-sig"),
         TEXT.encode("utf-16"),
         TEXT.replace("\n", "\r\n").encode(),
+        TEXT.replace(" = ", " =\u00a0").encode(),
         TEXT.replace("0.541", "0,541").replace("250.4 mm", "25,04cm").encode(),
         TEXT.replace("[material]", "[Material]")
         .replace("depth", "DEPTH")
         .replace("clamped", "Clamped")
         .encode(),
     ],
-    ids=["bom", "utf-16", "crlf", "decimal commas", "letter case"],
+    ids=["bom", "utf-16", "crlf", "no-break spaces", "decimal commas", "letter case"],
 )
 def test_a_file_as_people_save_it(saved, tmp_path):
     (tmp_path / "case.toml").write_bytes(saved)

@@ -123,6 +123,12 @@ def test_a_shared_pedestal_carries_the_weight_once(tmp_path):
     assert (first + link, second - link) == approx((-0.75 * weight, -0.25 * weight), rel=1e-3)
 
 
+def test_bearings_meant_to_be_rigid_keep_their_shared_pedestal(tmp_path):
+    case, _ = rigid_rotor(tmp_path, [spring(0, 1e20, 5), spring(4, 1e20, 5), spring(5, 1e6)])
+    first = hz(fesolve.modal(case, model="beam", modes=2), "bending")[0]
+    assert first == approx(math.sqrt(1e6 / MASS) / math.tau, rel=1e-4)
+
+
 def test_the_ends_of_a_table_are_named(tmp_path):
     speeds = [100 * math.pi, 200 * math.pi]
     springs = [spring(0, [1e6, 2e6], frequency=speeds), spring(4, [1e6, 1e6], frequency=speeds)]
@@ -232,3 +238,11 @@ def test_any_damage_gives_a_case_or_a_refusal(tmp_path_factory, data):
         assert fesolve.import_rotor(path).mass_kg > 0
     except fesolve.InputError as error:
         assert error.place
+
+
+def test_a_rotor_with_a_wide_hollow_end_solves_in_3d_near_its_beam(tmp_path):
+    tubes = [tube(0, 0.07, 0.05) | {"L": 0.04}, *(tube(n, 0.03) for n in range(1, 5))]
+    case, _ = imported(tmp_path, tubes, [spring(2, 1e6), spring(5, 1e6)])
+    case = case.with_values({"mesh.quality": "coarse"})
+    solid, beam = (hz(fesolve.modal(case, model=m, modes=2), "bending") for m in ("solid", "beam"))
+    assert solid[0] == approx(beam[0], rel=0.01)  # the usual gap between the two on a stepped shaft

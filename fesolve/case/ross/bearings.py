@@ -15,7 +15,7 @@ from fesolve.arrays import Array
 from fesolve.case.ross.coefficients import AXES, is_tabled_over_whirl, matrices, tabled_speeds
 from fesolve.case.ross.saved import Element, RossRotor, Table
 from fesolve.case.ross.shaft import Shaft, rigid_disc
-from fesolve.parts.support import COEFFICIENTS, DIRECT_COEFFICIENTS
+from fesolve.parts.support import COEFFICIENTS, DIRECT_COEFFICIENTS, STIFFEST_LINK
 from fesolve.parts.units import RPM
 
 # ROSS draws a curve through its table and a case draws lines, so each step is divided.
@@ -167,7 +167,7 @@ def _supports(network: list[Element], shaft: Shaft, rotor: RossRotor) -> list[Ta
         values = _without_negatives(_by_key(stiffness, damping), element, rotor)
         supports.append(_bearing_table(shaft.nodes[node], speeds, values))
     for (node, other), (stiffness, damping) in condensed.between.items():
-        values = _by_key(stiffness, damping)
+        values = _by_key(np.minimum(stiffness, STIFFEST_LINK), damping)  # as good as rigid
         link = _bearing_table(shaft.nodes[node], speeds, values)
         supports.append(link | {"relative_to": shaft.nodes[other]})
 

@@ -97,7 +97,8 @@ def read_saved(path: Path) -> RossRotor:
     rotor_type = saved.get("rotor_type", "Rotor")
     if rotor_type != "Rotor":
         raise InputError(
-            f"{excerpt(str(rotor_type))} has several shafts. Save one as a Rotor.", "rotor_type"
+            f"is {excerpt(repr(rotor_type))}, and only one shaft can be imported. Save it as a Rotor.",
+            "rotor_type",
         )
 
     tables = {name: values for name, values in saved.items() if isinstance(values, dict)}

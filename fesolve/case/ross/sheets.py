@@ -76,10 +76,12 @@ class Row:
                 raise InputError("is empty. Give a number, or remove the row.", place)
             return default
 
-        cell = self.cells[key]
-        has_own_unit = (split_cell(cell) or ("", ""))[1]
+        cell = split_cell(self.cells[key])
+        if cell is None:
+            raise InputError(f"{excerpt(self.cells[key])!r} is not a number. Give one.", place)
+        digits, own_unit = cell
         try:
-            return _quantity(cell if has_own_unit else f"{cell} {self.units[key]}", column)
+            return _quantity(f"{digits} {own_unit or self.units[key]}", column)
         except ValueError as error:
             raise InputError(str(error), place) from None
 

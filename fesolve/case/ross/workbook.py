@@ -59,10 +59,15 @@ def read_workbook(path: Path, kind: FileKind) -> RossRotor:
     """
     sheets = read_sheets(path, kind)
     try:
-        rotor = RossRotor(_shaft_elements(sheets) + _disc_elements(sheets))
+        shaft = _shaft_elements(sheets)
+        discs = _disc_elements(sheets)
     except InputError as error:
         raise InputError(str(error), str(path)) from None
 
+    rotor = RossRotor(shaft + discs)
+    rotor.notes.append(
+        f"Rows read from the workbook: {len(shaft)} of the shaft, {len(discs)} of discs."
+    )
     for sheet in sheets:
         if find_table(sheet, _BEARING_COLUMNS):
             rotor.notes.append(
