@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from fesolve.api.orbit import orbit
     from fesolve.api.orbits import identify_orbits
     from fesolve.api.response import harmonic
+    from fesolve.api.saved import load
     from fesolve.api.solve import modal, static
     from fesolve.api.spectrum import spectrum
     from fesolve.api.train import train
@@ -26,7 +27,6 @@ if TYPE_CHECKING:
     from fesolve.diagnosis.learners.registry import learner
     from fesolve.diagnosis.learners.trained import load_model
     from fesolve.errors import InputError, OutOfReach, SolverError
-    from fesolve.output.saved import load
     from fesolve.parts.laval import Laval
     from fesolve.parts.loads import Force, Moment, Sensor, Unbalance
     from fesolve.parts.rotor import Crack, Disc, Segment, Support
@@ -63,7 +63,7 @@ _NAMES = {
     "parts.rotor": "Crack Disc Segment Support",
     "parts.settings": "BeamSettings Harmonic MeshSettings",
     "parts.substances": "Fluid Material",
-    "output.saved": "load",
+    "api.saved": "load",
     "results": "Result",
     "signals.probes": "Probes",
     "signals.whirls": "full_spectrum",

@@ -49,3 +49,13 @@ def whirls(result):
     """The probe's complex amplitudes by signed order, at one speed."""
     rows = [row for row in result.orders if row.sensor == "probe"]
     return {row.order: row.amplitude_m * np.exp(1j * np.radians(row.phase_deg)) for row in rows}
+
+
+def assert_fills(grid, volume, rel=0.02):
+    """No cell of a PyVista grid is inside out, and all add up to `volume`.
+
+    VTK measures a curved cell by flat pieces, and a circle revolved in 24 steps is 1.1 % short.
+    """
+    volumes = grid.compute_cell_sizes(length=False, area=False)["Volume"]
+    assert volumes.min() > 0
+    assert abs(volumes.sum() / volume - 1) < rel

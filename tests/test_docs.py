@@ -19,6 +19,10 @@ EACH_PAGE = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 def test_examples_run_and_links_lead_somewhere(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     text = page.read_text(encoding="utf-8")
+    for target in re.findall(r"\]\((?!http)([^)#]+)", text):
+        assert (page.parent / target).exists()
+    if page.stem == "extending":
+        return  # test_extending.py runs its examples, on a copy of the package
     for language, name, code in re.findall(
         r'^```(\w+)(?: title="(.+)")?\n((?s:.*?))^```', text, re.M
     ):
@@ -32,8 +36,6 @@ def test_examples_run_and_links_lead_somewhere(page, tmp_path, monkeypatch):
                     found for word in shlex.split(line, comments=True) for found in expand(word)
                 ]
                 assert not app(words[1:], standalone_mode=False), line
-    for target in re.findall(r"\]\((?!http)([^)#]+)", text):
-        assert (page.parent / target).exists()
 
 
 def expand(word):

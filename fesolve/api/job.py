@@ -10,15 +10,10 @@ from collections.abc import Callable, Iterable, Sequence
 from contextvars import ContextVar
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar, overload
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from fesolve._version import __version__
 from fesolve.api.advice import fit_advice
-from fesolve.api.arguments import MOST_MODES as MOST_MODES
-from fesolve.api.arguments import read_count as read_count
-from fesolve.api.arguments import read_fraction as read_fraction
-from fesolve.api.arguments import read_quantity as read_quantity
-from fesolve.api.arguments import read_speed as read_speed
 from fesolve.case.consistency import case_warnings
 from fesolve.case.reader import CaseLike, load_case
 from fesolve.errors import InputError, OutOfReach
@@ -84,9 +79,8 @@ class Task:
 
     def __init__(self, kind: type[Result] | str, case: dict[str, Any], output: Output) -> None:
         """Start the command that returns a `kind`, on the case with the tables `case`."""
-        self._collect = output if callable(output) else None
         names = [] if isinstance(kind, str) else [f"{name}.csv" for name in kind.csv_names]
-        path = None if self._collect else read_output(output)
+        path = read_output(output)
         self.folder = None if path is None else Folder(path, names)
         self.warnings: list[str] = []
         self.fields: dict[str, Any] = {"command": kind}
@@ -128,13 +122,13 @@ class Job(Task):
     """
 
     def __init__(
-        self, kind: type[Result] | str, case: CaseLike, output: Output, linear: bool = True
+        self, kind: type[Result], case: CaseLike, output: Output, linear: bool = True
     ) -> None:
         """Load the case. If the analysis is `linear`, warn that breathing cracks are held open."""
         self.case = load_case(case)
         super().__init__(kind, self.case.to_dict(), output)
         self.warnings += case_warnings(self.case, linear)
-        self._has_pictures = not isinstance(kind, str) and kind.has_pictures
+        self._has_pictures = kind.has_pictures
         self._model: Model | None = None
         self._renderer: Renderer | None = None
 
@@ -156,9 +150,6 @@ class Job(Task):
         if self.case.lumped:
             raise OutOfReach("has no shape to work on. Describe the rotor by [[shaft]].", "lumped")
 
-    @overload
-    def finish(self) -> Any: ...
-    @overload
     def finish(
         self,
         result: AnyResult,
@@ -167,16 +158,7 @@ class Job(Task):
         motions: Motions = tuple,
         highest_hz: float = 0.0,
         whole_rotor: bool = True,
-    ) -> AnyResult: ...
-    def finish(
-        self,
-        result: Any = None,
-        *,
-        figures: Sequence[Figure] = (),
-        motions: Motions = tuple,
-        highest_hz: float = 0.0,
-        whole_rotor: bool = True,
-    ) -> Any:
+    ) -> AnyResult:
         """Finish as a task does, and add what the leading model says of itself.
 
         Args:
@@ -186,8 +168,6 @@ class Job(Task):
             highest_hz: The highest frequency in the result, up to which the model must hold.
             whole_rotor: Whether the model solved the rotor. If not, it is neither judged nor meshed.
         """
-        if result is None:
-            result = Result(**self.fields)
         model = self._model
         mesh = None
         if model:
@@ -203,8 +183,6 @@ class Job(Task):
         kept = _kept_motions.get()
         if kept is not None:
             kept.append(motions)
-        if self._collect:
-            self._collect(result, motions)
         drawings = Drawings()
         if self.folder and model and self.case.shaft:
             drawings = Drawings(_fields_file(model), mesh, list(motions()), self._renderer)

@@ -45,11 +45,14 @@ def static(
     output: Folder = None,
     as_json: Json = False,
     model: Model = "solid",
+    speed: Annotated[
+        str, Option(metavar="S", help="The spin at which to take the bearings' coefficients.")
+    ] = "0",
 ) -> None:
     """Deflection, twist and reactions under weight and steady loads."""
 
     def work() -> "fesolve.Result":
-        return fesolve.static(read_case(case, settings), model=model, output=output)
+        return fesolve.static(read_case(case, settings), model=model, speed=speed, output=output)
 
     present(work, output, as_json)
 

@@ -20,8 +20,6 @@ from pathlib import Path
 from fesolve.errors import InputError
 from fesolve.output.lock import FolderLock
 from fesolve.output.new_files import DRAFT_PREFIX
-from fesolve.output.new_files import create_file as create_file
-from fesolve.output.new_files import require_new as require_new
 
 log = logging.getLogger(__name__)
 

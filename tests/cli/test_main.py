@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 import pyvista
 from pytest import approx
+from rotors import assert_fills
 
 import fesolve
 
@@ -24,6 +25,10 @@ def test_the_main_job(command, tmp_path):
         pyvista.read(folder / f"{name}.vtu") for name in ("solid", "fluid", "flow")
     )
     assert set(solid.celltypes) == set(fluid.celltypes) == {pyvista.CellType.QUADRATIC_TETRA}
+    metal = np.pi * (0.01**2 * 0.78 + 0.055**2 * 0.02)
+    liquid = np.pi * (0.13**2 * 0.38 - 0.01**2 * 0.28 - 0.055**2 * 0.02)
+    for path in (*folder.glob("*.vtu"), *folder.glob("cycle/*-05.vtu")):
+        assert_fills(pyvista.read(path), liquid if path.name.startswith("fl") else metal)
     assert np.linalg.norm(solid["mode_01"], axis=1).max() == approx(1, rel=1e-3)
     assert abs(solid.points[solid["mode_01_von_mises"].argmax(), 2] - 0.2504) < 1e-3
     surface = np.isclose(fluid.points[:, 2], 0.5)
@@ -38,6 +43,19 @@ def test_the_main_job(command, tmp_path):
     first = cycle.read()[0]["displacement"]
     cycle.set_active_time_point(len(cycle.time_values) // 2)
     assert cycle.read()[0]["displacement"] == approx(-first, abs=1e-9)
+
+
+def test_static_takes_the_bearings_at_a_speed(command):
+    table = 'kind="bearing", speeds=["0 rpm", "2000 rpm"], kxx=[1e3, 3e3], kyy=1e3'
+    supports = f"support=[{{position=0, {table}}}, {{position=0.6, {table}}}]"
+    changes = ["--set", supports, "--set", "disc=none", "--set", "unbalance=none"]
+    changes += ["--set", "shaft=[{length=0.6, diameter=0.05}]", "--set", "crack=none"]
+    changes += ["--set", "orientation=horizontal"]
+    done = command("static", "starter", *changes, "--model=beam", "--speed=1000 rpm", "--json")
+    weight = 9.80665 * 7850 * np.pi * 0.025**2 * 0.6
+    found = json.loads(done.stdout)
+    assert found["speed_rpm"] == approx(1000)
+    assert found["max_deflection_m"] == approx(weight / (2 * 2e3), rel=1e-3)
 
 
 def test_a_new_case_checks_and_is_never_replaced(command):

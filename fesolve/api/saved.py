@@ -1,5 +1,6 @@
 """Opens a saved result."""
 
+import importlib
 import json
 import os
 from pathlib import Path
@@ -9,6 +10,7 @@ from pydantic import ValidationError
 from fesolve.errors import InputError
 from fesolve.output.folder import RESULT_FILE
 from fesolve.results import FORMAT, Result
+from fesolve.results.base import RESULT_CLASSES
 from fesolve.text import read_text
 
 LARGEST_RESULT = 1_000_000_000  # bytes
@@ -44,7 +46,15 @@ def load(folder: str | os.PathLike[str]) -> Result:
             )
         # Every saved result has these two, which a result that is built in Python may omit.
         if {"command", "case"} <= data.keys():
+            _import_command(str(data["command"]))
             return Result.model_validate(data)
     except (json.JSONDecodeError, ValidationError, KeyError, TypeError, RecursionError):
         pass
     raise InputError(f"is not a result of fesolve. {REMEDY}", str(path))
+
+
+def _import_command(command: str) -> None:
+    """Register the class of a result that is defined beside its function, in a file of its name."""
+    modules = {path.stem for path in Path(__file__).parent.glob("*.py")}
+    if command not in RESULT_CLASSES and command in modules:
+        importlib.import_module(f"fesolve.api.{command}")
