@@ -12,7 +12,8 @@ from typing import Any
 from fesolve.fem.fenics import basix, ufl
 
 DEGREE = 3
-_dx = ufl.dx(metadata={"quadrature_degree": 2 * DEGREE + 1})
+CHOSEN_CELLS = 1  # the number of the subdomain over which each form is taken
+_dx = ufl.dx(CHOSEN_CELLS, metadata={"quadrature_degree": 2 * DEGREE + 1})
 
 
 def ring_factor(harmonic: int) -> float:

@@ -14,8 +14,8 @@ from fesolve.arrays import Array, Sparse
 from fesolve.fem.compiler import compile_for_any_mesh
 from fesolve.fem.fenics import basix, fem
 from fesolve.fem.forms import lame
-from fesolve.fem.harmonic_forms import DEGREE, harmonic_forms, ring_factor
-from fesolve.fem.mesh import cell_values, create_mesh, input_nodes
+from fesolve.fem.harmonic_forms import CHOSEN_CELLS, DEGREE, harmonic_forms, ring_factor
+from fesolve.fem.mesh import create_mesh, input_nodes
 from fesolve.meshing.meridian import MeridianMesh
 
 RADIAL, AROUND, AXIAL = range(3)  # the places of U, V and W at a node
@@ -44,9 +44,11 @@ class HalfPlane:
         self.mesh = mesh
         self._domain = create_mesh(mesh.points, mesh.triangles)
         self._scalars = fem.functionspace(self._domain, ("Lagrange", DEGREE))
+        self._constants = fem.functionspace(self._domain, ("DG", 0))
         self.element = self._scalars.ufl_element().basix_element
         self.nodes = self._scalars.tabulate_dof_coordinates()[:, :2]
-        in_mesh_order = np.argsort(self._domain.topology.original_cell_index)
+        in_mesh_order = np.argsort(self._domain.topology.original_cell_index).astype(np.int32)
+        self._in_mesh_order = in_mesh_order
         self.cell_nodes = self._scalars.dofmap.list[in_mesh_order]
         corners = mesh.points[input_nodes(self._domain)[in_mesh_order]]
         self._origins = corners[:, 0]
@@ -60,19 +62,22 @@ class HalfPlane:
         return space
 
     def stiffness(self, harmonic: int, E: Array, nu: Array) -> Sparse:
-        """K of one harmonic, for Young's modulus `E` in Pa and Poisson's ratio `nu` in each cell."""
-        return self._assemble("stiffness", self._vectors, harmonic, self._elasticity(E, nu))
+        """K of one harmonic, for Young's modulus `E` in Pa and Poisson's ratio `nu` in each cell.
+
+        A cell with no modulus is skipped, and has no entries in K.
+        """
+        return self._assemble("stiffness", self._vectors, harmonic, self._elasticity(E, nu), E > 0)
 
     def prestress(self, harmonic: int, E: Array, nu: Array, swelling: Array) -> Sparse:
         """The stiffness that one harmonic gains from the stress of `swelling`, of harmonic 0."""
         displacement = fem.Function(self._vectors)
         displacement.x.array[:] = swelling
         values = self._elasticity(E, nu) | {_forms().swelling: displacement}
-        return self._assemble("prestress", self._vectors, harmonic, values)
+        return self._assemble("prestress", self._vectors, harmonic, values, E > 0)
 
     def scalar_mass(self, harmonic: int, weight: Array) -> Sparse:
         """∫ weight p q dV of one harmonic. With the density it is the mass of each of U, V and W."""
-        values = {_forms().weight: cell_values(self._domain, weight)}
+        values = {_forms().weight: self._per_cell(weight)}
         return self._assemble("mass", self._scalars, harmonic, values)
 
     def laplacian(self, harmonic: int) -> Sparse:
@@ -81,14 +86,28 @@ class HalfPlane:
 
     def _elasticity(self, E: Array, nu: Array) -> dict[Any, Any]:
         lam, mu = lame(E, nu)
-        return {
-            _forms().lam: cell_values(self._domain, lam),
-            _forms().mu: cell_values(self._domain, mu),
-        }
+        return {_forms().lam: self._per_cell(lam), _forms().mu: self._per_cell(mu)}
 
-    def _assemble(self, name: str, space: Any, harmonic: int, values: dict[Any, Any]) -> Sparse:
+    def _per_cell(self, values: Array) -> Any:
+        function = fem.Function(self._constants)
+        function.x.array[self._constants.dofmap.list[self._in_mesh_order, 0]] = values
+        return function
+
+    def _assemble(
+        self,
+        name: str,
+        space: Any,
+        harmonic: int,
+        values: dict[Any, Any],
+        is_chosen: Array | None = None,
+    ) -> Sparse:
+        """The matrix of the form `name` with these `values`, over the chosen cells or over all."""
+        cells = self._in_mesh_order if is_chosen is None else self._in_mesh_order[is_chosen]
+        subdomains = {fem.IntegralType.cell: [(CHOSEN_CELLS, np.sort(cells))]}
         constants = {_forms().harmonic: fem.Constant(self._domain, float(harmonic))}
-        form = fem.create_form(_compiled(name), [space, space], self._domain, {}, values, constants)
+        form = fem.create_form(
+            _compiled(name), [space, space], self._domain, subdomains, values, constants
+        )
         return ring_factor(harmonic) * sparse.csr_array(fem.assemble_matrix(form).to_scipy())
 
     @functools.cached_property

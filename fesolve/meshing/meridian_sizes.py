@@ -15,14 +15,14 @@ from fesolve.meshing.meridian import corners_of, points_on_edge
 from fesolve.meshing.sizes import Band
 
 # A wall of thickness t bends over the length √(R t). Cells are this many times as long.
-ALONG_WALL = 2.0
+ALONG_WALL = 2.5
 FEWEST_ACROSS_DISC = 2.5
 MOST_ACROSS_DISC = 12
 CELLS_PER_WAVE = 5
 
 # The size at a corner, as a part of the thinnest wall that meets there.
 AT_SHARP_CORNER = 1 / 50
-AT_CLAMP = 1 / 15
+AT_CLAMP = 1 / 10
 AT_MILD_CORNER = 1 / 5
 # The angles of the body at a sharp and at a mild corner. A straight edge has π.
 SHARP = 1.2 * math.pi

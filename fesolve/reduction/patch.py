@@ -9,6 +9,7 @@ estimates with it is an upper bound. It is far from exact only for the few loads
 """
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
@@ -55,6 +56,48 @@ class Patch:
             return motion
 
         return solve
+
+
+@dataclass(frozen=True, eq=False)
+class Restriction:
+    """The intact rotor, where it is the cracked one with its last few unknowns a held at zero.
+
+    With Z the response to unit forces on those, x − Z Z_a⁻¹ x_a brings any solution x back to a = 0.
+
+    Attributes:
+        cracked_size: How many unknowns the cracked rotor has.
+        intact_size: How many of them the intact one has.
+        solve_cracked: The cracked rotor's factors.
+    """
+
+    cracked_size: int
+    intact_size: int
+    solve_cracked: Solver
+    inside: ClassVar[Array] = np.empty(0, dtype=int)  # no rows of the intact rotor are needed
+
+    def solver(self, rows: Sparse, factorize: Factorize, block: int) -> Solver:
+        """The intact rotor's A⁻¹, but for the mass of any notch. It takes `Patch.solver`'s arguments."""
+        size = self.intact_size
+        held = self.cracked_size - size
+        responses = self.solve_cracked(np.eye(self.cracked_size, held, -size))
+        per_held_motion = responses[:size] @ np.linalg.inv(responses[size:])
+
+        def solve(loads: Array) -> Array:
+            motion = self.solve_cracked(np.pad(loads, ((0, held), (0, 0))))
+            return motion[:size] - per_held_motion @ motion[size:]
+
+        return solve
+
+
+def find_restriction(
+    cracked: Structure, intact: Structure, solve_cracked: Solver
+) -> Restriction | None:
+    """The restriction, if all that the cracks do is to add unknowns of their own after the others."""
+    shared = cracked.labels[: intact.size]
+    own = cracked.labels[intact.size :]
+    if len(own) and np.array_equal(shared, intact.labels) and not np.isin(own, shared).any():
+        return Restriction(cracked.size, intact.size, solve_cracked)
+    return None
 
 
 def find_patch(

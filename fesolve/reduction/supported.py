@@ -11,7 +11,7 @@ from fesolve.elements.bearings import bearings, on_bearings
 from fesolve.geometry.inertia import rotor_body
 from fesolve.reduction.acoustics import Acoustics
 from fesolve.reduction.constraints import Constraints
-from fesolve.reduction.patch import Patch, find_patch
+from fesolve.reduction.patch import Patch, Restriction, find_patch, find_restriction
 from fesolve.structure import Structure
 
 UNKNOWNS_PER_NODE = 3
@@ -44,7 +44,7 @@ class Loan:
         acoustics: The liquid's, if it is the same liquid.
     """
 
-    patch: Patch | None
+    patch: Patch | Restriction | None
     acoustics: Acoustics | None
 
 
@@ -96,10 +96,11 @@ class Supported:
 
     def lend_to(self, intact: Structure) -> Loan:
         """Those of this cracked rotor's factors that can serve its `intact` counterpart."""
-        patch = None
+        patch: Patch | Restriction | None = None
         if not self.speed:  # the stress of spinning needs exact factors
             is_free = Constraints(self.case, intact).free > 0
-            patch = find_patch(self.structure, intact, is_free, self._solve)
+            patch = find_restriction(self.structure, intact, self._solve)
+            patch = patch or find_patch(self.structure, intact, is_free, self._solve)
         acoustics = None
         if self._acoustics and intact.cavity:
             acoustics = self._acoustics.with_coupling_of(intact.cavity)

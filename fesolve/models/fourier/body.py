@@ -1,7 +1,6 @@
 """The intact rotor's elastic body on the half-plane."""
 
 from collections.abc import Iterable
-from functools import cache
 
 import numpy as np
 from scipy import sparse
@@ -49,7 +48,6 @@ class Body:
         self.loss_factors = self.in_each_cell("loss_factor")
         # Of harmonic 1 and all higher ones. That of harmonic 0 is twice as large.
         self._scalar_mass = self.plane.scalar_mass(1, self.in_each_cell("density"))
-        self.whole_stiffness = cache(self.stiffness)
 
     def in_each_cell(self, name: str) -> Array:
         """The value of a property of `Material` in each triangle."""
@@ -60,6 +58,11 @@ class Body:
         """Whether each triangle lies between two planes of the mesh."""
         z = self.plane.mesh.centres[:, 1]
         return (z0 < z) & (z < z1)
+
+    def cells_touching(self, z0: float, z1: float) -> Array:
+        """Whether each triangle has a part between any two z."""
+        z = self.plane.mesh.points[self.plane.mesh.triangles, 1]
+        return (z0 < z.max(axis=1)) & (z.min(axis=1) < z1)
 
     def stiffness(self, harmonic: int, weights: Array | float = 1.0) -> Sparse:
         """K, with each triangle's share multiplied by its weight."""

@@ -1,9 +1,13 @@
 """The meshes of one case: its half-plane, its zones and its liquid."""
 
+import math
 from collections.abc import Iterable
 from functools import cached_property
 
+import numpy as np
+
 from fesolve import geometry
+from fesolve.arrays import Array
 from fesolve.case.case import Case
 from fesolve.errors import OutOfReach
 from fesolve.geometry.seats import seats
@@ -14,12 +18,14 @@ from fesolve.models.fourier.cavity import HarmonicLiquid
 from fesolve.models.fourier.rotor import HarmonicRotor
 from fesolve.models.fourier.survey import Reach
 from fesolve.models.fourier.zone import PlacedZone
-from fesolve.models.fourier.zones import plan_zones
+from fesolve.models.fourier.zones import Zone, plan_zones
 from fesolve.models.protocol import MeshSummary
 from fesolve.structure import Structure
 
 # A section at which a load acts is made an edge of the mesh, unless one is this near, in radii.
 NEAR_AN_EDGE = 0.01
+# Past a zone, a section stays oval for this many times R √(R/t), with t the wall.
+OVAL_REACH = 3
 
 
 def mesh_scale(case: Case) -> float:
@@ -27,10 +33,8 @@ def mesh_scale(case: Case) -> float:
     return SCALE[case.mesh.quality] / case.mesh.refinement
 
 
-def harmonic_rotor(
-    case: Case, omega: float, highest: int, planes: Iterable[float]
-) -> HarmonicRotor:
-    """The intact rotor up to `omega` in rad/s and the `highest` harmonic, with edges at `planes`."""
+def mesh_body(case: Case, omega: float, planes: Iterable[float]) -> Body:
+    """The half-plane for frequencies up to `omega` in rad/s, with edges along some `planes`."""
     edges = {z for ring in geometry.outline(case) for z in (ring.z0, ring.z1)}
     edges |= {support.position for support in case.support if support.kind == "clamped"}
     edges |= set(planes)
@@ -41,7 +45,26 @@ def harmonic_rotor(
             radius = geometry.section_at(case, z).outer
             if min(abs(z - edge) for edge in edges) > NEAR_AN_EDGE * radius:
                 edges.add(z)
-    return HarmonicRotor(Body(case, omega, mesh_scale(case), sorted(edges)), highest)
+    return Body(case, omega, mesh_scale(case), sorted(edges))
+
+
+def active_harmonics(body: Body, everywhere: int, zones: Iterable[Zone] = ()) -> Array:
+    """Whether each harmonic is solved for in each cell: (harmonics, cells).
+
+    Args:
+        body: The mesh.
+        everywhere: The highest harmonic that has modes of its own in the range.
+        zones: Round each of these, the higher harmonics that its cracks drive are solved too.
+    """
+    highest = np.full(len(body.moduli), everywhere)
+    for zone in zones:
+        section = zone.section
+        reach = (
+            OVAL_REACH * section.outer * math.sqrt(section.outer / (section.outer - section.inner))
+        )
+        is_near = body.cells_touching(zone.span[0] - reach, zone.span[1] + reach)
+        highest[is_near] = np.maximum(highest[is_near], zone.highest_harmonic)
+    return np.arange(highest.max() + 1)[:, None] <= highest
 
 
 class Discretisation:
@@ -51,9 +74,10 @@ class Discretisation:
         self._case = case
         self._reach = reach
         self._zones = plan_zones(case)
-        highest = max([reach.highest_harmonic, *(zone.highest_harmonic for zone in self._zones)])
         ends = [z for zone in self._zones for z in zone.span]
-        self.rotor = harmonic_rotor(case, reach.omega, highest, ends)
+        body = mesh_body(case, reach.omega, ends)
+        is_active = active_harmonics(body, reach.highest_harmonic, self._zones)
+        self.rotor = HarmonicRotor(body, is_active)
 
     @cached_property
     def zones(self) -> list[PlacedZone]:

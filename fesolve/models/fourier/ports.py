@@ -18,7 +18,7 @@ from fesolve.case.case import Case
 from fesolve.fracture.unit_crack import in_si
 from fesolve.geometry.cracks import cuts
 from fesolve.models.fourier.body import ON_A_PLANE
-from fesolve.models.fourier.discretisation import harmonic_rotor
+from fesolve.models.fourier.discretisation import active_harmonics, mesh_body
 from fesolve.models.fourier.rotor import HarmonicRotor
 from fesolve.models.fourier.structure import fourier_structure
 from fesolve.models.fourier.survey import survey
@@ -60,7 +60,8 @@ def ported_structure(case: Case, positions: list[float], up_to: float) -> tuple[
     # The liquid is round too, so nothing drives a harmonic above 1.
     omega = survey(case, FEWEST_MODES, up_to, has_cavity=False).omega
     planes = [z for position in positions for z in layer_of(case, position)]
-    rotor = harmonic_rotor(case, omega, 1, planes)
+    body = mesh_body(case, omega, planes)
+    rotor = HarmonicRotor(body, active_harmonics(body, everywhere=1))
     return fourier_structure(rotor, zones=[]), _section_jumps(rotor, positions)
 
 

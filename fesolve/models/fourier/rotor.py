@@ -13,7 +13,11 @@ from fesolve.structure import transport
 
 
 class HarmonicRotor:
-    """The elastic `body` with the harmonics up to the `highest`, which its cracks do not change.
+    """The elastic `body` in harmonics, which its cracks do not change.
+
+    Args:
+        body: The mesh and its materials.
+        is_active: For each harmonic from 0, whether it is solved for in each cell.
 
     Attributes:
         case: The rotor.
@@ -22,10 +26,10 @@ class HarmonicRotor:
         clamps: The unknowns that each clamp holds, by its z.
     """
 
-    def __init__(self, body: Body, highest: int) -> None:
+    def __init__(self, body: Body, is_active: Array) -> None:
         self.body = body
         self.case = body.case
-        self.space = HarmonicSpace(body.plane, highest)
+        self.space = HarmonicSpace(body.plane, is_active)
         self.sections = HarmonicSections(self.case, self.space)
         self.clamps = {z: self._unknowns_of(body.clamped_nodes(z)) for z in body.clamps}
 
@@ -33,10 +37,15 @@ class HarmonicRotor:
         """All the unknowns of the nodes that are chosen."""
         return np.flatnonzero(is_chosen[self.space.node_of_unknown])
 
+    def _weighted_stiffness(self, weights: Array | float) -> Sparse:
+        """K, with each cell's share multiplied by its weight."""
+        is_active = self.space.is_active
+        return self.space.matrix(lambda m: self.body.stiffness(m, weights * is_active[m]))
+
     @cached_property
     def stiffness(self) -> Sparse:
         """K."""
-        return self.space.matrix(self.body.whole_stiffness)
+        return self._weighted_stiffness(1.0)
 
     @cached_property
     def mass(self) -> Sparse:
@@ -51,7 +60,7 @@ class HarmonicRotor:
             return sparse.csr_array(self.stiffness.shape)
         if np.ptp(factors) == 0:
             return factors[0] * self.stiffness
-        return self.space.matrix(lambda harmonic: self.body.stiffness(harmonic, factors))
+        return self._weighted_stiffness(factors)
 
     @cached_property
     def rigid_motions(self) -> Array:
@@ -68,5 +77,5 @@ class HarmonicRotor:
         has_node = np.zeros(len(self.body.plane.nodes), dtype=bool)
         has_node[self.body.plane.cell_nodes[is_inside]] = True
         unknowns = self._unknowns_of(has_node)
-        stiffness = self.space.matrix(lambda harmonic: self.body.stiffness(harmonic, is_inside))
+        stiffness = self._weighted_stiffness(is_inside)
         return unknowns, stiffness[unknowns][:, unknowns]

@@ -69,22 +69,35 @@ def block_diagonal(blocks: Sequence[Sparse]) -> Sparse:
 
 
 class HarmonicSpace:
-    """The harmonics up to the `highest` on one half-plane.
+    """Some harmonics on one half-plane.
 
     The unknowns are those of each family in turn, less what the axis forbids. The "nodal" form of
     a vector has them all: U, V and W at each node of each family.
+
+    Args:
+        plane: The elements.
+        is_active: For each harmonic from 0, whether it is solved for in each cell. It is zero
+            in the others.
 
     Attributes:
         to_nodal: The matrix from the unknowns to the nodal form.
     """
 
-    def __init__(self, plane: HalfPlane, highest: int) -> None:
+    def __init__(self, plane: HalfPlane, is_active: Array) -> None:
         self.plane = plane
-        self.highest = highest
-        self.families = families_up_to(highest)
-        self._regular = [plane.regular_fields(m) for m in range(highest + 1)]
+        self.is_active = is_active
+        self.highest = len(is_active) - 1
+        self.families = families_up_to(self.highest)
+        self._regular = [self._fields(harmonic) for harmonic in range(self.highest + 1)]
         self.to_nodal = block_diagonal([self._regular[each.harmonic] for each in self.families])
         self.size = self.to_nodal.shape[1]
+
+    def _fields(self, harmonic: int) -> Sparse:
+        """The basis of one family: what is regular on the axis, and zero in the idle cells."""
+        regular = self.plane.regular_fields(harmonic)
+        is_idle = np.zeros(len(self.plane.nodes))
+        is_idle[self.plane.cell_nodes[~self.is_active[harmonic]]] = 1
+        return regular[:, abs(regular).T @ np.repeat(is_idle, 3) == 0]
 
     def matrix(self, of_harmonic: Callable[[int], Sparse]) -> Sparse:
         """The matrix on the unknowns of a form that couples no two families.
@@ -146,15 +159,16 @@ class HarmonicSpace:
     def motion_at(self, points: Array) -> Sparse:
         """The rows that give ux, uy and uz at each of some `points`, (points, 3) in m."""
         on_plane, theta = to_half_plane(points)
-        weights = self.plane.interpolation(on_plane)
-        values = weights.data.reshape(len(points), 1, -1, 1, 1)
-        nodes = weights.indices.reshape(len(points), 1, -1)
-        # For each point and family, the 3 × 3 from (U, V, W) to (ux, uy, uz).
-        waves = np.stack([family.waves(theta) for family in self.families], axis=1)
-        to_xyz = polar_axes(theta)[:, None] * waves[:, :, None, :]
-        blocks = values * to_xyz[:, :, None]
-        columns = nodes + len(self.plane.nodes) * np.arange(len(self.families))[:, None]
-        starts = np.arange(len(points) + 1) * columns[0].size
+        cells, reference = self.plane.locate(on_plane)
+        values = self.plane.element.tabulate(0, reference)[0, :, :, 0]
+        is_active = self.is_active[[family.harmonic for family in self.families]][:, cells]
+        point, family = np.nonzero(is_active.T)
+        # For each point and each family that is active there, the 3 × 3 from (U, V, W) to x, y, z.
+        waves = np.array([each.waves(theta) for each in self.families])
+        to_xyz = polar_axes(theta)[point] * waves[family, point, None, :]
+        blocks = values[point, :, None, None] * to_xyz[:, None]
+        columns = self.plane.cell_nodes[cells[point]] + len(self.plane.nodes) * family[:, None]
+        starts = values.shape[1] * np.searchsorted(point, np.arange(len(points) + 1))
         shape = (3 * len(points), self.to_nodal.shape[0])
         rows = sparse.bsr_array((blocks.reshape(-1, 3, 3), columns.ravel(), starts), shape=shape)
         return rows.tocsr() @ self.to_nodal

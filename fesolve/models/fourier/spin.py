@@ -32,7 +32,9 @@ def harmonic_spin(rotor: HarmonicRotor, solve: Solver) -> Spin:
     centrifugal_load = -softening @ (space.from_nodal @ radii.reshape(-1, 1))
     swelling = space.nodal(solve(centrifugal_load))[space.families.index(AXISYMMETRIC)].ravel()
     prestress = space.matrix(
-        lambda m: body.plane.prestress(m, body.moduli, body.poisson_ratios, swelling)
+        lambda m: body.plane.prestress(
+            m, body.moduli * space.is_active[m], body.poisson_ratios, swelling
+        )
     )
 
     # z × u turns u_r into u_θ. For m > 0 these are a quarter of a wave apart, in the other family.
