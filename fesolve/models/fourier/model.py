@@ -1,5 +1,6 @@
 """The `fourier` model."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,7 +11,7 @@ from fesolve.case.warnings import APART, loose_segments
 from fesolve.errors import OutOfReach, require_3d
 from fesolve.fracture.crack_laws import crack_law
 from fesolve.geometry import section_at
-from fesolve.models.protocol import CrackPorts, MeshSummary, Model
+from fesolve.models.protocol import CrackPorts, MeshSummary, Model, Refinement
 from fesolve.reduction.system import System
 from fesolve.structure import ABOUT_Y, Structure
 
@@ -93,6 +94,11 @@ class FourierModel(Model):
         from fesolve.models.fourier.estimates import frequency_errors
 
         return frequency_errors(system, vectors, mesh_scale(self.case))
+
+    @classmethod
+    def refinement(cls, factors: Sequence[float]) -> Refinement:
+        """By `mesh.refinement`, from the coarse quality."""
+        return Refinement.of_mesh(factors)
 
     def mesh_summary(self) -> MeshSummary | None:
         """The triangles and tetrahedra, and the unknowns, of the cracked rotor last assembled."""

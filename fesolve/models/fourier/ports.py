@@ -41,7 +41,11 @@ def zone_compliance(case: Case, index: int) -> Array:
     interfaces = interfaces_of(zone)
     loads = interfaces.section_loads(zone.local(cut.crack.position))
     amplitudes = zone_solution(interfaces).openings.T @ loads
-    return in_si(amplitudes.T @ amplitudes, cut)
+    # A shoulder couples shear to bending a little, which the breathing laws cannot take.
+    is_coupled = np.eye(6, dtype=bool)
+    for first, second in cut.shape.coupled_loads:
+        is_coupled[first, second] = is_coupled[second, first] = True
+    return in_si(is_coupled * (amplitudes.T @ amplitudes), cut)
 
 
 def layer_of(case: Case, z: float) -> tuple[float, float]:
