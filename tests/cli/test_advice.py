@@ -1,6 +1,7 @@
 """No message advises a flag that the command lacks."""
 
 import ast
+import functools
 import re
 from pathlib import Path
 
@@ -22,6 +23,7 @@ OWN_COMMANDS = {
 }
 
 
+@functools.cache
 def commands_with(flag):
     lines = "\n".join(public_interface.command_line_promises())
     return set(re.findall(rf"^fesolve (.+) --{flag} takes", lines, re.M))

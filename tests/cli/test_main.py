@@ -6,8 +6,9 @@ import sys
 import numpy as np
 import pytest
 import pyvista
+import tomli_w
 from pytest import approx
-from rotors import assert_fills
+from rotors import RHO, assert_fills, bearings, rod
 
 import fesolve
 
@@ -45,15 +46,13 @@ def test_the_main_job(command, tmp_path):
     assert cycle.read()[0]["displacement"] == approx(-first, abs=1e-9)
 
 
-def test_static_takes_the_bearings_at_a_speed(command):
-    table = 'kind="bearing", speeds=["0 rpm", "2000 rpm"], kxx=[1e3, 3e3], kyy=1e3'
-    supports = f"support=[{{position=0, {table}}}, {{position=0.6, {table}}}]"
-    changes = ["--set", supports, "--set", "disc=none", "--set", "unbalance=none"]
-    changes += ["--set", "shaft=[{length=0.6, diameter=0.05}]", "--set", "crack=none"]
-    changes += ["--set", "orientation=horizontal"]
-    done = command("static", "starter", *changes, "--model=beam", "--speed=1000 rpm", "--json")
-    weight = 9.80665 * 7850 * np.pi * 0.025**2 * 0.6
+def test_static_takes_the_bearings_at_a_speed(command, tmp_path):
+    table = {"speeds": ["0 rpm", "2000 rpm"], "kxx": [1e3, 3e3], "kyy": 1e3}
+    stiff = rod(0.6, 0.05, support=bearings(0, 0.6, **table), orientation="horizontal")
+    (tmp_path / "rod.toml").write_text(tomli_w.dumps(stiff.to_dict()))
+    done = command("static", "rod.toml", "--model", "beam", "--speed", "1000 rpm", "--json")
     found = json.loads(done.stdout)
+    weight = 9.80665 * RHO * np.pi * 0.025**2 * 0.6
     assert found["speed_rpm"] == approx(1000)
     assert found["max_deflection_m"] == approx(weight / (2 * 2e3), rel=1e-3)
 
