@@ -67,7 +67,8 @@ def import_rotor(
     Example:
         >>> import fesolve, json, pathlib
         >>> steel = {"name": "steel", "rho": 7800, "E": 2.1e11, "G_s": 8.1e10}
-        >>> shaft = {"n": 0, "L": 1.0, "idl": 0, "odl": 0.05, "material": steel}
+        >>> shaft = {"n": 0, "L": 1.0, "idl": 0, "idr": 0, "odl": 0.05, "odr": 0.05}
+        >>> shaft["material"] = steel
         >>> _ = pathlib.Path("ross.json").write_text(json.dumps({"ShaftElement_0": shaft}))
         >>> round(fesolve.import_rotor("ross.json", "rotor.toml").mass_kg, 2)
         15.32

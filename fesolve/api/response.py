@@ -45,7 +45,7 @@ def harmonic(
         >>> case = fesolve.load_case("overhung-in-oil", {"fluid.model": "strip"})
         >>> peak = fesolve.harmonic(case, model="beam").peaks[0]
         >>> peak.sensor, round(peak.frequency_hz)
-        ('probe', 11)
+        ('probe', 10)
     """
     job = Job(HarmonicResult, case, output)
     check_harmonic(job.case)

@@ -92,7 +92,8 @@ def modal(
         A crack lowers the frequency most in the plane of its depth.
 
         >>> import fesolve
-        >>> weak, strong = fesolve.modal("nahvi-plain-shaft", model="beam", modes=2).modes
+        >>> case = fesolve.load_case("overhung-in-oil", {"fluid": None})
+        >>> weak, strong = fesolve.modal(case, model="beam", modes=2).modes
         >>> weak.plane, weak.frequency_hz < strong.frequency_hz < strong.intact_frequency_hz
         ('weak', True)
     """

@@ -61,9 +61,9 @@ class Result(Row):
 
     Example:
         >>> import fesolve
-        >>> result = fesolve.modal("nahvi-plain-shaft", model="beam", modes=2)
-        >>> isinstance(result, fesolve.Result), result.command, len(result.modes)
-        (True, 'modal', 2)
+        >>> result = fesolve.check("starter")
+        >>> isinstance(result, fesolve.Result), result.command, result.length_m, result.modes
+        (True, 'check', 0.6, [])
         >>> fesolve.Result.model_validate_json(result.to_json()) == result
         True
     """
@@ -99,9 +99,11 @@ class Result(Row):
     if not TYPE_CHECKING:
 
         def __new__(cls, /, **fields):
+            """Make a plain `Result(...)` an instance of the class that its fields fit."""
             return super().__new__(_class_for(fields) if cls is Result else cls)
 
         def __getattr__(self, name):
+            """Give the default of a released field that belongs to another command."""
             released = RESULT_CLASSES[ANY_COMMAND].model_fields
             if name in released:
                 return copy.copy(released[name].default)
