@@ -1,18 +1,32 @@
 """A reference value beside ours, and the rotors that several checks share."""
 
+import itertools
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import fesolve
+from fesolve.case.case import Case
 from fesolve.results import ModalResult, Reference
 
 Rows = Iterator[Reference]
-E, NU, RHO = 200e9, 0.3, 7850.0
+Check = Callable[[], Rows]
+
+# The steel of the plain rods, in SI.
+E = 200e9
+NU = 0.3
+RHO = 7850.0
 
 
 @dataclass(frozen=True)
 class Source:
+    """Where some expected values come from.
+
+    Attributes:
+        kind: "measured", "closed form", "published", "separate program" or "between models".
+        name: The paper, the formula or the rotor.
+    """
+
     kind: str
     name: str
 
@@ -24,13 +38,19 @@ class Source:
         tolerance: float | None,
         note: str | None = None,
     ) -> Reference:
-        """`tolerance` is relative. Without one, the value is known not to reproduce."""
+        """One value beside its reference.
+
+        Args:
+            quantity: What it is, with its unit.
+            expected: The source's value.
+            computed: Ours. None, for a value that we did not find, is a miss.
+            tolerance: On their relative difference. None if the value is known not to reproduce.
+            note: Why it does not.
+        """
         difference = None if computed is None else computed / expected - 1
-        passed = (
-            None
-            if tolerance is None
-            else difference is not None and bool(abs(difference) <= tolerance)
-        )
+        passed = None
+        if tolerance is not None:
+            passed = difference is not None and bool(abs(difference) <= tolerance)
         return Reference(
             kind=self.kind if tolerance else "not reproduced",
             source=self.name,
@@ -49,28 +69,26 @@ class Source:
         expected: list[float],
         computed: Iterable[float | None],
         tolerance: float | None,
-        labels: Iterable[Any] = range(1, 99),
-        note: str | None = None,
+        labels: Iterable[Any] = (),
     ) -> Rows:
-        """Each label fills the braces in `quantity`."""
-        found = [*computed, *[None] * len(expected)]
-        for label, wanted, own in zip(labels, expected, found):
-            yield self.row(quantity.format(label), wanted, own, tolerance, note)
+        """A row for each expected value. Its label, by default its number, fills `quantity`'s {}."""
+        found = itertools.chain(computed, itertools.repeat(None))
+        for label, wanted, own in zip(labels or itertools.count(1), expected, found):
+            yield self.row(quantity.format(label), wanted, own, tolerance)
 
 
-Check = Callable[[], Rows]
-
-
-def rod(length: float = 0.4, diameter: float = 0.02, **tables: Any) -> "fesolve.Case":
+def rod(length: float = 0.4, diameter: float = 0.02, **tables: Any) -> Case:
+    """An upright steel rod of this size in m, with any more `tables` of a case."""
     steel = {"youngs_modulus": E, "poisson_ratio": NU, "density": RHO}
     shaft = [{"length": length, "diameter": diameter}]
     return fesolve.Case(**{"material": steel, "shaft": shaft, "orientation": "vertical"} | tables)
 
 
 def hz(result: ModalResult, kind: str = "bending") -> list[float]:
+    """The frequencies of the modes of one kind."""
     return [mode.frequency_hz for mode in result.modes if mode.kind == kind]
 
 
 def shifts(result: ModalResult) -> list[float]:
-    """In per cent."""
+    """How much the cracks lower each elastic mode, in per cent."""
     return [100 * (mode.crack_shift or 0.0) for mode in result.modes if mode.kind != "rigid"]
