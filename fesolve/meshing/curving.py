@@ -18,7 +18,7 @@ MOST_RELAXATIONS = 60
 
 
 def split_caps(points: Array, cells: Array, interior_nodes: Array) -> tuple[Array, Array, Array]:
-    """Halve the cells round the one inner edge of each flat cap, where that improves them.
+    """Halve the cells round the one inner edge of each flat cap, unless they are better whole.
 
     A cap has two faces on one smooth surface, so curving flattens it.
 
@@ -36,7 +36,9 @@ def split_caps(points: Array, cells: Array, interior_nodes: Array) -> tuple[Arra
         corners = np.unique(cells[around, :4])
         halves = _halved(cells[around], edges, corners, first_new_node=len(points))
         quality, moved = _best_placement(points, halves, middle, corners)
-        if quality > _qualities(points, cells[around]).min():
+        before = _qualities(points, cells[around]).min()
+        # Bending its inner edge cannot unfold a cap, but it can unfold the halves.
+        if quality > before or before < NEARLY_FOLDED:
             points = moved
             cells = np.vstack([np.delete(cells, around, axis=0), halves])
             parents = np.append(np.delete(parents, around), np.repeat(parents[around], 2))

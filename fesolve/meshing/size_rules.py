@@ -12,6 +12,7 @@ from fesolve.parts.settings import MeshSettings
 
 SCALE = {"coarse": 1.5, "normal": 1.0, "fine": 2 / 3}  # of every size, by mesh.quality
 LARGEST_TIGHT_SCALE = 1.2  # small bores and narrow gaps cannot be coarser
+MOST_CHORDS = 1.5  # a longer edge, in `_chord`s, sags too far into a thin wall to be curved back
 GROWTH = 0.6  # of the size, per unit distance from a feature
 
 # Sizes as parts of the local radius.
@@ -85,7 +86,7 @@ def _shaft_bands(ring: Ring, scale: float, given_size: float | None) -> list[Ban
     chord = _chord(radius, wall)
     size = scale * min(ROUND_EDGE * radius, chord)
     if given_size:
-        size = min(given_size, SCALE["coarse"] * chord)
+        size = min(given_size, MOST_CHORDS * chord)
     size = min(size, LONGEST_EDGE * radius)
     bands = [_ring_band(ring, size)]
     bore = max(ring.inner)
@@ -99,8 +100,8 @@ def _disc_band(ring: Ring, scale: float, given_size: float | None) -> Band:
     rim = ring.outer[0]
     for_roundness = 0.4 * rim
     for_width = _in_plate(rim, ring.z1 - ring.z0)
-    for_height = 2 * _chord(rim, rim - ring.inner[0])
-    size = scale * min(for_roundness, for_width, for_height)
+    chord = _chord(rim, rim - max(ring.inner))
+    size = min(scale * min(for_roundness, for_width, 2 * chord), MOST_CHORDS * chord)
     return _ring_band(ring, min(size, given_size or size))
 
 
