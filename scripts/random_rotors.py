@@ -177,7 +177,7 @@ def cone(draw):
         [
             (0, 0),
             (small / 2, small / 2),
-            (0, large * draw.uniform(0.3, 0.9)),
+            (0, large * draw.uniform(0.05, 0.9)),
             (small - 2 * wall, large - 2 * wall),
         ]
     )

@@ -2,7 +2,8 @@
 
 `generate.generate_mesh` goes through these modules in turn:
 
-- `layout`: the rings and cracks to build. `slivers` refuses what is too thin to mesh.
+- `layout`: the rings and cracks to build. `slivers` refuses what is too thin to mesh, and
+  `blunting` fills the point of a conical bore.
 - `size_rules`: the cell size at each of the `features`, as the fields of `sizes`.
 - `shapes`: OpenCASCADE's volumes, in a Gmsh `session`.
 - `quadratic`: a node on each edge of Gmsh's tetrahedra.

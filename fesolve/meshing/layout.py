@@ -10,6 +10,7 @@ from fesolve.errors import OutOfReach
 from fesolve.geometry import Ring, Tank
 from fesolve.geometry.cracks import Cut, cuts
 from fesolve.meshing import slivers
+from fesolve.meshing.blunting import blunt_bores
 
 OPEN_WATER = 25  # in radii of the rotor; the cut-off lowers an added mass by under 2/25²
 
@@ -63,6 +64,8 @@ def lay_out(case: Case) -> Layout:
     _check_is_one_body(case)
     planes = slivers.edge_planes(case)
     slivers.check_rotor(case, planes)
+    case = blunt_bores(case, planes)
+    planes = slivers.edge_planes(case)
 
     if _has_meshed_liquid(case):
         case = slivers.level_liquid(case, planes)

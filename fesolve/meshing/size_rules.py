@@ -1,9 +1,8 @@
 """The cell size that each feature of the rotor and its liquid needs. Lengths are in m."""
 
-import itertools
 import math
 
-from fesolve.geometry import Ring, Tank
+from fesolve.geometry import Ring, Tank, split
 from fesolve.meshing.budget import check_budget
 from fesolve.meshing.features import notch_circles, plates
 from fesolve.meshing.layout import Layout
@@ -34,7 +33,7 @@ def plan_sizes(layout: Layout, settings: MeshSettings) -> Sizes:
     scale = SCALE[settings.quality]
     features: list[Band | Front] = []
     for ring in layout.shaft:
-        for part in _nearly_cylinders(ring):
+        for part in _nearly_cylinders(ring, ring.outer):
             features += _shaft_bands(part, scale, settings.size)
     for plate in plates(layout.shaft):
         features.append(Band(plate.r, plate.z, scale * _in_plate(plate.r[1], plate.thickness)))
@@ -72,11 +71,13 @@ def _in_plate(radius: float, thickness: float) -> float:
     return max(PLATE_THICKNESSES * thickness, FINEST_IN_PLATE * radius)
 
 
-def _nearly_cylinders(ring: Ring) -> list[Ring]:
-    """A cone in pieces, over each of which its radius changes by about a quarter."""
-    count = 1 + int(4 * abs(math.log(ring.outer[1] / ring.outer[0])))
-    ends = [ring.z0 + (ring.z1 - ring.z0) * i / count for i in range(count + 1)]
-    return [ring.between(z0, z1) for z0, z1 in itertools.pairwise(ends)]
+def _nearly_cylinders(ring: Ring, radii: tuple[float, float]) -> list[Ring]:
+    """A ring in pieces, over each of which `radii`, its outside or bore, change by about a quarter."""
+    first, last = radii
+    count = 1 + int(4 * abs(math.log(last / first)))
+    between = [first * (last / first) ** (i / count) for i in range(1, count)]
+    planes = [ring.z0 + (ring.z1 - ring.z0) * (r - first) / (last - first) for r in between]
+    return split([ring], planes)
 
 
 def _shaft_bands(ring: Ring, scale: float, given_size: float | None) -> list[Band]:
@@ -89,9 +90,11 @@ def _shaft_bands(ring: Ring, scale: float, given_size: float | None) -> list[Ban
         size = min(given_size, MOST_CHORDS * chord)
     size = min(size, LONGEST_EDGE * radius)
     bands = [_ring_band(ring, size)]
-    bore = max(ring.inner)
-    if 0 < bore < size:
-        bands.append(Band((0.0, bore), (ring.z0, ring.z1), bore * min(scale, LARGEST_TIGHT_SCALE)))
+    for part in _nearly_cylinders(ring, ring.inner) if all(ring.inner) else []:
+        bore = min(part.inner)
+        if bore < size:
+            in_bore = bore * min(scale, LARGEST_TIGHT_SCALE)
+            bands.append(Band((0.0, max(part.inner)), (part.z0, part.z1), in_bore))
     return bands
 
 

@@ -39,6 +39,8 @@ def unfold(points: Array, cells: Array, is_folded: Array, may_move: Array) -> No
     affected = cells[is_variable.any(axis=1)[cells].any(axis=1)]
     nodes, patch_cells = np.unique(affected, return_inverse=True)
     patch = _Patch(points[nodes], patch_cells.reshape(affected.shape), is_variable[nodes])
+    if not patch.straight_determinants.all():
+        return  # no bending mends a cell whose corners lie in one plane
     best = optimize.minimize(
         patch.distortion,
         np.zeros(patch.is_variable.sum()),

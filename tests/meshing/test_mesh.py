@@ -106,3 +106,11 @@ def test_a_flange_written_as_a_segment_bends_like_the_same_disc():
     assert hz(fesolve.modal(as_segment, modes=3)) == approx(
         hz(fesolve.modal(as_disc, modes=3)), rel=0.02
     )
+
+
+@pytest.mark.parametrize(("bore", "end_bore"), [(0, 0.02), (0.01, 0), (0.001, 0.02)])
+def test_a_conical_bore_meshes_even_to_its_point(bore, end_bore):
+    shaft = [{"length": 0.06, "diameter": 0.03, "bore": bore, "end_bore": end_bore}]
+    frustum = np.pi * 0.06 * (bore**2 + bore * end_bore + end_bore**2) / 12
+    volume = generate_mesh(rod(shaft=shaft, mesh=COARSE)).volumes().sum()
+    assert volume == approx(np.pi * 0.015**2 * 0.06 - frustum, rel=3e-3)

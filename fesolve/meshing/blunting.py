@@ -1,0 +1,44 @@
+"""Filling the point of a conical bore, round which no cells of a finite size can close.
+
+The last sixteenth of the cone is filled, or at most its last ninth. That is about a thousandth of
+its volume or less, on the axis, where the metal hardly works.
+"""
+
+from fesolve.case.case import Case
+from fesolve.geometry import Ring, shaft_rings
+from fesolve.meshing.slivers import Plane
+from fesolve.parts.rotor import Segment
+
+FILLED_SHARES = (1 / 16, 1 / 12, 1 / 9)  # of the cone's length
+
+
+def blunt_bores(case: Case, planes: list[Plane]) -> Case:
+    """The case with each segment whose bore closes to a point split in two: one solid, one bored."""
+    segments = []
+    for segment, ring in zip(case.shaft, shaft_rings(case)):
+        has_point = any(ring.inner) and not all(ring.inner)
+        segments += _blunted(segment, ring, planes) if has_point else [segment]
+    if len(segments) == len(case.shaft):
+        return case
+    return case.model_copy(update={"shaft": tuple(segments)})
+
+
+def _blunted(segment: Segment, ring: Ring, planes: list[Plane]) -> list[Segment]:
+    """The two segments. They part at whichever of the `FILLED_SHARES` is clearest of the `planes`."""
+    point, mouth = (ring.z1, ring.z0) if ring.inner[0] else (ring.z0, ring.z1)
+    choices = [round(point + share * (mouth - point), 9) for share in FILLED_SHARES]
+    others = [plane.z for plane in planes if plane.z != point]
+    parting = max(choices, key=lambda z: min(abs(z - other) for other in others))
+
+    segments = []
+    for part in (ring.between(ring.z0, parting), ring.between(parting, ring.z1)):
+        bore = (0.0, 0.0) if point in (part.z0, part.z1) else part.inner
+        sizes = {
+            "length": part.z1 - part.z0,
+            "diameter": 2 * part.outer[0],
+            "end_diameter": 2 * part.outer[1],
+            "bore": 2 * bore[0],
+            "end_bore": 2 * bore[1],
+        }
+        segments.append(segment.model_copy(update=sizes))
+    return segments
