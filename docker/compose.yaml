@@ -15,6 +15,7 @@ services:
       dockerfile: docker/Dockerfile
       args:
         BASE: ${BASE:-debian:bookworm-slim}
+    pull_policy: build
     command: [dask, scheduler, --no-dashboard]
   worker:
     <<: *image

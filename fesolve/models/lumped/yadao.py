@@ -33,7 +33,7 @@ def lumped_structure(case: Case, cracked: bool = True) -> Structure:
     hinges = _hinges(case) if cracked else []
     if is_overhung(case):
         return _in_two_planes(case, overhung_rotor(case, section, hinges), section)
-    held_at = sorted(support.position for support in case.support if support.kind != "bearing")
+    held_at = sorted(support.position for support in case.support if not support.is_bearing)
     if held_at == [0, case.length] and len(case.support) == 2:
         return _in_two_planes(case, rotor_between_supports(case, section, hinges), section)
     raise OutOfReach(
