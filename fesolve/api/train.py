@@ -1,5 +1,6 @@
 """Training a learner on simulated cracks of one rotor."""
 
+from fesolve.analysis.held_tables import speed_warnings
 from fesolve.api.arguments import read_count
 from fesolve.api.diagnosing import Span, read_noise, start_diagnosis
 from fesolve.api.job import Job, Output
@@ -74,7 +75,7 @@ def train(
     training = Training.on_bending_pairs(domain, pairs, noise, cracks)
     known, unseen = training.draw(samples, seed, inputs)
     model, held_out = training.train(method, known, unseen, inputs)
-    job.warnings += training_warnings(inputs, *held_out)
+    job.warnings += speed_warnings(domain.case, 0, 0) + training_warnings(inputs, *held_out)
     if inputs == "shifts":
         held_out.append(training.fit_errors(unseen, FITTED_CASES))
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from fesolve.analysis.held_tables import speed_warnings
 from fesolve.arrays import Array
 from fesolve.diagnosis.cracks import NO_CRACKS
 from fesolve.diagnosis.domain import Domain
@@ -154,8 +155,9 @@ def fitted_modes(evidence: Shifts, fitted: Array, solid: Array | None) -> list[F
 
 def model_warnings(evidence: Shifts, fitted: Array, solid: Array | None) -> list[str]:
     """Where the twin is doubtful, given each row's `fitted` shift and any from the `solid`."""
-    warnings = []
-    if evidence.twin.is_averaged:
+    twin = evidence.twin
+    warnings = speed_warnings(twin.domain.case, twin.speed, twin.speed)
+    if twin.is_averaged:
         warnings.append(
             "On unequal bearings a spinning crack is taken as the mean of its two planes."
         )

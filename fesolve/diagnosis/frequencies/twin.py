@@ -85,6 +85,12 @@ class Twin:
         """How many shifts there are for each set of cracks."""
         return sum(len(family.columns) for family in self.families)
 
+    @property
+    def bending_columns(self) -> list[int]:
+        """Where the bending modes stand among those shifts, from the lowest."""
+        bending = [family for family in self.families if family.kind == "bending"]
+        return [column for family in bending for column in family.columns]
+
     def shifts(self, cracks: Cracks) -> Array:
         """1 − cracked/intact of each mode's frequency, as (sets, modes), for a batch of cracks."""
         starts = range(0, len(cracks.position), SETS_AT_ONCE)

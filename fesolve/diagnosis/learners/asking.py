@@ -24,7 +24,7 @@ from fesolve.errors import InputError
 from fesolve.results import Alternative, FoundCrack
 
 SAMPLES = 3000  # for a learner that is trained for one table
-SAME_MODE = 2e-3  # between a saved intact frequency and the twin's
+SAME_MODE = 0.03  # between a saved intact frequency and the twin's
 VAGUE_INTERVAL = 0.6  # of the length
 NO_RULE = "No rule fired, so this learner has no answer. Use Gaussian sets, or --method fit."
 
@@ -57,18 +57,27 @@ def by_saved_learner(problem: Problem, evidence: Shifts, model: TrainedModel) ->
 
 
 def _rows_for(model: TrainedModel, evidence: Shifts) -> list[int]:
-    """The table's row for each of the model's modes."""
-    unused = list(np.argsort(evidence.columns))  # of a pair, the weak plane comes first
+    """The table's row for each of the model's modes, which are the lowest bending modes in order.
+
+    They go by that order, since another version's beam may give them slightly other frequencies.
+    """
+    row_of_column = {column: row for row, column in enumerate(evidence.columns)}
+    columns = evidence.twin.bending_columns
     rows = []
-    for hz in model.modes_hz:
-        alike = [i for i in unused if math.isclose(evidence.families[i].hz, hz, rel_tol=SAME_MODE)]
-        if not alike:
+    for k, hz in enumerate(model.modes_hz):
+        row = row_of_column.get(columns[k]) if k < len(columns) else None
+        if row is None:
             raise InputError(
                 f"needs both planes of the mode at {hz:.4g} Hz. Add them, or train on fewer --pairs.",
                 "trained",
             )
-        rows.append(alike[0])
-        unused.remove(alike[0])
+        own_hz = evidence.families[row].hz
+        if not math.isclose(own_hz, hz, rel_tol=SAME_MODE):
+            raise InputError(
+                f"knows a mode at {hz:.4g} Hz, which the beam has at {own_hz:.4g} Hz. Train it again.",
+                "trained",
+            )
+        rows.append(row)
     return rows
 
 

@@ -62,9 +62,7 @@ class Training:
     def on_bending_pairs(cls, domain: Domain, pairs: int, noise: float, count: int) -> "Training":
         """For the lowest bending modes in both planes."""
         twin = Twin(domain, 3 * pairs + 2)  # torsional and axial modes lie among them
-        bending = [family for family in twin.families if family.kind == "bending"]
-        columns = [column for family in bending for column in family.columns]
-        return cls(twin, columns[: 2 * pairs], noise, count)
+        return cls(twin, twin.bending_columns[: 2 * pairs], noise, count)
 
     @property
     def modes_hz(self) -> list[float]:
