@@ -318,6 +318,41 @@ def workbook():
     return file.getvalue()
 
 
+def old_workbook():
+    """An xls file: a stream of BIFF records, in a compound file with sectors of 512 bytes."""
+
+    def record(kind, body=b""):
+        return struct.pack("<HH", kind, len(body)) + body
+
+    def start(part):
+        return record(0x809, struct.pack("<HHHH", 0x500, part, 0, 0))
+
+    sheet = start(0x10)
+    for column, name in enumerate(HEADER.split(",")):
+        sheet += record(0x204, struct.pack("<HHHH", 0, column, 0, len(name)) + name.encode())
+    for (row, column), value in np.ndenumerate(np.column_stack([TIME, *MICRONS])):
+        sheet += record(0x203, struct.pack("<HHHd", row + 1, column, 0, value))
+    head = start(5) + record(0x42, struct.pack("<H", 1252))
+    sheet_at = len(head) + 4 + 11 + 4  # after the sheet's entry and the end of the head
+    entry = record(0x85, struct.pack("<IHB", sheet_at, 0, 4) + b"Data")
+    stream = head + entry + record(0xA) + sheet + record(0xA)
+    sectors = -(-len(stream) // 512)
+
+    def directory_entry(name, kind, child, first_sector, size):
+        title = name.encode("utf-16-le").ljust(64, b"\0")
+        links = struct.pack("<HBBiii", 2 * len(name) + 2, kind, 1, -1, -1, child)
+        return (title + links).ljust(116, b"\0") + struct.pack("<iii", first_sector, size, 0)
+
+    # Sector 0 chains the sectors, sector 1 is the directory, and the stream follows.
+    header = bytes.fromhex("d0cf11e0a1b11ae1") + bytes(16)
+    header += struct.pack("<5H10x8i", 0x3E, 3, 0xFFFE, 9, 6, 1, 1, 0, 4096, -2, 0, -2, 0)
+    header = (header + bytes(4)).ljust(512, b"\xff")
+    chain = np.array([-3, -2, *range(3, sectors + 2), -2], "<i4").tobytes().ljust(512, b"\xff")
+    directory = directory_entry("Root Entry", 5, 1, -2, 0)
+    directory += directory_entry("Book", 2, -1, 2, len(stream))
+    return header + chain + directory.ljust(512, b"\0") + stream.ljust(512 * sectors, b"\0")
+
+
 def order_table():
     header = "Timestamp,Speed(P),PumpX_1XAmplitude,PumpX_1XPhase,PumpY_1XAmplitude,PumpY_1XPhase"
     return f"{header}\n2024-01-02 10:00:00.000,1500,100,0,100,90\n".encode()
@@ -483,6 +518,7 @@ FORMATS = {
         )
     ),
     "second-sheet.xlsx": Format(workbook),
+    "old.xls": Format(old_workbook),
     "orders.csv": Format(order_table, {"unit": "um", "amplitude": "peak-to-peak", "phase": "lag"}),
 }
 

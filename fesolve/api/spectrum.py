@@ -53,7 +53,7 @@ def spectrum(
     """Find the speed, the orders and the orbits in records, or the natural frequencies after a tap.
 
     Args:
-        records: Files, folders or patterns. Each file holds samples in time (text, xlsx, LVM,
+        records: Files, folders or patterns. Each file holds samples in time (text, Excel, LVM,
             WAV, MAT, TDMS or UFF 58), or is a monitoring system's table of orders.
         probes: What the files do not say about themselves, such as the probes' angles.
         orders: The highest multiple of the spin, up to 60.
@@ -166,8 +166,7 @@ def _running_result(
 ) -> SpectrumResult:
     rows = []
     for reading in readings:
-        for order, whirl in reading.whirls.items():
-            rows.append(order_row("probe", order, reading.speed, whirl, reading.errors[order]))
+        rows += _probe_rows(reading)
         for name, lines in reading.sensors.items():
             moved = _displacements(name, lines, reading.speed, probes, warnings)
             rows += _sensor_rows(name, lines, reading.speed, moved)
@@ -182,18 +181,20 @@ def _running_result(
     )
 
 
-def order_row(sensor: str, n: int, speed: float, value: complex, error: float | None) -> Order:
-    """Make the row of order `n` from its complex `value` and its `error` in m, at `speed` in rad/s."""
-    return Order(
-        sensor=sensor,
-        order=n,
-        speed_rpm=speed * RPM,
-        amplitude_m=abs(value),
-        phase_deg=np.angle(value, deg=True),
-        reading=abs(value),
-        unit="m",
-        error=error,
-    )
+def _probe_rows(reading: Reading) -> list[Order]:
+    return [
+        Order(
+            sensor="probe",
+            order=order,
+            speed_rpm=reading.speed * RPM,
+            amplitude_m=abs(whirl),
+            phase_deg=np.angle(whirl, deg=True),
+            reading=abs(whirl),
+            unit="m",
+            error=reading.errors[order],
+        )
+        for order, whirl in reading.whirls.items()
+    ]
 
 
 def _displacements(

@@ -14,7 +14,7 @@ Records = Annotated[
     list[Path],
     Argument(
         metavar="RECORD...",
-        help="Samples as text, xlsx, LVM, WAV, MAT, TDMS or UFF 58; or a table of orders.",
+        help="Samples as text, Excel, LVM, WAV, MAT, TDMS or UFF 58; or a table of orders.",
     ),
 ]
 Group = Annotated[

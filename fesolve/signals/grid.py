@@ -1,6 +1,7 @@
 """The cells of a text file or of a workbook's sheet, row by row."""
 
 import csv
+import io
 import itertools
 import re
 import zipfile
@@ -17,6 +18,7 @@ LARGEST_WORKBOOK = 200_000_000  # bytes, unpacked
 LONGEST_PREAMBLE = 300  # rows above the header
 LONGEST_LINE = 50_000  # characters
 MOST_SHEETS = 20
+WORKBOOKS = (text.FileKind.XLSX, text.FileKind.XLS)
 SPACES = " "  # as a delimiter, it stands for any run of white space
 _DELIMITERS = (",", ";", "\t", "|", SPACES)
 _MOST_LINES_IN_CELL = 10
@@ -65,7 +67,11 @@ class TextGrid:
                     yield Row(number, cells)
                 return
             for number, line in self._joined(lines):
-                yield Row(number, [cell.strip() for cell in self._split(line)])
+                yield self.row(number, line)
+
+    def row(self, number: int, line: str) -> Row:
+        """Cut one line into its cells."""
+        return Row(number, [cell.strip() for cell in self._split(line)])
 
     def _joined(self, lines: Iterator[str]) -> Iterator[tuple[int, str]]:
         """Join the lines of a quoted cell. A stray quote, which is not closed soon, joins none."""
@@ -92,22 +98,41 @@ class TextGrid:
 
 @dataclass(frozen=True)
 class WorkbookGrid:
-    """The sheet `name` of an xlsx workbook."""
+    """The sheet `name` of a workbook, which is an xlsx file or, if it `is_old`, an xls file."""
 
     path: Path
     name: str
+    is_old: bool = False
 
     def rows(self) -> Iterator[Row]:
         """Yield every row, with each value as text."""
         try:
-            with self.path.open("rb") as file:
-                sheet = _load_workbook(file)[self.name]
-                sheet.reset_dimensions()  # some programs write them wrongly
-                values = itertools.islice(sheet.iter_rows(values_only=True), _MOST_ROWS_IN_SHEET)
-                for number, row in enumerate(values, start=1):
-                    yield Row(number, ["" if cell is None else str(cell).strip() for cell in row])
+            values = self._old_values() if self.is_old else self._values()
+            for number, row in enumerate(values, start=1):
+                yield Row(number, ["" if cell is None else str(cell).strip() for cell in row])
         except Exception as error:  # a damaged workbook raises errors of many kinds
             raise _damaged_workbook(self.path) from error
+
+    def _values(self) -> Iterator[Any]:
+        with self.path.open("rb") as file:
+            sheet = _load_workbook(file)[self.name]
+            sheet.reset_dimensions()  # some programs write them wrongly
+            yield from itertools.islice(sheet.iter_rows(values_only=True), _MOST_ROWS_IN_SHEET)
+
+    def _old_values(self) -> Iterator[Any]:
+        import xlrd
+
+        book = _load_old_workbook(self.path)
+        for row in book.sheet_by_name(self.name).get_rows():
+            values = []
+            for cell in row:
+                if cell.ctype == xlrd.XL_CELL_DATE:
+                    values.append(xlrd.xldate_as_datetime(cell.value, book.datemode))
+                elif cell.ctype == xlrd.XL_CELL_ERROR:  # its value is a code, and no sample
+                    values.append(xlrd.error_text_from_code[cell.value])
+                else:
+                    values.append(cell.value)
+            yield values
 
 
 Grid = TextGrid | WorkbookGrid
@@ -123,9 +148,11 @@ def grids_of(path: Path) -> list[Grid]:
     kind = text.file_kind(start)
     if kind is text.FileKind.TEXT:
         return [TextGrid(path, text.encoding_of(start), delimiter) for delimiter in _DELIMITERS]
-    if kind is not text.FileKind.XLSX:
+    if kind not in WORKBOOKS:
         raise text.wrong_kind(path, kind, "Save the table as CSV or xlsx.")
-    return [WorkbookGrid(path, name) for name in _sheet_names(path)[:MOST_SHEETS]]
+    is_old = kind is text.FileKind.XLS
+    names = _old_sheet_names(path) if is_old else _sheet_names(path)
+    return [WorkbookGrid(path, name, is_old) for name in names[:MOST_SHEETS]]
 
 
 def bounded_lines(file: TextIO, path: Path) -> Iterator[str]:
@@ -176,6 +203,27 @@ def _load_workbook(file: Any) -> Any:
     import openpyxl
 
     return openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
+
+
+def _old_sheet_names(path: Path) -> list[str]:
+    if path.stat().st_size > LARGEST_WORKBOOK:
+        raise InputError(f"is over {LARGEST_WORKBOOK / 1e6:g} MB. Save it as CSV.", str(path))
+    try:
+        return _load_old_workbook(path).sheet_names()
+    except Exception as error:  # a Word file, for one, starts as an old workbook does
+        raise text.wrong_kind(
+            path, text.FileKind.XLS, "It holds no readable workbook. Save it as CSV or xlsx."
+        ) from error
+
+
+def _load_old_workbook(path: Path) -> Any:
+    import xlrd
+
+    content = text.read_bytes(path, path.stat().st_size)
+    quiet = io.StringIO()
+    return xlrd.open_workbook(
+        file_contents=content, logfile=quiet, on_demand=True, ragged_rows=True
+    )
 
 
 def _damaged_workbook(path: Path) -> InputError:

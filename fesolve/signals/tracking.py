@@ -218,6 +218,10 @@ def _resampled(
     """Return even angles over the piece, and a column of each channel's values there."""
     wider = slice(max(piece.samples.start - _SPLINE_MARGIN, 0), piece.samples.stop + _SPLINE_MARGIN)
     sampled_angles = piece.stretch.angle(record.time[wider])
+    if not (np.diff(sampled_angles) > 0).all():
+        raise InputError(
+            "its keyphasor gives no steadily rising angle. Check that channel.", str(record.path)
+        )
     samples = np.column_stack([channel.values[wider] for channel in channels])
     if len(sampled_angles) > 5:
         spline = make_interp_spline(sampled_angles, samples, 5)

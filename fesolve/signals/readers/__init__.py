@@ -7,7 +7,7 @@ To add a format, write a function from a path to a `Source`, and call it from `o
 from pathlib import Path
 
 from fesolve import text
-from fesolve.signals.grid import grids_of
+from fesolve.signals.grid import WORKBOOKS, grids_of
 from fesolve.signals.readers.hdf5 import open_hdf5
 from fesolve.signals.readers.layout import best_layout
 from fesolve.signals.readers.lvm import is_lvm, open_lvm
@@ -20,14 +20,26 @@ from fesolve.signals.readers.uff import is_uff, open_uff
 from fesolve.signals.readers.wav import open_wav
 from fesolve.text import FileKind
 
-SUFFIXES = (".csv", ".tsv", ".txt", ".lvm", ".xlsx", ".tdms", ".uff", ".unv", ".wav", ".mat")
+SUFFIXES = (
+    ".csv",
+    ".tsv",
+    ".txt",
+    ".lvm",
+    ".xlsx",
+    ".xls",
+    ".tdms",
+    ".uff",
+    ".unv",
+    ".wav",
+    ".mat",
+)
 _BINARY_READERS = {
     FileKind.TDMS: open_tdms,
     FileKind.WAV: open_wav,
     FileKind.MAT: open_mat,
     FileKind.HDF5: open_hdf5,
 }
-_FORMATS = "Give a record as text (CSV, TSV, LVM), xlsx, WAV, MAT, TDMS or UFF 58."
+_FORMATS = "Give a record as text (CSV, TSV, LVM), Excel, WAV, MAT, TDMS or UFF 58."
 
 
 def open_source(path: Path) -> Source:
@@ -42,7 +54,7 @@ def open_source(path: Path) -> Source:
     kind = text.file_kind(start)
     if kind in _BINARY_READERS:
         return _BINARY_READERS[kind](path)
-    if kind is FileKind.XLSX:
+    if kind in WORKBOOKS:
         return open_workbook(path, grids_of(path))
     if kind is not FileKind.TEXT:
         raise text.wrong_kind(path, kind, _FORMATS)
@@ -57,4 +69,4 @@ def open_source(path: Path) -> Source:
 def is_table(path: Path) -> bool:
     """Tell whether a file is text or a workbook, and so may hold a table with a header."""
     start = text.read_bytes(path)
-    return not is_uff(start) and text.file_kind(start) in (FileKind.TEXT, FileKind.XLSX)
+    return not is_uff(start) and text.file_kind(start) in (FileKind.TEXT, *WORKBOOKS)

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fesolve import text
+from fesolve.arrays import Array
 from fesolve.errors import InputError
 from fesolve.signals.grid import SPACES, Grid, Row, TextGrid, WorkbookGrid, find_decimal_mark
 from fesolve.signals.readers.clock import Stopwatch, is_clock
@@ -48,19 +49,19 @@ class Block:
         """Read the columns of the `traces`."""
         if isinstance(self.grid, TextGrid):
             require_size(self.grid.path, _estimated_rows(self.grid), len(traces))
-            if not any(trace.is_clock for trace in traces):
-                try:
-                    return self._read_in_bulk(self.grid, traces)
-                except InputError:
-                    raise
-                except ValueError:
-                    pass  # the slow way understands more, and can name the line
+            try:
+                return self._read_in_bulk(self.grid, traces)
+            except InputError:
+                raise
+            except ValueError:
+                pass  # the slow way understands more, and can name the line
         return self._read_by_cell(traces)
 
     def _read_in_bulk(self, grid: TextGrid, traces: list[Trace]) -> list[Samples]:
         import pandas
 
         found = [array.array("d") for _ in traces]
+        stopwatches = {trace: Stopwatch() for trace in traces if trace.is_clock}
         with grid.open() as file:
             for _ in itertools.islice(file, self.first_line - 1):
                 pass
@@ -71,7 +72,7 @@ class Block:
                 header=None,
                 comment="#",
                 usecols=[trace.index for trace in traces],
-                dtype=float,
+                dtype={trace.index: object if trace.is_clock else float for trace in traces},
                 chunksize=_ROWS_AT_ONCE,
             )
             for count, chunk in enumerate(chunks, start=1):
@@ -79,7 +80,10 @@ class Block:
                     log.info("Read %d million samples", count)
                 chunk = chunk.dropna(how="all")
                 for values, trace in zip(found, traces):
-                    values.frombytes(chunk[trace.index].to_numpy().tobytes())
+                    column = chunk[trace.index].to_numpy()
+                    if trace.is_clock:
+                        column = _seconds(column, stopwatches[trace])
+                    values.frombytes(column.tobytes())
                 require_size(grid.path, len(found[0]), len(traces))
         return [Samples(np.frombuffer(values)) for values in found]
 
@@ -133,6 +137,14 @@ class _ColumnParser:
         if math.isnan(value) or unit not in ("", self._trace.unit, self._trace.column.unit):
             return None
         return value
+
+
+def _seconds(cells: Array, stopwatch: Stopwatch) -> Array:
+    """Read times of day. A cell that is none raises a ValueError, as one that is no number does."""
+    seconds = [stopwatch.read(str(cell).strip()) for cell in cells]
+    if None in seconds:
+        raise ValueError("not a time of day")
+    return np.array(seconds, dtype=float)
 
 
 def _estimated_rows(grid: TextGrid) -> float:

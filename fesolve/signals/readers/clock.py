@@ -3,6 +3,7 @@
 import re
 
 _DAY = 86_400  # s
+_NO_CELL = "\0"  # with which no cell starts
 _CLOCK = re.compile(
     r"(?:(?P<date>\d{1,4}[-/. ]\w{1,9}[-/. ]\d{1,4}|\d{8})[T_, ]+)?"
     r"(?:(?P<hours>\d{1,3}):)?(?P<minutes>\d{1,2}):(?P<seconds>\d\d)"
@@ -30,9 +31,15 @@ class Stopwatch:
         self._first_fraction = 0.0
         self._last_second = 0
         self._last_date = ""
+        self._before_fraction = _NO_CELL
+        self._after_fraction = ""
 
     def read(self, cell: str) -> float | None:
         """Return the time in s, or None if the cell is no time of day."""
+        # Most times differ from the one before only in their fraction of a second.
+        digits = cell[len(self._before_fraction) : len(cell) - len(self._after_fraction)]
+        if digits.isdecimal() and cell == self._before_fraction + digits + self._after_fraction:
+            return self._elapsed(float(f"0.{digits}"))
         match = _CLOCK.fullmatch(cell)
         if match is None:
             return None
@@ -46,7 +53,14 @@ class Stopwatch:
             self._origin -= _DAY
         self._last_second = second
         self._last_date = date
-        return (second - self._origin) + (fraction - self._first_fraction)
+        start, end = match.span("fraction") if match["fraction"] else (0, 0)
+        self._before_fraction = cell[:start] or _NO_CELL
+        self._after_fraction = cell[end:]
+        return self._elapsed(fraction)
+
+    def _elapsed(self, fraction: float) -> float:
+        assert self._origin is not None
+        return (self._last_second - self._origin) + (fraction - self._first_fraction)
 
 
 def _whole_seconds(match: re.Match[str]) -> int:

@@ -14,6 +14,7 @@ from fesolve.parts import units
 from fesolve.signals.columns import Column, Columns, words_of
 from fesolve.signals.grid import Row
 from fesolve.signals.quantities import FORCE, MOTIONS, known_scale
+from fesolve.signals.readers import is_table
 from fesolve.signals.readers.source import Point, library_errors
 from fesolve.signals.readers.uff import (
     COHERENCE,
@@ -82,7 +83,7 @@ def read_frfs(path: Path) -> list[MeasuredFrf]:
     with np.errstate(all="ignore"):  # a damaged file may hold any bit pattern
         if is_uff(start):
             found = _from_uff(UniversalFile(path))
-        elif text.file_kind(start) in (text.FileKind.TEXT, text.FileKind.XLSX):
+        elif is_table(path):
             sheet = find_sheet(path, _is_header)
             found = _from_table(sheet) if sheet else []
         else:

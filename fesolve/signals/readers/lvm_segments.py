@@ -6,14 +6,17 @@ and rows of samples. The times stand in no column, in the first, or before each 
 """
 
 import array
+import itertools
 import math
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
+import numpy as np
+
 from fesolve import text
 from fesolve.errors import InputError
-from fesolve.signals.grid import Row, TextGrid
+from fesolve.signals.grid import Row, TextGrid, bounded_lines
 from fesolve.signals.readers.source import (
     damaged,
     require_few_channels,
@@ -21,6 +24,7 @@ from fesolve.signals.readers.source import (
 )
 
 MOST_SEGMENTS = 100_000
+_LINES_AT_ONCE = 10_000
 _TIME_NAME = "x_value"
 _TAGS = (
     *("notes", "test_name", "test_series", "test_numbers", "uut_name", "uut_m/n", "uut_s/n"),
@@ -55,8 +59,7 @@ class Segment:
     @property
     def signals(self) -> list[int]:
         """The columns of the channels."""
-        no_signals = (_TIME_NAME, "comment")
-        return [k for k, name in enumerate(self.names) if k and name.lower() not in no_signals]
+        return [k for k, name in enumerate(self.names) if name.lower() != _TIME_NAME]
 
 
 def read_segments(path: Path) -> list[Segment]:
@@ -80,42 +83,55 @@ class _Parser:
     """Reads a whole file into segments."""
 
     def __init__(self, path: Path) -> None:
-        self._path = path
-        self._segments: list[Segment] = []
-        self._tags: dict[str, Row] = {}
-        self._value_count = 0
-
-    def parse(self) -> list[Segment]:
-        start = text.read_bytes(self._path)
+        start = text.read_bytes(path)
         encoding = text.encoding_of(start)
         # The separator is whatever follows the tag of the file's second row.
         separator = re.search(r"(?i)_Version\"?([\t,;])", start[:2000].decode(encoding, "replace"))
-        grid = TextGrid(self._path, encoding, separator[1] if separator else "\t")
-        is_in_file_header = True
-        is_in_special_block = False
-        for row in grid.rows():
-            tag = row.cell(0).lower()
-            if tag in ("***start_special***", "***end_special***"):
-                is_in_special_block = "start" in tag
-            elif is_in_special_block or row.is_blank:
-                continue
-            elif tag == "***end_of_header***":
-                is_in_file_header = False
-            elif tag == _TIME_NAME:
-                self._start_segment(row)
-            elif tag in _TAGS and not is_in_file_header:
-                self._tags[tag] = row
-            elif self._segments and not self._tags:
-                self._add_samples(self._segments[-1], row)
-            elif not is_in_file_header and not math.isnan(_to_float(row.cell(1))):
-                self._start_unnamed(row)
+        self._grid = TextGrid(path, encoding, separator[1] if separator else "\t")
+        self._path = path
+        self._segments: list[Segment] = []
+        self._tags: dict[str, Row] = {}  # of a segment whose samples have not begun
+        self._is_in_file_header = True
+        self._is_in_special_block = False
+        self._value_count = 0
+
+    def parse(self) -> list[Segment]:
+        # A row of samples starts with its time, or without one with the separator.
+        starts_of_samples = (*"0123456789+-", self._grid.delimiter)
+        with self._grid.open() as file:
+            lines = enumerate(bounded_lines(file, self._path), start=1)
+            runs = itertools.groupby(lines, key=lambda own: own[1].startswith(starts_of_samples))
+            for are_samples, run in runs:
+                batch = list(itertools.islice(run, _LINES_AT_ONCE))
+                while batch:
+                    if not (are_samples and self._add_in_bulk([line for _, line in batch])):
+                        for number, line in batch:
+                            self._take(self._grid.row(number, line))
+                    batch = list(itertools.islice(run, _LINES_AT_ONCE))
         if not self._segments:
             raise damaged(self._path, "LVM", "no samples follow its header")
         return self._segments
 
+    def _take(self, row: Row) -> None:
+        tag = row.cell(0).lower()
+        if tag in ("***start_special***", "***end_special***"):
+            self._is_in_special_block = "start" in tag
+        elif self._is_in_special_block or row.is_blank:
+            return
+        elif tag == "***end_of_header***":
+            self._is_in_file_header = False
+        elif tag == _TIME_NAME:
+            self._start_segment(row)
+        elif tag in _TAGS and not self._is_in_file_header:
+            self._tags[tag] = row
+        elif self._segments and not self._tags:
+            self._add_samples(self._segments[-1], row)
+        elif not self._is_in_file_header and not math.isnan(_to_float(row.cell(1))):
+            self._start_unnamed(row)
+
     def _start_segment(self, row: Row) -> None:
         names = list(row.cells)
-        while not names[-1]:
+        while names[-1].lower() in ("", "comment"):
             names.pop()
         require_few_channels(self._path, len(names) // 2)
         if len(self._segments) >= MOST_SEGMENTS:
@@ -134,22 +150,46 @@ class _Parser:
             )
             self._add_samples(self._segments[-1], row)
 
+    def _add_in_bulk(self, lines: list[str]) -> bool:
+        """Add many rows of samples quickly, if all their cells are filled with plain numbers."""
+        if not self._segments or self._tags or self._is_in_special_block:
+            return False
+        segment = self._segments[-1]
+        separator = self._grid.delimiter
+        lines = [line for line in lines if line.strip()]
+        if separator != ",":
+            lines = [line.replace(",", ".") for line in lines]
+        has_no_times = all(line.startswith(separator) for line in lines)
+        columns = range(1 if has_no_times else 0, len(segment.columns))
+        if not lines or not columns:
+            return False
+        try:
+            block = np.loadtxt(lines, delimiter=separator, usecols=columns, ndmin=2, comments=None)
+        except ValueError:
+            return False
+        self._count(len(block), segment)
+        if has_no_times:
+            block = np.column_stack([np.full(len(block), np.nan), block])
+        for values, more in zip(segment.columns, block.T):
+            values.frombytes(more.tobytes())
+        return True
+
     def _add_samples(self, segment: Segment, row: Row) -> None:
-        if not any(row.cells[k] for k in range(1, min(len(row.cells), len(segment.names)))):
+        if not any(row.cells[1 : len(segment.names)]):
             return
+        self._count(1, segment)
         for column, values in enumerate(segment.columns):
             cell = row.cell(column)
-            value = _to_float(cell) if cell else math.nan
-            if (
-                math.isnan(value)
-                and cell
-                and cell.lower() != "nan"
-                and column not in segment.faults
-            ):
+            value = _to_float(cell)
+            is_word = math.isnan(value) and cell.lower() not in ("", "nan")
+            if is_word and column not in segment.faults:
                 segment.faults[column] = InputError(
                     f"{text.excerpt(cell, 40)!r} is not a plain number. Give one, or remove the row.",
                     f"{self._path}, line {row.line}, {text.excerpt(segment.names[column])}",
                 )
             values.append(value)
-        self._value_count += len(segment.columns)
-        require_size(self._path, self._value_count / len(segment.columns), len(segment.columns))
+
+    def _count(self, rows: int, segment: Segment) -> None:
+        width = len(segment.columns)
+        self._value_count += rows * width
+        require_size(self._path, self._value_count / width, width)
