@@ -77,18 +77,13 @@ class Task:
         warnings: The warnings so far. The command adds its own.
     """
 
-    def __init__(self, kind: type[Result] | str, case: dict[str, Any], output: Output) -> None:
+    def __init__(self, kind: type[Result], case: dict[str, Any], output: Output) -> None:
         """Start the command that returns a `kind`, on the case with the tables `case`."""
-        names = [] if isinstance(kind, str) else [f"{name}.csv" for name in kind.csv_names]
+        names = [f"{name}.csv" for name in kind.csv_names]
         path = read_output(output)
         self.folder = None if path is None else Folder(path, names)
         self.warnings: list[str] = []
-        self.fields: dict[str, Any] = {"command": kind}
         self._case_tables = case
-
-    def deliver(self, figures: Sequence[Figure] = ()) -> Any:
-        """`finish`, for a command that still fills `fields`."""
-        return self.finish(Result(**self.fields), figures=figures)
 
     def finish(self, result: AnyResult, *, figures: Sequence[Figure] = ()) -> AnyResult:
         """Add the case, the versions and the warnings to a result, and write the folder.

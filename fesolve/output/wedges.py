@@ -25,6 +25,7 @@ THROUGH_1_AND_5 = [[0, 1, 2, 5], [0, 1, 5, 4], [0, 4, 5, 3]]
 THROUGH_2_AND_4 = [[0, 1, 2, 4], [0, 4, 2, 5], [0, 4, 5, 3]]
 # A wedge that touches the axis has tetrahedra of no volume: less than this part of its own.
 FLAT = 1e-9
+ON_AXIS = 1e-12  # m
 
 
 def without_wedges(grid: Grid) -> Grid:
@@ -32,7 +33,7 @@ def without_wedges(grid: Grid) -> Grid:
     if "wedge" not in grid.cells:
         return grid
     cells = dict(grid.cells)
-    tetrahedra = _split(cells.pop("wedge"))
+    tetrahedra = _split(_joined_on_axis(cells.pop("wedge"), grid.points))
     corners = grid.points[tetrahedra]
     volumes = np.linalg.det(corners[:, :, 1:] - corners[:, :, :1])
     is_inverted = volumes < 0
@@ -45,6 +46,19 @@ def without_wedges(grid: Grid) -> Grid:
     if regions:
         regions["tetra"] = np.repeat(regions.pop("wedge"), is_kept.sum(axis=1))
     return Grid(grid.points, cells, regions)
+
+
+def _joined_on_axis(wedges: Array, points: Array) -> Array:
+    """The wedges, using one point for each circle of no radius.
+
+    The cells round the axis would otherwise not share their faces, which would show as outside.
+    """
+    used = np.unique(wedges)
+    on_axis = used[np.hypot(points[used, 0], points[used, 1]) < ON_AXIS]
+    _, first, circle = np.unique(points[on_axis, 2], return_index=True, return_inverse=True)
+    numbers = np.arange(len(points))
+    numbers[on_axis] = on_axis[first[circle]]
+    return numbers[wedges]
 
 
 def _split(wedges: Array) -> Array:

@@ -3,8 +3,6 @@
 Importing a file here registers its class, so that a saved result opens as that class.
 """
 
-from typing import Any
-
 from fesolve.results.base import FORMAT, IfAny, Result, Row
 from fesolve.results.campbell import Branch, CampbellResult, CriticalSpeed
 from fesolve.results.comparison import Comparison, LiteratureResult, RunResult
@@ -42,7 +40,3 @@ from fesolve.results.static import Deflection, Reaction, StaticResult
 from fesolve.results.sweep import Convergence, Failure, SweepResult
 from fesolve.results.training import HeldOut, TrainResult
 from fesolve.results.validation import Reference, ValidationResult
-
-
-def compliances(result: Any) -> list[CrackCompliance]:
-    return [crack for crack in result.cracks if isinstance(crack, CrackCompliance)]

@@ -14,7 +14,7 @@ from rotors import CLAMP, COARSE, assert_fills, rod
 
 import fesolve
 from fesolve.output.vtu import VtuWriter
-from fesolve.structure import Grid
+from fesolve.structure import Grid, circles
 
 DISC = [{"position": 0.09, "diameter": 0.05, "width": 0.02}]
 CRACK = [{"position": 0.04, "depth": 0.005}]
@@ -69,3 +69,15 @@ def test_wedges_that_turn_either_way_fill_a_cube(tmp_path):
         assert cube["x"] == approx(cube.points[:, 0])
         # A face that the two wedges split differently would count as outside.
         assert cube.extract_surface(algorithm="dataset_surface").area == approx(6)
+
+
+def test_a_revolved_cylinder_has_no_faces_inside(tmp_path):
+    angles = np.arange(6) * math.pi / 3
+    points = circles(np.array([[0.0, 0], [1, 0], [1, 1], [0, 1]]), angles)
+    triangles = 6 * np.array([[0, 1, 2], [0, 3, 2]])
+    wedges = np.vstack([np.hstack([triangles + k, triangles + (k + 1) % 6]) for k in range(6)])
+    VtuWriter(Grid(points, {"wedge": wedges}, {})).write(tmp_path / "prism.vtu", {})
+    prism = pyvista.read(tmp_path / "prism.vtu")
+    hexagon = 3 * math.sqrt(3) / 2
+    assert_fills(prism, hexagon, rel=1e-12)
+    assert prism.extract_surface(algorithm="dataset_surface").area == approx(2 * hexagon + 6)
