@@ -26,7 +26,7 @@ import fesolve
 TOLERANCE = 0.01
 LEAST_COVERED = 0.95
 MOST_WARNED = 0.1
-SPARE_MODES = 6  # that `fourier` solves for, since some of its modes are of kinds that a beam lacks
+SPARE_MODES = 2  # that `fourier` solves for, since some of its modes are of kinds that a beam lacks
 BEAM_KINDS = ("bending", "torsion", "axial")
 
 

@@ -12,6 +12,7 @@ import fesolve
 
 METALS = ("steel", "steel", "steel", "aluminium", "titanium", "stainless-steel")
 CRACKED_SHARE = 0.15
+CRACK_DEPTHS = (0.15, 0.3, 0.45)  # in diameters; few, since `fourier` solves each depth once
 
 
 class Draft:
@@ -226,8 +227,8 @@ def random_crack(draft):
     if "end_diameter" in segment or segment.get("bore", 0) > 0.6 * segment["diameter"]:
         return []
     position = sum(lengths[:index]) + draft.uniform(0.25, 0.75) * lengths[index]
-    depth = draft.uniform(0.1, 0.45) * segment["diameter"]
-    return [{"position": round(position, 5), "depth": round(depth, 5)}]
+    depth = float(draft.random.choice(CRACK_DEPTHS)) * segment["diameter"]
+    return [{"position": round(position, 5), "depth": round(depth, 9)}]
 
 
 def random_case(seed, number):

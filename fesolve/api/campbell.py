@@ -86,13 +86,12 @@ def campbell(
     job.warnings += speed_warnings(job.case, lowest, highest)
     frequencies = _all_frequencies(branches)
     job.warnings += frequency_warnings(system, frequencies)
-    job.warnings += rotor.warnings(max(frequencies, default=0))
     job.warnings += diagram.warnings()
     if rotor.fluid_model:
         job.warnings.append(SWIRL)
     return job.finish(
         CampbellResult(branches=branches, critical_speeds=criticals),
-        highest_hz=max((critical.frequency_hz for critical in criticals), default=0.0),
+        highest_hz=max(frequencies, default=0.0),
     )
 
 

@@ -1,5 +1,7 @@
 """The command `run`: the modes and the response of one model, beside those of the simpler ones."""
 
+import math
+
 from fesolve.analysis.channels import check_harmonic, is_spinning
 from fesolve.analysis.comparison import compare
 from fesolve.analysis.vibration import Outcome, Vibration
@@ -76,7 +78,9 @@ def run(
         forced = [response_motion(outcome.response)] if outcome.response else []
         return forced + mode_motions(outcome.modes, rows)
 
-    frequencies = [row.frequency_hz for row in rows] + [peak.frequency_hz for peak in result.peaks]
+    frequencies = [row.frequency_hz for row in rows]
+    if job.case.harmonic:
+        frequencies.append(job.case.harmonic.stop / math.tau)
     return job.finish(result, motions=motions, highest_hz=max(frequencies, default=0.0))
 
 

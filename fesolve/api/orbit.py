@@ -146,11 +146,11 @@ def orbit(
         result = _steady_result(motions, orders)
 
     job.warnings += speed_warnings(job.case, lowest, highest)
-    job.warnings += leader.warnings(JUDGED_ORDER * highest / math.tau)
     if leader.fluid_model:
         job.warnings.append(SWIRL)
         job.warnings += frequency_warnings(rotor.system, list(schedule.steady / math.tau))
-    return job.finish(result.model_copy(update={"records": [str(path) for path in paths]}))
+    result = result.model_copy(update={"records": [str(path) for path in paths]})
+    return job.finish(result, highest_hz=JUDGED_ORDER * highest / math.tau)
 
 
 def _read_schedule(

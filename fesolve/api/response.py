@@ -60,10 +60,11 @@ def harmonic(
         probe = probe_position(job.case)
         position = job.case.sensor[0].position if probe is None else probe
         result = result.model_copy(update={"direct_check": check_directly(response, position)})
+    assert job.case.harmonic is not None
     return job.finish(
         result,
         motions=lambda: [response_motion(response)],
-        highest_hz=max((peak.frequency_hz for peak in response.peaks), default=0.0),
+        highest_hz=job.case.harmonic.stop / math.tau,
     )
 
 

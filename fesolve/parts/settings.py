@@ -76,7 +76,7 @@ class BeamSettings(Part):
         crack_compliance: Where a crack's flexibility comes from: the 3D "solid"; the classical
             "strip" integrals; those as printed by "nahvi-silani"; or Bejarano's "slot-element".
         elements: How many elements the shaft has, at most 20 000. By default the beam chooses.
-        step_compliance: Whether to add the local flexibility of steps and hubs.
+        step_compliance: Whether steps, discs and cones take their flexibility from 3D.
         shear: Whether the elements deform in shear, as Timoshenko's do.
         rotary_inertia: Whether the shaft's sections have rotary inertia and gyroscopic moments.
 

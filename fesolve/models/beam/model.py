@@ -76,7 +76,7 @@ class BeamModel(Model):
 
     def _assessment(self, highest: float) -> Assessment:
         """The errors of all modes up to `highest` in rad/s."""
-        if self._assessed and self._assessed.omega.max() >= (1 - 1e-6) * highest:
+        if self._assessed and highest <= validity.SAME_FREQUENCY * self._assessed.omega.max():
             return self._assessed
         supported = Supported(self.case, self.structure(up_to=highest))
         system = reduce(supported, FIRST_MODES, self.liquid, up_to=highest, loaded=False)

@@ -19,6 +19,7 @@ TOLERANCE = 0.01  # a frequency that may be further off is warned of
 # A mode that the beam lacks is warned of from this part of its estimated frequency.
 NEARLY = 0.95
 FEWEST_DIAMETERS = 8  # in the length of a rotor whose deflection a beam gives well
+SAME_FREQUENCY = 1 + 1e-6  # the ratio of two that differ only by rounding
 MOST_NAMED = 4  # parts in one warning, and warnings of one kind
 
 
@@ -36,20 +37,16 @@ def error_warnings(case: Case, assessment: Assessment, highest: float) -> list[s
 
     A higher mode counts too, if its error may bring it well into that range.
     """
-    omega = assessment.omega
-    errors = assessment.errors
-    is_in_range = (omega <= (1 + 1e-6) * highest) | (
-        (1 + TOLERANCE) * omega < (1 + errors) * highest
-    )
     by_reason: dict[str, str] = {}
-    for mode in np.flatnonzero(is_in_range & (errors > TOLERANCE)).tolist():
-        source = assessment.chief_source(mode)
-        reason = source.reason.format(part=part_at(case, source.z[mode]))
-        by_reason.setdefault(
-            reason,
-            f"The beam's mode at {omega[mode] / math.tau:.4g} Hz may be {100 * errors[mode]:.2g} % "
-            f"off: {reason}",
-        )
+    for mode, (omega, error) in enumerate(zip(assessment.omega, assessment.errors)):
+        is_in_range = omega <= SAME_FREQUENCY * highest
+        may_belong = (1 + TOLERANCE) * omega / (1 + error) < highest
+        if error > TOLERANCE and (is_in_range or may_belong):
+            source = assessment.chief_source(mode)
+            reason = source.reason.format(part=part_at(case, source.z[mode]))
+            how_far = f"{100 * error:.1f} %" if error < 1 else "far"
+            warning = f"The beam's mode at {_hz(omega, digits=4)} may be {how_far} off: {reason}"
+            by_reason.setdefault(reason, warning)
     return list(by_reason.values())[:MOST_NAMED]
 
 
@@ -61,38 +58,43 @@ def lacking_warnings(slabs: Slabs, joints: Joints, highest: float) -> list[str]:
             part = part_at(slabs.case, mode.z)
             by_part.setdefault(
                 part,
-                f"{part} flexes in modes of its own from about {mode.omega / math.tau:.3g} Hz, "
+                f"{part} flexes in modes of its own from about {_hz(mode.omega, digits=2)}, "
                 f"which the beam lacks. {FOURIER}",
             )
     return list(by_part.values())[:MOST_NAMED]
 
 
+def _hz(omega: float, digits: int) -> str:
+    """A frequency in rad/s as text in Hz, rounded to so many `digits` and without an exponent."""
+    rounded = np.format_float_positional(omega / math.tau, digits, fractional=False, trim="-")
+    return f"{rounded} Hz"
+
+
 def underived_warnings(joints: Joints) -> list[str]:
     """One for each reason why some joints do not have their flexibility from 3D."""
-    places: dict[str, list[str]] = {}
+    places_by_reason: dict[str, list[str]] = {}
     for underived in joints.underived:
         middle = (underived.joint.start + underived.joint.stop) / 2
-        places.setdefault(underived.reason, []).append(mm(round(middle, 4)))
-    found = []
-    for reason, own in places.items():
-        where = ", ".join(own[:MOST_NAMED])
-        if len(own) > MOST_NAMED:
-            where += f" and {len(own) - MOST_NAMED} more"
-        if reason == TURNED_OFF:
-            found.append(
-                f"{reason}, so the beam leaves out the flexibility of the joints at z = {where}. "
-                "Its frequencies are too high, by an error that is not estimated. Remove that line."
-            )
-        else:
-            remedy = (
-                "Run scripts/fesolve, which installs them." if reason == NOT_INSTALLED else FOURIER
-            )
-            found.append(
-                f"The joints at z = {where} were not derived from 3D: {reason}. A table of collars "
-                "stands in, which misses end plates, cones, soft hubs and discs that flex, so the "
-                f"error is not estimated. {remedy}"
-            )
-    return found
+        places_by_reason.setdefault(underived.reason, []).append(mm(round(middle, 4)))
+    return [_underived_warning(reason, places) for reason, places in places_by_reason.items()]
+
+
+def _underived_warning(reason: str, places: list[str]) -> str:
+    where = ", ".join(places[:MOST_NAMED])
+    if len(places) > MOST_NAMED:
+        where += f" and {len(places) - MOST_NAMED} more"
+    if reason == TURNED_OFF:
+        return (
+            f"{reason}, so the beam leaves out the flexibility of the joints at z = {where}. Its "
+            "frequencies are too high, by an error that is not estimated. Remove that line for "
+            "frequencies nearer to 3D."
+        )
+    remedy = "scripts/fesolve in a clone installs them." if reason == NOT_INSTALLED else FOURIER
+    return (
+        f"The joints at z = {where} were not derived from 3D: {reason}. A table of collars stands "
+        "in, which misses end plates, cones, soft hubs and discs that flex, so the error is not "
+        f"estimated. {remedy}"
+    )
 
 
 def stubby_warnings(case: Case) -> list[str]:

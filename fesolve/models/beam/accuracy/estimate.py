@@ -11,13 +11,14 @@ from fesolve.models.beam.accuracy.sources import (
     crack_sources,
     element_source,
     joint_source,
+    mesh_sources,
     section_sources,
 )
 from fesolve.models.beam.structure import BeamStructure
 from fesolve.reduction.system import System
 
 SAFETY = 1.2  # for the terms of higher order
-LEAST_ERROR = 5e-4  # that of the joints' meshes, and of the local yielding at supports
+LEAST_ERROR = 5e-4  # for the local yielding at supports, and all else that is small
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +61,7 @@ def assess(system: System, vectors: Array, omega: Array) -> Assessment:
     forces = ModeForces(beam, system.basis @ vectors, omega)
     sources = [element_source(forces), *section_sources(forces), *crack_sources(forces)]
     sources += [joint_source(forces, derived) for derived in beam.plan.joints.derived]
+    sources += mesh_sources(forces)
     added = sum(source.energy for source in sources)
     potential = np.abs((vectors.conj() * (system.matrices()[0] @ vectors)).sum(axis=0))
     kinetic = omega**2 * (system.mass.diagonal() @ np.abs(vectors) ** 2)

@@ -11,6 +11,7 @@ import numpy as np
 
 from fesolve.arrays import Array
 from fesolve.models.beam.accuracy.forces import ModeForces
+from fesolve.models.beam.compliances import Hinges
 from fesolve.models.beam.crowding import nearest_features
 from fesolve.models.beam.joints.place import Derived
 from fesolve.models.beam.motions import LATERAL, RODS, TILTS
@@ -23,7 +24,11 @@ CRACK_ERRORS = {"solid": 0.05, "strip": 1.0, "nahvi-silani": 1.0, "slot-element"
 CROWDED_ERROR = 0.6
 # A plain rod's element has w = (π/8)² (kh)² T for its kinetic term T, and is off by (kh)⁴ T/240.
 ROD_ERROR = (8 / np.pi) ** 4 / 240
-GREATEST_GAIN = 10.0  # of a joint's own mode, as the frequency nears it
+# The gain of a joint's own mode as the frequency nears it. Only a part of the static flexibility
+# belongs to that mode.
+GREATEST_GAIN = 10.0
+GREATEST_STATIC_GAIN = 1.5
+MESH_ERROR = 0.01  # of the hinges that the joints' meshes give
 
 FOURIER = "Use --model fourier."
 
@@ -49,7 +54,7 @@ class Source:
 
 
 def joint_source(forces: ModeForces, derived: Derived) -> Source:
-    """What a joint does in 3D and not in the beam: fᴴ (ΔC + ω² W / (1 − ω²/ω₁²)) f.
+    """What a joint does in 3D and not in the beam: fᴴ (ΔC + ω² W) f / (1 − ω²/ω₁²).
 
     ΔC is its excess flexibility and W its warping. The last factor is the gain of its lowest mode
     of its own, at ω₁.
@@ -63,17 +68,33 @@ def joint_source(forces: ModeForces, derived: Derived) -> Source:
     loads = (derived.load_scale[:, None] * on_ports).reshape(-1, len(forces.omega))
     omega = forces.omega / derived.units.frequency
     gain = 1 / np.maximum(1 - (omega / solution.lacking[0]) ** 2, 1 / GREATEST_GAIN)
+    static_gain = np.minimum(gain, GREATEST_STATIC_GAIN)
     static = (loads.conj() * (solution.excess @ loads)).real
-    dynamic = gain * omega**2 * (loads.conj() * (solution.warping @ loads)).real
+    dynamic = omega**2 * (loads.conj() * (solution.warping @ loads)).real
 
     stations = len(derived.z)
     of_ports = np.abs(static + dynamic).reshape(-1, 6, len(omega)).sum(axis=1)
     of_stations = of_ports[:stations] + of_ports[stations:-1]
     return Source(
-        energy=np.abs(static.sum(axis=0)) + np.abs(dynamic.sum(axis=0)),
+        energy=static_gain * np.abs(static.sum(axis=0)) + gain * np.abs(dynamic.sum(axis=0)),
         z=derived.z[of_stations.argmax(axis=0)],
         reason="{part} flexes, and the beam holds its sections plane. " + FOURIER,
     )
+
+
+def mesh_sources(forces: ModeForces) -> list[Source]:
+    """A part of the energy in the joints' hinges, whose sharp corners no mesh quite resolves."""
+    hinges = forces.beam.plan.joints.hinges
+    if not len(hinges.positions):
+        return []
+    energies = MESH_ERROR * _hinge_energies(forces, hinges)
+    return [Source.along(hinges.positions, energies, "{part} has a sharp corner. " + FOURIER)]
+
+
+def _hinge_energies(forces: ModeForces, hinges: Hinges) -> Array:
+    """Pᴴ c P of each hinge in each mode, for the loads P on its section."""
+    loads = forces.section_loads(hinges.positions)
+    return np.abs((loads.conj() * (hinges.compliances @ loads)).sum(axis=1))
 
 
 def section_sources(forces: ModeForces) -> list[Source]:
@@ -149,8 +170,7 @@ def crack_sources(forces: ModeForces) -> list[Source]:
     case = forces.beam.plan.slabs.case
     origin = case.beam.crack_compliance
     crowded = nearest_features(case)
-    loads = forces.section_loads(hinges.positions)
-    energies = np.abs((loads.conj() * (hinges.compliances @ loads)).sum(axis=1))
+    energies = _hinge_energies(forces, hinges)
     sources = []
     for (index, crack), energy in zip(case.open_cracks.items(), energies):
         if crack.compliance:

@@ -4,6 +4,7 @@ The piece is free, and each load on it is balanced at its first section. So ever
 one relative to that section, as in a cantilever, though nothing holds the section flat.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
@@ -12,6 +13,7 @@ from scipy import sparse
 from scipy.sparse.linalg import LinearOperator, eigs
 
 from fesolve.arrays import Array, Sparse
+from fesolve.errors import SolverError
 from fesolve.models.beam.joints.fit import Energy, flexibility_at, nearest_rising
 from fesolve.models.beam.joints.joint import Joint
 from fesolve.models.beam.joints.record import JointSolution
@@ -23,6 +25,7 @@ from fesolve.structure import ABOUT_Y, ABOUT_Z, ALONG_X, ALONG_Z, TURN, factoriz
 MOTIONS = (np.eye(6)[[ALONG_Z, ABOUT_Z]], np.eye(6)[[ALONG_X, ABOUT_Y]])
 HIGHEST_HARMONIC = 16  # in which a mode that the beam lacks is sought
 MODE_TOLERANCE = 1e-3
+BALANCE = 1e-4  # to which energy and work must agree, or rounding has spoilt the solution
 NEARLY_RIGID = 1e-10  # the give of a constraint, so that two on one section can both hold
 
 Solve = Callable[[Array], Array]
@@ -108,14 +111,17 @@ def derive_joint(shape: Joint) -> JointSolution:
     """Solve a joint of unit shape.
 
     Raises:
-        SolverError: If it cannot be meshed.
+        SolverError: If it cannot be meshed, or its proportions are beyond the arithmetic.
     """
     solid = JointSolid(shape)
     stations = Stations.across(shape)
-    sections = Sections(solid, stations)
-    rods, bending = (_solve_harmonic(solid, sections, harmonic) for harmonic in (0, 1))
+    try:
+        sections = Sections(solid, stations)
+        rods, bending = (_solve_harmonic(solid, sections, harmonic) for harmonic in (0, 1))
+        lobed = _lowest_lobed_mode(solid, sections)
+    except (RuntimeError, np.linalg.LinAlgError) as error:  # as SuperLU and ARPACK fail
+        raise SolverError(f"Their proportions are too extreme ({error}).") from error
     driven = max(rods.own_mode, bending.own_mode, key=lambda mode: mode.flexibility)
-    lobed = _lowest_lobed_mode(solid, sections)
     ports = len(sections.port_z)
     return JointSolution(
         band=stations.band,
@@ -138,7 +144,10 @@ def _solve_harmonic(solid: JointSolid, sections: Sections, harmonic: int) -> Har
     # Loads at the far end that are unit loads about z = 0.
     passing = fields[:, -2:] @ _transport(harmonic, np.array(-sections.length)).T
     energy = solid.energy(harmonic, passing)
-    motions = (ports @ passing).reshape(-1, 2, 2)[: len(sections.z)]
+    motions = (ports @ passing).reshape(-1, 2, 2)
+    if not math.isclose(energy.products[:, -1, -1].sum(), motions[-1, -1, -1], rel_tol=BALANCE):
+        raise SolverError("the strain energy is not the work of the loads")
+    motions = motions[: len(sections.z)]
     flexibility = _beam_flexibility(energy, motions, sections, harmonic, len(solid.rings))
 
     at_stations = flexibility.sum(axis=0)
@@ -161,7 +170,8 @@ def _static_solver(solid: JointSolid, harmonic: int, held: Plane | None = None) 
         springs = (abs(mean) @ stiffness.diagonal()) / abs(mean).sum(axis=1) ** 3
         stiffness = stiffness + (mean.T * springs) @ mean
     solve = factorize_small(basis.T @ stiffness @ basis)
-    return lambda loads: basis @ solve(basis.T @ loads)
+    onto_basis = sparse.csr_array(basis.T)
+    return lambda loads: basis @ solve(onto_basis @ loads)
 
 
 def _beam_flexibility(
@@ -246,7 +256,7 @@ def _lowest_mode(solve: Solve, mass: Sparse, sections: Sections) -> OwnMode:
     """From the largest eigenvalue 1/ω² of K⁻¹ M."""
     operator = LinearOperator(mass.shape, lambda field: solve(mass @ field), dtype=float)
     start = np.random.default_rng(0).standard_normal(mass.shape[0])
-    values, vectors = eigs(operator, k=1, v0=start, ncv=10, tol=MODE_TOLERANCE)
+    values, vectors = eigs(operator, k=1, v0=start, ncv=6, tol=MODE_TOLERANCE)
     return OwnMode(float(values[0].real), sections.liveliest(vectors[:, 0].real))
 
 

@@ -24,8 +24,7 @@ LEAST_SHEAR = 0.3
 # Why a joint was not derived, as the end of a sentence.
 TURNED_OFF = "beam.step_compliance is false"
 NOT_INSTALLED = "Gmsh and DOLFINx are not installed"
-TOO_DETAILED = f"it has more than {MOST_BANDS} faces close together"
-NOT_MESHED = "it is too fine to mesh"
+TOO_DETAILED = f"they have more than {MOST_BANDS} faces close together"
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,8 +87,8 @@ class Joints:
             solution = solved_joint(unit_shape(joint))
         except NotInstalled:
             self._add_from_table(slabs, joint, NOT_INSTALLED)
-        except (OutOfReach, SolverError):
-            self._add_from_table(slabs, joint, NOT_MESHED)
+        except (OutOfReach, SolverError) as error:
+            self._add_from_table(slabs, joint, str(error).rstrip("."))
         else:
             self._add_solved(slabs, joint, solution)
 

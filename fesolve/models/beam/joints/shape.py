@@ -11,7 +11,10 @@ from fesolve.models.beam.joints.joint import Band, Joint, substance
 from fesolve.parts.substances import Material
 
 DECIMALS = 6  # of a length, to which two joints must agree to be the same
-DIGITS = 6  # of a modulus or a density
+DIGITS = 6  # of a modulus
+# Densities only weight the sections' means and enter the estimates, so they are rounded to a power
+# of this. Then a small change to a disc's mass needs no new solution.
+DENSITY_STEP = 1.05
 # From one station to the next: the most radii of the shaft, and the greatest change in ln EI.
 SPACING = 0.6
 RIGIDITY_STEP = 0.7
@@ -28,10 +31,10 @@ class Units:
 
     @classmethod
     def of(cls, joint: Joint) -> "Units":
-        """The radius and the material of the shaft, where the joint's piece begins."""
-        shaft = joint.bands[0].shaft
-        modulus, _, density = substance(shaft)
-        return cls(shaft.outer[0], modulus, density)
+        """The shaft's least radius in the joint's piece, and its material where that begins."""
+        radius = min(min(band.shaft.outer) for band in joint.bands)
+        modulus, _, density = substance(joint.bands[0].shaft)
+        return cls(radius, modulus, density)
 
     @property
     def frequency(self) -> float:
@@ -52,7 +55,7 @@ def unit_shape(joint: Joint) -> Joint:
         material = Material.model_construct(
             youngs_modulus=float(f"{modulus / units.modulus:.{DIGITS}g}"),
             poisson_ratio=round(nu, DECIMALS),
-            density=float(f"{density / units.density:.{DIGITS}g}"),
+            density=DENSITY_STEP ** round(math.log(density / units.density, DENSITY_STEP)),
         )
         return Ring(
             length(ring.z0 - origin),

@@ -4,6 +4,7 @@ A field of harmonic m is u_r = U cos mθ, u_θ = V sin mθ, u_z = W cos mθ, wit
 node. A section has two rigid motions in each of the harmonics 0 and 1, and none in any other.
 """
 
+import functools
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,7 +22,8 @@ from fesolve.meshing.meridian_sizes import solid_bands
 from fesolve.models.beam.joints.fit import Energy
 from fesolve.models.beam.joints.joint import Joint, substance
 
-POINTS_ACROSS = 32  # Gauss points through each ring of a section
+_POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(32)  # through each ring of a section
+MESH_SCALE = 0.7  # at which a step's own flexibility is within about half a per cent
 ON_A_PLANE = 1e-9
 
 
@@ -62,11 +64,16 @@ class Plane:
 
     def mean(self, harmonic: int) -> Sparse:
         """The two rows that give the rigid motion nearest to a field, weighted by mass."""
-        momenta = (
-            ring_factor(harmonic) * self.masses[:, None, None] * rigid_fields(harmonic, self.r)
-        )
-        fit = momenta.reshape(-1, 2) / self.inertias(harmonic)
-        return sparse.csr_array(fit.T) @ self.rows
+        return self._means[harmonic]
+
+    @functools.cached_property
+    def _means(self) -> list[Sparse]:
+        means = []
+        for harmonic in (0, 1):
+            momenta = self.masses[:, None, None] * rigid_fields(harmonic, self.r)
+            fit = ring_factor(harmonic) * momenta.reshape(-1, 2) / self.inertias(harmonic)
+            means.append(sparse.csr_array(fit.T) @ self.rows)
+        return means
 
     def warping(self, harmonic: int, fields: Array) -> Array:
         """∫ ρ wᵢ·wⱼ dA for `fields` in columns, where w is what their mean motions leave out."""
@@ -89,22 +96,21 @@ class JointSolid:
     def __init__(self, joint: Joint) -> None:
         self.joint = joint
         self.rings = [ring for band in joint.bands for ring in band.rings]
-        mesh = mesh_rings(self.rings, solid_bands(self.rings, joint.clamps))
+        mesh = mesh_rings(self.rings, solid_bands(self.rings, joint.clamps), MESH_SCALE)
         self._space = HalfPlane(mesh)
         of_rings = np.array([substance(ring) for ring in self.rings])
         self._modulus, self._nu, self._density = of_rings[mesh.ring].T
 
     def plane(self, rings: list[Ring], z: float) -> Plane:
         """The section at z through some `rings`."""
-        points, weights = np.polynomial.legendre.leggauss(POINTS_ACROSS)
         radii = []
         masses = []
         for ring in rings:
             inner, outer = ring.radii(z)
-            r = inner + (outer - inner) * (points + 1) / 2
+            r = inner + (outer - inner) * (_POINTS + 1) / 2
             _, _, density = substance(ring)
             radii.append(r)
-            masses.append(density * r * (outer - inner) * weights / 2)
+            masses.append(density * r * (outer - inner) * _WEIGHTS / 2)
         r = np.concatenate(radii)
         rows = self._space.interpolation(np.column_stack([r, np.full(len(r), z)]))
         return Plane(r, np.concatenate(masses), per_component(rows))
