@@ -72,3 +72,19 @@ def test_a_sensor_reads_its_own_quantity():
     x, a = fesolve.harmonic(case, model="beam").curves
     assert a.unit == "m/s^2"
     assert a.amplitude == approx((math.tau * np.array(x.frequencies_hz)) ** 2 * x.amplitude)
+
+
+def test_the_beam_is_meshed_for_the_top_of_the_range():
+    """The 20th mode of a pinned Euler-Bernoulli beam is at 400 times the first."""
+    length = 2.0
+    first = math.pi / 2 / length**2 * math.sqrt(rigidity() / (7850 * math.pi * 1e-4))
+    case = rod(
+        length,
+        material=STEEL | {"loss_factor": 0.002},
+        support=pins(0, length),
+        beam={"shear": False, "rotary_inertia": False},
+        force=[SHAKER[0] | {"position": 0.05}],
+        harmonic=span(380 * first, 420 * first, 3),
+    )
+    (peak,) = fesolve.harmonic(case, model="beam").peaks
+    assert peak.frequency_hz == approx(400 * first, rel=2e-3)

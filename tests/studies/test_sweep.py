@@ -3,179 +3,43 @@ import json
 import math
 import os
 import shutil
-import signal
-import subprocess
-import sys
-import time
 from pathlib import Path
 
 import meshio
 import numpy as np
 import pandas
-import psutil
 import pytest
-import tomli_w
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
-from rotors import CLAMP, COARSE, RHO, G, hz, pins, rod
+from rotors import CLAMP, COARSE, RHO, G, pins, rod
 
 import fesolve
+from fesolve.errors import OutOfMemory, SolverError, TooLarge
+from fesolve.studies.columns import Column
 from fesolve.studies.convergence import extrapolate
 from fesolve.studies.design import Study, read_study
+from fesolve.studies.solver import solve
+from fesolve.studies.store import Order
 
 ROOT = Path(__file__).parents[2]
-DEPTHS = {"crack.0.depth": {"start": "1 mm", "stop": "12 mm", "points": 400}}
+DEPTHS = {"crack.0.depth": ["1 mm", "12 mm"]}
 BEAM = {"case": "overhung-in-oil", "model": "beam", "set": {"fluid": "none"}, "vary": DEPTHS}
+
+
+@pytest.fixture(autouse=True)
+def solve_in_this_process(monkeypatch):
+    """Starting Dask and its solving processes takes seconds. test_dispatch.py tests those."""
+
+    def run_points(orders, store, *_):
+        for key, order in orders.items():
+            store.put(key, solve(Order(**json.loads(order))))
+
+    monkeypatch.setattr("fesolve.studies.sweep.run_points", run_points)
 
 
 def table(folder):
     return pandas.read_parquet(Path(folder, "table.parquet"))
-
-
-def start(folder, *more):
-    (folder / "study.toml").write_text(tomli_w.dumps(BEAM))
-    command = [sys.executable, "-m", "fesolve", "sweep", "study.toml", "-o", "out", "--json", *more]
-    return subprocess.Popen(
-        command, cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
-    )
-
-
-def finish(process):
-    printed, told = process.communicate(timeout=200)
-    assert process.returncode == 0, told
-    return json.loads(printed)
-
-
-def stored(folder):
-    return {
-        path.name: path.stat().st_mtime_ns for path in Path(folder, "out", "points").glob("*.json")
-    }
-
-
-def wait_until(condition):
-    deadline = time.time() + 100
-    while not condition():
-        assert time.time() < deadline
-        time.sleep(0.02)
-
-
-def solvers(process):
-    return [
-        p for p in psutil.Process(process.pid).children(recursive=True) if p.status() != "zombie"
-    ]
-
-
-@pytest.fixture(scope="module")
-def undisturbed(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("undisturbed")
-    assert finish(start(folder))["done"] == 400
-    return (folder / "out" / "table.csv").read_bytes()
-
-
-def test_a_killed_worker_and_then_a_killed_sweep(tmp_path, undisturbed):
-    process = start(tmp_path)
-    wait_until(lambda: len(stored(tmp_path)) > 10)
-    solvers(process)[0].kill()
-    wait_until(lambda: len(stored(tmp_path)) > 120)
-    orphans = solvers(process)
-    process.kill()
-    process.communicate()
-    wait_until(lambda: not any(p.is_running() and p.status() != "zombie" for p in orphans))
-    before, result = stored(tmp_path), finish(start(tmp_path))
-    assert (result["reused"], result["done"], result["failed"]) == (
-        len(before),
-        400 - len(before),
-        0,
-    )
-    assert before.items() <= stored(tmp_path).items()
-    assert Path(result["table"]).read_bytes() == undisturbed
-
-
-def test_two_sweeps_in_one_folder(tmp_path, undisturbed):
-    both = [finish(process) for process in [start(tmp_path), start(tmp_path)]]
-    assert sorted(result["done"] for result in both) == [0, 400]
-    assert (tmp_path / "out" / "table.csv").read_bytes() == undisturbed
-
-
-def test_ctrl_c_keeps_what_is_finished(tmp_path):
-    process = start(tmp_path)
-    wait_until(lambda: len(stored(tmp_path)) > 10)
-    process.send_signal(signal.SIGINT)
-    told = process.communicate(timeout=60)[1]
-    assert (process.returncode, "Stopped" in told, "Traceback" in told) == (1, True, False)
-    assert all(fesolve.load(path).modes for path in (tmp_path / "out" / "points").glob("*.json"))
-
-
-def test_a_scheduler_of_its_own_and_a_worker_that_dies(tmp_path, undisturbed):
-    def dask(name, *arguments):
-        common = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-        command = [sys.executable, "-m", f"distributed.cli.dask_{name}", *common, *arguments]
-        return subprocess.Popen(
-            [*command, "--scheduler-file", tmp_path / "at.json"], stderr=subprocess.DEVNULL
-        )
-
-    cluster = [dask("scheduler", "--port", "0")]
-    try:
-        wait_until(lambda: (tmp_path / "at.json").exists() and (tmp_path / "at.json").read_text())
-        cluster += [dask("worker", "--nthreads", "1", "--no-nanny") for _ in range(2)]
-        process = start(
-            tmp_path, "--scheduler", json.loads((tmp_path / "at.json").read_text())["address"]
-        )
-        wait_until(lambda: len(stored(tmp_path)) > 250)
-        cluster[1].kill()
-        assert Path(finish(process)["table"]).read_bytes() == undisturbed
-        assert not solvers(cluster[2])
-    finally:
-        for part in cluster:
-            part.kill()
-            part.wait()
-
-
-def test_a_full_disk_and_a_widened_sweep(tmp_path, monkeypatch):
-    def study(count):
-        return BEAM | {"vary": {"crack.0.depth": [f"{k + 1} mm" for k in range(count)]}}
-
-    def fill(path, data):
-        with path.open("wb") as file:
-            file.write(data[:50])
-        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
-
-    before = Path(fesolve.sweep(study(3), output=tmp_path).table).read_bytes()
-    with monkeypatch.context() as patch, pytest.raises(OSError, match="No space left"):
-        patch.setattr(Path, "write_bytes", fill)
-        fesolve.sweep(study(5), output=tmp_path)
-    assert (tmp_path / "table.csv").read_bytes() == before
-    result = fesolve.sweep(study(5), output=tmp_path)
-    assert (result.done, result.reused) == (2, 3)
-    direct = fesolve.modal(
-        fesolve.load_case("overhung-in-oil", {"fluid": None, "crack.0.depth": 0.004}), model="beam"
-    )
-    assert list(table(tmp_path).query("point == 4").frequency_hz) == approx(hz(direct), rel=1e-9)
-
-
-def test_a_point_that_is_refused_hangs_or_crashes(tmp_path, monkeypatch):
-    (tmp_path / "sitecustomize.py").write_text(
-        "import ctypes, fesolve, time\n"
-        "real = fesolve.check\n"
-        "def check(case):\n"
-        "    case.crack[0].depth == 0.002 and time.sleep(1000)\n"
-        "    case.crack[0].depth == 0.003 and ctypes.string_at(0)\n"
-        "    return real(case)\n"
-        "fesolve.check = check\n"
-    )
-    monkeypatch.setenv("PYTHONPATH", os.pathsep.join([str(tmp_path), str(ROOT)]))
-    study = BEAM | {
-        "analysis": "check",
-        "timeout": "8 s",
-        "vary": {"crack.0.depth": ["1 mm", "2 mm", "3 mm", "4 mm", "30 mm"]},
-    }
-    result = fesolve.sweep(study, output=tmp_path / "out")
-    assert (result.done, result.failed) == (2, 3)
-    assert [
-        word in f.reason for word, f in zip(["timeout", "SIGSEGV", "too deep"], result.failures)
-    ] == [True] * 3
-    assert list(table(tmp_path / "out")["crack.0.depth"]) == [0.001, 0.002, 0.003, 0.004, 0.03]
 
 
 def test_modes_are_followed_through_a_crossing(tmp_path):
@@ -297,7 +161,11 @@ def test_a_sweep_of_format_1_opens(tmp_path):
         len(fesolve.load(folder / name).modes)
         for name in pandas.read_csv(folder / "table.csv").file.unique()
     ] == [2, 2]
-    assert fesolve.sweep(folder / "study.toml", output=folder).failed == 0
+    saved = pandas.read_csv(folder / "table.csv")
+    resumed = fesolve.sweep(folder / "study.toml", output=folder)
+    assert (resumed.done + resumed.reused, resumed.failed) == (2, 0)
+    renewed = pandas.read_csv(resumed.table)[saved.columns]
+    pandas.testing.assert_frame_equal(renewed.drop(columns="file"), saved.drop(columns="file"))
 
 
 def test_a_sweep_that_starts_intact(tmp_path):
@@ -309,3 +177,55 @@ def test_a_sweep_that_starts_intact(tmp_path):
     assert list(rows["mode"]) == list(rows.number)
     with pytest.raises(fesolve.InputError, match="both set and in"):
         fesolve.sweep(study, values={"crack.0.depth": 0.001})
+
+
+LAVAL = {"case": "shravankumar-2dof", "vary": {"lumped.mass": [1, 2]}}
+
+
+@pytest.mark.parametrize(
+    ("error", "is_retried"),
+    [
+        (TooLarge("too big"), True),
+        (OutOfMemory("gave up"), True),
+        (MemoryError(), True),
+        (SolverError("a mesh named 'memory' is not installed"), False),
+    ],
+)
+def test_a_point_is_retried_by_its_error_s_type(tmp_path, monkeypatch, error, is_retried):
+    real = fesolve.modal
+
+    def modal(case):
+        if case.lumped.mass[0][0] == 2:
+            raise error
+        return real(case)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(fesolve, "modal", modal)
+        assert fesolve.sweep(LAVAL, output=tmp_path).failed == 1
+    again = fesolve.sweep(LAVAL, output=tmp_path)
+    assert (again.done, again.failed) == ((1, 0) if is_retried else (0, 1))
+
+
+def test_a_file_system_without_locks(tmp_path, monkeypatch):
+    def flock(*_):
+        raise OSError(errno.ENOLCK, os.strerror(errno.ENOLCK))
+
+    monkeypatch.setattr("fcntl.flock", flock)
+    assert fesolve.sweep(LAVAL, output=tmp_path).done == 2
+    assert fesolve.sweep(LAVAL, output=tmp_path).reused == 2
+
+
+def test_a_varied_value_s_unit():
+    depths = Column("depth", ["2 mm", "30 mm", 0, None], [0.002, None, 0.0, None])
+    assert (depths.header, depths.cells) == ("depth", [0.002, 0.03, 0.0, "none"])
+    assert Column("depth", ["2 mm", "0"], [0.002, 0.0]).for_plots() == ("depth [mm]", [2, 0])
+    mixed = Column("depth", ["2 mm", "1 in"], [0.002, 0.0254])
+    assert mixed.for_plots() == ("depth", [0.002, 0.0254])
+    speeds = Column("speed", ["600 rpm", "20 Hz", 0], [None, None, None])
+    assert (speeds.header, speeds.cells) == ("speed [rpm]", [600, 1200, 0])
+    assert Column("name", ["steel", {"a": 1}], [None, None]).cells == ["steel", '{"a": 1}']
+
+
+def test_a_model_without_a_mesh_has_no_convergence():
+    with pytest.raises(fesolve.InputError, match="lumped model has no mesh"):
+        fesolve.convergence("starter", model="lumped")

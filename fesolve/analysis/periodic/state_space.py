@@ -13,6 +13,7 @@ from fesolve.arrays import Array
 from fesolve.elements.liquid.impedance import Impedance
 from fesolve.reduction.system import System
 
+BAND_MARGIN = 2  # the rates reach so many times beyond the frequencies that are fitted
 RATES_A_DECADE = 1.5
 SAMPLES_A_RATE = 4
 
@@ -44,35 +45,46 @@ NO_DRAG = PassiveFit(np.zeros((0, 0)), np.zeros((0, 0)), np.zeros(0), np.zeros((
 def passive_fit(drag: Impedance, low: float, high: float) -> PassiveFit:
     """Fit a liquid's drag by least squares, for motions from `low` to `high` in rad/s.
 
-    The rates are fixed beforehand, so the fit is linear. Each matrix then loses its negative
-    eigenvalues.
+    The rates are fixed beforehand, so the fit is linear.
     """
-    decades = np.log10(4 * high / low)
-    rates = np.geomspace(low / 2, 2 * high, 2 + int(RATES_A_DECADE * decades))
-    s = 1j * np.geomspace(low / 4, 4 * high, SAMPLES_A_RATE * len(rates))
+    lowest = low / BAND_MARGIN
+    highest = high * BAND_MARGIN
+    rates = np.geomspace(lowest, highest, 2 + int(RATES_A_DECADE * np.log10(highest / lowest)))
+    s = 1j * np.geomspace(low, high, SAMPLES_A_RATE * len(rates))
 
     exact = np.array([drag(at) for at in s])
     dragged_terms = np.outer(s, rates) / np.add.outer(s, rates)
     terms = np.column_stack([np.ones_like(s), s, dragged_terms])
-    coefficients = _real_least_squares(terms, exact.reshape(len(s), -1))
-
-    matrices = _positive_parts(coefficients.reshape(-1, *exact.shape[1:]))
+    # It is the relative error that counts, in the real and the imaginary parts alike.
+    weights = 1 / np.linalg.norm(exact, axis=(1, 2))
+    terms = weights[:, None] * terms
+    exact = weights[:, None, None] * exact
+    matrices = _semidefinite_fit(
+        np.concatenate([terms.real, terms.imag]), np.concatenate([exact.real, exact.imag])
+    )
     return PassiveFit(
         damping=matrices[0], mass=matrices[1], rates=rates, dragged_masses=matrices[2:]
     )
 
 
-def _real_least_squares(terms: Array, targets: Array) -> Array:
-    """The real x for which the complex `terms` x come nearest to `targets`, in relative error."""
-    row_weights = 1 / np.linalg.norm(targets, axis=1, keepdims=True)
-    terms = row_weights * terms
-    targets = row_weights * targets
-    column_sizes = np.linalg.norm(terms, axis=0)
-    terms = terms / column_sizes
-    solution = np.linalg.lstsq(
-        np.vstack([terms.real, terms.imag]), np.vstack([targets.real, targets.imag])
-    )[0]
-    return solution / column_sizes[:, None]
+def _semidefinite_fit(terms: Array, targets: Array) -> Array:
+    """Matrices Xₖ ≥ 0 for which Σₖ termsᵢₖ Xₖ comes near each of the matrices targetsᵢ.
+
+    After each least-squares fit, the Xₖ that is furthest from semi-definite loses its negative
+    eigenvalues and is kept so. The others are then fitted again, and make up for that loss.
+    """
+    sizes = np.linalg.norm(terms, axis=0)
+    terms = terms / sizes
+    matrices = np.zeros((len(sizes), *targets.shape[1:]))
+    free = list(range(len(sizes)))
+    while free:
+        fitted = np.tensordot(np.linalg.pinv(terms[:, free]), targets, axes=1)
+        positive = _positive_parts(fitted)
+        worst = int(np.linalg.norm(fitted - positive, axis=(1, 2)).argmax())
+        kept = free.pop(worst)
+        matrices[kept] = positive[worst]
+        targets = targets - terms[:, kept, None, None] * matrices[kept]
+    return matrices / sizes[:, None, None]
 
 
 def _positive_parts(matrices: Array) -> Array:
