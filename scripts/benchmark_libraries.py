@@ -67,7 +67,55 @@ def point_location():
             )
 
 
+SWEEP_SCRIPT = """
+import json, pathlib, sys, tempfile
+from distributed import Client, LocalCluster
+from fesolve.studies import design, dispatch, orders, solver, store
+
+def main():
+    study = {"case": "shravankumar-2dof", "vary": {"lumped.mass": list(range(1, 101))}}
+    points = orders.make_plan(*design.read_study(study)).orders
+    if sys.argv[1] == "fesolve":
+        with tempfile.TemporaryDirectory() as folder:
+            kept = store.Store(pathlib.Path(folder))
+            with kept.locked():
+                dispatch.run_points(points, kept, timeout=60, workers=2, scheduler=None)
+        return
+    options = {"n_workers": 2, "threads_per_worker": 1, "dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(**options) as cluster, Client(cluster) as client:
+        tasks = [store.Order(**json.loads(point)) for point in points.values()]
+        client.gather(client.map(solver.solve, tasks))
+"""
+
+
+def sweep_processes():
+    """100 quick points on two of our solving processes, and on two of Dask's own, with nannies.
+
+    Each runs as a user's script, with and without the guard `if __name__ == "__main__"`.
+    """
+    import os
+    import signal
+    import subprocess
+    import tempfile
+
+    for name in ("fesolve", "Dask"):
+        for guard in ('if __name__ == "__main__": ', ""):
+            with tempfile.NamedTemporaryFile("w", suffix=".py") as script:
+                print(f"{SWEEP_SCRIPT}\n{guard}main()", file=script, flush=True)
+                before = sum(os.times()[2:4])  # of the children
+                command = [sys.executable, script.name, name]
+                child = subprocess.Popen(command, stderr=subprocess.DEVNULL, start_new_session=True)
+                try:
+                    outcome = f"exit status {child.wait(timeout=60)}"
+                except subprocess.TimeoutExpired:
+                    os.killpg(child.pid, signal.SIGKILL)
+                    outcome = "no end in 60 s"
+                seconds = sum(os.times()[2:4]) - before
+            print(f"{name}, {'with' if guard else 'no'} guard: {outcome}, {seconds:.1f} s")
+
+
 BENCHMARKS = [
+    sweep_processes,
     point_location,
 ]
 
