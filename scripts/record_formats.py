@@ -504,6 +504,7 @@ FORMATS = {
         lambda: tdms(*tdms_run("run 1", 3.0), *tdms_run("run 2")), {"group": "Run 2"}
     ),
     "one-title.uff": Format(uff_run),
+    "padded.uff": Format(lambda: uff_run().replace(b"\n", b"  \r\n")),
     "binary.uff": Format(lambda: uff_run(1e6, units=("µm", "NONE"), is_binary=True)),
     "inches.uff": Format(lambda: uff_run(1 / 0.0254, per_metre=1 / 0.0254, units=NO_UNITS)),
     "odd-system.uff": Format(lambda: uff_run(7.0, per_metre=7.0, units=NO_UNITS)),

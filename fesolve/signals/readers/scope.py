@@ -11,6 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from fesolve import text
+from fesolve.errors import InputError
 from fesolve.signals.columns import Column, is_time_name, key_of
 from fesolve.signals.grid import Row
 from fesolve.signals.quantities import is_unit, seconds_in
@@ -35,6 +36,14 @@ def open_scope(layout: Layout) -> Source | None:
         source = opener(layout)
         if source:
             return source
+    for row in layout.preamble:
+        keys = [key_of(cell) for cell in row.cells if cell]
+        if keys[0] not in _UNIT_SETTINGS and set(keys) & set(_UNIT_SETTINGS):
+            raise InputError(
+                "states units that cannot be matched to its columns. Give the file as the "
+                "instrument saved it, or write the units in the header, as in CH1 [mV].",
+                f"{layout.grid.path}, line {row.line}",
+            )
     return None
 
 
@@ -42,6 +51,12 @@ def _number(cell: str) -> float:
     """An oscilloscope sets off no thousands, so a comma in a number is a decimal one."""
     digits, _ = text.split_cell(cell) or ("", "")
     return text.to_float(digits, "," if "," in digits else ".")
+
+
+def _start(cell: str) -> float:
+    """All channels share the start, so no result depends on it."""
+    start = _number(cell)
+    return start if math.isfinite(start) else 0.0
 
 
 def _step(layout: Layout, cell: str) -> float:
@@ -84,11 +99,14 @@ def _settings(preamble: list[Row]) -> dict[str, list[str]]:
 
 
 def _with_units(traces: list[Trace], settings: dict[str, list[str]]) -> list[Trace]:
-    """Give the signals, in turn, the units that the settings list, and the times theirs."""
+    """Give the signals, by name or in turn, the units that the settings list, and the times theirs."""
     units = next((settings[name] for name in _UNIT_SETTINGS if settings.get(name)), [""])
     time_units = next((settings[name] for name in _TIME_UNIT_SETTINGS if settings.get(name)), ["s"])
     signals = [trace for trace in traces if not is_time_name(trace.column)]
-    if len(units) != len(signals):
+    by_name = dict(zip(map(key_of, settings.get("channel", [])), units))
+    if len(by_name) == len(units):
+        units = [by_name.get(trace.column.name, "") for trace in signals]
+    elif len(units) != len(signals):
         units = [units[0] if len(set(units)) == 1 else ""] * len(signals)
     by_signal = dict(zip(signals, units))
     return [replace(trace, unit=by_signal.get(trace, time_units[0])) for trace in traces]
@@ -107,7 +125,7 @@ def _tektronix_with_preamble(layout: Layout) -> Source | None:
         return replace(source, format="Tektronix CSV", traces=traces)
     # A long record's times are rounded until they repeat, or are left out.
     step = _step(layout, settings["sample_interval"][0])
-    start = _number(cells[0]) if cells else 0.0
+    start = _start(cells[0]) if cells else 0.0
     signals = [replace(own, step=step, start=start) for own in traces if own not in times]
     return replace(source, format="Tektronix CSV", traces=signals)
 
@@ -118,14 +136,14 @@ def _keysight_infiniium(layout: Layout) -> Source | None:
     if not (settings.get("xinc") and settings.get("xorg")):
         return None
     step = _step(layout, settings["xinc"][0])
-    start = _number(settings["xorg"][0])
+    start = _start(settings["xorg"][0])
     columns = layout.columns
     first_column = [_number(row.cell(columns[0])) for row in layout.first_rows]
     if len(columns) > 1 and np.allclose(np.diff(first_column), step, rtol=0.5, atol=0):
         columns = columns[1:]
 
-    title = layout.head[0]  # it names the channels, if it is no setting
-    names = [cell for cell in title.cells[1:] if cell] if ":" not in title.cell(0) else []
+    titles = [row for row in layout.preamble if not row.cell(0)]  # the names have no label
+    names = [cell for cell in titles[-1].cells if cell] if titles else []
     if len(names) != len(columns):
         names = [f"channel {number}" for number in range(1, len(columns) + 1)]
     traces = [Trace(index, name, step=step, start=start) for index, name in zip(columns, names)]
@@ -152,11 +170,11 @@ def _rigol_with_increment(layout: Layout, names: Row, units: Row) -> Source:
     """DS1000Z, DS2000, DS4000: "X,CH1,Start,Increment" over "Sequence,Volt,-0.01,2e-4"."""
     keys = [key_of(cell) for cell in names.cells]
     step = _step(layout, units.cell(keys.index("increment")))
-    start = _number(units.cell(keys.index("start")))
+    start = _start(units.cell(keys.index("start")))
     columns = [index for index in layout.columns if index < keys.index("start")]
     if keys[0] == "x" and 0 in columns:  # it counts the samples, and not always from 0
         columns.remove(0)
-        start += step * _number(layout.first_rows[0].cell(0))
+        start += step * _start(layout.first_rows[0].cell(0))
     traces = [
         Trace(index, names.cell(index), units.cell(index), step=step, start=start)
         for index in columns
@@ -171,7 +189,7 @@ def _rigol_with_joined_units(layout: Layout, header: Row) -> Source:
         name, _, value = cell.partition("=")
         stated[key_of(name)] = value.strip()
     step = _step(layout, stated["tinc"]) if "tinc" in stated else None
-    start = _number(stated.get("t0", "0"))
+    start = _start(stated.get("t0", ""))
     traces = []
     for index in layout.columns:
         name = header.cell(index)

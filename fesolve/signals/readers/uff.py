@@ -2,6 +2,9 @@
 
 import math
 import re
+import shutil
+import tempfile
+import weakref
 from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from fesolve import text
 from fesolve.arrays import Array
 from fesolve.errors import InputError
 from fesolve.signals.columns import Column
@@ -35,6 +39,7 @@ COHERENCE = 6
 _FREQUENCY_AXIS = 18
 _QUANTITIES = {8: "m", 11: "m/s", 12: "m/s^2", 9: "N", 13: "N"}
 _COMPLEX_ORDINATES = (5, 6)
+_PARTLY_PADDED = re.compile(rb"    -1 {1,73}(?=[\r\n]|$)")
 _LENGTH_NAMES = ("m", "mm", "cm", "um", "in", "ft")
 _FORCE_NAMES = ("N", "mN", "kN", "lbf", "kgf")
 
@@ -120,13 +125,23 @@ class UniversalFile:
         self.path = path
         self.functions: list[Function] = []
         with library_errors(path, "UFF"):
-            self._file = pyuff.UFF(str(path))
+            self._file = pyuff.UFF(str(self._with_regular_delimiters()))
             types = np.asarray(self._file.get_set_types())
             require_few_channels(path, int((types == FUNCTION_SET).sum()))
             unit_sets = np.flatnonzero(types == UNITS_SET)
             for index in np.flatnonzero(types == FUNCTION_SET).tolist():
                 header = self._file.read_sets(index, header_only=True)
                 self.functions.append(Function(index, header, self._system(unit_sets, index)))
+
+    def _with_regular_delimiters(self) -> Path:
+        """Return the file, or a mended copy: pyuff finds a "-1" only if it is padded fully or not."""
+        if not _PARTLY_PADDED.search(text.read_bytes(self.path)):
+            return self.path
+        folder = tempfile.mkdtemp()
+        weakref.finalize(self, shutil.rmtree, folder, ignore_errors=True)
+        copy = Path(folder) / "mended.uff"
+        copy.write_bytes(_PARTLY_PADDED.sub(b"    -1", self.path.read_bytes()))
+        return copy
 
     def _system(self, unit_sets: Array, index: int) -> dict[str, Any] | None:
         """Return the last data set 164 before `index`, or else the first one after it."""
