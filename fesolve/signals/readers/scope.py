@@ -38,7 +38,7 @@ def open_scope(layout: Layout) -> Source | None:
             return source
     for row in layout.preamble:
         keys = [key_of(cell) for cell in row.cells if cell]
-        if keys[0] not in _UNIT_SETTINGS and set(keys) & set(_UNIT_SETTINGS):
+        if "vertical_units" in keys[1:] and keys[0] not in (*_UNIT_SETTINGS, *_TIME_UNIT_SETTINGS):
             raise InputError(
                 "states units that cannot be matched to its columns. Give the file as the "
                 "instrument saved it, or write the units in the header, as in CH1 [mV].",
