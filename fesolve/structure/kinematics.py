@@ -20,6 +20,7 @@ Sections = Callable[[Array], Sparse]
 
 # J, the cross product with z, on a section's six motions or loads.
 TURN = np.kron(np.eye(2), [[0.0, -1, 0], [1, 0, 0], [0, 0, 0]])
+_IDENTITY = np.eye(6)
 _LATERAL = -TURN @ TURN  # keeps the x and y components
 
 # The parts of a complex amplitude that whirl forward, whirl backward, and lie along z.
@@ -50,7 +51,8 @@ def rigid_motions(points: Array) -> Array:
 
 def transport(distance: Array) -> Array:
     """The 6 × 6 that carries a section's motion rigidly along z, for each `distance` in m."""
-    matrix = np.tile(np.eye(6), (*np.shape(distance), 1, 1))
+    matrix = np.empty((*np.shape(distance), 6, 6))
+    matrix[...] = _IDENTITY
     matrix[..., ALONG_X, ABOUT_Y] = distance
     matrix[..., ALONG_Y, ABOUT_X] = -distance
     return matrix

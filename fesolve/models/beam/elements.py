@@ -9,6 +9,7 @@ and let F(z) be the flexibility of the element up to z, seen from b (see `flexib
 These shapes are exact in statics, and they give the mass too.
 """
 
+import functools
 from dataclasses import dataclass
 
 import numpy as np
@@ -31,12 +32,14 @@ class Slices:
         z: Where each is, in m.
         lengths: The length of rotor that each stands for, in m.
         slab: The slab that each is in.
+        element: The element that each is in.
         inertias: The six inertias of each, in kg and kg m².
     """
 
     z: Array
     lengths: Array
     slab: Array
+    element: Array
     inertias: Array
 
 
@@ -65,9 +68,22 @@ class Elements:
         """The element at each z, and the motion there per unknown of that element: (z, 6, 12)."""
         piece = self.pieces.piece_at(z)
         element = self.pieces.element[piece]
-        seen_at_end = self._flexibility.up_to(z, piece) @ self.end_loads[element]
+        return element, self._shapes(z, element, self._flexibility.up_to(z, piece))
+
+    def slice_shapes(self) -> Array:
+        """The motion of each of the `slices` per unknown of its element: (slices, 6, 12)."""
+        return self._shapes(self.slices.z, self.slices.element, self._up_to_slices)
+
+    def _shapes(self, z: Array, element: Array, flexibility: Array) -> Array:
+        seen_at_end = flexibility @ self.end_loads[element]
         seen_at_end[:, :, FIRST_NODE] += self._across[element]
-        return element, transport(z - self.nodes[element + 1]) @ seen_at_end
+        return transport(z - self.nodes[element + 1]) @ seen_at_end
+
+    @functools.cached_property
+    def _up_to_slices(self) -> Array:
+        """F(z) at the slices."""
+        piece = np.repeat(np.arange(len(self.pieces.element)), len(GAUSS_POINTS))
+        return self._flexibility.up_to(self.slices.z, piece)
 
     def jump_shapes(self, z: Array, jumps: Array) -> Array:
         """The motion at each z per jump imposed at each of `jumps`, while the nodes are held.
@@ -89,16 +105,15 @@ class Elements:
             seen_at_end[inside, :, 6 * index : 6 * index + 6] = motion
         return transport(z - self.nodes[element + 1]) @ seen_at_end
 
-    def held_flexibility(self, z: Array) -> Array:
-        """The six motions at each z under each one's own unit load there, while the nodes are held.
+    def held_flexibility(self) -> Array:
+        """The six motions of each slice, each under its own unit load there, with the nodes held.
 
         They are the diagonal of T(z − b) [F(z) − F(z) F(b)⁻¹ F(z)] T(z − b)ᵀ.
         """
-        piece = self.pieces.piece_at(z)
-        element = self.pieces.element[piece]
-        free = self._flexibility.up_to(z, piece)
+        element = self.slices.element
+        free = self._up_to_slices
         held = free - free @ self.end_stiffness[element] @ free
-        back = transport(z - self.nodes[element + 1])
+        back = transport(self.slices.z - self.nodes[element + 1])
         return np.maximum((back @ held * back).sum(axis=2), 0)
 
     def rows(self, element: Array, blocks: Array) -> Sparse:
@@ -146,10 +161,13 @@ class Elements:
         lossy = Flexibility(self.pieces, lossy=True).whole
         return self.assemble(transposed(self.end_loads) @ lossy @ self.end_loads)
 
+    @functools.cached_property
     def slices(self) -> Slices:
         """The slices, in order along z, over which inertia is summed."""
         cuts = self.pieces.cuts
         z = (cuts[:-1, None] + np.outer(np.diff(cuts), GAUSS_POINTS)).ravel()
         lengths = np.outer(np.diff(cuts), GAUSS_WEIGHTS).ravel()
         slab = np.repeat(self.pieces.slab, len(GAUSS_POINTS))
-        return Slices(z, lengths, slab, self.pieces.slabs.inertias(z, slab) * lengths[:, None])
+        element = np.repeat(self.pieces.element, len(GAUSS_POINTS))
+        inertias = self.pieces.slabs.inertias(z, slab) * lengths[:, None]
+        return Slices(z, lengths, slab, element, inertias)

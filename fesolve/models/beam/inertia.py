@@ -16,32 +16,31 @@ class Inertia:
     """Matrices of the form Σ Nᵀ B N, where B is a 6 × 6 of one slice or body that moves by N u.
 
     Args:
-        elements: The elements, which are cut into slices.
-        moving: The elements whose shapes give N. They have the same nodes.
+        elements: The elements, which give the slices and N.
         bodies: Rigid bodies, each of which moves with the section at its centre.
         rotary_inertia: Whether the slices resist tilting, and have gyroscopic moments.
 
     Attributes:
-        slices: The slices.
-        of_slices: The six inertias that each is given.
-        slice_element: The element that each is in.
-        slice_shapes: N of each, on the twelve unknowns of that element.
+        of_slices: The six inertias that each slice is given.
+        slice_shapes: N of each slice, on the twelve unknowns of its element.
     """
 
-    def __init__(
-        self, elements: Elements, moving: Elements, bodies: list[Body], rotary_inertia: bool
-    ) -> None:
-        self._elements = elements
+    def __init__(self, elements: Elements, bodies: list[Body], rotary_inertia: bool) -> None:
+        self.elements = elements
         self._rotary_inertia = rotary_inertia
-        self.slices = slices = elements.slices()
-        self.of_slices = slices.inertias.copy()
+        self.of_slices = elements.slices.inertias.copy()
         if not rotary_inertia:
             self.of_slices[:, TILTS] = 0
         self._of_bodies = np.reshape([inertia_block(body) for body in bodies], (-1, 6, 6))
-        centres = np.append(slices.z, [body.centre for body in bodies])
-        self._element, self._shapes = moving.shapes(centres)
-        self.slice_element = self._element[: len(slices.z)]
-        self.slice_shapes = self._shapes[: len(slices.z)]
+        self.slice_shapes = elements.slice_shapes()
+
+        # Of the slices, then of the bodies.
+        self._element = elements.slices.element
+        self._shapes = self.slice_shapes
+        if bodies:
+            element, shapes = elements.shapes(np.array([body.centre for body in bodies]))
+            self._element = np.concatenate([self._element, element])
+            self._shapes = np.concatenate([self._shapes, shapes])
 
     def mass(self, intact: "Inertia") -> Sparse:
         """M: the consistent mass, and the term `towards_lumped` of the `intact` rotor.
@@ -49,7 +48,7 @@ class Inertia:
         So that term is the same wherever a crack stands, and does not change as it passes a node.
         """
         blocks = np.concatenate([diagonal(self.of_slices), self._of_bodies])
-        return self._elements.assemble(self._in_each_element(blocks) + intact.towards_lumped)
+        return self.elements.assemble(self._in_each_element(blocks) + intact.towards_lumped)
 
     def spin(self) -> RoundSpin:
         """The Coriolis, centrifugal and gyroscopic matrices."""
@@ -57,19 +56,19 @@ class Inertia:
         if not self._rotary_inertia:
             of_slices[:, ABOUT_Z] = 0
         blocks = spin_blocks(np.concatenate([diagonal(of_slices), self._of_bodies]))
-        each_node = sparse.eye_array(len(self._elements.nodes))
+        each_node = sparse.eye_array(len(self.elements.nodes))
         return RoundSpin(
-            coriolis=self._elements.assemble(self._in_each_element(blocks.coriolis)),
-            centrifugal=self._elements.assemble(self._in_each_element(blocks.centrifugal)),
-            gyroscopic=self._elements.assemble(self._in_each_element(blocks.gyroscopic)),
+            coriolis=self.elements.assemble(self._in_each_element(blocks.coriolis)),
+            centrifugal=self.elements.assemble(self._in_each_element(blocks.centrifugal)),
+            gyroscopic=self.elements.assemble(self._in_each_element(blocks.gyroscopic)),
             turn=sparse.kron(each_node, TURN, format="csr"),
-            stiffening=sparse.csr_array((self._elements.size, self._elements.size)),
+            stiffening=sparse.csr_array((self.elements.size, self.elements.size)),
         )
 
     def _in_each_element(self, blocks: Array) -> Array:
         """Σ Nᵀ B N as a 12 × 12 for each element."""
         terms = transposed(self._shapes) @ blocks @ self._shapes
-        return self._elements.gather(terms, self._element)
+        return self.elements.gather(terms, self._element)
 
     @functools.cached_property
     def towards_lumped(self) -> Array:
@@ -78,10 +77,10 @@ class Inertia:
         In a plain rod that is m/12 [[1, −1], [−1, 1]]. It turns the consistent mass into the mean
         of that and the lumped mass, with which the error falls as h⁴ and not as h².
         """
-        gather = self._elements.gather
+        gather = self.elements.gather
         masses = self.of_slices[:, RODS, None]
         shapes = self.slice_shapes[:, RODS]
-        element = self.slice_element
+        element = self.elements.slices.element
         mean = gather(masses * shapes, element) / gather(masses, element)
         about_mean = shapes - mean[element]
         return gather(transposed(about_mean) @ (masses * about_mean), element)

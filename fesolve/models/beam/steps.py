@@ -29,43 +29,55 @@ SAME_COLLAR = 0.9
 
 def step_hinges(slabs: Slabs, start: float, stop: float) -> Hinges:
     """A hinge at each step between `start` and `stop` in m, except at a clamp."""
-    numbers = np.arange(len(slabs.shaft))
-    at_start = slabs.rigidities(slabs.edges[:-1], numbers)[:, ABOUT_X]
-    at_end = slabs.rigidities(slabs.edges[1:], numbers)[:, ABOUT_X]
-    clamps = [support.position for support in slabs.case.support if support.kind == "clamped"]
-    is_step = np.abs(np.log(at_end[:-1] / at_start[1:])) > SMALLEST_STEP
-    faces = slabs.edges[1:-1]
-    before = np.flatnonzero(is_step & (start < faces) & (faces < stop) & ~np.isin(faces, clamps))
-    if not len(before):
+    z, weak, stiff = _steps(slabs, start, stop)
+    if not len(z):
         return NO_HINGES
-
-    after = before + 1
-    z = slabs.edges[after]
-    rises = at_start[after] > at_end[before]
-    weak = np.where(rises, before, after)
-    stiff = np.where(rises, after, before)
     of_shaft = slabs.rigidities(z, weak)
     of_collar = slabs.rigidities(z, stiff)
-    stiffest = np.maximum(at_start, at_end)
-    widths = [
-        _collar_width(slabs, stiffest > SAME_COLLAR * rigidity, first, upwards)
-        for rigidity, first, upwards in zip(of_collar[:, ABOUT_X], stiff, rises)
-    ]
-    idle = _idle_lengths(slabs, z, weak, of_collar / of_shaft, np.array(widths))
+    into_collar = stiff - weak  # 1 or −1 along z
+    widths = _collar_widths(slabs, stiff, into_collar, of_collar[:, ABOUT_X])
+    idle = _idle_lengths(slabs, z, weak, of_collar / of_shaft, widths)
     compliances = np.maximum(idle * (1 / of_shaft - 1 / of_collar), 0)
-    depth = np.minimum(idle[:, ABOUT_X], np.diff(slabs.edges)[stiff]) / 2
 
     # It turns about the middle of the idle length, but stands at the face: any mass between the
     # face and the hinge would swing on it, in a mode that the rotor does not have.
-    to_face = transport(np.where(rises, -depth, depth))
+    depth = np.minimum(idle[:, ABOUT_X], np.diff(slabs.edges)[stiff]) / 2
+    to_face = transport(-into_collar * depth)
     at_face = to_face @ diagonal(compliances) @ transposed(to_face)
     return Hinges.in_sections(slabs, z + HAIR * slabs.heavier_side(z), at_face)
 
 
-def _collar_width(slabs: Slabs, is_stiff: Array, first: int, upwards: bool) -> float:
-    """The length in m of the unbroken row of stiff slabs from `first`, up or down along z."""
-    row = slice(first, None) if upwards else slice(first, None, -1)
-    return np.diff(slabs.edges)[row] @ np.cumprod(is_stiff[row])
+def _bending_rigidities(slabs: Slabs) -> tuple[Array, Array]:
+    """EI at the start and at the end of each slab."""
+    numbers = np.arange(len(slabs.shaft))
+    at_start = slabs.rigidities(slabs.edges[:-1], numbers)[:, ABOUT_X]
+    at_end = slabs.rigidities(slabs.edges[1:], numbers)[:, ABOUT_X]
+    return at_start, at_end
+
+
+def _steps(slabs: Slabs, start: float, stop: float) -> tuple[Array, Array, Array]:
+    """The z of each step in that range, its weaker slab and its stiffer one."""
+    at_start, at_end = _bending_rigidities(slabs)
+    rise = np.log(at_start[1:] / at_end[:-1])
+    faces = slabs.edges[1:-1]
+    clamps = [support.position for support in slabs.case.support if support.kind == "clamped"]
+    is_wanted = (start < faces) & (faces < stop) & ~np.isin(faces, clamps)
+    before = np.flatnonzero(is_wanted & (np.abs(rise) > SMALLEST_STEP))
+    after = before + 1
+    rises = rise[before] > 0
+    return faces[before], np.where(rises, before, after), np.where(rises, after, before)
+
+
+def _collar_widths(slabs: Slabs, firsts: Array, directions: Array, rigidities: Array) -> Array:
+    """The length in m of each collar, from its first slab in its direction along z."""
+    stiffest = np.maximum(*_bending_rigidities(slabs))
+    lengths = np.diff(slabs.edges)
+    widths = []
+    for first, direction, rigidity in zip(firsts, directions, rigidities):
+        row = slice(first, None, direction)
+        is_unbroken = np.cumprod(stiffest[row] > SAME_COLLAR * rigidity)
+        widths.append(lengths[row] @ is_unbroken)
+    return np.array(widths)
 
 
 def _idle_lengths(slabs: Slabs, z: Array, weak: Array, stiffening: Array, widths: Array) -> Array:

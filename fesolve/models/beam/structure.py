@@ -44,8 +44,7 @@ class Plan:
     def intact_inertia(self) -> Inertia:
         """The inertia of those elements and of the rigid discs."""
         case = self.slabs.case
-        elements = self.intact_elements
-        return Inertia(elements, elements, _rigid_discs(case), case.beam.rotary_inertia)
+        return Inertia(self.intact_elements, _rigid_discs(case), case.beam.rotary_inertia)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -54,13 +53,11 @@ class BeamStructure(Structure):
 
     Attributes:
         plan: Its sections, joints and nodes.
-        elements: Its elements.
-        inertia: Its slices.
+        inertia: Its mass, with the elements that carry it.
         cracks: The hinges of its open cracks, in the case's order, or none.
     """
 
     plan: Plan
-    elements: Elements
     inertia: Inertia
     cracks: Hinges
 
@@ -121,7 +118,6 @@ def beam_structure(
         clamps=_clamped_unknowns(case, plan.nodes),
         deformation=BeamDeformation(plan.slabs, elements.sections),
         plan=plan,
-        elements=elements,
         inertia=inertia,
         cracks=cracks,
     )
@@ -138,7 +134,7 @@ def _cracked_inertia(plan: Plan, elements: Elements) -> Inertia:
     # Nahvi and Silani's crack changes its element's stiffness and not its mass. That is an error
     # on few elements, but it is their model.
     moving = plan.intact_elements if case.beam.crack_compliance == "nahvi-silani" else elements
-    return Inertia(elements, moving, _rigid_discs(case) + notches, case.beam.rotary_inertia)
+    return Inertia(moving, _rigid_discs(case) + notches, case.beam.rotary_inertia)
 
 
 def _clamped_unknowns(case: Case, nodes: Array) -> dict[float, Array]:

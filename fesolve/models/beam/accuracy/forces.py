@@ -33,8 +33,9 @@ class PointLoads:
     def on_stations(self, stations: Array) -> Array:
         """The loads between the first and the last station, each shared by the two beside it."""
         inside = (stations[0] <= self.z) & (self.z <= stations[-1])
-        hats = np.eye(len(stations))
-        shares = np.array([np.interp(self.z[inside], stations, hat) for hat in hats])
+        numbers = np.arange(len(stations))
+        place = np.interp(self.z[inside], stations, numbers)
+        shares = np.maximum(1 - np.abs(place - numbers[:, None]), 0)
         return np.tensordot(shares, self.loads[inside], axes=1)
 
 
@@ -50,6 +51,7 @@ class ModeForces:
         omega: Their frequencies in rad/s.
 
     Attributes:
+        elements: The beam's elements, with its slices.
         motions: Those of the slices: (slices, 6, modes).
         inertial: ω² times each slice's inertia and motion.
         on_mass: The loads that are spread over a whole section, discs included.
@@ -60,14 +62,16 @@ class ModeForces:
         self.beam = beam
         self.omega = omega
         inertia = beam.inertia
+        self.elements = inertia.elements
+        slices = self.elements.slices
         nodes = beam.plan.nodes
         at_nodes = unknowns.reshape(len(nodes), 6, -1)
         of_elements = np.concatenate([at_nodes[:-1], at_nodes[1:]], axis=1)
-        self.motions = inertia.slice_shapes @ of_elements[inertia.slice_element]
+        self.motions = inertia.slice_shapes @ of_elements[slices.element]
         self.inertial = omega**2 * inertia.of_slices[:, :, None] * self.motions
 
-        on_elements = beam.elements.gather(
-            transposed(inertia.slice_shapes) @ self.inertial, inertia.slice_element
+        on_elements = self.elements.gather(
+            transposed(inertia.slice_shapes) @ self.inertial, slices.element
         )
         rest = (beam.stiffness @ unknowns).reshape(at_nodes.shape)
         rest[:-1] -= on_elements[:, :6]
@@ -78,7 +82,7 @@ class ModeForces:
         in_heavier_side = free + 2 * HAIR * beam.plan.slabs.heavier_side(free)
         self.on_shaft = PointLoads(nodes[is_held], rest[is_held])
         self.on_mass = PointLoads(
-            np.concatenate([inertia.slices.z, np.clip(in_heavier_side, 0, nodes[-1])]),
+            np.concatenate([slices.z, np.clip(in_heavier_side, 0, nodes[-1])]),
             np.concatenate([self.inertial, rest[~is_held]]),
         )
 

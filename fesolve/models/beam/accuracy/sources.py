@@ -101,11 +101,11 @@ def section_sources(forces: ModeForces) -> list[Source]:
     """What plane sections leave out between the joints, and what the case's settings leave out."""
     plan = forces.beam.plan
     settings = plan.slabs.case.beam
-    slices = forces.beam.inertia.slices
+    slices = forces.elements.slices
     loads = np.abs(forces.section_loads(slices.z))
     strains = loads / plan.slabs.rigidities(slices.z, slices.slab)[:, :, None]
     shear = slices.lengths[:, None] * (loads * strains)[:, LATERAL].sum(axis=1)
-    is_plain = forces.beam.elements.pieces.stretches.at(slices.z) < 0
+    is_plain = plan.joints.stretches.at(slices.z) < 0
     # The two are of opposite signs: Cowper's coefficient leaves the beam a little too soft.
     short_waves = np.maximum(SHEAR_ERROR * shear, _contraction(forces, strains))
     sources = [
@@ -130,7 +130,7 @@ def _contraction(forces: ModeForces, strains: Array) -> Array:
 
     A strain ε along z moves it by ν ε r, and a curvature κ by ν κ r²/2.
     """
-    slices = forces.beam.inertia.slices
+    slices = forces.elements.slices
     nu = forces.beam.plan.slabs.poisson_ratio(slices.slab)[:, None]
     polar = slices.inertias[:, ABOUT_Z, None]
     radius_squared = polar / slices.inertias[:, ALONG_X, None]
@@ -147,9 +147,9 @@ def element_source(forces: ModeForces) -> Source:
     and leaves an error of the next order, in proportion to w² over the kinetic term.
     """
     beam = forces.beam
-    elements = beam.elements
-    element = beam.inertia.slice_element
-    roots = np.sqrt(elements.held_flexibility(beam.inertia.slices.z))[:, :, None]
+    elements = forces.elements
+    element = elements.slices.element
+    roots = np.sqrt(elements.held_flexibility())[:, :, None]
     work = elements.gather(np.abs(forces.inertial) * roots, element) ** 2
     kinetic = elements.gather(np.abs(forces.inertial * forces.motions)[:, RODS], element)
     as_rods = ROD_ERROR * work[:, RODS] ** 2 / np.maximum(kinetic, np.finfo(float).tiny)
