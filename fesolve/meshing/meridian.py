@@ -15,7 +15,7 @@ from fesolve.meshing import session
 from fesolve.meshing.sizes import Band, beyond, number
 
 TRIANGLE3 = 2  # Gmsh's element type
-GROWTH = 1.3  # of the size, per distance from a band, in a mesh of scale 1
+GROWTH = 1.0  # of the size, per distance from a band, in a mesh of scale 1
 
 
 @dataclass(frozen=True, eq=False)

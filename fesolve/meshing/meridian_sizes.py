@@ -18,13 +18,15 @@ from fesolve.meshing.sizes import Band
 ALONG_WALL = 2.5
 FEWEST_ACROSS_DISC = 2.5
 MOST_ACROSS_DISC = 12
-CELLS_PER_WAVE = 5
+CELLS_PER_WAVE = 7
 
 # The size at a corner, as a part of the thinnest wall that meets there.
+AT_NOTCH = 1 / 200
 AT_SHARP_CORNER = 1 / 50
 AT_CLAMP = 1 / 10
 AT_MILD_CORNER = 1 / 5
-# The angles of the body at a sharp and at a mild corner. A straight edge has π.
+# The angles of the body at a notch, a sharp and a mild corner. A straight edge has π.
+NOTCH = 1.55 * math.pi
 SHARP = 1.2 * math.pi
 MILD = 1.03 * math.pi
 # Materials meet in a singular corner if their moduli differ by this factor.
@@ -114,6 +116,8 @@ def _angle_between(first: Sequence[float], second: Sequence[float]) -> float:
 
 def _corner_share(corner: Corner) -> float | None:
     """The size at a corner, per thickness. None if the stress is smooth there."""
+    if corner.is_reentrant and corner.angle > NOTCH:
+        return AT_NOTCH
     if corner.is_reentrant:
         return AT_SHARP_CORNER if corner.angle > SHARP else AT_MILD_CORNER
     moduli = [ring.material.youngs_modulus for ring in corner.rings if ring.material]

@@ -12,11 +12,11 @@ from fesolve.models.fourier.deformation import FourierDeformation
 from fesolve.reduction.system import System
 
 # What cubics miss, per energy of what quadratics would miss.
-CUBIC_ERROR = 0.25
+CUBIC_ERROR = 0.35
 # Of the cracks' flexibility and of the liquid's added mass, in a mesh of scale 1.
 CRACK_ERROR = 0.04
 ADDED_MASS_ERROR = 0.003
-LEAST_ERROR = 2e-5
+LEAST_ERROR = 5e-5
 
 
 def frequency_errors(system: System, vectors: Array, scale: float) -> Array:
