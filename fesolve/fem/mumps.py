@@ -32,6 +32,9 @@ _METIS = 5
 _PLAIN_ORDERING = 1
 _ON_ONE_RANK = 1
 
+# Up to so many unknowns, a better ordering takes longer to find than it saves.
+LARGEST_SMALL = 5000
+
 _factors: dict[int, Any] = {}
 
 
@@ -75,7 +78,8 @@ def factorize(problem: Problem, spare_room: int, matrix: Sparse = None) -> int:
     factors = solver.getFactorMatrix()
     _factors[problem.key] = factors
     _set_controls(factors, problem, spare_room)
-    _release_free_memory()
+    if problem.size > LARGEST_SMALL:
+        _release_free_memory()
     solver.setUp()
     solver.destroy()
     operator.destroy()
@@ -125,7 +129,8 @@ def _petsc_matrix(problem: Problem, rows: Sparse, communicator: Any) -> Any:
 def _set_controls(factors: Any, problem: Problem, spare_room: int) -> None:
     # Symmetric indefinite matrices come from flow in the plane, where AMD is the quicker ordering.
     is_saddle_point = problem.is_symmetric and not problem.is_definite
-    factors.setMumpsIcntl(_ORDERING, _AMD if is_saddle_point else _METIS)
+    is_small = problem.size <= LARGEST_SMALL
+    factors.setMumpsIcntl(_ORDERING, _AMD if is_saddle_point or is_small else _METIS)
     factors.setMumpsIcntl(_SYMMETRIC_ORDERING, _PLAIN_ORDERING)
     factors.setMumpsIcntl(_ANALYSIS, _ON_ONE_RANK)
     # Callers scale their equations. MUMPS's own scaling and matching can loop for ever.

@@ -22,7 +22,7 @@ from fesolve.meshing.frame import Frame
 from fesolve.meshing.generate import generate_mesh, mesh_shapes
 from fesolve.meshing.layout import Layout, lay_out
 from fesolve.meshing.mesh import Region, RotorMesh
-from fesolve.meshing.size_rules import plan_sizes
+from fesolve.meshing.sizes import Sizes
 
 log = logging.getLogger(__name__)
 
@@ -34,8 +34,8 @@ ON_A_MIRROR = 1e-6  # of the shaft's length
 SWAPPED = np.array([1, 0, 2, 3, 4, 6, 5, 8, 7, 9])
 
 
-def mirrored_mesh(case: Case) -> tuple[RotorMesh, list[int]]:
-    """Mesh a dry rotor whose first crack faces +x, with as many mirrors as it has.
+def mirrored_mesh(case: Case, sizes: Sizes) -> tuple[RotorMesh, list[int]]:
+    """Mesh a dry rotor whose first crack faces +x, with these `sizes` and as many mirrors as it has.
 
     Returns:
         The whole mesh, and its mirrors. For each mirror in turn, the cells are doubled: the images
@@ -46,7 +46,6 @@ def mirrored_mesh(case: Case) -> tuple[RotorMesh, list[int]]:
         SolverError: If no attempt gave a mesh that passes its checks.
     """
     layout = lay_out(case)
-    sizes = plan_sizes(layout, case.mesh)
     check_budget(sizes.unknowns, case.mesh)
     mirrors = _mirrors(case, layout)
     unit = min(min(ring.outer) for ring in layout.shaft)

@@ -28,17 +28,29 @@ class SymmetricBody:
         mirrors: The axis that each mirror reverses. There may be none.
         E: Young's modulus in each cell.
         nu: Poisson's ratio in each cell.
+        twin: The same body with its cracks shut. If they lie in a mirror, the two have one part.
     """
 
-    def __init__(self, mesh: Tetrahedra, mirrors: list[int], E: Array, nu: Array) -> None:
+    def __init__(
+        self,
+        mesh: Tetrahedra,
+        mirrors: list[int],
+        E: Array,
+        nu: Array,
+        twin: "SymmetricBody | None" = None,
+    ) -> None:
         self._mesh = mesh
         self._mirrors = mirrors
         self._copies = 2 ** len(mirrors)
         by_copy = mesh.cells.reshape(self._copies, -1, len(SWAPPED))
         nodes, first_use, cells = np.unique(by_copy[0], return_index=True, return_inverse=True)
-        part = Tetrahedra(mesh.points[nodes], cells.reshape(by_copy[0].shape))
-        in_part = slice(len(part.cells))
-        self._stiffness = Forms(part).stiffness(E[in_part], nu[in_part])
+        self._part_cells: Array = cells.reshape(by_copy[0].shape)
+        if twin and np.array_equal(self._part_cells, twin._part_cells):
+            self._stiffness: Sparse = twin._stiffness
+        else:
+            in_part = slice(len(self._part_cells))
+            part = Tetrahedra(mesh.points[nodes], self._part_cells)
+            self._stiffness = Forms(part).stiffness(E[in_part], nu[in_part])
         # For each copy, the image of each of the part's nodes.
         self._images = []
         for copy, own_cells in enumerate(by_copy):

@@ -8,26 +8,36 @@ them by the amplitudes a takes the energy ½ aᵀa.
 Everything here is in the zone's own units and axes.
 """
 
-import dataclasses
 import functools
 import logging
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import linalg
 
 from fesolve.arrays import Array
 from fesolve.cache import cached
+from fesolve.case.case import Case
 from fesolve.fem.forms import Forms
 from fesolve.fem.sections import per_component
+from fesolve.geometry.cracks import Cut
+from fesolve.meshing.layout import lay_out
 from fesolve.meshing.mesh import Piece, RotorMesh
 from fesolve.meshing.mirrored import mirrored_mesh
+from fesolve.meshing.size_rules import plan_sizes
+from fesolve.meshing.sizes import Front, Sizes
 from fesolve.models.fourier.interfaces import Interfaces
 from fesolve.models.fourier.symmetry import SymmetricBody
 from fesolve.structure import rigid_motions
 
 log = logging.getLogger(__name__)
 
+# Of the solid's sizes. For as many unknowns, a coarser front and slower growth are more exact.
+FRONT_SCALE = 2.0
+GROWTH_SCALE = 0.85
+# The front of a shallow or a very deep crack cannot be so coarse.
+FEWEST_CELLS_IN_DEPTH = 6
+FEWEST_CELLS_IN_LIGAMENT = 14  # if that is one radius, and more as it narrows
 # A way of opening is kept if it adds this part to the zone's flexibility,
 LEAST_GAIN = 1e-4
 # or, for a small crack, this part of what the foremost adds.
@@ -63,7 +73,7 @@ def zone_solution(interfaces: Interfaces) -> ZoneSolution:
 
     def compute() -> dict[str, Array]:
         log.info("Solving a zone round a crack in 3D; the result is kept for next time")
-        return dataclasses.asdict(_solve(interfaces))
+        return vars(_solve(interfaces))
 
     key = (interfaces.piece.to_dict(), interfaces.z, interfaces.highest_harmonic)
     return ZoneSolution(**cached("zone", key, compute))
@@ -75,20 +85,22 @@ class _Loaded:
 
     Attributes:
         piece: Its mesh.
+        body: Its stiffness.
         displacements: (nodes, 3, loads).
         motions: b, with a column for each load.
     """
 
     piece: Piece
+    body: SymmetricBody
     displacements: Array
     motions: Array
 
 
 def _solve(interfaces: Interfaces) -> ZoneSolution:
-    mesh, mirrors = mirrored_mesh(interfaces.piece)
+    mesh, mirrors = _mesh(interfaces.piece)
     loads = interfaces.admissible_loads
-    intact = _load(mesh, mirrors, interfaces, cracked=False)
-    cracked = _load(mesh, mirrors, interfaces, cracked=True)
+    intact = _load(mesh, mirrors, interfaces, intact=None)
+    cracked = _load(mesh, mirrors, interfaces, intact)
     flexibility = _symmetric(loads.T @ intact.motions)
     added_motions = cracked.motions - intact.motions
 
@@ -121,16 +133,43 @@ def _solve(interfaces: Interfaces) -> ZoneSolution:
     )
 
 
-def _load(mesh: RotorMesh, mirrors: list[int], interfaces: Interfaces, cracked: bool) -> _Loaded:
-    piece = mesh.solid(cracked)
+def _mesh(rotor: Case) -> tuple[RotorMesh, list[int]]:
+    """The zone's mesh and its mirrors."""
+    layout = lay_out(rotor)
+    sizes = plan_sizes(layout, rotor.mesh)
+    features = list(sizes.features)
+    for place, feature in enumerate(features):
+        if isinstance(feature, Front) and rotor.mesh.front_size is None:
+            scale = _front_size(feature.cut) / feature.cut.shape.front_size
+            features[place] = replace(feature, size=scale * feature.size)
+    return mirrored_mesh(rotor, Sizes(features, GROWTH_SCALE * sizes.growth))
+
+
+def _front_size(cut: Cut) -> float:
+    """The size that leaves a crack's compliance about 2 % low, whatever its depth."""
+    radius = cut.section.outer
+    ligament = 2 * radius - cut.shape.depth
+    return min(
+        FRONT_SCALE * cut.shape.front_size,
+        cut.shape.depth / FEWEST_CELLS_IN_DEPTH,
+        ligament**2 / radius / FEWEST_CELLS_IN_LIGAMENT,
+    )
+
+
+def _load(
+    mesh: RotorMesh, mirrors: list[int], interfaces: Interfaces, intact: _Loaded | None
+) -> _Loaded:
+    """Solve the intact zone or, given that `intact` one, the cracked zone."""
+    piece = mesh.solid(cracked=intact is not None)
     moduli = _in_each_cell(mesh, piece, "youngs_modulus")
-    body = SymmetricBody(piece, mirrors, moduli, _in_each_cell(mesh, piece, "poisson_ratio"))
+    ratios = _in_each_cell(mesh, piece, "poisson_ratio")
+    body = SymmetricBody(piece, mirrors, moduli, ratios, twin=intact.body if intact else None)
     at_samples = per_component(piece.interpolation(interfaces.points)[0])
     loads = at_samples.T @ (interfaces.projection.T @ interfaces.admissible_loads)
     clamped = [mesh.clamped_nodes(piece, z) for z in interfaces.piece.positions("support")]
     displacements = body.solve(loads, np.concatenate([np.empty(0, dtype=int), *clamped]))
     motions = interfaces.projection @ (at_samples @ displacements)
-    return _Loaded(piece, displacements.reshape(len(piece.points), 3, -1), motions)
+    return _Loaded(piece, body, displacements.reshape(len(piece.points), 3, -1), motions)
 
 
 def _in_each_cell(mesh: RotorMesh, piece: Piece, name: str) -> Array:

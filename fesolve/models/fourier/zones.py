@@ -18,7 +18,7 @@ from fesolve.parts.substances import Material
 Span = tuple[float, float]  # the first and the last z in m
 
 # Lengths in radii of the shaft there.
-ARM = 1.3  # from a crack to its zone's end, where what is left of its disturbance is smooth
+ARM = 1.15  # from a crack to its zone's end, where what is left of its disturbance is smooth
 CLEAR_OF_STEP = 0.6  # a zone ends no nearer to a shoulder, a disc or a clamp,
 CLEAR_OF_EDGE = 0.15  # and no nearer to any other edge of the mesh
 LEAST_GAP = 0.3  # between two cracks, for a load to enter between them
