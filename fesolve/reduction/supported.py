@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
+from fesolve import geometry
 from fesolve.arrays import Array, Sparse
 from fesolve.case.case import Case
 from fesolve.elements.bearings import bearings, on_bearings
@@ -17,12 +18,14 @@ from fesolve.structure import Structure
 UNKNOWNS_PER_NODE = 3
 PROJECTIONS = 2  # a load that a pin takes whole leaves only the first one's rounding error
 SHIFT_CORRECTIONS = 2
+PLATE_FACTOR = 0.25  # the oval mode of a ring has 0.77
 
 
 def softest_frequency(case: Case) -> float:
     """A frequency in rad/s that is of the order of the first mode's, and below it.
 
-    For a shaft it is √(EI/mL³), with the thinnest section and the whole mass.
+    For a shaft it is √(EI/mL³), with the thinnest section and the whole mass. A thin wall or
+    disc may bend at a lower one, of the order of √(E/ρ) t/R².
     """
     if case.lumped:
         natural = np.sqrt(case.lumped.stiffness[0][0] / case.lumped.mass[0][0])
@@ -32,7 +35,20 @@ def softest_frequency(case: Case) -> float:
         material = segment.material or case.material
         second_moment = np.pi / 4 * (segment.outer[0] ** 4 - segment.inner[0] ** 4)
         rigidities.append(material.youngs_modulus * second_moment)
-    return float(np.sqrt(min(rigidities) / (rotor_body(case).mass * case.length**3)))
+    as_beam = np.sqrt(min(rigidities) / (rotor_body(case).mass * case.length**3))
+    rings = geometry.merged(geometry.shaft_rings(case))
+    rings += [ring for disc in case.disc for ring in geometry.disc_rings(case, disc)]
+    return float(min(as_beam, *map(_as_plate, rings)))
+
+
+def _as_plate(ring: geometry.Ring) -> float:
+    """About a third of the lowest ω at which a ring bends as a plate or a shell, in rad/s."""
+    if ring.material is None:
+        return np.inf
+    wall = (sum(ring.outer) - sum(ring.inner)) / 2
+    thickness = min(wall, ring.z1 - ring.z0)
+    sound_speed = np.sqrt(ring.material.youngs_modulus / ring.material.density)
+    return PLATE_FACTOR * sound_speed * thickness / max(ring.outer) ** 2
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,12 +7,13 @@ which lowers the bound, until one has none.
 
 import functools
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.sparse.linalg import LinearOperator, eigsh
 
-from fesolve.arrays import Array
+from fesolve.arrays import Array, Sparse
 from fesolve.case.case import Case
 from fesolve.errors import OutOfReach
 from fesolve.models.beam.model import BeamModel
@@ -60,11 +61,15 @@ def _survey(case: Case, modes: int, up_to: float, has_cavity: bool) -> Reach:
     top = max(up_to, frequencies[-1])
     body = Body(case, top, COARSE)
     liquid = HarmonicLiquid(case, top, COARSE) if has_cavity else None
+    count = min(1 + modes // 2, MOST_MODES_OF_A_HARMONIC)
     highest = 1
     lowest_before = math.inf
     for harmonic in range(2, MOST_HARMONICS + 1):
-        own = _frequencies(body, liquid, harmonic, min(1 + modes // 2, MOST_MODES_OF_A_HARMONIC))
-        lowest = min(own[0], _lowest_sound(liquid, harmonic))
+        own = _frequencies(body, liquid, harmonic, count)
+        if liquid and liquid.is_compressible:
+            sound = _lowest(liquid.laplacian(harmonic), liquid.compressibility(harmonic).dot, count)
+            own = np.concatenate([own, sound])
+        lowest = own.min()
         if lowest < MARGIN * top:
             highest = harmonic
             frequencies = np.sort([*frequencies, *own, *own])[:modes]
@@ -103,13 +108,19 @@ def _frequencies(body: Body, liquid: HarmonicLiquid | None, harmonic: int, count
         def times_mass(u: Array) -> Array:
             return mass @ u + liquid.fluid.density * (coupling @ solve_flow(coupling.T @ u))
 
+    return _lowest(stiffness, times_mass, count)
+
+
+def _lowest(stiffness: Sparse, times_mass: Callable[[Array], Array], count: int) -> Array:
+    """The lowest ω of (K − ω² M) x = 0, roughly."""
+    shape = stiffness.shape
     squares = eigsh(
         stiffness,
-        k=min(count, mass.shape[0] - 2),
-        M=LinearOperator(mass.shape, times_mass, dtype=float),
+        k=min(count, shape[0] - 2),
+        M=LinearOperator(shape, times_mass, dtype=float),
         sigma=0.0,
-        OPinv=LinearOperator(mass.shape, factorize_small(stiffness), dtype=float),
-        v0=np.random.default_rng(0).standard_normal(mass.shape[0]),
+        OPinv=LinearOperator(shape, factorize_small(stiffness), dtype=float),
+        v0=np.random.default_rng(0).standard_normal(shape[0]),
         tol=TOLERANCE,
         return_eigenvectors=False,
     )
@@ -120,10 +131,3 @@ def _on_body(liquid: HarmonicLiquid, body: Body) -> Array:
     """Whether each point of the wet wall is the elastic body's, and not a rigid disc's."""
     _, reference = body.plane.locate(liquid.wall)
     return np.minimum(reference.min(axis=1), 1 - reference.sum(axis=1)) > -1e-6
-
-
-def _lowest_sound(liquid: HarmonicLiquid | None, harmonic: int) -> float:
-    """A bound in rad/s below the liquid's own modes: a wave that runs round at the vessel's wall."""
-    if liquid is None or not liquid.is_compressible:
-        return math.inf
-    return harmonic * liquid.fluid.c / liquid.tank.radius

@@ -10,6 +10,7 @@ Everything here is in the zone's own units and axes.
 
 import functools
 import logging
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -142,7 +143,10 @@ def _mesh(rotor: Case) -> tuple[RotorMesh, list[int]]:
         if isinstance(feature, Front) and rotor.mesh.front_size is None:
             scale = _front_size(feature.cut) / feature.cut.shape.front_size
             features[place] = replace(feature, size=scale * feature.size)
-    return mirrored_mesh(rotor, Sizes(features, GROWTH_SCALE * sizes.growth))
+    # All of a narrow ligament is strained hard, so the cells must stay small across it.
+    ligament = min(2 - cut.shape.depth / cut.section.outer for cut in layout.cuts.values())
+    growth = GROWTH_SCALE * min(1.0, math.sqrt(ligament)) * sizes.growth
+    return mirrored_mesh(rotor, Sizes(features, growth))
 
 
 def _front_size(cut: Cut) -> float:

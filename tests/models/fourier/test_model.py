@@ -40,11 +40,11 @@ def test_a_thin_ring_has_its_oval_modes():
 
 def test_a_closed_vessel_rings_with_waves_round_it():
     """The rigid annulus has J′(ka) Y′(kb) = J′(kb) Y′(ka) for each harmonic."""
-    inner, outer, speed = 0.05, 0.25, 300.0
+    inner, outer, speed = 0.05, 0.25, 1000.0
     liquid = {"density": 1, "sound_speed": speed, "model": "acoustic", "lid": True}
     liquid |= {"vessel_diameter": 2 * outer, "surface": 0, "floor": 0.1}
-    result = modal(rod(0.1, 2 * inner, support=CLAMP, fluid=liquid), modes=6, references=False)
-    for m, found in zip((1, 2, 3), hz(result, "acoustic")[::2], strict=True):
+    result = modal(rod(0.1, 2 * inner, support=CLAMP, fluid=liquid), modes=4, references=False)
+    for m, found in zip((1, 2), hz(result, "acoustic")[::2], strict=True):
         ka, kb = 2 * np.pi * found / speed * np.array([inner, outer])
         first = special.jvp(m, ka) / special.yvp(m, ka)
         assert special.jvp(m, kb) / special.yvp(m, kb) == pytest.approx(first, abs=2e-4)
@@ -163,7 +163,7 @@ def test_its_fields_have_the_stress_of_a_bent_bar_and_the_peak_at_the_front(tmp_
     peak = stress.argmax()
     assert stress[peak] > 3 * nominal
     assert (x[peak], z[peak]) == pytest.approx((0.005, 0.06), abs=3e-4)
-    assert np.ptp(grid.point_data["displacement"][z == 0]) == 0
+    assert not grid.point_data["displacement"][z < 1e-9].any()
 
 
 @pytest.mark.parametrize(

@@ -55,7 +55,6 @@ def test_a_crack_adds_the_reference_compliance(depth, intact_tip):
     radius = 0.01
     added = tip_motions([{"position": 0.06, "depth": 2 * radius * depth}]) - intact_tip
     dimensionless = added * E * radius ** np.array([1, 3, 3, 3])
-    print(depth, dimensionless / COMPLIANCES[depth] - 1)
     assert dimensionless == pytest.approx(COMPLIANCES[depth], rel=0.03)
 
 
