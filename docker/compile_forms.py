@@ -2,7 +2,7 @@
 
 import fesolve
 
-case = fesolve.Case(
+wet = fesolve.Case(
     orientation="vertical",
     material="steel",
     shaft=[{"length": 0.08, "diameter": 0.02}],
@@ -11,6 +11,9 @@ case = fesolve.Case(
     fluid={"name": "water", "vessel_diameter": 0.06, "surface": 0.05, "floor": 0.1},
     mesh={"quality": "coarse"},
 )
-fesolve.modal(case, modes=2)
-fesolve.modal(case.with_values({"fluid": None}), modes=2, speed="100 rpm")
-fesolve.compliance(case)
+dry = wet.with_values({"fluid": None})
+
+for model in ("solid", "fourier"):
+    fesolve.modal(wet, modes=2, model=model)  # elasticity, acoustics and the viscous flow
+    fesolve.modal(dry, modes=2, model=model, speed="100 rpm")  # the stress of spinning
+fesolve.compliance(wet)

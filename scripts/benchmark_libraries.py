@@ -8,6 +8,7 @@ docs/speed.md has the results.
 import contextlib
 import sys
 import time
+from unittest import mock
 
 import numpy as np
 
@@ -114,7 +115,120 @@ def sweep_processes():
             print(f"{name}, {'with' if guard else 'no'} guard: {outcome}, {seconds:.1f} s")
 
 
+def eigensolver(count=9):
+    """Our block Davidson against SLEPc, on the intact example, whose bending modes come in pairs.
+
+    All work on the same factors of A = K + σM, to 1e-7 of the eigenvalues. A sweep is one pass over
+    those factors, for one vector or for a block. With the liquid the factors are only near A.
+    """
+    from fesolve.fem.fenics import PETSc
+
+    # isort: split
+    from slepc4py import SLEPc
+
+    from fesolve.models.registry import create_model
+    from fesolve.reduction.pencil import Pencil
+    from fesolve.reduction.subspace import TOLERANCE, Subspace
+    from fesolve.reduction.supported import Supported
+
+    class Operator:
+        """A function on columns, as a PETSc matrix or preconditioner."""
+
+        def __init__(self, function):
+            self.function = function
+
+        def mult(self, _, x, y):
+            y.array[:] = self.function(x.array_r[:, None].copy())[:, 0]
+
+        def matApply(self, _, X, Y):
+            Y.getDenseArray()[:] = self.function(
+                np.array(X.getDenseArray(readonly=True), order="C")
+            )
+
+        apply = mult
+
+    def smooth_noise(A, smooth):
+        """The start that ours has too."""
+        noise = np.random.default_rng(0).standard_normal((A.size[0], count + 4))
+        columns = smooth(noise).T
+        return [PETSc.Vec().createWithArray(x.copy(), comm=PETSc.COMM_SELF) for x in columns]
+
+    def with_slepc(pencil, kind):
+        # Unit diagonals weigh pressures and displacements alike, and part the fixed unknowns off.
+        diagonal = pencil.supported.stiffness.diagonal()
+        if pencil.acoustics:
+            diagonal = np.append(diagonal, pencil.acoustics.Q.diagonal() / pencil.acoustics.rho)
+        fixed = pencil.pad(1 - pencil.supported.constraints.free[:, None])
+        scale = (1 - fixed) / np.sqrt(diagonal)[:, None]
+        inverse = (1 - fixed) * np.sqrt(diagonal)[:, None]
+
+        def mass(x):
+            return scale * pencil.mass(scale * x)
+
+        def shifted(x):
+            return scale * pencil.stiffness(scale * x) + pencil.shift * mass(x) + fixed * x
+
+        def precondition(loads):
+            return inverse * pencil.solve(inverse * loads) + fixed * loads
+
+        def matrix(function):
+            shape = (pencil.size, pencil.size)
+            return PETSc.Mat().createPython(shape, Operator(function), PETSc.COMM_SELF).setUp()
+
+        # M x = μ A x for the largest μ. With A⁻¹ from the factors, this is shift-and-invert.
+        solver = SLEPc.EPS().create(PETSc.COMM_SELF)
+        A = matrix(shifted)
+        solver.setOperators(matrix(mass), A)
+        solver.setProblemType(SLEPc.EPS.ProblemType.GHEP)
+        solver.setType(kind)
+        solver.setWhichEigenpairs(SLEPc.EPS.Which.LARGEST_REAL)
+        solver.setDimensions(count)
+        solver.setTolerances(TOLERANCE**0.5, 100)
+        transform = solver.getST()
+        transform.setPreconditionerMat(A)
+        if kind == "lobpcg":  # it takes the factors as a preconditioner of A x = λ σM x
+            transform.setType("precond")
+            solver.setOperators(A, matrix(lambda x: pencil.shift * mass(x)))
+            solver.setWhichEigenpairs(SLEPc.EPS.Which.SMALLEST_REAL)
+            solver.setConvergenceTest(SLEPc.EPS.Conv.ABS)  # the relative one accepts noise
+            solver.setInitialSpace(smooth_noise(A, lambda x: precondition(mass(x))))
+            solver.setTolerances(TOLERANCE**0.5, 60)
+        linear = transform.getKSP()
+        linear.setType("cg" if pencil.acoustics and kind == "krylovschur" else "preonly")
+        linear.setTolerances(rtol=TOLERANCE)
+        linear.getPC().setType("python")
+        linear.getPC().setPythonContext(Operator(precondition))
+        try:
+            solver.solve()
+        except (PETSc.Error, SystemError):
+            print(f"{kind} broke down")
+            return np.zeros(0)
+        values = np.array([solver.getEigenvalue(i).real for i in range(solver.getConverged())])
+        shifted_squares = 1 / values if kind == "krylovschur" else pencil.shift * values
+        return np.sqrt(np.sort(shifted_squares)[:count] - pencil.shift)
+
+    for state, values in (("dry", {"fluid": None}), ("wet", {"fluid.model": "acoustic"})):
+        case = fesolve.load_case("overhung-in-oil", values | {"crack": None})
+        pencil = Pencil(Supported(case, create_model(case, "solid").structure()), None, True)
+        ours = None
+        for kind in ("fesolve", "krylovschur", "lobpcg"):
+            with mock.patch.object(pencil, "solve", wraps=pencil.solve) as solve:
+                started = time.process_time()
+                omega = (
+                    Subspace(pencil).converge(count) if ours is None else with_slepc(pencil, kind)
+                )
+                seconds = time.process_time() - started
+            ours = omega if ours is None else ours
+            agree = np.isclose(omega, ours[: len(omega)], rtol=1e-6).sum()
+            print(
+                f"{kind}, {state}, {pencil.size} unknowns: {seconds:.2f} s, {solve.call_count} "
+                f"sweeps, {agree} of {count} modes as ours",
+                flush=True,
+            )
+
+
 BENCHMARKS = [
+    eigensolver,
     sweep_processes,
     point_location,
 ]

@@ -32,7 +32,12 @@ ROUNDING = 1e-10
 
 def per_component(matrix: Sparse) -> Sparse:
     """A matrix on scalar fields, as the one that treats each component of a vector field alike."""
-    return sparse.kron(matrix, sparse.eye_array(3), format="csr")
+    # This is the Kronecker product with the identity, which `sparse.kron` takes longer to form.
+    tripled = sparse.csr_array(matrix)[np.repeat(np.arange(matrix.shape[0]), 3)]
+    component = np.tile(np.arange(3, dtype=np.int32), matrix.shape[0])
+    columns = 3 * tripled.indices + np.repeat(component, np.diff(tripled.indptr))
+    shape = (3 * matrix.shape[0], 3 * matrix.shape[1])
+    return sparse.csr_array((tripled.data, columns, tripled.indptr), shape=shape)
 
 
 @dataclass(frozen=True, eq=False)
