@@ -189,6 +189,19 @@ def cone(draw):
     return {"shaft": draw.choice(choices)}
 
 
+def seats(draw):
+    """Lengths whose diameters and bores differ by as little as a fit, as at a bearing's seat."""
+    diameter = draw.size(0.02, 0.08)
+    bore = draw.choice([0, diameter * draw.uniform(0.1, 0.9)])
+
+    def nearly(size):
+        return round(size * (1 + draw.choice([0, 1, 1]) * 10 ** draw.uniform(-3.3, -1.3)), 6)
+
+    lengths = [round(diameter * draw.uniform(0.6, 1.5), 4) for _ in range(3)]
+    sizes = [{"diameter": nearly(diameter), "bore": nearly(bore)} for _ in lengths]
+    return {"shaft": [size | {"length": length} for size, length in zip(sizes, lengths)]}
+
+
 def crowded(draw):
     """A disc that all but touches a shoulder or a second disc, beside a very short segment."""
     diameter = draw.size(0.02, 0.05)
@@ -204,7 +217,7 @@ def crowded(draw):
     return {"shaft": [first, between, last], "disc": discs}
 
 
-BODIES = {body.__name__: body for body in (tube, drum, roll, hub, flange, cone, crowded)}
+BODIES = {body.__name__: body for body in (tube, drum, roll, hub, flange, cone, seats, crowded)}
 KINDS = ("stepped", *BODIES)
 
 

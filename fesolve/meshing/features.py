@@ -4,6 +4,7 @@ A flange or a drum's end plate bends like a disc, and the root of a groove or of
 concentrates stress like a shoulder. Missing either makes the 3D model too stiff. Lengths are in m.
 """
 
+import collections
 import itertools
 import math
 from dataclasses import dataclass
@@ -13,6 +14,9 @@ from fesolve.geometry import Ring
 SMALLEST_STEP = 0.02  # a lower one, as a part of the outer radius, concentrates little stress
 SMALLEST_KINK = math.radians(20)  # nor does a smaller turn of the outline
 SMALLEST_BORE = 0.3  # nor a corner nearer the axis, as a part of the outer radius
+
+LOW_STEP = 0.1  # as a part of its radius
+DIGITS = 11  # of a radius in m; a smaller step is round-off
 
 THICKEST_PLATE = 0.35  # as a part of its radius
 ANNULUS_RATIO = 1.5  # of outer to inner radius, in each annulus of a plate
@@ -40,6 +44,22 @@ def notch_circles(shaft: list[Ring]) -> set[tuple[float, float]]:
 def _slope(ring: Ring, radii: tuple[float, float]) -> float:
     """The angle from the axis of a ring's outside or bore, in rad."""
     return math.atan2(radii[1] - radii[0], ring.z1 - ring.z0)
+
+
+def low_steps(rotor: list[Ring]) -> set[tuple[float, float]]:
+    """The (r, z) of each step, inside or out, that is low beside the sag of an ordinary edge."""
+    ending: dict[float, set[float]] = collections.defaultdict(set)
+    starting: dict[float, set[float]] = collections.defaultdict(set)
+    for ring in rotor:
+        starting[ring.z0] |= {round(ring.inner[0], DIGITS), round(ring.outer[0], DIGITS)}
+        ending[ring.z1] |= {round(ring.inner[1], DIGITS), round(ring.outer[1], DIGITS)}
+    circles = set()
+    for z, before in ending.items():
+        after = starting[z]
+        for one, other in itertools.product(before - after, after - before):
+            if abs(one - other) < LOW_STEP * min(one, other):
+                circles.add((min(one, other), z))
+    return circles
 
 
 @dataclass(frozen=True, order=True)

@@ -4,7 +4,7 @@ import math
 
 from fesolve.geometry import Ring, Tank, split
 from fesolve.meshing.budget import check_budget
-from fesolve.meshing.features import notch_circles, plates
+from fesolve.meshing.features import low_steps, notch_circles, plates
 from fesolve.meshing.layout import Layout
 from fesolve.meshing.sizes import Band, Front, Sizes, front_size
 from fesolve.parts.settings import MeshSettings
@@ -19,6 +19,7 @@ ROUND_EDGE = 0.7  # nine curved edges miss a circle's area by 0.05 %
 LONGEST_EDGE = 0.86  # with fewer than eight edges a section is not round
 AT_SHOULDER = 1 / 9
 AT_CLAMP = 1 / 5
+AT_LOW_STEP = 1 / 6  # its slivers must be straightened, which is harmless on edges so short
 AT_WET_EDGE = 1 / 8
 FINEST_IN_PLATE = 0.1
 PLATE_THICKNESSES = 2  # the size in a plate; flatter cells are too stiff in bending
@@ -39,6 +40,8 @@ def plan_sizes(layout: Layout, settings: MeshSettings) -> Sizes:
         features.append(Band(plate.r, plate.z, scale * _in_plate(plate.r[1], plate.thickness)))
     features += [_disc_band(ring, scale, settings.size) for ring in layout.around_shaft]
     features += _shoulder_bands(layout, scale)
+    for r, z in sorted(low_steps(layout.rotor)):
+        features.append(_circle_band(r, z, scale * r * AT_LOW_STEP))
     features += _clamp_bands(layout, scale)
     if layout.tank:
         features += _liquid_bands(layout.tank, layout.rotor, scale)

@@ -114,3 +114,10 @@ def test_a_conical_bore_meshes_even_to_its_point(bore, end_bore):
     frustum = np.pi * 0.06 * (bore**2 + bore * end_bore + end_bore**2) / 12
     volume = generate_mesh(rod(shaft=shaft, mesh=COARSE)).volumes().sum()
     assert volume == approx(np.pi * 0.015**2 * 0.06 - frustum, rel=3e-3)
+
+
+@pytest.mark.parametrize("step", [{"diameter": 0.03001}, {"bore": 0.0201}])
+def test_a_step_as_low_as_a_fit_keeps_the_shaft_round(step):
+    first = {"length": 0.04, "diameter": 0.03, "bore": 0.02}
+    mesh = generate_mesh(rod(shaft=[first, first | step], mesh=COARSE))
+    assert mesh.volumes().sum() == approx(sum(ring.volume for ring in mesh.layout.shaft), rel=3e-3)

@@ -130,7 +130,7 @@ def _rigid_discs(case: Case) -> list[Body]:
 def _cracked_inertia(plan: Plan, elements: Elements) -> Inertia:
     """That of `elements` and the rigid discs, less what the notches take away."""
     case = plan.slabs.case
-    notches = [notch_body(cut) for cut in cuts(case).values() if cut.crack.is_notch]
+    notches = [notch_body(cut) for cut in cuts(case).values() if cut.shape.removes_metal]
     # Nahvi and Silani's crack changes its element's stiffness and not its mass. That is an error
     # on few elements, but it is their model.
     moving = plan.intact_elements if case.beam.crack_compliance == "nahvi-silani" else elements
