@@ -13,6 +13,7 @@ from fesolve.meshing.unfolding import sharing_an_edge, unfold
 
 FLAT_CAP = 0.25  # a cap of lower quality is split
 NEARLY_FOLDED = 0.15  # a cell of lower quality has its edges relaxed
+UNFOLDINGS = 2  # the second serves the few cells that the first gave up for the rest
 RELAXATION = 0.3  # of an edge's curvature, given up in each round
 MOST_RELAXATIONS = 60
 
@@ -117,7 +118,9 @@ def untangle(points: Array, cells: Array, may_move: Array) -> float:
         The least quality that is left. It is for the caller to refuse a cell that still folds.
     """
     quality = _qualities(points, cells)
-    if quality.min() < NEARLY_FOLDED:
+    for _ in range(UNFOLDINGS):
+        if quality.min() >= NEARLY_FOLDED:
+            break
         unfold(points, cells, quality < NEARLY_FOLDED, may_move)
         quality = _qualities(points, cells)
     for _ in range(MOST_RELAXATIONS):

@@ -62,6 +62,7 @@ def lay_out(case: Case) -> Layout:
         OutOfReach: Naming what cannot be meshed, and the remedy.
     """
     _check_is_one_body(case)
+    case = slivers.level_steps(case)
     planes = slivers.edge_planes(case)
     slivers.check_rotor(case, planes)
     case = blunt_bores(case, planes)

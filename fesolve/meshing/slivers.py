@@ -1,7 +1,7 @@
 """Features that lie so close together that the cells between them would be slivers.
 
-They are refused by name before meshing, with the distance that would do. Only an end of the liquid
-is moved instead, since that changes the result by far less than the mesh's own error.
+They are refused by name before meshing, with the distance that would do. An end of the liquid
+and a step of micrometres are moved instead, since that changes the result by far less than the mesh's own error.
 """
 
 import itertools
@@ -20,7 +20,6 @@ CLEARANCE = 0.005  # from a crack, or from an end of the liquid
 BETWEEN_FACES = 1e-4  # between shoulders, faces of discs and clamps
 NARROWEST_NOTCH = 0.2  # as a part of the clearance
 SMALLEST_STEP = 2e-4  # in a radius, as a part of the outer one
-ROUND_OFF = 1e-12  # in m; a smaller step is none
 WIDE_NOTCH = 8  # clearances; the liquid may end inside a wider notch
 
 
@@ -35,6 +34,27 @@ class Plane:
     name: str
     is_section: bool = False
     is_crack: bool = False
+
+
+def level_steps(case: Case) -> Case:
+    """The case without steps below `SMALLEST_STEP`: such a segment takes the radius before it."""
+    segments = list(case.shaft[:1])
+    for segment in case.shaft[1:]:
+        before = segments[-1]
+        least = SMALLEST_STEP * segment.outer[0]
+        changes = {}
+        for key, radii, previous in (
+            ("diameter", segment.outer, before.outer[1]),
+            ("bore", segment.inner, before.inner[1]),
+        ):
+            if 0 < abs(radii[0] - previous) < least:
+                is_cylinder = radii[0] == radii[1]
+                changes[key] = 2 * previous
+                changes[f"end_{key}"] = 2 * (previous if is_cylinder else radii[1])
+        segments.append(segment.model_copy(update=changes) if changes else segment)
+    if segments == list(case.shaft):
+        return case
+    return case.model_copy(update={"shaft": tuple(segments)})
 
 
 def edge_planes(case: Case) -> list[Plane]:
@@ -58,13 +78,12 @@ def edge_planes(case: Case) -> list[Plane]:
 
 
 def check_rotor(case: Case, planes: list[Plane]) -> None:
-    """Check the distances between the rotor's planes, steps and cracks.
+    """Check the distances between the rotor's planes and cracks.
 
     Raises:
         OutOfReach: If any is too small to mesh.
     """
     _check_planes(case, planes)
-    _check_steps(case)
     all_cuts = cuts(case)
     for i, cut in all_cuts.items():
         _check_depth(i, cut)
@@ -100,17 +119,6 @@ def _check_planes(case: Case, planes: list[Plane]) -> None:
                 f"{one.name} and {other.name} are {mm(distance)} apart, too close to mesh. "
                 f"Make them coincide, or part them by {mm(least)}."
             )
-
-
-def _check_steps(case: Case) -> None:
-    for i, (left, right) in enumerate(itertools.pairwise(geometry.shaft_rings(case)), start=1):
-        for step in (abs(left.outer[1] - right.outer[0]), abs(left.inner[1] - right.inner[0])):
-            if ROUND_OFF < step < SMALLEST_STEP * right.outer[0]:
-                raise OutOfReach(
-                    f"differs from shaft.{i - 1} by a step of {mm(step)}, too small to mesh. "
-                    "Give both the same diameter and bore.",
-                    f"shaft.{i}",
-                )
 
 
 def _check_depth(index: int, cut: Cut) -> None:
