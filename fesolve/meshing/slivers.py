@@ -1,7 +1,8 @@
 """Features that lie so close together that the cells between them would be slivers.
 
 They are refused by name before meshing, with the distance that would do. An end of the liquid
-and a step of micrometres are moved instead, since that changes the result by far less than the mesh's own error.
+and a step of micrometres are moved instead, since that changes the result by far less than the
+mesh's own error.
 """
 
 import itertools

@@ -4,10 +4,11 @@ Gmsh curves only the edges on a surface. A bore then bulges into the thin cells 
 a shaft does into a narrow gap of liquid, and folds them. Straightening those edges again would fill
 the bore with metal. Instead the inner edges are bent to follow, by making
 
-    Σ (how far det J / det J₀ lies outside FAIR_RATIOS)²
+    Σ log(1 + e²),   e = how far det J / det J₀ lies outside FAIR_RATIOS,
 
 least over their mid-side nodes. The sum runs over the nodes and Gauss points of the cells, and J₀ is
-the Jacobian of the same cell with straight edges.
+the Jacobian of the same cell with straight edges. The logarithm keeps a few hopeless slivers from
+dragging the sound cells along.
 """
 
 import numpy as np
@@ -84,7 +85,7 @@ class _Patch:
         return points
 
     def distortion(self, shifts: Array) -> tuple[float, Array]:
-        """The sum of squares, and its gradient. The derivative of det J by J is J's cofactors."""
+        """The sum to make least, and its gradient. The derivative of det J by J is J's cofactors."""
         points = self.moved(shifts)
         # The rows of J, each as (direction, cell, sample).
         x, y, z = (coordinate[self.cells] @ self.slopes for coordinate in points.T)
@@ -92,12 +93,12 @@ class _Patch:
         ratios = (x * cofactors[0]).sum(axis=0) / self.straight_determinants
         excess = ratios - np.clip(ratios, *FAIR_RATIOS)
 
-        by_determinant = 2 * excess / self.straight_determinants
+        by_determinant = 2 * excess / (1 + excess**2) / self.straight_determinants
         gradient = np.empty_like(points)
         for axis, row in enumerate(cofactors):
             by_node = ((by_determinant * row) @ np.swapaxes(self.slopes, 1, 2)).sum(axis=0)
             gradient[:, axis] = np.bincount(self.cells.ravel(), by_node.ravel(), len(points))
-        return float((excess**2).sum()), self.units * gradient[self.is_variable]
+        return float(np.log1p(excess**2).sum()), self.units * gradient[self.is_variable]
 
 
 def _cross(a: Array, b: Array) -> Array:
