@@ -1,3 +1,5 @@
+"""Lets `python -m fesolve` run the command line."""
+
 from fesolve.cli.main import main
 
 main()
