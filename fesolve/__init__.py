@@ -27,11 +27,13 @@ if TYPE_CHECKING:
     from fesolve.diagnosis.learners.registry import learner
     from fesolve.diagnosis.learners.trained import load_model
     from fesolve.errors import InputError, OutOfReach, SolverError
+    from fesolve.parts.crack import Crack
     from fesolve.parts.laval import Laval
     from fesolve.parts.loads import Force, Moment, Sensor, Unbalance
-    from fesolve.parts.rotor import Crack, Disc, Segment, Support
+    from fesolve.parts.rotor import Disc, Segment
     from fesolve.parts.settings import BeamSettings, Harmonic, MeshSettings
     from fesolve.parts.substances import Fluid, Material
+    from fesolve.parts.support import Support
     from fesolve.results import Result
     from fesolve.signals.probes import Probes
     from fesolve.signals.whirls import full_spectrum
@@ -60,7 +62,9 @@ _NAMES = {
     "parts.laval": "Laval",
     "parts.loads": "Force Moment Sensor Unbalance",
     "case.reader": "load_case",
-    "parts.rotor": "Crack Disc Segment Support",
+    "parts.rotor": "Disc Segment",
+    "parts.crack": "Crack",
+    "parts.support": "Support",
     "parts.settings": "BeamSettings Harmonic MeshSettings",
     "parts.substances": "Fluid Material",
     "api.saved": "load",

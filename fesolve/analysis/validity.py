@@ -6,7 +6,6 @@ import numpy as np
 
 from fesolve import geometry
 from fesolve.analysis.channels import Channel
-from fesolve.analysis.held_tables import speed_warnings as speed_warnings
 from fesolve.analysis.periodic.orbit import Steady
 from fesolve.analysis.periodic.transient import is_stable
 from fesolve.analysis.response.harmonic import Response

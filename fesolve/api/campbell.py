@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from fesolve.analysis.held_tables import speed_warnings
 from fesolve.analysis.modal.campbell import Campbell, instability_warnings
-from fesolve.analysis.validity import SWIRL, frequency_warnings, speed_warnings
+from fesolve.analysis.validity import SWIRL, frequency_warnings
 from fesolve.analysis.vibration import USUAL_MODES, Vibration
 from fesolve.api.arguments import MOST_SPEEDS, read_count, read_mode_count, read_speed
 from fesolve.api.job import Job, Output

@@ -14,8 +14,8 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from fesolve._version import __version__
 from fesolve.api.advice import fit_advice
-from fesolve.case.consistency import case_warnings
 from fesolve.case.reader import CaseLike, load_case
+from fesolve.case.warnings import case_warnings
 from fesolve.errors import InputError, OutOfReach
 from fesolve.output.folder import Folder
 from fesolve.output.pictures import Drawings, Renderer

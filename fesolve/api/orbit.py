@@ -9,12 +9,13 @@ from pathlib import Path
 
 import numpy as np
 
+from fesolve.analysis.held_tables import speed_warnings
 from fesolve.analysis.periodic import transient
 from fesolve.analysis.periodic.orbit import Steady, solve_orbit
 from fesolve.analysis.periodic.porting import PortedModel, ported_rotor
 from fesolve.analysis.periodic.readings import Signals, order_rows, stations
 from fesolve.analysis.periodic.series import one_turn
-from fesolve.analysis.validity import SWIRL, frequency_warnings, orbit_warnings, speed_warnings
+from fesolve.analysis.validity import SWIRL, frequency_warnings, orbit_warnings
 from fesolve.api.arguments import MOST_SPEEDS, read_count, read_fraction, read_quantity, read_speed
 from fesolve.api.job import Job, Output
 from fesolve.arrays import Array

@@ -4,10 +4,11 @@ import math
 
 from fesolve.analysis.channels import check_harmonic, is_spinning, probe_position
 from fesolve.analysis.comparison import highest
+from fesolve.analysis.held_tables import speed_warnings
 from fesolve.analysis.modal.table import missing_modes
 from fesolve.analysis.response.direct import check_directly
 from fesolve.analysis.response.harmonic import Response, eccentricity
-from fesolve.analysis.validity import SWIRL, frequency_warnings, response_warnings, speed_warnings
+from fesolve.analysis.validity import SWIRL, frequency_warnings, response_warnings
 from fesolve.analysis.vibration import Vibration
 from fesolve.api.collective import collective
 from fesolve.api.job import Job, Output

@@ -1,8 +1,9 @@
 """The commands `static` and `modal`."""
 
+from fesolve.analysis.held_tables import speed_warnings
 from fesolve.analysis.modal.table import mode_rows
 from fesolve.analysis.static.deflection import solve_static, static_result
-from fesolve.analysis.validity import SWIRL, frequency_warnings, speed_warnings
+from fesolve.analysis.validity import SWIRL, frequency_warnings
 from fesolve.analysis.vibration import SPARE_MODES, Outcome, Vibration
 from fesolve.api.arguments import read_mode_count, read_speed
 from fesolve.api.collective import collective

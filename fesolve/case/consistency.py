@@ -2,9 +2,6 @@
 
 import itertools
 
-from fesolve.case.warnings import APART as APART
-from fesolve.case.warnings import case_warnings as case_warnings
-from fesolve.case.warnings import loose_segments as loose_segments
 from fesolve.errors import InputError
 from fesolve.geometry import overlapping, profile_of
 from fesolve.geometry.cracks import DEEPEST, cuts

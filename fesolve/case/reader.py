@@ -10,8 +10,7 @@ from typing import Any
 from fesolve.case.case import Case
 from fesolve.case.overrides import with_overrides
 from fesolve.errors import InputError, suggest
-from fesolve.text import excerpt
-from fesolve.text import read_text as read_text
+from fesolve.text import excerpt, read_text
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
 LARGEST_CASE = 2_000_000  # bytes

@@ -10,7 +10,7 @@ from fesolve.case.case import Case
 from fesolve.diagnosis.cracks import Cracks
 from fesolve.errors import InputError
 from fesolve.geometry.cracks import DEEPEST
-from fesolve.parts.rotor import Crack
+from fesolve.parts.crack import Crack
 
 DEEPEST_BY_STRIPS = 0.5  # a/D; the integrals of strip theory diverge beyond it
 END_MARGIN = 1e-5  # of the length, which keeps a crack off a step or a support

@@ -9,7 +9,7 @@ from scipy import linalg, sparse
 from fesolve.arrays import Array, Sparse
 from fesolve.case.case import Case
 from fesolve.elements.protocol import Element, Rows
-from fesolve.parts.rotor import Support
+from fesolve.parts.support import Support
 from fesolve.structure import ALONG_Z, TURN, Structure
 
 # Where a bearing whose coefficients are a formula is tried, to see what kind of law it has.

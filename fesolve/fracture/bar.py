@@ -14,8 +14,9 @@ from fesolve.fem.factorization import factorize
 from fesolve.fem.forms import Forms
 from fesolve.fem.sections import SectionMeans
 from fesolve.meshing.mesh import Piece, RotorMesh
-from fesolve.parts.rotor import Segment, Support
+from fesolve.parts.rotor import Segment
 from fesolve.parts.substances import Material
+from fesolve.parts.support import Support
 from fesolve.structure import Solver, transport
 
 SOLID_ARM = 5  # radii, over which a disturbance dies away in a solid bar

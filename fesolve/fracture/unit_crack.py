@@ -7,7 +7,7 @@ import numpy as np
 from fesolve.arrays import Array
 from fesolve.geometry.cracks import CrackShape, Cut
 from fesolve.geometry.cracks.registry import SHAPES
-from fesolve.parts.rotor import Crack
+from fesolve.parts.crack import Crack
 
 DIGITS = 9  # of a length, so that similar cracks share one solution despite round-off
 

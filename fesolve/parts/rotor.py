@@ -12,7 +12,6 @@ from fesolve.parts import ranges
 from fesolve.parts.crack import Crack as Crack
 from fesolve.parts.part import Part
 from fesolve.parts.substances import Material
-from fesolve.parts.support import COEFFICIENTS as COEFFICIENTS
 from fesolve.parts.support import Support as Support
 from fesolve.parts.units import mm
 

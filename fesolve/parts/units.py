@@ -10,11 +10,8 @@ from typing import Annotated
 
 from pydantic import AfterValidator, BeforeValidator, PlainSerializer
 
-from fesolve.parts.unit_names import COMMON_UNITS as COMMON_UNITS
-from fesolve.parts.unit_names import pint_factor as pint_factor
 from fesolve.parts.unit_names import unit_factor
-from fesolve.text import excerpt
-from fesolve.text import split_quantity as split_quantity
+from fesolve.text import excerpt, split_quantity
 
 GRAVITY = 9.81  # m/s²
 RPM = 30 / math.pi  # rpm in one rad/s

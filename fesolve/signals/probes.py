@@ -8,6 +8,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from fesolve.errors import InputError
 from fesolve.parts import units
 from fesolve.parts.part import Part
+from fesolve.text import split_quantity
 
 _LEAST_SINE = 0.25  # of the angle between the probes, which makes about 15°
 
@@ -15,7 +16,7 @@ _LEAST_SINE = 0.25  # of the angle between the probes, which makes about 15°
 def _read_sensitivity(given: Any) -> float:
     """Return a sensitivity in V/m. A bare number is refused, since nobody means V/m by one."""
     example = '"7.87 V/mm"'
-    _, unit = units.split_quantity(str(given), example)
+    _, unit = split_quantity(str(given), example)
     if not unit:
         raise ValueError(f'{given!r} needs a unit. Write it like {example} or "200 mV/mil".')
     return units.Dimension("a sensitivity", "V/m", example)(given)

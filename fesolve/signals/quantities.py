@@ -4,7 +4,7 @@ import re
 import unicodedata
 from dataclasses import dataclass
 
-from fesolve.parts import units
+from fesolve.parts.unit_names import pint_factor
 
 MOTIONS = ("m", "m/s", "m/s^2")  # the SI units of a displacement and of its derivatives
 FORCE = "N"
@@ -127,7 +127,7 @@ def motion_scale(unit: str, sensitivity: float | None) -> Scale | None:
 def _rare_motion(unit: str) -> Scale | None:
     """Ask the library of units, which is slow to load."""
     for si in MOTIONS:
-        factor = units.pint_factor(unit[:40].lower(), si) if unit != "Nm" else None
+        factor = pint_factor(unit[:40].lower(), si) if unit != "Nm" else None
         if factor:
             return Scale(factor, si)
     return None

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from fesolve.case.case import Case
 from fesolve.parts import units
 from fesolve.studies.ranges import DIGITS
+from fesolve.text import split_quantity
 
 
 class _Quantity(NamedTuple):
@@ -100,7 +101,7 @@ def reading(case: Case, path: str) -> float | None:
 
 def _quantity(value: Any) -> _Quantity | None:
     with contextlib.suppress(ValueError):
-        return _Quantity(*units.split_quantity(str(value), ""))
+        return _Quantity(*split_quantity(str(value), ""))
     return None
 
 

@@ -8,6 +8,8 @@ from fesolve.arrays import Array
 from fesolve.errors import InputError
 from fesolve.parts import units
 from fesolve.parts.part import Part
+from fesolve.parts.unit_names import pint_factor
+from fesolve.text import split_quantity
 
 MOST_POINTS = 100_000
 DIGITS = 12  # of a value, so that one meant as 0.3 is not 0.30000000000000004
@@ -53,8 +55,8 @@ class Range(Part):
         return [_written(number, unit) for number in numbers]
 
     def _ends(self) -> _Ends:
-        start, unit = units.split_quantity(str(self.start), '"2 mm"')
-        stop, stop_unit = units.split_quantity(str(self.stop), '"2 mm"')
+        start, unit = split_quantity(str(self.start), '"2 mm"')
+        stop, stop_unit = split_quantity(str(self.stop), '"2 mm"')
         # A bare zero is zero in any unit.
         if not (start or unit):
             return _Ends(start, stop, stop_unit)
@@ -77,7 +79,7 @@ def _conversion(unit: str, target: str) -> float | None:
             return sizes[unit.lower()] / sizes[target.lower()]
         if any(is_known):
             return None
-    return units.pint_factor(unit, target)
+    return pint_factor(unit, target)
 
 
 def _written(number: float, unit: str) -> str | int | float:

@@ -14,6 +14,7 @@ import fesolve
 from fesolve.case.reader import EXAMPLES, example_names
 from fesolve.parts import units
 from fesolve.parts.support_kinds import SUPPORT_KINDS
+from fesolve.parts.unit_names import COMMON_UNITS, pint_factor
 
 TEXT = (EXAMPLES / "overhung-in-oil.toml").read_text(encoding="utf-8")
 
@@ -75,8 +76,8 @@ def test_a_file_as_people_save_it(saved, tmp_path):
 
 
 def test_the_listed_units_are_pints():
-    for si, table in units.COMMON_UNITS.items():
-        assert [units.pint_factor(unit, si) for unit in table] == approx(list(table.values()))
+    for si, table in COMMON_UNITS.items():
+        assert [pint_factor(unit, si) for unit in table] == approx(list(table.values()))
 
 
 @given(st.floats(1e-3, 1e6))

@@ -13,7 +13,7 @@ from fesolve.fracture.compliance import cut_compliance
 from fesolve.fracture.tables import WIDEST_BORE
 from fesolve.geometry import Section, section_at
 from fesolve.geometry.cracks import Cut
-from fesolve.parts.rotor import Crack
+from fesolve.parts.crack import Crack
 from fesolve.parts.substances import Material
 
 DEPTH_POWER = 2.5  # a shallow crack's compliance grows as this power of its depth

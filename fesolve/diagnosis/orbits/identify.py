@@ -27,8 +27,8 @@ from fesolve.diagnosis.statistics import RIVAL_RISE
 from fesolve.errors import InputError
 from fesolve.geometry import shaft_rings
 from fesolve.geometry.inertia import disc_body, eccentric_mass
+from fesolve.parts.crack import Crack
 from fesolve.parts.loads import Unbalance
-from fesolve.parts.rotor import Crack
 from fesolve.results import Alternative, FoundCrack, Landscape
 
 SHAFT_LAWS = ("contact", *LAWS)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from fesolve.geometry.cracks.registry import SHAPES
 from fesolve.geometry.cracks.shape import CrackShape, Numbers, Patch
 from fesolve.geometry.profile import Section, section_at
-from fesolve.parts.rotor import Crack
+from fesolve.parts.crack import Crack
 from fesolve.parts.tables import CaseTables
 
 DEEPEST = 0.8  # the deepest crack that a case may have, as a part of the diameter

@@ -6,7 +6,7 @@ from typing import Any, ClassVar, NamedTuple
 
 from fesolve.geometry.cracks.primitives import Face, FrontEllipse, FrontLine, Prism
 from fesolve.geometry.profile import Section
-from fesolve.parts.rotor import Crack
+from fesolve.parts.crack import Crack
 
 # A float or a NumPy array of them. Checking a case does not load NumPy.
 Numbers = Any
