@@ -250,6 +250,7 @@ def _orbit(reading: Reading) -> Orbit:
 
 
 def _spectra(readings: list[Reading]) -> list[Spectrum]:
+    """Return the probes' spectra over all orders, whole or not, of those readings that have one."""
     spectra = []
     for reading in readings:
         if reading.between is not None:

@@ -76,19 +76,30 @@ def _in_straight_cells(targets: Array, corners: Array) -> Array:
 
 
 def _in_curved_cells(targets: Array, nodes: Array, guess: Array) -> tuple[Array, Array]:
-    """Solve x(ξ) = target by Newton's method in cells given by (n, k, 10, 3) nodes.
+    """Find each target's place in each of its k candidate cells, by Newton's method.
+
+    A cell maps the reference point ξ to x(ξ) = Σ Nᵢ(ξ) xᵢ, with the shape functions Nᵢ and its
+    nodes xᵢ. This solves x(ξ) = target. ξ is the last three of the four barycentric coordinates.
+
+    Args:
+        targets: The points: (n, 3).
+        nodes: Those of each target's candidate cells: (n, k, 10, 3).
+        guess: The barycentric coordinates to start from: (n, k, 4).
 
     Returns:
-        The (n, k, 4) barycentric coordinates, and where they have not settled.
+        The (n, k, 4) barycentric coordinates, and whether each of the (n, k) is still unsettled.
     """
     coordinates = np.clip(guess, START_INSIDE_BY, None)
     coordinates /= coordinates.sum(axis=-1, keepdims=True)
     nodes_by_axis = np.swapaxes(nodes, -1, -2)
+    wanted = targets[:, None, :, None]  # as a column, for each candidate
     for _ in range(NEWTON_STEPS):
-        values, gradients = shape_and_gradient(coordinates)
-        miss = targets[:, None, :, None] - nodes_by_axis @ values[..., None]
-        jacobian = nodes_by_axis @ gradients
+        shape_values, shape_gradients = shape_and_gradient(coordinates)
+        reached = nodes_by_axis @ shape_values[..., None]
+        jacobian = nodes_by_axis @ shape_gradients
+        # One singular matrix would stop the solve of them all, so any other stands in for it.
         jacobian[np.linalg.det(jacobian) == 0] = np.eye(3)
-        step = np.clip(np.linalg.solve(jacobian, miss)[..., 0], -LONGEST_STEP, LONGEST_STEP)
+        full_step = np.linalg.solve(jacobian, wanted - reached)[..., 0]
+        step = np.clip(full_step, -LONGEST_STEP, LONGEST_STEP)
         coordinates = barycentric(coordinates[..., 1:] + step)
     return coordinates, np.abs(step).max(axis=-1) > SETTLED_STEP

@@ -1,7 +1,6 @@
 """Which of a file's channels is the time, a probe, the keyphasor or a sensor."""
 
 import re
-from collections import Counter
 from dataclasses import dataclass, field
 
 from fesolve import text
@@ -24,6 +23,7 @@ _NO_SIGNALS = ("", "comment", "index", "sample", "samples", "date", "no", "nr", 
 _MAGNITUDE_WORDS = {"absolute", "magnitude", "resultant", "betrag", "total"}
 _FORCE_NAME = re.compile("hammer|force|excitation|kraft", re.IGNORECASE)
 _MOST_LISTED = 12
+_SUMMARY_IS_SHORTER_BY = 10  # a group with so many times fewer samples than another is no record
 
 
 @dataclass(frozen=True)
@@ -143,25 +143,36 @@ def _time_traces(traces: list[Trace]) -> list[Trace]:
 
 
 def _times_of(signals: list[Trace], times: list[Trace], is_named: bool) -> dict[Trace, Trace]:
-    """Give each signal the nearest time to its left in its group, or else the group's first."""
+    """Give each signal the nearest time to its left in its group, or else the group's first.
+
+    Args:
+        signals: The channels that need times. One that states its own step may get none.
+        times: The channels of time.
+        is_named: Whether the user named the time, so that it overrides a signal's own step.
+    """
     found = {}
     for signal in signals:
-        own = [time for time in times if time.group == signal.group]
-        if not own and (is_named or signal.step is None):
-            own = times[:1]
-        if signal.step is not None and not is_named:
-            own = [time for time in own if time.length == signal.length]
-            own = [time for time in own if time.column.name != "t"]
-        to_the_left = [time for time in own if time.index < signal.index]
-        if own:
-            found[signal] = to_the_left[-1] if to_the_left else own[0]
+        keeps_own_step = signal.step is not None and not is_named
+        candidates = [time for time in times if time.group == signal.group]
+        if keeps_own_step:
+            # Only a channel that is surely its time may replace the step. T may be a temperature.
+            candidates = [time for time in candidates if time.length == signal.length]
+            candidates = [time for time in candidates if time.column.name != "t"]
+        elif not candidates:
+            candidates = times[:1]
+        to_the_left = [time for time in candidates if time.index < signal.index]
+        if candidates:
+            found[signal] = to_the_left[-1] if to_the_left else candidates[0]
     return found
 
 
 def _one_run(source: Source, probes: Probes) -> tuple[list[Trace], list[str]]:
     """Return the channels to choose from, and a warning if one of several runs was picked.
 
-    Groups that repeat each other's names are runs. Other groups are parts of one run.
+    Some formats, such as TDMS, hold their channels in groups. Groups that repeat each other's
+    channel names are separate runs of the machine, and must not be mixed. Other groups are parts of
+    one run. The run is the group that the user named, or else that of a channel which they named
+    and only one group has, or else the likeliest.
     """
     groups = list(dict.fromkeys(trace.group for trace in source.traces))
     if probes.group is not None:
@@ -169,31 +180,49 @@ def _one_run(source: Source, probes: Probes) -> tuple[list[Trace], list[str]]:
         if not chosen:
             hint = suggest(probes.group, groups) if any(groups) else "It has no groups."
             raise InputError(f"has no group {probes.group!r}. {hint}", str(source.path))
-        return [trace for trace in source.traces if trace.group in chosen], []
-
-    names = Counter(name for _, name in {(own.group, own.column.name) for own in source.traces})
-    if max(names.values(), default=0) < 2:
+        return _in_groups(source, chosen), []
+    if not _groups_repeat_a_name(source):
         return source.traces, []
+
     finder = _Finder(source, source.traces)
-    given = [probes.x, probes.y, probes.keyphasor, *probes.sensors]
-    matches = [finder.matching(name) for name in given if name]
-    pinned = {found[0].group for found in matches if len(found) == 1}
-    if pinned:
-        return [trace for trace in source.traces if trace.group in pinned], []
+    given_names = [probes.x, probes.y, probes.keyphasor, *probes.sensors]
+    matches = [finder.matching(name) for name in given_names if name]
+    implied_groups = [found[0].group for found in matches if len(found) == 1]
+    if implied_groups:
+        return _in_groups(source, implied_groups), []
 
-    def merit(group: str) -> tuple[int, int]:
-        """Prefer a group with the named channels, and then one that is no short summary."""
-        own = [trace for trace in source.traces if trace.group == group]
-        has_names = sum(any(trace in own for trace in found) for found in matches)
-        longest = max(trace.length for trace in source.traces)
-        return has_names, max(trace.length for trace in own) >= longest / 10
-
-    first = max(groups, key=merit)
+    likeliest = max(groups, key=lambda group: _merit_of_group(source, group, matches))
     warning = (
-        f"{source.path} holds the groups {_listed(groups)}. Only {text.excerpt(first)!r} is read; "
-        "choose another with --group."
+        f"{source.path} holds the groups {_listed(groups)}. Only {text.excerpt(likeliest)!r} is "
+        "read; choose another with --group."
     )
-    return [trace for trace in source.traces if trace.group == first], [warning]
+    return _in_groups(source, [likeliest]), [warning]
+
+
+def _in_groups(source: Source, groups: list[str]) -> list[Trace]:
+    return [trace for trace in source.traces if trace.group in groups]
+
+
+def _groups_repeat_a_name(source: Source) -> bool:
+    """Tell whether some channel's name occurs in more than one group."""
+    groups_and_names = {(trace.group, trace.column.name) for trace in source.traces}
+    names = {name for _, name in groups_and_names}
+    return len(names) < len(groups_and_names)
+
+
+def _merit_of_group(source: Source, group: str, matches: list[list[Trace]]) -> tuple[int, bool]:
+    """Rank a group by how many of the user's names it has, and then by being no short summary.
+
+    Args:
+        source: The file.
+        group: The group's name.
+        matches: For each name that the user gave, the channels of any group that have it.
+    """
+    own = _in_groups(source, [group])
+    names_found = sum(any(trace in own for trace in found) for found in matches)
+    longest_in_file = max(trace.length for trace in source.traces)
+    longest_in_group = max(trace.length for trace in own)
+    return names_found, longest_in_group >= longest_in_file / _SUMMARY_IS_SHORTER_BY
 
 
 @dataclass(frozen=True)

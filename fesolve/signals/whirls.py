@@ -20,23 +20,29 @@ class HarmonicFit:
     """A least-squares fit of real signals by Re Σ aₙ exp(inθ), for n from 0 to `highest_order`.
 
     Only the sums of the normal equations are kept, so a long record can be fed piece by piece.
-    In terms of the orders −N to N, their matrix is the Toeplitz matrix of Σ exp(−inθ).
+    With N the highest order, a signal y is written as Σ cₙ exp(inθ) for n from −N to N. Then
+
+        Σₘ wₙ₋ₘ cₘ = pₙ        wₖ = Σ exp(−ikθ)        pₙ = Σ y exp(−inθ)
+
+    where the last two sums run over the samples. The terms of negative orders are the conjugates
+    of the positive ones, so w is kept from 0 to 2N and p from 0 to N.
     """
 
     def __init__(self, signal_count: int, highest_order: int) -> None:
-        self._wave_sums = np.zeros(2 * highest_order + 1, dtype=complex)
-        self._projections = np.zeros((highest_order + 1, signal_count), dtype=complex)
-        self._squares = np.zeros(signal_count)
+        self._wave_sums = np.zeros(2 * highest_order + 1, dtype=complex)  # w
+        self._projections = np.zeros((highest_order + 1, signal_count), dtype=complex)  # p
+        self._squares = np.zeros(signal_count)  # Σ y², for the errors
 
     def add(self, theta: Array, samples: Array) -> None:
-        """Take in `samples`, with a column for each signal, at the angles `theta` in rad."""
+        """Add `samples`, with a column for each signal, at the angles `theta` in rad to the sums."""
         one_order_up = np.exp(-1j * theta)
-        wave = np.ones(len(theta), dtype=complex)
+        wave = np.ones(len(theta), dtype=complex)  # exp(−i order θ)
         for order in range(len(self._wave_sums)):
             self._wave_sums[order] += wave.sum()
             if order < len(self._projections):
-                # Two real products cost half of what a complex one does.
-                real, imaginary = wave.view(float).reshape(-1, 2).T @ samples
+                # This is wave @ samples. As two real products it costs half as much.
+                real_and_imaginary_rows = wave.view(float).reshape(-1, 2).T
+                real, imaginary = real_and_imaginary_rows @ samples
                 self._projections[order] += real + 1j * imaginary
             wave *= one_order_up
         self._squares += np.einsum("ij,ij->j", samples, samples)

@@ -17,6 +17,7 @@ from fesolve.diagnosis.statistics import RIVAL_RISE
 from fesolve.models.beam.validity import crowded_cracks
 from fesolve.results.diagnosis import Alternative, FitQuality, FoundCrack, Landscape, Verdict
 
+UNKNOWNS_PER_CRACK = 2  # its position and its depth
 POOR_CHANCE = 1e-3  # a fit is poor if noise alone would give its χ² less often than this
 CROWDED_ERROR = 0.08  # the beam's further error in a depth, near a shoulder or another crack
 BLIND_DEPTH = 0.3  # a/D; data that would hide so deep a crack cannot call a shaft intact
@@ -68,6 +69,10 @@ def judge(
     The fit has ν = values − 2 × cracks degrees of freedom, and is poor if P(χ²_ν > χ²) < 0.001.
     The noise is then taken to be understated, and all thresholds of χ² grow by χ²/ν.
 
+    The best answer makes the shaft "cracked" or "intact". Any objection to it makes the verdict
+    "undetermined" instead: a poor fit, a crack whose place the data do not fix, or data in which
+    even a deep crack would not show.
+
     Args:
         problem: What the answers explain.
         answers: The local minima.
@@ -75,11 +80,13 @@ def judge(
         with_angle: Whether the cracks' angles were fitted, and so are reported.
     """
     domain = problem.domain
-    least = best_first(answers)[0]
-    freedom = values - 2 * least.cracks.count
-    is_poor = chdtrc(max(freedom, 1), least.misfit) < POOR_CHANCE
-    widen = least.misfit / max(freedom, 1) if is_poor else 1.0
+    best_fit = best_first(answers)[0]
+    freedom = values - UNKNOWNS_PER_CRACK * best_fit.cracks.count
+    chance_by_noise = chdtrc(max(freedom, 1), best_fit.misfit)  # P(χ²_ν > χ²); the misfit is χ²
+    is_poor = chance_by_noise < POOR_CHANCE
+    widen = best_fit.misfit / max(freedom, 1) if is_poor else 1.0
 
+    # A finding is an answer with the intervals of its cracks' positions and depths.
     best, *others = distinct_findings(problem, answers, widen)
     rivals = [other for other in others if other.answer.cracks.count]
     landscape = problem.landscape(best.answer)

@@ -28,6 +28,7 @@ _TDS_TIME = 3
 _TDS_SAMPLE = 4
 _UNIT_SETTINGS = ("vertical_units", "vertical_unit", "y_units", "yunits")
 _TIME_UNIT_SETTINGS = ("horizontal_units", "horizontal_unit", "x_units", "xunits")
+_CHANNEL_AND_UNIT = re.compile(r"(CH\d)(m?[VAW])", re.IGNORECASE)  # Rigol's "CH1mV"
 
 
 def open_scope(layout: Layout) -> Source | None:
@@ -48,18 +49,19 @@ def open_scope(layout: Layout) -> Source | None:
 
 
 def _number(cell: str) -> float:
-    """An oscilloscope sets off no thousands, so a comma in a number is a decimal one."""
+    """Read a setting's number. Oscilloscopes do not group digits, so a comma is a decimal mark."""
     digits, _ = text.split_cell(cell) or ("", "")
     return text.to_float(digits, "," if "," in digits else ".")
 
 
 def _start(cell: str) -> float:
-    """All channels share the start, so no result depends on it."""
+    """Read the first sample's time, or else take 0. All channels share it, so no result suffers."""
     start = _number(cell)
     return start if math.isfinite(start) else 0.0
 
 
 def _step(layout: Layout, cell: str) -> float:
+    """Read the time between samples, and refuse the file unless that is a positive number."""
     step = _number(cell)
     if not 0 < step < math.inf:
         raise damaged(layout.grid.path, "oscilloscope", "its sample interval is no positive number")
@@ -183,21 +185,28 @@ def _rigol_with_increment(layout: Layout, names: Row, units: Row) -> Source:
 
 
 def _rigol_with_joined_units(layout: Layout, header: Row) -> Source:
-    """MSO5000, DHO: "Time(s),CH1V,CH2V", or "CH1V,CH2V,t0 = -0.01,tInc = 2e-4"."""
-    stated = {}
+    """Open a file of Rigol's MSO5000 or DHO series, whose header joins channel and unit.
+
+    The header is "Time(s),CH1V,CH2V". Without a column of times it states their start and step,
+    as in "CH1V,CH2V,t0 = -0.01,tInc = 2e-4".
+    """
+    settings = {}
     for cell in header.cells:
         name, _, value = cell.partition("=")
-        stated[key_of(name)] = value.strip()
-    step = _step(layout, stated["tinc"]) if "tinc" in stated else None
-    start = _start(stated.get("t0", ""))
+        settings[key_of(name)] = value.strip()
+    step = _step(layout, settings["tinc"]) if "tinc" in settings else None
+    start = _start(settings.get("t0", ""))
     traces = []
     for index in layout.columns:
-        name = header.cell(index)
-        joined = re.fullmatch(r"(?i)(CH\d)(m?[VAW])", name)
-        unit = Column.of(index, name).unit
-        if joined:
-            name, unit = joined.groups()
-        traces.append(
-            Trace(index, name, unit if joined or is_unit(unit) else "", step=step, start=start)
-        )
+        name, unit = _rigol_name_and_unit(index, header.cell(index))
+        traces.append(Trace(index, name, unit, step=step, start=start))
     return Source(layout.grid.path, "Rigol CSV", traces, Block.of(layout).read)
+
+
+def _rigol_name_and_unit(index: int, title: str) -> tuple[str, str]:
+    """Split a column's title such as "CH1mV". Any other stays whole, with its unit if it has one."""
+    joined = _CHANNEL_AND_UNIT.fullmatch(title)
+    if joined:
+        return joined[1], joined[2]
+    unit = Column.of(index, title).unit
+    return title, unit if is_unit(unit) else ""
