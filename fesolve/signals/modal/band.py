@@ -1,0 +1,118 @@
+"""The spectrum round a few neighbouring modes, cut to the time for which they ring.
+
+It has some tens of bins however long the record is, so that a fit to it is quick.
+"""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from scipy import fft
+from scipy.special import roots_legendre
+
+from fesolve.arrays import Array
+from fesolve.signals.modal.noise import Noise
+from fesolve.signals.modal.ringing import Decays, Ringing
+
+TIME_CONSTANTS = 7.0  # of the slowest mode, to which the decays are cut
+SHORTEST = 64  # samples
+# The band reaches so many half-widths past the narrowest mode, past any mode, and so many bins.
+NARROW_REACH = 24.0
+WIDE_REACH = 8.0
+BIN_REACH = 16
+MOST_BINS = 256
+BACKGROUND_TERMS = 3  # of a polynomial that stands for the skirts of the modes outside
+
+
+@dataclass(frozen=True, eq=False)
+class Band:
+    """Some bins of the decays' DFT, scaled so that the noise has unit variance.
+
+    Attributes:
+        decays: What it was taken from.
+        length: The number of samples that were transformed.
+        omegas: The frequency of each bin, in radians per sample.
+        spectra: By tap, bin and channel.
+        weights: The scale of each bin, which follows the colour of the noise.
+        scales: The further scale of each channel.
+        background: An orthonormal basis, by bin, of what modes outside the band may add.
+        times: Gauss's points over each decay, by tap.
+        kernel: From values at those times to their weighted Fourier integral, by tap, bin and time.
+    """
+
+    decays: Decays
+    length: int
+    omegas: Array
+    spectra: Array
+    weights: Array
+    scales: Array
+    background: Array
+    times: Array
+    kernel: Array
+
+    @property
+    def bin_width(self) -> float:
+        """The step between its frequencies."""
+        return 2 * np.pi / self.length
+
+    @property
+    def filled(self) -> float:
+        """The part of the samples that are data, and not the zeros after a shorter decay."""
+        return float(np.minimum(self.decays.lengths / self.length, 1).mean())
+
+    def without_background(self, columns: Array) -> Array:
+        """Return spectra, by tap, bin and column, less what the background can explain."""
+        return columns - self.background @ (self.background.T @ columns)
+
+    def sum_over_integral(self, pole: complex) -> Array:
+        """Return, by bin, the ratio of Σ exp(xt) to ∫ exp(xt) dt for x = `pole` − iω."""
+        half = (pole - 1j * self.omegas) / 2 + 1e-12
+        return half / np.sinh(half)
+
+
+def band_length(modes: list[Ringing], decays: Decays) -> int:
+    """Return how many samples the band of these modes should take."""
+    slowest = min(mode.pace for mode in modes)
+    low, high = _edges(modes, decays, bin_width=0.0)
+    length = min(TIME_CONSTANTS / slowest, 2 * np.pi * MOST_BINS / (high - low))
+    return min(fft.next_fast_len(max(int(length), SHORTEST)), decays.length)
+
+
+def _edges(modes: list[Ringing], decays: Decays, bin_width: float) -> tuple[float, float]:
+    least = max(NARROW_REACH * min(mode.pace for mode in modes), BIN_REACH * bin_width)
+    low = min(mode.omega - max(least, WIDE_REACH * mode.width) for mode in modes)
+    high = max(mode.omega + max(least, WIDE_REACH * mode.width) for mode in modes)
+    return max(low, decays.lowest), min(high, decays.highest)
+
+
+def take_band(signals: Array, modes: list[Ringing], decays: Decays, noise: Noise) -> Band:
+    """Take the band round `modes` from `signals`, which are by tap, sample and channel."""
+    length = signals.shape[1]
+    bin_width = 2 * np.pi / length
+    low, high = _edges(modes, decays, bin_width)
+    bins = np.arange(int(low / bin_width) + 1, int(high / bin_width) + 1)
+    omegas = bins * bin_width
+
+    deviations = np.sqrt(length * noise.at(omegas))
+    scales = 1 / np.exp(np.log(deviations).mean(axis=0))
+    weights = 1 / np.sqrt(((deviations * scales) ** 2).mean(axis=1))
+    spectra = fft.fft(signals, axis=1)[:, bins] * weights[:, None] * scales
+    powers = np.linspace(-1, 1, len(bins))[:, None] ** np.arange(BACKGROUND_TERMS)
+    background = np.linalg.qr(powers * weights[:, None])[0]
+
+    # Gauss's rule needs π/2 points for each cycle, and there is at most a cycle for each bin.
+    nodes, node_weights = _gauss_rule(16 * (len(bins) // 10 + 2))
+    durations = np.minimum(decays.lengths, length)[:, None]
+    times = durations * nodes - 0.5
+    kernel = np.empty((len(times), len(bins), len(nodes)), dtype=complex)
+    kernel[:, 0] = durations * node_weights * np.exp(-1j * omegas[0] * times)
+    kernel[:, 1:] = np.exp(-1j * bin_width * times)[:, None]
+    kernel = np.cumprod(kernel, axis=1) * weights[:, None]
+    return Band(decays, length, omegas, spectra, weights, scales, background, times, kernel)
+
+
+@cache
+def _gauss_rule(count: int) -> tuple[Array, Array]:
+    """Return the points and the weights of Gauss's rule from 0 to 1."""
+    nodes, weights = roots_legendre(count)
+    return (nodes + 1) / 2, weights / 2

@@ -1,0 +1,95 @@
+"""A mode's pole at small amplitude, and how well that is known."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from fesolve.arrays import Array
+from fesolve.signals.modal.band import Band
+from fesolve.signals.modal.fit import RIDGE, Fit, fit_modes, noise_level
+
+QUIET = 0.1  # the part of its first amplitude at which a drifting mode's pole is read
+TRIAL_TERMS = 2  # of the drift that a linear mode might hide
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A pole, in radians per sample.
+
+    Attributes:
+        pole: At small amplitude.
+        omega_error: The standard error of its imaginary part.
+        decay_error: That of its real part.
+        drift: The pole just after the tap, less `pole`.
+        scatter: The standard deviation of the frequency between the taps, beyond their noise.
+    """
+
+    pole: complex
+    omega_error: float
+    decay_error: float
+    drift: complex = 0j
+    scatter: float = 0.0
+
+
+def estimate_pole(band: Band, fit: Fit) -> Estimate:
+    """Return the pole of a fit's first mode.
+
+    A drift that is too slight to be proved still moves a linear fit by several standard errors.
+    So the errors of a linear mode are those of a fit that lets it drift.
+    """
+    mode = fit.modes[0]
+    level = noise_level(band, fit, mode)
+    own = _read_pole(band, fit, level)
+    freer = fit_modes(band, [mode.with_terms(max(mode.terms, TRIAL_TERMS)), *fit.modes[1:]])
+    if mode.drifts or math.isinf(freer.misfit):
+        return own
+    other = _read_pole(band, freer, level)
+    shift = other.pole - own.pole
+    return Estimate(
+        pole=own.pole,
+        omega_error=max(math.hypot(own.omega_error, shift.imag), other.omega_error),
+        decay_error=max(math.hypot(own.decay_error, shift.real), other.decay_error),
+    )
+
+
+def _read_pole(band: Band, fit: Fit, level: float) -> Estimate:
+    """Read the first mode's pole in each tap, and average those by their variances."""
+    mode = fit.modes[0]
+    times = np.minimum(-math.log(QUIET) / mode.pace, band.decays.lengths.astype(float))
+    rates = mode.term_rates(times)
+    poles = (rates * mode.coefficients).sum(axis=1)
+    variances = level * _variances(fit, rates)
+    if not mode.drifts:
+        error = math.sqrt(variances[0])
+        return Estimate(mode.pole, error, error)
+
+    weights = 1 / variances
+    pole = complex(np.average(poles, weights=weights))
+    first_poles = (mode.term_rates(0 * times) * mode.coefficients).sum(axis=1)
+    drift = complex(np.average(first_poles - poles, weights=weights))
+    # If the pole moves in proportion to the amplitude, this much of its way is still ahead.
+    amplitude = np.average(np.exp(-mode.pace * times), weights=weights)
+    ahead = drift * amplitude / (1 - amplitude)
+
+    noise = 1 / weights.sum()
+    spread = np.average((poles.imag - pole.imag) ** 2, weights=weights)
+    decay_spread = np.average((poles.real - pole.real) ** 2, weights=weights)
+    return Estimate(
+        pole=pole,
+        omega_error=math.sqrt(noise + spread + ahead.imag**2),
+        decay_error=math.sqrt(noise + decay_spread + ahead.real**2),
+        drift=drift,
+        scatter=math.sqrt(max(spread - 3 * len(poles) * noise, 0.0)),
+    )
+
+
+def _variances(fit: Fit, rates: Array) -> Array:
+    """Return by tap the variance of each part of Σ rate × coefficient, for the first mode."""
+    scale = np.sqrt(fit.normal.diagonal().real) + 1e-100
+    scaled = fit.normal / np.outer(scale, scale) + RIDGE * np.eye(len(scale))
+    covariance = np.linalg.inv(scaled) / np.outer(scale, scale)
+    places = fit.places[0]
+    blocks = covariance[places[:, :, None], places[:, None, :]]
+    # A complex unknown shares its variance equally between its two parts.
+    return np.abs(np.einsum("ti,tij,tj->t", rates, blocks, rates)) / 2 + 1e-200
