@@ -12,7 +12,6 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 import numpy as np
-from scipy import signal
 from scipy.interpolate import CubicSpline
 from scipy.optimize import linear_sum_assignment
 
@@ -45,6 +44,11 @@ class Oscillator:
     def is_linear(self) -> bool:
         """Whether its motion has a closed form."""
         return not (self.cubic or self.bilinear or self.square or self.drag)
+
+    @property
+    def damped_hz(self) -> float:
+        """The frequency at which it rings at small amplitude."""
+        return self.hz * np.sqrt(1 - self.zeta**2)
 
     def motion(self, times: np.ndarray) -> np.ndarray:
         """x at these times after the tap, in s."""
@@ -183,7 +187,7 @@ def fit(values: np.ndarray) -> list[Finding]:
 
 def match(trial: Trial, found_hz: list[float], errors: list[float]) -> dict[int, int]:
     """Each true mode's place among those found: within its half-power width, or three errors."""
-    true_hz = np.array([mode.hz for mode in trial.modes])
+    true_hz = np.array([mode.damped_hz for mode in trial.modes])
     widths = np.array([2 * mode.hz * mode.zeta for mode in trial.modes])
     reach = np.maximum.outer(np.maximum(widths, 1e-3 * true_hz), 3 * np.array(errors))
     misses = np.abs(np.subtract.outer(true_hz, np.array(found_hz)))
@@ -212,7 +216,7 @@ def score(trial: Trial, found: list[Finding], tally: Counter) -> list[str]:
         if i in pairs:
             own = found[pairs[i]]
             kind = "linear" if mode.is_linear else "nonlinear"
-            misses = abs(own.hz - mode.hz) / own.sigma_hz
+            misses = abs(own.hz - mode.damped_hz) / own.sigma_hz
             damping_misses = abs(own.damping_ratio - mode.zeta) / own.sigma_damping_ratio
             tally[f"{kind} modes"] += 1
             tally[f"{kind} modes within 2 errors"] += misses < 2

@@ -11,18 +11,16 @@ import numpy as np
 from fesolve.analysis.periodic.series import one_turn
 from fesolve.api.arguments import read_count, read_speed
 from fesolve.api.job import Output, Task
+from fesolve.api.tap import tap_result
 from fesolve.case.reader import File
 from fesolve.errors import InputError, choose
 from fesolve.output.csv_files import csv_text
 from fesolve.output.new_files import create_file, require_new
 from fesolve.parts.units import GRAVITY, RPM
-from fesolve.results import ChannelRead, Orbit, Order, Resonance, Spectrum, SpectrumResult
+from fesolve.results import ChannelRead, Orbit, Order, Spectrum, SpectrumResult
 from fesolve.signals.measure import Files, measure, paths_of
-from fesolve.signals.monitoring import find_order_table
 from fesolve.signals.probes import Probes
 from fesolve.signals.quantities import MOTIONS
-from fesolve.signals.records import read_channels
-from fesolve.signals.tap import Ringing, intact_partners, natural_frequencies
 from fesolve.signals.tracking import Lines, Reading, displacements
 
 DOMAINS = ("time", "frequency")
@@ -62,7 +60,8 @@ def spectrum(
         waveform: Whether to take away all orders of `slow_roll`, and not only 1X.
         speed: The rough speed of a record without a keyphasor, as in "1500 rpm".
         smooth: The width in samples of a Savitzky-Golay filter for the sensors.
-        tap: Whether the record holds the ringing after a tap, rather than a running machine.
+        tap: Whether the records hold taps, or an analyser's FRFs, rather than a running machine.
+            All their taps are fitted together.
         baseline: A like record of the healthy machine, to compare with.
         table: The CSV file in which to write that comparison, for `identify_frequencies` after
             a tap and for `identify_sensors` otherwise.
@@ -96,7 +95,7 @@ def spectrum(
     name = paths[0].name if len(paths) == 1 else f"{paths[0].name} and {len(paths) - 1} more"
     task = Task(SpectrumResult, {"name": name}, output)
     if tap:
-        result, comparison = _tap(task, paths[0], baseline, probes)
+        result, comparison = tap_result(paths, paths_of(baseline), probes, task.warnings)
     else:
         read = partial(
             measure,
@@ -127,8 +126,8 @@ def _require_fitting_options(
         raise InputError("none is given. Name a file.", "records")
     if (table and not baseline) or (baseline and not (table or tap)):
         raise InputError("--table and --baseline go together: the table compares two records.")
-    if (tap or table) and len(paths) > 1:
-        raise InputError(f"{len(paths)} are given. A tap or a table takes one.", "records")
+    if table and not tap and len(paths) > 1:
+        raise InputError(f"{len(paths)} are given. A table of orders takes one.", "records")
     if table:
         require_new(Path(table))
 
@@ -283,53 +282,3 @@ def _peak_changes(after: list[Reading], before: list[Reading]) -> Rows:
     if not rows:
         raise InputError("no sensor has a clear peak. Name their columns with --sensor.", "table")
     return [["sensor", "order", "intact", "cracked", "speed [rpm]"], *rows]
-
-
-def _tap(
-    task: Task, path: Path, baseline: File | None, probes: Probes
-) -> tuple[SpectrumResult, Rows]:
-    channels: list[ChannelRead] = []
-
-    def ringing(file: File) -> list[Ringing]:
-        if find_order_table(Path(file)):
-            raise InputError("is a table of orders. A tap needs samples in time.", str(file))
-        record = read_channels(Path(file), probes)
-        channels.extend(record.summary)
-        task.warnings += record.warnings
-        modes = natural_frequencies(record)
-        task.warnings += [
-            f"{m.hz:.4g} Hz does not die away, and is left out as mains hum."
-            for m in modes
-            if m.is_hum
-        ]
-        if sum(b.hz < 1.03 * a.hz for a, b in zip(modes, modes[2:])) > 1:
-            task.warnings.append(
-                f"{file} has crowds of peaks, as overlapping taps make. Do not trust them; record one tap."
-            )
-        return [mode for mode in modes if not mode.is_hum]
-
-    after = ringing(path)
-    before = intact_partners(after, ringing(baseline)) if baseline else [None] * len(after)
-    frequencies = [
-        Resonance(
-            frequency_hz=a.hz,
-            sigma_hz=a.sigma_hz,
-            damping_ratio=a.damping_ratio,
-            intact_frequency_hz=b and b.hz,
-        )
-        for a, b in zip(after, before)
-    ]
-    if baseline and not any(before):
-        raise InputError("has no mode near any of the record's. Is it the same rotor?", "baseline")
-    if baseline and not all(before):
-        lone = ", ".join(f"{a.hz:.5g}" for a, b in zip(after, before) if not b)
-        task.warnings.append(
-            f"The baseline has no mode to match {lone} Hz, so the table leaves that out."
-        )
-    rows = [
-        [b.hz, a.hz, math.hypot(a.sigma_hz, b.sigma_hz) / 2**0.5]
-        for a, b in zip(after, before)
-        if b
-    ]
-    result = SpectrumResult(channels=channels, frequencies=frequencies)
-    return result, [["intact_hz", "cracked_hz", "sigma_hz"], *rows]

@@ -35,8 +35,9 @@ from fesolve.results.orbit import OrbitResult, Turn
 from fesolve.results.orbit_diagnosis import CrackForce, OrbitDiagnosis
 from fesolve.results.orders import Orbit, Order, Spectrum
 from fesolve.results.released import GeneralResult
-from fesolve.results.spectrum import ChannelRead, ChannelRole, Resonance, SpectrumResult, UnitSource
+from fesolve.results.spectrum import ChannelRead, ChannelRole, SpectrumResult, UnitSource
 from fesolve.results.static import Deflection, Reaction, StaticResult
 from fesolve.results.sweep import Convergence, Failure, SweepResult
+from fesolve.results.taps import Resonance
 from fesolve.results.training import HeldOut, TrainResult
 from fesolve.results.validation import Reference, ValidationResult

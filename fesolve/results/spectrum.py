@@ -4,10 +4,25 @@ from dataclasses import replace
 from pathlib import PurePath
 from typing import Literal
 
-from fesolve.results.base import Result, Row
+from fesolve.results.base import IfAny, Result, Row
 from fesolve.results.display.figures import Figure
-from fesolve.results.display.tables import PERCENT, Cells, Table, number, table, word
+from fesolve.results.display.tables import Table, number, table, word
 from fesolve.results.orders import Orbit, Order, Spectrum, order_table, probe_figures
+from fesolve.results.taps import (
+    FittedSpectrum,
+    MeasuredCurve,
+    Resonance,
+    ShapePoint,
+    StabilisationPole,
+    TapRead,
+    frf_figures,
+    resonance_table,
+    shape_figure,
+    shape_table,
+    spectrum_figures,
+    stabilisation_figure,
+    tap_table,
+)
 
 MOST_CHANNELS_SHOWN = 24  # in the terminal
 ChannelRole = Literal["x", "y", "keyphasor", "sensor", "rotating sensor", "force"]
@@ -45,17 +60,8 @@ class ChannelRead(Row):
     duration_s: float | None
 
 
-class Resonance(Row):
-    """A natural frequency from a tap, with its standard error and its value in the baseline."""
-
-    frequency_hz: float
-    sigma_hz: float
-    damping_ratio: float
-    intact_frequency_hz: float | None = None
-
-
 class SpectrumResult(Result):
-    """What records hold. A tap fills `frequencies`, and a running machine the other fields.
+    """What records hold. A tap fills `frequencies` and the fields after it, a running machine the rest.
 
     Attributes:
         channels: What was read: each channel with its unit, rate and length.
@@ -64,10 +70,15 @@ class SpectrumResult(Result):
         orbits: The probe's path at each speed, from those orders.
         spectra: The probe's whirl between the orders too.
         frequencies: The natural frequencies that rang after a tap.
+        taps: Each tap that was found, and whether it was used.
+        mode_shapes: Each mode's displacement at each point, if there are several.
+        frfs: Each response over the hammer's force, if that was measured.
+        fitted_spectra: The spectrum of each channel, up to 16, with the fit and the noise.
+        stabilisation: The poles of models of rising order.
     """
 
     is_calculated = False
-    csv_names = ("orders", "frequencies")
+    csv_names = ("orders", "frequencies", "taps", "mode_shapes")
 
     command: str = "spectrum"
     channels: list[ChannelRead] = []
@@ -76,21 +87,35 @@ class SpectrumResult(Result):
     orbits: list[Orbit] = []
     spectra: list[Spectrum] = []
     frequencies: list[Resonance] = []
+    taps: IfAny[list[TapRead]] = []
+    mode_shapes: IfAny[list[ShapePoint]] = []
+    frfs: IfAny[list[MeasuredCurve]] = []
+    fitted_spectra: IfAny[list[FittedSpectrum]] = []
+    stabilisation: IfAny[list[StabilisationPole]] = []
 
     def to_tables(self, brief: bool = False) -> list[Table]:
         """What was read, and then the orders or the natural frequencies."""
-        resonances = [_resonance_cells(resonance) for resonance in self.frequencies]
         orders = order_table(self.orders)
         if self.speed_rpm is not None:
             orders = replace(orders, title=f"Orders at {number(self.speed_rpm)} rpm")
         return [
             channel_table(self.channels, brief),
             orders,
-            table("Natural frequencies", resonances),
+            tap_table(self.taps),
+            resonance_table(self.frequencies),
+            shape_table(self.mode_shapes, brief),
         ]
 
     def to_figures(self) -> list[Figure]:
-        """The probe's orbits and spectra."""
+        """The probe's orbits and spectra, or a tap's fit, poles, FRFs and shapes."""
+        if self.fitted_spectra:
+            figures = [
+                *spectrum_figures(self.fitted_spectra, self.frequencies),
+                stabilisation_figure(self.stabilisation, self.frequencies),
+                *frf_figures(self.frfs),
+                shape_figure(self.mode_shapes, self.frequencies),
+            ]
+            return [figure for figure in figures if figure.traces]
         return probe_figures(self.orders, self.orbits, self.spectra, centre="mean")
 
 
@@ -118,12 +143,3 @@ def channel_table(channels: list[ChannelRead], brief: bool) -> Table:
     notes = [f"And {left_out} more, which --json lists."] if left_out else []
     formats = ", ".join(dict.fromkeys(channel.format for channel in channels))
     return table(f"Read ({formats})", rows, notes)
-
-
-def _resonance_cells(resonance: Resonance) -> Cells:
-    return {
-        "Hz": number(resonance.frequency_hz, digits=6),
-        "Standard error": number(resonance.sigma_hz, digits=2),
-        "Damping %": number(resonance.damping_ratio, PERCENT, 3),
-        "Baseline Hz": number(resonance.intact_frequency_hz, digits=6),
-    }

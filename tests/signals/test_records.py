@@ -265,8 +265,9 @@ def test_a_tap_gives_frequencies_well_inside_a_bin(tmp_path, seed):
 
 
 def test_noise_has_no_natural_frequency(tmp_path):
-    with pytest.raises(fesolve.InputError, match="no resonance"):
-        fesolve.spectrum(tap(tmp_path / "a.csv", []), tap=True)
+    result = fesolve.spectrum(tap(tmp_path / "a.csv", []), tap=True)
+    assert result.frequencies == []
+    assert "no resonance" in result.warnings[0]
 
 
 def test_a_sensor_on_the_shaft_without_a_keyphasor(tmp_path):

@@ -1,15 +1,18 @@
 """A mode's pole at small amplitude, and how well that is known."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from fesolve.arrays import Array
 from fesolve.signals.modal.band import Band
 from fesolve.signals.modal.fit import RIDGE, Fit, fit_modes, noise_level
+from fesolve.signals.modal.ringing import split
 
 QUIET = 0.1  # the part of its first amplitude at which a drifting mode's pole is read
+AS_GOOD = 4.0  # in χ²
+LIKE_DAMPING = 1.5  # the ratio within which the two modes of a cracked shaft decay alike
 TRIAL_TERMS = 2  # of the drift that a linear mode might hide
 
 
@@ -23,6 +26,7 @@ class Estimate:
         decay_error: That of its real part.
         drift: The pole just after the tap, less `pole`.
         scatter: The standard deviation of the frequency between the taps, beyond their noise.
+        rival_gap: The gap within a pair that would explain its drift as well, if there is one.
     """
 
     pole: complex
@@ -30,6 +34,7 @@ class Estimate:
     decay_error: float
     drift: complex = 0j
     scatter: float = 0.0
+    rival_gap: float = 0.0
 
 
 def estimate_pole(band: Band, fit: Fit) -> Estimate:
@@ -41,8 +46,11 @@ def estimate_pole(band: Band, fit: Fit) -> Estimate:
     mode = fit.modes[0]
     level = noise_level(band, fit, mode)
     own = _read_pole(band, fit, level)
-    freer = fit_modes(band, [mode.with_terms(max(mode.terms, TRIAL_TERMS)), *fit.modes[1:]])
-    if mode.drifts or math.isinf(freer.misfit):
+    if mode.drifts:
+        gap = _rival_gap(band, fit, level)
+        return replace(own, omega_error=math.hypot(own.omega_error, gap / 2), rival_gap=gap)
+    freer = fit_modes(band, [mode.with_terms(TRIAL_TERMS), *fit.modes[1:]])
+    if math.isinf(freer.misfit):
         return own
     other = _read_pole(band, freer, level)
     shift = other.pole - own.pole
@@ -51,6 +59,15 @@ def estimate_pole(band: Band, fit: Fit) -> Estimate:
         omega_error=max(math.hypot(own.omega_error, shift.imag), other.omega_error),
         decay_error=max(math.hypot(own.decay_error, shift.real), other.decay_error),
     )
+
+
+def _rival_gap(band: Band, fit: Fit, level: float) -> float:
+    """Return the gap within a pair that fits as well as the first mode's drift, or else 0."""
+    rival = fit_modes(band, split(fit.modes, 0, band.decays))
+    first, second = rival.modes[:2]
+    is_as_good = rival.misfit < fit.misfit + level * AS_GOOD
+    is_like_a_crack = max(first.width, second.width) < LIKE_DAMPING * min(first.width, second.width)
+    return abs(first.omega - second.omega) if is_as_good and is_like_a_crack else 0.0
 
 
 def _read_pole(band: Band, fit: Fit, level: float) -> Estimate:

@@ -84,7 +84,7 @@ class _Problem:
         solver = np.linalg.solve(gram + identity * (RIDGE * gram + 1e-200), adjoint)
         amplitudes = solver @ self.data
         residual = self.data - columns @ amplitudes
-        misfit = np.vdot(residual, residual).real
+        misfit = float(np.vdot(residual, residual).real)
         return _Trial(coefficients, waves, columns, solver, amplitudes, residual, misfit)
 
     def normal_equations(self, trial: _Trial) -> tuple[Array, Array]:
@@ -123,7 +123,7 @@ def fit_modes(band: Band, modes: list[Ringing]) -> Fit:
     """Fit modes to a band, starting from where they are."""
     if not modes:
         data = band.without_background(band.spectra)
-        return Fit([], np.vdot(data, data).real, data, np.zeros((0, 0)), [])
+        return Fit([], float(np.vdot(data, data).real), data, np.zeros((0, 0)), [])
     problem = _Problem(band, modes)
     best = problem.trial(np.hstack([mode.coefficients for mode in modes]))
     damping = FIRST_DAMPING

@@ -23,6 +23,11 @@ FEWEST_STABLE_ORDERS = 4
 # A peak within that of a stronger mode must reach this part of the stronger one's spectrum.
 LEAST_SHARE = 0.03
 LEAST_SHARE_BESIDE_DRIFT = 0.15
+# One that is this near in its own half-widths, dies so many times faster and is this alike in shape
+# is a term of the stronger one's drift.
+CONCENTRIC = 0.4
+POWERS = (1.6, 6.0)
+SAME_SHAPE = 0.95
 # A nonlinearity gives tones at multiples and sums of frequencies. They are at most so strong.
 STRONGEST_OVERTONE = 0.1
 STRONGEST_COMBINATION = 0.02
@@ -50,7 +55,7 @@ class Finding:
         stabilisation: The poles of its band for each order.
         verdict: Whether it is a mode.
         is_settled: Whether its fit converged.
-        hz: The undamped natural frequency.
+        hz: The damped natural frequency.
         sigma_hz: Its standard error.
     """
 
@@ -119,7 +124,7 @@ def _examine(mode: Ringing, search: Search, before: Array | None) -> Finding:
     fit = fit_modes(band, group)
     estimate = estimate_pole(band, fit)
     stabilisation = stabilise(band)
-    hz = abs(estimate.pole) * decays.to_hz
+    hz = estimate.pole.imag * decays.to_hz
     tolerance = max(mode.width, 3 * estimate.omega_error)
     stable_orders = stabilisation.orders_near(mode.omega, tolerance)
     is_slow = mode.omega * decays.length < math.tau * FEWEST_CYCLES
@@ -159,9 +164,18 @@ def _is_remnant(mode: Ringing, search: Search) -> bool:
         flank = np.linalg.norm(other.amplitudes, axis=0) / offset
         is_beside_drift = other.drifts and mode.distance(other) < CLOSE
         least = LEAST_SHARE_BESIDE_DRIFT if is_beside_drift else LEAST_SHARE
-        if (peak < least * flank)[is_clear].all():
+        if (peak < least * flank)[is_clear].all() or _mimics_drift(mode, other):
             return True
     return False
+
+
+def _mimics_drift(mode: Ringing, parent: Ringing) -> bool:
+    """Tell whether a mode is like a power of another's decay: the same, but dying faster."""
+    is_concentric = abs(mode.omega - parent.omega) < CONCENTRIC * mode.width + 2 * parent.sweep
+    dies_as_power = POWERS[0] < mode.pace / parent.pace < POWERS[1]
+    overlaps = np.abs((mode.amplitudes.conj() * parent.amplitudes).sum(axis=1))
+    has_same_shape = overlaps.sum() > SAME_SHAPE * mode.size * parent.size
+    return is_concentric and dies_as_power and has_same_shape and mode.energy < parent.energy
 
 
 def _is_overtone(mode: Ringing, estimate: Estimate, modes: list[Ringing]) -> bool:

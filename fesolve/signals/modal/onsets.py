@@ -66,7 +66,7 @@ def _rises(size: Array, block: int) -> list[int]:
     for index in np.flatnonzero(is_leap[1:] & ~is_leap[:-1]) + 1:
         first = (index - 1) * block
         least = max(1.5 * before[index], 0.1 * peaks[index])
-        rises.append(first + int(np.argmax(size[first : first + 2 * block] > least)))
+        rises.append(int(first + np.argmax(size[first : first + 2 * block] > least)))
 
     # The tap may also come within the very first block.
     quiet = int(np.argmax(size > LEAST_TAP * peaks[:2].max()))

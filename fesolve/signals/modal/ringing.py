@@ -140,9 +140,22 @@ class Ringing:
         """The root of the sum of its squared amplitudes."""
         return float(np.linalg.norm(self.amplitudes))
 
+    @property
+    def energy(self) -> float:
+        """A measure of its squared motion, summed over time."""
+        return self.size**2 / self.width
+
     def distance(self, other: "Ringing") -> float:
         """Return how far apart two peaks are. At 1, they meet at their half-power points."""
         return abs(self.omega - other.omega) / (self.width + other.width)
+
+
+def split(group: list[Ringing], index: int, decays: Decays) -> list[Ringing]:
+    """Return a group in which two linear modes take the place of one."""
+    mode = group[index]
+    offset = 1j * max(0.5 * mode.width, mode.sweep)
+    halves = [Ringing.linear(mode.pole + side * offset, decays) for side in (-1, 1)]
+    return [*group[:index], *halves, *group[index + 1 :]]
 
 
 def bounded_exp(exponent: Array) -> Array:

@@ -12,7 +12,7 @@ from fesolve.arrays import Array
 from fesolve.signals.modal.band import Band, band_length, take_band
 from fesolve.signals.modal.fit import Fit, fit_modes, noise_level
 from fesolve.signals.modal.noise import Peak, estimate_noise, find_peaks
-from fesolve.signals.modal.ringing import Decays, Ringing, bounded_exp
+from fesolve.signals.modal.ringing import Decays, Ringing, bounded_exp, split
 
 MOST_MODES = 48
 MOST_ROUNDS = 16
@@ -23,6 +23,8 @@ ROUND_RANGE = 0.03  # a round takes the peaks down to this part of the strongest
 # What each thing must earn in χ². Noise alone gives 1 for each complex unknown.
 UNKNOWN_PRICE = 1.5
 DRIFT_PRICE = 5.0
+USUAL_TERMS = 3  # of a drift that has as many unknowns as a pair. With more it could mimic any.
+ODD_TERM_PRICE = 10.0
 PAIR_PRICE = 10.0  # a second mode in one peak
 LONE_PRICE = 8.0  # a mode anywhere, besides the logarithm of the number of places to look
 
@@ -63,6 +65,7 @@ class Search:
                 self.is_complete = len(self.modes) < MOST_MODES
                 break
         for _ in range(MOST_REVIEWS):
+            self._thin_crowds()
             if not self._review_modes():
                 break
 
@@ -156,7 +159,7 @@ class Search:
         close = [index for index, mode in enumerate(group) if guess.distance(mode) < CLOSE]
         options = [as_it_is, fit_modes(band, [*group, guess])]
         if close:
-            options.append(fit_modes(band, self._split(group, close[0])))
+            options.append(fit_modes(band, split(group, close[0], self.decays)))
             # While modes are still missing, a drift would mimic them. So it must do far better.
             needed = max(CONVINCING * min(fit.misfit for fit in options), 1.5 * band.spectra.size)
             drifting = _drifting(band, group, close[:1], DRIFT_LADDER[:2])
@@ -187,17 +190,32 @@ class Search:
             if mode in self.modes:
                 self._refit([mode, *self.neighbours(mode)])
 
-    def _split(self, group: list[Ringing], index: int) -> list[Ringing]:
-        """Return a group in which two linear modes take the place of one."""
-        mode = group[index]
-        offset = 1j * max(0.5 * mode.width, mode.sweep)
-        halves = [Ringing.linear(mode.pole + side * offset, self.decays) for side in (-1, 1)]
-        return [*group[:index], *halves, *group[index + 1 :]]
+    def _thin_crowds(self) -> None:
+        """Replace three modes or more in one peak by one or two that drift, if those do as well."""
+        for mode in sorted(self.modes, key=lambda mode: -mode.energy):
+            if mode not in self.modes:
+                continue
+            group = [mode, *self.neighbours(mode)]
+            crowd = [other for other in group if mode.distance(other) < CLOSE]
+            if len(crowd) < 3:
+                continue
+            others = [other for other in group if other not in crowd]
+            band = self.band(group)
+            options = [fit_modes(band, group)]
+            # The poles that mimic a drift die faster than the mode itself.
+            crowd.sort(key=lambda own: own.width)
+            for count in (1, 2):
+                seeds = [Ringing.linear(own.pole, self.decays) for own in crowd[:count]]
+                options += _drifting(band, seeds + others, list(range(count)))
+            level = noise_level(band, min(options, key=lambda fit: fit.misfit), mode)
+            best = min(options, key=lambda fit: _cost(fit, PAIR_PRICE, level))
+            if best is not options[0]:
+                self._exchange(group, best.modes)
 
     def _review_modes(self) -> bool:
         """Put each mode on trial, the weakest first. Return whether any verdict changed one."""
         has_changed = False
-        waiting = sorted(self.modes, key=lambda mode: mode.size**2 / mode.width)
+        waiting = sorted(self.modes, key=lambda mode: mode.energy)
         while waiting:
             mode = waiting.pop(0)
             group = [mode, *self.neighbours(mode)]
@@ -228,7 +246,7 @@ class Search:
             options += _drifting(band, others, close)
         linear = fit_modes(band, [Ringing.linear(mode.pole, self.decays), *others])
         if mode.drifts:
-            options += [linear, fit_modes(band, self._split(group, 0))]
+            options += [linear, fit_modes(band, split(group, 0, self.decays))]
         if math.isfinite(linear.misfit):
             ladder = DRIFT_LADDER if mode.drifts else DRIFT_LADDER[:1]
             options += _drifting(band, linear.modes, [0], ladder)
@@ -239,7 +257,7 @@ class Search:
         return best.modes if math.isfinite(best.misfit) else others
 
     def _merged(self, first: Ringing, second: Ringing) -> Ringing:
-        weights = [mode.size**2 / mode.width + 1e-200 for mode in (first, second)]
+        weights = [mode.energy + 1e-200 for mode in (first, second)]
         pole = np.average([first.pole, second.pole], weights=weights)
         return Ringing.linear(complex(pole), self.decays)
 
@@ -250,7 +268,7 @@ def _cost(fit: Fit, mode_price: float, level: float = 1.0) -> float:
     for mode in fit.modes:
         cost += mode_price + UNKNOWN_PRICE * mode.unknowns
         if mode.drifts:
-            cost += DRIFT_PRICE
+            cost += DRIFT_PRICE + ODD_TERM_PRICE * max(mode.terms - USUAL_TERMS, 0)
     return cost
 
 
@@ -279,4 +297,4 @@ def _has_moved(old: list[Ringing], new: list[Ringing], band: Band, strength: flo
             exponents = mode.term_values(band.times) @ mode.coefficients[:, :, None]
             waves = bounded_exp(exponents) * (band.times < mode.span)[..., None]
             change += sign * (band.kernel @ waves) * (mode.amplitudes * band.scales)[:, None]
-    return np.vdot(change, change).real > strength / 4
+    return bool(np.vdot(change, change).real > strength / 4)

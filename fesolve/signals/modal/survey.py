@@ -1,0 +1,157 @@
+"""A modal test as a whole: the taps of one or more records, and the modes that ring in them."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from fesolve.errors import InputError
+from fesolve.signals.channels import Channel
+from fesolve.signals.modal.modes import ModalFit, find_modes
+from fesolve.signals.modal.taps import MOST_TAPS, SHORTEST_DECAY, Tap, cut_taps, stack_decays
+from fesolve.signals.records import Record
+
+SAME_RATE = 1e-5  # the relative difference up to which records can be fitted together
+MOST_CHANNELS = 256
+
+
+@dataclass(frozen=True)
+class Signal:
+    """A channel's name, and its unit. That is empty if nobody has stated it."""
+
+    name: str
+    unit: str
+
+
+@dataclass(frozen=True, eq=False)
+class Take:
+    """A tap, and where it comes from.
+
+    Attributes:
+        tap: Its samples.
+        path: The file.
+        time: When it begins in that file, in s.
+        responses: What its channels are.
+        hammer: The force's channel, named by its point if the file gives one.
+    """
+
+    tap: Tap
+    path: Path
+    time: float
+    responses: tuple[Signal, ...]
+    hammer: Signal | None
+
+    def __str__(self) -> str:
+        return f"the tap at {self.time:.4g} s in {self.path.name}"
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    """The outcome of a modal test.
+
+    Attributes:
+        fit: The modes.
+        signals: What the fit's channels are, in its first decay.
+        takes: Every tap that was found. There are none in an analyser's FRFs.
+        used: Those that were fitted, in the order of the fit's decays.
+        warnings: What is wrong with the taps.
+    """
+
+    fit: ModalFit
+    signals: tuple[Signal, ...]
+    takes: list[Take]
+    used: list[Take]
+    warnings: list[str]
+
+
+def survey_records(records: list[Record]) -> Survey:
+    """Fit the decays of all sound taps in some records together.
+
+    Raises:
+        InputError: If a record has no response or no decay, or the records are unlike.
+    """
+    warnings: list[str] = []
+    takes = [take for record in records for take in _takes(record, warnings)]
+    step = records[0].step
+    for record in records:
+        if abs(record.step / step - 1) > SAME_RATE:
+            raise InputError(
+                f"is sampled at {1 / record.step:.7g} Hz, and {records[0].path.name} at "
+                f"{1 / step:.7g} Hz. Give them one at a time.",
+                str(record.path),
+            )
+    for take in takes:
+        if len(take.responses) != len(takes[0].responses):
+            raise InputError(
+                f"has {len(take.responses)} response(s), and {takes[0].path.name} has "
+                f"{len(takes[0].responses)}. Choose the same ones with --sensor.",
+                str(take.path),
+            )
+
+    used = _sound_takes(takes, warnings)
+    decays = stack_decays([take.tap for take in used], step)
+    if any(len(take.tap.responses) - take.tap.free > decays.length for take in used):
+        warnings.append(f"Only the first {decays.length * step:.4g} s of a decay are fitted.")
+    fit = find_modes(decays, takes[0].tap.before)
+    return Survey(fit, used[0].responses, takes, used, warnings)
+
+
+def _takes(record: Record, warnings: list[str]) -> list[Take]:
+    path = record.path
+    moving = [channel for channel in record.channels if np.ptp(channel.values)]
+    responses = [channel for channel in moving if not channel.is_force]
+    forces = [channel for channel in moving if channel.is_force]
+    if not responses:
+        raise InputError("has no response that moves. Check its channels.", str(path))
+    if len(responses) > MOST_CHANNELS:
+        raise InputError(f"has over {MOST_CHANNELS} responses. Choose with --sensor.", str(path))
+    if len(forces) > 1:
+        warnings.append(f"{path} has several forces. {forces[0].name} is taken for the hammer.")
+
+    values = np.column_stack([channel.values for channel in responses])
+    signals = tuple(_signal(channel) for channel in responses)
+    takes = []
+    for stretch in record.stretches:
+        if stretch.stop - stretch.start < SHORTEST_DECAY:
+            continue
+        for tap in cut_taps(values[stretch], forces[0].values[stretch] if forces else None):
+            time = float(record.time[stretch][tap.at])
+            hammer = None if tap.force is None else _hammer(forces[0])
+            takes.append(Take(tap, path, time, signals, hammer))
+    if not takes:
+        raise InputError(
+            f"has no decay of {SHORTEST_DECAY} samples. Record for longer after the tap.", str(path)
+        )
+    if forces and not any(take.hammer for take in takes):
+        warnings.append(f"{path}: {forces[0].name} shows no hit of a hammer, so it is not used.")
+    return takes
+
+
+def _signal(channel: Channel) -> Signal:
+    return Signal(channel.name, "" if channel.is_unit_assumed else channel.unit)
+
+
+def _hammer(force: Channel) -> Signal:
+    name = str(force.point) if force.point and force.point.node else force.name
+    return Signal(name, _signal(force).unit)
+
+
+def _sound_takes(takes: list[Take], warnings: list[str]) -> list[Take]:
+    """Return the taps to fit. If all are faulty, what rings after the fault is still free."""
+    sound = [take for take in takes if not take.tap.fault]
+    for take in takes:
+        if take.tap.fault and sound:
+            warnings.append(f"Rejected for {_fault(take)}: {take}.")
+        elif take.tap.fault:
+            warnings.append(
+                f"There is {_fault(take)} in {take}. No tap is sound, so only the ringing after "
+                "that is fitted. Tap again."
+            )
+    used = sound or takes
+    if len(used) > MOST_TAPS:
+        warnings.append(f"Of {len(used)} taps, only the first {MOST_TAPS} are used.")
+    return used[:MOST_TAPS]
+
+
+def _fault(take: Take) -> str:
+    return "an overload" if take.tap.fault == "overload" else "a double hit"
