@@ -8,6 +8,7 @@ from rotors import CLAMP, bearings, hz, pins, rod, span
 import fesolve
 
 PLASTIC = {"youngs_modulus": 2.5e9, "poisson_ratio": 0.38, "density": 1200}
+UNBALANCE = {"position": 0.2, "magnitude": 1e-5}
 
 
 def piece(length, diameter, **more):
@@ -83,8 +84,7 @@ def test_a_flange_gives_the_same_beam_however_it_is_written():
 
 
 def test_a_flange_is_named_in_every_analysis():
-    unbalance = {"position": 0.2, "magnitude": 1e-5}
-    case = FLANGES["disc.0"].with_values({"unbalance.0": unbalance, "harmonic": span(10, 700)})
+    case = FLANGES["disc.0"].with_values({"unbalance.0": UNBALANCE, "harmonic": span(10, 700)})
     assert names_and_refers(fesolve.harmonic(case, model="beam"), "disc.0")
     assert names_and_refers(fesolve.campbell(case, stop="3000 rpm", points=5), "disc.0")
     assert names_and_refers(fesolve.orbit(case, speed="15000 rpm"), "disc.0")
@@ -106,3 +106,14 @@ def test_what_a_setting_leaves_out_is_in_the_estimate(setting):
     error = bare.modes[-1].frequency_hz / full.modes[-1].frequency_hz - 1
     assert error < bare.modes[-1].error_estimate < 2 * error
     assert any(f"beam.{setting} is false" in text for text in bare.warnings)
+
+
+def test_a_liquid_brings_the_modes_of_a_flange_down_into_the_range():
+    """Water on both faces adds more mass than this flange has."""
+    case = FLANGES["disc.0"].with_values({"harmonic": span(10, 340), "unbalance.0": UNBALANCE})
+    water = {"name": "water", "model": "strip", "vessel_diameter": 0.6, "surface": 0, "floor": 0.5}
+    dry, wet = (
+        fesolve.harmonic(each, model="beam") for each in (case, case.with_values({"fluid": water}))
+    )
+    assert not any("modes of its own" in text for text in dry.warnings)
+    assert any("disc.0 flexes in modes of its own" in text for text in wet.warnings)

@@ -6,7 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from fesolve.arrays import Array
-from fesolve.models.beam.joints.place import Joints
+from fesolve.case.case import Case
+from fesolve.models.beam.joints.joint import substance
+from fesolve.models.beam.joints.place import Derived, Joints
 from fesolve.models.beam.slabs import Slabs
 from fesolve.structure import ABOUT_Z, ALONG_Z
 
@@ -15,6 +17,9 @@ TWO_LOBES = 6 / math.sqrt(5)
 # ωR/c of a solid section, with c the speed of shear waves. It is chosen so that the blend below
 # gives the 2.34 of a solid cylinder.
 THICK_LIMIT = 2.6
+# The depth in radii of the liquid that a wall carries. A tube with two lobes, wet on both sides in
+# open liquid, has 2n/(n² + 1) of it, and a disc has less.
+CARRIED = 0.8
 
 
 @dataclass(frozen=True)
@@ -27,13 +32,7 @@ class LackingMode:
 
 def lacking_modes(slabs: Slabs, joints: Joints) -> list[LackingMode]:
     """One for each derived joint, and one for the plain parts. Each is, if anything, too low."""
-    found = []
-    for derived in joints.derived:
-        solution = derived.solution
-        kind = solution.lacking.argmin()
-        omega = solution.lacking[kind] * derived.units.frequency
-        found.append(LackingMode(omega, derived.z[solution.lacking_at[kind]]))
-
+    found = [_of_joint(slabs.case, derived) for derived in joints.derived]
     ends = [slabs.edges, joints.stretches.starts, joints.stretches.stops]
     cuts = np.unique(np.concatenate(ends))
     middles = (cuts[:-1] + cuts[1:]) / 2
@@ -42,6 +41,33 @@ def lacking_modes(slabs: Slabs, joints: Joints) -> list[LackingMode]:
         omega = _ovalling(slabs, plain)
         found.append(LackingMode(omega.min(), plain[omega.argmin()]))
     return found
+
+
+def _of_joint(case: Case, derived: Derived) -> LackingMode:
+    """The lower of a joint's two modes, whose wall is the outer ring where it moves the most."""
+    solution = derived.solution
+    kind = solution.lacking.argmin()
+    station = solution.lacking_at[kind]
+    z = derived.z[station]
+    band = derived.joint.bands[solution.band[station]]
+    bore = band.shaft.radii(z)[0]
+    rim = band.rings[-1].radii(z)[1]
+    _, _, density = substance(band.rings[-1])
+    wall_mass = density * min(rim - bore, band.z1 - band.z0)
+    dry = solution.lacking[kind] * derived.units.frequency
+    return LackingMode(float(dry * _in_liquid(case, z, rim, wall_mass)), z)
+
+
+def _in_liquid(case: Case, z: Array, radius: Array | float, wall_mass: Array | float) -> Array:
+    """The factor by which a liquid lowers the frequency of a wall with `wall_mass` in kg/m².
+
+    It is rough: the wall carries a layer of liquid whose depth goes with its `radius`.
+    """
+    if case.fluid is None:
+        return np.ones_like(z)
+    top, bottom = case.fluid.span
+    added_mass = np.where((top <= z) & (z <= bottom), case.fluid.density * CARRIED * radius, 0.0)
+    return (1 + added_mass / wall_mass) ** -0.5
 
 
 def _ovalling(slabs: Slabs, z: Array) -> Array:
@@ -58,4 +84,5 @@ def _ovalling(slabs: Slabs, z: Array) -> Array:
     mean_radius = (layers.rim + layers.bore) / 2
     thin = TWO_LOBES * plate_speed * wall / (math.sqrt(12) * mean_radius**2)
     thick = THICK_LIMIT * speeds[:, ABOUT_Z] / layers.rim
-    return (thin**-2 + thick**-2) ** -0.5
+    wall_mass = slabs.inertias(z, slab)[:, ALONG_Z] / (math.tau * mean_radius)
+    return (thin**-2 + thick**-2) ** -0.5 * _in_liquid(slabs.case, z, layers.rim, wall_mass)
