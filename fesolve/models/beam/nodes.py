@@ -34,6 +34,9 @@ def place_nodes(case: Case, slabs: Slabs, modes: int = 0, up_to: float = 0.0) ->
     if case.beam.elements:
         keys = _key_nodes(case, slabs, max(case.beam.elements, USUAL_ELEMENTS))
         shares = _even_shares(np.diff(keys), case.beam.elements, longest=np.inf)
+        # One element between two clamps would have nothing left to move.
+        is_clamped = np.isin(keys, [s.position for s in case.support if s.kind == "clamped"])
+        shares[is_clamped[:-1] & is_clamped[1:] & (shares == 1)] = 2
     else:
         count = max(USUAL_ELEMENTS, ELEMENTS_PER_MODE * modes)
         phases = _phases(case, slabs, modes, up_to)

@@ -51,3 +51,9 @@ def test_too_few_elements_are_estimated_and_warned_of():
         error = mode.frequency_hz / pinned_hz(half_waves, 1.2, 0.01) - 1
         assert error < mode.error_estimate < 3 * error
     assert any("beam.elements is too few" in warning for warning in result.warnings)
+
+
+def test_one_element_between_two_clamps_still_has_modes():
+    clamps = [{"position": z, "kind": "clamped"} for z in (0, 0.4)]
+    result = fesolve.modal(rod(support=clamps, beam={"elements": 1}), model="beam")
+    assert any("beam.elements is too few" in warning for warning in result.warnings)
