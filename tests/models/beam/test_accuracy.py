@@ -6,6 +6,8 @@ from pytest import approx
 from rotors import CLAMP, bearings, hz, pins, rod, span
 
 import fesolve
+from fesolve.models.beam.joints.place import Joints
+from fesolve.models.beam.slabs import Slabs
 
 PLASTIC = {"youngs_modulus": 2.5e9, "poisson_ratio": 0.38, "density": 1200}
 UNBALANCE = {"position": 0.2, "magnitude": 1e-5}
@@ -117,3 +119,14 @@ def test_a_liquid_brings_the_modes_of_a_flange_down_into_the_range():
     )
     assert not any("modes of its own" in text for text in dry.warnings)
     assert any("disc.0 flexes in modes of its own" in text for text in wet.warnings)
+
+
+def test_a_flange_does_not_hide_the_lower_mode_of_a_short_thin_drum():
+    """The drum's lowest mode has many lobes. With two or three, the flange's is the lower."""
+    drum = [piece(0.02, 0.2), piece(0.12, 0.2, bore=0.1994), piece(0.02, 0.2)]
+
+    def lowest_lobed(*more):
+        (derived,) = Joints(Slabs(rod(shaft=[*drum, *more]))).derived
+        return derived.solution.lacking[1] * derived.units.frequency
+
+    assert lowest_lobed(piece(0.006, 0.3)) == approx(lowest_lobed(), rel=0.02)

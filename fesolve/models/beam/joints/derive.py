@@ -15,7 +15,7 @@ from scipy.sparse.linalg import LinearOperator, eigs
 from fesolve.arrays import Array, Sparse
 from fesolve.errors import SolverError
 from fesolve.models.beam.joints.fit import Energy, flexibility_at, nearest_rising
-from fesolve.models.beam.joints.joint import Joint
+from fesolve.models.beam.joints.joint import Joint, substance
 from fesolve.models.beam.joints.record import JointSolution
 from fesolve.models.beam.joints.shape import Stations
 from fesolve.models.beam.joints.solid import JointSolid, Plane
@@ -23,7 +23,7 @@ from fesolve.structure import ABOUT_Y, ABOUT_Z, ALONG_X, ALONG_Z, TURN, factoriz
 
 # A section's two rigid motions in the harmonics 0 and 1, as rows on its six.
 MOTIONS = (np.eye(6)[[ALONG_Z, ABOUT_Z]], np.eye(6)[[ALONG_X, ABOUT_Y]])
-HIGHEST_HARMONIC = 16  # in which a mode that the beam lacks is sought
+HIGHEST_HARMONIC = 24  # in which a mode that the beam lacks is sought
 MODE_TOLERANCE = 1e-3
 BALANCE = 1e-4  # to which energy and work must agree, or rounding has spoilt the solution
 NEARLY_RIGID = 1e-10  # the give of a constraint, so that two on one section can both hold
@@ -241,15 +241,33 @@ def _lowest_own_mode(
 
 
 def _lowest_lobed_mode(solid: JointSolid, sections: Sections) -> OwnMode:
-    """The lowest mode with two or more nodal diameters. More are tried for as long as it falls."""
+    """The lowest mode with two or more nodal diameters.
+
+    A plate's frequency rises with their number, but a short shell's first falls. So more are tried
+    for as long as the frequency falls, or a free ring of some section would be lower still.
+    """
     mass = solid.mass(2)  # the same for every harmonic from 1 up
     lowest = OwnMode(0.0, 0)
     for harmonic in range(2, HIGHEST_HARMONIC + 1):
         mode = _lowest_mode(_static_solver(solid, harmonic), mass, sections)
-        if mode.flexibility <= lowest.flexibility:
+        if mode.flexibility > lowest.flexibility:
+            lowest = mode
+        elif _softest_ring(sections, harmonic + 1) ** -2 < lowest.flexibility:
             break
-        lowest = mode
     return lowest
+
+
+def _softest_ring(sections: Sections, lobes: int) -> float:
+    """The least ω of any station as a thin ring: n (n² − 1)/√(n² + 1) t/a² √(E/12ρ), for n lobes."""
+    frequencies = []
+    for band, z in zip(sections.bands, sections.z):
+        bore = band.shaft.radii(z)[0]
+        rim = band.rings[-1].radii(z)[1]
+        modulus, _, density = substance(band.shaft)
+        frequencies.append(
+            (rim - bore) / ((rim + bore) / 2) ** 2 * math.sqrt(modulus / density / 12)
+        )
+    return lobes * (lobes**2 - 1) / math.sqrt(lobes**2 + 1) * min(frequencies)
 
 
 def _lowest_mode(solve: Solve, mass: Sparse, sections: Sections) -> OwnMode:
