@@ -1,16 +1,14 @@
 """Speed and memory, as ratios within one run. Run it on an idle machine.
 
 scripts/fesolve python scripts/benchmark.py NAME... [--ccx PROGRAM] [--ross-python PYTHON]
+                                                    [--release CHECKOUT]
 
 docs/speed.md says what each NAME measures.
 """
 
 import argparse
 import contextlib
-import itertools
 import json
-import os
-import re
 import subprocess
 import sys
 import tempfile
@@ -20,67 +18,13 @@ from pathlib import Path
 import numpy as np
 import psutil
 import pyarrow.csv
+from benchmark_3d import calculix, flows, fourier, job, stages
 from diagnosis_trials import write_table
+from timing import best, command, dry, fresh_cache, process
 
 import fesolve
-from fesolve.cache import cache_folder
 
 HERE = Path(__file__).parent
-
-
-def best(job, tries=5):
-    """The least time of a warm call, and its answer."""
-    times = []
-    for _ in range(tries + 1):
-        start = time.perf_counter()
-        answer = job()
-        times.append(time.perf_counter() - start)
-    return min(times[1:]), answer
-
-
-def process(*command, cwd=None, printed=os.devnull, **environment):
-    """Seconds and peak GB of a whole process."""
-    start = time.perf_counter()
-    with open(printed, "w") as file:
-        child = subprocess.Popen(
-            list(map(str, command)),
-            cwd=cwd,
-            env=os.environ | environment,
-            stdout=file,
-            stderr=subprocess.DEVNULL,
-        )
-    _, status, usage = os.wait4(child.pid, 0)
-    child.returncode = status
-    if status:
-        raise SystemExit(f"{command} failed")
-    return time.perf_counter() - start, usage.ru_maxrss / 1e6
-
-
-def command(*arguments, **options):
-    return process(sys.executable, "-m", "fesolve", *arguments, **options)
-
-
-def fresh_cache(folder):
-    """One that shares only the compiled forms."""
-    (folder / "cache").mkdir()
-    for forms in cache_folder("").glob("forms-*"):
-        (folder / "cache" / forms.name).symlink_to(forms)
-    return str(folder / "cache")
-
-
-def job(folder, _):
-    """The main job as a whole process."""
-    command("modal", "starter")
-    main, cache = ("run", "overhung-in-oil", "-o", folder / "out"), fresh_cache(folder)
-    runs = {name: command(*main, FESOLVE_CACHE=cache) for name in ("first flow", "cached flow")}
-    # The beam beside it would solve the flow too, so the inviscid job has the cached one.
-    inviscid = ("--set", "fluid.model=acoustic", "--set", "material.loss_factor=0.01")
-    runs["acoustic"] = command(*main, *inviscid, FESOLVE_CACHE=cache)
-    for name, (seconds, memory) in runs.items():
-        print(
-            f"run, {name}: {seconds:.1f} s, {memory:.2f} GB, "
-            f"{seconds / runs['acoustic'][0]:.2f} of acoustic"
-        )
 
 
 def beam(*_):
@@ -144,68 +88,6 @@ def start(folder, options):
             process(options.ross_python, "-c", code, cwd=folder, PYTHONPATH="")[0] for _ in range(2)
         )
         print(f"ROSS's import and first modal run: {theirs:.1f} s, ratio {theirs / own:.1f}")
-
-
-def dry(quality, refinement):
-    values = {"fluid": "none", "mesh.quality": quality, "mesh.refinement": refinement}
-    return [
-        "overhung-in-oil",
-        *(word for pair in values.items() for word in ("--set", "{}={}".format(*pair))),
-    ]
-
-
-DECK = """*INCLUDE, INPUT=mesh.inp
-*MATERIAL, NAME=STEEL
-*ELASTIC
-2.0E11, 0.3
-*DENSITY
-7850.
-{sections}*BOUNDARY
-clamp_1, 1, 3
-*STEP
-*FREQUENCY
-6
-*END STEP
-"""
-
-
-def calculix(folder, options):
-    """Ours meshes too, and CalculiX is handed the mesh."""
-    for size, threads in itertools.product(MESHES, ("1", "2")):
-        command("mesh", *dry(*size), "-o", folder)
-        sets = re.findall(r"\*ELSET, ELSET=(\w+)", (folder / "mesh.inp").read_text())
-        sections = "".join(f"*SOLID SECTION, ELSET={name}, MATERIAL=STEEL\n" for name in sets)
-        (folder / "job.inp").write_text(DECK.format(sections=sections))
-        equal = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"], threads)
-        theirs = min(process(options.ccx, "job", cwd=folder, **equal) for _ in range(2))
-        table = (folder / "job.dat").read_text().partition("P A R T I C I P A T I O N")[0]
-        peer = [float(row.split()[3]) for row in re.findall(r"^ +\d+ +\S+E.*", table, re.M)]
-        for more in (["--no-references"], []):
-            ours = min(
-                command(
-                    "modal",
-                    *dry(*size),
-                    "--modes",
-                    6,
-                    "--json",
-                    *more,
-                    printed=folder / "ours",
-                    **equal,
-                )
-                for _ in range(2)
-            )
-            result = json.loads((folder / "ours").read_text())
-            apart = np.abs(
-                np.divide([mode["frequency_hz"] for mode in result["modes"]], peer) - 1
-            ).max()
-            print(
-                f"{result['unknowns']} unknowns, {threads} "
-                f"threads{'' if more else ', intact modes too'}: CalculiX {theirs[0]:.1f} s and "
-                f"{theirs[1]:.2f} GB, "
-                f"ours {ours[0]:.1f} s and {ours[1]:.2f} GB; {theirs[0] / ours[0]:.2f} times as "
-                f"fast in {ours[1] / theirs[1]:.2f} of the memory; {apart:.4%} apart",
-                flush=True,
-            )
 
 
 def scaling(folder, _):
@@ -316,13 +198,15 @@ def overhead(folder, _):
     )
 
 
-MESHES = [("coarse", 1.12), ("normal", 1.42)]
 BENCHMARKS = {
     f.__name__: f
     for f in (
         job,
         response,
         calculix,
+        fourier,
+        stages,
+        flows,
         scaling,
         start,
         beam,
@@ -339,6 +223,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", choices=BENCHMARKS, default="job")
     parser.add_argument("--ross-python")
+    parser.add_argument("--release", help="a checkout of an earlier release, for `job`")
     parser.add_argument("--ccx", default="ccx")
     given = parser.parse_args()
     for benchmark in np.atleast_1d(given.names):

@@ -11,7 +11,7 @@ from fesolve.api.job import Job, Output
 from fesolve.api.response import describe_response, response_motion
 from fesolve.api.solve import first_layer, listed_modes
 from fesolve.case.reader import CaseLike
-from fesolve.errors import OutOfReach
+from fesolve.errors import OutOfReach, SolverError
 from fesolve.models.protocol import Model
 from fesolve.models.registry import simpler_models
 from fesolve.output.fields import Motion, mode_motions
@@ -103,7 +103,7 @@ def _simpler_outcomes(job: Job, leader: Vibration) -> tuple[dict[str, Outcome], 
             model = model_class(job.case)
             outcomes[model.name] = Vibration(model, leader.count, responds=responds).outcome()
             job.warnings += model.warnings(highest_hz)
-        except OutOfReach as error:
+        except (OutOfReach, SolverError) as error:  # the leader's results still stand
             refusals.append(Comparison.refusal(model_class.name, error))
     return outcomes, refusals
 

@@ -79,6 +79,15 @@ def dry() -> Rows:
     yield from source.rows("{}, Hz", solid_hz, beam_hz, 5e-3, MODES)
 
 
+def dry_fourier() -> Rows:
+    """The same modes in the fourier model, which is held to closer frequencies."""
+    result = fesolve.modal(_example({"fluid": None}), modes=6, model="fourier")
+    source = _separate("Dry example, fourier")
+    intact_hz = [mode.intact_frequency_hz for mode in result.modes]
+    yield from source.rows("intact, {}, Hz", INTACT_HZ, intact_hz, 3e-4, MODES)
+    yield from source.rows("crack shift, {}, %", SHIFTS, shifts(result), 0.03, MODES)
+
+
 def inviscid() -> Rows:
     """The first two pairs in water without viscosity."""
     case = _intact_example({"fluid.density": 1000, "fluid.model": "acoustic"})
@@ -146,8 +155,10 @@ def _scaled_terms(compliance: list[list[float]]) -> list[float]:
 QUICK: list[Check] = [strips, partial(cracks, "beam", (0.1, 0.3, 0.5, 0.7))]
 IN_3D: list[Check] = [
     dry,
+    dry_fourier,
     inviscid,
     partial(viscous, "solid"),
+    partial(viscous, "fourier"),
     partial(viscous, "beam"),
     in_oil,
     partial(cracks, "solid", tuple(BENDING_FACTORS)),
