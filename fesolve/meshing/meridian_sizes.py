@@ -29,6 +29,9 @@ AT_MILD_CORNER = 1 / 5
 NOTCH = 1.55 * math.pi
 SHARP = 1.2 * math.pi
 MILD = 1.03 * math.pi
+# A shoulder lower than this part of the wall takes larger cells, by up to this factor.
+FULL_SHOULDER = 0.5
+MOST_RELIEF = 5.0
 # Materials meet in a singular corner if their moduli differ by this factor.
 UNLIKE_MODULI = 1.5
 
@@ -70,7 +73,8 @@ def solid_bands(
     for corner in find_corners(rings):
         share = _corner_share(corner)
         if share:
-            bands.append(_at(corner.r, corner.z, share * min(map(_thickness, corner.rings))))
+            size = share * min(map(_thickness, corner.rings))
+            bands.append(_at(corner.r, corner.z, size * _relief(corner)))
     for z in clamps:
         for ring in rings:
             if ring.z0 <= z <= ring.z1:
@@ -124,6 +128,18 @@ def _corner_share(corner: Corner) -> float | None:
     if max(moduli) > UNLIKE_MODULI * min(moduli):
         return AT_CLAMP
     return None
+
+
+def _relief(corner: Corner) -> float:
+    """How much larger the cells at a low shoulder may be, since its stress is the less singular."""
+    materials = {ring.material for ring in corner.rings}
+    if len(corner.rings) != 2 or len(materials) > 1:
+        return 1.0
+    low, high = sorted(ring.radii(corner.z)[1] for ring in corner.rings)
+    if not math.isclose(corner.r, low) or high <= low:
+        return 1.0
+    wall = min(map(_wall, corner.rings))
+    return float(np.clip(FULL_SHOULDER * wall / (high - low), 1.0, MOST_RELIEF))
 
 
 def _wall(ring: Ring) -> float:

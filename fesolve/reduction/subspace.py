@@ -23,6 +23,10 @@ FEWEST_RANDOM_VECTORS = 2  # so that a good start cannot hide a mode that it lac
 # The subspace is cut back from so many blocks of vectors to so many.
 MOST_BLOCKS = 4
 BLOCKS_KEPT = 2
+# If a block holds more numbers than this, memory counts for more than a sweep or two.
+LARGE_BLOCK = 5_000_000
+MOST_LARGE_BLOCKS = 1.7
+LARGE_BLOCKS_KEPT = 1.25
 ROOM_TO_GROW = 5  # times the vectors in use; room that is never written costs no memory
 # A new vector is rounding error if it keeps less than this part of its energy,
 LEAST_NEW_ENERGY = 1e-14
@@ -140,9 +144,10 @@ class Subspace:
     def _ritz_pairs(self, block: int) -> tuple[Array, Array]:
         """`ritz`, after cutting the subspace back if it has grown too large."""
         mu, mix = self.ritz()
-        if len(mu) <= MOST_BLOCKS * block:
+        is_large = block * self.pencil.size > LARGE_BLOCK
+        if len(mu) <= block * (MOST_LARGE_BLOCKS if is_large else MOST_BLOCKS):
             return mu, mix
-        kept = BLOCKS_KEPT * block
+        kept = int(block * (LARGE_BLOCKS_KEPT if is_large else BLOCKS_KEPT))
         self._keep(mix[:, :kept])
         return mu[:kept], np.eye(kept)
 

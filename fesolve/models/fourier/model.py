@@ -8,6 +8,7 @@ import numpy as np
 from fesolve.arrays import Array
 from fesolve.case.case import Case
 from fesolve.case.warnings import APART, loose_segments
+from fesolve.elements.bearings import is_isotropic
 from fesolve.errors import OutOfReach, require_3d
 from fesolve.fracture.crack_laws import crack_law
 from fesolve.geometry import section_at
@@ -103,6 +104,18 @@ class FourierModel(Model):
     def mesh_summary(self) -> MeshSummary | None:
         """The triangles and tetrahedra, and the unknowns, of the cracked rotor last assembled."""
         return self._summary
+
+    @property
+    def turning(self) -> bool:
+        """A round rotor keeps to fixed axes, unless its metal is damped and its bearings are round.
+
+        The metal feels a wave of harmonic m at ω − mΩ, which fixed axes allow for only up to m = 1.
+        """
+        case = self.case
+        materials = [part.material or case.material for part in case.shaft]
+        materials += [part.material or case.material for part in case.disc]
+        is_damped = any(material.loss_factor for material in materials)
+        return bool(case.open_cracks) or (is_damped and all(map(is_isotropic, case.support)))
 
     @property
     def has_cavity(self) -> bool:

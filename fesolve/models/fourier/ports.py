@@ -9,8 +9,10 @@ at all others. With K⁺ the stiffness of that layer, the energy of u + ψ d giv
 The jump under those loads is the crack's compliance, which comes from its zone.
 """
 
+import itertools
+
 import numpy as np
-from scipy import linalg, sparse
+from scipy import sparse
 
 from fesolve import geometry
 from fesolve.arrays import Array, Sparse
@@ -73,12 +75,16 @@ def _section_jumps(rotor: HarmonicRotor, positions: list[float]) -> Jumps:
     layers = [_Layer(rotor, z) for z in positions]
     no_rows = sparse.csr_array((0, rotor.space.size))
 
+    stiffness = np.zeros((len(layers), 6, len(layers), 6))
+    for (i, one), (j, other) in itertools.product(enumerate(layers), repeat=2):
+        stiffness[i, :, j] = one.stiffness_with(other)
+
     def sections(z: Array) -> Array:
         return np.concatenate([np.zeros((len(z), 6, 0)), *(layer.motion(z) for layer in layers)], 2)
 
     return Jumps(
         loads=sparse.vstack([no_rows, *(layer.loads for layer in layers)], format="csr"),
-        stiffness=linalg.block_diag(np.zeros((0, 0)), *(layer.stiffness for layer in layers)),
+        stiffness=stiffness.reshape(6 * len(layers), 6 * len(layers)),
         sections=sections,
     )
 
@@ -100,7 +106,15 @@ class _Layer:
         forces = np.zeros_like(self._field)
         forces[unknowns] = stiffness @ self._field[unknowns]
         self.loads: Sparse = sparse.csr_array(-forces.T)
-        self.stiffness: Array = self._field.T @ forces
+
+    def stiffness_with(self, other: "_Layer") -> Array:
+        """ψᵀK ψ′ over the cells that two layers share, as those of a crack and a bow may."""
+        first = max(self._span[0], other._span[0])
+        last = min(self._span[1], other._span[1])
+        if first >= last:
+            return np.zeros((6, 6))
+        unknowns, stiffness = self._rotor.stiffness_between(first, last)
+        return self._field[unknowns].T @ (stiffness @ other._field[unknowns])
 
     def motion(self, z: Array) -> Array:
         """ψ on the sections at some z: (z, 6, 6). What stands at the crack is before it."""

@@ -139,6 +139,19 @@ def test_a_breathing_crack_gives_the_beams_orbit_on_a_slender_rotor():
         assert own[order] == pytest.approx(beam[order], rel=0.035)
 
 
+def test_a_bow_at_a_crack_shows_at_the_probe_as_it_is_given():
+    case = rod(0.5, support=pins(0, 0.5), crack=[CRACK | {"position": 0.25}])
+    slow_roll = whirls(fesolve.orbit(case, speed="10 rpm", bow="20 um", model="fourier"))
+    assert abs(slow_roll[1]) == pytest.approx(20e-6, rel=1e-3)
+
+
+def test_the_metal_damps_a_disc_that_spins_past_its_critical_speeds():
+    disc = {"position": 0.04, "diameter": 0.4, "width": 0.001}
+    lossy = STEEL | {"loss_factor": 0.01}
+    result = modal(rod(0.05, 0.04, material=lossy, support=CLAMP, disc=[disc]), speed="4000 rpm")
+    assert all(mode.damping_ratio > 0 for mode in result.modes if mode.kind == "disc")
+
+
 def test_a_wet_rigid_disc_carries_the_liquid_of_a_stiff_one():
     water = {"name": "water", "model": "acoustic"}
     added = []
