@@ -9,10 +9,8 @@ from pydantic import model_validator
 
 from fesolve.errors import InputError
 from fesolve.parts import ranges
-from fesolve.parts.crack import Crack as Crack
 from fesolve.parts.part import Part
 from fesolve.parts.substances import Material
-from fesolve.parts.support import Support as Support
 from fesolve.parts.units import mm
 
 THINNEST_WALL = 1e-5  # of the diameter

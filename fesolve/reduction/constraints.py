@@ -6,7 +6,7 @@ from scipy import linalg, sparse
 from fesolve.arrays import Array, Sparse
 from fesolve.case.case import Case
 from fesolve.elements.bearings import Bearing
-from fesolve.parts.rotor import Support
+from fesolve.parts.support import Support
 from fesolve.structure import (
     ABOUT_X,
     ABOUT_Y,
@@ -104,6 +104,7 @@ class Constraints:
             return matrix
         matrix = sparse.csr_array(matrix)
         is_fixed = self.free == 0
+        # A sparse matrix can take the ones in place only if it stores those entries already.
         has_diagonal = matrix.diagonal()[self.fixed].all()
         in_fixed_row = np.repeat(is_fixed, np.diff(matrix.indptr))
         in_fixed_column = is_fixed[matrix.indices]

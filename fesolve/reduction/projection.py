@@ -96,14 +96,16 @@ def _reactions(pencil: Pencil, u: Array, elastic_forces: Array, loads: Loads) ->
 def _turning_axes(spin: Spin, u: Array, inertia: Impedance | None) -> Spin:
     """The rotor's spin, and that of a liquid's added mass M.
 
-    The liquid stands still, so from the shaft its force is M (s + ΩJ)² and not M s². The terms in
-    sΩ and Ω² are read from that at Ω = 1.
+    The liquid stands still, so from the shaft its force is M (s + ΩJ)² and not M s². That is
+    M s² + 2 M J s Ω + M J² Ω², and `Impedance.turning(s, speed)` gives it. So at Ω = 1 its part
+    that is odd in s is the Coriolis matrix, and its value at s = 0 the centrifugal one.
     """
     coriolis = _on(u, spin.coriolis)
     centrifugal = _on(u, spin.centrifugal)
     if inertia:
-        coriolis += (inertia.turning(1.0, 1.0) - inertia.turning(-1.0, 1.0)).real / 2
-        centrifugal += inertia.turning(0.0, 1.0).real
+        odd_in_s = (inertia.turning(s=1.0, speed=1.0) - inertia.turning(s=-1.0, speed=1.0)) / 2
+        coriolis += odd_in_s.real
+        centrifugal += inertia.turning(s=0.0, speed=1.0).real
     return Spin(coriolis, centrifugal)
 
 

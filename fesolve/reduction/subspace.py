@@ -32,6 +32,7 @@ ROOM_TO_GROW = 5  # times the vectors in use; room that is never written costs n
 LEAST_NEW_ENERGY = 1e-14
 # or if a mixture of the new ones, each of unit energy, has less than this.
 LEAST_INDEPENDENCE = 1e-7
+CELLS_PER_RADIAN = 100  # of a low mode of the liquid, roughly
 LEAST_STATIC_GAIN = 1e-20  # of the energy that the subspace holds already
 
 
@@ -138,7 +139,7 @@ class Subspace:
             return u
         Q = liquid.Q.diagonal()
         of_one_cell = np.sqrt(liquid.cavity.laplacian.diagonal().sum() / Q.sum())
-        typical_omega = of_one_cell / 100
+        typical_omega = of_one_cell / CELLS_PER_RADIAN
         return np.vstack([u, typical_omega * p * np.sqrt(liquid.rho / Q)[:, None]])
 
     def _ritz_pairs(self, block: int) -> tuple[Array, Array]:

@@ -134,7 +134,10 @@ class Supported:
         if pins.shape[0]:
             # Springs at the pins change no solution, and keep the multipliers well conditioned.
             diagonal = self.stiffness.diagonal() + self.shift * mass.diagonal()
-            springs = (abs(pins) @ diagonal) / abs(pins).sum(axis=1) ** 3
+            # Each is as stiff as the mean of the unknowns that it holds, however its row is scaled.
+            row_sizes = abs(pins).sum(axis=1)
+            mean_stiffness = (abs(pins) @ diagonal) / row_sizes
+            springs = mean_stiffness / row_sizes**2
             shifted = shifted + rows_of(pins.T * springs) @ pins
         return shifted
 

@@ -115,9 +115,10 @@ class HarmonicLiquid:
         points = circles(self.wall[is_chosen], theta)
         axes = polar_axes(theta)[:, :, [RADIAL, AXIAL]]
         normals = np.einsum("axc,pc->pax", axes, self._normals[is_chosen]) * 2 * np.pi / count
+        # One row for each point, which takes n·u dA from its three displacements.
         starts = np.arange(len(points) + 1)
-        blocks = (normals.reshape(-1, 1, 3), starts[:-1], starts)
-        outflow = sparse.bsr_array(blocks).tocsr() @ motion_at(points)
+        along_normals = sparse.bsr_array((normals.reshape(-1, 1, 3), starts[:-1], starts))
+        outflow = along_normals.tocsr() @ motion_at(points)
         columns = []
         for family in families:
             at_wall = self._wall_pressures[is_chosen][:, self.free_nodes(family.harmonic)]

@@ -16,8 +16,11 @@ from fesolve.case.case import Case
 from fesolve.fem.harmonics import AROUND, AXIAL, RADIAL
 from fesolve.geometry import section_at
 from fesolve.geometry.seats import seats
-from fesolve.models.fourier.space import AXISYMMETRIC, TOWARDS_X, TOWARDS_Y, HarmonicSpace
+from fesolve.models.fourier.space import AXISYMMETRIC, TOWARDS_X, TOWARDS_Y, Family, HarmonicSpace
 from fesolve.structure import ABOUT_X, ABOUT_Y, ABOUT_Z, ALONG_X, ALONG_Y, ALONG_Z, transport
+
+# A section's motion, the family and the component of it that count, and their weight at each point.
+Term = tuple[int, Family, int, Array]
 
 RADII = 12  # Gauss points across a section
 PLANES_IN_A_SEAT = 3
@@ -68,6 +71,7 @@ class HarmonicSections:
         blocks = np.array(weight_of_plane)[:, None, None] * transport(
             z[station_of_plane] - on_shaft
         )
+        # Six rows for each station, with the weighted 6 × 6 of each of its planes side by side.
         starts = np.searchsorted(station_of_plane, np.arange(len(z) + 1))
         gather = sparse.bsr_array((blocks, np.arange(len(blocks)), starts)).tocsr()
         gather.eliminate_zeros()
@@ -83,17 +87,23 @@ class HarmonicSections:
         dA = r * weights  # but for a factor, which each quotient cancels
         per_area = dA / dA.sum(axis=1, keepdims=True)
         per_polar_moment = r * dA / (r**2 * dA).sum(axis=1, keepdims=True)
-        terms = [
-            (ALONG_X, TOWARDS_X, RADIAL, per_area / 2),
-            (ALONG_X, TOWARDS_X, AROUND, -per_area / 2),
-            (ALONG_Y, TOWARDS_Y, RADIAL, per_area / 2),
-            (ALONG_Y, TOWARDS_Y, AROUND, -per_area / 2),
-            (ALONG_Z, AXISYMMETRIC, AXIAL, per_area),
-            (ABOUT_X, TOWARDS_Y, AXIAL, per_polar_moment),
-            (ABOUT_Y, TOWARDS_X, AXIAL, -per_polar_moment),
-            (ABOUT_Z, AXISYMMETRIC, AROUND, per_polar_moment),
-        ]
+        return self._weighted_sums(
+            r,
+            z,
+            [
+                (ALONG_X, TOWARDS_X, RADIAL, per_area / 2),
+                (ALONG_X, TOWARDS_X, AROUND, -per_area / 2),
+                (ALONG_Y, TOWARDS_Y, RADIAL, per_area / 2),
+                (ALONG_Y, TOWARDS_Y, AROUND, -per_area / 2),
+                (ALONG_Z, AXISYMMETRIC, AXIAL, per_area),
+                (ABOUT_X, TOWARDS_Y, AXIAL, per_polar_moment),
+                (ABOUT_Y, TOWARDS_X, AXIAL, -per_polar_moment),
+                (ABOUT_Z, AXISYMMETRIC, AROUND, per_polar_moment),
+            ],
+        )
 
+    def _weighted_sums(self, r: Array, z: Array, terms: list[Term]) -> Sparse:
+        """Six rows for each z, which sum the `terms` over its radii `r`, (z, RADII) in m."""
         space = self._space
         points = np.column_stack([r.ravel(), np.repeat(z, RADII)])
         at_points = space.plane.interpolation(points).tocoo()

@@ -166,6 +166,7 @@ class HarmonicSpace:
         # For each point and each family that is active there, the 3 × 3 from (U, V, W) to x, y, z.
         waves = np.array([each.waves(theta) for each in self.families])
         to_xyz = polar_axes(theta)[point] * waves[family, point, None, :]
+        # A point's three rows have that block, times the shape function, at each node of its cell.
         blocks = values[point, :, None, None] * to_xyz[:, None]
         columns = self.plane.cell_nodes[cells[point]] + len(self.plane.nodes) * family[:, None]
         starts = values.shape[1] * np.searchsorted(point, np.arange(len(points) + 1))

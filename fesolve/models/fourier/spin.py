@@ -47,8 +47,9 @@ def harmonic_spin(rotor: HarmonicRotor, solve: Solver) -> Spin:
 def in_fixed_axes(spin: Spin, mass: Sparse, space: HarmonicSpace) -> RoundSpin:
     """The spin of a round rotor in both kinds of axes.
 
-    Let J be the rate at which a field changes as it is turned about z. Turning axes see s − ΩJ
-    where fixed ones see s, so with the Coriolis matrix C and the centrifugal one N,
+    Let J be the rate at which a field changes as it is turned about z. A motion that has the rate s
+    in fixed axes has s − ΩJ in turning ones. Putting that into s² M + s Ω C + Ω² N, with the
+    Coriolis matrix C and the centrifugal one N, gives
 
         gyroscopic = C − 2 M J        stiffening = N + M J² − C J
     """

@@ -2,7 +2,7 @@
 
 A plain beam is too stiff and lacks modes, so its n-th frequency bounds the rotor's from above. The
 harmonics from 2 on are then tried in turn, on a coarse mesh. Each adds its modes below that bound,
-which lowers the bound, until one has none.
+which lowers the bound, until one has none and no higher one can have any.
 """
 
 import functools
@@ -13,6 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse.linalg import LinearOperator, eigsh
 
+from fesolve import geometry
 from fesolve.arrays import Array, Sparse
 from fesolve.case.case import Case
 from fesolve.errors import OutOfReach
@@ -30,8 +31,9 @@ COARSE = 1.5
 TOLERANCE = 1e-3  # on an eigenvalue
 MOST_MODES_OF_A_HARMONIC = 12
 MOST_HARMONICS = 40
-# A shell's lowest frequency falls with m before it rises, but not by this factor.
-DEEPEST_DIP = 5
+THIN_BORE = 0.6  # of the diameter; a thicker wall has its lowest oval mode at m = 2
+# Water in a narrow gap can lower the frequencies of a thin wall by this factor.
+MOST_LOWERED_BY_LIQUID = 4
 
 
 @dataclass(frozen=True)
@@ -63,7 +65,6 @@ def _survey(case: Case, modes: int, up_to: float, has_cavity: bool) -> Reach:
     liquid = HarmonicLiquid(case, top, COARSE) if has_cavity else None
     count = min(1 + modes // 2, MOST_MODES_OF_A_HARMONIC)
     highest = 1
-    lowest_before = math.inf
     for harmonic in range(2, MOST_HARMONICS + 1):
         own = _frequencies(body, liquid, harmonic, count)
         if liquid and liquid.is_compressible:
@@ -74,13 +75,31 @@ def _survey(case: Case, modes: int, up_to: float, has_cavity: bool) -> Reach:
             highest = harmonic
             frequencies = np.sort([*frequencies, *own, *own])[:modes]
             top = max(up_to, frequencies[-1])
-        elif lowest > min(lowest_before, DEEPEST_DIP * top):
+        elif _oval_bound(case, harmonic, is_wet=has_cavity) > top:
             return Reach(top, highest)
-        lowest_before = lowest
     raise OutOfReach(
         f"the modes that are wanted have over {MOST_HARMONICS} waves round the rotor. Ask for "
         "fewer modes, or for a lower range."
     )
+
+
+def _oval_bound(case: Case, harmonic: int, is_wet: bool) -> float:
+    """A frequency in rad/s below all the modes of any thin wall, from this `harmonic` upwards.
+
+    A disc's frequencies rise with m, but those of a tube that is held at its ends first fall. They
+    stay above those of a ring cut from it, which do rise (Hoppe's formula):
+
+        ω = √(E/12ρ) t/R² m (m² − 1)/√(m² + 1)
+    """
+    waves = harmonic * (harmonic**2 - 1) / math.sqrt(harmonic**2 + 1)
+    bound = math.inf
+    for ring in geometry.merged(geometry.shaft_rings(case)):
+        assert ring.material is not None
+        speed = math.sqrt(ring.material.youngs_modulus / (12 * ring.material.density))
+        for inner, outer in zip(ring.inner, ring.outer):
+            if inner > THIN_BORE * outer:
+                bound = min(bound, speed * (outer - inner) / outer**2 * waves)
+    return bound / MOST_LOWERED_BY_LIQUID if is_wet else bound
 
 
 def _beam_frequencies(case: Case, count: int) -> Array:

@@ -3,10 +3,11 @@
 The harmonics move the zone's interfaces by b = E u. Of that, the cracks give L a and the metal the
 rest. With S the stiffness that the half-plane's own cells give the intact zone, its energy is
 
-    ½ (b − L a)ᵀ S (b − L a) + ½ aᵀa
+    ½ (b − L a)ᵀ S (b − L a) + ½ k aᵀa
 
-The harmonics count ½ bᵀS b already, so the zone adds the other terms. As the cracks add
-flexibility, and take no stiffness away, the sum stays positive however deep they are.
+where k is the modulus times the radius. The harmonics count ½ bᵀS b already, so the zone adds the
+other terms. As the cracks add flexibility, and take no stiffness away, the sum stays positive
+however deep they are.
 """
 
 from functools import cached_property
@@ -24,6 +25,8 @@ from fesolve.models.fourier.zone_solution import zone_solution
 from fesolve.models.fourier.zones import Zone
 from fesolve.structure import ABOUT_X, factorize_small, rotation
 
+ROUNDING = 1e-12  # of the largest entry
+
 
 def interfaces_of(zone: Zone) -> Interfaces:
     """A zone's interfaces, in its own units and axes."""
@@ -40,7 +43,7 @@ class PlacedZone:
         mesh: The cracked mesh in the rotor's axes.
         fields: Φ, the displacement of its nodes per amplitude: (nodes, 3, amplitudes).
         inertia: Its mass matrix times Φ, in kg.
-        opening_stiffness: The energy of opening is ½ aᵀa times this, in N/m.
+        opening_stiffness: k in N/m.
     """
 
     def __init__(self, zone: Zone, rotor: HarmonicRotor) -> None:
@@ -90,7 +93,7 @@ class PlacedZone:
 
     @cached_property
     def stiffness(self) -> tuple[Sparse, Array]:
-        """What the zone adds to K: −EᵀS L between u and a, and LᵀS L + I on a alone."""
+        """What the zone adds to K: −EᵀS L between u and a, and LᵀS L + k I on a alone."""
         admissible = self._interfaces.admissible_loads
         rows = sparse.csr_array(admissible.T) @ self._interface_rows()
         openings = admissible.T @ self.solution.openings
@@ -107,14 +110,18 @@ class PlacedZone:
         points[:, 2] = np.repeat(self.zone.interfaces, len(points) // len(interfaces.z))
         count = len(interfaces.projection)
         shapes = self._turn @ interfaces.projection.T.reshape(len(points), 3, count)
-        rows = self._rotor.space.loads_of(points, shapes).T
+        at_points = self._rotor.space.motion_at(points)
+        # Only the unknowns on the interfaces count, and those are few enough for a dense product.
+        unknowns = np.unique(at_points.indices)
+        picked = sparse.eye_array(at_points.shape[1], format="csr")[unknowns]
+        dense = shapes.reshape(-1, count).T @ at_points[:, unknowns]
+        dense[np.abs(dense) < ROUNDING * np.abs(dense).max()] = 0  # each row sees one family
+        rows = sparse.csr_array(dense) @ picked
         if self.zone.clamps:
             clamp = self.zone.clamps[0]
-            carried = rows @ self._rotor.rigid_motions_about(clamp)
-            rows = rows - carried @ self._rotor.sections(np.array([clamp])).toarray()
-        # Most entries are zero but for rounding: each row sees one family on one section.
-        rows[np.abs(rows) < 1e-12 * np.abs(rows).max()] = 0
-        return sparse.csr_array(rows)
+            carried = sparse.csr_array(rows @ self._rotor.rigid_motions_about(clamp))
+            rows -= carried @ self._rotor.sections(np.array([clamp]))
+        return rows
 
     def _flexibility(self, rows: Sparse) -> Array:
         """S⁻¹: the motion along `rows` under the loads along them, of the zone's cells alone."""

@@ -105,18 +105,19 @@ def _solve(interfaces: Interfaces) -> ZoneSolution:
     flexibility = _symmetric(loads.T @ intact.motions)
     added_motions = cracked.motions - intact.motions
 
+    # ΔF t = gain F t. Scaled so, each of these loads opens the cracks by one unit of a.
     gains, mixtures = linalg.eigh(_symmetric(loads.T @ added_motions), flexibility)
     is_kept = gains > min(LEAST_GAIN, LEAST_RELATIVE_GAIN * gains.max())
     opening_loads = mixtures[:, is_kept] / np.sqrt(gains[is_kept])
     openings = added_motions @ opening_loads
 
-    # Under the opening loads the cracked zone moves by L more than the intact one. Taking away the
-    # intact zone's shape for that whole motion leaves the interfaces at rest.
+    # Φ is the cracked zone's shape under the opening loads, less the intact zone's under the
+    # closing loads F⁻¹b that move the interfaces just as far. So Φ leaves the interfaces at rest.
     closing_loads = np.linalg.solve(flexibility, loads.T @ cracked.motions @ opening_loads)
     in_intact = np.searchsorted(intact.piece.origin, cracked.piece.origin)
     fields = cracked.displacements @ opening_loads
     fields -= (intact.displacements @ closing_loads)[in_intact]
-    if not interfaces.is_clamped:
+    if not interfaces.is_clamped:  # each solution then has an arbitrary rigid motion too
         drift = cracked.motions @ opening_loads - intact.motions @ closing_loads
         rigid_drift = np.linalg.lstsq(interfaces.rigid_motions(about=0.0), drift)[0]
         fields -= rigid_motions(cracked.piece.points) @ rigid_drift

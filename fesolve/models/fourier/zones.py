@@ -11,9 +11,11 @@ from fesolve.errors import OutOfReach
 from fesolve.geometry import Section
 from fesolve.geometry.cracks import cuts
 from fesolve.geometry.seats import seats
-from fesolve.parts.rotor import Crack, Disc, Segment, Support
+from fesolve.parts.crack import Crack
+from fesolve.parts.rotor import Disc, Segment
 from fesolve.parts.settings import MeshSettings
 from fesolve.parts.substances import Material
+from fesolve.parts.support import Support
 
 Span = tuple[float, float]  # the first and the last z in m
 
@@ -78,15 +80,20 @@ def plan_zones(case: Case, cracks: Iterable[int] | None = None, arm: float = ARM
         last = _clear_of(obstacles, crack.span[1] + reach, direction=1)
         reaches.append((max(first, 0.0), min(last, case.length), index))
 
-    groups: list[tuple[Span, list[int]]] = []
+    spans: list[Span] = []
+    members: list[list[int]] = []
+    end_of_last = -math.inf
     for first, last, index in sorted(reaches):
-        gap = CLEAR_OF_EDGE * geometry.section_at(case, first).outer
-        if groups and first < groups[-1][0][1] + gap:
-            (start, end), members = groups.pop()
-            groups.append(((start, max(end, last)), [*members, index]))
+        least_gap = CLEAR_OF_EDGE * geometry.section_at(case, first).outer
+        if first < end_of_last + least_gap:
+            start, _ = spans.pop()
+            members[-1].append(index)
         else:
-            groups.append(((first, last), [index]))
-    return [_zone(case, span, members) for span, members in groups]
+            start = first
+            members.append([index])
+        end_of_last = max(end_of_last, last)
+        spans.append((start, end_of_last))
+    return [_zone(case, span, own) for span, own in zip(spans, members)]
 
 
 def _obstacles(case: Case) -> list[Span]:
@@ -113,9 +120,12 @@ def _obstacles(case: Case) -> list[Span]:
 
 def _clear_of(obstacles: list[Span], z: float, direction: int) -> float:
     """The nearest z, going in the `direction` ±1, that lies in no obstacle."""
-    while inside := [span for span in obstacles if span[0] < z < span[1]]:
-        z = max(span[1] for span in inside) if direction > 0 else min(span[0] for span in inside)
-    return round(z, 9)
+    while True:
+        around_z = [(first, last) for first, last in obstacles if first < z < last]
+        if not around_z:
+            return round(z, 9)
+        firsts, lasts = zip(*around_z)
+        z = max(lasts) if direction > 0 else min(firsts)
 
 
 def _clamps(case: Case) -> list[float]:

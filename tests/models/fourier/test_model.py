@@ -38,6 +38,22 @@ def test_a_thin_ring_has_its_oval_modes():
         assert (np.abs(found / exact - 1) < 2e-3).sum() == 2
 
 
+def test_a_flange_beyond_the_clamp_hides_no_mode_of_a_drum():
+    """The drum's lowest mode has many waves, while the flange's frequencies rise from two on."""
+    drum = {"length": 0.05, "diameter": 0.2, "bore": 0.198}
+    flange = {"length": 0.004, "diameter": 0.23, "bore": 0.198}
+    lowest = []
+    for shaft in ([drum], [drum, flange]):
+        case = fesolve.Case(
+            material=STEEL,
+            shaft=shaft,
+            support=[{"position": 0.05, "kind": "clamped"}],
+            mesh=COARSE,
+        )
+        lowest.append(hz(modal(case, modes=2, references=False))[0])
+    assert lowest[1] == pytest.approx(lowest[0], rel=1e-3)
+
+
 def test_a_closed_vessel_rings_with_waves_round_it():
     """The rigid annulus has J′(ka) Y′(kb) = J′(kb) Y′(ka) for each harmonic."""
     inner, outer, speed = 0.05, 0.25, 1000.0
