@@ -124,13 +124,13 @@ def test_a_wide_rigid_disc_carries_its_faces_with_it():
         "floor": 0.4,
     }
     case = rod(0.3, 0.025, support=CLAMP, disc=[disc], fluid=fluid)
-    solid, beam = (
+    reference, beam = (
         [m.added_mass_ratio for m in fesolve.modal(case, model=model).modes if m.kind == "bending"][
             :4
         ]
-        for model in ("solid", "beam")
+        for model in ("fourier", "beam")
     )
-    assert beam == approx(solid, rel=0.03)
+    assert beam == approx(reference, rel=0.015)
 
 
 def test_the_weak_plane_is_that_of_the_depth_even_at_a_node():
