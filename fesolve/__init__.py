@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from fesolve.api.campbell import campbell
     from fesolve.api.cracks import compliance, literature
     from fesolve.api.describe import check, import_rotor, mesh, new
+    from fesolve.api.frf import frf
     from fesolve.api.identify import identify_frequencies, identify_sensors
     from fesolve.api.main_job import run
     from fesolve.api.orbit import orbit
@@ -52,6 +53,7 @@ _NAMES = {
     "api.identify": "identify_frequencies identify_sensors",
     "api.orbits": "identify_orbits",
     "api.spectrum": "spectrum",
+    "api.frf": "frf",
     "studies.sweep": "convergence sweep",
     "api.train": "train",
     "validation.validate": "validate",

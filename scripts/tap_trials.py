@@ -10,13 +10,15 @@ import argparse
 import time
 from collections import Counter
 from dataclasses import dataclass, field
+from itertools import islice
 
 import numpy as np
 from scipy.interpolate import CubicSpline
 from scipy.optimize import linear_sum_assignment
 
-from fesolve.signals.modal.modes import Finding, find_modes
-from fesolve.signals.modal.taps import cut_taps, stack_decays
+from fesolve.signals.modal.modes import Finding
+from fesolve.signals.modal.survey import fit_taps
+from fesolve.signals.modal.taps import cut_taps
 
 RATE = 4096.0  # Hz
 STEPS_IN_CYCLE = 16
@@ -165,10 +167,15 @@ def make_noise(colour: str, samples: int, channels: int, random: np.random.Gener
     return np.fft.irfft(spectrum * gain[:, None], axis=0)[:samples]
 
 
+def tap_sample(trial: Trial) -> float:
+    """When the tap comes, which is between two samples."""
+    return np.random.default_rng([trial.seed, 1]).uniform(50, 200)
+
+
 def record(trial: Trial) -> np.ndarray:
     """The responses, by sample and channel. It also notes how clear each mode's peak stands."""
     random = np.random.default_rng(trial.seed + 1)
-    times = np.maximum(np.arange(trial.samples) - random.uniform(50, 200), 0) / RATE
+    times = np.maximum(np.arange(trial.samples) - tap_sample(trial), 0) / RATE
     values = trial.noise * make_noise(trial.colour, len(times), len(trial.modes[0].shape), random)
     for mode in trial.modes:
         motion = mode.motion(times)
@@ -182,7 +189,7 @@ def record(trial: Trial) -> np.ndarray:
 def fit(values: np.ndarray) -> list[Finding]:
     """The modes in a record, as `spectrum --tap` finds them."""
     taps = cut_taps(values)
-    return find_modes(stack_decays(taps, 1 / RATE), taps[0].before).modes
+    return fit_taps(taps, 1 / RATE, taps[0].before).modes
 
 
 def match(trial: Trial, found_hz: list[float], errors: list[float]) -> dict[int, int]:
@@ -276,6 +283,37 @@ def long_trials(seed: int) -> None:
         print(f"{name}: {len(found)} modes in {time.process_time() - start:.1f} s of CPU")
 
 
+def peer_trials(count: int, seed: int) -> None:
+    """Give the same linear taps to sdypy-EMA, through pyFRF, and compare the frequencies' errors.
+
+    It leaves the choice of poles to its user, so it is told the true frequencies.
+    """
+    from pyFRF import FRF
+    from sdypy import EMA
+
+    trials = (random_trial(10_000 * seed + 2 * number) for number in range(100 * count))
+    errors: dict[str, list[float]] = {"fesolve": [], "sdypy-EMA": []}
+    for trial in islice((own for own in trials if own.modes[0].is_linear), count):
+        values = record(trial)
+        force = np.zeros(len(values))
+        force[int(np.ceil(tap_sample(trial)))] = 1.0
+        frf = FRF(int(RATE), force[None, None], values.T[None], resp_type="d", window="none")
+        peer = EMA.Model(frf.get_H1()[:, 0], frf.get_f_axis(), 20, 1800, pol_order_high=40)
+        peer.get_poles(show_progress=False)
+        true_hz = np.array(sorted(mode.hz for mode in trial.modes))
+        peer.select_closest_poles(true_hz)
+        ours = [own.hz / np.sqrt(1 - own.damping_ratio**2) for own in fit(values)]
+        for name, found_hz in (("fesolve", ours), ("sdypy-EMA", peer.nat_freq)):
+            for mode, clearance in zip(trial.modes, trial.clearances):
+                miss = min((abs(hz - mode.hz) for hz in found_hz), default=np.inf)
+                if clearance >= CLEAR_DB:
+                    errors[name].append(miss / (2 * mode.zeta * mode.hz))
+    for name, own in errors.items():
+        near = sum(error < 0.5 for error in own)
+        print(f"{name}: {near} of {len(own)} clear modes within half of their half-power width,")
+        print(f"    and a median error of {np.median(own):.2g} widths")
+
+
 def main() -> None:
     """Run the trials that the command line names."""
     parser = argparse.ArgumentParser(description=__doc__)
@@ -286,7 +324,7 @@ def main() -> None:
     if options.kind == "long":
         long_trials(options.seed)
     else:
-        trials = {"taps": tap_trials, "noise": noise_trials}
+        trials = {"taps": tap_trials, "noise": noise_trials, "peers": peer_trials}
         trials[options.kind](options.count, options.seed)
 
 

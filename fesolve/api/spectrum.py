@@ -12,7 +12,8 @@ from fesolve.analysis.periodic.series import one_turn
 from fesolve.api.arguments import read_count, read_speed
 from fesolve.api.job import Output, Task
 from fesolve.api.tap import tap_result
-from fesolve.case.reader import File
+from fesolve.api.tap_model import beside_model
+from fesolve.case.reader import CaseLike, File, load_case
 from fesolve.errors import InputError, choose
 from fesolve.output.csv_files import csv_text
 from fesolve.output.new_files import create_file, require_new
@@ -46,6 +47,8 @@ def spectrum(
     tap: bool = False,
     baseline: File | None = None,
     table: File | None = None,
+    case: CaseLike | None = None,
+    model: str = "beam",
     output: Output = None,
 ) -> SpectrumResult:
     """Find the speed, the orders and the orbits in records, or the natural frequencies after a tap.
@@ -65,6 +68,9 @@ def spectrum(
         baseline: A like record of the healthy machine, to compare with.
         table: The CSV file in which to write that comparison, for `identify_frequencies` after
             a tap and for `identify_sensors` otherwise.
+        case: With `tap`, a rotor whose sensors are named as the channels. Each measured mode then
+            gets the model's mode that is most like it, and their MAC.
+        model: That model's name, as `--model` takes it.
         output: A folder for the results and the report.
 
     Returns:
@@ -94,8 +100,13 @@ def spectrum(
     _require_fitting_options(paths, tap, baseline, table)
     name = paths[0].name if len(paths) == 1 else f"{paths[0].name} and {len(paths) - 1} more"
     task = Task(SpectrumResult, {"name": name}, output)
+    if case is not None and not tap:
+        raise InputError("compares the shapes of a tap test. Give --tap too.", "case")
     if tap:
+        rotor = None if case is None else load_case(case)
         result, comparison = tap_result(paths, paths_of(baseline), probes, task.warnings)
+        if rotor:
+            result = beside_model(result, rotor, model, task.warnings)
     else:
         read = partial(
             measure,

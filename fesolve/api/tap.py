@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from fesolve.errors import InputError
+from fesolve.errors import InputError, choose
 from fesolve.results import ChannelRead, SpectrumResult
 from fesolve.results.taps import Resonance, ShapePoint, TapRead
 from fesolve.signals.modal import curves
@@ -36,10 +36,20 @@ LEFT_OUT = {
 
 @dataclass(frozen=True, eq=False)
 class TapTest:
-    """The fit to some files, what was read of them, and all that is doubtful in either."""
+    """What some files hold.
+
+    Attributes:
+        survey: The taps, and the fit to them.
+        channels: What was read.
+        hammer_frfs: The FRFs that the taps give, if their force was measured.
+        frfs: The H1 of those, or the FRFs that an analyser saved.
+        warnings: What is doubtful in the files and the taps.
+    """
 
     survey: Survey
     channels: list[ChannelRead]
+    hammer_frfs: list[Frf]
+    frfs: list[MeasuredFrf]
     warnings: list[str]
 
 
@@ -51,12 +61,10 @@ def read_tap_test(paths: list[Path], probes: Probes) -> TapTest:
     """
     saved = {path: read_frfs(path) for path in paths}
     if any(saved.values()):
-        for path, frfs in saved.items():
-            if not frfs:
+        for path in paths:
+            if not saved[path]:
                 raise InputError("holds no FRF, and the others do. Give one kind.", str(path))
-        channels = [_frf_read(path, frf) for path, frfs in saved.items() for frf in frfs]
-        survey = survey_frfs([frf for frfs in saved.values() for frf in frfs])
-        return TapTest(survey, channels, survey.warnings)
+        return _saved_test(saved, probes)
 
     for path in paths:
         if find_order_table(path):
@@ -65,7 +73,28 @@ def read_tap_test(paths: list[Path], probes: Probes) -> TapTest:
     survey = survey_records(records)
     channels = [row for record in records for row in record.summary]
     warnings = [text for record in records for text in record.warnings]
-    return TapTest(survey, channels, survey.warnings + warnings)
+    frfs = measure_frfs(survey)
+    warnings += _coherence_warnings(frfs, survey.fit.modes)
+    as_saved = [frf.as_saved() for frf in frfs]
+    return TapTest(survey, channels, frfs, as_saved, survey.warnings + warnings)
+
+
+def _saved_test(saved: dict[Path, list[MeasuredFrf]], probes: Probes) -> TapTest:
+    """Fit all the FRFs, or those that `probes` names, in full or by their responses' points."""
+    frfs = []
+    channels = []
+    names = []
+    for path, own in saved.items():
+        for frf in own:
+            names += [frf.name, str(frf.response)] if frf.response else [frf.name]
+            if not probes.sensors or {frf.name, str(frf.response)} & set(probes.sensors):
+                frfs.append(frf)
+                channels.append(_frf_read(path, frf))
+    for name in probes.sensors:
+        if name not in names:
+            choose(name, list(dict.fromkeys(names)), "sensor")  # which says what there is
+    survey = survey_frfs(frfs)
+    return TapTest(survey, channels, [], frfs, survey.warnings)
 
 
 def _frf_read(path: Path, frf: MeasuredFrf) -> ChannelRead:
@@ -95,8 +124,7 @@ def tap_result(
     test = read_tap_test(paths, probes)
     survey = test.survey
     modes = survey.fit.modes
-    frfs = measure_frfs(survey)
-    warnings += _fit_warnings(survey, paths[0]) + test.warnings + _coherence_warnings(frfs, modes)
+    warnings += _fit_warnings(survey, paths[0]) + test.warnings
     channels = list(test.channels)
 
     partners: list[Finding | None] = [None] * len(modes)
@@ -114,7 +142,7 @@ def tap_result(
         frequencies=[_resonance(survey, *pair) for pair in zip(modes, partners)],
         taps=_taps(survey),
         mode_shapes=_shape_points(survey),
-        frfs=[curves.measured_curve(frf, survey.fit) for frf in frfs],
+        frfs=[curves.measured_curve(frf, survey.fit) for frf in test.hammer_frfs],
         fitted_spectra=curves.fitted_spectra(survey),
         stabilisation=curves.stabilisation_poles(survey.fit),
     )
@@ -195,7 +223,9 @@ def _fit_warnings(survey: Survey, path: Path) -> list[str]:
     if not modes:
         warnings.append(f"{path} shows no resonance above its noise. Tap harder, or record longer.")
     elif survey.used and not any(take.tap.is_struck for take in survey.used):
-        warnings.append("No tap is seen, so the record is taken for one free decay from its start.")
+        warnings.append(
+            "No tap stands out in the samples, so the record is taken for one free decay."
+        )
     if not fit.is_complete:
         warnings.append("More rings than the fit could follow up. Weak modes may be missing.")
 

@@ -7,7 +7,16 @@ from typer import Argument, Context, Option
 
 import fesolve
 from fesolve.cli.diagnose import Between
-from fesolve.cli.options import Folder, Json, Settings, present, read_settings
+from fesolve.cli.options import (
+    CaseName,
+    Folder,
+    Json,
+    Model,
+    Settings,
+    present,
+    read_case,
+    read_settings,
+)
 from fesolve.errors import InputError
 
 Records = Annotated[
@@ -67,13 +76,19 @@ def spectrum(
     waveform: Annotated[
         bool, Option("--waveform", help="Slow roll: all orders, not only 1X.")
     ] = False,
-    tap: Annotated[bool, Option("--tap", help="Find natural frequencies in a free decay.")] = False,
+    tap: Annotated[bool, Option("--tap", help="Find the modes in taps or saved FRFs.")] = False,
     baseline: Annotated[
         Path | None, Option(metavar="RECORD", help="The same when healthy.")
     ] = None,
     table: Annotated[
         Path | None, Option(metavar="FILE.csv", help="Write the table that `identify` reads.")
     ] = None,
+    case: Annotated[
+        str | None,
+        Option("--case", metavar="CASE", help="With --tap: the rotor, for the shapes' MAC."),
+    ] = None,
+    model: Model = "beam",
+    settings: Settings = None,
     speed: Annotated[
         str | None, Option(metavar="S", help="Roughly, if there is no keyphasor.")
     ] = None,
@@ -106,6 +121,8 @@ def spectrum(
     phase: Phase = "stated",
 ) -> None:
     """Speed, orders and orbits of measured records, or natural frequencies from a tap."""
+    if settings and not case:
+        raise InputError("changes a case. Give one with --case.", "--set")
     present(
         lambda: fesolve.spectrum(
             records,
@@ -119,11 +136,66 @@ def spectrum(
             tap=tap,
             baseline=baseline,
             table=table,
+            case=read_case(case, settings) if case else None,
+            model=model,
             output=output,
         ),
         output,
         as_json,
     )
+
+
+def frf(
+    context: Context,
+    case: CaseName,
+    at: Annotated[str, Option(metavar="Z", help='Where the force acts, as in "150 mm".')],
+    to: Annotated[str, Option(metavar="Z", help="Where the motion is read.")],
+    settings: Settings = None,
+    output: Folder = None,
+    as_json: Json = False,
+    model: Model = "solid",
+    direction: Annotated[
+        str, Option(metavar="D", help='Of the force: x, y, z, or an angle as in "45 deg".')
+    ] = "x",
+    to_direction: Annotated[
+        str | None, Option(metavar="D", help="Of the motion, if that is another.")
+    ] = None,
+    kind: Annotated[
+        str | None, Option(metavar="NAME", help="receptance, mobility or accelerance.")
+    ] = None,
+    start: Annotated[str | None, Option(metavar="F", help="The lowest frequency.")] = None,
+    stop: Annotated[str | None, Option(metavar="F", help="The highest frequency.")] = None,
+    measured: Annotated[
+        list[Path] | None,
+        Option(metavar="FILE", help="Taps with the hammer's force, or saved FRFs. Repeatable."),
+    ] = None,
+    sensors: Annotated[
+        list[str] | None,
+        Option("--sensor", metavar="NAME", help="The measured response to take. Repeatable."),
+    ] = None,
+    group: Group = None,
+    rate: Rate = None,
+    unit: Unit = None,
+) -> None:
+    """The motion at one place per force at another, with a measured one laid over it."""
+
+    def work() -> "fesolve.Result":
+        return fesolve.frf(
+            read_case(case, settings),
+            at=at,
+            to=to,
+            direction=direction,
+            to_direction=to_direction,
+            kind=kind,
+            start=start,
+            stop=stop,
+            measured=measured,
+            probes=probes_from(context.params),
+            model=model,
+            output=output,
+        )
+
+    present(work, output, as_json)
 
 
 def orbits(

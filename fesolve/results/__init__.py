@@ -20,6 +20,7 @@ from fesolve.results.diagnosis import (
 )
 from fesolve.results.display.figures import Figure
 from fesolve.results.display.tables import Table
+from fesolve.results.frf import FrfResult
 from fesolve.results.harmonic import Curve, DirectCheck, HarmonicResult, Peak
 from fesolve.results.modal import (
     BoundaryLayer,

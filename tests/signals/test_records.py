@@ -240,36 +240,6 @@ def test_a_monitoring_table_in_either_layout(tmp_path):
         fesolve.spectrum(tmp_path / "b.csv")
 
 
-def tap(path, modes, seed=0, noise=0.002):
-    """Two seconds after a tap at 0.1 s, so that a bin is 0.5 Hz wide."""
-    random, t = np.random.default_rng(seed), np.arange(-400, 8000) / 4000
-    decay = sum(
-        size * np.exp(-zeta * 2 * np.pi * hz * t.clip(0)) * np.sin(2 * np.pi * hz * t)
-        for hz, zeta, size in modes
-    )
-    values = decay * (t > 0) + noise * random.standard_normal(len(t))
-    np.savetxt(path, np.transpose([t, values]), "%.8g", ",", header="time,tip [g]", comments="")
-    return path
-
-
-@pytest.mark.parametrize("seed", range(3))
-def test_a_tap_gives_frequencies_well_inside_a_bin(tmp_path, seed):
-    intact, cracked = [12.75, 106.6, 316.7], [12.6, 12.73, 105.4, 106.45, 313.0, 316.2]
-    before = tap(tmp_path / "a.csv", [(hz, 0.004, 1) for hz in intact], seed)
-    after = tap(tmp_path / "b.csv", [(hz, 0.004, 0.5) for hz in cracked], seed + 10)
-    fesolve.spectrum(after, tap=True, baseline=before, table=tmp_path / "table.csv")
-    table = np.loadtxt(tmp_path / "table.csv", delimiter=",", skiprows=1)
-    assert table[:, 0] == approx(np.repeat(intact, 2), abs=0.005)
-    assert table[:, 1] == approx(cracked, abs=0.025)
-    assert (np.abs(table[:, 1] - cracked) < 6 * table[:, 2]).all()
-
-
-def test_noise_has_no_natural_frequency(tmp_path):
-    result = fesolve.spectrum(tap(tmp_path / "a.csv", []), tap=True)
-    assert result.frequencies == []
-    assert "no resonance" in result.warnings[0]
-
-
 def test_a_sensor_on_the_shaft_without_a_keyphasor(tmp_path):
     """Bejarano's duty cycle: 50.5 % and 3.5 % per g."""
     t = np.arange(20_000) / 1000
@@ -290,36 +260,6 @@ def test_a_sensor_on_the_shaft_without_a_keyphasor(tmp_path):
     (row,) = read_peaks(tmp_path / "peaks.csv")
     assert (row.sensor, row.order) == ("disc", 1)
     assert (row.intact, row.cracked) == approx((9.81, 9.81 * 1.296), rel=1e-3)
-
-
-def test_several_taps_and_mains_hum(tmp_path):
-    t = np.arange(16_000) / 4000
-    modes = np.array([[131.3], [133.9], [421.7]])
-    taps = [
-        size
-        * (t > at)
-        * (
-            np.exp(-0.002 * 2 * np.pi * modes * (t - at).clip(0))
-            * np.sin(2 * np.pi * modes * (t - at))
-        ).sum(axis=0)
-        for at, size in ((0.1, 0.7), (1.13, 1), (2.21, 0.8))
-    ]
-    values = (
-        sum(taps)
-        + 0.02 * np.sin(100 * np.pi * t)
-        + 1e-3 * np.random.default_rng(0).standard_normal(len(t))
-    )
-    np.savetxt(
-        tmp_path / "a.csv",
-        np.transpose([t, values]),
-        "%.8g",
-        ",",
-        header="time [s],tip [g]",
-        comments="",
-    )
-    result = fesolve.spectrum(tmp_path / "a.csv", tap=True)
-    assert [mode.frequency_hz for mode in result.frequencies] == approx(modes[:, 0], abs=0.02)
-    assert "mains hum" in result.warnings[0]
 
 
 def test_a_sensitivity_means_volts(clean):

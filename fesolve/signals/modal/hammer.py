@@ -16,7 +16,7 @@ from scipy import fft
 from fesolve.arrays import Array
 from fesolve.signals.modal.modes import Verdict
 from fesolve.signals.modal.survey import Signal, Survey
-from fesolve.signals.readers.frf import KINDS
+from fesolve.signals.readers.frf import KINDS, MeasuredFrf
 
 RINGING_TIME = 12.0  # time constants of the slowest mode, after which a record holds only noise
 FEWEST_SAMPLES = 1024
@@ -58,6 +58,14 @@ class Frf:
         """That of `h1` and `h2`, or empty if one of the two is not known."""
         is_known = self.response.unit and self.hammer.unit
         return f"{self.response.unit}/{self.hammer.unit}" if is_known else ""
+
+    def as_saved(self) -> MeasuredFrf:
+        """Return H1 as an analyser would have saved it."""
+        name = f"{self.response.name} / {self.hammer.name}"
+        coherence = self.coherence if self.taps > 1 else None
+        return MeasuredFrf(
+            name, self.frequencies, self.h1, self.kind, self.unit, coherence=coherence
+        )
 
 
 def measure_frfs(survey: Survey) -> list[Frf]:

@@ -24,10 +24,11 @@ FEWEST_STABLE_ORDERS = 4
 LEAST_SHARE = 0.03
 LEAST_SHARE_BESIDE_DRIFT = 0.15
 # One that is this near in its own half-widths, dies so many times faster and is this alike in shape
-# is a term of the stronger one's drift.
+# is a term of another one's drift.
 CONCENTRIC = 0.4
 POWERS = (1.6, 6.0)
 SAME_SHAPE = 0.95
+MINOR = 3.0  # its energy over that of the other, at the most
 # A nonlinearity gives tones at multiples and sums of frequencies. They are at most so strong.
 STRONGEST_OVERTONE = 0.1
 STRONGEST_COMBINATION = 0.02
@@ -175,7 +176,8 @@ def _mimics_drift(mode: Ringing, parent: Ringing) -> bool:
     dies_as_power = POWERS[0] < mode.pace / parent.pace < POWERS[1]
     overlaps = np.abs((mode.amplitudes.conj() * parent.amplitudes).sum(axis=1))
     has_same_shape = overlaps.sum() > SAME_SHAPE * mode.size * parent.size
-    return is_concentric and dies_as_power and has_same_shape and mode.energy < parent.energy
+    is_minor = mode.energy < MINOR * parent.energy
+    return is_concentric and dies_as_power and has_same_shape and is_minor
 
 
 def _is_overtone(mode: Ringing, estimate: Estimate, modes: list[Ringing]) -> bool:

@@ -3,6 +3,7 @@
 Time is counted in samples here, so a pole s = −σ + iω is in radians per sample.
 """
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -130,10 +131,13 @@ class Ringing:
 
     def wave(self, length: int) -> Array:
         """Return exp(φ) by tap and sample, for `length` samples or until it is silent."""
-        times = np.arange(min(length, int(self.span) + 1), dtype=float)
-        if not self.drifts:
-            return np.exp(self.pole * times)[None, :]
-        return bounded_exp(self.coefficients @ self.term_values(times).T)
+        count = min(length, int(self.span) + 1)
+        if self.drifts:
+            times = np.arange(count, dtype=float)
+            return bounded_exp(self.coefficients @ self.term_values(times).T)
+        # A product of two short tables is far quicker than an exponential for each sample.
+        steps = self.pole * np.arange(math.isqrt(count) + 1)
+        return np.outer(np.exp(len(steps) * steps), np.exp(steps)).reshape(1, -1)[:, :count]
 
     @cached_property
     def size(self) -> float:

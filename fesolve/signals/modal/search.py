@@ -106,7 +106,9 @@ class Search:
             del self._waves[mode]
         for mode in new:
             wave = mode.wave(self.decays.length)
-            self._waves[mode] = wave * (np.arange(wave.shape[1]) < self.decays.lengths[:, None])
+            if wave.shape[1] > self.decays.lengths.min():
+                wave = wave * (np.arange(wave.shape[1]) < self.decays.lengths[:, None])
+            self._waves[mode] = wave
             motion = self._motion(mode, self.decays.length)
             self.residual[:, : motion.shape[1]] -= 2 * motion.real
             self.modes.append(mode)

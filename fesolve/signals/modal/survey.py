@@ -1,10 +1,12 @@
 """A modal test as a whole: the taps of one or more records, and the modes that ring in them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
+from scipy.signal import lfilter
 
+from fesolve.arrays import Array
 from fesolve.errors import InputError
 from fesolve.signals.channels import Channel
 from fesolve.signals.modal.modes import ModalFit, find_modes
@@ -12,6 +14,7 @@ from fesolve.signals.modal.taps import MOST_TAPS, SHORTEST_DECAY, Tap, cut_taps,
 from fesolve.signals.records import Record
 
 SAME_RATE = 1e-5  # the relative difference up to which records can be fitted together
+LEAST_GAIN = 1.02  # in what the modes explain, for which a decay is taken to begin later
 MOST_CHANNELS = 256
 
 
@@ -89,11 +92,43 @@ def survey_records(records: list[Record]) -> Survey:
             )
 
     used = _sound_takes(takes, warnings)
-    decays = stack_decays([take.tap for take in used], step)
-    if any(len(take.tap.responses) - take.tap.free > decays.length for take in used):
+    fit = fit_taps([take.tap for take in used], step, takes[0].tap.before)
+    decays = fit.decays
+    if any(len(take.tap.responses) - take.tap.free > 1.05 * decays.length for take in used):
         warnings.append(f"Only the first {decays.length * step:.4g} s of a decay are fitted.")
-    fit = find_modes(decays, takes[0].tap.before)
     return Survey(fit, used[0].responses, takes, used, warnings)
+
+
+def fit_taps(taps: list[Tap], step: float, before: Array | None = None) -> ModalFit:
+    """Find the modes in the taps' decays. `step` is in s, and `before` is as in `find_modes`.
+
+    A tap may be too weak to see in the samples. A first fit then tells where it was, and the
+    decay is fitted again from there: the silence before it would pass for more modes.
+    """
+    fit = find_modes(stack_decays(taps, step), before)
+    if all(tap.is_struck for tap in taps) or not fit.modes:
+        return fit
+    later = [tap if tap.is_struck else _from_hidden_onset(tap, fit) for tap in taps]
+    if later == taps:
+        return fit
+    return find_modes(stack_decays(later, step), before)
+
+
+def _from_hidden_onset(tap: Tap, fit: ModalFit) -> Tap:
+    """Let a decay begin at the sample from which the fitted modes explain the most."""
+    backwards = tap.decay[::-1]
+    explained = np.zeros(len(backwards))
+    for found in fit.modes:
+        ringing = found.ringing
+        matched = lfilter(
+            [1.0], [1.0, -np.exp(1j * ringing.omega - ringing.pace)], backwards, axis=0
+        )
+        variances = fit.noise.at(np.array([ringing.omega]))[0]
+        explained += 2 * ringing.pace * (np.abs(matched[::-1]) ** 2 / variances).sum(axis=1)
+    start = int(explained[:-SHORTEST_DECAY].argmax()) if len(explained) > SHORTEST_DECAY else 0
+    if explained[start] < LEAST_GAIN * explained[0]:
+        return tap
+    return replace(tap, free=tap.free + start)
 
 
 def _takes(record: Record, warnings: list[str]) -> list[Take]:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy import fft
 
 from fesolve.arrays import Array
 from fesolve.signals.modal.onsets import LEAST_TAP, find_onsets
@@ -12,10 +13,12 @@ SHORTEST_DECAY = 64  # samples
 BOUNCE = 0.1  # of the usual time between taps, within which a hit belongs to the one before
 MOST_TAPS = 24
 MOST_VALUES = 8_000_000  # in all the decays together
+SLOW_TRANSFORM = 20_000  # samples, past which a few are given up for a length that is quick
 LONGEST_DECAY = 2_000_000  # samples
 
 HIT_OVER_NOISE = 10.0  # standard deviations of the force's noise
-LEAST_HIT = 0.05  # of the largest force
+CONTACT = 0.01  # of the largest force, above which the hammer touches
+LEAST_HIT = 0.05  # of the force of the hit before
 LONGEST_CONTACT = 0.1  # of the record. A longer force is no hit.
 
 
@@ -91,18 +94,24 @@ def find_hits(force: Array) -> list[range]:
     """Return the samples during which the hammer touches, for each hit. The force is about zero."""
     push = force if force.max() >= -force.min() else -force
     noise = 1.48 * np.median(np.abs(push))
-    is_hit = push > max(HIT_OVER_NOISE * noise, LEAST_HIT * push.max())
+    is_hit = push > max(HIT_OVER_NOISE * noise, CONTACT * push.max())
     if not is_hit.any() or is_hit.mean() > LONGEST_CONTACT:
         return []
     edges = np.flatnonzero(np.diff(is_hit, prepend=False, append=False)).reshape(-1, 2)
     hits: list[range] = []
+    last_force = push.max()
     for start, stop in edges:
+        peak = push[start:stop].max()
+        if peak < LEAST_HIT * last_force:
+            continue
         # The foot of the pulse, and the ringing of an anti-alias filter, belong to the hit.
         margin = max(3, (stop - start) // 2)
         if hits and start <= hits[-1].stop + margin and _is_echo(push, hits[-1], start, stop):
             hits[-1] = range(hits[-1].start, stop + margin)
+            last_force = max(last_force, peak)
         else:
             hits.append(range(max(start - margin, 0), stop + margin))
+            last_force = peak
     return hits
 
 
@@ -159,6 +168,9 @@ def stack_decays(taps: list[Tap], step: float) -> Decays:
     """Put the taps' decays side by side, each about its own mean. `step` is in s."""
     channels = taps[0].responses.shape[1]
     longest = max(MOST_VALUES // (len(taps) * channels), SHORTEST_DECAY)
+    longest = min(longest, max(len(tap.decay) for tap in taps))
+    if longest > SLOW_TRANSFORM:
+        longest = fft.prev_fast_len(longest)
     lengths = np.array([min(len(tap.decay), longest) for tap in taps])
     values = np.zeros((len(taps), lengths.max(), channels))
     for row, tap, length in zip(values, taps, lengths):

@@ -69,6 +69,16 @@ class MeasuredFrf:
     coherence: Array | None = None
     warnings: tuple[str, ...] = ()
 
+    def on_lines(self, lines: Array) -> "MeasuredFrf":
+        """Return it at only these of its frequencies, given by their places."""
+        coherence = None if self.coherence is None else self.coherence[lines]
+        return replace(
+            self,
+            frequencies=self.frequencies[lines],
+            values=self.values[lines],
+            coherence=coherence,
+        )
+
 
 def read_frfs(path: Path) -> list[MeasuredFrf]:
     """Read the frequency response functions in a file. The list is empty if it holds none.

@@ -1,0 +1,106 @@
+"""Which of a model's modes each measured mode is, by its shape at the case's sensors."""
+
+import cmath
+import math
+
+import numpy as np
+
+from fesolve.analysis.modal.modes import Modes
+from fesolve.analysis.modal.table import mode_rows
+from fesolve.analysis.vibration import Vibration
+from fesolve.arrays import Array
+from fesolve.case.case import Case
+from fesolve.errors import InputError
+from fesolve.models.protocol import Model
+from fesolve.models.registry import create_model
+from fesolve.parts.loads import Sensor
+from fesolve.results import SpectrumResult
+from fesolve.structure import ALONG_X, ALONG_Y
+
+MODE_COUNTS = (8, 16, 32, 64)  # tried in turn, until the model passes the measured modes
+PAST_LAST_MODE = 1.2
+SAME_FREQUENCY = 1e-3  # two modes as close as this ring as one, in any mixture
+LEAST_SEEN = 0.02  # of a pair's clearer mixture, below which the sensors do not see the other
+FREQUENCY_WEIGHT = 0.5  # the MAC that a factor e in frequency costs; few points confuse modes
+LEAST_MAC = 0.8
+FEWEST_POINTS = 2
+
+
+def beside_model(
+    result: SpectrumResult, case: Case, model_name: str, warnings: list[str]
+) -> SpectrumResult:
+    """Add to each measured mode the model's that is most like it, and their MAC.
+
+    Raises:
+        InputError: If fewer than two of the measured points are sensors of the case.
+    """
+    if not result.frequencies:
+        return result
+    sensors = _measured_sensors(result, case, warnings)
+    model = create_model(case, model_name)
+    highest_hz = result.frequencies[-1].frequency_hz
+    modes = _modes_past(model, PAST_LAST_MODE * highest_hz)
+    warnings += model.warnings(highest_hz)
+    rows = [row for row in mode_rows(modes, len(modes.s), None, None)[0] if row.kind != "rigid"]
+    lateral = [k for k, row in enumerate(rows) if row.kind in ("bending", "disc")]
+    if not lateral:
+        raise InputError("has no bending mode to compare with.", "case")
+    model_hz = modes.frequencies_hz[lateral]
+    model_shapes = _at_sensors(modes, sensors)[:, lateral]
+
+    resonances = []
+    for number, resonance in enumerate(result.frequencies, start=1):
+        points = {own.point: own for own in result.mode_shapes if own.mode == number}
+        measured = [points[sensor.name] for sensor in sensors]
+        shape = np.array([cmath.rect(p.amplitude, math.radians(p.phase_deg)) for p in measured])
+        is_twin = np.abs(model_hz[:, None] / model_hz - 1) < SAME_FREQUENCY
+        macs = np.array([assurance(shape, model_shapes[:, twins]) for twins in is_twin])
+        gaps = np.abs(np.log(model_hz / resonance.frequency_hz))
+        best = int(np.argmax(macs - FREQUENCY_WEIGHT * gaps))
+        row = rows[lateral[best]]
+        found = {"model_mode": row.number, "model_frequency_hz": row.frequency_hz}
+        resonances.append(resonance.model_copy(update=found | {"mac": float(macs[best])}))
+        if macs[best] < LEAST_MAC:
+            warnings.append(
+                f"No mode of the model has the shape of {resonance.frequency_hz:.5g} Hz."
+            )
+    return result.model_copy(update={"frequencies": resonances})
+
+
+def assurance(shape: Array, others: Array) -> float:
+    """Return the MAC, |aᴴb|² / (|a|² |b|²), of `shape` with the best mixture b of some columns."""
+    basis, sizes, _ = np.linalg.svd(others, full_matrices=False)
+    basis = basis[:, sizes > LEAST_SEEN * sizes[0]]
+    projected = np.linalg.norm(basis.conj().T @ shape)
+    return min(float(projected / (np.linalg.norm(shape) + 1e-200)) ** 2, 1.0)
+
+
+def _measured_sensors(result: SpectrumResult, case: Case, warnings: list[str]) -> list[Sensor]:
+    points = list(dict.fromkeys(own.point for own in result.mode_shapes))
+    sensors = [sensor for sensor in case.sensor if sensor.name in points]
+    if len(sensors) < FEWEST_POINTS:
+        measured = ", ".join(points) or "only one"
+        raise InputError(
+            f"needs a [[sensor]] for {FEWEST_POINTS} measured points or more, with the same name. "
+            f"The points are: {measured}.",
+            "case",
+        )
+    unknown = [name for name in points if all(sensor.name != name for sensor in sensors)]
+    if unknown:
+        warnings.append(f"The MAC leaves out {', '.join(unknown)}: the case has no such sensor.")
+    return sensors
+
+
+def _modes_past(model: Model, hz: float) -> Modes:
+    for count in MODE_COUNTS:
+        modes = Vibration(model, count).modes
+        if len(modes.s) < count or modes.frequencies_hz[-1] > hz:
+            break
+    return modes
+
+
+def _at_sensors(modes: Modes, sensors: list[Sensor]) -> Array:
+    """Return the displacement that each sensor reads, by sensor and mode."""
+    sections = modes.system.sections([sensor.position for sensor in sensors]) @ modes.vectors
+    angles = np.array([[sensor.angle] for sensor in sensors])
+    return np.cos(angles) * sections[:, ALONG_X] + np.sin(angles) * sections[:, ALONG_Y]
