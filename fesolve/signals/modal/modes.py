@@ -30,9 +30,9 @@ POWERS = (1.6, 6.0)
 SAME_SHAPE = 0.95
 MINOR = 3.0  # its energy over that of the other, at the most
 # A nonlinearity gives tones at multiples and sums of frequencies. They are at most so strong.
-STRONGEST_OVERTONE = 0.1
-STRONGEST_COMBINATION = 0.02
-HIGHEST_OVERTONE = 9
+# The limits are low for 4 and 9, at which a shaft on pins has true modes.
+STRONGEST_OVERTONES = {2: 0.1, 3: 0.1, 4: 0.001, 5: 0.01, 6: 0.003, 7: 0.01, 8: 0.003, 9: 0.0003}
+STRONGEST_COMBINATION = 0.005
 
 
 class Verdict(Enum):
@@ -190,10 +190,10 @@ def _is_overtone(mode: Ringing, estimate: Estimate, modes: list[Ringing]) -> boo
     slack = 3 * estimate.omega_error
     decay_slack = 3 * estimate.decay_error
     for parent in modes:
-        if mode.size > STRONGEST_OVERTONE * parent.size:
-            continue
         rate = -parent.pole.real
-        for multiple in range(2, HIGHEST_OVERTONE + 1):
+        for multiple, strongest in STRONGEST_OVERTONES.items():
+            if mode.size > strongest * parent.size:
+                continue
             miss = abs(_folded(multiple * parent.omega) - mode.omega)
             is_there = miss < slack + mode.width / 2 + 3 * multiple * parent.sweep
             if is_there and 0.7 * rate - decay_slack < decay < 1.5 * multiple * rate + decay_slack:

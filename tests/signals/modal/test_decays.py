@@ -70,9 +70,9 @@ def test_several_taps_and_mains_hum(tmp_path):
     assert "mains hum" in result.warnings[0]
 
 
-def simulated(modes, seconds=2.0, noise=1e-3):
+def simulated(modes, seconds=2.0, noise=1e-3, seed=0):
     oscillators = [Oscillator(hz, zeta, np.atleast_1d(shape)) for hz, zeta, shape in modes]
-    return trials.record(Trial(oscillators, int(seconds * RATE), noise, "white", seed=0))
+    return trials.record(Trial(oscillators, int(seconds * RATE), noise, "white", seed))
 
 
 def saved(path, values):
@@ -139,7 +139,7 @@ def test_every_channel_counts_and_gives_the_shape(tmp_path):
 def test_a_shift_between_taps_is_no_pair(tmp_path):
     """As when an accelerometer's own mass has been moved."""
     files = [
-        saved(tmp_path / f"{k}.csv", simulated([(hz, 0.003, 1.0)]))
+        saved(tmp_path / f"{k}.csv", simulated([(hz, 0.003, 1.0)], seed=k))
         for k, hz in enumerate([170.0, 170.3, 170.6])
     ]
     result = fesolve.spectrum(files, tap=True)

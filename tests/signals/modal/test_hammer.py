@@ -55,10 +55,10 @@ def receptance(at, to, hz):
 def hammer_record(path, hits, seconds, at=STRUCK, sensors=SENSORS, hammer="hammer", limit=np.inf):
     """Half-sine hits, each a time and a force, and the displacements that they cause."""
     count = int(seconds * RATE)
-    time = np.arange(2**17) / RATE  # long enough for everything to die away
+    time = np.arange(2**16) / RATE  # long enough for everything to die away
     force = sum(size * np.sin(np.pi * ((time - t) / 1.5e-3).clip(0, 1)) for t, size in hits)
     hz = np.fft.rfftfreq(len(time), 1 / RATE)
-    random = np.random.default_rng(0)
+    random = np.random.default_rng(hits[0][1])
     columns = [time[:count], force[:count] + 0.01 * random.standard_normal(count)]
     for z in sensors.values():
         motion = np.fft.irfft(np.fft.rfft(force) * receptance(at, z, hz))[:count]
