@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from fesolve import text
 from fesolve.arrays import Array
 from fesolve.errors import InputError
 from fesolve.signals.readers.source import MOST_SAMPLES, Source, damaged, library_errors
@@ -66,11 +67,11 @@ class _Walker:
             attribute = item.attrs.get_id(name)
             if attribute.shape not in ((), (1,), (1, 1)):
                 continue
-            if attribute.dtype.kind in "fiu":
+            if attribute.dtype.kind in "fiu":  # floats and integers; "S" is a text in bytes
                 self.variables.add_number((*address, name), item.attrs[name])
             elif attribute.dtype.kind == "S" or name.lower() in ("unit", "units"):
                 value = np.ravel(item.attrs[name])[0]
-                written = value.decode(errors="replace") if isinstance(value, bytes) else str(value)
+                written = text.decode(value) if isinstance(value, bytes) else str(value)
                 self.variables.add_text((*address, name), written)
 
     def _add_data_set(self, data_set: Any, address: Address) -> None:

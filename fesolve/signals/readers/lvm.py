@@ -26,7 +26,7 @@ _NOTABLE_ROUNDING = 1e-4  # of the time step
 
 def is_lvm(start: bytes) -> bool:
     """Tell from a file's first bytes whether LabVIEW wrote it as a measurement file."""
-    first_line = start[:200].decode(text.encoding_of(start), errors="replace")
+    first_line = text.decode(start[:200])
     return first_line.lstrip('" \r\n').lower().startswith("labview measurement")
 
 

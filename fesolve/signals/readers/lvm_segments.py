@@ -72,11 +72,8 @@ def read_segments(path: Path) -> list[Segment]:
 
 
 def _to_float(cell: str) -> float:
-    """LabVIEW sets off no thousands, so a comma in a number is a decimal one."""
-    try:
-        return float(cell.replace(",", "."))
-    except ValueError:
-        return math.nan
+    """Read a cell's number, or else NaN. LabVIEW sets off no thousands, so a comma is a decimal mark."""
+    return text.to_float(cell, decimal="," if "," in cell else ".")
 
 
 class _Parser:
@@ -86,7 +83,7 @@ class _Parser:
         start = text.read_bytes(path)
         encoding = text.encoding_of(start)
         # The separator is whatever follows the tag of the file's second row.
-        separator = re.search(r"(?i)_Version\"?([\t,;])", start[:2000].decode(encoding, "replace"))
+        separator = re.search(r"(?i)_Version\"?([\t,;])", text.decode(start[:2000]))
         self._grid = TextGrid(path, encoding, separator[1] if separator else "\t")
         self._path = path
         self._segments: list[Segment] = []
@@ -113,6 +110,7 @@ class _Parser:
         return self._segments
 
     def _take(self, row: Row) -> None:
+        """Act on one row: a marker, a tag of a header, a row of names, or samples."""
         tag = row.cell(0).lower()
         if tag in ("***start_special***", "***end_special***"):
             self._is_in_special_block = "start" in tag
@@ -157,7 +155,7 @@ class _Parser:
         segment = self._segments[-1]
         separator = self._grid.delimiter
         lines = [line for line in lines if line.strip()]
-        if separator != ",":
+        if separator != ",":  # `loadtxt` knows only decimal points
             lines = [line.replace(",", ".") for line in lines]
         has_no_times = all(line.startswith(separator) for line in lines)
         columns = range(1 if has_no_times else 0, len(segment.columns))
@@ -190,6 +188,7 @@ class _Parser:
             values.append(value)
 
     def _count(self, rows: int, segment: Segment) -> None:
+        """Count so many more `rows` of a segment, and refuse the file once it is too large."""
         width = len(segment.columns)
         self._value_count += rows * width
         require_size(self._path, self._value_count / width, width)

@@ -6,6 +6,7 @@ Those with a column of times and a row of units, such as Keysight's "x-axis,1" a
 
 import math
 import re
+from collections import deque
 from dataclasses import replace
 
 import numpy as np
@@ -13,17 +14,18 @@ import numpy as np
 from fesolve import text
 from fesolve.errors import InputError
 from fesolve.signals.columns import Column, is_time_name, key_of
-from fesolve.signals.grid import Row
+from fesolve.signals.grid import Row, TextGrid
 from fesolve.signals.quantities import is_unit, seconds_in
 from fesolve.signals.readers.block import Block
 from fesolve.signals.readers.layout import Layout, is_number
-from fesolve.signals.readers.source import Source, Trace, damaged
+from fesolve.signals.readers.source import Samples, Source, Trace, damaged
 from fesolve.signals.readers.table import open_table
 
 # In the files of Tektronix's TDS series, each channel has six columns: a setting's name, its
 # value and its unit, then the time and the sample, and an empty one.
 _TDS_WIDTH = 6
 _TDS_SETTINGS = 30  # rows, at most
+_TDS_FOOTER = 100  # rows at the end, in which totals are looked for
 _TDS_TIME = 3
 _TDS_SAMPLE = 4
 _UNIT_SETTINGS = ("vertical_units", "vertical_unit", "y_units", "yunits")
@@ -81,7 +83,31 @@ def _tektronix_side_by_side(layout: Layout) -> Source | None:
         traces.append(Trace(left + _TDS_TIME, "time", settings.get("horizontal_units") or "s"))
         traces.append(Trace(left + _TDS_SAMPLE, name, settings.get("vertical_units") or "V"))
     block = replace(Block.of(layout), first_line=first.line, first_column=_TDS_TIME)
-    return Source(layout.grid.path, "Tektronix CSV", traces, block.read)
+
+    def read(wanted: list[Trace]) -> list[Samples]:
+        samples = block.read(wanted)  # first, since it refuses a file that is too long
+        assert isinstance(layout.grid, TextGrid)
+        _refuse_totals(layout.grid, below=first.line + _TDS_SETTINGS)
+        return samples
+
+    return Source(layout.grid.path, "Tektronix CSV", traces, read)
+
+
+def _refuse_totals(grid: TextGrid, below: int) -> None:
+    """Refuse a last row such as "Total,,,12.5,0.3", which would pass for a sample.
+
+    The cells to the left of the times hold settings, and are empty `below` that line.
+    """
+    with grid.open() as file:
+        last_lines = deque(enumerate(file, start=1), maxlen=_TDS_FOOTER)
+    for number, line in last_lines:
+        row = grid.row(number, line.replace("\0", ""))
+        label = " ".join(row.cells[:_TDS_TIME]).strip()
+        if number > below and label and not row.is_blank and is_number(row.cell(_TDS_TIME)):
+            raise InputError(
+                f"the row {text.excerpt(label, 40)!r} is no sample. Remove it.",
+                f"{grid.path}, line {number}",
+            )
 
 
 def _has_tds_sample(row: Row) -> bool:

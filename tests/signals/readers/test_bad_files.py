@@ -118,3 +118,11 @@ def test_an_hdf5_file_cannot_read_other_files(tmp_path):
     (tmp_path / "a.mat").write_bytes(hdf5(fill))
     with pytest.raises(fesolve.InputError, match="no vector of samples"):
         fesolve.spectrum(tmp_path / "a.mat", speed="25 Hz")
+
+
+def test_a_row_of_totals_under_a_tektronix_file_is_no_sample(tmp_path):
+    scope = FORMATS["tektronix-tds.csv"]
+    lines = scope.content().decode().splitlines()
+    (tmp_path / "a.csv").write_text("\n".join([*lines, "Total,,,76.6,1.5,"]))
+    with pytest.raises(fesolve.InputError, match=f"line {len(lines) + 1}.*'Total' is no sample"):
+        fesolve.spectrum(tmp_path / "a.csv", probes=fesolve.Probes(**scope.options))
