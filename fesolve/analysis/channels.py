@@ -43,7 +43,10 @@ class Channel:
         return Channel(self.name, direction @ self.rows)
 
     def amplitude(self, q: Array) -> Array:
-        """In m, zero-to-peak, for coordinates in columns. An orbit's is its major semi-axis."""
+        """Return the displacement in m, zero-to-peak, for each column of complex coordinates `q`.
+
+        An orbit's is its major semi-axis: the sum of the radii of its forward and backward whirls.
+        """
         if not self.is_orbit:
             return np.abs(self.rows[0] @ q)
         x, y = self.rows @ q
@@ -90,6 +93,7 @@ def _probe_channels(case: Case, z: float, section: Array) -> list[Channel]:
     if any(force.kind == "harmonic" and force.direction == "z" for force in case.force):
         found.append(Channel("probe axial", section[2:3]))
     if any(moment.kind == "harmonic" and moment.direction == "z" for moment in case.moment):
+        # A section's motions are along x, y and z, and then about them, so the last is the twist.
         radius = section_at(case, z).outer
         found.append(Channel("probe twist", radius * section[5:], "rad", gain=1 / radius))
     return found

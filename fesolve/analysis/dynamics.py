@@ -48,9 +48,10 @@ class Dynamics:
         return 0.0 if is_synchronous else float(np.sign(flexing))
 
     def loss(self, sense: float) -> Array:
-        """The loss factor's share of the stiffness, i D times the `strain_sense`.
+        """Return the loss factor's share of the stiffness: i D times `sense`, the `strain_sense`.
 
-        In fixed axes that sense holds for the forward whirl alone. All else keeps the sense +1.
+        D is each material's stiffness times its loss factor. In fixed axes that sense holds for the
+        forward whirl alone, and all other motion keeps the sense +1.
         """
         system = self.system
         if self.turning or not self.speed:

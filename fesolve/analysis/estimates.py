@@ -52,7 +52,10 @@ def _torsion_rows(case: Case, crack_models: list[str]) -> list[Comparison]:
 
 
 def _bending_frequencies(case: Case, count: int) -> dict[str, list[float]]:
-    """By formula's name, the lowest frequencies in rad/s: at least one, and `count` if it can."""
+    """Return the lowest frequencies in rad/s by each formula that fits the case, under its name.
+
+    A series gives `count` of them, and the other formulas give one.
+    """
     if not _is_plain_span(case):
         return {}
     section = geometry.section_at(case, 0.0)

@@ -54,9 +54,14 @@ def _is_outside(table: tuple[float, ...], speed: float) -> bool:
 
 
 def _trend(bearing: Bearing, s: complex, speed: float) -> tuple[Array, float]:
-    """The δZ that the slope at a table's nearer end gives, and the part of the stiffness it leaves."""
+    """Extrapolate a bearing's table to `speed` in rad/s, along the slope at its nearer end.
+
+    Returns:
+        The change δZ of its dynamic stiffness at the root `s`, and the least fraction of its
+        direct stiffness that would remain in any direction.
+    """
     table = bearing.support.speeds
-    end, neighbour = table[:2] if speed < table[0] else table[:-3:-1]
+    end, neighbour = table[:2] if speed < table[0] else (table[-1], table[-2])
     steps_beyond = (speed - end) / (end - neighbour)
     at_end = bearing.dynamic_stiffness(s, end)
     change = steps_beyond * (at_end - bearing.dynamic_stiffness(s, neighbour))

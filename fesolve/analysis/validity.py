@@ -15,7 +15,7 @@ from fesolve.parts.substances import Fluid
 from fesolve.parts.units import GRAVITY, RPM, mm
 from fesolve.reduction.system import System
 
-FIRST_ROOT = 1.841  # of J₁′, for a cylinder's lowest lateral wave
+FIRST_ROOT = 1.841  # of the slope of Bessel's J₁, for a cylinder's lowest lateral wave
 ABOVE_SLOSHING = 3  # times its frequency, a free surface acts as one of constant pressure
 BELOW_RINGING = 0.3  # times its first acoustic frequency, a liquid acts as incompressible
 LARGEST_PEAK = 0.02  # as a part of the shaft's length
@@ -52,7 +52,10 @@ def frequency_warnings(system: System, frequencies_hz: list[float]) -> list[str]
 
 
 def _sloshing(fluid: Fluid, wavenumber: float, lowest_hz: float) -> list[str]:
-    """A free surface sloshes at ω² = g k tanh kH, for the depth H and the wavenumber k in 1/m."""
+    """Warn if the lowest frequency is near or below that at which a free surface sloshes.
+
+    That is ω² = g k tanh kH, for the liquid's depth H and the `wavenumber` k in 1/m.
+    """
     if fluid.surface is None or fluid.lid:
         return []
     depth = fluid.span[1] - fluid.span[0]
@@ -67,7 +70,11 @@ def _sloshing(fluid: Fluid, wavenumber: float, lowest_hz: float) -> list[str]:
 
 
 def _compressibility(fluid: Fluid, wavenumber: float, highest_hz: float) -> list[str]:
-    """The liquid rings across at ω = c k, and along a vessel with a half or a quarter of a wave."""
+    """Warn if the highest frequency comes near the liquid's first acoustic mode.
+
+    With the speed of sound c and the `wavenumber` k in 1/m, the liquid rings across at ω = c k.
+    Along a vessel it rings with half a wave under a lid, and with a quarter without one.
+    """
     ringing_hz = fluid.c * wavenumber / math.tau
     if fluid.vessel_diameter:
         depth = fluid.span[1] - fluid.span[0]

@@ -204,7 +204,14 @@ class Vibration:
         acoustic: bool = False,
         start: Array | None = None,
     ) -> System:
-        """A system for the modes and for the response. See `reduce` for the arguments."""
+        """Reduce the rotor to a few modes, for its roots and for its response.
+
+        Args:
+            supported: The structure on its supports.
+            liquid: The liquid's force on the wall, if there is any.
+            acoustic: Whether the liquid's pressure is solved for too, in the model's cavity.
+            start: Motions of the structure, in columns, from which the eigensolver starts.
+        """
         return reduce(
             supported,
             self._wanted,

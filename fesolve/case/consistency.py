@@ -38,6 +38,7 @@ def check_consistency(case: CaseTables) -> None:
 
 
 def _check_laval(case: CaseTables, laval: Laval) -> None:
+    """Refuse what a lumped rotor cannot have: a crack with a shape, or a load that it cannot follow."""
     if len(case.crack) > 1 or case.crack[0].is_present:
         raise InputError(
             "a [lumped] rotor has one crack, whose size is lumped.stiffness_loss. "
@@ -140,6 +141,7 @@ def _check_links(case: CaseTables) -> None:
 
 
 def _check_cracks(case: CaseTables) -> None:
+    """Check each crack's depth and place, and that no two run into each other."""
     for index, crack in case.open_cracks.items():
         if crack.a > 0:
             _check_depth(case, crack, f"crack.{index}")
@@ -196,6 +198,7 @@ def _check_crack_position(case: CaseTables, crack: Crack, place: str) -> None:
 
 
 def _check_fluid(case: CaseTables, fluid: Fluid) -> None:
+    """Refuse a free surface on a horizontal shaft, and a vessel that the rotor does not fit into."""
     has_free_surface = fluid.surface is not None and not fluid.lid
     if case.orientation == "horizontal" and has_free_surface:
         raise InputError(
@@ -227,6 +230,7 @@ def _wet_diameters(case: CaseTables, fluid: Fluid) -> list[tuple[str, float]]:
 
 
 def _check_unbalances(case: CaseTables) -> None:
+    """Refuse an eccentricity where there is no disc whose mass it could multiply."""
     for index, unbalance in enumerate(case.unbalance):
         if unbalance.eccentricity is not None and eccentric_mass(case, unbalance) is None:
             raise InputError(

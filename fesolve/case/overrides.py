@@ -142,6 +142,7 @@ def _set(tables: dict[str, Any], change: _Change, named_paths: set[tuple[str, ..
 
 
 def _superseded_by(key: str, owner: type[Part] | None) -> set[str]:
+    """List the keys that setting `key`, in a table of the class `owner`, makes stale."""
     if key == "name" and owner in (Material, Fluid):
         return _PROPERTIES
     for rivals in _RIVALS:
@@ -151,6 +152,7 @@ def _superseded_by(key: str, owner: type[Part] | None) -> set[str]:
 
 
 def _remove(tables: dict[str, Any], change: _Change, may_be_absent: bool) -> None:
+    """Remove one key or entry, and refuse if there is none, unless it `may_be_absent`."""
     owner = _owner_of_last_key(change)
     parent = _parent(tables, change, create=False)
     last = change.steps[-1]

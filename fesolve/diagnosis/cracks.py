@@ -31,13 +31,13 @@ class Cracks:
 
     @classmethod
     def of(cls, position: Any, depth: Any, angle: Any = 0.0) -> Self:
-        """From numbers, lists or arrays, which are broadcast to one shape."""
+        """Make cracks from numbers, lists or arrays, which are broadcast to one shape."""
         arrays = np.broadcast_arrays(np.atleast_1d(position), depth, angle)
         return cls(*(array.astype(float) for array in arrays))
 
     @classmethod
     def from_array(cls, values: Array) -> Self:
-        """The inverse of `to_array`."""
+        """Make cracks from an array whose last axis is position, depth and angle."""
         return cls(values[..., POSITION], values[..., DEPTH], values[..., ANGLE])
 
     def to_array(self) -> Array:

@@ -43,6 +43,7 @@ class Domain:
             raise InputError(
                 "holds no bare shaft. Give two z on the shaft, the lower first.", "between"
             )
+        # "solid" takes a crack's compliance from tables of 3D solutions, not from strip theory.
         is_tabled = case.beam.crack_compliance == "solid"
         return cls(
             case=case.with_values({"crack": []}),
@@ -81,7 +82,7 @@ class Domain:
         return bool(start <= z <= end)
 
     def spread(self, shares: Array) -> Array:
-        """The z in m for numbers from 0 to 1, with the stretches laid end to end."""
+        """Turn numbers from 0 to 1 into z in m, as if the stretches were laid end to end."""
         joints = np.append(0, np.cumsum(self._stretch_lengths))
         along = shares * joints[-1]
         stretch = np.searchsorted(joints[1:-1], along)

@@ -118,6 +118,7 @@ class Contact:
         mirrored = np.concatenate([from_zero[:0:-1], from_zero])
         psi = np.pi / (count - 1) * np.arange(-count, count + 1)
 
+        # Pchip's cubics do not overshoot. Convolving one's coefficients with themselves squares it.
         cubics = PchipInterpolator(psi, np.sqrt(mirrored)).c.T
         squares = np.array([np.convolve(cubic, cubic) for cubic in cubics])
         energy = PPoly(squares.T, psi)

@@ -49,6 +49,7 @@ def _driving_moments(compliance: Array) -> Array:
 
 
 def _contact_law(case: Case, index: int, compliance: Array) -> Contact:
+    """Build the law of a crack whose faces press together, from its open `compliance`."""
     if case.crack[index].compliance or compliance[MX, MY]:
         raise OutOfReach(
             "'contact' needs a depth, and a compliance without the coupling of Nahvi & Silani. "

@@ -5,7 +5,8 @@ At a distance r behind the front, in plane strain, the jump across the crack is
     δ = 8 K (1 − ν²) / E · √(r / 2π)    in opening (K I) and in sliding (K II),
     δ = 8 K (1 + ν) / E · √(r / 2π)     in tearing (K III).
 
-So δ/√r is fitted near each of some stations on the front, and taken at r = 0.
+E is Young's modulus and ν Poisson's ratio. So δ/√r is fitted near each of some stations on the
+front, and taken at r = 0.
 """
 
 from dataclasses import dataclass

@@ -3,6 +3,7 @@
 The section is sliced across the front. Each slice is taken as a strip with an edge crack, whose
 stress intensity is K = σ √(π z) F(z/h) for a crack z deep in a strip h high. By Castigliano's
 theorem the compliance is c_ij = ∂²/∂P_i∂P_j of the released energy, ∫∫ (1 − ν²) K²/E dz dx.
+Here σ is the stress without the crack, F a factor of the geometry, and the P are the section's loads.
 """
 
 from dataclasses import dataclass
@@ -16,6 +17,7 @@ from fesolve.fracture.unit_crack import in_si
 from fesolve.geometry.cracks import Cut
 from fesolve.parts.units import mm
 
+# Gauss's quadrature from −1 to 1.
 _ABSCISSAE, _WEIGHTS = np.polynomial.legendre.leggauss(48)
 REMEDY = "Use the solid, or the beam with crack_compliance = 'solid'."
 

@@ -40,6 +40,7 @@ def straight_crack(unit: UnitCrack) -> Array:
     forms = table.solid_bar(unit.depth)  # one for each Poisson's ratio
     if unit.bore:
         forms = forms + _bore_effect(unit.bore)(progress(unit.depth, unit.bore))
+    # The weights of the three tabled ratios in the value, at our own, of the parabola through them.
     parabola = np.linalg.solve(np.vander(table.poisson_ratios).T, [unit.nu**2, unit.nu, 1])
     return _matrix_of(parabola @ forms + _trend(unit.depth))
 
@@ -73,7 +74,7 @@ def _trend(depth: Array | float) -> Array:
 
 
 def _smooth_form(terms: Array) -> Array:
-    """From rows of the six diagonal terms, followed by the terms of the two `PAIRS`."""
+    """Turn rows of six diagonal terms and the terms of the two `PAIRS` into the smooth form."""
     diagonal = terms[..., :6]
     first, second = np.transpose(PAIRS)
     correlations = np.abs(terms[..., 6:]) / np.sqrt(diagonal[..., first] * diagonal[..., second])

@@ -81,7 +81,10 @@ def _check_volumes(mesh: RotorMesh) -> None:
 
 
 def _notch_volume(cut: Cut, layout: Layout) -> float:
-    """∫∫ of the metal's chord along y over the notch's x and z. Unlike `Cut.removed`, it sees a taper."""
+    """Return the exact volume in m³ that a notch removes, also from a tapered shaft.
+
+    It is the metal's chord along y, summed over a grid of the notch's x and z in the crack's axes.
+    """
     x_fractions, z_fractions = ((np.arange(count) + 0.5) / count for count in NOTCH_GRID)
     x_extent = layout.widest_at(cut) - cut.shape.tip
     x = cut.shape.tip + x_extent * x_fractions[:, None]
@@ -96,7 +99,7 @@ def _notch_volume(cut: Cut, layout: Layout) -> float:
 
 
 def _check_lips(mesh: RotorMesh, crack: int) -> None:
-    """Both lips of a crack must be free surfaces, which share the front's nodes and no others."""
+    """Check that a crack's two lips are free surfaces that share the front's nodes and no others."""
     solid = mesh.solid(cracked=True)
     closed_face = mesh.crack_faces[crack]
     is_lip = np.isin(boundary_keys(solid), face_keys(closed_face))
@@ -113,7 +116,7 @@ def _check_lips(mesh: RotorMesh, crack: int) -> None:
 
 
 def _check_no_slit(mesh: RotorMesh) -> None:
-    """No free face may lie inside the intact rotor, as it would where two volumes failed to join."""
+    """Check that no free face lies inside the intact rotor, as where two volumes failed to join."""
     distance = PROBE_DISTANCE * min(min(ring.outer) for ring in mesh.layout.shaft)
     r, z = _just_outside(mesh.solid(cracked=False), distance)
     for ring in mesh.layout.rotor:
@@ -140,6 +143,7 @@ def _just_outside(solid: Piece, distance: float) -> tuple[Array, Array]:
 
 
 def _check_wet_surface(mesh: RotorMesh) -> None:
+    """Check that each boundary face of the liquid touches the rotor or the tank."""
     liquid = mesh.liquid(cracked=False)
     off_the_rotor = np.setdiff1d(liquid.boundary, shared_faces(liquid, mesh.solid(cracked=False)))
     on = on_tank(mesh, liquid.points[liquid.faces(off_the_rotor)[:, :3]])

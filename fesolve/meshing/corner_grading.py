@@ -26,6 +26,7 @@ def grade_into_corners(
         walls: The boundary's edges among which to look for corners, as pairs of point numbers.
         smallest: The size that the innermost triangles are to reach, in m.
     """
+    # At each point, the sum of the angles of the triangles that meet there.
     angles = np.bincount(triangles.ravel(), _angles(points[triangles]).ravel())
     on_wall = np.unique(walls)
     for corner in on_wall[angles[on_wall] > LEAST_ANGLE]:
@@ -35,6 +36,7 @@ def grade_into_corners(
 
 def _angles(corners: Array) -> Array:
     """Each triangle's angle at each of its corners, in rad."""
+    # Each side as a complex number, so that the argument of a quotient is the angle between two.
     to_next = (np.roll(corners, -1, axis=1) - corners) @ [1, 1j]
     to_previous = (np.roll(corners, 1, axis=1) - corners) @ [1, 1j]
     return np.abs(np.angle(to_previous / to_next))

@@ -51,7 +51,7 @@ def _qualities(points: Array, cells: Array) -> Array:
 
 
 def _inner_edges_of_flat_caps(points: Array, cells: Array, interior_nodes: Array) -> Array:
-    """The mid-side nodes of those edges."""
+    """Return the mid-side node of the one inner edge of each cap whose quality is below FLAT_CAP."""
     is_interior = np.zeros(len(points), dtype=bool)
     is_interior[interior_nodes] = True
     caps = cells[is_interior[cells[:, 4:]].sum(axis=1) == 1]

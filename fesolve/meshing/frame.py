@@ -68,7 +68,10 @@ def _seam_angles(layout: Layout) -> list[float]:
 
 
 def _half_angles(cut: Cut) -> list[float]:
-    """From the middle of the mouth: itself, the front's end, and where the front crosses a bore."""
+    """Return the angles in rad from the middle of a crack's mouth that the seam should avoid.
+
+    They are those of the middle itself, of the front's end, and of where the front crosses a bore.
+    """
     x, y = cut.shape.front_point(1.0)
     angles = [0.0, math.atan2(y, x)]
     if abs(cut.shape.tip) < cut.section.inner:

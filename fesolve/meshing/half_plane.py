@@ -18,6 +18,7 @@ from fesolve.meshing.corner_grading import grade_into_corners
 from fesolve.meshing.sizes import beyond, number
 from fesolve.meshing.wall_layers import add_layers
 
+TRIANGLE3 = 2  # Gmsh's element type
 GROWTH = 0.7  # of a cell's size, per distance from a feature
 EDGES_ALONG = 14  # the wet length, if slender, is divided at least so often to follow its bending
 WALL_SIZE = 0.8  # of the wall's radius: the shortest that an edge away from corners need be
@@ -67,7 +68,7 @@ class _Box:
     size: float
 
     def formula(self, unit: float) -> str:
-        """For Gmsh, whose x is r and whose lengths are in `unit`s."""
+        """Write the size as a formula for Gmsh, whose x is r and whose lengths are in `unit`s of m."""
         radial = beyond("x", self.r[0] / unit, self.r[1] / unit)
         axial = beyond("z", self.z[0] / unit, self.z[1] / unit)
         return f"{number(self.size / unit)}+{GROWTH}*Sqrt({radial}^2+{axial}^2)"
@@ -105,7 +106,8 @@ def _triangulate(tank: Tank, wet: list[Ring]) -> tuple[Array, Array]:
         session.set_sizes([*(box.formula(unit) for box in boxes), number(largest / unit)])
         gmsh.model.mesh.generate(2)
         points = unit * session.nodes()[:, [0, 2]]
-        triangles = session.elements(2, 3)
+        triangles = session.elements(TRIANGLE3, 3)
+    # This drops the points that no triangle uses, and numbers the rest afresh.
     used, triangles = np.unique(triangles, return_inverse=True)
     return points[used], triangles.reshape(-1, 3)
 

@@ -49,7 +49,7 @@ class MeridianMesh:
 
     @property
     def volume(self) -> float:
-        """That of the revolved triangles in m³, by Pappus' theorem."""
+        """The volume in m³ of the triangles revolved round the axis, by Pappus' theorem."""
         first, second, third = np.moveaxis(self.points[self.triangles], 1, 0)
         areas = np.abs(np.linalg.det(np.stack([second - first, third - first], axis=1))) / 2
         return float(2 * np.pi * areas @ self.centres[:, 0])
@@ -94,7 +94,10 @@ def mesh_union(rings: Sequence[Ring], bands: Iterable[Band], scale: float = 1.0)
 
 
 def _unit(rings: Sequence[Ring]) -> float:
-    """Gmsh's tolerances are absolute, so it works in the least radius of any edge off the axis."""
+    """Choose Gmsh's unit of length in m: the least radius of any edge off the axis.
+
+    Its tolerances are absolute, so the model should be of the size of 1.
+    """
     radii = [r for ring in rings for r in (*ring.inner, *ring.outer)]
     return min(r for r in radii if r > 0)
 

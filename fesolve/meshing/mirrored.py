@@ -64,6 +64,7 @@ def mirrored_mesh(case: Case, sizes: Sizes) -> tuple[RotorMesh, list[int]]:
 
 
 def _mirrors(case: Case, layout: Layout) -> list[int]:
+    """List the planes of symmetry that the rotor has: none, ACROSS, or ACROSS and ALONG."""
     cuts = list(layout.cuts.values())
     if any(abs(math.sin(cut.crack.angle)) > ON_A_MIRROR for cut in cuts):
         return []
@@ -83,6 +84,7 @@ def _build_part(layout: Layout, frame: Frame, mirrors: list[int]) -> shapes.Shap
     length = layout.shaft[-1].z1 / frame.unit
     reach = 2 * max(max(ring.outer) for ring in layout.rotor) / frame.unit
     end = length / 2 if ALONG in mirrors else 2 * length
+    # Gmsh names an entity by its dimension and its tag. What lies inside this box is kept.
     box = [(3, occ.addBox(-reach, 0, -length, 2 * reach, reach, length + end))]
     occ.rotate(box, *shapes.Z_AXIS, -frame.turn)
 

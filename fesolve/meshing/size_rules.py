@@ -70,7 +70,7 @@ def _chord(radius: float, gap: float) -> float:
 
 
 def _in_plate(radius: float, thickness: float) -> float:
-    """The size at which a plate bends as it should."""
+    """Return the largest cell size at which a plate is not too stiff in bending."""
     return max(PLATE_THICKNESSES * thickness, FINEST_IN_PLATE * radius)
 
 

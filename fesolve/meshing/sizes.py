@@ -46,7 +46,11 @@ class Band:
         return f"{number(self.size / unit)}+{growth}*Sqrt({radial}^2+{axial}^2)"
 
     def cubes(self, growth: float) -> float:
-        """Roughly ∫ dV/size³: inside the band, over its surface, and round its edges."""
+        """Estimate how many cubes of the local cell size the band needs, which is ∫ dV/size³.
+
+        They lie inside it, over its surface and round its edges, where the size rises by `growth`
+        times the distance.
+        """
         inner, outer = self.r
         length = self.z[1] - self.z[0]
         end_area = math.pi * (outer**2 - inner**2)

@@ -24,6 +24,7 @@ class Tetrahedra:
     def jacobians(self, at: Array) -> Array:
         """∂x/∂ξ in every cell at the barycentric points `at`: (cells, points, 3, 3)."""
         nodes = self.points[self.cells]
+        # The sum over the nodes n, for each cell c, point q, coordinate x and direction d.
         return np.einsum("cnx,qnd->cqxd", nodes, shape_gradient(at), optimize=True)
 
     def determinants(self, at: Array) -> Array:
@@ -86,6 +87,8 @@ class Tetrahedra:
         coordinates = np.where(is_inside[:, None], found.coordinates, found.coordinates.clip(0))
         weights = shape(coordinates / coordinates.sum(axis=1, keepdims=True))
         columns = self.cells[found.cell]
+        # Row i holds target i's ten weights, in the columns of its cell's nodes. The compressed
+        # format takes all rows' entries in one list, and the place at which each row starts.
         row_starts = np.arange(0, weights.size + 1, len(NODES))
         size = (len(targets), len(self.points))
         return sparse.csr_array((weights.ravel(), columns.ravel(), row_starts), size), is_inside

@@ -75,7 +75,7 @@ class _Patch:
         edge_lengths = np.linalg.norm(corners[:, EDGES[:, 0]] - corners[:, EDGES[:, 1]], axis=2)
         heights = np.abs(self.straight_determinants) / edge_lengths.max(axis=1, keepdims=True) ** 2
         least_heights = np.full(points.shape, np.inf)
-        np.minimum.at(least_heights, cells, heights[..., None])
+        np.minimum.at(least_heights, cells, heights[..., None])  # over all the cells at a node
         self.units = least_heights[is_variable]
 
     def moved(self, shifts: Array) -> Array:
@@ -97,6 +97,7 @@ class _Patch:
         gradient = np.empty_like(points)
         for axis, row in enumerate(cofactors):
             by_node = ((by_determinant * row) @ np.swapaxes(self.slopes, 1, 2)).sum(axis=0)
+            # `bincount` adds up what the cells give to each node.
             gradient[:, axis] = np.bincount(self.cells.ravel(), by_node.ravel(), len(points))
         return float(np.log1p(excess**2).sum()), self.units * gradient[self.is_variable]
 

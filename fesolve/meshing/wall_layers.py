@@ -14,9 +14,8 @@ import numpy as np
 from fesolve.arrays import Array
 
 LAYER_RATIO = 0.25  # of each layer's distance from the wall to the next one's
-CURVED_RATIO = (
-    0.4  # the same where that distance exceeds the wall's radius, and the flow goes as 1/r²
-)
+# The same where that distance exceeds the wall's radius, and the flow goes as 1/r².
+CURVED_RATIO = 0.4
 SMOOTH_TURN = math.radians(20)  # a wall that turns by more has a corner
 
 Triangle = tuple[int, int, int]
@@ -129,7 +128,7 @@ class _Layers:
         return any(self._twice_area(piece) * whole <= 0 for piece in self.slice(triangle))
 
     def _twice_area(self, triangle: Triangle) -> float:
-        """Negative if its corners go clockwise."""
+        """Return twice a triangle's area, which is negative if its corners go clockwise."""
         a, b, c = (self.points[i] for i in triangle)
         return _cross(b - a, c - a)
 
@@ -146,7 +145,10 @@ class _Layers:
         return self._edge_stacks[vertex, towards]
 
     def _distances(self, room: float, radius: float) -> list[float]:
-        """Those of the layers' points from a wall at some radius, from the outside in."""
+        """Return the layers' distances in m from a wall at that `radius`, from the outside in.
+
+        They shrink geometrically from the `room` that there is, down to the thinnest layer.
+        """
         distances = [room]
         while len(distances) == 1 or distances[-1] > self._thinnest:
             ratio = CURVED_RATIO if distances[-1] > radius else LAYER_RATIO

@@ -56,7 +56,7 @@ class Motion:
 
     @property
     def pressures(self) -> Array | None:
-        """Those of its cavity's unknowns in Pa, if the system has one."""
+        """The complex amplitudes in Pa of the cavity's pressures, or None without a cavity."""
         known = self.system.pressure
         if known is None:
             return None

@@ -79,6 +79,7 @@ def boundary_layer(system: System, q: Array, omega: float) -> BoundaryLayer | No
 
 
 def _half_plane_flow(system: System, q: Array, omega: float) -> HalfPlaneFlow | None:
+    """Find the flow for the coordinates `q` at `omega` in rad/s, or None if none is modelled."""
     fluid = system.case.fluid
     flow = system.liquid.flow if system.liquid else None
     if not (fluid and flow and system.drag and omega) or system.wall is None:

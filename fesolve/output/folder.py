@@ -119,7 +119,10 @@ class Folder:
 
     @cached_property
     def _scratch(self) -> tempfile.TemporaryDirectory[str]:
-        """It is inside the folder, since a file moves at once only within one file system."""
+        """The temporary folder for the drafts.
+
+        It is inside the results folder, since a file moves at once only within one file system.
+        """
         self.path.mkdir(parents=True, exist_ok=True)
         return tempfile.TemporaryDirectory(prefix=DRAFT_PREFIX, dir=self.path)
 

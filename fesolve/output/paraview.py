@@ -118,6 +118,7 @@ class Scene:
         return VtuWriter(self.view.liquid)
 
     def _normalised(self, motion: Motion) -> Motion:
+        """Scale a mode so that its largest displacement, or an acoustic one's pressure, is 1."""
         if motion.mode is None:
             return motion
         pressure = self._pressure(motion) if motion.kind == "acoustic" else None
@@ -128,7 +129,7 @@ class Scene:
         return replace(motion, q=motion.q / size)
 
     def _pressure(self, motion: Motion) -> Array | None:
-        """In Pa at the liquid's points, if the model has them."""
+        """Return the complex pressure in Pa at the liquid's points, if the model has them."""
         pressures = motion.pressures
         if pressures is None or self.view.liquid is None:
             return None

@@ -129,7 +129,7 @@ def _end(process: subprocess.Popen[bytes]) -> None:
 
 
 def _environment() -> dict[str, str]:
-    """Ours, with what the process needs to find this package and to draw without a display."""
+    """Return this process's environment, with what it takes to find fesolve and draw off screen."""
     environment = dict(os.environ)
     package_home = str(Path(__file__).parents[2])
     search_path = [package_home, environment.get("PYTHONPATH")]

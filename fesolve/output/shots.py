@@ -41,12 +41,12 @@ class Shots:
     fields: list[str]
 
     def to_json(self) -> str:
-        """As one line."""
+        """Write the request as one line of JSON."""
         return json.dumps(dataclasses.asdict(self))
 
     @classmethod
     def from_json(cls, line: str) -> "Shots":
-        """The inverse of `to_json`."""
+        """Read a request from the line that `to_json` wrote."""
         data = json.loads(line)
         data["cracks"] = [CrackShot(**crack) for crack in data["cracks"]]
         return cls(**data)

@@ -122,11 +122,12 @@ def _nature_of_mode(rows: "DataFrame") -> list[str]:
     """The mode's commonest whirl, or else its plane, or else its kind."""
     for name in ("whirl", "plane", "kind"):
         if name in rows and rows[name].notna().any():
-            return [str(rows[name].mode().iloc[0])]
+            return [str(rows[name].mode().iloc[0])]  # pandas's `mode` is the commonest value
     return []
 
 
 def _curves(series: list[Series], axis: str, quantity: Quantity, is_scattered: bool) -> Figure:
+    """Draw each of the `series` over one axis. A long one is thinned, but keeps its gaps."""
     mode = "markers" if is_scattered else "lines+markers"
     traces = []
     for one in series:

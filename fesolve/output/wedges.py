@@ -35,6 +35,7 @@ def without_wedges(grid: Grid) -> Grid:
     cells = dict(grid.cells)
     tetrahedra = _split(_joined_on_axis(cells.pop("wedge"), grid.points))
     corners = grid.points[tetrahedra]
+    # Six times each tetrahedron's volume, which is negative if it is inside out.
     volumes = np.linalg.det(corners[:, :, 1:] - corners[:, :, :1])
     is_inverted = volumes < 0
     tetrahedra[is_inverted] = tetrahedra[is_inverted][:, [0, 2, 1, 3]]

@@ -66,6 +66,7 @@ def find_unit(trace: Trace, probes: Probes, is_probe: bool = False) -> FoundUnit
     """
     column = trace.column
     written = trace.unit or column.unit
+    # A unit that is only guessed from the name yields to a quantity that the file states.
     if written and not (is_probe and probes.unit and not is_unit(written)):
         is_guess = column.is_unit_guessed and not trace.unit
         if not (is_guess and trace.quantity and _si_unit(written) != trace.quantity):
@@ -83,6 +84,7 @@ def _si_unit(unit: str) -> str:
 
 
 def _unit_by_name(trace: Trace) -> str:
+    """Guess the SI unit from a word such as "acc" in the channel's name. Without one it is m."""
     for unit, starts in _QUANTITY_WORDS.items():
         if any(word.startswith(starts) for word in words_of(trace.written)):
             return unit

@@ -9,6 +9,7 @@ from fesolve.signals.quantities import is_unit, seconds_in
 LONGEST_NAME = 200  # characters; the rest of a longer header is not looked at
 _SQUARE_BRACKETS = re.compile(r"\s*\[([^\[\]]*)\]")
 _ROUND_BRACKETS = re.compile(r"\s*\(((?:[^()]|\([^()]*\))*)\)")
+# A name, then a separator or "in", then a common unit: "x_mm", "time in s", "speed/rpm".
 _SUFFIX = re.compile(
     r"(.+?)(?:\s+in\s+|\s*[\s_/,:]\s*)"
     r"(k?hz|rpm|cpm|rad[_/ ]s|[mµμu]?[sm]|ns|sec|seconds|mils?|m?v|deg|g|lbf|(?-i:k?N)"

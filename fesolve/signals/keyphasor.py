@@ -18,6 +18,12 @@ MOST_FAULTY = 0.3  # the share of missing and stray pulses that a keyphasor may 
 _SMOOTHING_WIDTHS = (513, 129, 65, 33, 17, 9)  # in pulses
 _SAMPLES_FOR_BASE = 1_000_000  # enough to find the level between the pulses
 _TURNS_IN_BLOCK = 8  # over which the 1X line's phase is measured
+_MOSTLY_HIGH = 0.6  # of the time; a signal that is high for longer has downward pulses
+_SHARP_JUMP = 0.8  # of a pulse's height; an edge that rises so far in one step is sharp
+_PULSES_FOR_PERIOD = 9  # the local period is the median of so many intervals
+# A pulse marks a turn if it comes within this part of a turn, plus so many steps, of when it is due.
+_SLACK_IN_TURNS = 0.1
+_SLACK_IN_STEPS = 1.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,7 +114,7 @@ def from_keyphasor(record: Record, edge: str) -> tuple[list[Turns], list[str]]:
 
 def _pulse_times(time: Array, signal: Array, edge: str) -> tuple[Array, bool]:
     """Return when the `edge` passes half its height, and whether it is too sharp to interpolate."""
-    is_mostly_high = (signal > (signal.min() + signal.max()) / 2).mean() > 0.6
+    is_mostly_high = (signal > (signal.min() + signal.max()) / 2).mean() > _MOSTLY_HIGH
     if edge == "falling" or (edge == "leading" and is_mostly_high):
         signal = -signal
     low, high = _levels(signal)
@@ -117,13 +123,14 @@ def _pulse_times(time: Array, signal: Array, edge: str) -> tuple[Array, bool]:
 
     # Noise may cross the middle twice. A rise counts only if the signal was well down before it.
     is_down = signal < (low + middle) / 2
+    # `reduceat` takes one "or" over each run of samples from one rise to the next.
     was_down = np.logical_or.reduceat(is_down, np.append(0, rises + 1))
     rises = rises[was_down[:-1]]
 
     jumps = signal[rises + 1] - signal[rises]
     share_of_step = (middle - signal[rises]) / jumps
     times = time[rises] + share_of_step * (time[rises + 1] - time[rises])
-    is_sharp = len(rises) > 0 and np.median(jumps) > 0.8 * (high - low)
+    is_sharp = len(rises) > 0 and np.median(jumps) > _SHARP_JUMP * (high - low)
     return times, bool(is_sharp)
 
 
@@ -138,14 +145,21 @@ def _levels(signal: Array) -> tuple[float, float]:
     starts = np.flatnonzero(np.diff(is_up, prepend=False))[::2]
     if len(starts) == 0:
         return base, high
+    # `reduceat` gives the highest sample from each pulse's start to the next one's.
     return base, np.median(np.maximum.reduceat(signal, starts))
 
 
 def _number_turns(pulses: Array, step: float, faults: _Faults) -> tuple[list[float], list[int]]:
-    """Return the pulses that mark a turn, and each one's turn. The others are added to `faults`."""
+    """Return the times of the pulses that mark a turn, and the number of each one's turn.
+
+    Args:
+        pulses: The times of all pulses, in s.
+        step: The time between two samples, in s.
+        faults: Where the missing and the stray pulses are added.
+    """
     intervals = np.diff(pulses)
-    periods = median_filter(intervals, 9, mode="mirror")
-    tolerances = 0.1 + 1.5 * step / periods  # in turns
+    periods = median_filter(intervals, _PULSES_FOR_PERIOD, mode="mirror")
+    tolerances = _SLACK_IN_TURNS + _SLACK_IN_STEPS * step / periods  # in turns
 
     # Start from a pulse that its successor confirms.
     first = int(np.argmax(np.abs(intervals / periods - 1) < tolerances))
@@ -195,6 +209,7 @@ def _local_polynomial(values: Array, width: int) -> Array:
     if width == len(values):
         return start
     end = np.polynomial.Polynomial.fit(window, values[-width:], degree)(window)
+    # A convolution by FFT, which is much quicker than `savgol_filter` for a wide window.
     middle = oaconvolve(values, savgol_coeffs(width, degree), "valid")
     return np.concatenate([start[: width // 2], middle, end[width // 2 + 1 :]])
 
@@ -238,14 +253,14 @@ def _line(time: Array, signal: Array, frequency: float) -> complex:
 def _strongest_line(time: Array, signal: Array, near: float) -> float | None:
     """Return the frequency of the highest peak within 10 % of `near`, if there is one."""
 
-    def depth(frequency: float) -> float:
+    def minus_height(frequency: float) -> float:
         return -abs(_line(time, signal, frequency))
 
     tried = near * np.linspace(0.9, 1.1, 41)
-    best = int(np.argmin([depth(frequency) for frequency in tried]))
+    best = int(np.argmin([minus_height(frequency) for frequency in tried]))
     if best in (0, len(tried) - 1):
         return None
-    return minimize_scalar(depth, bounds=(tried[best - 1], tried[best + 1])).x
+    return minimize_scalar(minus_height, bounds=(tried[best - 1], tried[best + 1])).x
 
 
 def _phase_drift(time: Array, signal: Array, speed: float, block: int, at: Array) -> Array:

@@ -51,7 +51,10 @@ def paths_of(files: Files | None) -> list[Path]:
 
 
 def _expanded(name: Path) -> list[Path]:
-    """A name that matches nothing is kept, so that reading it gives the message."""
+    """List the files that a folder or a pattern stands for.
+
+    A name that matches nothing is kept, so that reading it gives the message.
+    """
     if os.path.isdir(name):
         found = [path for path in name.iterdir() if path.suffix.lower() in SUFFIXES]
     elif os.path.exists(name):
@@ -121,6 +124,7 @@ def _track_record(record: Record, settings: _Settings, warnings: list[str]) -> l
 
 
 def _with_smooth_sensors(record: Record, width: int) -> Record:
+    """Replace each sensor's samples by a cubic that is fitted to the `width` samples around each."""
     width = min(width, len(record.time))
     sensors = [replace(own, values=savgol_filter(own.values, width, 3)) for own in record.sensors]
     return replace(record, sensors=sensors)

@@ -86,9 +86,13 @@ def _with_stated_angles(
 
 
 def _whirls(X: Array, Y: Array, orders: list[int], probes: Probes) -> dict[int, complex]:
-    """Return the whirls of those `orders` that both probes have, by signed order."""
+    """Return the whirls of those `orders` that both probes have, by signed order.
+
+    X and Y are the two probes' complex amplitudes in m, by order from 0. A whirl is a circular
+    motion: forward for a positive order, and backward for a negative one.
+    """
     every_whirl = whirls_of(*along_axes(np.column_stack([X, Y]), probes).T)
-    centre = len(X) - 1
+    centre = len(X) - 1  # the place of order 0 among the whirls
     signed_orders = sorted([*orders, *(-order for order in orders)])
     return {
         n: every_whirl[centre + n] for n in signed_orders if np.isfinite(every_whirl[centre + n])
@@ -175,6 +179,7 @@ def _amplitude_unit(column: Column, probes: Probes) -> FoundUnit:
 
 
 def _summary(sheet: Sheet, probe: ProbeRows, role: ChannelRole, probes: Probes) -> ChannelRead:
+    """Describe one probe's part of the table, for the result's list of what was read."""
     column = probe.amplitudes[min(probe.amplitudes)]
     unit = _amplitude_unit(column, probes)
     return ChannelRead(

@@ -97,4 +97,5 @@ def stated_unit(column: Column) -> str:
 
 
 def _whole_word(pattern: str) -> re.Pattern[str]:
+    """Compile a pattern that matches only where no letter stands before or after it."""
     return re.compile(rf"(?<![a-z])(?:{pattern})(?![a-z])", re.IGNORECASE)

@@ -80,6 +80,7 @@ def _sample_rows(sheet: Sheet) -> Iterator[Row]:
 
 
 def _find_probe(sheet: Sheet, rows: list[Row], name: str) -> ProbeRows:
+    """Find the probe called `name`: its rows if a column labels them, or else its own columns."""
     headings = headings_of(sheet.columns)
     label = next((sheet.columns[key] for key in _LABELS if key in sheet.columns), None)
     if label:
@@ -126,12 +127,16 @@ def _set_up(sheet: Sheet, first: Row, label: Column | None) -> dict[str, str]:
 
 
 def _with_unit(column: Column, set_up: dict[str, str], keys: tuple[str, ...]) -> Column:
+    """Give a column the unit that the `set_up` states under the first of the `keys`, if any."""
     stated = next((set_up[key] for key in keys if set_up.get(key)), None)
     return replace(column, unit=stated, is_unit_guessed=False) if stated else column
 
 
 def _angle(set_up: dict[str, str]) -> float | None:
-    """A set-up gives a probe's angle from the top, to the right or to the left."""
+    """Return a probe's angle from straight down in degrees, or None if the set-up gives none.
+
+    A set-up gives it from the top, to the right or to the left.
+    """
     digits, _ = text.split_cell(set_up.get("angle", "")) or ("", "")
     sense = {"right": -1, "r": -1, "left": 1, "l": 1}.get(set_up.get("direction", "").lower())
     from_top = text.to_float(digits, ".", may_mix=True)

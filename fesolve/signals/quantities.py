@@ -125,7 +125,7 @@ def motion_scale(unit: str, sensitivity: float | None) -> Scale | None:
 
 
 def _rare_motion(unit: str) -> Scale | None:
-    """Ask the library of units, which is slow to load."""
+    """Find the scale of an unusual unit of motion through pint, which is slow to load."""
     for si in MOTIONS:
         factor = pint_factor(unit[:40].lower(), si) if unit != "Nm" else None
         if factor:

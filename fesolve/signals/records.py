@@ -238,13 +238,14 @@ class _Builder:
             )
 
     def _name(self, trace: Trace) -> str:
-        """Equal names are told apart by the channels' numbers in the file."""
+        """Return a channel's name, with its number in the file if another has the same name."""
         name = channels.channel_name(trace)
         if self._name_counts[name] > 1:
             return f"{name} #{trace.index + 1}"
         return name
 
     def _list(self, trace: Trace, role: ChannelRole, unit: FoundUnit) -> None:
+        """Add a channel's row to the summary of what was read."""
         axis = self._series[trace].axis
         self.summary.append(
             ChannelRead(

@@ -15,7 +15,8 @@ from fesolve.signals.roles import Roles, is_force
 from fesolve.signals.timing import FEWEST_SAMPLES, Axis, whole_rows
 
 LARGEST_VALUE = 1e30  # oscilloscopes write 9.9e37 where they have no sample
-_SAME_RATE = 0.01
+_SAME_RATE = 0.01  # the relative difference within which two sampling rates count as one
+_LEAST_OVERLAP = 0.9  # of the leading channel's time, which an optional channel must cover
 # Time stamps count from 1970, so their size tells their unit until the year 2100.
 _SECONDS_SINCE_1970 = (6e8, 4.1e9)
 
@@ -81,6 +82,7 @@ def read_series(
 
 
 def _checked(samples: Samples) -> Array:
+    """Return a channel's values, with NaN for an instrument's fillers, or raise its fault."""
     if samples.fault:
         raise samples.fault
     is_too_large = np.abs(samples.values) > LARGEST_VALUE
@@ -165,7 +167,10 @@ def _unit_of_stamps(values: Array) -> str:
 
 
 def _misfits(raw: dict[Trace, _Raw], roles: Roles) -> dict[Trace, str]:
-    """Return why each optional channel that was not sampled as the leading one was, is left out."""
+    """Find the optional channels that were sampled unlike the leading one, and say why for each.
+
+    The leader is preferably a channel that was named, that measures a motion, and that is longest.
+    """
     signals = [trace for trace in raw if trace is not roles.keyphasor]
     if len(signals) < 2 or not roles.optional:
         return {}
@@ -187,7 +192,7 @@ def _misfits(raw: dict[Trace, _Raw], roles: Roles) -> dict[Trace, str]:
         start, end = raw[trace].span
         if count < FEWEST_SAMPLES:
             reasons[trace] = f"it has {count} samples."
-        elif min(end, last) - max(start, first) < 0.9 * (last - first):
+        elif min(end, last) - max(start, first) < _LEAST_OVERLAP * (last - first):
             reasons[trace] = f"it covers other times than {leader.column.written}."
         elif not is_force(trace) and not math.isclose(
             (count - 1) * (last - first), (leading_count - 1) * (end - start), rel_tol=_SAME_RATE

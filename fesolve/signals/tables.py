@@ -107,7 +107,7 @@ def _named(columns: Columns, names: tuple[str, ...]) -> list[Column]:
 
 
 def _modes_in(sheet: Sheet, row: Row) -> list[_Cells]:
-    """A pair's two peaks may stand side by side in one row, as "after 1" and "after 2"."""
+    """Return the modes in a row. A pair's two peaks may stand in one, as "after 1" and "after 2"."""
     before = _named(sheet.columns, _INTACT)
     after = _named(sheet.columns, _CRACKED)
     modes = [_Cells(row, before[0], after[0])]

@@ -15,6 +15,9 @@ FEWEST_SAMPLES = 32
 _STEPS_SAMPLED = 1_000_000  # for the usual step
 _SAME_INSTANT = 1e-3  # of a step
 _SPLINE_DEGREE = 5
+_GAP = 1.5  # median steps; a longer step is a gap
+_MOST_GAPS = 0.02  # of the steps; if more are that long, the times are rounded or jitter
+_GAP_IN_JITTER = 2.5  # mean steps; the same as _GAP, for times that jitter
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +66,7 @@ def _require_samples(count: int, what: str, path: Path) -> None:
 
 
 def _evened(time: Array, path: Path) -> Axis:
-    """Take the rounding of their last digit from the times, and find their gaps."""
+    """Find the gaps in `time`, and make the times even if they differ from that only by rounding."""
     steps = np.diff(time)
     mean_step = (time[-1] - time[0]) / len(steps)
     if steps.min() < 0 or not 1e-15 < mean_step < 1e15:
@@ -78,10 +81,10 @@ def _evened(time: Array, path: Path) -> Axis:
 
     # Rounded times have steps that differ by one unit of the last digit.
     last_digit = 10.0 ** np.floor(np.log10(max(np.ptp(steps), 1e-300)) + 0.01)
-    gaps = np.flatnonzero(steps > 1.5 * median_step)
-    if len(gaps) > 0.02 * len(steps):  # so many long steps are rounding or jitter
+    gaps = np.flatnonzero(steps > _GAP * median_step)
+    if len(gaps) > _MOST_GAPS * len(steps):
         is_rounding = np.ptp(steps) < 1.01 * last_digit
-        gaps = gaps[:0] if is_rounding else np.flatnonzero(steps > 2.5 * mean_step)
+        gaps = gaps[:0] if is_rounding else np.flatnonzero(steps > _GAP_IN_JITTER * mean_step)
     if len(gaps) == 0:
         even = np.linspace(time[0], time[-1], len(time))
         if np.abs(time - even).max() <= 1.01 * last_digit:

@@ -25,6 +25,9 @@ _ALWAYS_FITTED = 15  # orders; lines that were left out would count as noise
 _ORDERS_PER_SAMPLE = 0.42  # a little under the Nyquist limit of one half
 _ROUNDING = 1e-10  # of the largest line; the fit's own error on samples without noise
 _SAMPLES_AT_ONCE = 50_000
+# The turns in one window of the spectrum between the orders. n turns resolve 1/n of an order.
+_FEWEST_WINDOW_TURNS = 4
+_MOST_WINDOW_TURNS = 16
 _SPLINE_MARGIN = 6  # samples beyond each end of a piece, for the spline through it
 
 
@@ -167,6 +170,7 @@ def track(
     pulse_count = sum(len(stretch.times) for stretch in stretches)
     angle_error = speed * stretches[0].jitter / math.sqrt(pulse_count)
     noise = _whirl_noise(probe_lines, probes, speed)
+    # An error δθ in the shaft's angle turns the whirl r of order n by n δθ.
     errors = {n: np.hypot(noise[abs(n)], n * angle_error * abs(r)) for n, r in whirls.items()}
     between = _between_orders(record, pieces[0], probes, per_turn, max(whirls) + 0.5)
     return Reading(source, speed, whirls, errors, sensors, between, summary)
@@ -259,11 +263,12 @@ def _between_orders(
         Signed orders up to `highest` in one row, and the whirl in m in a second. None if the
         turns are too few, or the probes read no displacement.
     """
-    turns = min(len(piece.numbers), 16)
-    if turns < 4 or any(channel.unit != "m" for channel in record.probes):
+    turns = min(len(piece.numbers), _MOST_WINDOW_TURNS)
+    if turns < _FEWEST_WINDOW_TURNS or any(channel.unit != "m" for channel in record.probes):
         return None
     _, samples = _resampled(record, record.probes, piece, per_turn)
     x, y = along_axes(samples, probes).T
+    # Welch's mean of windowed spectra. With the rate in samples a turn, its frequencies are orders.
     orders, power = welch(
         x + 1j * y, per_turn, nperseg=turns * per_turn, return_onesided=False, scaling="spectrum"
     )

@@ -40,7 +40,8 @@ class HarmonicFit:
         for order in range(len(self._wave_sums)):
             self._wave_sums[order] += wave.sum()
             if order < len(self._projections):
-                # This is wave @ samples. As two real products it costs half as much.
+                # This is wave @ samples. As two real products it costs half as much. The view
+                # shows each complex number as its two floats, without a copy.
                 real_and_imaginary_rows = wave.view(float).reshape(-1, 2).T
                 real, imaginary = real_and_imaginary_rows @ samples
                 self._projections[order] += real + 1j * imaginary
@@ -56,6 +57,7 @@ class HarmonicFit:
         """
         negative_orders = self._projections[:0:-1].conj()
         projections = np.vstack([negative_orders, self._projections])
+        # `toeplitz` builds the matrix of the wₙ₋ₘ from its first column.
         two_sided = linalg.lstsq(linalg.toeplitz(self._wave_sums), projections)[0]
 
         amplitudes = 2 * two_sided[len(negative_orders) :]

@@ -1,4 +1,7 @@
-"""What a value tends to as the mesh is refined: f = f∞ + C hᵖ, by least squares."""
+"""What a value tends to as the mesh is refined: f = f∞ + C hᵖ, by least squares.
+
+f is the value on a mesh of the cell size h, f∞ its limit, and p the order of convergence.
+"""
 
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -55,6 +58,7 @@ def extrapolate(refinements: Array, values: Array) -> Limit:
 
 
 def _fit(refinements: Array, values: Array, order: float) -> _Fit:
+    """Fit f∞ and C for one `order` p, in which the power law is linear."""
     sizes = refinements[-1] / refinements  # h, with the finest as 1
     terms = np.column_stack([np.ones_like(sizes), sizes**order])
     beyond_finest = values - values[-1]

@@ -162,6 +162,7 @@ class Study(Part):
             from scipy.stats import qmc
 
             with warnings.catch_warnings(action="ignore"):  # that a power of two would be better
+                # Sobol's points fill the unit cube more evenly than random ones.
                 return qmc.Sobol(len(axes), seed=self.seed).random(self.samples)
         steps = [np.linspace(0, 1, _size(axis)) for axis in axes]
         if self.design == "zip" and axes:
@@ -211,7 +212,7 @@ def read_study(source: StudyLike, values: Mapping[str, Any] | None = None) -> tu
 
 
 def _base_case(given: Any, folder: Path) -> Case:
-    """A file beside the study comes before a shipped example of the same name."""
+    """Load a study's case. A file in its `folder` comes before a shipped example of that name."""
     if isinstance(given, Case):
         return given
     if not isinstance(given, str | os.PathLike):
@@ -253,7 +254,10 @@ def _varied_paths(table: dict[str, Any], prefix: str = "") -> Iterator[tuple[str
 
 
 def _is_range(table: dict[str, Any]) -> bool:
-    """In `harmonic.start = [...]` a start holds a list, and is a key to vary."""
+    """Tell a range, whose start or stop is one value, from a table of keys to vary.
+
+    In `harmonic.start = [...]` the start holds a list, and so is a key.
+    """
     ends = [value for key, value in table.items() if key.lower() in ("start", "stop")]
     return any(not isinstance(end, list | dict) for end in ends)
 
@@ -270,5 +274,5 @@ def _changes(table: dict[str, Any], prefix: str = "") -> Changes:
 
 
 def _none_as_none(value: Any) -> Any:
-    """TOML has no None, so "none" removes a key, as it does with `--set`."""
+    """Turn the text "none" into None, which TOML lacks. It removes a key, as with `--set`."""
     return None if isinstance(value, str) and value.lower() == "none" else value

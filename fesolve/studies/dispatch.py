@@ -97,7 +97,10 @@ def _connected(workers: int, scheduler: str | None) -> Iterator["Client"]:
 
 
 def _local_cluster(workers: int) -> Any:
-    """Dask's parts all share this process, so no socket takes work. Only the solving leaves it."""
+    """Start a Dask cluster with so many threads inside this process.
+
+    All its parts share the process, so no socket takes work. Only the solving leaves it.
+    """
     from distributed import LocalCluster
 
     warnings.filterwarnings("ignore", "Couldn't detect a suitable IP")
@@ -175,7 +178,10 @@ class _Dispatcher:
         return max(1, min(in_time, fair_share, LARGEST_BATCH))
 
     def _most_running(self, batch_size: int) -> int:
-        """Cheap batches queue, so that no thread waits. A costly point goes to whoever is free."""
+        """Return how many batches may be handed out at once.
+
+        Cheap batches queue, so that no thread waits. A costly point goes to whoever is free.
+        """
         if not self._is_local:
             return max(2 * self._threads, CLUSTER_BACKLOG)
         return 2 * self._threads if batch_size > 1 else self._threads

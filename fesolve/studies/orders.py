@@ -70,6 +70,7 @@ def make_plan(study: Study, base: Case) -> Plan:
 
 
 def _case_or_refusal(tables: dict[str, Any], changes: Changes) -> Case | InputError:
+    """Make a point's case, or return the error that says why its values make none."""
     try:
         return Case(**with_overrides(tables, changes, may_be_absent=True))
     except UnknownKey:  # which no other value would mend

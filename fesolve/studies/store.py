@@ -175,6 +175,7 @@ class Store:
 
 
 def _wait_for(lock: IO[str]) -> None:
+    """Take the system's exclusive lock on an open file, and say so if that means waiting."""
     try:
         fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except BlockingIOError:

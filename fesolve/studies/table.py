@@ -99,7 +99,7 @@ def _first_cells(plan: Plan, index: int) -> Row:
 
 
 def _series_name(motion: str, track_of: dict[int, int]) -> str | None:
-    """A mode's fields go to the series of its track. A rigid mode has none."""
+    """Name the ParaView series for a motion's fields: a mode's is its track's, and a rigid one has none."""
     if not motion.startswith("mode_"):
         return motion
     track = track_of.get(int(motion.removeprefix("mode_")))

@@ -23,7 +23,10 @@ FIRST_POINTS = 200  # which stay candidates for the nearest point, for designs t
 
 
 def signature(sections: Array) -> str:
-    """A mode's shape in a hundred-odd bytes, from the motions of its `sections`: (stations, 6)."""
+    """Pack a mode's shape into a short text, from the motions of its `sections`: (stations, 6).
+
+    Their real and imaginary parts are rounded to one signed byte each, and written in base64.
+    """
     if len(sections) > 1:
         motions = sections[1 : 3 * STATIONS : 3, [ALONG_X, ALONG_Y, ALONG_Z, ABOUT_Z]]
     else:  # a rotor that is one disc

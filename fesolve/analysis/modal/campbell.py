@@ -187,6 +187,7 @@ class Campbell:
 
         if (excess(before.speed) > 0) == (excess(after.speed) > 0):
             return None
+        # Brent's method finds the zero between two speeds at which the signs differ.
         return point_at(brentq(excess, before.speed, after.speed, rtol=1e-6))
 
 

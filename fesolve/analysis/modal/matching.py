@@ -52,6 +52,7 @@ def partners(modes: Modes) -> dict[int, int]:
     if not count:
         return {}
     sections = modes.shapes.sections
+    # The conjugate whirls the other way. At rest, the other plane is a quarter turn away.
     mirrored = sections.conj() if modes.speed else modes.shapes.turned()
     alike = likeness(mirrored.reshape(-1, count), sections.reshape(-1, count))
     is_bending = _are(modes, "bending")

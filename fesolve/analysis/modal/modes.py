@@ -149,6 +149,7 @@ def _is_rigid(system: System, vectors: Array) -> Array:
 
 
 def _vibrates(s: Array) -> Array:
+    """Tell for each root whether its damping ratio, −Re s/|s|, is below OVERDAMPED."""
     return s.imag > np.sqrt(1 - OVERDAMPED**2) * np.abs(s)
 
 
@@ -165,7 +166,10 @@ def _overdamped(sample: Sampler, s: Array, vectors: Array) -> list[OverdampedRoo
 
 
 def _nutation(system: System, speed: float, rigid_roots: Array) -> float:
-    """The one rigid motion that spin gives a frequency, in rad/s. The others' is rounding error."""
+    """Return the frequency in rad/s at which a free spinning rotor wobbles, or 0 if it does not.
+
+    Spin gives only that one rigid motion a frequency. Those of the others are rounding error.
+    """
     fastest = rigid_roots.imag.max(initial=0.0)
     rounding = 1e-4 * max(speed, system.shift**0.5)
     return fastest if speed and fastest > rounding else 0.0
@@ -209,4 +213,5 @@ def _unmixing(pair: Shapes, whirling: bool) -> Array:
     total_energy = first.conj().T @ first + second_energy
     if not np.linalg.cond(total_energy) < 1e10:  # the two are one and the same shape
         return np.eye(2)
+    # The eigenvectors make the ratio of the two energies least and greatest.
     return linalg.eigh(second_energy, total_energy)[1]

@@ -70,7 +70,11 @@ def first_roots(dynamics: Dynamics) -> tuple[Array, Array]:
 
 
 def _undamped_roots(dynamics: Dynamics) -> tuple[Array, Array]:
-    """The elastic roots s = iω of a rotor at rest, from M q = μ (K + shift M) q."""
+    """Solve an undamped rotor at rest for its elastic roots s = iω, and their vectors.
+
+    The eigenproblem is M q = μ (K + shift M) q, with μ = 1 / (ω² + shift). The system's shift, in
+    (rad/s)², keeps the right side positive definite.
+    """
     shift = dynamics.system.shift
     elastic = slice(dynamics.system.rigid, None)
     mass = dynamics.M[elastic, elastic]
@@ -191,6 +195,7 @@ def estimate_root(dynamics: Dynamics, undragged: complex, vector: Array) -> comp
         frequency = max(abs(root), 1e-9 * abs(undragged), 1e-6 * dynamics.speed)
         points = np.array([-1j, 1e-6j, 1j])  # as parts of that frequency
         drags = [modal(dynamics.drag(frequency * point)) for point in points]
+        # The parabola m s² + c s + k through those three values. It adds to the mode's own.
         drag_terms = np.linalg.solve(np.vander(points), drags) / [frequency**2, frequency, 1]
         candidates = np.roots(undragged_terms + drag_terms)
         previous = root

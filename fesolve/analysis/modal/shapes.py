@@ -87,7 +87,7 @@ class Shapes:
         tangential = y * np.cos(angle) - x * np.sin(angle)
         harmonics = np.fft.ifft([radial, tangential, axial], axis=2)
         strongest = (np.abs(harmonics) ** 2).sum(axis=(0, 1)).argmax(axis=0)
-        return np.fft.fftfreq(ANGLES, 1 / ANGLES)[strongest]
+        return np.fft.fftfreq(ANGLES, 1 / ANGLES)[strongest]  # from an index to its signed n
 
     def turned(self) -> Array:
         """The lateral part of `sections`, turned by 90° about z."""

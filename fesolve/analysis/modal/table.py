@@ -103,7 +103,7 @@ def _overdamped_warning(modes: Modes, count: int) -> str:
 
 
 def _rigid_rows(modes: Modes) -> list[Mode]:
-    """The rigid modes have no frequency, but for the last of a free rotor that spins."""
+    """Make the rows of the rigid modes. They have 0 Hz, but for the wobble of a free spinning rotor."""
     count = modes.system.rigid
     rows = [
         Mode(number=number, kind="rigid", frequency_hz=0, intact_frequency_hz=0, dry_frequency_hz=0)
@@ -145,6 +145,7 @@ def _planes(modes: Modes, intact_hz: list[float | None]) -> dict[int, Plane]:
     cracks = list(modes.system.case.open_cracks.values())
     angle = cracks[0].angle
     are_parallel = all(abs(np.sin(crack.angle - angle)) < 1e-6 for crack in cracks)
+    # Two modes are named only if their weakness differs by more than their two margins.
     if are_parallel and not any(crack.compliance for crack in cracks):
         weakness = _share_along(modes, angle)
         clear_margin = np.full(len(weakness), 0.05)

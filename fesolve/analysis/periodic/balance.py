@@ -4,8 +4,9 @@ The intact rotor is linear. At each order n of the speed Ω, its coordinates q o
 
     Z(nΩ) qₙ = fₙ + B dₙ
 
-where B d is the force of the jumps d across the cracks. Only the jumps are iterated, until they
-are what the cracks' laws make of the loads on them. Series are as in `series.py`.
+where Z is its dynamic stiffness, f the load, and B d the force of the jumps d in displacement and
+rotation across the cracks. Only the jumps are iterated, until they are what the cracks' laws make of
+the loads on them. A series is an array whose row n is the aₙ of x(θ) = Re Σ aₙ exp(inθ), for n ≥ 0.
 """
 
 from dataclasses import dataclass
@@ -43,6 +44,7 @@ def jump_forces(rotor: Ported, order: int) -> Array:
     A jump relieves the metal's loss as it does its stiffness. The loss takes the sign of the
     frequency at which the turning shaft is flexed, which differs between the whirls.
     """
+    # These three 6 × 6 matrices pick out a section's two whirls and its motion along and about z.
     forward, backward, axial = WHIRLS
     flexing_sign = (
         np.sign(order - 1) * forward + np.sign(order + 1) * backward + np.sign(order) * axial

@@ -1,7 +1,7 @@
 """A spinning rotor at one speed: its steady motion and the stability of that motion.
 
-Here q are the coordinates of the reduced rotor, and d the jumps across its cracks. Series are as
-in `series.py`.
+Here q are the coordinates of the reduced rotor, and d the jumps across its cracks. A series is an
+array whose row n is the aₙ of x(θ) = Re Σ aₙ exp(inθ), with θ the shaft's angle.
 """
 
 from dataclasses import dataclass
@@ -103,6 +103,7 @@ def solve_orbit(whole: PortedModel, speed: float, orders: int, integrate: bool) 
 
 
 def _by_balance(rotor: Ported, speed: float, sag: Array, orders: int) -> _Motion:
+    """Find the motion by harmonic balance, or in time if that does not converge."""
     try:
         state, settled = balance(rotor, speed, orders)
     except SolverError:
@@ -111,12 +112,16 @@ def _by_balance(rotor: Ported, speed: float, sag: Array, orders: int) -> _Motion
 
 
 def _by_integration(rotor: Ported, speed: float, sag: Array, orders: int) -> _Motion:
+    """Find the motion in time, by shooting from the static `sag`, and turn it into a series."""
     samples = shoot(rotor, speed, sag)
     return _Motion(analyse(samples, max(orders, len(samples) // 4)), "time integration")
 
 
 def _by_closed_form(model: Model, rotor: Ported, speed: float, sag: Array, orders: int) -> _Motion:
-    """A crack that feels only the sag is a known force on a linear rotor (Shravankumar 2014)."""
+    """Find the motion without iterating, for a crack that feels only the sag.
+
+    Such a crack is a known force on a linear rotor (Shravankumar 2014).
+    """
     case = rotor.system.case
     count = max(orders, CLOSED_FORM_ORDERS)
     forces = np.zeros((count + 1, len(rotor.preload)), dtype=complex)

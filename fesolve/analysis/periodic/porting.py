@@ -73,7 +73,13 @@ def ported_rotor(
 
 
 def _bowed(rotor: PortedModel, bow: complex, motion: int) -> PortedModel:
-    """Give the last port the fixed jump in `motion` that shows as the runout `bow` at the probe."""
+    """Bow the shaft by a fixed jump at its last port.
+
+    Args:
+        rotor: The rotor, whose last port has no law yet.
+        bow: The runout that the probe is to show, as x + iy in m.
+        motion: Which of the port's six motions jumps.
+    """
     system = rotor.system
     unit_jump = np.eye(6)[motion]
     jumps = np.zeros(len(rotor.preload))

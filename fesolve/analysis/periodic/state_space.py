@@ -1,5 +1,7 @@
 """A system as E ẋ = A x + f, for work in time.
 
+E holds the inertia, A the stiffness and damping, f the loads, and x the positions and velocities.
+
 A viscous liquid's drag and a loss factor are given frequency by frequency. Here each is replaced
 by something that a differential equation can hold.
 """

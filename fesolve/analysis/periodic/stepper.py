@@ -66,6 +66,7 @@ class Stepper:
         # The stages' states for each input: the last state, then each stage's loads and jumps.
         E, A = space.matrices(speed)
         forces = _force_columns(rotor, self.size)
+        # The Kronecker products write out the scheme above as 2 × 2 blocks, one for each i and j.
         left = np.kron(np.eye(2), E) - step * np.kron(TABLEAU, A)
         right = np.hstack([np.vstack([E, E]), step * np.kron(TABLEAU, forces)])
         first_stage, second_stage = np.vsplit(np.linalg.solve(left, right), 2)

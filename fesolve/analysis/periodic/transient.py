@@ -1,6 +1,7 @@
 """A spinning cracked rotor in time: the periodic motion by shooting, its stability, and run-up.
 
-Here q are the coordinates of the reduced rotor, and d the jumps across its cracks.
+Here q are the coordinates of the reduced rotor, and d the jumps across its cracks. A series is an
+array whose row n is the aₙ of x(θ) = Re Σ aₙ exp(inθ), with θ the shaft's angle.
 """
 
 import logging

@@ -6,7 +6,8 @@ The unknowns are the structure's u, the pins' forces λ, and the cavity's pressu
     ⎢ P                          0    0                 ⎥ ⎢λ⎥ = ⎢0⎥
     ⎣ Cᵀ                         0    (H − ω² Q)/(ρ ω²) ⎦ ⎣p⎦   ⎣0⎦
 
-P u = 0 holds the pins. C, H, Q and ρ are those of `Cavity`.
+K, D and M are the structure's stiffness, loss and mass, and P u = 0 holds the pins. In the liquid of
+density ρ, H is the Laplacian and Q the compressibility, and C couples the pressure to the wall.
 """
 
 import numpy as np

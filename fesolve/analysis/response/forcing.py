@@ -34,7 +34,7 @@ class Forcing(Protocol):
         """Whether a free motion would grow, and so hide this response."""
 
     def poles(self, start: float, stop: float) -> Array:
-        """Roots s = iω − σ of the resonances near this range of ω."""
+        """Roots s = iω − σ of the resonances near this range of ω. σ is the rate of decay."""
 
 
 def above_rest(system: System, omega: float) -> float:
@@ -44,6 +44,8 @@ def above_rest(system: System, omega: float) -> float:
 
 class Standing(Forcing):
     """The loads turn or shake, and the shaft does not spin: Z(ω) q = f + ω² u.
+
+    Z is the dynamic stiffness, q the coordinates, f the harmonic load and u the unbalance.
 
     Args:
         modes: The rotor's modes at rest.
@@ -61,11 +63,11 @@ class Standing(Forcing):
         return np.linalg.solve(self._dynamics(omega), loads.harmonic + omega**2 * loads.unbalance)
 
     def sections(self, z: list[float]) -> Array:
-        """The system's own sections."""
+        """Return the six motions of the section at each z in m, per coordinate."""
         return self.system.sections(z)
 
     def motion(self, omega: float) -> tuple[Array, float]:
-        """The response itself."""
+        """Return the coordinates and their frequency, to draw the fields."""
         return self.response(omega), omega
 
     def grows(self, omega: float) -> bool:
@@ -200,7 +202,7 @@ def resonances(stiffness: Callable[[float], Array], start: float, stop: float) -
     can_peak = np.abs(omega.imag) < omega.real / 2
     omega = omega[is_near & can_peak]
 
-    exact = stiffness(stop)
+    exact = stiffness(stop)  # a fourth point, to test the parabola
     if np.linalg.norm(whole_range(stop) - exact) > 1e-10 * np.linalg.norm(exact):
         # With drag or a table of speeds it is no parabola, so each root gets one of its own.
         closer: list[complex] = []

@@ -160,7 +160,7 @@ def _stability_warnings(forcing: Forcing, peaks: list[Peak], stop: float) -> lis
     suspects.update(2 * np.pi * peak.frequency_hz for peak in peaks if peak.amplitude_m)
     for lower, upper in itertools.pairwise(first_channel):
         if upper < CLOSE_PEAKS * lower:
-            suspects.add(np.pi * (lower + upper))
+            suspects.add(np.pi * (lower + upper))  # midway, from Hz to rad/s
 
     for omega in sorted(suspects)[-MOST_STABILITY_CHECKS:]:
         if forcing.grows(omega):

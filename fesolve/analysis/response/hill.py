@@ -7,6 +7,7 @@ method). At each signed order n, with the coordinates q and the jumps d across t
     Z(nΩ) qₙ − B dₙ = fₙ
     dₙ − Σₘ Tₙ₋ₘ (L qₘ − S dₘ) = 0
 
+Z is the intact rotor's dynamic stiffness, Ω its speed and f the load.
 B d is the jumps' force, L q − S d the loads on the cracks, and T(θ) their compliance in fixed axes.
 """
 

@@ -98,7 +98,10 @@ def _large_motion(shaft: _Stretch, length: float) -> list[str]:
 
 
 def _stretching(system: System, q: Array, speed: float) -> list[str]:
-    """Between two supports that both hold z, a shaft cannot bend without being stretched."""
+    """Warn of each span that is stiffened by being stretched as it bends.
+
+    That happens between two supports that both hold the shaft along z.
+    """
     supports = system.case.support
     flexibilities = {}  # along z in m/N, of each support that holds it
     for index, support in sorted(enumerate(supports), key=lambda entry: entry[1].position):
@@ -127,7 +130,7 @@ def _stretching(system: System, q: Array, speed: float) -> list[str]:
 
 
 def _axial_load(system: System, shaft: _Stretch, speed: float) -> list[str]:
-    """A steady force along the shaft stiffens its bending, or in compression softens it."""
+    """Warn if a steady force along the shaft would stiffen its bending, or in compression soften it."""
     forces = system.case.force
     if not any(force.kind == "steady" and force.direction == "z" for force in forces):
         return []

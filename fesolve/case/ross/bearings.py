@@ -114,7 +114,7 @@ def _note_changes(element: Element, shaft: Shaft, rotor: RossRotor) -> None:
     speeds = _common_speeds([element])
     stiffness = matrices(element, "k", speeds)
     damping = matrices(element, "c", speeds)
-    if damping[:, 2, 2].any():
+    if damping[:, 2, 2].any():  # along z
         rotor.note(element, "czz is left out.")
     if not (np.allclose(stiffness, stiffness[0]) and np.allclose(damping, damping[0])):
         rotor.note(
@@ -156,6 +156,7 @@ def _common_speeds(elements: list[Element], is_curved: bool = False) -> Array:
 
 
 def _supports(network: list[Element], shaft: Shaft, rotor: RossRotor) -> list[Table]:
+    """Write one network as `[[support]]` tables: one at each node on the shaft, and one for each link."""
     on_shaft = sorted(_nodes(network) & shaft.nodes.keys())
     pedestals = sorted(_nodes(network) - shaft.nodes.keys())
     speeds = _common_speeds(network, is_curved=bool(pedestals))
@@ -264,6 +265,7 @@ def _by_key(stiffness: Array, damping: Array) -> dict[str, Array]:
 def _without_negatives(
     values: dict[str, Array], element: Element, rotor: RossRotor
 ) -> dict[str, Array]:
+    """Raise any negative direct coefficient to 0, since a case takes none, and note that."""
     clipped = dict(values)
     for key in DIRECT_COEFFICIENTS:
         least = values[key].min()

@@ -52,6 +52,7 @@ def matrices(element: Element, letter: str, speeds: Array) -> Array:
 
 
 def _coefficient(element: Element, key: str, speeds: Array) -> Array:
+    """Evaluate one coefficient, such as "kxx", at the `speeds` in rad/s."""
     values = element.numbers(key)
     if values.size == 1:
         return np.full(len(speeds), values.item())
@@ -87,4 +88,5 @@ def _curve(kind: object, tabled: Array, values: Array, speeds: Array) -> Array:
         degree = 1 if kind == "linear" else min(3, len(tabled) - 1)
         curve = interpolate.make_interp_spline(tabled, values, k=degree)
     nearest = np.clip(speeds, tabled[0], tabled[-1])
+    # `nu=1` asks for the curve's first derivative.
     return curve(nearest) + curve(nearest, nu=1) * (speeds - nearest)

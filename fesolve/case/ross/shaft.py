@@ -53,12 +53,12 @@ class _Tube:
 
     @property
     def area(self) -> float:
-        """Of the middle section, in m²."""
+        """The area of the middle section, in m²."""
         return math.pi / 4 * (_mean(self.outer) ** 2 - _mean(self.inner) ** 2)
 
     @property
     def second_moment(self) -> float:
-        """Of the middle section about a diameter, in m⁴."""
+        """The middle section's second moment of area about a diameter, in m⁴."""
         return math.pi / 64 * (_mean(self.outer) ** 4 - _mean(self.inner) ** 4)
 
     @property
@@ -141,6 +141,11 @@ def _layers(elements: list[Element]) -> list[_Tube]:
 
 
 def _read_tube(element: Element) -> _Tube:
+    """Read and check one shaft element.
+
+    ROSS's keys are its length L, its outer and inner diameters at the left (odl, idl) and at the
+    right (odr, idr), and its material's Young's modulus E, shear modulus G_s and density rho.
+    """
     if not isinstance(element.values.get("material"), dict):
         raise element.error("lacks 'material'")
     material = Element(f"{element.name}.material", element.values["material"])
@@ -230,6 +235,7 @@ def _with_webs(tubes: list[_Tube], rotor: RossRotor) -> list[_Tube]:
 
 
 def _are_joined(before: _Tube, after: _Tube) -> bool:
+    """Tell whether two tubes that follow each other share enough of their walls to touch."""
     shared = min(before.outer[1], after.outer[0]) - max(before.inner[1], after.inner[0])
     thinner_wall = min(before.outer[1] - before.inner[1], after.outer[0] - after.inner[0])
     return shared >= _LEAST_CONTACT * thinner_wall

@@ -23,9 +23,11 @@ IS_MOMENT = np.array([False, False, False, True, True, True])  # of the six sect
 
 
 def interpolated_compliances(domain: Domain, cracks: Cracks) -> Array:
-    """The 6 × 6 jumps per section load, in SI, of each open crack of a batch, at an angle of 0.
+    """Return the 6 × 6 compliance in SI of each open crack of a batch, at an angle of 0.
 
-    By similarity it is that of R = E = 1, over E R and over one more R for each moment.
+    A compliance gives the jumps in displacement and rotation across a crack, per force and moment
+    on its section. For a shaft of radius R and Young's modulus E it is, by similarity, that of
+    R = E = 1 divided by E R, and by one more R for each index that belongs to a moment.
     """
     depths = cracks.depth.ravel()
     sections = [section_at(domain.case, z) for z in cracks.position.ravel()]
@@ -54,7 +56,14 @@ def _spline_for(domain: Domain, section: Section) -> CubicSpline:
 
 @functools.lru_cache(maxsize=256)
 def _unit_compliance(bore: float, poisson_ratio: float, source: str, deepest: float) -> CubicSpline:
-    """For R = E = 1, the compliance over (a/D)^2.5, which is smooth, as a function of a/D."""
+    """Return a spline over a/D of the compliance for R = E = 1, divided by (a/D)^2.5.
+
+    Args:
+        bore: The inner diameter over the outer.
+        poisson_ratio: The shaft's.
+        source: The case's `beam.crack_compliance`: tables of 3D solutions, or strip theory.
+        deepest: The greatest a/D.
+    """
     if bore > WIDEST_BORE:
         raise OutOfReach(
             f"the crack tables reach a bore of {WIDEST_BORE} D. Use --between to leave it out.",

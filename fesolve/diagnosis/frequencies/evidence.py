@@ -144,6 +144,7 @@ def _shift_sigma(row: Measured, noise: float | None) -> float:
 
 
 def _views(lone_rows: int) -> list[View]:
+    """List the ways to read a table in which so many rows are alone in their pairs."""
     views = [PLAIN_VIEW]
     if lone_rows > 0:
         views += [STRONG_VIEW, MERGED_VIEW]

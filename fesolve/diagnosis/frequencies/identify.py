@@ -80,9 +80,11 @@ def set_up(domain: Domain, rows: list[Measured], conditions: Conditions) -> tupl
 def by_search(problem: Problem, evidence: Shifts, method: str, least: int, most: int) -> Outcome:
     """Fit `least` to `most` cracks by one of the `SEARCHES`, and weigh other causes against them."""
     rows = len(evidence.rows)
+    # A fit needs more values than unknowns.
     affordable = max(1, (rows - 1) // 2)  # each crack needs two rows, and one is to spare
     answers = find_answers(problem, least, max(least, min(most, affordable)), method)
 
+    # A drift is one more unknown, so it uses up one of the measured values.
     values = rows - 1 if evidence.allows_drift else rows
     with_angle = problem.own_angles or len(problem.angles) > 1
     judgement = judge(problem, answers, values, with_angle)

@@ -20,6 +20,7 @@ DOUBTFUL_GAP = 0.04
 COMMON_GAPS = np.linspace(-0.1, 0.1, 81)  # tried for a model that is too stiff or soft throughout
 BARRED_COST = 1e3  # of a mode of another kind or whirl than the row names
 UNUSUAL_COST = 1e-5  # breaks a tie for bending, which is what a tap test usually finds
+RIVAL_SLACK = 0.005  # a mode is a rival within twice the chosen one's gap, plus this
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,12 +87,13 @@ def _barred_modes(row: Measured, modes: list[Family]) -> list[bool]:
 
 
 def _best_matching(gaps: Array, is_barred: Array, modes: list[Family]) -> _Matching:
+    """Try each common gap, and return the matching of least cost. The arrays are (rows, modes)."""
     is_unusual = np.array([mode.kind != "bending" for mode in modes])
     penalties = BARRED_COST * is_barred + UNUSUAL_COST * is_unusual
     matchings = []
     for common_gap in COMMON_GAPS:
         costs = (gaps - common_gap) ** 2 + penalties
-        matches = match_modes(-costs)
+        matches = match_modes(-costs)  # it pairs rows with modes for the greatest sum
         cost = sum(costs[row, mode] for row, mode in matches.items()) + common_gap**2 / 4
         matchings.append(_Matching(list(matches.values()), common_gap, cost))
     return min(matchings, key=lambda matching: matching.cost)
@@ -102,7 +104,7 @@ def _rival_of_another_kind(
 ) -> Family | None:
     """For one row, a mode of another kind that is free and lies nearly as close as its `own`."""
     distances = np.abs(gaps - matching.common_gap)
-    nearly_as_close = 2 * distances[own] + 0.005
+    nearly_as_close = 2 * distances[own] + RIVAL_SLACK
     for j, mode in enumerate(modes):
         is_free = not is_barred[j] and j not in matching.chosen
         if is_free and mode.kind != modes[own].kind and distances[j] < nearly_as_close:

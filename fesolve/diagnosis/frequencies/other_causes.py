@@ -36,7 +36,10 @@ def _swapped_columns(evidence: Shifts) -> list[str]:
 
 
 def _common_change(evidence: Shifts, score_to_beat: float) -> list[str]:
-    """Tries no crack, with a drift among the errors."""
+    """Warn if no crack, but an equal shift of all frequencies, scores below `score_to_beat`.
+
+    A score is χ² plus a price for each fitted cause, so that more unknowns must fit better.
+    """
     if evidence.allows_drift or len(evidence.rows) == 1:
         return []
     residuals = whitening(evidence.measured, evidence.sigmas, DRIFT) @ evidence.measured
@@ -49,7 +52,7 @@ def _common_change(evidence: Shifts, score_to_beat: float) -> list[str]:
 
 
 def _changed_bearings(evidence: Shifts, score_to_beat: float) -> list[str]:
-    """Fits each bearing's stiffness, at the price of one crack."""
+    """Warn if a fit of the bearings' stiffness, at one crack's price, scores below `score_to_beat`."""
     twin = evidence.twin
     count = len(bearings(twin.domain.case))
     if not 0 < count <= MOST_BEARINGS:
@@ -60,7 +63,7 @@ def _changed_bearings(evidence: Shifts, score_to_beat: float) -> list[str]:
         bounds=LOSS_RANGE,
         max_nfev=MOST_EVALUATIONS * count,
     )
-    misfit = 2 * solution.cost
+    misfit = 2 * solution.cost  # χ², of which SciPy's cost is half
     if misfit + CRACK_PRICE < score_to_beat:
         changes = ", ".join(f"{-loss:+.0%}" for loss in solution.x)
         return [

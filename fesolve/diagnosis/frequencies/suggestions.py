@@ -30,6 +30,7 @@ def _possible_shifts(problem: Problem, judgement: Judgement) -> Array:
     findings = [judgement.best, *judgement.rivals]
     shifts = [problem.predicted(finding.answer.cracks) for finding in findings]
     if judgement.best.answer.cracks.count < 2:
+        # Both arrays are over (positions, depths): Δχ², and one crack's shifts at the first angle.
         is_possible = problem.landscape(judgement.best.answer) < RIVAL_RISE
         shifts.extend(problem.table[:, :, 0][is_possible])
     return np.array(shifts)

@@ -106,7 +106,7 @@ class TrackedModes:
             matches = match_modes(alike)
             row[list(matches)] = omega[list(matches.values())]
         if len(self._pairs):
-            found[:, self._pairs] = np.sort(found[:, self._pairs], axis=-1)
+            found[:, self._pairs] = np.sort(found[:, self._pairs], axis=-1)  # weak plane first
         return found
 
     def _undamped_modes(self, stiffnesses: Array) -> list[tuple[Array, Array]]:

@@ -98,10 +98,11 @@ class Twin:
         return np.vstack([self._modes.shifts(self._lost_stiffness(part)) for part in parts])
 
     def softened(self, losses: Array) -> Array:
-        """The shifts of the modes if each bearing loses that part of its stiffness."""
+        """Return the modes' shifts if each bearing loses the fraction `losses` of its stiffness."""
         own = bearings(self.domain.case)
         motions = self.system.bearing_motions
         springs = np.array([bearing.coefficients(self.speed).stiffness for bearing in own])
+        # Each bearing's share of K: its springs, between its motions per modal coordinate.
         stiffnesses = motions.swapaxes(1, 2) @ springs @ motions
         lost = np.tensordot(losses, stiffnesses, axes=1)
         return self._modes.shifts(lost[np.newaxis])[0]

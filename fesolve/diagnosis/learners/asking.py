@@ -146,6 +146,7 @@ def _fits_that_disagree(fitted: Judgement, learnt: list[FoundCrack]) -> list[Alt
 
 
 def _agree(learnt: list[FoundCrack], fitted: list[FoundCrack]) -> bool:
+    """Tell whether each crack of the model's fit lies within the learner's intervals for it."""
     if len(learnt) != len(fitted):
         return False
     for guess, crack in zip(learnt, fitted):

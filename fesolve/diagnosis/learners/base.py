@@ -29,6 +29,7 @@ class Learner(RegressorMixin, BaseEstimator):
 
     def fit(self, X: Array, y: Array) -> Self:
         """Learn the outputs `y`, (samples,) or (samples, outputs), from `X`, (samples, inputs)."""
+        # scikit-learn's check: it gives finite float arrays, and notes the number of inputs.
         X, y = validate_data(self, X, y, multi_output=True, y_numeric=True, dtype=float)
         self.centre_ = X.mean(axis=0)
         self.scale_ = np.array(X.std(axis=0).max() or 1.0)
@@ -47,6 +48,7 @@ class Learner(RegressorMixin, BaseEstimator):
         return outputs.reshape(len(inputs), *np.shape(self.mean_)) * self.spread_ + self.mean_
 
     def _scaled(self, X: Array) -> Array:
+        """Check the inputs against those of the training, and scale them in the same way."""
         check_is_fitted(self)
         X = validate_data(self, X, reset=False, dtype=float)
         return (X - self.centre_) / self.scale_

@@ -72,6 +72,7 @@ class Mamdani(Learner):
     def _strengths(self, X: Array) -> Array:
         """How strongly each rule fires: (samples, rules)."""
         # The least membership is that of the input which is farthest from its set.
+        # Chebyshev's distance is just that: the largest difference in any one input.
         farthest = cdist((X - self.low_) / self.width_, self.rules_, "chebyshev")
         logs = log_membership(self.sets, farthest)
         if self.sets == "gaussian":  # relative to the strongest, or all could underflow
@@ -121,4 +122,4 @@ class Sugeno(Learner):
         for values, centres in zip(X.T, self.centres_.T):
             logs += log_membership(self.sets, np.subtract.outer(values, centres) / self.width_)
         with np.errstate(invalid="ignore"):
-            return softmax(logs, axis=1)
+            return softmax(logs, axis=1)  # exp(logs) / Σ exp(logs)

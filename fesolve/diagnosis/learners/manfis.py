@@ -2,7 +2,9 @@
 
     y = Σₖ w̄ₖ (pₖ·x + rₖ),    w̄ₖ = wₖ / Σ w,    wₖ = Πᵢ 1 / (1 + |(xᵢ − cₖᵢ) / aₖᵢ|^(2 bₖᵢ))
 
-A network's bell-shaped sets are one array (3, rules, inputs), of log a, log b and c.
+Rule k has the strength wₖ and answers pₖ·x + rₖ. For each input xᵢ it has a bell-shaped set with
+the centre c, the half-width a and the steepness b. A network's sets are one array
+(3, rules, inputs), of log a, log b and c.
 """
 
 from dataclasses import dataclass
@@ -32,7 +34,7 @@ def bell_strengths(X: Array, sets: Array) -> tuple[Array, Array]:
     b = np.exp(log_steepness)
     offset = X[:, None] - centres
     u = b * np.log((offset / a) ** 2 + 1e-12)
-    log_memberships = -np.logaddexp(0, u)
+    log_memberships = -np.logaddexp(0, u)  # −log(1 + eᵘ), without overflow
     outside = np.exp(u + log_memberships)  # 1 − μ
 
     by_log_width = 2 * b * outside
@@ -93,6 +95,7 @@ class Manfis(Learner):
             # For E = ½ Σ error², dE / d log wₖ = error w̄ₖ (rule k's output − the output).
             training_errors = np.where(is_held_out, 0, errors)
             by_log_strength = training_errors[:, None] * strengths * (by_rule - output[:, None])
+            # The chain rule, summed over the samples n, for each parameter p, rule r and input i.
             velocity = MOMENTUM * velocity + np.einsum("nr,pnri->pri", by_log_strength, slopes)
             sets = sets - _bounded_step(velocity, sets)
         return min(networks, key=lambda network: network.error)

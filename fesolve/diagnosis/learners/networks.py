@@ -96,5 +96,6 @@ class RadialBasis(Learner):
         return self._hidden(X) @ self.weights_
 
     def _hidden(self, X: Array) -> Array:
+        """Return each unit's Gaussian response to each sample, and a last column of ones for b."""
         distances = cdist(X, self.centres_) / self.widths_
         return with_bias(np.exp(-(distances**2)))

@@ -35,5 +35,6 @@ class RuleBase(Learner):
         return (weights * self.conclusions_[rules]).sum(axis=1) / weights.sum(axis=1)
 
     def _nearest(self, X: Array) -> tuple[Array, Array]:
+        """Return the distances and indices of the nearest rules, each as (rows, neighbours)."""
         count = min(self.neighbours, len(self.conditions_))
         return KDTree(self.conditions_).query(X, k=np.arange(1, count + 1))

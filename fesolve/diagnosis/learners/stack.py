@@ -29,6 +29,7 @@ class Stack(Learner):
 
     def _fit(self, X: Array, Y: Array) -> None:
         folds = KFold(self.folds, shuffle=True, random_state=0)
+        # Each sample is answered by a copy of the first learner that was trained on the other folds.
         interim = cross_val_predict(self.first, X, Y, cv=folds)
         self.first_ = clone(self.first).fit(X, Y)
         self.second_ = clone(self.second).fit(np.column_stack([X, interim]), Y)

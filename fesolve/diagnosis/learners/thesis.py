@@ -49,11 +49,14 @@ def thesis_inputs(
 
 
 def _relative_drag(system: System) -> CubicSpline:
-    """The first mode's Z over log(ω/ν). It depends on that alone, so one liquid gives all others."""
+    """Return a spline over log(ω/ν) of Z, the first mode's drag divided by ω times its mass.
+
+    Z depends only on the frequency ω over the kinematic viscosity ν, so one liquid gives all others.
+    """
     fluid = system.case.fluid
     if not (system.drag and fluid):
         raise InputError("the thesis's inputs need a viscous liquid. Add a [fluid].", "inputs")
-    first = system.rigid
+    first = system.rigid  # the first elastic mode comes after the rigid ones
     ratios = np.geomspace(1e3, 2e5, 9) * system.lowest_frequency  # ω/ν, over all the VISCOSITIES
     drags = [
         system.drag(1j * omega)[first, first] / (omega * system.mass[first, first])

@@ -12,7 +12,7 @@ import numpy as np
 from fesolve.arrays import Array
 from fesolve.diagnosis.orbits.whirls import Whirls
 
-SAME_SPEED = 0.015
+SAME_SPEED = 0.015  # the relative difference within which two speeds count as one
 CAUSE_PRICE = 10  # the fall in χ² that one more cause must earn
 SPARE_SPEEDS = 2  # that the baseline must have beyond its causes, for them to be checked
 POOR_MISFIT = 6  # χ² for each speed of the baseline
@@ -85,7 +85,13 @@ def without_baseline(now: Whirls, healthy: Whirls, per_force: Array) -> tuple[Wh
 
 
 def _best_trend(causes: Array, seen: Array, sigmas: Array) -> _Trend:
-    """Of all choices among the `causes`, the one of least χ² + CAUSE_PRICE × their number."""
+    """Fit each choice among the `causes`, and return that of least χ² + CAUSE_PRICE × their number.
+
+    Args:
+        causes: The whirl that each would make, as (causes, the present and then the healthy speeds).
+        seen: One order's whirl at the healthy speeds, in m.
+        sigmas: Its standard errors, in m.
+    """
     causes = causes / np.abs(causes).max(axis=1, keepdims=True)
     most = int(np.clip(len(seen) - SPARE_SPEEDS, 1, len(causes)))
     trends = []

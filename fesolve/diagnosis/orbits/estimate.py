@@ -25,7 +25,7 @@ class Phasor:
 
     @classmethod
     def of(cls, real: Quantity, imaginary: Quantity) -> "Phasor":
-        """From its two parts. Its error is their root mean square."""
+        """Join a real and an imaginary part. The error is the root mean square of theirs."""
         error = math.hypot(real.error, imaginary.error) / math.sqrt(2)
         return cls(complex(real.value, imaginary.value), error)
 
@@ -40,7 +40,7 @@ class Phasor:
 
 
 def phasors(parts: list[Quantity]) -> list[Phasor]:
-    """From a real part, its imaginary part, the next real part, and so on."""
+    """Join `parts` in twos: a real part, its imaginary part, the next real part, and so on."""
     return [Phasor.of(real, imaginary) for real, imaginary in zip(parts[::2], parts[1::2])]
 
 

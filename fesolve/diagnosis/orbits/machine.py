@@ -45,12 +45,12 @@ class Machine:
 
     @property
     def disc_mass(self) -> float:
-        """m, in kg."""
+        """The mass m that moves with the deflection, in kg."""
         return float(self.mass[DEFLECTION, DEFLECTION])
 
     @property
     def disc_stiffness(self) -> float:
-        """k, in N/m."""
+        """The stiffness k against the deflection with the slope held, in N/m."""
         return float(self.stiffness[DEFLECTION, DEFLECTION])
 
     @property
@@ -98,6 +98,7 @@ def laval_machine(model: Model, is_condensed: bool) -> Machine:
     laval = model.case.lumped
     assert laval is not None
     system = reduce(Supported(model.case, model.structure(cracked=False)), LAVAL_MODES)
+    # The disc's three displacements and three rotations under the steady loads.
     x, y, _, about_x, about_y, _ = system.sections([0.0])[0] @ solve_static(system)
     deflection_and_slope = np.array([x + 1j * y, about_y - 1j * about_x])
     mass = np.array(laval.matrix("mass"))

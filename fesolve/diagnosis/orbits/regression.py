@@ -3,9 +3,12 @@
     rₙ = Gₙ(c) [Δk w pₙ exp(inα) + δₙ₁ (m e Ω² + k b)]
 
 Gₙ is the receptance at order n with the damping c, w the sag, pₙ the Fourier coefficients of the
-breathing law, α the crack's angle, m e the unbalance and b the bow. All but c and α enter linearly,
-and are solved for at each c and α that the optimiser tries. It is the error in the measured rₙ that
-is made least, so noise makes no bias.
+breathing law, α the crack's angle, m e the unbalance and b the bow. rₙ is the whirl of order n at
+the speed Ω, k the shaft's stiffness, Δk the part that the open crack takes, and δₙ₁ is 1 at order 1
+and else 0. All but c and α enter linearly, and are solved for at each c and α that the optimiser
+tries. It is the error in the measured rₙ that is made least, so noise makes no bias.
+
+A "column" holds the whirls per unit of one linear unknown, and a "ratio" is c over its critical value.
 """
 
 from collections.abc import Callable

@@ -21,6 +21,14 @@ NEAR_ENOUGH = 1e-3  # of the length, between the bottom and the nearest fit
 DEPTH_PRICE = 30  # χ² per (a/D)², so that the shallowest of cracks that fit alike is taken
 
 
+# A fit is given up, or a law not followed along the shaft, if its χ² exceeds so many times the
+# best one's plus a margin.
+HOPELESS_FACTOR = 4
+HOPELESS_MARGIN = 100
+NEAR_FACTOR = 3
+NEAR_MARGIN = 30
+
+
 def search_shaft(
     domain: Domain, whirls: Whirls, fits_bow: bool, laws: tuple[str, ...], hint: float | None
 ) -> list[Location]:
@@ -55,8 +63,8 @@ def search_shaft(
         best = _best_first([location.best for location in locations])[0]
         at_best_place = _attempt(best.trial, seed.law, best.state.damper)
         challenger = _best_first([seed, at_best_place])[0]
-        comes_near = challenger.misfit < 3 * best.misfit + 30
-        explains_anything = best.misfit < 0.5 * whirls.misfit(0.0)
+        comes_near = challenger.misfit < NEAR_FACTOR * best.misfit + NEAR_MARGIN
+        explains_anything = best.misfit < 0.5 * whirls.misfit(0.0)  # the χ² of predicting no whirl
         if comes_near and explains_anything:
             locations.append(_along_the_shaft(trials, challenger, hint))
     return sorted(locations, key=lambda location: location.valley.least)
@@ -69,7 +77,14 @@ def _harmonic_effect(trial: Trial) -> float:
 
 
 def _attempt(trial: Trial, law: str, damper: float, hopeless: float = np.inf) -> Fit | None:
-    """The fit at one place, or None if so deep a crack there would have no steady motion."""
+    """Fit a crack at one place, or return None if the first guess has no steady motion.
+
+    Args:
+        trial: The rotor with a crack at that place.
+        law: The crack's breathing law.
+        damper: The first guess of the damping at the probe beyond the case's own, in N s/m.
+        hopeless: The fit stops early once it cannot get below this χ².
+    """
     try:
         return fit_crack(trial, first_guess(trial, law, damper), law, hopeless)
     except SolverError:
@@ -84,7 +99,7 @@ def _best_first(attempts: list[Fit | None]) -> list[Fit]:
 def _along_the_shaft(trials: list[Trial], seed: Fit, hint: float | None) -> Location:
     """Fit the `seed`'s law at all the other places, and then at the bottom of their valley."""
     log.info("Fitting the law '%s' at %d places", seed.law, len(trials))
-    hopeless = 4 * seed.misfit + 100
+    hopeless = HOPELESS_FACTOR * seed.misfit + HOPELESS_MARGIN
     others = [trial for trial in trials if trial.z != seed.trial.z]
     attempts = [_attempt(trial, seed.law, seed.state.damper, hopeless) for trial in others]
     fits = [seed, *(fit for fit in attempts if fit)]

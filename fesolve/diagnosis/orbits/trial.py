@@ -2,6 +2,9 @@
 
 The rotor is reduced once, with a port for the crack's six jumps and one for a bow. It is linear at
 each order, so for any depth, angle and law only the jumps need solving for, by harmonic balance.
+
+A port is a cut across the shaft, whose two sides may differ by three displacements and three
+rotations: its jumps. A bow is a fixed kink at such a cut, which turns with the shaft.
 """
 
 import functools
@@ -189,11 +192,13 @@ class Trial:
         """The linear rotor at each speed, with that damper at the probe."""
         system = self._rotor.system
         damping = system.damping.copy()
+        # The first of the damping matrices is the one that acts in the fixed axes.
         damping[0] += damper * self._modal_probe.T @ self._modal_probe
         rotor = replace(self._rotor, system=replace(system, damping=damping))
         return [self._response(rotor, speed) for speed in self.whirls.speeds]
 
     def _response(self, rotor: Ported, speed: float) -> _Response:
+        """Solve the linear rotor at one `speed` in rad/s, under each load and each unit jump."""
         known, coordinates_per_jump = receptances(rotor, speed, FEWEST_ORDERS)
         orders, _, jumps = coordinates_per_jump.shape
         known = np.pad(known, ((0, 0), (0, jumps)))
@@ -223,4 +228,5 @@ class Trial:
         """The amplitude of the jumps at the bow's port that bow the shaft by 1 m at the probe."""
         bow_law = self._rotor.laws[-1]
         (kink,), _ = bow_law(np.zeros((1, JUMPS)))
+        # TURN gives the change per angle about z, so this is the amplitude of a kink that turns.
         return kink - 1j * TURN @ kink

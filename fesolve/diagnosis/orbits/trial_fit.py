@@ -56,7 +56,7 @@ class Fit:
 
     @property
     def misfit(self) -> float:
-        """χ²."""
+        """The χ² that this crack leaves."""
         return self.rotor.misfit
 
     @property
@@ -158,7 +158,10 @@ class _Objective:
         self.bounds = ((lowest - self._start) / self._units, (highest - self._start) / self._units)
 
     def residuals(self, change: Array) -> Array:
-        """Predicted less measured, whitened. Without a steady motion they are NaN, for a shorter step."""
+        """Return predicted less measured whirls, each over its error.
+
+        They are NaN where there is no steady motion, which makes the optimiser shorten its step.
+        """
         try:
             predicted = self._predict(self._start + self._units * change)
         except SolverError:
@@ -176,6 +179,7 @@ class _Objective:
         """Whether the least χ² of the linearised problem, within the bounds, is not worth a step."""
         residuals = self._whirls.whiten(self._whirls.values - self._predicted)
         room = [bound - self.change for bound in self.bounds]
+        # Linear least squares within bounds. Its cost is half the sum of squares.
         promised = 2 * lsq_linear(self.jacobian(self.change), residuals, room, method="bvls").cost
         misfit = residuals @ residuals
         is_settled = misfit - promised < LEAST_GAIN + LEAST_RELATIVE_GAIN * misfit
@@ -229,6 +233,7 @@ class _Objective:
 
 
 def _vector_of(state: State, with_bow: bool) -> Array:
+    """Lay a state out as the optimiser's vector of real numbers."""
     vector = [state.depth, state.angle, state.damper, state.unbalance.real, state.unbalance.imag]
     if with_bow:
         vector += [state.bow.real, state.bow.imag]
@@ -236,6 +241,7 @@ def _vector_of(state: State, with_bow: bool) -> Array:
 
 
 def _state_of(vector: Array) -> State:
+    """Read a state from the optimiser's vector of real numbers."""
     parts = vector[LOADS]
     loads = parts[::2] + 1j * parts[1::2]
     return State(vector[DEPTH], vector[ANGLE], vector[DAMPER], *loads)

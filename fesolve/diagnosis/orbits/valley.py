@@ -39,7 +39,7 @@ class Valley:
 
     @classmethod
     def through(cls, fits: list[Fit]) -> "Valley":
-        """By interpolation between fits at a few places."""
+        """Make the valley by interpolating between fits at a few places."""
         fits = sorted(fits, key=lambda fit: fit.trial.z)
         points = []
         for left, right in itertools.pairwise(fits):
@@ -62,7 +62,10 @@ def _are_joined(left: Fit, right: Fit) -> bool:
 
 
 def _point_between(left: Fit, right: Fit, share: float) -> tuple[float, float, float, float]:
-    """z, depth, χ² and steepness. The residuals are nearly linear in z, which χ² is not."""
+    """Return z, depth, χ² and steepness at that `share` of the way from `left` to `right`.
+
+    χ² comes from the interpolated residuals, since they are nearly linear in z and it is not.
+    """
 
     def mixed(on_left: float, on_right: float) -> float:
         return (1 - share) * on_left + share * on_right
@@ -91,6 +94,7 @@ class Location:
         self._rise = (valley.misfits - valley.least) / self.widen
         nearest = np.abs(valley.z - best.trial.z).argmin()
         threshold = max(INTERVAL_RISE, self._rise[nearest] + 1)  # the best fit is always inside
+        # `label` numbers each unbroken run of True from 1, and gives 0 to all other places.
         self._regions, self._region_count = label(self._rise < threshold)
         self._own_region = self._regions[nearest]
 
@@ -119,6 +123,7 @@ class Location:
         return landscape_row(valley.z, depths, self._rise + sides)
 
     def _crack_in(self, region: int, z: float, depth: float, angle_deg: float | None) -> FoundCrack:
+        """Report a crack at `z` in m and of that a/D, with the intervals that its `region` spans."""
         valley = self.valley
         diameter = self._domain.diameter(z)
         inside = np.flatnonzero(self._regions == region)

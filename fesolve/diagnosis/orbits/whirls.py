@@ -27,7 +27,7 @@ class LinearFit:
 
     @property
     def misfit(self) -> float:
-        """χ²."""
+        """χ², the sum of the squared residuals."""
         return float(self.residuals @ self.residuals)
 
 
@@ -52,7 +52,7 @@ class Whirls:
 
     @classmethod
     def of(cls, readings: list[Reading], orders: Array | None = None) -> "Whirls":
-        """At the given `orders`, or else at all but 0, which hides in the probes' gap."""
+        """Gather readings at the given `orders`, or else at all but 0, which hides in the probes' gap."""
         if orders is None:
             measured = set().union(*(reading.whirls for reading in readings))
             orders = np.array(sorted(measured - {0}))
@@ -88,7 +88,11 @@ class Whirls:
         return values - np.where(self.is_harmonic, at_slow_roll, 0)
 
     def whiten(self, values: Array) -> Array:
-        """Arrays that end in (speeds, orders), over σ: all their real parts, then the imaginary."""
+        """Divide whirls by their errors σ, so that their squares add up to χ².
+
+        Any slow roll is taken away first. The last two axes, (speeds, orders), become one, with all
+        the real parts and then all the imaginary ones.
+        """
         scaled = self._less_slow_roll(values) / self.sigmas
         flat = scaled.reshape(*values.shape[:-2], -1)
         return np.concatenate([flat.real, flat.imag], axis=-1)
@@ -138,6 +142,7 @@ class Whirls:
         scatter = np.maximum(noise_of_both_parts, np.abs(residuals))
         errors = np.linalg.norm(pseudo_inverse * scatter, axis=1) / np.maximum(sizes, 1e-100)
 
+        # An unknown is undetermined if it takes part in a change that leaves the whirls as they are.
         unseen_directions = Vt[singular_values < SINGULAR]
         is_undetermined = (np.abs(unseen_directions) > 0.01).any(axis=0)
         return np.where(is_undetermined, np.inf, errors)

@@ -41,7 +41,7 @@ class Evidence(Protocol):
         """The changes that a batch of cracks would make: (sets, values), and zero for no depth."""
 
     def residuals(self, predicted: Array, view: View, /) -> Array:
-        """Predicted less measured along the last axis, scaled so that their squares add up to χ²."""
+        """Return predicted less measured along the last axis, scaled so that Σ squares is χ²."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -120,6 +120,7 @@ def _interval_end(
         if height > 1 and refitted.converged:
             share = (1 - last_height) / (height - last_height)
             return start + direction * (last_distance + share * (distance - last_distance))
+        # Aim 10 % past the end, but let the distance grow by no less than 30 % and at most treble.
         growth_to_just_past_end = 1.1 / (height + 1e-9) - 1
         step = distance * float(np.clip(growth_to_just_past_end, 0.3, 2))
         values = refitted.cracks.to_array()

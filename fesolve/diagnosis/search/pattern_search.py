@@ -44,7 +44,7 @@ def pattern_search(
     while step > SHORTEST_STEP and evaluations < MOST_EVALUATIONS:
         axes = np.eye(size)
         if random is not None:
-            axes = np.linalg.qr(random.standard_normal((size, size))).Q
+            axes = np.linalg.qr(random.standard_normal((size, size))).Q  # random, and orthonormal
         directions = np.vstack([axes, -axes, last_success])
         polled = np.clip(point + step * directions, 0, 1)
         values = objective(polled)

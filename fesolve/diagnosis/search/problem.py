@@ -187,4 +187,5 @@ class Problem:
             max_nfev=MOST_EVALUATIONS,
         )
         refined = unknowns.cracks(solution.x[np.newaxis])[0]
+        # SciPy's cost is half the sum of squares.
         return Answer(refined, view, misfit=2 * float(solution.cost), converged=solution.success)

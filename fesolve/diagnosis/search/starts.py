@@ -109,6 +109,7 @@ def _turned(starts: list[Cracks]) -> list[Cracks]:
 
 def _local_minima(values: Array, most: int) -> list[tuple[int, ...]]:
     """The indices of the `most` lowest values that no neighbour undercuts."""
+    # The filter gives the least of each value and its immediate neighbours.
     is_minimum = values == minimum_filter(values, size=3, mode="nearest")
     indices = [tuple(index) for index in np.argwhere(is_minimum & np.isfinite(values))]
     return sorted(indices, key=lambda index: values[index])[:most]

@@ -79,6 +79,7 @@ class PeakChanges:
             for j, case in enumerate(cases):
                 cracked[i, j] = _peaks(replace(rotor, laws=[crack_law(case, 0)]), speed, rows)
         smooth = (intact / cracked - 1) / depths[:, None] ** DEPTH_POWER
+        # With no fill value it extrapolates, as is needed for cracks shallower than the grid's.
         self._smooth = RegularGridInterpolator(
             (positions, depths), smooth, "cubic", bounds_error=False, fill_value=None
         )
@@ -95,6 +96,7 @@ class PeakChanges:
 
 
 def _intact_peaks(case: Case, speed: float, rows: list[PeakChange]) -> Array:
+    """Return what each row's sensor reads on the intact rotor, and refuse a row that reads 0."""
     peaks = _peaks(_ported(case, speed), speed, rows)
     for row, peak in zip(rows, peaks):
         if not peak:
@@ -106,7 +108,7 @@ def _intact_peaks(case: Case, speed: float, rows: list[PeakChange]) -> Array:
 
 
 def _ported(case: Case, speed: float) -> Ported:
-    """The reduced beam, with a port for any crack."""
+    """Reduce the beam, leaving a cut (a port) at any crack, so that its depth can change cheaply."""
     return ported_rotor(create_model(case, "beam"), (SOLVED_ORDERS + 1) * speed, speed)
 
 

@@ -35,7 +35,7 @@ class SensorOutcome:
 
 
 def diagnose_peaks(evidence: PeakChanges) -> SensorOutcome:
-    """The network's crack if it lies within the fit's intervals and fits nearly as well."""
+    """Report the network's crack if the model's own fit confirms it, and else that fit's crack."""
     domain = evidence.domain
     problem = Problem(evidence, domain, angles=np.array([evidence.angle]))
     fitted = judge(problem, find_answers(problem, least=0, most=1), len(evidence.measured))

@@ -49,6 +49,7 @@ def ask_network(evidence: PeakChanges) -> NetworkAnswer:
     truth = targets(cracks, domain.length)
 
     sizes = {"layers": [(units,) for units in HIDDEN_UNITS]}
+    # This tries each size by cross-validation, and then trains the best on all the cases.
     network = GridSearchCV(BackPropagation(epochs=EPOCHS), sizes, cv=FOLDS)
     network.fit(X[:TRAINING_CASES], truth[:TRAINING_CASES, 0])
 

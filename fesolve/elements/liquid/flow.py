@@ -25,7 +25,9 @@ PROFILE_REACH = 20  # times the widest radius
 class Harmonic:
     """One harmonic's impedance on its wall motions: Z/ρ = ν D + s M + Σ c cᵀ s ν λ / (s + ν λ).
 
-    Each term of the sum is a damper in series with a mass, so the whole is passive.
+    Z is the force per velocity for a motion exp(st), in a liquid of the density ρ and the kinematic
+    viscosity ν. Harmonic m varies round the axis as cos mθ or sin mθ, and (a, b, c) are its velocities
+    along (r, θ, z). Each term of the sum is a damper in series with a mass, so the whole is passive.
     `stokes_projection` derives it.
 
     Attributes:

@@ -53,7 +53,10 @@ class Impedance:
         )
 
     def _matrix(self, forward: Array, backward: Array, along: Array) -> Array:
-        """The mean of the two whirls' laws is the direct term, and half their difference is skew."""
+        """Sum the terms, given their laws in a `forward` and a `backward` whirl and `along` the axis.
+
+        The mean of the two whirls' laws is the direct term, and half their difference is skew.
+        """
         direct = (forward + backward) / 2
         matrix = _weighted_product(self.x, direct, self.x)
         matrix += _weighted_product(self.y, direct, self.y)
@@ -125,10 +128,10 @@ class Liquid(Element):
 
     @property
     def is_isotropic(self) -> bool:
-        """The vessel is coaxial with the shaft."""
+        """Always true, since the vessel is coaxial with the shaft."""
         return True
 
     @property
     def is_conservative(self) -> bool:
-        """Only viscosity takes energy."""
+        """Whether it has no drag, since only viscosity takes energy."""
         return self.drag is None

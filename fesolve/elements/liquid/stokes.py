@@ -2,7 +2,9 @@
 
     s v = ∇·(−p I/ρ + 2ν ε(v)),    ∇·v = 0,    v = the wall's velocity on the wall
 
-Bending drives harmonic 1. Torsion and axial motion drive harmonic 0.
+v is the velocity and p the pressure of a motion exp(st), ε the strain rate, ρ the density and ν the
+kinematic viscosity. Harmonic m is the velocity (a cos mθ, b sin mθ, c cos mθ) along (r, θ, z).
+Bending drives harmonic 1. Torsion and axial motion drive harmonic 0, in which b is the swirl.
 """
 
 import logging
@@ -49,6 +51,7 @@ def solve_flow(
         "areas": areas,
     }
     at_points = sparse.vstack([space.at_vertices(), space.interpolation(profile)])
+    # The same interpolation, for each of a node's three unknowns.
     shown = sparse.kron(at_points, sparse.eye_array(3), format="csr")
     for m in (0, 1):
         flow = _solve_harmonic(space, wet, m, tank.is_closed, _shifts(wavenumbers), shown)
@@ -83,6 +86,16 @@ def _wall_samples(mesh: HalfPlaneMesh) -> tuple[Array, Array]:
 def _solve_harmonic(
     space: FlowSpace, wet: list[Ring], m: int, is_closed: bool, shifts: Array, shown: Sparse
 ) -> ProjectedFlow:
+    """Solve harmonic m for each of the wall's motions.
+
+    Args:
+        space: The finite elements.
+        wet: The rotor's outline within the liquid.
+        m: 0 or 1.
+        is_closed: Whether the liquid cannot give way when the wall changes its volume.
+        shifts: The real k² = s/ν at which the flow is solved, in 1/m².
+        shown: The matrix from all unknowns to the velocities that are to be kept.
+    """
     matrices = space.matrices(m)
     is_free = space.free_unknowns(m)
     wall = _wall_unknowns(space, wet, m)

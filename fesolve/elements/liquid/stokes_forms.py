@@ -29,6 +29,7 @@ def velocity(unknowns: Any, m: Any) -> Any:
 
 def strain_rate(v: Any, m: Any, r: Any) -> Any:
     """ε_rr, ε_θθ, ε_zz, and √2 times ε_rθ, ε_rz, ε_θz, so that a dot product of two is ε : ε."""
+    # `dx(0)` is the derivative along r, and `dx(1)` that along z.
     a, b, c = v
     normal = [a.dx(0), (a + m * b) / r, c.dx(1)]
     shear = [b.dx(0) - (b + m * a) / r, a.dx(1) + c.dx(0), b.dx(1) - m * c / r]
@@ -131,8 +132,11 @@ class FlowSpace:
         cells = depth.argmax(axis=1)
         reference_points = in_each_cell[np.arange(len(targets)), cells]
         element = self._velocities.element.basix_element
+        # The shape functions of each target's cell at the target, without derivatives.
         weights = element.tabulate(0, reference_points)[0, :, :, 0]
         columns = self._velocities.dofmap.list[cells].ravel()
+        # Row i holds target i's weights, in the columns of its cell's nodes. The compressed
+        # format takes all rows' entries in one list, and the place at which each row starts.
         row_starts = np.arange(0, weights.size + 1, weights.shape[1])
         shape = (len(targets), len(self.nodes))
         return sparse.csr_array((weights.ravel(), columns, row_starts), shape=shape)

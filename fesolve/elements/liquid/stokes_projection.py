@@ -1,6 +1,7 @@
 """The flow at every frequency and viscosity, from a few solutions (a rational Krylov method).
 
-With the matrices of `stokes_forms`, a wall that moves as exp(st) drives the flow
+With the viscous matrix A, the mass M and the divergence B, a wall that moves as exp(st) in a liquid
+of kinematic viscosity ν drives the velocity v and the pressure p of the flow
 
     (A + k² M) v + Bᵀ p = 0,    B v = 0,    v = the wall's velocity on the wall,
 
@@ -83,6 +84,7 @@ class DrivenFlow:
 
         source = -(matrices.divergence @ wall)
         divergence = matrices.divergence[:, free]
+        # The differences of `indptr` count the entries in each row of a sparse matrix.
         has_equation = np.diff(divergence.indptr) > 0  # a swirl meets no pressure
         self.flux = np.zeros(wall.shape[1])
         if is_closed:
@@ -106,6 +108,7 @@ class DrivenFlow:
         velocity_scale = matrix.diagonal()[: len(self.free)] ** -0.5
         pressure_scale = (self._divergence.power(2) @ velocity_scale**2) ** -0.5
         scale = np.concatenate([velocity_scale, pressure_scale])
+        # This multiplies each stored entry (i, j) by scale[i] scale[j], in place.
         matrix.data *= np.repeat(scale, np.diff(matrix.indptr)) * scale[matrix.indices]
         solve = factorize(matrix, definite=False, symmetric=True)
 

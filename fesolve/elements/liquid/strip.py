@@ -1,7 +1,9 @@
 """Strip theory: each slice of the rotor is part of an endless cylinder (Chen et al. 1976).
 
 R is the cylinder's radius, `ratio` is the vessel's radius over R (infinite in open water), and
-k = √(s/ν) is the viscous wavenumber of a motion exp(st).
+k = √(s/ν) is the viscous wavenumber of a motion exp(st). The liquid has the density ρ and the
+viscosity μ = ρν. I and K are the modified Bessel functions. SciPy's `ive` and `kve` give them times
+exp(−|Re z|) and exp(z), so that they stay finite for a large argument z.
 """
 
 import functools
@@ -24,7 +26,7 @@ SMALLEST_KR = 1e-3  # H has a pole at rest, where the force that it gives goes t
 
 
 def inviscid_function(ratio: Array | float) -> Array | float:
-    """H without viscosity: (ratio² + 1) / (ratio² − 1)."""
+    """The added mass per displaced mass without viscosity: H = (ratio² + 1) / (ratio² − 1)."""
     return (1 + ratio**-2.0) / (1 - ratio**-2.0)
 
 

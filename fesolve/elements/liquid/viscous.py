@@ -24,8 +24,9 @@ def flow_around(case: Case) -> Flow:
 def viscous_liquid(fluid: Fluid, flow: Flow) -> Liquid:
     """The force of a `fluid` that moves as the `flow` does.
 
-    Its impedance is Z = ρ s M + ρν D + Σ c cᵀ ρν s λ / (s + νλ), with the terms of `Harmonic`.
-    The first is the inertia and the rest is the drag. With the "acoustic" model there is no drag.
+    Its impedance is Z = ρ s M + ρν D + Σ c cᵀ ρν s λ / (s + νλ), for a motion exp(st), the density ρ
+    and the kinematic viscosity ν. M, D, λ and c are a harmonic's mass, drag, rates and weights.
+    The first term is the inertia and the rest is the drag, which the "acoustic" model leaves out.
     """
     axisymmetric, lateral = flow.harmonics
     coordinates = np.eye(2 * len(lateral.mass) + len(axisymmetric.mass))

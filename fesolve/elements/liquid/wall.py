@@ -46,6 +46,7 @@ def wall_motions(wet: list[Ring], harmonic: int, r: Array, z: Array) -> Array:
         """Their values, (points, splines). No span is shorter than the shaft's diameter."""
         most = usual_spans + SPANS_PER_DISC * min(len(discs), MOST_DISCS_COUNTED)
         spans = int(np.clip((end - start) / (2 * shaft_radius), 1, most))
+        # Cubic splines need each end knot three more times. The design matrix holds their values.
         knots = np.pad(np.linspace(start, end, spans + 1), 3, mode="edge")
         return BSpline.design_matrix(np.clip(z, start, end), knots, 3).toarray()
 
@@ -163,7 +164,7 @@ class Wall:
 
     @cached_property
     def _fit(self) -> Array:
-        """From the motion of the points to the wall's coordinates."""
+        """The least-squares fit, as a matrix from the points' motion to the wall's coordinates."""
         weighted = self._basis.T * self._weights
         gram = weighted @ self._basis
         return np.linalg.pinv(gram, rcond=LEAST_SAMPLED, hermitian=True) @ weighted

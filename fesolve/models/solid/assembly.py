@@ -131,7 +131,7 @@ def _multiple(factor: float, matrix: Sparse) -> Sparse:
 
 
 def _add_rows(matrix: Sparse, target: Array) -> Sparse:
-    """Pᵀ A: each row i is added into the row target[i]."""
+    """Add each row i of a matrix A into the row target[i], which is the Pᵀ A of `tie_lips`."""
     order = np.argsort(target, kind="stable")
     gathered = matrix[order]
     # Rows with one target now follow each other, so dropping the bounds between them joins them.
@@ -141,7 +141,7 @@ def _add_rows(matrix: Sparse, target: Array) -> Sparse:
 
 
 def _add_columns(matrix: Sparse, target: Array) -> Sparse:
-    """A P: each column j is added into the column target[j]."""
+    """Add each column j of a matrix A into the column target[j], which is the A P of `tie_lips`."""
     columns = target.astype(np.int32)[matrix.indices]
     arrays = (matrix.data.copy(), columns, matrix.indptr.copy())
     moved = sparse.csr_array(arrays, shape=(matrix.shape[0], target.max() + 1))

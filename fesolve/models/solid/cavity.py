@@ -12,7 +12,11 @@ from fesolve.structure import Cavity
 
 
 def assemble_cavity(fluid: Fluid, geometry: SolidGeometry, solid_forms: Forms) -> Cavity:
-    """The matrices H, Q and C of a `fluid` in the `geometry`, whose solid has the `solid_forms`."""
+    """Assemble a `fluid` in the `geometry`, whose solid has the `solid_forms`.
+
+    For pressures p and q, the speed of sound c, and the wall's displacement u and normal n, the
+    Laplacian is ∫ ∇p·∇q, the compressibility ∫ p q / c², and the coupling ∫ p u·n over the wall.
+    """
     liquid = geometry.liquid
     tank = geometry.mesh.layout.tank
     assert liquid is not None and tank is not None
@@ -58,6 +62,7 @@ def _energy_samples(fluid: Fluid, geometry: SolidGeometry) -> Sparse:
     corners_of_cells = mesh.cells[is_liquid, :4].ravel()
     shares = np.repeat(mesh.volumes()[is_liquid] / 4, 4)
     corners = np.unique(corners_of_cells)
+    # Each corner gets a quarter of the volume of each of its cells.
     volumes = np.bincount(corners_of_cells, shares)[corners]
     compliances = volumes / (fluid.density * fluid.c**2)
     return sparse.diags_array(np.sqrt(compliances)) @ _pressures_at(geometry, corners)

@@ -42,7 +42,7 @@ class Outlines:
     carried: Sparse
 
     def displacements(self, unknowns: Array) -> Array:
-        """Those of all nodes. The unknowns of an outline's own nodes are idle, and zero."""
+        """Return all nodes' displacements. The unknowns of an outline's own nodes are idle, and zero."""
         return unknowns + self.carried @ (self.sections @ unknowns)
 
     def on_unknowns(self, rows: Sparse) -> Sparse:
@@ -111,15 +111,15 @@ class SolidFields(Fields):
         self._stress = NodalStress(solid, material_values(geometry.mesh, solid, "shear_modulus"))
 
     def displacement(self, unknowns: Array) -> Array:
-        """In m at each node."""
+        """Return x, y and z of each node's displacement, in m."""
         return self.geometry.outlines.displacements(unknowns).reshape(-1, 3)
 
     def deviator(self, unknowns: Array) -> Array:
-        """In Pa at each node."""
+        """Return the deviatoric stress at each node in Pa, scaled so that its norm is von Mises's."""
         return self._stress.deviator(self.displacement(unknowns))
 
     def pressure(self, pressures: Array) -> Array:
-        """In Pa at each node of the liquid. It is zero on a free surface."""
+        """Return the pressure in Pa at each node of the liquid. It is zero on a free surface."""
         assert self.liquid is not None
         at_nodes = np.zeros(len(self.liquid.points), dtype=pressures.dtype)
         at_nodes[self.geometry.pressure_nodes] = pressures

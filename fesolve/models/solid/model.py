@@ -47,7 +47,7 @@ class SolidModel(Model):
 
     @classmethod
     def refinement(cls, factors: Sequence[float]) -> Refinement:
-        """By `mesh.refinement`, from the coarse quality."""
+        """Say how to make the mesh finer by these `factors`: by `mesh.refinement`, from "coarse"."""
         return Refinement.of_mesh(factors)
 
     def mesh(self) -> "RotorMesh":
@@ -70,10 +70,10 @@ class SolidModel(Model):
 
     @property
     def has_cavity(self) -> bool:
-        """The liquid is meshed unless strip theory stands in for it."""
+        """Whether the liquid is meshed, as it is unless strip theory stands in for it."""
         return self.fluid_model in ("viscous", "acoustic")
 
     @property
     def turning(self) -> bool:
-        """The mesh is fixed to the shaft, so it always turns."""
+        """Always true: the mesh is fixed to the shaft, so its axes turn with it."""
         return True

@@ -79,6 +79,7 @@ def _spin(assembly: Assembly, discs: RigidDiscs, solve_static: Solver) -> Spin:
     mesh = assembly.geometry.mesh
     solid = assembly.geometry.solid
     cross_z = TURN[:3, :3]
+    # The Kronecker product makes each entry of the scalar mass a 3 × 3 block on a node's x, y and z.
     coriolis = sparse.kron(assembly.scalar_mass, sparse.csr_array(2 * cross_z), format="csr")
     softening = sparse.kron(assembly.scalar_mass, sparse.csr_array(cross_z @ cross_z), format="csr")
 

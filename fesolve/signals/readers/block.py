@@ -58,6 +58,7 @@ class Block:
         return self._read_by_cell(traces)
 
     def _read_in_bulk(self, grid: TextGrid, traces: list[Trace]) -> list[Samples]:
+        """Read the columns quickly with pandas, which raises a ValueError at any unusual cell."""
         import pandas
 
         found = [array.array("d") for _ in traces]
@@ -88,6 +89,7 @@ class Block:
         return [Samples(np.frombuffer(values)) for values in found]
 
     def _read_by_cell(self, traces: list[Trace]) -> list[Samples]:
+        """Read the columns row by row, and note each one's first bad cell as its fault."""
         parsers = [_ColumnParser(self, trace) for trace in traces]
         # Rows of words are a footer if they end the file, and a fault if samples follow them.
         wordy: list[Row] = []

@@ -156,6 +156,7 @@ def _from_uff(file: UniversalFile) -> list[MeasuredFrf]:
 
 
 def _uff_frf(file: UniversalFile, function: Function, coherence: Function | None) -> MeasuredFrf:
+    """Read one function of a universal file, in SI and for the positive sense of both directions."""
     abscissae, values = file.values(function)
     response = function.response
     reference = function.reference
@@ -165,6 +166,8 @@ def _uff_frf(file: UniversalFile, function: Function, coherence: Function | None
     if (response.direction < 0) != (reference.direction < 0):
         values = -values
 
+    # The format states the response's unit (top) and the force's (bottom, its denominator) apart.
+    # Some writers put the whole ratio in the first.
     top = function.unit("ordinate")
     bottom = function.unit("orddenom")
     top_name, bottom_in_top = _split_ratio(top.name)
@@ -177,7 +180,7 @@ def _uff_frf(file: UniversalFile, function: Function, coherence: Function | None
         if top_name and bottom_name:
             warnings.append(f"{file.path} states no unit, so {top_name}/{bottom_name} is assumed.")
 
-    fit = file.values(coherence)[1].real if coherence else None
+    coherent = file.values(coherence)[1].real if coherence else None
     frf = MeasuredFrf(
         name=name or f"function {function.index + 1}",
         frequencies=abscissae * (_hertz_in(function.label("abscissa_axis_units_lab")) or 1.0),
@@ -186,13 +189,14 @@ def _uff_frf(file: UniversalFile, function: Function, coherence: Function | None
         unit="",
         response=Point(response.node, abs(response.direction)),
         reference=Point(reference.node, abs(reference.direction)),
-        coherence=fit if fit is not None and len(fit) == len(values) else None,
+        coherence=coherent if coherent is not None and len(coherent) == len(values) else None,
         warnings=tuple(warnings),
     )
     return _in_si(frf, top_name, bottom_name)
 
 
 def _hertz_in(unit: str) -> float | None:
+    """Return the hertz in one `unit`, or None if it is no unit of frequency."""
     try:
         return units.frequency(f"1 {unit}") / math.tau
     except ValueError:
@@ -269,6 +273,7 @@ def _table_frf(
     frequencies: Array,
     warnings: list[str],
 ) -> MeasuredFrf:
+    """Build one function from its `parts`: the columns by what they hold, as in _PART_WORDS."""
     numbers = {part: _numbers(sheet, rows, column) for part, column in parts.items()}
     if {"real", "imaginary"} <= parts.keys():
         leading = parts["real"]

@@ -80,12 +80,14 @@ def find_layout(grid: Grid) -> Layout | None:
 
 
 def _head(grid: Grid) -> list[Row]:
+    """Return the first rows that are not empty: enough for any preamble and some samples."""
     first = itertools.islice(grid.rows(), 3 * LONGEST_PREAMBLE)  # some may be empty
     filled = (row for row in first if any(row.cells))
     return list(itertools.islice(filled, LONGEST_PREAMBLE + _TYPICAL_ROWS))
 
 
 def _typical(head: list[Row]) -> list[Row]:
+    """Return the last rows of a `head`, which lie below any preamble."""
     return [row for row in head if not row.is_blank][-_TYPICAL_ROWS:]
 
 
@@ -113,6 +115,7 @@ def _merit(rows: list[Row]) -> tuple[bool, int, int]:
 
 
 def _layout(grid: Grid, head: list[Row]) -> Layout | None:
+    """Find the columns of values from the typical rows, and then the first run of such rows."""
     typical = _typical(head)
     columns = _value_columns(typical)
     if not columns:

@@ -58,6 +58,7 @@ def open_mat(path: Path) -> Source:
     content = memoryview(text.read_bytes(path, size))
     variables = Variables()
     with library_errors(path, "MAT"):
+        # The header ends in "IM" if the bytes of a number start with the least significant.
         checker = _Checker(path, "<" if content[126:128] == b"IM" else ">")
         for body in checker.top_level(content[_HEADER_BYTES:]):
             if checker.is_plain(body) and checker.class_of(body) != _OPAQUE:
@@ -82,6 +83,7 @@ def _too_large(path: Path) -> InputError:
 
 
 def _load(content: bytes) -> dict[str, Any]:
+    """Read a MAT file's bytes with SciPy, and return its variables by name."""
     from scipy.io import loadmat
 
     with warnings.catch_warnings():
@@ -94,6 +96,7 @@ def _collect(variables: Variables, address: Address, value: Any) -> None:
     """Add a variable, or all that a struct or a cell array holds."""
     if type(value) is not np.ndarray:  # SciPy gives objects as subclasses
         return
+    # NumPy's kinds: U is text, f, i, u and b are numbers, O is a cell array and V a struct.
     if value.dtype.kind == "U" and value.size == 1:
         variables.add_text(address, str(value.item()))
     elif value.dtype.kind in "fiub" and value.ndim == 2:
@@ -133,7 +136,7 @@ class _Checker:
 
     def class_of(self, matrix: memoryview) -> int:
         """Return a matrix's class."""
-        return self._flags(next(self._elements(matrix))) & 0xFF
+        return self._flags(next(self._elements(matrix))) & 0xFF  # the flags' lowest byte
 
     def is_plain(self, matrix: memoryview, depth: int = 0) -> bool:
         """Tell whether a matrix holds only numbers, texts, cells, structs and opaque objects."""
@@ -181,6 +184,7 @@ class _Checker:
         return flags
 
     def _elements(self, content: memoryview) -> Iterator[_Element]:
+        """Yield the elements in `content`. Each has a tag of 8 bytes, and is padded to a multiple of 8."""
         start = 0
         while start + 8 <= len(content):
             kind, size = struct.unpack_from(f"{self.order}II", content, start)

@@ -154,6 +154,7 @@ def _starting_below(layout: Layout, header: Row) -> Layout:
 
 
 def _traces(layout: Layout, header: Row | None) -> list[Trace]:
+    """List the columns of values, with their names and any unit from a row of units or a cell."""
     units_row = _units_row(layout, header)
     traces = []
     for index in layout.columns:

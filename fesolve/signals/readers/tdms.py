@@ -113,6 +113,7 @@ def _trace(index: int, channel: Any, origin: np.datetime64 | None) -> Trace:
 
 
 def _floats(values: Array) -> Array:
+    """Return a channel's values as floats. Dates and times become the seconds since the first."""
     if values.dtype.kind == "M":
         return (values - values[0]) / _ONE_SECOND
     return values.astype(float)

@@ -127,7 +127,10 @@ def source_of(path: Path, format_name: str, variables: Variables) -> Source:
 
 
 def _group_and_name(matrix: Matrix, variables: Variables) -> tuple[str, str]:
-    """A struct that holds one signal under a name such as "data" lends it its own name."""
+    """Return a matrix's group, which is the structs round it, and its name.
+
+    A struct that holds one signal under a name such as "data" lends it its own name.
+    """
     address = matrix.address
     siblings = [other for other in variables.matrices if other.address[:-1] == address[:-1]]
     if len(address) > 1 and len(siblings) == 1 and address[-1].lower() in _PLAIN_NAMES:
@@ -145,6 +148,7 @@ def _nearest_number(variables: Variables, address: Address, name: re.Pattern[str
 
 
 def _step(variables: Variables, address: Address) -> float | None:
+    """Return the time between samples in s, from a rate or a step that stands near `address`."""
     rate = _nearest_number(variables, address, _RATE)
     if rate and rate > 0:
         return 1 / rate
@@ -169,7 +173,7 @@ def _unit(variables: Variables, address: Address) -> str:
 
 
 def _with_own_unit_of_time(trace: Trace, variables: Variables, address: Address) -> Trace:
-    """A unit for all the signals is not that of their time."""
+    """Give a channel of time only its own unit, since one for all the signals is not for it."""
     if is_time_name(trace.column):
         return replace(trace, unit=_own_unit(variables, address))
     return trace

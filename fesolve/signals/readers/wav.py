@@ -50,6 +50,7 @@ def open_wav(path: Path) -> Source:
 
 
 def _require_plain_encoding(content: bytes, path: Path) -> None:
+    """Refuse a compressed file. Its encoding's tag follows the name and size of the "fmt " chunk."""
     header = content.find(b"fmt ", 0, text.START_BYTES)
     tag_bytes = content[header + 8 : header + 10]
     tag = int.from_bytes(tag_bytes, "big" if content.startswith(b"RIFX") else "little")
@@ -58,7 +59,10 @@ def _require_plain_encoding(content: bytes, path: Path) -> None:
 
 
 def _to_full_scale(samples: Array) -> Array:
-    """SciPy shifts samples of 24 bits to the top of 32, so the type alone gives the scale."""
+    """Scale samples to the range from −1 to 1.
+
+    SciPy shifts samples of 24 bits to the top of 32, so the type alone gives the scale.
+    """
     if samples.dtype.kind == "f":
         return samples.astype(float)
     half_range = 2.0 ** (8 * samples.dtype.itemsize - 1)
