@@ -1,7 +1,7 @@
 """Trials of the tap test's fit on simulated taps and on noise. docs/modal-testing.md has the figures.
 
-python scripts/tap_trials.py taps --count 300 --seed 2
-python scripts/tap_trials.py noise --count 100 --seed 2
+python scripts/tap_trials.py taps --count 150 --seed 3
+python scripts/tap_trials.py noise --count 100 --seed 3
 python scripts/tap_trials.py long
 python scripts/tap_trials.py peers --count 30     # needs sdypy-EMA and pyFRF
 """

@@ -109,10 +109,8 @@ def frf(
     roots = _roots_that_show(modes, omegas, values)
     job.warnings += _warnings(modes, roots, high)
 
-    along = to_direction or direction
     own = MeasuredFrf(f"{response.position:.6g} m", omegas / math.tau, values, "receptance", "m/N")
-    curves = [_curve(model, own, kind, along)]
-    curves += [_curve(MEASURED, other, kind, along) for other in measurement.frfs]
+    curves = _curves(model, own, measurement, kind, along=to_direction or direction)
     result = FrfResult(
         kind=kind,
         at_m=force.position,
@@ -234,9 +232,20 @@ def _warnings(modes: Modes, roots: list[complex], high: float) -> list[str]:
     return warnings
 
 
+def _curves(
+    model: str, own: MeasuredFrf, measurement: Measurement, kind: str, along: str
+) -> list[FrfCurve]:
+    """Return the model's `own` curve, and the measured ones over the same range."""
+    curves = [_curve(model, own, kind, along)]
+    for other in measurement.frfs:
+        hz = other.frequencies
+        inside = np.flatnonzero((hz >= own.frequencies[0]) & (hz <= own.frequencies[-1]))
+        curves.append(_curve(MEASURED, other.on_lines(inside), kind, along))
+    return curves
+
+
 def _curve(model: str, own: MeasuredFrf, kind: str, along: str) -> FrfCurve:
     """Return an FRF as this `kind`. Each derivative in time is a factor iω."""
-    own = own.on_lines(np.flatnonzero(own.frequencies > 0))
     assert own.kind is not None
     derivative, unit = KINDS[kind]
     values = own.values * (1j * math.tau * own.frequencies) ** (derivative - KINDS[own.kind][0])

@@ -50,9 +50,7 @@ def beside_model(
 
     resonances = []
     for number, resonance in enumerate(result.frequencies, start=1):
-        points = {own.point: own for own in result.mode_shapes if own.mode == number}
-        measured = [points[sensor.name] for sensor in sensors]
-        shape = np.array([cmath.rect(p.amplitude, math.radians(p.phase_deg)) for p in measured])
+        shape = _measured_shape(result, number, sensors)
         is_twin = np.abs(model_hz[:, None] / model_hz - 1) < SAME_FREQUENCY
         macs = np.array([assurance(shape, model_shapes[:, twins]) for twins in is_twin])
         gaps = np.abs(np.log(model_hz / resonance.frequency_hz))
@@ -89,6 +87,12 @@ def _measured_sensors(result: SpectrumResult, case: Case, warnings: list[str]) -
     if unknown:
         warnings.append(f"The MAC leaves out {', '.join(unknown)}: the case has no such sensor.")
     return sensors
+
+
+def _measured_shape(result: SpectrumResult, mode: int, sensors: list[Sensor]) -> Array:
+    points = {own.point: own for own in result.mode_shapes if own.mode == mode}
+    measured = [points[sensor.name] for sensor in sensors]
+    return np.array([cmath.rect(own.amplitude, math.radians(own.phase_deg)) for own in measured])
 
 
 def _modes_past(model: Model, hz: float) -> Modes:

@@ -109,6 +109,6 @@ def stabilisation_poles(fit: ModalFit) -> list[StabilisationPole]:
 
 
 def _is_stable(pole: complex, earlier: Array, found: Finding) -> bool:
-    moves = (earlier - pole) / found.ringing.width
+    moves = (earlier - pole) / min(found.ringing.width, max(-pole.real, found.ringing.pace / 4))
     has_stayed = (np.abs(moves.imag) < STABLE_FREQUENCY) & (np.abs(moves.real) < STABLE_DECAY)
     return bool(has_stayed.any())

@@ -21,7 +21,7 @@ RIDGE = 1e-12  # keeps two equal modes from making a matrix singular
 HIGHEST_DAMPING_RATIO = 0.3
 LARGEST_SWEEP = 0.03  # of the frequency
 LARGEST_SWELL = 1.3
-FASTEST_GROWTH = 2.0  # nepers in a band's length, as noise may give to a steady tone
+FASTEST_GROWTH = 2.0  # nepers over the whole decay, as noise may give to a steady tone
 
 
 @dataclass(frozen=True, eq=False)
@@ -184,7 +184,7 @@ def _updated(mode: Ringing, index: int, problem: _Problem, trial: _Trial) -> Rin
 def _is_vibration(mode: Ringing, band: Band) -> bool:
     is_inside = band.omegas[0] < mode.omega - mode.sweep and mode.omega < band.omegas[-1]
     fastest_decay = min(HIGHEST_DAMPING_RATIO * mode.omega, np.ptp(band.omegas) / 2)
-    dies_away = -fastest_decay < mode.pole.real < FASTEST_GROWTH / band.length
+    dies_away = -fastest_decay < mode.pole.real < FASTEST_GROWTH / band.decays.length
     return is_inside and dies_away and mode.sweep < LARGEST_SWEEP * mode.omega
 
 

@@ -87,24 +87,28 @@ def measure_frfs(survey: Survey) -> list[Frf]:
     pairs = defaultdict(list)
     for index in struck:
         take = survey.used[index]
+        assert take.hammer is not None
         force = fft.rfft(take.tap.force, size)
         responses = _response_spectra(survey, index, kept, size)
         for signal, response in zip(take.responses, responses.T):
             pairs[signal, take.hammer].append((force, response))
 
-    frfs = []
     frequencies = fft.rfftfreq(size, decays.step)
-    for (signal, hammer), spectra in pairs.items():
-        assert hammer is not None
-        forces, responses = np.swapaxes(spectra, 0, 1)
-        force_power = (np.abs(forces) ** 2).sum(axis=0)
-        response_power = (np.abs(responses) ** 2).sum(axis=0)
-        cross = (forces.conj() * responses).sum(axis=0) + 1e-200
-        lines = _excited(force_power)
-        h1 = cross[lines] / force_power[lines]
-        h2 = response_power[lines] / cross[lines].conj()
-        frfs.append(Frf(signal, hammer, frequencies[lines], h1, h2, len(spectra)))
-    return frfs
+    return [_averaged(*ends, frequencies, spectra) for ends, spectra in pairs.items()]
+
+
+def _averaged(
+    signal: Signal, hammer: Signal, frequencies: Array, spectra: list[tuple[Array, Array]]
+) -> Frf:
+    """Return the FRF of the `spectra`, which are a force's and a response's for each tap."""
+    forces, responses = np.swapaxes(spectra, 0, 1)
+    force_power = (np.abs(forces) ** 2).sum(axis=0)
+    response_power = (np.abs(responses) ** 2).sum(axis=0)
+    cross = (forces.conj() * responses).sum(axis=0) + 1e-200
+    lines = _excited(force_power)
+    h1 = cross[lines] / force_power[lines]
+    h2 = response_power[lines] / cross[lines].conj()
+    return Frf(signal, hammer, frequencies[lines], h1, h2, len(spectra))
 
 
 def _excited(force_power: Array) -> slice:

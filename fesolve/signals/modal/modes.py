@@ -8,11 +8,12 @@ from enum import Enum
 import numpy as np
 
 from fesolve.arrays import Array
+from fesolve.signals.modal.account import CLOSE, NEAR
 from fesolve.signals.modal.errors import Estimate, estimate_pole
 from fesolve.signals.modal.fit import fit_modes
 from fesolve.signals.modal.noise import Noise
 from fesolve.signals.modal.ringing import Decays, Ringing
-from fesolve.signals.modal.search import CLOSE, NEAR, Search
+from fesolve.signals.modal.search import Search
 from fesolve.signals.modal.stability import Stabilisation, stabilise
 
 MAINS_HZ = (50.0, 60.0)
@@ -27,6 +28,7 @@ LEAST_SHARE_BESIDE_DRIFT = 0.15
 # is a term of another one's drift.
 CONCENTRIC = 0.4
 POWERS = (1.6, 6.0)
+SAME_PEAK = 0.1  # half-widths, within which two of the same shape are one, however they decay
 SAME_SHAPE = 0.95
 MINOR = 3.0  # its energy over that of the other, at the most
 # A nonlinearity gives tones at multiples and sums of frequencies. They are at most so strong.
@@ -176,6 +178,10 @@ def _mimics_drift(mode: Ringing, parent: Ringing) -> bool:
     dies_as_power = POWERS[0] < mode.pace / parent.pace < POWERS[1]
     overlaps = np.abs((mode.amplitudes.conj() * parent.amplitudes).sum(axis=1))
     has_same_shape = overlaps.sum() > SAME_SHAPE * mode.size * parent.size
+    if has_same_shape and abs(mode.omega - parent.omega) < SAME_PEAK * max(
+        mode.width, parent.width
+    ):
+        return mode.energy < parent.energy  # an envelope that is no exponential, as friction's
     is_minor = mode.energy < MINOR * parent.energy
     return is_concentric and dies_as_power and has_same_shape and is_minor
 

@@ -61,6 +61,7 @@ def estimate_noise(residual: Array, decays: Decays) -> Noise:
         medians.append(np.median(power[start : end : 1 + width // 1000], axis=0))
         start = end
     floor = (LEAST_NOISE * np.abs(decays.values[longest]).max(axis=0)) ** 2 + 1e-60
+    floor += decays.resolutions**2 / 12  # a quiet tail that rounds to zero hides this
     # The power in a bin is distributed exponentially, so its median is ln 2 times its mean.
     logarithms = np.log(np.array(medians) / np.log(2) + floor)
     padded = np.pad(logarithms, ((1, 1), (0, 0)), mode="edge")

@@ -16,7 +16,9 @@ from fesolve.arrays import Array
 DRIFT_POWERS = (2.0, 1.0, 0.5, 4.0)
 DRIFT_SPAN = 8.0  # time constants, after which a drifting mode counts as silent
 LINEAR_SPAN = 16.0  # the same for a linear one
-LARGEST_EXPONENT = 30.0
+SAMPLES_FOR_RESOLUTION = 4000
+LEAST_EXPONENT = -120.0
+LARGEST_EXPONENT = 6.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +43,14 @@ class Decays:
     def length(self) -> int:
         """The number of samples in the longest decay."""
         return self.values.shape[1]
+
+    @cached_property
+    def resolutions(self) -> Array:
+        """Each channel's least step between two values, as a converter's rounding sets it."""
+        first = self.values[0, : min(self.lengths[0], SAMPLES_FOR_RESOLUTION)]
+        steps = np.diff(np.sort(first, axis=0), axis=0)
+        least = np.min(steps, axis=0, where=steps > 0, initial=np.inf)
+        return np.where(np.isfinite(least), least, 0.0)
 
     @property
     def to_hz(self) -> float:
@@ -164,5 +174,5 @@ def split(group: list[Ringing], index: int, decays: Decays) -> list[Ringing]:
 
 def bounded_exp(exponent: Array) -> Array:
     """Return exp of a complex array, held back where a wild trial would overflow."""
-    real = np.clip(exponent.real, -4 * LARGEST_EXPONENT, LARGEST_EXPONENT)
+    real = np.clip(exponent.real, LEAST_EXPONENT, LARGEST_EXPONENT)
     return np.exp(real + 1j * exponent.imag)

@@ -149,6 +149,20 @@ def test_a_shift_between_taps_is_no_pair(tmp_path):
     assert any("from tap to tap" in warning for warning in result.warnings)
 
 
+def test_rounding_in_a_record_without_noise_is_no_mode():
+    values = simulated([(87.0, 0.02, 1.0), (241.0, 0.02, 0.6)], noise=1e-9).round(2)
+    assert [mode.hz for mode in trials.fit(values)] == approx([87, 241], rel=1e-3)
+
+
+def test_dry_friction_is_no_pair():
+    """It takes the same amplitude away in each cycle, so that the envelope falls to zero."""
+    time = np.maximum(np.arange(8192) - 200, 0) / RATE
+    envelope = 1.3 * np.exp(-0.76 * time) - 0.3
+    noise = 1e-3 * np.random.default_rng(0).standard_normal(len(time))
+    values = envelope.clip(0) * np.sin(2 * np.pi * 60.5 * time) + noise
+    assert [mode.hz for mode in trials.fit(values[:, None])] == approx([60.5], abs=0.02)
+
+
 def test_a_clipped_tap_is_fitted_from_where_the_clipping_ends(tmp_path):
     values = simulated([(130.0, 0.004, 1.0)]).clip(-0.5, 0.5)
     result = fesolve.spectrum(saved(tmp_path / "a.csv", values), tap=True)
