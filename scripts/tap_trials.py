@@ -298,7 +298,8 @@ def peer_trials(count: int, seed: int) -> None:
         force = np.zeros(len(values))
         force[int(np.ceil(tap_sample(trial)))] = 1.0
         frf = FRF(int(RATE), force[None, None], values.T[None], resp_type="d", window="none")
-        peer = EMA.Model(frf.get_H1()[:, 0], frf.get_f_axis(), 20, 1800, pol_order_high=40)
+        h1 = np.nan_to_num(frf.get_H1()[:, 0])
+        peer = EMA.Model(h1, frf.get_f_axis(), lower=20, upper=1800, pol_order_high=40)
         peer.get_poles(show_progress=False)
         true_hz = np.array(sorted(mode.hz for mode in trial.modes))
         peer.select_closest_poles(true_hz)
