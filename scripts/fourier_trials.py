@@ -22,14 +22,14 @@ from fesolve.studies.convergence import extrapolate
 
 MODES = 6
 REFINEMENTS = (1, 1.3, 1.7, 2.2)  # of the solid's coarse mesh
-MOST_UNKNOWNS = 200_000  # on the finest of those, so that a rotor takes under a minute
+MOST_UNKNOWNS = 120_000  # on the finest of those, so that a rotor takes under a minute
 
 
 def rotors():
     """Valid rotors of each kind in turn, at the default quality, with a name for each."""
     seeds = {kind: itertools.count() for kind in KINDS}
     for kind in itertools.cycle(KINDS):
-        for seed in itertools.islice(seeds[kind], 40):
+        for seed in itertools.islice(seeds[kind], 100):
             try:
                 case = fesolve.Case(**rotor_of_kind(kind, seed) | {"mesh": {}})
                 finest = on_mesh(case, REFINEMENTS[-1])
