@@ -22,7 +22,9 @@ from fesolve.studies.convergence import extrapolate
 
 MODES = 6
 REFINEMENTS = (1, 1.3, 1.7, 2.2)  # of the solid's coarse mesh
-MOST_UNKNOWNS = 120_000  # on the finest of those, so that a rotor takes under a minute
+# So that a rotor takes under a minute: the finest mesh's estimate, and the coarsest's true count.
+MOST_UNKNOWNS = 120_000
+MOST_COARSE_UNKNOWNS = 22_000
 
 
 def rotors():
@@ -36,9 +38,13 @@ def rotors():
                 unknowns = plan_sizes(lay_out(finest), finest.mesh).unknowns
             except fesolve.InputError:
                 continue
-            if unknowns < MOST_UNKNOWNS:
+            if unknowns < MOST_UNKNOWNS and coarse_unknowns(case) < MOST_COARSE_UNKNOWNS:
                 yield f"{kind}-{seed}", case
                 break
+
+
+def coarse_unknowns(case):
+    return fesolve.mesh(on_mesh(case, REFINEMENTS[0])).unknowns
 
 
 def on_mesh(case, refinement, quality="coarse"):
