@@ -85,7 +85,7 @@ def _compressibility(fluid: Fluid, wavenumber: float, highest_hz: float) -> list
         return []
     return [
         "This model leaves out the liquid's compressibility, which matters above "
-        f"{trusted_hz:.3g} Hz. The standing solid has it, in a vessel."
+        f"{trusted_hz:.3g} Hz. The 3D models have it, for a standing rotor in a vessel."
     ]
 
 

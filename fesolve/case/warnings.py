@@ -1,6 +1,7 @@
 """Warnings about a case that can be solved, but may not be what was meant."""
 
 import itertools
+import math
 
 from fesolve.geometry import flooded_bore, wet_outline
 from fesolve.parts.substances import Fluid
@@ -95,7 +96,21 @@ def _crack_warnings(case: CaseTables, linear: bool) -> list[str]:
             warnings.append(f"crack.{index} is taken as always open: this analysis is linear.")
         elif crack.is_notch and crack.breathing == "contact":
             warnings.append(f"crack.{index} is a notch, whose faces do not meet, so it stays open.")
+        warnings += _side_warnings(case, index)
     return warnings
+
+
+def _side_warnings(case: CaseTables, index: int) -> list[str]:
+    """A disc's moment passes through a crack on one side of it, and not through one on the other."""
+    z = case.crack[index].position
+    if math.isclose(z, case.length / 2):  # the usual idealisation, in which the sides are alike
+        return []
+    return [
+        f"crack.{index} is exactly at the rigid disc.{number}, and is taken as just beyond it. "
+        "If it is before the disc, move it a little that way."
+        for number, disc in enumerate(case.disc)
+        if disc.rigid and disc.diametral_inertia and disc.position == z
+    ]
 
 
 def _fluid_warnings(case: CaseTables, fluid: Fluid) -> list[str]:

@@ -7,6 +7,7 @@ gives the results a limit that does not depend on how the mesh happens to cut on
 from typing import TYPE_CHECKING
 
 from fesolve import geometry
+from fesolve.parts.units import mm
 
 if TYPE_CHECKING:
     from fesolve.case.case import Case
@@ -34,6 +35,20 @@ def seats(case: "Case") -> dict[float, tuple[float, float]]:
         meets_seat = any(0 < abs(other - z) < 2 * reach for other in positions)
         if 0 < z < case.length and not meets_edge and not meets_seat:
             found[z] = (round(z - half, 9), round(z + half, 9))
+    return found
+
+
+def seat_warnings(case: "Case") -> list[str]:
+    """Warnings of rigid discs so near a clamp that the length of their seat shows in the result."""
+    clamps = [support.position for support in case.support if support.kind == "clamped"]
+    found = []
+    for index, disc in enumerate(case.disc):
+        gap = min((abs(disc.position - z) for z in clamps), default=case.length)
+        if disc.rigid and clamps and 0 < gap < 2 * geometry.section_at(case, disc.position).outer:
+            found.append(
+                f"disc.{index} is {mm(gap)} from a clamp, so its own modes depend on how it is "
+                "seated, by 1 % or more. Draw its hub as a solid disc."
+            )
     return found
 
 

@@ -12,12 +12,18 @@ from fesolve.elements.bearings import is_isotropic
 from fesolve.errors import OutOfReach, require_3d
 from fesolve.fracture.crack_laws import crack_law
 from fesolve.geometry import section_at
+from fesolve.geometry.seats import seat_warnings
+from fesolve.models.fourier import validity
 from fesolve.models.protocol import CrackPorts, MeshSummary, Model, Refinement
+from fesolve.parts.units import mm
 from fesolve.reduction.system import System
 from fesolve.structure import ABOUT_Y, Structure
 
 if TYPE_CHECKING:
     from fesolve.models.fourier.discretisation import Discretisation
+
+# A notch's missing mass moves as one rigid body, which a longer one does not.
+WIDEST_NOTCH = 2  # diameters
 
 
 class FourierModel(Model):
@@ -36,6 +42,8 @@ class FourierModel(Model):
         super().__init__(case)
         self._meshes: dict[tuple[int, float], Discretisation] = {}
         self._summary: MeshSummary | None = None
+        self._estimated = (np.empty(0), np.empty(0))  # the last modes' ω and their errors
+        self._has_ports = False
 
     def structure(self, cracked: bool = True, modes: int = 0, up_to: float = 0.0) -> Structure:
         """The matrices, with every harmonic that has one of those `modes` or one below `up_to`."""
@@ -63,6 +71,14 @@ class FourierModel(Model):
                     "only the beam takes a compliance. Give a depth, or use --model beam.",
                     f"crack.{index}",
                 )
+            first, last = crack.span
+            widest = WIDEST_NOTCH * 2 * section_at(self.case, crack.position).outer
+            if last - first > widest:
+                raise OutOfReach(
+                    f"is {mm(last - first)} wide, and the fourier model takes {mm(widest)} at "
+                    "most. Use --model solid.",
+                    f"crack.{index}",
+                )
         for index in loose_segments(self.case):
             raise OutOfReach(APART, f"shaft.{index}")
 
@@ -73,6 +89,7 @@ class FourierModel(Model):
         self._require_solvable()
         from fesolve.models.fourier.ports import ported_structure, zone_compliance
 
+        self._has_ports = True
         case = self.case
         positions = [crack.position for crack in case.open_cracks.values()]
         if bowed:
@@ -94,7 +111,17 @@ class FourierModel(Model):
         from fesolve.models.fourier.discretisation import mesh_scale
         from fesolve.models.fourier.estimates import frequency_errors
 
-        return frequency_errors(system, vectors, mesh_scale(self.case))
+        errors = frequency_errors(system, vectors, mesh_scale(self.case))
+        self._estimated = (np.abs(s), errors)
+        return errors
+
+    def warnings(self, highest_hz: float = 0.0) -> list[str]:
+        """Where its way of joining parts matters, and the modes that its mesh does not resolve."""
+        found = seat_warnings(self.case)
+        if self._has_ports:
+            return found + validity.unshielded_cracks(self.case)
+        found += validity.cracks_at_ends(self.case)
+        return found + validity.error_warnings(*self._estimated, highest_hz)
 
     @classmethod
     def refinement(cls, factors: Sequence[float]) -> Refinement:

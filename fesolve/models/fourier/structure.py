@@ -1,5 +1,6 @@
 """The harmonics, the zones and the rigid discs together, as matrices."""
 
+import math
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -25,8 +26,8 @@ from fesolve.structure import (
     spin_blocks,
 )
 
-# A notch's missing mass is taken from this many sections, to a radius on each side of it.
-PLANES_ROUND_A_NOTCH = 8
+# A notch's missing mass is taken from sections that reach a radius to each side of it.
+PLANES_PER_RADIUS = 4
 CROSS_Z = TURN[:3, :3]  # the cross product with z
 
 # What a zone adds to a matrix: between the harmonics and its amplitudes, and on those alone.
@@ -129,11 +130,14 @@ class _RigidBodies:
         notches = [cut for cut in cuts(case).values() if notched and cut.shape.removes_metal]
         # Taken from one section, a wide notch's mass would exceed what its cells have.
         spans = []
+        planes = 1
         for cut in notches:
             first, last = cut.shape.span
             spans.append((first - cut.section.outer, last + cut.section.outer))
+            radii = 2 + (last - first) / cut.section.outer
+            planes = max(planes, math.ceil(PLANES_PER_RADIUS * radii))
         centres = np.array([cut.crack.position for cut in notches])
-        of_notches = rotor.sections.means(centres, spans, PLANES_ROUND_A_NOTCH)
+        of_notches = rotor.sections.means(centres, spans, planes)
         of_discs = deformation.sections(np.array([disc.centre for disc in discs]))
         self._rows = sparse.vstack([of_discs, deformation.padded(of_notches)], format="csr")
         bodies = discs + [notch_body(cut) for cut in notches]

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from fesolve.case.case import Case
 from fesolve.errors import OutOfReach, require_3d
+from fesolve.geometry.seats import seat_warnings
 from fesolve.models.protocol import MeshSummary, Model, Refinement
 from fesolve.structure import Structure
 
@@ -44,6 +45,10 @@ class SolidModel(Model):
         if is_cracked:
             self._cracked_assembly = assembly
         return solid_structure(self.case, assembly)
+
+    def warnings(self, highest_hz: float = 0.0) -> list[str]:
+        """Where the length of a rigid disc's seat shows in the result."""
+        return seat_warnings(self.case)
 
     @classmethod
     def refinement(cls, factors: Sequence[float]) -> Refinement:

@@ -1,0 +1,60 @@
+"""The warnings of the fourier model."""
+
+import itertools
+import math
+
+from fesolve.arrays import Array
+from fesolve.case.case import Case
+from fesolve.geometry import section_at
+from fesolve.parts.units import mm
+
+TOLERANCE = 0.01  # a frequency that may be further off is warned of
+SAME_FREQUENCY = 1 + 1e-6  # the ratio of two that differ only by rounding
+
+
+def error_warnings(omega: Array, errors: Array, highest_hz: float) -> list[str]:
+    """A warning of the worst mode up to `highest_hz`, if it may be too far off.
+
+    Args:
+        omega: The modes' frequencies in rad/s.
+        errors: Their estimates of error, as parts of them.
+        highest_hz: The end of the range that is used.
+    """
+    frequencies = omega / math.tau
+    errors_in_range = errors * (frequencies <= SAME_FREQUENCY * highest_hz)
+    if errors_in_range.max(initial=0.0) <= TOLERANCE:
+        return []
+    worst = errors_in_range.argmax()
+    return [
+        f"The fourier model's mode at {frequencies[worst]:.4g} Hz may be "
+        f"{100 * errors[worst]:.1f} % off. Run `convergence` to see whether it settles."
+    ]
+
+
+def cracks_at_ends(case: Case) -> list[str]:
+    """Warnings of cracks that leave only a thin slice of shaft between them and an end."""
+    clamps = [support.position for support in case.support if support.kind == "clamped"]
+    ends = [z for z in (0.0, case.length) if z not in clamps]
+    found = []
+    for (index, crack), end in itertools.product(case.open_cracks.items(), ends):
+        gap = min(abs(z - end) for z in crack.span)
+        if gap < section_at(case, crack.position).outer:
+            found.append(
+                f"crack.{index} is {mm(gap)} from the shaft's end. A load or a rigid disc there "
+                "bends the slice between them, as a real hub would not let it. Draw the hub as a "
+                "solid disc."
+            )
+    return found
+
+
+def unshielded_cracks(case: Case) -> list[str]:
+    """Warnings of breathing cracks within a diameter of each other, which act as if far apart."""
+    found = []
+    for (index, crack), (other_index, other) in itertools.combinations(case.open_cracks.items(), 2):
+        gap = abs(other.position - crack.position)
+        if gap < 2 * section_at(case, crack.position).outer:
+            found.append(
+                f"crack.{index} and crack.{other_index} are {mm(gap)} apart. In an orbit they do "
+                "not shield each other, so their effect may be up to twice too large."
+            )
+    return found
