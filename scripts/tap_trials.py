@@ -1,4 +1,4 @@
-"""Trials of the tap test's fit on simulated taps and on noise. docs/modal-testing.md has the figures.
+"""Trials of the tap fit on simulated taps and on noise. docs/modal-testing.md has the figures.
 
 python scripts/tap_trials.py taps --count 150 --seed 3
 python scripts/tap_trials.py noise --count 100 --seed 3
