@@ -3,6 +3,8 @@
 import contextlib
 import importlib.util
 import logging
+import signal
+import threading
 import time
 import uuid
 import warnings
@@ -68,13 +70,37 @@ def run_points(
     with _connected(workers, scheduler) as client:
         dispatcher = _Dispatcher(client, orders, store, timeout, is_local=scheduler is None)
         try:
-            dispatcher.run()
+            with _deferred_interrupt() as interrupted:
+                dispatcher.run(interrupted)
         except KeyboardInterrupt:
             with contextlib.suppress(SolverError):
                 dispatcher.store_finished()
             raise
         finally:
             dispatcher.release()
+
+
+@contextlib.contextmanager
+def _deferred_interrupt() -> Iterator[threading.Event]:
+    """Let a first Ctrl-C only set an event. A second one interrupts at once.
+
+    Python drops an interrupt that lands in a finaliser, and each of Dask's futures has one.
+    """
+    interrupted = threading.Event()
+    is_main_thread = threading.current_thread() is threading.main_thread()
+    if not is_main_thread or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield interrupted
+        return
+
+    def note(*_: object) -> None:
+        interrupted.set()
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    signal.signal(signal.SIGINT, note)
+    try:
+        yield interrupted
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @contextlib.contextmanager
@@ -141,8 +167,8 @@ class _Dispatcher:
         self._started_at = time.time()
         self._reported_at = 0.0
 
-    def run(self) -> None:
-        """Solve and store every point."""
+    def run(self, interrupted: threading.Event) -> None:
+        """Solve and store every point, unless `interrupted` is set first."""
         from distributed import wait
 
         while self._waiting or self._running:
@@ -159,6 +185,8 @@ class _Dispatcher:
             with contextlib.suppress(TimeoutError):
                 wait(list(self._running), timeout=1, return_when="FIRST_COMPLETED")
             self.store_finished()
+            if interrupted.is_set():
+                raise KeyboardInterrupt
 
     def _report(self) -> None:
         self._reported_at = time.time()

@@ -141,6 +141,9 @@ def _solve(sweep: str, order: bytes, timeout: float) -> Answer:
         if sweep in _ended:
             break
         process = _processes.get(owner) or _processes.setdefault(owner, SolverProcess())
+        if sweep in _ended:  # while the process started, so that `release` missed it
+            _processes.pop(owner, process).close()
+            break
         try:
             answer = process.solve(order, timeout)
         except TimeoutError:

@@ -30,7 +30,7 @@ def test_a_spinning_disc_stiffens():
     assert (((forward + backward) / 2) ** 2 - still**2) / 300**2 == approx(2.35, rel=0.02)
 
 
-def test_unbalance_response_in_all_three_models():
+def test_unbalance_response_in_every_model():
     case = rod(
         0.6,
         support=pins(0, 0.6),
@@ -41,10 +41,11 @@ def test_unbalance_response_in_all_three_models():
         mesh=COARSE,
     )
     result = fesolve.run(case)
-    solid, beam, lumped = (c.amplitude[::2] for c in result.curves if c.component == "orbit")
+    orbits = {c.model: c.amplitude[::2] for c in result.curves if c.component == "orbit"}
     assert result.spinning
-    assert beam == approx(solid, rel=0.01)
-    assert lumped == approx(solid, rel=0.02)
+    assert orbits["fourier"] == approx(orbits["solid"], rel=0.01)
+    assert orbits["beam"] == approx(orbits["solid"], rel=0.01)
+    assert orbits["lumped"] == approx(orbits["solid"], rel=0.02)
     assert [peak.frequency_hz for peak in result.peaks] == approx(
         hz(result, "bending")[:2], rel=2e-3
     )

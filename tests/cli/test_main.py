@@ -16,7 +16,8 @@ import fesolve
 def test_the_main_job(command, tmp_path):
     found = json.loads(command("run", "overhung-in-oil", "--json").stdout)
     assert found["fluid_model"] == "viscous"
-    assert {row["model"] for row in found["comparison"]} == {"solid", "beam", "lumped"}
+    models = {row["model"] for row in found["comparison"]}
+    assert models == {"solid", "fourier", "beam", "lumped"}
     assert {row["model"] for row in found["fluid_comparison"]} == {"viscous", "acoustic", "strip"}
     folder = tmp_path / "overhung-in-oil-results"
     assert fesolve.load(folder).to_dict() == found
