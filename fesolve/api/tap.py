@@ -26,6 +26,8 @@ from fesolve.signals.records import read_channels
 
 LEAST_COHERENCE = 0.8  # at a mode
 CROWD = 0.01  # three modes within this part of their frequency are not those of a shaft
+# Of a frequency between taps, as a part of the mode's decay rate, its `pace`.
+MOST_SCATTER = 0.25
 LEFT_OUT = {
     Verdict.HUM: "does not die away, and is left out as mains hum",
     Verdict.TONE: "does not die away, and is left out as a steady tone",
@@ -213,6 +215,7 @@ def _listed(findings: list[Finding]) -> str:
 
 
 def _fit_warnings(survey: Survey, path: Path) -> list[str]:
+    """Say which peaks of the file at `path` were left out, and which modes are doubtful."""
     fit = survey.fit
     modes = fit.modes
     warnings = []
@@ -227,18 +230,19 @@ def _fit_warnings(survey: Survey, path: Path) -> list[str]:
             "No tap stands out in the samples, so the record is taken for one free decay."
         )
     if not fit.is_complete:
-        warnings.append("More rings than the fit could follow up. Weak modes may be missing.")
+        warnings.append("More modes ring than the fit could follow. Weak ones may be missing.")
 
     unsettled = [mode for mode in modes if not mode.is_settled]
     if unsettled:
         warnings.append(f"The fit of {_listed(unsettled)} Hz did not converge. Do not trust it.")
-    scattered = [mode for mode in modes if mode.estimate.scatter > mode.ringing.pace / 4]
+    scattered = [mode for mode in modes if mode.estimate.scatter > MOST_SCATTER * mode.ringing.pace]
     if scattered:
         warnings.append(
             f"{_listed(scattered)} Hz differs from tap to tap, which its standard error includes. "
             "If the taps were in two planes, give each alone, or tap between the planes."
         )
     for mode in modes:
+        # The gap is zero unless two close modes fit as well as one that drifts.
         gap_hz = mode.estimate.rival_gap * fit.decays.to_hz
         if gap_hz:
             warnings.append(

@@ -134,8 +134,10 @@ def flaws(values: Array) -> list[str]:
     for limit, sign in ((lowest, -1), (highest, 1)):
         is_at_limit = values == limit
         has_flat_top = (is_at_limit[2:] & is_at_limit[1:-1] & is_at_limit[:-2]).any()
+        # The nearest value short of the limit.
         next_level = sign * np.max(sign * values, where=~is_at_limit, initial=-np.inf)
-        # A peak that is only quantised lingers at most 2.4 times as long as on the level below.
+        # A peak that is only quantised lingers at most 1/(√2 − 1) = 2.4 times as long as on the
+        # level below, if it is a parabola. Three times leaves a margin.
         if has_flat_top and is_at_limit.sum() > 3 * (values == next_level).sum():
             return [
                 f"is clipped at {limit:.4g} in {is_at_limit.mean():.1%} of its samples, "

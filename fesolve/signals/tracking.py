@@ -208,7 +208,8 @@ def _fit_lines(
     amplitudes, errors = fit.solve()
     amplitudes[0] += offsets
     errors = np.maximum(errors, _ROUNDING * np.abs(amplitudes[1:]).max(axis=0))
-    if domain == "time":  # interpolated samples add no information
+    if domain == "time":
+        # Slower channels were interpolated onto the record's step, which adds no information.
         errors *= math.sqrt(record.slowest_step / record.step)
     return [
         Lines(channel.unit, own[: orders + 1], error, channel.is_rotating)

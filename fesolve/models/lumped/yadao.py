@@ -99,6 +99,7 @@ def _in_two_planes(case: Case, rotor: ShapeModel, section: Section) -> Structure
     mass = np.kron(np.eye(2), rotor.mass)
     gyroscopic = np.kron(-QUARTER_TURN, rotor.polar)
     turn = np.kron(QUARTER_TURN, np.eye(count))
+    # The stiffness spans both planes already, since a crack couples them.
     return Structure(
         stiffness=sparse.csr_array(rotor.stiffness),
         mass=sparse.csr_array(mass),
