@@ -100,7 +100,7 @@ class SectionMeans:
         for position, (first, last) in self._seats.items():
             if abs(position - z) < SAME_PLACE:
                 count = max(FEWEST_PLANES_IN_A_SEAT, math.ceil((last - first) / spacing))
-                places, shares = _gauss_rule(count)
+                places, shares = gauss_rule(count)
                 return [
                     self._plane(station, z, first + place * (last - first), share, spacing)
                     for place, share in zip(places, shares)
@@ -116,7 +116,7 @@ class SectionMeans:
         radii = max(FEWEST_RADII, math.ceil((section.outer - section.inner) / spacing))
         # A multiple of four treats x and y alike.
         angles = max(FEWEST_ANGLES, 4 * math.ceil(np.pi / 2 * section.outer / spacing))
-        area_shares, weights = _gauss_rule(radii)
+        area_shares, weights = gauss_rule(radii)
         r = np.sqrt(section.inner**2 + area_shares * (section.outer**2 - section.inner**2))
         theta = self._turn + 2 * np.pi * (np.arange(angles) + 0.5) / angles
         return _Plane(
@@ -147,7 +147,7 @@ def _loaded_places(case: Case) -> Array:
     return np.array(places)
 
 
-def _gauss_rule(count: int) -> tuple[Array, Array]:
+def gauss_rule(count: int) -> tuple[Array, Array]:
     """The points and weights of Gauss's rule on the interval from 0 to 1."""
     points, weights = np.polynomial.legendre.leggauss(count)
     return (points + 1) / 2, weights / 2

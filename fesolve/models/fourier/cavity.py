@@ -11,9 +11,9 @@ from fesolve.arrays import Array, Sparse
 from fesolve.case.case import Case
 from fesolve.fem.harmonic_forms import ring_factor
 from fesolve.fem.harmonics import AXIAL, RADIAL, HalfPlane
+from fesolve.fem.sections import gauss_rule
 from fesolve.meshing.meridian import mesh_union
 from fesolve.meshing.meridian_sizes import liquid_bands
-from fesolve.models.fourier.sections import gauss_rule
 from fesolve.models.fourier.space import Family, HarmonicSpace, block_diagonal, polar_axes
 from fesolve.structure import Cavity, circles
 

@@ -15,7 +15,7 @@ from scipy import linalg
 from fesolve import geometry
 from fesolve.arrays import Array
 from fesolve.case.case import Case
-from fesolve.models.fourier.sections import gauss_rule
+from fesolve.fem.sections import gauss_rule
 from fesolve.models.fourier.space import families_up_to, polar_axes
 from fesolve.structure import circles, rigid_motions
 

@@ -14,6 +14,7 @@ from scipy import sparse
 from fesolve.arrays import Array, Sparse
 from fesolve.case.case import Case
 from fesolve.fem.harmonics import AROUND, AXIAL, RADIAL
+from fesolve.fem.sections import gauss_rule
 from fesolve.geometry import section_at
 from fesolve.geometry.seats import seats
 from fesolve.models.fourier.space import AXISYMMETRIC, TOWARDS_X, TOWARDS_Y, Family, HarmonicSpace
@@ -24,12 +25,6 @@ Term = tuple[int, Family, int, Array]
 
 RADII = 12  # Gauss points across a section
 PLANES_IN_A_SEAT = 3
-
-
-def gauss_rule(count: int) -> tuple[Array, Array]:
-    """The points and weights of Gauss's rule on the interval from 0 to 1."""
-    points, weights = np.polynomial.legendre.leggauss(count)
-    return (points + 1) / 2, weights / 2
 
 
 _ACROSS = gauss_rule(RADII)
