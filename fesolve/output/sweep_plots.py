@@ -54,6 +54,9 @@ def sweep_figures(frame: "DataFrame", varied: list[str], design: str) -> list[Fi
     axes = _axes(points, varied, design)
     solved = frame[frame.status == "done"].infer_objects()
     columns = [name for name in SERIES_COLUMNS if name in frame and name not in axes]
+    if "quantity" in solved:
+        solved = _by_quantity(solved)
+        columns.append("model")
     if "mode" in columns and len(axes) == 1:
         # On one scale of frequency the modes would all look flat.
         first = solved.groupby(columns).frequency_hz.transform("first")
@@ -73,6 +76,12 @@ def sweep_figures(frame: "DataFrame", varied: list[str], design: str) -> list[Fi
             count = MOST_MAPS if name == "crack_shift" else 1
             figures += [_map(one, axes, quantity) for one in series[:count]]
     return figures
+
+
+def _by_quantity(rows: "DataFrame") -> "DataFrame":
+    """A comparison of models, with its frequencies and crack shifts in columns of their own."""
+    names = ("frequency_hz", "crack_shift")
+    return rows.assign(**{name: rows["value"].where(rows["quantity"] == name) for name in names})
 
 
 def _axes(points: "DataFrame", varied: list[str], design: str) -> list[str]:

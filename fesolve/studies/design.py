@@ -24,7 +24,16 @@ from fesolve.text import read_text
 
 FORMAT = 1
 Analysis = Literal[
-    "modal", "harmonic", "run", "static", "campbell", "orbit", "compliance", "check", "mesh"
+    "modal",
+    "harmonic",
+    "run",
+    "static",
+    "campbell",
+    "orbit",
+    "compliance",
+    "literature",
+    "check",
+    "mesh",
 ]
 # Options of an analysis that users tend to write at the top of the file.
 MISPLACED_OPTIONS = ("modes", "speed", "frozen", "orders")
@@ -91,6 +100,10 @@ class Study(Part):
             )
         if self.model is not None:
             choose(self.model, [model.name for model in MODELS], "model")
+            if self.analysis == "literature" and self.model.lower() != "beam":
+                raise InputError(
+                    "literature compares crack models on the beam. Remove it.", "model"
+                )
         if (self.design == "sobol") != (self.samples is not None):
             raise InputError(
                 "is needed by design = 'sobol', and by no other. Add or remove it.", "samples"

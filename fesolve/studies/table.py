@@ -25,6 +25,7 @@ LISTS = {
     "campbell": "critical_speeds",
     "orbit": "orders",
     "compliance": "cracks",
+    "literature": "comparison",
 }
 # The fields of a whole result that are repeated in each of its rows.
 SINGLE_FIELDS = (

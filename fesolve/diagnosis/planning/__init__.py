@@ -1,0 +1,1 @@
+"""What to measure on a rotor, and the smallest crack that the measurement would find."""
