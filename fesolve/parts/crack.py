@@ -8,28 +8,34 @@ from pydantic import model_validator
 from fesolve.errors import InputError
 from fesolve.parts import ranges, units
 from fesolve.parts.part import Part
+from fesolve.parts.units import mm
 
 # The one key that each shape needs besides the depth. No other shape may have it.
 _SHAPE_KEYS = {"elliptical": "aspect", "v-notch": "opening_angle", "slot": "width"}
 _WIDEST_OPENING = 150  # degrees
+_STEEPEST_SLANT = 60  # degrees
 _COMPLIANCE_TOLERANCE = 1e-3  # a matrix typed to three or four digits passes
 
 
 class Crack(Part):
-    """A transverse crack or notch.
+    """A crack or a notch across the shaft.
 
     Each value is a text with its unit, or a bare number in the SI unit named here. An angle other
     than 0 needs its unit, and is held in rad.
 
     Attributes:
-        position: The z of its plane, in m.
-        depth: From the shaft's surface to its deepest point, in m. 0 is an intact shaft.
+        position: The z of the middle of its mouth, in m.
+        depth: From the surface that is there to its deepest point, in m. That may be a groove's
+            root, a keyway's floor or a hub's seat. 0 is an intact shaft.
         angle: Where its mouth faces, from x towards y. At 0 its front runs along y.
-        shape: "straight" or "elliptical" for a crack's front; "v-notch" or "slot" for a cut that
-            removes material.
+        shape: "straight", "elliptical" or "circumferential" for a crack's front; "v-notch" or
+            "slot" for a cut that removes material.
+        slant: Of a straight or an elliptical crack: the turn of its plane about the radius through
+            the middle of its mouth. A positive one turns y towards z, as a right-hand thread runs.
         aspect: Of an elliptical front: the depth over the semi-axis across it, a/c.
         opening_angle: Of a V-notch: the angle between its flanks.
         width: Of a slot, along the shaft, in m.
+        root_radius: Of a V-notch's root, or of the corners of a slot's bottom, in m.
         breathing: How it opens as the shaft turns: always "open"; "switching" between open and
             shut; smoothly as a "cosine"; or by the "contact" of its faces.
         compliance: For the beam, in place of `depth`: the 6 × 6 jump in displacement and rotation
@@ -48,10 +54,12 @@ class Crack(Part):
     position: ranges.Position
     depth: ranges.Extent | None = None
     angle: ranges.Angle = 0.0
-    shape: Literal["straight", "elliptical", "v-notch", "slot"] = "straight"
+    shape: Literal["straight", "elliptical", "circumferential", "v-notch", "slot"] = "straight"
+    slant: ranges.Angle = 0.0
     aspect: Annotated[units.Number, units.within(0.05, 2)] | None = None
     opening_angle: units.Angle | None = None
     width: ranges.Size | None = None
+    root_radius: ranges.Bore = 0.0
     breathing: Literal["open", "switching", "cosine", "contact"] = "open"
     compliance: tuple[tuple[units.Number, ...], ...] | None = None
 
@@ -72,15 +80,29 @@ class Crack(Part):
 
     @property
     def span(self) -> tuple[float, float]:
-        """The first and the last z of its mouth, in m. They coincide unless it is a notch."""
-        flank = self.a * math.tan((self.opening_angle or 0.0) / 2)
-        half_mouth = flank + (self.width or 0.0) / 2
+        """The first and the last z of the middle of its mouth, in m. Only a notch's differ."""
+        half_mouth = self.gap(self.a) / 2
         return self.position - half_mouth, self.position + half_mouth
+
+    def gap(self, height: float) -> float:
+        """Give the distance between a notch's faces at a `height` above its root, both in m.
+
+        The root is an arc, which meets each flank at a tangent. A slot's flanks are parallel, and
+        its two arcs have a flat bottom between them.
+        """
+        radius = self.root_radius
+        flank = (self.opening_angle or 0.0) / 2
+        bottom = self.width - 2 * radius if self.width else 0.0
+        on_arc = min(max(height, 0.0), radius * (1 - math.sin(flank)))
+        half_arc = math.sqrt(on_arc * (2 * radius - on_arc))
+        return bottom + 2 * (half_arc + (height - on_arc) * math.tan(flank))
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         self._one_of("depth", "compliance")
         self._check_shape_keys()
+        self._check_slant()
+        self._check_root_radius()
         if self.opening_angle is not None:
             _check_opening(math.degrees(self.opening_angle))
         if self.compliance is not None:
@@ -96,6 +118,30 @@ class Crack(Part):
                 raise InputError(
                     f"belongs to the shape '{shape}', not '{self.shape}'. Remove it.", key
                 )
+
+    def _check_slant(self) -> None:
+        if self.slant and (self.shape not in ("straight", "elliptical") or self.compliance):
+            raise InputError(
+                "belongs to a straight or an elliptical crack that has a depth. Remove it.", "slant"
+            )
+        degrees = math.degrees(self.slant)
+        if round(abs(degrees), 4) > _STEEPEST_SLANT:
+            raise InputError(
+                f"{degrees:g} deg must be from -{_STEEPEST_SLANT} to {_STEEPEST_SLANT}.", "slant"
+            )
+
+    def _check_root_radius(self) -> None:
+        if self.root_radius and not self.is_notch:
+            raise InputError(
+                f"belongs to the shapes 'v-notch' and 'slot', not '{self.shape}'. Remove it.",
+                "root_radius",
+            )
+        if self.width and self.root_radius > self.width / 2 * (1 + 1e-9):
+            raise InputError(
+                f"{mm(self.root_radius)} is too large. Half of the width, {mm(self.width / 2)}, "
+                "makes a U.",
+                "root_radius",
+            )
 
 
 def _check_opening(degrees: float) -> None:

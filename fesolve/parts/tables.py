@@ -14,6 +14,7 @@ from fesolve.parts.laval import Laval, at_the_disc
 from fesolve.parts.loads import Force, Moment, Sensor, Unbalance
 from fesolve.parts.part import MISSING, Part
 from fesolve.parts.ranges import to_nanometre
+from fesolve.parts.recess import Hole, Keyway
 from fesolve.parts.rotor import Disc, Segment
 from fesolve.parts.settings import BeamSettings, Harmonic, MeshSettings
 from fesolve.parts.substances import Fluid, Material
@@ -34,6 +35,8 @@ class CaseTables(Part):
     material: Material = Field(default_factory=lambda: _NO_MATERIAL)
     shaft: Annotated[tuple[Segment, ...], Field(max_length=2000)] = ()
     disc: Annotated[tuple[Disc, ...], Field(max_length=200)] = ()
+    keyway: Annotated[tuple[Keyway, ...], Field(max_length=50)] = ()
+    hole: Annotated[tuple[Hole, ...], Field(max_length=50)] = ()
     support: Annotated[tuple[AnySupport, ...], Field(max_length=100)] = ()
     crack: Annotated[tuple[Crack, ...], Field(max_length=100)] = ()
     fluid: Fluid | None = None

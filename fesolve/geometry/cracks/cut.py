@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from fesolve.errors import OutOfReach
 from fesolve.geometry.cracks.registry import SHAPES
 from fesolve.geometry.cracks.shape import CrackShape, Numbers, Patch
 from fesolve.geometry.profile import Section, section_at
@@ -79,6 +80,11 @@ class Cut:
 
 def cuts(case: CaseTables) -> dict[int, Cut]:
     """The cracks that have a depth, by their index in the case."""
+    is_new = [c.slant or c.root_radius or c.shape not in SHAPES for c in case.crack]
+    if any(is_new):
+        raise OutOfReach(
+            "no model takes this shape yet.", f"crack.{list(map(bool, is_new)).index(True)}"
+        )
     return {
         i: Cut(crack, section_at(case, crack.position))
         for i, crack in enumerate(case.crack)
