@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from fesolve.parts.crack import Crack
     from fesolve.parts.laval import Laval
     from fesolve.parts.loads import Force, Moment, Sensor, Unbalance
+    from fesolve.parts.recess import Hole, Keyway
     from fesolve.parts.rotor import Disc, Segment
     from fesolve.parts.settings import BeamSettings, Harmonic, MeshSettings
     from fesolve.parts.substances import Fluid, Material
@@ -65,6 +66,7 @@ _NAMES = {
     "parts.loads": "Force Moment Sensor Unbalance",
     "case.reader": "load_case",
     "parts.rotor": "Disc Segment",
+    "parts.recess": "Hole Keyway",
     "parts.crack": "Crack",
     "parts.support": "Support",
     "parts.settings": "BeamSettings Harmonic MeshSettings",

@@ -23,6 +23,8 @@ class Case(CaseTables):
         material: The `Material` of all that has none of its own, or a built-in one's name.
         shaft: Each `Segment`, in order from z = 0.
         disc: Each `Disc`.
+        keyway: Each `Keyway`.
+        hole: Each `Hole`.
         support: Each `Support`. With none, the rotor is free.
         crack: Each `Crack`.
         fluid: The `Fluid` round the rotor. With none, it is dry.

@@ -92,6 +92,8 @@ class Model(Protocol):
     frozen: bool
 
     def __init__(self, case: Case, frozen: bool = False) -> None:
+        if case.keyway or case.hole:
+            raise OutOfReach("no model takes one yet.", "keyway" if case.keyway else "hole")
         self.case = case
         self.frozen = frozen
 
