@@ -11,7 +11,7 @@ from fesolve.geometry import wet_strips
 from fesolve.geometry.inertia import unbalance_magnitude
 from fesolve.parts.loads import Force, Moment
 from fesolve.parts.units import GRAVITY
-from fesolve.structure import ABOUT_X, ABOUT_Z, ALONG_X, ALONG_Y, WHIRLS, Structure
+from fesolve.structure import ABOUT_X, ABOUT_Z, ALONG_X, ALONG_Y, ALONG_Z, WHIRLS, Structure
 
 # The z in m of a section, and the six loads on it in N and N·m.
 SectionLoad = tuple[float, Array]
@@ -70,10 +70,28 @@ def assemble_loads(case: Case, structure: Structure) -> Loads:
     for whirl in WHIRLS:
         whirls.append(_spread(structure, [(z, whirl @ loads) for z, loads in harmonic]))
     return Loads(
-        steady=_spread(structure, steady) + _weight(case, structure),
+        steady=_spread(structure, steady) + _weight(case, structure) + _hanging(case, structure),
         whirls=np.array(whirls),
         unbalance=_spread(structure, _unbalances(case)),
     )
+
+
+def axial_loads(case: Case, structure: Structure) -> Array:
+    """The steady loads along z, on a structure's unknowns."""
+    thrusts = [
+        (force.position, _six_loads(force))
+        for force in case.force
+        if force.kind == "steady" and force.direction == "z"
+    ]
+    return _spread(structure, thrusts) + _hanging(case, structure)
+
+
+def _hanging(case: Case, structure: Structure) -> Array:
+    """A vertical rotor's weight less its buoyancy, which act only if the case has `prestress`."""
+    if case.orientation != "vertical" or not case.prestress:
+        return np.zeros(structure.size)
+    weight = GRAVITY * (structure.mass @ structure.rigid_motions[:, ALONG_Z])
+    return weight + _spread(structure, _lifts(case, ALONG_Z))
 
 
 def _six_loads(load: Force | Moment) -> Array:
@@ -115,7 +133,12 @@ def _weight(case: Case, structure: Structure) -> Array:
 
 
 def _buoyancy(case: Case) -> list[SectionLoad]:
-    if case.orientation != "horizontal" or case.fluid is None:
+    return _lifts(case, ALONG_X) if case.orientation == "horizontal" else []
+
+
+def _lifts(case: Case, down: int) -> list[SectionLoad]:
+    """The weight of the liquid that each wet strip displaces, against the axis that points `down`."""
+    if case.fluid is None:
         return []
-    lift_per_volume = -case.fluid.density * GRAVITY * UNIT_LOADS[ALONG_X]
+    lift_per_volume = -case.fluid.density * GRAVITY * UNIT_LOADS[down]
     return [(strip.z, lift_per_volume * strip.displaced) for strip in wet_strips(case)]

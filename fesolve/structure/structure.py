@@ -62,6 +62,7 @@ class Structure:
         own_supports: The supports that K holds, if the rotor is not free.
         cavity: The liquid, if its pressure is meshed with the rotor.
         factorize: The sparse solver that suits the size of these matrices.
+        stress_stiffness: Gives what the stress of a static, axial motion adds to K.
     """
 
     stiffness: Sparse
@@ -77,6 +78,7 @@ class Structure:
     own_supports: OwnSupports | None = None
     cavity: Cavity | None = None
     factorize: Factorize = factorize_small
+    stress_stiffness: Callable[[Array], Sparse] | None = None
 
     @property
     def size(self) -> int:

@@ -132,6 +132,8 @@ def _stretching(system: System, q: Array, speed: float) -> list[str]:
 def _axial_load(system: System, shaft: _Stretch, speed: float) -> list[str]:
     """Warn if a steady force along the shaft would stiffen its bending, or in compression soften it."""
     forces = system.case.force
+    if system.case.prestress:
+        return []
     if not any(force.kind == "steady" and force.direction == "z" for force in forces):
         return []
     is_bent = shaft.shortening.sum() > 1e-6 * np.ptp(shaft.motions[:, ALONG_Z]) ** 2 / shaft.step
@@ -141,5 +143,5 @@ def _axial_load(system: System, shaft: _Stretch, speed: float) -> list[str]:
     change = "stiffen" if effect > 0 else "soften"
     return [
         f"The axial load would {change} the bending by about {100 * abs(effect):.2g} %, which "
-        "linear theory leaves out."
+        "linear theory leaves out. Set prestress = true to count it."
     ]

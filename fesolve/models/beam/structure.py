@@ -18,6 +18,7 @@ from fesolve.models.beam.inertia import Inertia
 from fesolve.models.beam.joints.place import Joints
 from fesolve.models.beam.motions import transposed
 from fesolve.models.beam.nodes import place_nodes
+from fesolve.models.beam.prestress import stress_stiffness
 from fesolve.models.beam.slabs import Slabs
 from fesolve.structure import Jumps, Structure, rotation, transport
 
@@ -117,6 +118,7 @@ def beam_structure(
         spin=lambda _: inertia.spin(),
         clamps=_clamped_unknowns(case, plan.nodes),
         deformation=BeamDeformation(plan.slabs, elements.sections),
+        stress_stiffness=functools.partial(stress_stiffness, inertia),
         plan=plan,
         inertia=inertia,
         cracks=cracks,

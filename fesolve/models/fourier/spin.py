@@ -30,18 +30,25 @@ def harmonic_spin(rotor: HarmonicRotor, solve: Solver) -> Spin:
     radii = np.zeros((len(space.families), len(body.plane.nodes), 3))
     radii[space.families.index(AXISYMMETRIC), :, RADIAL] = body.plane.nodes[:, 0]
     centrifugal_load = -softening @ (space.from_nodal @ radii.reshape(-1, 1))
-    swelling = space.nodal(solve(centrifugal_load))[space.families.index(AXISYMMETRIC)].ravel()
-    prestress = space.matrix(
-        lambda m: body.plane.prestress(
-            m, body.moduli * space.is_active[m], body.poisson_ratios, swelling
-        )
-    )
+    prestress = stress_stiffness(rotor, solve(centrifugal_load))
 
     # z × u turns u_r into u_θ. For m > 0 these are a quarter of a wave apart, in the other family.
     coriolis = [space.restricted(0, body.mass(0, 2 * CROSS_Z))]
     for m in range(1, space.highest + 1):
         coriolis.append(sparse.kron(-QUARTER_WAVE, space.restricted(m, body.mass(m, 2 * EXCHANGE))))
     return Spin(block_diagonal(coriolis), softening + prestress)
+
+
+def stress_stiffness(rotor: HarmonicRotor, motion: Array) -> Sparse:
+    """What the stress of a static `motion` of the harmonics adds to K. Only harmonic 0 counts."""
+    space = rotor.space
+    body = rotor.body
+    swelling = space.nodal(motion)[space.families.index(AXISYMMETRIC)].ravel()
+    return space.matrix(
+        lambda m: body.plane.prestress(
+            m, body.moduli * space.is_active[m], body.poisson_ratios, swelling
+        )
+    )
 
 
 def in_fixed_axes(spin: Spin, mass: Sparse, space: HarmonicSpace) -> RoundSpin:

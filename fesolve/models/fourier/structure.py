@@ -13,7 +13,7 @@ from fesolve.geometry.inertia import disc_body, notch_body
 from fesolve.models.fourier.cavity import HarmonicLiquid
 from fesolve.models.fourier.deformation import FourierDeformation
 from fesolve.models.fourier.rotor import HarmonicRotor
-from fesolve.models.fourier.spin import harmonic_spin, in_fixed_axes
+from fesolve.models.fourier.spin import harmonic_spin, in_fixed_axes, stress_stiffness
 from fesolve.models.fourier.zone import PlacedZone
 from fesolve.structure import (
     TURN,
@@ -58,6 +58,9 @@ def fourier_structure(
         turning = _spin(deformation, bodies, solve)
         return turning if zones else in_fixed_axes(turning, mass, rotor.space)
 
+    def stiffness_of_stress(motion: Array) -> Sparse:
+        return deformation.padded(stress_stiffness(rotor, motion[: rotor.space.size]), square=True)
+
     amplitudes = deformation.size - rotor.space.size
     return Structure(
         stiffness=stiffness,
@@ -71,6 +74,7 @@ def fourier_structure(
         labels=np.arange(deformation.size),
         cavity=_cavity(deformation, liquid) if liquid else None,
         factorize=_factorize,
+        stress_stiffness=stiffness_of_stress,
     )
 
 

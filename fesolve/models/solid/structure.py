@@ -66,7 +66,17 @@ def solid_structure(case: Case, assembly: Assembly) -> Structure:
         labels=unknowns_of(solid.origin),
         cavity=assembly.cavity,
         factorize=factorize,
+        stress_stiffness=functools.partial(_stress_stiffness, assembly),
     )
+
+
+def _stress_stiffness(assembly: Assembly, motion: Array) -> Sparse:
+    """What the stress of a static `motion` adds to the stiffness."""
+    mesh = assembly.geometry.mesh
+    solid = assembly.geometry.solid
+    E = material_values(mesh, solid, "youngs_modulus")
+    nu = material_values(mesh, solid, "poisson_ratio")
+    return per_component(Forms(solid).prestress(E, nu, motion))
 
 
 def _spin(assembly: Assembly, discs: RigidDiscs, solve_static: Solver) -> Spin:
@@ -76,7 +86,6 @@ def _spin(assembly: Assembly, discs: RigidDiscs, solve_static: Solver) -> Spin:
     z × (z × (x + u)). The part in u softens the rotor. The part in x is the centrifugal load,
     whose stress stiffens it.
     """
-    mesh = assembly.geometry.mesh
     solid = assembly.geometry.solid
     cross_z = TURN[:3, :3]
     # The Kronecker product makes each entry of the scalar mass a 3 × 3 block on a node's x, y and z.
@@ -85,9 +94,7 @@ def _spin(assembly: Assembly, discs: RigidDiscs, solve_static: Solver) -> Spin:
 
     centrifugal_load = -softening @ solid.points.reshape(-1, 1)
     swelling = solve_static(centrifugal_load)[:, 0]
-    E = material_values(mesh, solid, "youngs_modulus")
-    nu = material_values(mesh, solid, "poisson_ratio")
-    stiffening = per_component(Forms(solid).prestress(E, nu, swelling))
+    stiffening = _stress_stiffness(assembly, swelling)
 
     of_discs = spin_blocks(discs.inertia)
     return Spin(
