@@ -20,6 +20,8 @@ class Case(CaseTables):
         format: The version of the case format, which is 1.
         name: A title for results.
         orientation: "horizontal", with weight along +x; or "vertical", with z down and no weight.
+        prestress: Whether steady forces along z stiffen or soften the shaft. A vertical rotor then
+            has its weight, less buoyancy, along z.
         material: The `Material` of all that has none of its own, or a built-in one's name.
         shaft: Each `Segment`, in order from z = 0.
         disc: Each `Disc`.

@@ -32,6 +32,7 @@ class CaseTables(Part):
     format: int = FORMAT
     name: Annotated[str, Field(max_length=1000)] = "Rotor"
     orientation: Literal["horizontal", "vertical"] = "horizontal"
+    prestress: bool = False
     material: Material = Field(default_factory=lambda: _NO_MATERIAL)
     shaft: Annotated[tuple[Segment, ...], Field(max_length=2000)] = ()
     disc: Annotated[tuple[Disc, ...], Field(max_length=200)] = ()

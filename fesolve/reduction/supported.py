@@ -13,6 +13,7 @@ from fesolve.geometry.inertia import rotor_body
 from fesolve.reduction.acoustics import Acoustics
 from fesolve.reduction.constraints import Constraints
 from fesolve.reduction.patch import Patch, Restriction, find_patch, find_restriction
+from fesolve.reduction.prestress import prestressed
 from fesolve.structure import Structure
 
 UNKNOWNS_PER_NODE = 3
@@ -72,6 +73,7 @@ class Supported:
         structure: Its free matrices.
         speed: The spin in rad/s at which the bearings' stiffness is taken.
         loan: Factors of the cracked rotor, if this is its intact counterpart.
+        unloaded: Whether to leave out the stiffness of the axial load, though the case asks for it.
 
     Attributes:
         stiffness: K with the bearings' direct springs. Their other terms join the reduced system.
@@ -81,8 +83,15 @@ class Supported:
     """
 
     def __init__(
-        self, case: Case, structure: Structure, speed: float = 0.0, loan: Loan | None = None
+        self,
+        case: Case,
+        structure: Structure,
+        speed: float = 0.0,
+        loan: Loan | None = None,
+        unloaded: bool = False,
     ) -> None:
+        if case.prestress and not unloaded:
+            structure = prestressed(Supported(case, structure, speed, unloaded=True))
         self.case = case
         self.structure = structure
         self.speed = speed
