@@ -3,13 +3,17 @@
 import copy
 import json
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self, TypeVar
 
-from pydantic import BaseModel, ConfigDict, ValidationInfo, model_validator
+from pydantic import BaseModel, ConfigDict, PrivateAttr, ValidationInfo, model_validator
 
-from fesolve.errors import choose
-from fesolve.results.display.figures import Figure
+from fesolve.errors import InputError, choose
+from fesolve.results.display import notebook
+from fesolve.results.display.figures import Figure, as_name, by_name
+from fesolve.results.display.frames import tidy_lines
 from fesolve.results.display.tables import Table
+from fesolve.results.views import ModeShape, Views
 
 FORMAT = 1
 # The lines of a CSV file, from its header on.
@@ -44,6 +48,10 @@ class Row(BaseModel):
             known = cls.model_fields
             return {name: value for name, value in data.items() if name in known}
         return data
+
+    def to_columns(self) -> dict[str, Any]:
+        """Its values in a CSV file or a data frame: its fields, and any that follow from them."""
+        return self.model_dump()
 
 
 class Result(Row):
@@ -80,6 +88,8 @@ class Result(Row):
     case: dict[str, Any] = {}
     versions: dict[str, str] = {}
     warnings: list[str] = []
+
+    _views: Views = PrivateAttr(default_factory=Views)
 
     @classmethod
     def __pydantic_init_subclass__(cls, **options: Any) -> None:
@@ -124,6 +134,10 @@ class Result(Row):
         """`to_dict` as one line of JSON, which is what `--json` prints."""
         return json.dumps(self.to_dict(), allow_nan=False)
 
+    def to_findings(self) -> list[str]:
+        """What was found, in a few plain sentences. The report opens with them."""
+        return []
+
     def to_facts(self) -> dict[str, str]:
         """The single values as text, each under its title. Blank ones are not shown."""
         return {}
@@ -133,7 +147,7 @@ class Result(Row):
         return []
 
     def to_figures(self) -> list[Figure]:
-        """The report's figures."""
+        """The figures that follow from its fields, from the one that says most."""
         return []
 
     def to_csv_files(self) -> dict[str, Sheet]:
@@ -141,12 +155,14 @@ class Result(Row):
         sheets: dict[str, Sheet] = {}
         for name, value in self:
             if name in self.csv_names and holds_rows(value):
-                rows = [row.model_dump() for row in value]
+                rows = [row.to_columns() for row in value]
                 sheets[name] = [list(rows[0]), *(list(row.values()) for row in rows)]
         return sheets
 
     def frame(self, name: str) -> Any:
-        """One of the result's tables as a pandas DataFrame.
+        """One of the result's tables as a pandas DataFrame, with one value in each cell.
+
+        A curve has a line for each point. An interval has the columns `…_low` and `…_high`.
 
         Args:
             name: A field that holds rows, such as "modes", or "table" for a sweep's table.
@@ -162,8 +178,79 @@ class Result(Row):
             names.append("table")
         name = choose(name, names, "name")
         if table and name == "table":
-            return pandas.read_parquet(table.removesuffix(".csv") + ".parquet")
-        return pandas.DataFrame([row.model_dump() for row in getattr(self, name)])
+            # The folder may have moved since the table's path was saved.
+            folder = self._views.folder or Path(table).parent
+            return pandas.read_parquet(folder / "table.parquet")
+        lines = []
+        for row in getattr(self, name):
+            lines += tidy_lines(row.to_columns())
+        return pandas.DataFrame(lines)
+
+    @property
+    def figures(self) -> list[str]:
+        """The names that `plot` takes."""
+        return [*by_name(self._views.figures(self)), *self._views.picture_names(self)]
+
+    def plot(self, name: str | None = None, *, ax: Any = None) -> Any:
+        """Draw one of the result's figures with Matplotlib.
+
+        Args:
+            name: One of `figures`. By default the first.
+            ax: Matplotlib axes to draw on. By default it gets a figure of its own.
+
+        Returns:
+            The Matplotlib figure. Its `savefig` writes PDF, SVG or PNG.
+
+        Raises:
+            InputError: If the result has no such figure.
+        """
+        from fesolve.results.display.plotting import plot_figure
+
+        figures = by_name(self._views.figures(self))
+        names = [*figures, *self._views.picture_names(self)]
+        if not names:
+            raise InputError(f"This result of `{self.command}` has no figure.")
+        name = names[0] if name is None else choose(as_name(str(name)), names, "name")
+        if name in figures:
+            return plot_figure(figures[name], ax)
+        return self._views.picture(self, name, ax)
+
+    @property
+    def shapes(self) -> list[ModeShape]:
+        """For each of the `modes`, the arrays `x`, `y`, `axial` and `twist` over `z`."""
+        return self._views.shapes(self)
+
+    def field(self, mode: int | str | None = None) -> Any:
+        """The whole rotor in one motion, as a PyVista mesh.
+
+        Args:
+            mode: A mode's number, from 1; or "response", or the static "displacement". By default
+                the first motion that is not rigid.
+
+        Returns:
+            An unstructured grid in m, with `displacement` and `displacement_imag` at its points,
+            and in a 3D model `von_mises` in Pa. A mode's largest displacement is 1 m.
+
+        Raises:
+            InputError: If the result has no such motion, or PyVista is not installed.
+        """
+        return self._views.field(self, mode)
+
+    def _repr_html_(self) -> str:
+        parts = [
+            notebook.heading(f"{self.case.get('name', 'Rotor')}: {self.command}"),
+            notebook.paragraphs(self.to_findings()),
+            notebook.paragraphs(self.warnings, notebook.WARNING_STYLE),
+            notebook.facts_line(self.to_facts()),
+            *map(notebook.table_html, self.to_tables(brief=True)),
+            notebook.facts_line({"Figures for plot(name)": ", ".join(self.figures)}),
+        ]
+        return "".join(parts)
+
+
+def attach_views(result: Result, views: Views) -> None:
+    """Give a result the `views` that its command or its folder can offer."""
+    result._views = views
 
 
 def holds_rows(value: Any) -> bool:

@@ -1,6 +1,6 @@
 """The result of `modal`: natural modes, and the liquid's boundary layer in the first of them."""
 
-from typing import ClassVar, Literal
+from typing import Any, ClassVar, Literal
 
 from fesolve.results.base import IfAny, Row
 from fesolve.results.display.figures import Figure, line, scaled
@@ -47,6 +47,10 @@ class Mode(Row):
         if not self.intact_frequency_hz:
             return None
         return 1 - self.frequency_hz / self.intact_frequency_hz
+
+    def to_columns(self) -> dict[str, Any]:
+        """Its fields, and the crack shift."""
+        return super().to_columns() | {"crack_shift": self.crack_shift}
 
 
 class OverdampedRoot(Row):

@@ -1,17 +1,21 @@
-"""Figures as plain data, which Plotly draws in the report."""
+"""Figures as plain data. Plotly draws them in the report, and Matplotlib for print."""
 
 import html
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-# One curve, set of bars or map, with the keys that Plotly gives a trace.
+# One curve, set of bars or map, with the keys that Plotly gives a trace. Matplotlib follows these:
+# type (bar, heatmap, contour), mode, line, marker, fill = "toself", error_x, error_y and text.
 Trace = dict[str, Any]
 
 BLUE = "#1f77b4"
 RED = "#d62728"
 GREEN = "#2ca02c"
 PURPLE = "#9467bd"
+# For traces that have no colour of their own, in turn. They stay apart to colour-blind eyes.
+COLOURS = ("#0b5394", "#d55e00", "#009e73", "#cc79a7", "#56b4e9", "#e69f00", "#444444", "#8c564b")
 
 
 @dataclass(frozen=True)
@@ -19,7 +23,7 @@ class Figure:
     """Some traces on one pair of axes. A figure that has no traces is not shown.
 
     Attributes:
-        title: The heading above it.
+        title: The short heading above it.
         traces: What it draws.
         x_title: The quantity along x, with its unit.
         y_title: The same for y.
@@ -27,7 +31,10 @@ class Figure:
         log_y: Whether y is logarithmic.
         y_top: If given, y runs from 0 to this value.
         is_end_view: Whether it looks along the shaft: one scale for both axes, and y downwards.
+        is_to_scale: Whether it is a drawing from the side, with one scale and y downwards too.
         height: In pixels.
+        caption: Sentences that say how to read it.
+        name: What `Result.plot` calls it. By default it is made from the title.
     """
 
     title: str
@@ -38,7 +45,10 @@ class Figure:
     log_y: bool = False
     y_top: float | None = None
     is_end_view: bool = False
+    is_to_scale: bool = False
     height: int = 400
+    caption: str = ""
+    name: str = ""
 
     @property
     def layout(self) -> dict[str, Any]:
@@ -46,15 +56,37 @@ class Figure:
         y_axis = _axis(self.y_title, self.log_y)
         if self.y_top is not None:
             y_axis["range"] = [0, self.y_top]
-        if self.is_end_view:
+        if self.is_end_view or self.is_to_scale:
             y_axis |= {"scaleanchor": "x", "autorange": "reversed"}
         return {
             "xaxis": _axis(self.x_title, self.log_x),
             "yaxis": y_axis,
             "height": self.height,
             "margin": {"t": 30, "r": 10, "b": 50},
-            "showlegend": True,
+            "showlegend": len(self.traces) > 1,
+            "colorway": COLOURS,
         }
+
+
+def by_name(figures: Iterable[Figure]) -> dict[str, Figure]:
+    """The figures that have traces, each under a name of its own such as "campbell-diagram"."""
+    named: dict[str, Figure] = {}
+    for figure in figures:
+        if not figure.traces:
+            continue
+        stem = figure.name or as_name(figure.title.split(";")[0])
+        name = stem
+        number = 1
+        while name in named:
+            number += 1
+            name = f"{stem}-{number}"
+        named[name] = figure
+    return named
+
+
+def as_name(text: str) -> str:
+    """The words of a text in lower case, joined by hyphens."""
+    return "-".join(re.findall(r"[^\W_]+", text.lower()))
 
 
 def _axis(title: str, is_logarithmic: bool) -> dict[str, Any]:
