@@ -20,6 +20,8 @@ from fesolve.results.training import HeldOut, held_out_table
 Verdict = Literal["intact", "cracked", "undetermined"]
 FitQuality = Literal["good", "poor"]
 
+LEAST_SHOWN_PROBABILITY = 0.005  # of a cause, in the terminal
+
 
 class FoundCrack(Row):
     """A crack that explains the measurements.
@@ -53,6 +55,25 @@ class Alternative(FoundCrack):
     cracks: list[FoundCrack]
     chi_squared: float
     note: str
+
+
+class Cause(Row):
+    """One account of what has changed, with a crack or without.
+
+    Attributes:
+        cause: Its name, such as "crack", "temperature" or "bearing at 20 mm, along x".
+        probability: Its share of the probability of all the accounts that were tried.
+        kind: "crack" for any account that has one. Otherwise "none", "temperature", "bearing",
+            "clamp", "fit", "mass", "bow", "misalignment", "unequal planes" or "runout".
+        detail: How large the change would be.
+        chi_squared: Its misfit.
+    """
+
+    cause: str
+    probability: float
+    kind: str
+    detail: str
+    chi_squared: float
 
 
 class Landscape(Row):
@@ -105,6 +126,8 @@ class Diagnosis(ModelledResult):
         degrees_of_freedom: The number of measurements, less the number of fitted values.
         landscape: How likely a crack is at each place and depth.
         detectable_relative_depth: If no crack was found, the a/D that could typically hide.
+        causes: The crack and its rivals, the likeliest first.
+        next_measurement: What would best tell the two likeliest apart, if both are in question.
     """
 
     is_calculated = False
@@ -117,18 +140,35 @@ class Diagnosis(ModelledResult):
     degrees_of_freedom: int
     landscape: IfAny[Landscape | None] = None
     detectable_relative_depth: IfAny[float | None] = None
+    causes: IfAny[list[Cause]] = []
+    next_measurement: IfAny[str | None] = None
 
     def to_facts(self) -> dict[str, str]:
         """The verdict and the fit, and then the model."""
         facts: dict[str, str] = {"Verdict": self.verdict}
+        if self.causes:
+            leader = self.causes[0]
+            facts["Likeliest cause"] = f"{leader.cause} ({PERCENT * leader.probability:.0f} %)"
+        facts["Places that fit"] = self._places()
         if self.fit:
             freedom = f"{self.degrees_of_freedom} degrees of freedom"
             facts["Fit"] = f"{self.fit}; χ² {self.chi_squared:.3g} for {freedom}"
+        facts["Measure next"] = word(self.next_measurement)
         hidden = number(self.detectable_relative_depth, digits=2)
         return facts | {"Typical depth that could hide (a/D)": hidden} | super().to_facts()
 
+    def _places(self) -> str:
+        """The z of every answer's cracks, if there is more than one answer."""
+        if not self.alternatives:
+            return ""
+        answers = [self.cracks, *(alternative.cracks for alternative in self.alternatives)]
+        places = []
+        for cracks in filter(None, answers):
+            places.append(" and ".join(number(crack.position_m, MILLI, 4) for crack in cracks))
+        return f"{', or '.join(dict.fromkeys(places))} mm"
+
     def to_tables(self, brief: bool = False) -> list[Table]:
-        """The cracks, and the alternatives."""
+        """The cracks, the alternatives and the causes."""
         rivals = []
         for k, alternative in enumerate(self.alternatives, start=1):
             answer = f"{k}: χ² {alternative.chi_squared:.3g}"
@@ -136,7 +176,9 @@ class Diagnosis(ModelledResult):
                 answer += f", {alternative.note}"
             rivals += [_crack_cells(answer, crack) for crack in alternative.cracks]
         best = [_crack_cells("", crack) for crack in self.cracks]
-        return [table("Cracks", best), table("Alternatives", rivals)]
+        least = LEAST_SHOWN_PROBABILITY if brief else 0.0
+        causes = [_cause_cells(cause) for cause in self.causes if cause.probability >= least]
+        return [table("Cracks", best), table("Alternatives", rivals), table("Causes", causes)]
 
     def to_figures(self) -> list[Figure]:
         """The likelihood over place and depth, with the answers marked."""
@@ -179,7 +221,7 @@ class FrequencyDiagnosis(Diagnosis):
         held_out: The errors of a learner that was trained for this diagnosis.
     """
 
-    csv_names = ("cracks", "fitted_modes", "held_out")
+    csv_names = ("cracks", "causes", "fitted_modes", "held_out")
 
     command: str = "identify frequencies"
     method: str
@@ -245,6 +287,15 @@ def _crack_cells(answer: str, crack: FoundCrack) -> Cells:
         "95 % of depth": " to ".join(number(a, MILLI, 4) for a in crack.depth_interval_m),
         "a/D": number(crack.relative_depth, digits=3),
         "Angle deg": number(crack.angle_deg, digits=3),
+    }
+
+
+def _cause_cells(cause: Cause) -> Cells:
+    return {
+        "Cause": cause.cause,
+        "Probability %": f"{PERCENT * cause.probability:.1f}",
+        "χ²": number(cause.chi_squared, digits=3),
+        "Size": cause.detail,
     }
 
 

@@ -57,7 +57,7 @@ class OrbitDiagnosis(Diagnosis):
         fitted_orders: What the fit makes of them.
     """
 
-    csv_names = ("cracks", "orders", "fitted_orders", "crack_forces")
+    csv_names = ("cracks", "causes", "orders", "fitted_orders", "crack_forces")
 
     command: str = "identify orbits"
     breathing: str | None
