@@ -38,6 +38,7 @@ class Case(CaseTables):
         harmonic: The `Harmonic` range of a response curve.
         mesh: The `MeshSettings` of the 3D models.
         beam: The `BeamSettings` of the beam model.
+        calibration: The uncertainty of the values that `calibrate` has fitted.
 
     Raises:
         InputError: For the first value that is not accepted, or that does not fit the others.

@@ -9,6 +9,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, field_validator
 
 from fesolve.errors import InputError
+from fesolve.parts.calibration import Calibration
 from fesolve.parts.crack import Crack
 from fesolve.parts.laval import Laval, at_the_disc
 from fesolve.parts.loads import Force, Moment, Sensor, Unbalance
@@ -49,6 +50,7 @@ class CaseTables(Part):
     harmonic: Harmonic | None = None
     mesh: MeshSettings = Field(default_factory=MeshSettings)
     beam: BeamSettings = Field(default_factory=BeamSettings)
+    calibration: Calibration | None = None
 
     @property
     def length(self) -> float:
