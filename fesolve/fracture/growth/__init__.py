@@ -1,0 +1,1 @@
+"""How a fatigue crack grows: its front, the stress intensity along it, and the laws of growth."""

@@ -1,0 +1,68 @@
+"""The front of a growing crack: the ellipse (R − x)² + (aspect · y)² = a², in the crack's axes.
+
+Lengths are in radii of the shaft, so R = 1. An aspect of 0 is a straight front. A place on the
+front is `along`, its share of the arc from the deepest point, at 0, to the surface, at 1.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from fesolve.arrays import Array
+
+POLYGON_POINTS = 401
+
+
+@dataclass(frozen=True)
+class Front:
+    """The half of a front that lies at y ≥ 0.
+
+    Attributes:
+        depth: a, over the shaft's radius.
+        aspect: The depth over the ellipse's other semi-axis, a/c.
+    """
+
+    depth: float
+    aspect: float
+
+    @property
+    def half_width(self) -> float:
+        """The y at which the front meets the surface.
+
+        With s = 1 − x, the circle is y² = 2s − s², which makes the ellipse a quadratic in s.
+        """
+        q = self.aspect**2
+        s = self.depth**2 / (q + np.sqrt(q**2 + (1 - q) * self.depth**2))
+        return float(np.sqrt(2 * s - s**2))
+
+    @cached_property
+    def polygon(self) -> Array:
+        """(points, 2), x and y from the deepest point to the surface."""
+        # Denser towards the surface, where an ellipse runs steeply in x.
+        y = self.half_width * np.sin(np.linspace(0, np.pi / 2, POLYGON_POINTS))
+        below_mouth = np.sqrt(self.depth**2 - (self.aspect * y) ** 2)
+        return np.column_stack([1 - below_mouth, y])
+
+    @cached_property
+    def arc(self) -> Array:
+        """The length of the front up to each point of the `polygon`."""
+        steps = np.linalg.norm(np.diff(self.polygon, axis=0), axis=1)
+        return np.append(0, np.cumsum(steps))
+
+    def points(self, along: Array) -> Array:
+        """(places, 2), x and y at some places."""
+        arc = np.asarray(along) * self.arc[-1]
+        return np.column_stack([np.interp(arc, self.arc, values) for values in self.polygon.T])
+
+    def normals(self, along: Array) -> Array:
+        """(places, 2), the unit vectors along which the front advances at some places."""
+        x, y = self.points(along).T
+        gradient = np.column_stack([x - 1, self.aspect**2 * y])
+        return gradient / np.linalg.norm(gradient, axis=1, keepdims=True)
+
+    def area_moment(self, power: int) -> float:
+        """∫ |y|^power dA over the whole face of the crack. The power 0 gives its area."""
+        x, y = self.polygon.T
+        to_surface = np.sqrt(1 - y**2) - x
+        return float(2 * np.trapezoid(y**power * to_surface, y))

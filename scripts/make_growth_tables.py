@@ -1,0 +1,61 @@
+"""Makes the tables of stress intensity that `life` uses. It resumes if stopped.
+
+    scripts/fesolve python scripts/make_growth_tables.py [surface-crack]
+
+Rows that a table has already are kept; delete its file to make it afresh. Lengths are in shaft radii.
+"""
+
+import itertools
+import sys
+from pathlib import Path
+
+import numpy as np
+from make_tables import Table, complete
+
+from fesolve.fracture.growth.front import Front
+from fesolve.fracture.growth.quarter import solve_front
+
+PLACES = np.array([0.0, 0.4, 0.67, 0.85])
+DATA = Path(__file__).parent.parent / "fesolve" / "fracture" / "growth" / "data"
+
+SOLID_DEPTHS = (0.02, 0.1, 0.25, 0.5, 0.75, 1.0, 1.2, 1.4, 1.6)
+SOLID_ASPECTS = (0, 0.15, 0.3, 0.5, 0.75, 1, 1.4, 2)
+BORES = (0.25, 0.5, 0.68, 0.8, 0.9)
+WALL_SHARES = (0.3, 0.55, 0.75, 0.9)
+TUBE_ASPECTS = (0, 0.2, 0.5, 1, 2)
+# A tube's mesh is finer to begin with, since it follows the wall.
+SOLID_REFINEMENT = 1.5
+TUBE_REFINEMENT = 1.25
+LOADS = ("tension", "opening", "across", "torsion")
+
+
+def surface_points():
+    """Each bore, depth and aspect."""
+    solid = list(itertools.product([0.0], SOLID_DEPTHS, SOLID_ASPECTS))
+    tubes = itertools.product(BORES, WALL_SHARES, TUBE_ASPECTS)
+    return solid + [(bore, round(share * (1 - bore), 7), aspect) for bore, share, aspect in tubes]
+
+
+def surface_rows(bore, depth, aspect):
+    """One row: K at each place under each load, and then the works."""
+    refinement = TUBE_REFINEMENT if bore else SOLID_REFINEMENT
+    solution = solve_front(Front(depth, aspect), bore, PLACES, refinement)
+    return [[*solution.intensities.ravel(), *solution.works.diagonal(), solution.works[0, 1]]]
+
+
+TABLES = {
+    "surface-crack": Table(
+        DATA / "surface-crack.csv",
+        [
+            *("bore", "depth", "aspect"),
+            *(f"k_{load}_at_{place:g}" for place in PLACES for load in LOADS),
+            *(f"work_{load}" for load in (*LOADS, "coupled")),
+        ],
+        surface_points(),
+        surface_rows,
+    ),
+}
+
+if __name__ == "__main__":
+    for name in sys.argv[1:] or TABLES:
+        complete(TABLES[name])
