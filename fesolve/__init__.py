@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from fesolve.diagnosis.learners.trained import load_model
     from fesolve.errors import InputError, OutOfReach, SolverError
     from fesolve.parts.crack import Crack
+    from fesolve.parts.fatigue import Duty, Fatigue
     from fesolve.parts.laval import Laval
     from fesolve.parts.loads import Force, Moment, Sensor, Unbalance
     from fesolve.parts.recess import Hole, Keyway
@@ -62,6 +63,7 @@ _NAMES = {
     "diagnosis.learners.trained": "load_model",
     "errors": "InputError OutOfReach SolverError",
     "case.case": "Case",
+    "parts.fatigue": "Duty Fatigue",
     "parts.laval": "Laval",
     "parts.loads": "Force Moment Sensor Unbalance",
     "case.reader": "load_case",

@@ -34,6 +34,8 @@ class Case(CaseTables):
         force: Each `Force`.
         moment: Each `Moment`.
         sensor: Each `Sensor`.
+        fatigue: The `Fatigue` of the metal, by which `life` grows the cracks.
+        duty: Each `Duty`: the speeds and the starts of which that life is made.
         lumped: A `Laval` rotor, in place of material, shaft, discs, supports and fluid.
         harmonic: The `Harmonic` range of a response curve.
         mesh: The `MeshSettings` of the 3D models.

@@ -11,6 +11,7 @@ from pydantic import Field, field_validator
 from fesolve.errors import InputError
 from fesolve.parts.calibration import Calibration
 from fesolve.parts.crack import Crack
+from fesolve.parts.fatigue import Duty, Fatigue, check_duty
 from fesolve.parts.laval import Laval, at_the_disc
 from fesolve.parts.loads import Force, Moment, Sensor, Unbalance
 from fesolve.parts.part import MISSING, Part
@@ -46,6 +47,8 @@ class CaseTables(Part):
     force: Annotated[tuple[Force, ...], Field(max_length=500)] = ()
     moment: Annotated[tuple[Moment, ...], Field(max_length=500)] = ()
     sensor: Annotated[tuple[Sensor, ...], Field(max_length=100)] = ()
+    fatigue: Fatigue | None = None
+    duty: Annotated[tuple[Duty, ...], Field(max_length=20)] = ()
     lumped: Laval | None = None
     harmonic: Harmonic | None = None
     mesh: MeshSettings = Field(default_factory=MeshSettings)
@@ -76,6 +79,12 @@ class CaseTables(Part):
             if not values.get(key):
                 raise InputError(MISSING, key)
         return values
+
+    @field_validator("duty")
+    @classmethod
+    def _check_duty(cls, duty: tuple[Duty, ...]) -> tuple[Duty, ...]:
+        check_duty(duty)
+        return duty
 
     @field_validator("format")
     @classmethod
