@@ -60,7 +60,7 @@ def _bending_frequencies(case: Case, count: int) -> dict[str, list[float]]:
         return {}
     section = geometry.section_at(case, 0.0)
     length = case.length
-    masses = [(disc.position, disc_body(case, disc).mass) for disc in case.disc]
+    masses = [(disc.position, disc_body(case, disc).mass) for disc in case.discs]
     ends = {support.kind for support in case.support}
 
     if ends == {"pinned"}:

@@ -108,7 +108,7 @@ class Domain:
 
 def _bare_stretches(case: Case, between: tuple[float, float]) -> list[tuple[float, float]]:
     """The pieces of one section that no flexible disc covers and no support divides."""
-    disc_spans = [disc.span for disc in case.disc if not disc.rigid]
+    disc_spans = [disc.span for disc in case.discs if not disc.rigid]
     cuts = [*np.ravel(disc_spans), *case.positions("support")]
     rings = geometry.split(geometry.merged(geometry.shaft_rings(case)), cuts)
     margin = END_MARGIN * case.length

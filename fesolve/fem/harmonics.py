@@ -138,6 +138,17 @@ class HalfPlane:
         cells, reference = self.locate(points)
         return self.rows(cells, self.element.tabulate(0, reference)[0, :, :, 0])
 
+    def values_in(self, cells: Array, points: Array) -> Sparse:
+        """The rows of `interpolation` for `points` on a contact, each on the side of its own cell."""
+        _, reference, _ = self._deepest_in(cells[:, None], points)
+        return self.rows(cells, self.element.tabulate(0, reference)[0, :, :, 0])
+
+    def nodes_of(self, is_chosen: Array) -> Array:
+        """Whether each node belongs to one of the cells that are chosen."""
+        has_node = np.zeros(len(self.nodes), dtype=bool)
+        has_node[self.cell_nodes[is_chosen]] = True
+        return has_node
+
     def slopes(self, cells: Array, reference: Array) -> tuple[Sparse, Sparse]:
         """The rows from nodal values to ∂/∂r and to ∂/∂z, at `reference` points of some `cells`."""
         by_reference = self.element.tabulate(1, reference)[1:, :, :, 0]

@@ -1,5 +1,7 @@
 """The rotor's shape: its meridian profile, its cracks, its inertia and the liquid round it."""
 
+from fesolve.geometry.edges import Edge
+from fesolve.geometry.notches import Notch
 from fesolve.geometry.profile import (
     Profile,
     Section,
@@ -9,5 +11,5 @@ from fesolve.geometry.profile import (
     section_at,
     shaft_rings,
 )
-from fesolve.geometry.rings import Ring, merged, overlapping, split
+from fesolve.geometry.rings import Contact, Ring, merged, overlapping, split, stacks
 from fesolve.geometry.wet import Strip, Tank, flooded_bore, tank, wet_outline, wet_strips

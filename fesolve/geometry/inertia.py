@@ -1,12 +1,13 @@
 """Masses and moments of inertia of the rotor and its discs, integrated over its profile."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from fesolve.geometry.cracks import Cut, cuts
 from fesolve.geometry.profile import profile_of
 from fesolve.geometry.rings import Ring, overlapping
 from fesolve.parts.laval import Laval
 from fesolve.parts.loads import Unbalance
+from fesolve.parts.ranges import to_nanometre
 from fesolve.parts.rotor import Disc
 from fesolve.parts.tables import CaseTables
 
@@ -59,23 +60,28 @@ def disc_body(case: CaseTables, disc: Disc) -> Body:
     implied = _implied_by_shape(case, disc)
     polar = implied.polar if disc.polar_inertia is None else disc.polar_inertia
     diametral = implied.diametral if disc.diametral_inertia is None else disc.diametral_inertia
-    return Body(implied.mass, disc.position, polar, diametral)
+    return Body(implied.mass, implied.centre, polar, diametral)
 
 
 def _implied_by_shape(case: CaseTables, disc: Disc) -> Body:
-    """Take a rigid disc as a plain annulus on the shaft, scaled to its mass if it states one."""
+    """Take a rigid disc as its profile or a plain annulus, scaled to its mass if it states one."""
     if disc.diameter is None or disc.width is None:
         return Body(disc.mass or 0.0, disc.position, 0.0, 0.0)
 
-    hub = profile_of(case).section_at(disc.position).outer
-    rim = disc.diameter / 2
     material = disc.material or case.material
-    annulus = _ring_body(Ring(0.0, disc.width, (hub, hub), (rim, rim), material))
+    if disc.profile or disc.fit == "loose":
+        rings = profile_of(case).disc_rings(disc)
+        shape = _combine([_ring_body(replace(ring, material=material)) for ring in rings])
+    else:
+        hub = profile_of(case).section_at(disc.position).outer
+        rim = disc.diameter / 2
+        shape = _ring_body(Ring(0.0, disc.width, (hub, hub), (rim, rim), material))
+        shape = replace(shape, centre=disc.position)
 
-    mass = annulus.mass if disc.mass is None else disc.mass
-    polar = annulus.polar * mass / annulus.mass
-    diametral = annulus.diametral * mass / annulus.mass
-    return Body(mass, disc.position, polar, diametral)
+    mass = shape.mass if disc.mass is None else disc.mass
+    polar = shape.polar * mass / shape.mass
+    diametral = shape.diametral * mass / shape.mass
+    return Body(mass, to_nanometre(shape.centre), polar, diametral)
 
 
 def notch_body(cut: Cut) -> Body:
@@ -97,7 +103,7 @@ def rotor_body(case: CaseTables) -> Body:
     if case.lumped:
         return _laval_body(case.lumped)
     bodies = [_ring_body(ring) for ring in profile_of(case).shaft]
-    bodies += [disc_body(case, disc) for disc in case.disc]
+    bodies += [disc_body(case, disc) for disc in case.discs]
     bodies += [notch_body(cut) for cut in cuts(case).values()]
     return _combine(bodies)
 
@@ -118,7 +124,7 @@ def eccentric_mass(case: CaseTables, unbalance: Unbalance) -> float | None:
     """Find the whirling mass in kg of the disc at an unbalance. None if there is no disc there."""
     if case.lumped:
         return _laval_body(case.lumped).mass
-    for disc in case.disc:
+    for disc in case.discs:
         if disc.span[0] <= unbalance.position <= disc.span[1]:
             return whirling_mass(case, disc)
     return None

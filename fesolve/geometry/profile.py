@@ -10,9 +10,12 @@ import itertools
 import math
 from dataclasses import dataclass, replace
 
-from fesolve.geometry.rings import Ring, overlapping, split
+from fesolve.geometry.discs import rings_outside
+from fesolve.geometry.fits import Seat, contact_stiffness, seats_of
+from fesolve.geometry.notches import Notch, clear_of_fillets, find_notches, with_notches
+from fesolve.geometry.rings import Contact, Ring, between_rings, stacks, touches
 from fesolve.parts.ranges import to_nanometre
-from fesolve.parts.rotor import Disc, Segment
+from fesolve.parts.rotor import Disc
 from fesolve.parts.substances import Material
 from fesolve.parts.tables import CaseTables
 
@@ -37,26 +40,34 @@ class Section:
 
 
 class Profile:
-    """The rotor's body of revolution, as rings with materials. Cracks are cut from it elsewhere.
+    """The rotor's body of revolution: rings with materials, whose edges are lines and arcs.
+
+    Cracks, keyways and holes are cut from it elsewhere.
 
     Attributes:
-        shaft: One ring for each segment, in order from z = 0.
+        segments: One ring for each segment, in order from z = 0, without fillets and grooves.
+        notches: The fillets, and then the grooves, in the order of the case.
+        shaft: The rings of the shaft with those, in order from z = 0.
         length: The shaft's length, in m.
+
+    Raises:
+        InputError: If a fillet or a groove does not fit where it stands.
     """
 
-    def __init__(
-        self, segments: tuple[Segment, ...], discs: tuple[Disc, ...], material: Material
-    ) -> None:
-        self._discs = discs
-        self._material = material  # of each part that has none of its own
+    def __init__(self, case: CaseTables) -> None:
+        self._discs = case.discs
+        self._material = case.material  # of each part that has none of its own
 
-        lengths = (segment.length for segment in segments)
-        self._joints = [to_nanometre(z) for z in itertools.accumulate(lengths, initial=0.0)]
-        self.length = self._joints[-1]
-        self.shaft = tuple(
-            Ring(start, end, segment.inner, segment.outer, segment.material or material)
-            for segment, (start, end) in zip(segments, itertools.pairwise(self._joints))
+        lengths = (segment.length for segment in case.shaft)
+        ends = [to_nanometre(z) for z in itertools.accumulate(lengths, initial=0.0)]
+        self.length = ends[-1]
+        self.segments = tuple(
+            Ring(start, end, segment.inner, segment.outer, segment.material or case.material)
+            for segment, (start, end) in zip(case.shaft, itertools.pairwise(ends))
         )
+        self.notches: tuple[Notch, ...] = find_notches(case, list(self.segments))
+        self.shaft = tuple(with_notches(list(self.segments), self.notches))
+        self._joints = [*(ring.z0 for ring in self.shaft), self.length]
 
     def section_at(self, z: float) -> Section:
         """Find the shaft's section at z, in m, without any disc round it.
@@ -73,49 +84,84 @@ class Profile:
         outer = thinnest.radii(z)[1]
         return Section(inner, outer, thinnest.material or self._material)
 
+    def outer_radius(self, z: float) -> float:
+        """Give the radius in m of the whole outline at z, with discs and sleeves.
+
+        At a face it is that of the lower side. `section_at(z).outer` is that of the shaft alone.
+        """
+        z = min(max(z, self.outline[0].z0), self.outline[-1].z1)
+        return min(ring.radii(z)[1] for ring in self.outline if ring.z0 <= z <= ring.z1)
+
     def disc_rings(self, disc: Disc) -> list[Ring]:
         """List the rings of a disc outside the shaft, in order along z.
 
         A rigid disc's are an outline without material, which may reach past the shaft's end. A disc
-        without a shape has none.
+        without a shape has none. A disc that is not integral bridges a groove, and clears a fillet.
         """
         if disc.diameter is None:
             return []
-        start, end = disc.span
-        rim = (disc.diameter / 2, disc.diameter / 2)
-        under_disc = overlapping(self.shaft, start, end)
-        rings = [Ring(ring.z0, ring.z1, ring.outer, rim) for ring in under_disc]
-
-        # Past an end, the shaft's bore goes on through the disc.
-        if start < 0:
-            bore = self.shaft[0].inner[0]
-            rings.insert(0, Ring(start, 0.0, (bore, bore), rim))
-        if end > self.length:
-            bore = self.shaft[-1].inner[1]
-            rings.append(Ring(self.length, end, (bore, bore), rim))
-        if disc.rigid:
+        rings = rings_outside(disc, self._inside(disc))
+        if disc.rigid or not rings:
             return rings
 
         material = disc.material or self._material
         if disc.mass is not None:
             density = disc.mass / sum(ring.volume for ring in rings)
             material = material.model_copy(update={"density": density})
-        return [replace(ring, material=material) for ring in rings]
+        rings = [replace(ring, material=material) for ring in rings]
+        seats = seats_of(self.shaft, rings) if disc.fit == "shrunk" else []
+        if not seats:
+            return rings
+        contact = Contact(1 + self._discs.index(disc), contact_stiffness(disc, seats))
+        return [replace(ring, contact=contact) for ring in rings]
+
+    def seats(self, disc: Disc) -> list[Seat]:
+        """List the lengths over which a disc lies on the shaft."""
+        return seats_of(self.shaft, self.disc_rings(disc))
+
+    def _inside(self, disc: Disc) -> list[Ring]:
+        """The rings whose outside is the bore of a disc."""
+        rings = list(self.segments)
+        if not disc.is_integral:
+            rings = clear_of_fillets(rings, self.notches)
+        # Past an end, the shaft's bore goes on through the disc.
+        start, end = disc.span
+        if start < 0:
+            bore = rings[0].inner[0]
+            rings.insert(0, Ring(start, 0.0, (0.0, 0.0), (bore, bore)))
+        if end > self.length:
+            bore = rings[-1].inner[1]
+            rings.append(Ring(self.length, end, (0.0, 0.0), (bore, bore)))
+        return rings
+
+    @functools.cached_property
+    def mounted(self) -> tuple[Ring, ...]:
+        """The rings of all discs and sleeves that are not rigid."""
+        solid = [disc for disc in self._discs if not disc.rigid]
+        return tuple(ring for disc in solid for ring in self.disc_rings(disc))
+
+    @functools.cached_property
+    def _stacks(self) -> list[list[Ring]]:
+        """The rings of the shaft and of all discs, slice by slice, from the axis outwards."""
+        of_discs = [ring for disc in self._discs for ring in self.disc_rings(disc)]
+        return stacks([*self.shaft, *of_discs])
 
     @functools.cached_property
     def outline(self) -> tuple[Ring, ...]:
-        """The whole shape, as one row of rings from the bore to the outside, without materials."""
-        rings = list(self.shaft)
-        for disc in self._discs:
-            rings += self.disc_rings(disc)
-        faces = [ring.z0 for ring in rings] + [ring.z1 for ring in rings]
+        """The whole shape, as one row of rings from the bore to the outside, without materials.
 
-        # The shaft's rings come first, so a slice keeps its bore and takes the outside of any disc.
-        slices: dict[float, Ring] = {}
-        for ring in split(rings, faces):
-            innermost = slices.get(ring.z0, ring)
-            slices[ring.z0] = Ring(ring.z0, ring.z1, innermost.inner, ring.outer)
-        return tuple(slices[z] for z in sorted(slices))
+        It encloses the `pockets`.
+        """
+        return tuple(
+            Ring(last.z0, last.z1, first.inner, last.outer, outer_arc=last.outer_arc)
+            for first, last in ((stack[0], stack[-1]) for stack in self._stacks)
+        )
+
+    @functools.cached_property
+    def pockets(self) -> tuple[Ring, ...]:
+        """The spaces within the outline: under an overhanging rim, or in a groove under a hub."""
+        pairs = [pair for stack in self._stacks for pair in itertools.pairwise(stack)]
+        return tuple(between_rings(*pair) for pair in pairs if not touches(*pair))
 
 
 class _ShapeOf:
@@ -126,8 +172,9 @@ class _ShapeOf:
     """
 
     def __init__(self, case: CaseTables) -> None:
-        self.tables = (case.shaft, case.disc, case.material)
-        self._identities = tuple(map(id, self.tables))
+        self.case = case
+        tables = (case.shaft, case.disc, case.sleeve, case.fillet, case.groove, case.material)
+        self._identities = tuple(map(id, tables))
 
     def __hash__(self) -> int:
         return hash(self._identities)
@@ -138,7 +185,7 @@ class _ShapeOf:
 
 @functools.lru_cache(maxsize=32)
 def _build_profile(shape: _ShapeOf) -> Profile:
-    return Profile(*shape.tables)
+    return Profile(shape.case)
 
 
 def profile_of(case: CaseTables) -> Profile:
@@ -147,7 +194,7 @@ def profile_of(case: CaseTables) -> Profile:
 
 
 def shaft_rings(case: CaseTables) -> list[Ring]:
-    """List one ring for each of the shaft's segments."""
+    """List the shaft's rings in order, with its fillets and grooves."""
     return list(profile_of(case).shaft)
 
 

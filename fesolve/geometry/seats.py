@@ -24,7 +24,7 @@ def seats(case: "Case") -> dict[float, tuple[float, float]]:
     clamp, a crack or another seat has none, and acts on its one section.
     """
     positions = {support.position for support in case.support if support.kind != "clamped"}
-    positions |= {disc.position for disc in case.disc if disc.rigid}
+    positions |= {disc.position for disc in case.discs if disc.rigid}
     edges = _edges(case)
     found = {}
     for z in sorted(positions):
@@ -42,11 +42,11 @@ def seat_warnings(case: "Case") -> list[str]:
     """Warnings of rigid discs so near a clamp that the length of their seat shows in the result."""
     clamps = [support.position for support in case.support if support.kind == "clamped"]
     found = []
-    for index, disc in enumerate(case.disc):
+    for name, disc in zip(case.disc_names, case.discs):
         gap = min((abs(disc.position - z) for z in clamps), default=case.length)
         if disc.rigid and clamps and 0 < gap < 2 * geometry.section_at(case, disc.position).outer:
             found.append(
-                f"disc.{index} is {mm(gap)} from a clamp, so its own modes depend on how it is "
+                f"{name} is {mm(gap)} from a clamp, so its own modes depend on how it is "
                 "seated, by 1 % or more. Draw its hub as a solid disc."
             )
     return found

@@ -3,8 +3,9 @@
 import math
 from dataclasses import dataclass
 
+from fesolve.geometry.edges import GAUSS_RULE
 from fesolve.geometry.profile import profile_of
-from fesolve.geometry.rings import GAUSS_RULE, Ring, merged, overlapping
+from fesolve.geometry.rings import Ring, cut_off, merged, overlapping
 from fesolve.parts.tables import CaseTables
 
 _AXIS = (0.0, 0.0)  # as the inner edge of a ring
@@ -48,6 +49,23 @@ def _open_bores(wet: list[Ring], downwards: bool) -> list[Ring]:
     return passed
 
 
+def flooded_pockets(case: CaseTables) -> list[Ring]:
+    """List the rings of liquid within the rotor's outline, as under an overhanging rim.
+
+    A pocket is flooded if a way leads to it from outside. A groove that a hub covers stays empty.
+    """
+    profile = profile_of(case)
+    if case.fluid is None or not profile.pockets:
+        return []
+    outside = (2 * max(max(ring.outer) for ring in profile.outline),) * 2
+    top, bottom = profile.outline[0].z0, profile.outline[-1].z1
+    round_it = [Ring(ring.z0, ring.z1, ring.outer, outside) for ring in profile.outline]
+    round_it += [Ring(top - 1, top, _AXIS, outside), Ring(bottom, bottom + 1, _AXIS, outside)]
+    closed = cut_off(profile.pockets, round_it)
+    flooded = [pocket for pocket in profile.pockets if pocket not in closed]
+    return overlapping(flooded, *case.fluid.span)
+
+
 @dataclass(frozen=True)
 class Strip:
     """A thin slice of the wet rotor.
@@ -57,17 +75,19 @@ class Strip:
         width: The length along z that it stands for, in m.
         radius: The rotor's outer radius there, in m.
         flooded: The radius of the liquid in the bore, in m. 0 if there is none.
+        pockets: The area of the liquid in pockets within that outer radius, in m².
     """
 
     z: float
     width: float
     radius: float
     flooded: float
+    pockets: float = 0.0
 
     @property
     def displaced(self) -> float:
         """The volume of liquid that it displaces, in m³."""
-        return math.pi * (self.radius**2 - self.flooded**2) * self.width
+        return (math.pi * (self.radius**2 - self.flooded**2) - self.pockets) * self.width
 
 
 def wet_strips(case: CaseTables, panels: int = 16) -> list[Strip]:
@@ -82,22 +102,27 @@ def wet_strips(case: CaseTables, panels: int = 16) -> list[Strip]:
         return []
     wet_length = wet[-1].z1 - wet[0].z0
     flooded_starts = {bore.z0 for bore in flooded_bore(case)}
+    pockets = flooded_pockets(case)
 
     strips = []
     for ring in wet:
         count = math.ceil(panels * (ring.z1 - ring.z0) / wet_length)
-        strips += _ring_strips(ring, count, is_flooded=ring.z0 in flooded_starts)
+        own_pockets = [pocket for pocket in pockets if pocket.z0 == ring.z0]
+        strips += _ring_strips(ring, count, ring.z0 in flooded_starts, own_pockets)
     return strips
 
 
-def _ring_strips(ring: Ring, panels: int, is_flooded: bool) -> list[Strip]:
+def _ring_strips(ring: Ring, panels: int, is_flooded: bool, pockets: list[Ring]) -> list[Strip]:
     panel_length = (ring.z1 - ring.z0) / panels
     strips = []
     for panel in range(panels):
         for point, weight in GAUSS_RULE:
             z = ring.z0 + (panel + point) * panel_length
             inner, outer = ring.radii(z)
-            strips.append(Strip(z, weight * panel_length, outer, inner if is_flooded else 0.0))
+            gaps = [pocket.radii(z) for pocket in pockets]
+            in_pockets = math.pi * sum(high**2 - low**2 for low, high in gaps)
+            flooded = inner if is_flooded else 0.0
+            strips.append(Strip(z, weight * panel_length, outer, flooded, in_pockets))
     return strips
 
 
@@ -112,7 +137,7 @@ class Tank:
         open_side: Whether the side is free of stress, and not a rigid wall.
         open_top: The same for the upper end, where it is a free surface.
         open_bottom: The same for the lower end.
-        rings: The liquid itself: round the rotor, in its bore, and above and below it.
+        rings: The liquid itself: round the rotor, in its bore and pockets, and above and below it.
     """
 
     radius: float
@@ -148,8 +173,8 @@ def tank(case: CaseTables, far: float) -> Tank:
     bottom = rotor_bottom + reach if fluid.floor is None else fluid.span[1]
 
     wall = (radius, radius)
-    rings = [Ring(ring.z0, ring.z1, ring.outer, wall) for ring in wet]
-    rings += flooded_bore(case)
+    rings = [Ring(ring.z0, ring.z1, ring.outer, wall, inner_arc=ring.outer_arc) for ring in wet]
+    rings += flooded_bore(case) + flooded_pockets(case)
     if top < rotor_top:
         rings.append(Ring(top, rotor_top, _AXIS, wall))
     if rotor_bottom < bottom:

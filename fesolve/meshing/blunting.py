@@ -5,7 +5,7 @@ its volume or less, on the axis, where the metal hardly works.
 """
 
 from fesolve.case.case import Case
-from fesolve.geometry import Ring, shaft_rings
+from fesolve.geometry import Ring, profile_of
 from fesolve.meshing.slivers import Plane
 from fesolve.parts.rotor import Segment
 
@@ -15,7 +15,7 @@ FILLED_SHARES = (1 / 16, 1 / 12, 1 / 9)  # of the cone's length
 def blunt_bores(case: Case, planes: list[Plane]) -> Case:
     """The case with each segment whose bore closes to a point split in two: one solid, one bored."""
     segments = []
-    for segment, ring in zip(case.shaft, shaft_rings(case)):
+    for segment, ring in zip(case.shaft, profile_of(case).segments):
         has_point = any(ring.inner) and not all(ring.inner)
         segments += _blunted(segment, ring, planes) if has_point else [segment]
     if len(segments) == len(case.shaft):

@@ -4,7 +4,6 @@ Away from corners the flow varies slowly along a wall and quickly across it. So 
 long, and it is the layers that resolve the flow round a slender shaft or in a narrow gap.
 """
 
-import math
 from dataclasses import dataclass
 
 import gmsh
@@ -13,6 +12,7 @@ import numpy as np
 from fesolve.arrays import Array
 from fesolve.errors import SolverError
 from fesolve.geometry import Ring, Tank
+from fesolve.geometry.rings import chord_error
 from fesolve.meshing import session
 from fesolve.meshing.corner_grading import grade_into_corners
 from fesolve.meshing.sizes import beyond, number
@@ -89,7 +89,8 @@ def mesh_half_plane(tank: Tank, wet: list[Ring], thinnest: float) -> HalfPlaneMe
     mesh = _classify(tank, *add_layers(graded.points, graded.triangles, walls, thinnest))
     volumes = mesh.ring_volumes
     liquid_volume = sum(ring.volume for ring in tank.rings)
-    if not volumes.all() or not math.isclose(volumes.sum(), liquid_volume, rel_tol=1e-6):
+    allowed = 1e-6 * liquid_volume + chord_error(tank.rings)
+    if not volumes.all() or abs(volumes.sum() - liquid_volume) > allowed:
         raise SolverError("The liquid's mesh does not fill the vessel.")
     return mesh
 

@@ -89,6 +89,9 @@ def _check_is_one_body(case: Case) -> None:
             raise OutOfReach(
                 "only the beam takes a compliance. Give a depth, or use --model beam.", f"crack.{i}"
             )
+    for name, disc in zip(case.disc_names, case.discs):
+        if disc.fit == "shrunk" or disc.profile:
+            raise OutOfReach("is not meshed in 3D yet. Use the beam.", name)
     loose = loose_segments(case)
     if loose:
         raise OutOfReach(APART, f"shaft.{loose[0]}")
@@ -102,7 +105,7 @@ def _has_meshed_liquid(case: Case) -> bool:
 
 def _wet_outlines(case: Case, tank: Tank) -> dict[int, list[Ring]]:
     outlines = {}
-    for i, disc in enumerate(case.disc):
+    for i, disc in enumerate(case.discs):
         rings = geometry.overlapping(geometry.disc_rings(case, disc), tank.top, tank.bottom)
         if disc.rigid and rings:
             outlines[i] = rings
@@ -111,7 +114,7 @@ def _wet_outlines(case: Case, tank: Tank) -> dict[int, list[Ring]]:
 
 def _solid_discs(case: Case) -> list[Ring]:
     rings = []
-    for disc in case.disc:
+    for disc in case.discs:
         if not disc.rigid:
             rings += geometry.disc_rings(case, disc)
     return geometry.merged(rings)

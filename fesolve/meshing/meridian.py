@@ -10,8 +10,10 @@ import numpy as np
 from fesolve import geometry
 from fesolve.arrays import Array
 from fesolve.errors import SolverError
-from fesolve.geometry import Ring
+from fesolve.geometry import Edge, Ring
+from fesolve.geometry.rings import chord_error
 from fesolve.meshing import session
+from fesolve.meshing.parting import find_touching, separate
 from fesolve.meshing.sizes import Band, beyond, number
 
 TRIANGLE3 = 2  # Gmsh's element type
@@ -19,18 +21,35 @@ GROWTH = 1.0  # of the size, per distance from a band, in a mesh of scale 1
 
 
 @dataclass(frozen=True, eq=False)
+class ContactEdges:
+    """The edges along which a shrunk part touches another. Each side has points of its own there.
+
+    Attributes:
+        cells: The two triangles at each edge: first the shaft's or an earlier part's.
+        ends: The (r, z) in m of each edge's two ends: (edges, 2, 2).
+        stiffness: That of each edge's springs, in N/m³.
+    """
+
+    cells: Array
+    ends: Array
+    stiffness: Array
+
+
+@dataclass(frozen=True, eq=False)
 class MeridianMesh:
-    """A mesh of straight triangles.
+    """A mesh of straight triangles. Along an arc, their corners lie on it.
 
     Attributes:
         points: (r, z) in m.
         triangles: Three points for each.
         ring: For each triangle, the number of the ring that it lies in.
+        contacts: Where shrunk parts touch, if there are any.
     """
 
     points: Array
     triangles: Array
     ring: Array
+    contacts: ContactEdges | None = None
 
     @property
     def centres(self) -> Array:
@@ -61,7 +80,7 @@ def mesh_rings(
     """Mesh some touching rings, with cell edges along all of theirs.
 
     Args:
-        rings: The body. They must not overlap.
+        rings: The body. They must not overlap. Those of a shrunk part share no points with others.
         bands: The cell sizes, such as those of `meridian_sizes.solid_bands`.
         scale: Multiplies every size.
         planes: Further z in m along which there must be cell edges.
@@ -79,7 +98,8 @@ def mesh_rings(
         points = _generate(bands, scale, unit)
         blocks = [session.elements(TRIANGLE3, 3, face) for face in faces]
     ring_of_cell = np.repeat(owners, [len(block) for block in blocks])
-    return _checked(points, np.vstack(blocks), ring_of_cell, rings)
+    mesh = _checked(points, np.vstack(blocks), ring_of_cell, rings)
+    return _parted(mesh, rings) if any(ring.contact for ring in rings) else mesh
 
 
 def mesh_union(rings: Sequence[Ring], bands: Iterable[Band], scale: float = 1.0) -> MeridianMesh:
@@ -110,7 +130,17 @@ def corners_of(ring: Ring) -> list[tuple[float, float]]:
         (ring.outer[1], ring.z1),
         (ring.inner[1], ring.z1),
     ]
-    return list(dict.fromkeys((round(r, 12), round(z, 12)) for r, z in corners))
+    return list(dict.fromkeys(map(_rounded, corners)))
+
+
+def _rounded(point: tuple[float, float]) -> tuple[float, float]:
+    return round(point[0], 12), round(point[1], 12)
+
+
+def arcs_of(rings: Iterable[Ring]) -> dict[frozenset[tuple[float, float]], Edge]:
+    """The arcs of some rings, by the two `corners_of` those rings that each joins."""
+    edges = [edge for ring in rings for edge in (ring.inner_edge, ring.outer_edge) if edge.arc]
+    return {frozenset(map(_rounded, (edge.start, edge.end))): edge for edge in edges}
 
 
 def _conforming_faces(rings: list[Ring], unit: float) -> list[int]:
@@ -120,12 +150,18 @@ def _conforming_faces(rings: list[Ring], unit: float) -> list[int]:
     corners = np.unique(np.concatenate(outlines), axis=0)
     tags = [geo.addPoint(r / unit, 0.0, z / unit) for r, z in corners]
     lines: dict[tuple[int, int], int] = {}
+    arcs = arcs_of(rings)
 
     def line(start: int, end: int) -> int:
         """Its tag, which is negative if it was made in the other direction."""
         if (end, start) in lines:
             return -lines[end, start]
-        lines[start, end] = geo.addLine(tags[start], tags[end])
+        arc = arcs.get(frozenset(map(tuple, corners[[start, end]].tolist())))
+        if arc:
+            centre = geo.addPoint(arc.centre[0] / unit, 0.0, arc.centre[1] / unit)
+            lines[start, end] = geo.addCircleArc(tags[start], centre, tags[end], ny=1.0)
+        else:
+            lines[start, end] = geo.addLine(tags[start], tags[end])
         return lines[start, end]
 
     faces = []
@@ -171,6 +207,18 @@ def _checked(points: Array, triangles: Array, ring: Array, rings: Sequence[Ring]
     """The mesh without unused points, if it fills the rings."""
     used, renumbered = np.unique(triangles, return_inverse=True)
     mesh = MeridianMesh(points[used], renumbered.reshape(-1, 3), ring)
-    if not math.isclose(mesh.volume, sum(each.volume for each in rings), rel_tol=1e-6):
+    exact = sum(each.volume for each in rings)
+    if abs(mesh.volume - exact) > 1e-6 * exact + chord_error(rings):
         raise SolverError("The mesh of the half-plane does not fill its outline.")
     return mesh
+
+
+def _parted(mesh: MeridianMesh, rings: Sequence[Ring]) -> MeridianMesh:
+    """The mesh with points of its own for each shrunk part, and the edges at which they touch."""
+    contacts = [ring.contact for ring in rings]
+    sides = np.sort(mesh.triangles[:, [[0, 1], [1, 2], [2, 0]]], axis=2)
+    touching = find_touching(sides @ [len(mesh.points), 1], contacts, mesh.ring)
+    ends = mesh.points[sides[touching.cells[:, 0], touching.sides[:, 0]]]
+    origin, triangles = separate(mesh.triangles, contacts, mesh.ring)
+    edges = ContactEdges(touching.cells, ends, touching.stiffness)
+    return MeridianMesh(mesh.points[origin], triangles, mesh.ring, edges)

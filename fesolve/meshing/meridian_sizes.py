@@ -10,8 +10,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from fesolve.geometry import Ring, Tank
-from fesolve.meshing.meridian import corners_of, points_on_edge
+from fesolve.geometry import Edge, Ring, Tank
+from fesolve.meshing.meridian import arcs_of, corners_of, points_on_edge
 from fesolve.meshing.sizes import Band
 
 # A wall of thickness t bends over the length √(R t). Cells are this many times as long.
@@ -34,6 +34,11 @@ FULL_SHOULDER = 0.5
 MOST_RELIEF = 5.0
 # Materials meet in a singular corner if their moduli differ by this factor.
 UNLIKE_MODULI = 1.5
+
+# Cells along an arc are chords. Each is at most this part of its radius,
+ALONG_ARC = 0.2
+MOST_SAG = 1e-3  # and sags by at most this part of the wall under it.
+ALONG_WET_ARC = 0.5
 
 # In the liquid, as parts of the wall's radius and of the vessel's.
 ALONG_WET_WALL = 1.0
@@ -70,6 +75,9 @@ def solid_bands(
     for ring in rings:
         size = min(_smooth_size(ring), _wavelength(ring, omega) / CELLS_PER_WAVE)
         bands.append(Band((min(ring.inner), max(ring.outer)), (ring.z0, ring.z1), size))
+        if ring.outer_arc:
+            longest_chord = math.sqrt(8 * ring.outer_arc * MOST_SAG * _wall(ring))
+            bands.append(_along(ring.outer_edge, min(ALONG_ARC * ring.outer_arc, longest_chord)))
     for corner in find_corners(rings):
         share = _corner_share(corner)
         if share:
@@ -89,6 +97,7 @@ def liquid_bands(tank: Tank, wet: Sequence[Ring], wavelength: float = math.inf) 
     for ring in wet:
         size = ALONG_WET_WALL * min(ring.outer)
         bands.append(Band((min(ring.inner), max(ring.outer)), (ring.z0, ring.z1), size))
+    bands += [_along(arc, ALONG_WET_ARC * arc.arc) for arc in arcs_of(tank.rings).values()]
     for corner in find_corners(tank.rings):
         if corner.is_reentrant:
             nearest = min(corner.r, *map(_thickness, corner.rings))
@@ -109,6 +118,11 @@ def find_corners(rings: Sequence[Ring]) -> list[Corner]:
                 corners[index].angle += math.pi
             for index in (at_vertex, *along_edge):
                 corners[index].rings.append(ring)
+        # An arc sags towards the axis: into the ring that it covers, and out of one that it lines.
+        for edge, widening in ((ring.outer_edge, -1), (ring.inner_edge, 1)):
+            for end in (edge.start, edge.end) if edge.arc else ():
+                nearest = np.linalg.norm(points - end, axis=1).argmin()
+                corners[nearest].angle += widening * edge.turn / 2
     return [corner for corner in corners if corner.r > 0]
 
 
@@ -173,6 +187,11 @@ def _wavelength(ring: Ring, omega: float) -> float:
     gyration = _wall(ring) / 2 if is_solid_shaft else _thickness(ring) / math.sqrt(12)
     bending_speed = math.sqrt(omega * rod_speed * gyration)
     return math.tau * min(shear_speed, bending_speed) / omega
+
+
+def _along(edge: Edge, size: float) -> Band:
+    radii, places = zip(*edge.points())
+    return Band((min(radii), max(radii)), (min(places), max(places)), size)
 
 
 def _at(r: float, z: float, size: float) -> Band:

@@ -69,7 +69,7 @@ def _mirrors(case: Case, layout: Layout) -> list[int]:
     if any(abs(math.sin(cut.crack.angle)) > ON_A_MIRROR for cut in cuts):
         return []
     rings = geometry.merged(geometry.shaft_rings(case))
-    is_plain_bar = len(rings) == 1 and rings[0].is_cylinder and not (case.disc or case.support)
+    is_plain_bar = len(rings) == 1 and rings[0].is_cylinder and not (case.discs or case.support)
     if is_plain_bar and len(cuts) == 1:
         is_in_middle = math.isclose(cuts[0].crack.position, case.length / 2, rel_tol=1e-9)
         if is_in_middle and cuts[0].shape.is_symmetric_along_z:

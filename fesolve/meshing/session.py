@@ -1,6 +1,7 @@
 """Gmsh's global state, borrowed for one mesh, and the steps that every mesher takes in it."""
 
 import contextlib
+import functools
 from collections.abc import Iterable, Iterator
 
 import gmsh
@@ -55,21 +56,31 @@ def polygon(corners: Iterable[tuple[float, float, float]]) -> Entity:
 
 def meridian(rings: Iterable[Ring], unit: float) -> list[Entity]:
     """The union of `rings` as faces in the x-z plane, with lengths in multiples of `unit` (m)."""
-    faces = [_trapezoid(ring, unit) for ring in rings]
+    faces = [_ring_face(ring, unit) for ring in rings]
     if len(faces) < 2:
         return faces
     union, _ = gmsh.model.occ.fuse(faces[:1], faces[1:])
     return union
 
 
-def _trapezoid(ring: Ring, unit: float) -> Entity:
-    corners = (
-        (ring.inner[0], ring.z0),
-        (ring.outer[0], ring.z0),
-        (ring.outer[1], ring.z1),
-        (ring.inner[1], ring.z1),
-    )
-    return polygon((r / unit, 0.0, z / unit) for r, z in corners)
+def _ring_face(ring: Ring, unit: float) -> Entity:
+    """A ring's section: a trapezoid or a triangle, whose inner and outer edges may be arcs."""
+    occ = gmsh.model.occ
+
+    @functools.cache
+    def point(r: float, z: float) -> int:
+        return occ.addPoint(r / unit, 0.0, z / unit)
+
+    curves = []
+    for start, end, middle in ring.sides():
+        if middle:
+            curves.append(
+                occ.addCircleArc(point(*start), point(*middle), point(*end), center=False)
+            )
+            occ.remove([(0, point(*middle))])
+        else:
+            curves.append(occ.addLine(point(*start), point(*end)))
+    return 2, occ.addPlaneSurface([occ.addCurveLoop(curves)])
 
 
 def set_sizes(formulas: Iterable[str]) -> None:

@@ -60,15 +60,18 @@ def level_steps(case: Case) -> Case:
 
 def edge_planes(case: Case) -> list[Plane]:
     """All the rotor's planes, in order along the shaft."""
-    rings = geometry.shaft_rings(case)
+    profile = geometry.profile_of(case)
+    rings = profile.segments
     segment_at = {ring.z0: i for i, ring in enumerate(rings)}
     starts = [ring.z0 for ring in geometry.merged(rings)]
     planes = [Plane(z, f"the start of shaft.{segment_at[z]}") for z in starts]
     planes.append(Plane(case.length, "the shaft's end"))
-    for i, disc in enumerate(case.disc):
+    for notch in profile.notches:
+        planes += [Plane(z, f"an end of {notch.name}") for z in notch.span]
+    for name, disc in zip(case.disc_names, case.discs):
         is_wet = case.fluid is not None and _overlap(disc.span, case.fluid.span)
         if disc.width and (is_wet or not disc.rigid):
-            planes += [Plane(z, f"a face of disc.{i}") for z in disc.span]
+            planes += [Plane(z, f"a face of {name}") for z in disc.span]
     for i, support in enumerate(case.support):
         if support.kind == "clamped":
             planes.append(Plane(support.position, f"support.{i}", is_section=True))
@@ -232,8 +235,8 @@ def check_liquid(case: Case, tank: Tank, wet_rigid_discs: list[int]) -> None:
             "fluid.vessel_diameter",
         )
     for (i, cut), j in itertools.product(cuts(case).items(), wet_rigid_discs):
-        if _overlap(cut.shape.span, case.disc[j].span):
+        if _overlap(cut.shape.span, case.discs[j].span):
             raise OutOfReach(
-                f"lies under the wet disc.{j}. Move it to a face of the disc or beyond.",
+                f"lies under the wet {case.disc_names[j]}. Move it to a face of the disc or beyond.",
                 f"crack.{i}",
             )

@@ -1,19 +1,21 @@
-"""The shaft's segments and its discs. Every `position` is z in m from the shaft's first end.
+"""The shaft's segments, discs and sleeves. Every `position` is z in m from the shaft's first end."""
 
-The supports and the cracks have modules of their own, and their names are passed on here.
-"""
-
+import itertools
+import math
 from typing import Any, Self
 
-from pydantic import model_validator
+from pydantic import SerializerFunctionWrapHandler, model_serializer, model_validator
 
 from fesolve.errors import InputError
 from fesolve.parts import ranges
+from fesolve.parts.disc_profile import Outline, read_outline
+from fesolve.parts.fit import Fitted
 from fesolve.parts.part import Part
 from fesolve.parts.substances import Material
 from fesolve.parts.units import mm
 
 THINNEST_WALL = 1e-5  # of the diameter
+MOST_SLICES = 12  # of a loose sleeve
 
 
 class Segment(Part):
@@ -68,22 +70,28 @@ class Segment(Part):
         return self
 
 
-class Disc(Part):
+class Disc(Fitted):
     """A disc on the shaft: part of the solid, or a rigid body fixed to one section.
 
     Each value is a text with its unit, or a bare number in the SI unit named here.
 
     Attributes:
-        position: The z of its mid-plane, in m.
-        diameter: Its outer diameter, in m. Give this and `width`, or neither and a `mass`.
+        position: The z of its mid-plane, or that from which its `profile` is measured, in m.
+        diameter: Its outer diameter, in m. Give this and `width`, or a `profile`, or only a `mass`.
         width: Its length along the axis, in m.
+        profile: The outline of its section as [r, z] points in m, for a hub, a web and a rim. It is
+            closed by itself, and what lies inside the shaft is left out.
         mass: In kg, without the shaft inside it. By default it follows from the shape. Given for a
             solid disc, it rescales the density.
         rigid: Whether it is a rigid body, which does not stiffen the shaft and whose shape only
-            wets the liquid. A disc without a shape is always rigid.
+            wets the liquid. A disc without a shape is always rigid, and so is a loose one.
         diametral_inertia: Of a rigid disc, about a diameter, in kg·m². By default from the shape.
         polar_inertia: Of a rigid disc, about the axis, in kg·m². By default from the shape.
         material: A `Material`, or a built-in one's name. By default the case's.
+        fit: "integral", of one piece with the shaft; "shrunk"; or "loose", which adds only inertia.
+        interference: Of a shrunk fit, on the diameter, in m.
+        roughness: Ra of each surface of that fit, in m. By default 0.8 µm.
+        contact_stiffness: Of a shrunk fit, in N/m³, in place of the interference.
 
     Raises:
         InputError: If a value is out of range, or the keys describe neither kind of disc.
@@ -99,6 +107,7 @@ class Disc(Part):
     position: ranges.Position
     diameter: ranges.Size | None = None
     width: ranges.Size | None = None
+    profile: Outline | None = None
     mass: ranges.Mass | None = None
     rigid: bool = False
     diametral_inertia: ranges.Inertia | None = None
@@ -109,16 +118,35 @@ class Disc(Part):
     def span(self) -> tuple[float, float]:
         """The z of its two faces, in m. They coincide if it has no shape."""
         half_width = (self.width or 0.0) / 2
+        offsets = [z for _, z in self.profile] if self.profile else [-half_width, half_width]
         return (
-            ranges.to_nanometre(self.position - half_width),
-            ranges.to_nanometre(self.position + half_width),
+            ranges.to_nanometre(self.position + min(offsets)),
+            ranges.to_nanometre(self.position + max(offsets)),
         )
+
+    @property
+    def is_integral(self) -> bool:
+        """Whether it is of one piece with the shaft."""
+        return self.fit == "integral" and not self.rigid
 
     @classmethod
     def _complete(cls, values: dict[str, Any]) -> dict[str, Any]:
+        values = super()._complete(values)
+        if "profile" in values:
+            values = values | _sizes_of_profile(values)
+        if values.get("fit") == "loose":
+            return values | {"rigid": True}
         if "diameter" in values:
             return values
         return {"rigid": True} | values
+
+    @model_serializer(mode="wrap")
+    def _without_implied_keys(self, dump: SerializerFunctionWrapHandler) -> Any:
+        """Leave out what the profile or the fit implies, so that it follows when they change."""
+        values = dump(self)
+        implied = ["diameter", "width"] if self.profile else []
+        implied += ["rigid"] if self.fit == "loose" else []
+        return {key: value for key, value in values.items() if key not in implied}
 
     @model_validator(mode="after")
     def _check_kind(self) -> Self:
@@ -127,6 +155,10 @@ class Disc(Part):
             raise InputError("give both 'diameter' and 'width', or neither and a 'mass'.")
         if not has_shape and (self.mass is None or not self.rigid):
             raise InputError("give 'diameter' and 'width', or the 'mass' of a rigid disc.")
+        if self.rigid and self.fit == "shrunk":
+            raise InputError(
+                "a shrunk disc is elastic. Give it a shape, and remove rigid = true.", "fit"
+            )
         if self.rigid:
             return self
 
@@ -137,3 +169,61 @@ class Disc(Part):
         if self.mass == 0:
             raise InputError("a solid disc needs a mass above 0. Or add rigid = true.", "mass")
         return self
+
+
+def _sizes_of_profile(values: dict[str, Any]) -> dict[str, Any]:
+    """Read a disc's profile, and find the diameter and the width that enclose it."""
+    for key in ("diameter", "width"):
+        if key in values:
+            raise InputError("follows from the profile. Remove one or the other.", key)
+    outline = read_outline(values["profile"])
+    radii, offsets = zip(*outline)
+    return {"profile": outline, "diameter": 2 * max(radii), "width": max(offsets) - min(offsets)}
+
+
+class Sleeve(Fitted):
+    """A tube on the shaft, whose bore is the shaft's surface. One `[[sleeve]]` table.
+
+    Each value is a text with its unit, or a bare number in the SI unit named here.
+
+    Attributes:
+        position: The z of its middle, in m.
+        length: Along the axis, in m.
+        diameter: Its outer diameter, in m.
+        material: A `Material`, or a built-in one's name. By default the case's.
+        fit: "integral", of one piece with the shaft; "shrunk"; or "loose", which adds only inertia.
+        interference: Of a shrunk fit, on the diameter, in m.
+        roughness: Ra of each surface of that fit, in m. By default 0.8 µm.
+        contact_stiffness: Of a shrunk fit, in N/m³, in place of the interference.
+
+    Raises:
+        InputError: If a value is out of range, or the keys do not belong to the fit.
+
+    Example:
+        >>> import fesolve
+        >>> fesolve.Sleeve(position=0.1, length="60 mm", diameter="36 mm", interference="20 um").fit
+        'shrunk'
+    """
+
+    position: ranges.Position
+    length: ranges.Size
+    diameter: ranges.Size
+    material: Material | None = None
+
+    def as_discs(self) -> list[Disc]:
+        """Give it as the models take it: one long disc or, if it is loose, a row of rigid ones.
+
+        Those are no longer than their diameter, so that their mass follows the shaft as it bends.
+        """
+        count = 1
+        if self.fit == "loose":
+            count = min(math.ceil(self.length / self.diameter), MOST_SLICES)
+        first = self.position - self.length / 2
+        faces = [ranges.to_nanometre(first + k * self.length / count) for k in range(count + 1)]
+        shared = {key: getattr(self, key) for key in (*Fitted.model_fields, "diameter", "material")}
+        return [
+            Disc.model_construct(
+                position=(z0 + z1) / 2, width=z1 - z0, rigid=self.fit == "loose", **shared
+            )
+            for z0, z1 in itertools.pairwise(faces)
+        ]

@@ -113,7 +113,7 @@ def _add_loss_shapes(space: Subspace, count: int) -> None:
     case = space.pencil.supported.case
     loss = space.pencil.structure.loss
     materials = [part.material or case.material for part in case.shaft]
-    materials += [part.material or case.material for part in case.disc]
+    materials += [part.material or case.material for part in case.discs]
     is_uneven = len({material.loss_factor for material in materials}) > 1
     if is_uneven or (bearings(case) and loss.nnz):
         space.add_responses(space.pencil.pad(loss @ space.motions(count)), moments=1)

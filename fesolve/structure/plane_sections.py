@@ -88,7 +88,7 @@ def _outline_loop(case: Case) -> Array:
     outside = []
     bore = []
     for ring in geometry.split(geometry.outline(case), planes):
-        outside += [(ring.outer[0], ring.z0), (ring.outer[1], ring.z1)]
+        outside += ring.outer_edge.points()
         bore += [(ring.inner[0], ring.z0), (ring.inner[1], ring.z1)]
     loop = np.array(outside + bore[::-1])
     is_new = (loop != np.roll(loop, 1, axis=0)).any(axis=1)

@@ -9,6 +9,7 @@ import numpy as np
 from fesolve import geometry
 from fesolve.arrays import Array
 from fesolve.case.case import Case
+from fesolve.geometry.discs import spread_through
 from fesolve.geometry.inertia import disc_body, rotor_body
 from fesolve.reduction.system import System
 from fesolve.results import ModeKind
@@ -148,18 +149,22 @@ def _stations(case: Case) -> tuple[Array, Array]:
         moment = section.second_moment
         per_density = thickness * np.array([area, area, area, moment, moment, 2 * moment])
         inertias.append(section.material.density * per_density)
-    for disc in case.disc:
+    for disc in case.discs:
         z.append(disc.position)
         inertias.append(inertia_block(disc_body(case, disc)).diagonal())
     return np.array(z), np.array(inertias)
 
 
 class _Circle(NamedTuple):
-    """A ring of samples at one of the stations: its radius in m, and the kg that it stands for."""
+    """A ring of samples at one of the stations: its radius in m, and the kg that it stands for.
+
+    In a disc with a profile it may stand at an `offset` in m along z from its station.
+    """
 
     station: int
     radius: float
     mass: float
+    offset: float = 0.0
 
 
 def _circle_angles() -> Array:
@@ -175,8 +180,12 @@ def _circles(case: Case) -> list[_Circle]:
         section = geometry.section_at(case, z[station])
         radius = 0.1 * section.inner + 0.9 * section.outer
         circles.append(_Circle(station, radius, masses[station]))
-    for station, disc in enumerate(case.disc, start=STATIONS):
-        if disc.diameter and not disc.rigid:
+    for station, disc in enumerate(case.discs, start=STATIONS):
+        if disc.profile and not disc.rigid:
+            for radius, place in spread_through(geometry.disc_rings(case, disc), DISC_CIRCLES):
+                mass = masses[station] / DISC_CIRCLES
+                circles.append(_Circle(station, radius, mass, place - z[station]))
+        elif disc.diameter and not disc.rigid:
             hub = geometry.section_at(case, disc.position).outer
             rim = disc.diameter / 2
             area_shares = (np.arange(DISC_CIRCLES) + 0.5) / DISC_CIRCLES
@@ -193,10 +202,9 @@ def _warping_rows(system: System, sections: Array) -> Array:
     radius = np.repeat([circle.radius for circle in circles], ANGLES)
     mass = np.repeat([circle.mass / ANGLES for circle in circles], ANGLES)
     angle = np.tile(_circle_angles(), len(circles))
+    along = np.repeat([circle.offset for circle in circles], ANGLES)
 
-    offsets = np.column_stack(
-        [radius * np.cos(angle), radius * np.sin(angle), np.zeros_like(angle)]
-    )
+    offsets = np.column_stack([radius * np.cos(angle), radius * np.sin(angle), along])
     points = offsets + np.outer(z[station], [0, 0, 1])
     actual = system.structure.motion_at(points) @ system.basis
     if_plane = carried_by_sections(offsets, station, len(z)) @ sections.reshape(6 * len(z), -1)

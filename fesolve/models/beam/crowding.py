@@ -42,10 +42,12 @@ def _features(case: Case) -> list[tuple[float, str]]:
     for index, support in enumerate(case.support):
         if support.kind == "clamped":
             features.append((support.position, f"the clamp support.{index}"))
-    for index, disc in enumerate(case.disc):
+    for name, disc in zip(case.disc_names, case.discs):
         if not disc.rigid:
-            features += [(z, f"disc.{index}") for z in disc.span]
-    shaft = geometry.shaft_rings(case)
+            features += [(z, name) for z in disc.span]
+    profile = geometry.profile_of(case)
+    features += [(z, notch.name) for notch in profile.notches for z in notch.span]
+    shaft = profile.segments
     for index, (before, after) in enumerate(itertools.pairwise(shaft), start=1):
         jump = math.dist(before.radii(after.z0), after.radii(after.z0))
         if jump > SMALLEST_SHOULDER * after.outer[0]:

@@ -20,7 +20,7 @@ class BeamDeformation(PlaneSections):
 
     def __init__(self, slabs: Slabs, sections: Sections) -> None:
         case = slabs.case
-        super().__init__(case, sections, [disc for disc in case.disc if disc.rigid])
+        super().__init__(case, sections, [disc for disc in case.discs if disc.rigid])
         self._slabs = slabs
 
     def motion_at(self, points: Array) -> Sparse:

@@ -54,7 +54,7 @@ def place_nodes(case: Case, slabs: Slabs, modes: int = 0, up_to: float = 0.0) ->
 def _key_nodes(case: Case, slabs: Slabs, count: float) -> Array:
     """The places that want a node. Of two that are too close, a support wins, then a load."""
     closest = SHORTEST * case.length / count
-    wanted = [*case.positions("support", "disc", "force", "moment", "unbalance"), *slabs.edges]
+    wanted = [*case.positions("support", "discs", "force", "moment", "unbalance"), *slabs.edges]
     keys = np.array([0, case.length])
     for z in wanted:
         if np.abs(keys - z).min() > closest:

@@ -1,6 +1,6 @@
 """The rotor's plane sections along z: their stiffness and inertia, with solid discs included."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from fesolve.geometry import Ring
 from fesolve.models.beam.motions import LATERAL, TILTS
 from fesolve.structure import ABOUT_X, ALONG_Z
 
-SHAFT = 0  # the inner of a slab's two layers; the outer one is a disc, and may be empty
+SHAFT = 0  # the innermost of a slab's layers; the others are rings of a disc
 # Beside a clamp, the stiffening dies away over this many times √(radius × wall).
 CLAMP_REACH = 0.45
 # In m. It is less than the nanometre to which positions are rounded, so that nothing of a case can
@@ -21,7 +21,7 @@ HAIR = 3e-10
 
 @dataclass(frozen=True, eq=False)
 class Layers:
-    """Some sections of the rotor, in m. Areas and second moments end in an axis of two layers."""
+    """Some sections of the rotor, in m. Areas and second moments end in an axis of layers."""
 
     bore: Array
     rim: Array
@@ -39,31 +39,27 @@ class Slabs:
     Attributes:
         edges: z of the slabs' faces, from 0 to the rotor's length.
         shaft: Each slab's ring of shaft.
-        discs: Each slab's ring of a solid disc, or None.
+        discs: Each slab's rings of a solid disc, from the inside out.
         loss_factors: The distinct loss factors of the rotor's materials.
     """
 
     def __init__(self, case: Case) -> None:
         self.case = case
-        disc_rings: list[Ring] = []
-        for disc in case.disc:
-            if not disc.rigid:
-                disc_rings += geometry.disc_rings(case, disc)
-        faces = [ring.z0 for ring in disc_rings] + [ring.z1 for ring in disc_rings]
-        disc_at = {ring.z0: ring for ring in disc_rings}
-        self.shaft = geometry.split(geometry.shaft_rings(case), faces)
-        self.discs = [disc_at.get(ring.z0) for ring in self.shaft]
+        profile = geometry.profile_of(case)
+        stacks = geometry.stacks([*profile.shaft, *profile.mounted])
+        self.shaft = [stack[SHAFT] for stack in stacks]
+        self.discs = [tuple(stack[SHAFT + 1 :]) for stack in stacks]
         self.edges = np.array([*(ring.z0 for ring in self.shaft), case.length])
 
-        # A bare shaft has an outer layer of no thickness.
-        layers = [(ring, disc or ring) for ring, disc in zip(self.shaft, self.discs)]
-        # The radii of bore, shaft and rim at both faces: (slabs, 3, 2).
-        self._radii = np.array([[shaft.inner, shaft.outer, disc.outer] for shaft, disc in layers])
+        # All slabs get as many layers as the fullest, the further ones with no thickness.
+        count = max(map(len, stacks))
+        layers = [stack + [_no_layer(stack[SHAFT])] * (count - len(stack)) for stack in stacks]
+        # The inner and outer radii at both faces: (slabs, layers, 2, 2).
+        self._radii = np.array([[(ring.inner, ring.outer) for ring in own] for own in layers])
+        self._curved = [slab for slab, ring in enumerate(self.shaft) if ring.outer_arc]
 
         def of_layers(name: str) -> Array:
-            return np.array(
-                [(getattr(a.material, name), getattr(b.material, name)) for a, b in layers]
-            )
+            return np.array([[getattr(ring.material, name) for ring in own] for own in layers])
 
         self._youngs_modulus = of_layers("youngs_modulus")
         self._shear_modulus = of_layers("shear_modulus")
@@ -92,19 +88,22 @@ class Slabs:
         return self._poisson_ratio[slab]
 
     def layers(self, z: Array, slab: Array) -> Layers:
-        """The sections' sizes, which are linear in z within a slab."""
+        """The sections' sizes, which are linear in z within a slab, except along an arc."""
         fraction = (z - self.edges[slab]) / (self.edges[slab + 1] - self.edges[slab])
-        at_start = self._radii[slab, :, 0]
-        at_end = self._radii[slab, :, 1]
-        radii = at_start + fraction[..., None] * (at_end - at_start)
-        inner_squared = radii[..., :2] ** 2
-        outer_squared = radii[..., 1:] ** 2
-        areas = np.pi * (outer_squared - inner_squared)
+        at_start = self._radii[slab, ..., 0]
+        at_end = self._radii[slab, ..., 1]
+        radii = at_start + fraction[..., None, None] * (at_end - at_start)
+        inner, outer = radii[..., 0], radii[..., 1]
+        for curved in self._curved:
+            is_on_arc = np.broadcast_to(slab == curved, fraction.shape)
+            on_arc = np.broadcast_to(z, fraction.shape)[is_on_arc]
+            outer[is_on_arc, SHAFT] = self.shaft[curved].outer_edge.radius(on_arc)
+        areas = np.pi * (outer**2 - inner**2)
         return Layers(
-            bore=radii[..., 0],
-            rim=radii[..., 2],
+            bore=inner[..., SHAFT],
+            rim=outer.max(axis=-1),
             areas=areas,
-            second_moments=areas * (outer_squared + inner_squared) / 4,
+            second_moments=areas * (outer**2 + inner**2) / 4,
         )
 
     def rigidities(self, z: Array, slab: Array, lossy: bool = False) -> Array:
@@ -148,8 +147,8 @@ class Slabs:
         factor = np.ones(z.shape)
         for support in self.case.support:
             if support.kind == "clamped":
-                bore = self._radii[slab, 0, 0]
-                radius = self._radii[slab, 1, 0]
+                bore = self._radii[slab, SHAFT, 0, 0]
+                radius = self._radii[slab, SHAFT, 1, 0]
                 reach = CLAMP_REACH * np.sqrt(radius * (radius - bore))
                 fading = np.exp(-np.abs(z - support.position) / reach)
                 factor *= 1 - self._poisson_ratio[slab] ** 2 * fading
@@ -163,6 +162,11 @@ class Slabs:
         return np.stack([mass, mass, mass, rotary, rotary, 2 * rotary], axis=-1)
 
 
+def _no_layer(shaft: Ring) -> Ring:
+    """A ring of no thickness, in the bore of a `shaft`."""
+    return replace(shaft, outer=shaft.inner, outer_arc=0.0)
+
+
 def shear_coefficient(bore_ratio: Array, nu: Array) -> Array:
     """Cowper's (1966) κ of a tube whose bore is `bore_ratio` times its diameter.
 
@@ -173,4 +177,4 @@ def shear_coefficient(bore_ratio: Array, nu: Array) -> Array:
 
 
 def _sum_of_layers(values: Array) -> Array:
-    return values[..., 0] + values[..., 1]  # several times faster than `sum` on so short an axis
+    return values @ np.ones(values.shape[-1])  # several times faster than `sum` on so short an axis

@@ -25,10 +25,10 @@ MOST_NAMED = 4  # parts in one warning, and warnings of one kind
 
 def part_at(case: Case, z: float) -> str:
     """The key of the solid disc at z, or else of the shaft's segment there."""
-    for index, disc in enumerate(case.disc):
+    for name, disc in zip(case.disc_names, case.discs):
         if not disc.rigid and disc.span[0] <= z <= disc.span[1]:
-            return f"disc.{index}"
-    starts = [ring.z0 for ring in geometry.shaft_rings(case)]
+            return name
+    starts = [ring.z0 for ring in geometry.profile_of(case).segments]
     return f"shaft.{max(bisect.bisect_right(starts, z) - 1, 0)}"
 
 

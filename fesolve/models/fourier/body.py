@@ -8,6 +8,7 @@ from scipy import sparse
 from fesolve import geometry
 from fesolve.arrays import Array, Sparse
 from fesolve.case.case import Case
+from fesolve.fem.contact import RingSprings
 from fesolve.fem.harmonics import HalfPlane
 from fesolve.geometry import Ring
 from fesolve.meshing.meridian import mesh_rings
@@ -17,12 +18,9 @@ ON_A_PLANE = 1e-10  # m
 
 
 def elastic_rings(case: Case) -> list[Ring]:
-    """The shaft and the discs that are not rigid."""
-    rings = geometry.merged(geometry.shaft_rings(case))
-    for disc in case.disc:
-        if not disc.rigid:
-            rings += geometry.merged(geometry.disc_rings(case, disc))
-    return rings
+    """The shaft, and the discs and sleeves that are not rigid."""
+    profile = geometry.profile_of(case)
+    return geometry.merged(profile.shaft) + geometry.merged(profile.mounted)
 
 
 class Body:
@@ -43,6 +41,7 @@ class Body:
         self._rings = elastic_rings(case)
         bands = solid_bands(self._rings, self.clamps, omega)
         self.plane = HalfPlane(mesh_rings(self._rings, bands, scale, [*self.clamps, *planes]))
+        self.springs = RingSprings.on(self.plane)
         self.moduli = self.in_each_cell("youngs_modulus")
         self.poisson_ratios = self.in_each_cell("poisson_ratio")
         self.loss_factors = self.in_each_cell("loss_factor")
@@ -66,7 +65,10 @@ class Body:
 
     def stiffness(self, harmonic: int, weights: Array | float = 1.0) -> Sparse:
         """K, with each triangle's share multiplied by its weight."""
-        return self.plane.stiffness(harmonic, weights * self.moduli, self.poisson_ratios)
+        of_cells = self.plane.stiffness(harmonic, weights * self.moduli, self.poisson_ratios)
+        if self.springs is None:
+            return of_cells
+        return of_cells + self.springs.stiffness(harmonic, weights * np.ones(len(self.moduli)))
 
     def mass(self, harmonic: int, components: Array | None = None) -> Sparse:
         """M = ∫ ρ v·u dV, or ∫ ρ v·A u dV with A a 3 × 3 on the `components` U, V and W."""
@@ -79,4 +81,5 @@ class Body:
         section = geometry.section_at(self.case, z)
         r, height = self.plane.nodes.T
         in_section = (section.inner - ON_A_PLANE < r) & (r < section.outer + ON_A_PLANE)
-        return in_section & (np.abs(height - z) < ON_A_PLANE)
+        is_shrunk = np.array([bool(ring.contact) for ring in self._rings])[self.plane.mesh.ring]
+        return in_section & ~self.plane.nodes_of(is_shrunk) & (np.abs(height - z) < ON_A_PLANE)

@@ -37,7 +37,7 @@ class FourierDeformation(Deformation):
         ends = np.cumsum([rotor.space.size, *(zone.size for zone in zones)]).tolist()
         self.size = ends[-1]
         self.amplitudes = [slice(start, stop) for start, stop in itertools.pairwise(ends)]
-        self._rigid_discs = [disc for disc in rotor.case.disc if disc.rigid and disc.width]
+        self._rigid_discs = [disc for disc in rotor.case.discs if disc.rigid and disc.width]
         self._known_sections: dict[bytes, Sparse] = {}
 
     def sections(self, z: Array) -> Sparse:

@@ -140,7 +140,7 @@ class FourierModel(Model):
         """
         case = self.case
         materials = [part.material or case.material for part in case.shaft]
-        materials += [part.material or case.material for part in case.disc]
+        materials += [part.material or case.material for part in case.discs]
         is_damped = any(material.loss_factor for material in materials)
         return bool(case.open_cracks) or (is_damped and all(map(is_isotropic, case.support)))
 

@@ -44,6 +44,11 @@ def lumped_structure(case: Case, cracked: bool = True) -> Structure:
 
 
 def _uniform_section(case: Case) -> Section:
+    if case.sleeve:
+        raise OutOfReach("the lumped models need one section throughout. Use the beam.", "sleeve")
+    for index, disc in enumerate(case.disc):
+        if disc.fit == "shrunk":
+            raise OutOfReach("the lumped models have no fits. Use the beam.", f"disc.{index}.fit")
     sections = set()
     for ring in geometry.shaft_rings(case):
         sections.add((ring.radii(ring.z0), ring.material))

@@ -56,7 +56,7 @@ class Outlines:
 def find_outlines(case: Case, mesh: RotorMesh, solid: Piece, sections: Sections) -> Outlines:
     """The outlines in the `solid`, whose `sections` carry them."""
     discs = mesh.layout.outlines
-    positions = np.array([case.disc[disc].position for disc in discs], dtype=float)
+    positions = np.array([case.discs[disc].position for disc in discs], dtype=float)
     motions = np.zeros((len(solid.points), 3, len(discs), 6))
     is_taken = np.zeros(len(solid.points), dtype=bool)
     is_taken[elastic_cells(mesh, solid)] = True

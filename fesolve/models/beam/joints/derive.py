@@ -52,7 +52,7 @@ class Sections:
         self.bands = [joint.bands[index] for index in stations.band]
         self.whole = [solid.plane(band.rings, z) for band, z in zip(self.bands, self.z)]
         self.shaft = [
-            solid.plane([band.shaft], z) if band.disc else whole
+            solid.plane([band.shaft], z) if band.discs else whole
             for band, z, whole in zip(self.bands, self.z, self.whole)
         ]
         # A clamp at an end loads the shaft alone. Else the end stands for the rotor's mass.

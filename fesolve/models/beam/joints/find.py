@@ -25,8 +25,8 @@ Span = tuple[float, float]
 def rotor_bands(slabs: Slabs) -> list[Band]:
     """The slabs, with equal cylinders in a row as one band, however the case divides them."""
     bands: list[Band] = []
-    for shaft, disc in zip(slabs.shaft, slabs.discs):
-        band = Band(shaft, disc)
+    for shaft, discs in zip(slabs.shaft, slabs.discs):
+        band = Band(shaft, discs)
         if not bands:
             bands.append(band)
         elif band.length_in_radii < THINNEST or _are_one_cylinder(bands[-1], band):
@@ -74,12 +74,20 @@ def find_joints(slabs: Slabs) -> list[Joint]:
     joints = []
     for span in _within_reach(_irregularities(bands, ruler), ruler):
         for start, stop in _divided(span, ruler):
-            first = ruler.z(start - MARGIN, SNAP)
-            last = ruler.z(stop + MARGIN, SNAP)
+            first = _past_pockets(bands[::-1], ruler.z(start - MARGIN, SNAP), direction=-1)
+            last = _past_pockets(bands, ruler.z(stop + MARGIN, SNAP), direction=1)
             own_clamps = tuple(z for z in clamps if first <= z <= last)
             piece = _cut(bands, sorted({first, *own_clamps, last}))
             joints.append(Joint(ruler.z(start, SNAP), ruler.z(stop, SNAP), piece, own_clamps))
     return joints
+
+
+def _past_pockets(bands: list[Band], z: float, direction: int) -> float:
+    """Move a cut outwards, through `bands` in that order, until it frees no rim from its web."""
+    for band, following in itertools.pairwise([*bands, bands[-1]]):
+        if band.has_pocket and band.z0 <= z <= band.z1:
+            z = following.z1 if direction > 0 else following.z0
+    return z
 
 
 def _irregularities(bands: list[Band], ruler: Ruler) -> list[Span]:

@@ -1,9 +1,11 @@
 """A joint, and the bands of the profile that it is made of."""
 
+import itertools
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from fesolve.geometry.rings import Ring
+from fesolve.geometry.rings import Ring, touches
 
 # Plane sections serve a cone up to this change of radius per length.
 GENTLE_SLOPE = 0.02
@@ -14,12 +16,18 @@ class Band:
     """A length of the rotor between two faces: a ring of shaft, perhaps with a disc round it."""
 
     shaft: Ring
-    disc: Ring | None = None
+    discs: tuple[Ring, ...] = ()
+
+    @classmethod
+    def of(cls, rings: Iterable[Ring]) -> "Band":
+        """The band of some `rings`, given from the inside out."""
+        shaft, *discs = rings
+        return cls(shaft, tuple(discs))
 
     @property
     def rings(self) -> list[Ring]:
         """From the inside out."""
-        return [self.shaft, self.disc] if self.disc else [self.shaft]
+        return [self.shaft, *self.discs]
 
     @property
     def z0(self) -> float:
@@ -42,8 +50,15 @@ class Band:
         return (self.z1 - self.z0) / (sum(self.rim) / 2)
 
     @property
+    def has_pocket(self) -> bool:
+        """Whether there is a gap between two of its rings, as under an overhanging rim."""
+        return not all(touches(*pair) for pair in itertools.pairwise(self.rings))
+
+    @property
     def is_plain(self) -> bool:
-        """Whether it is of one material and nearly a cylinder, as beam theory assumes."""
+        """Whether it is one piece of one material and nearly a cylinder, as beam theory assumes."""
+        if self.has_pocket or any(ring.contact or ring.is_curved for ring in self.rings):
+            return False
         change = max(abs(end - start) for start, end in (self.shaft.inner, self.rim))
         is_gentle = change <= GENTLE_SLOPE * (self.z1 - self.z0)
         return is_gentle and len({substance(ring) for ring in self.rings}) == 1
@@ -58,11 +73,11 @@ class Band:
 
     def between(self, z0: float, z1: float) -> "Band":
         """The part of it between z0 and z1."""
-        return Band(*(ring.between(z0, z1) for ring in self.rings))
+        return Band.of(ring.between(z0, z1) for ring in self.rings)
 
     def stretched(self, z0: float, z1: float) -> "Band":
         """The same radii, moved to z0 and z1."""
-        return Band(*(replace(ring, z0=z0, z1=z1) for ring in self.rings))
+        return Band.of(replace(ring, z0=z0, z1=z1) for ring in self.rings)
 
     def integral(self, z: float, quantity: str, power: int) -> float:
         """∫ q rⁿ dA over the section at z, where q is that `quantity` of the materials."""

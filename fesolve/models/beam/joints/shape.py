@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fesolve.arrays import Array
-from fesolve.geometry.rings import Ring
+from fesolve.geometry.rings import Contact, Ring
 from fesolve.models.beam.joints.joint import Band, Joint, substance
 from fesolve.parts.substances import Material
 
@@ -50,6 +50,10 @@ def unit_shape(joint: Joint) -> Joint:
     def length(value: float) -> float:
         return round(float(value) / units.length, DECIMALS)
 
+    def unit_contact(contact: Contact) -> Contact:
+        stiffness = contact.stiffness * units.length / units.modulus
+        return Contact(contact.part, float(f"{stiffness:.{DIGITS}g}"))
+
     def unit_ring(ring: Ring) -> Ring:
         modulus, nu, density = substance(ring)
         material = Material.model_construct(
@@ -63,12 +67,14 @@ def unit_shape(joint: Joint) -> Joint:
             (length(ring.inner[0]), length(ring.inner[1])),
             (length(ring.outer[0]), length(ring.outer[1])),
             material,
+            outer_arc=length(ring.outer_arc),
+            contact=ring.contact and unit_contact(ring.contact),
         )
 
     return Joint(
         start=length(joint.start - origin),
         stop=length(joint.stop - origin),
-        bands=tuple(Band(*map(unit_ring, band.rings)) for band in joint.bands),
+        bands=tuple(Band.of(map(unit_ring, band.rings)) for band in joint.bands),
         clamps=tuple(length(z - origin) for z in joint.clamps),
     )
 

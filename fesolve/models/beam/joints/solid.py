@@ -11,6 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from fesolve.arrays import Array, Sparse
+from fesolve.fem.contact import RingSprings
 from fesolve.fem.fenics import basix
 from fesolve.fem.forms import lame
 from fesolve.fem.harmonic_forms import DEGREE, ring_factor
@@ -98,6 +99,7 @@ class JointSolid:
         self.rings = [ring for band in joint.bands for ring in band.rings]
         mesh = mesh_rings(self.rings, solid_bands(self.rings, joint.clamps), MESH_SCALE)
         self._space = HalfPlane(mesh)
+        self._springs = RingSprings.on(self._space)
         of_rings = np.array([substance(ring) for ring in self.rings])
         self._modulus, self._nu, self._density = of_rings[mesh.ring].T
 
@@ -112,12 +114,15 @@ class JointSolid:
             radii.append(r)
             masses.append(density * r * (outer - inner) * _WEIGHTS / 2)
         r = np.concatenate(radii)
-        rows = self._space.interpolation(np.column_stack([r, np.full(len(r), z)]))
+        # At a face, two parts that touch may move apart. The section is that of these rings.
+        within = np.clip(z, rings[0].z0 + ON_A_PLANE, rings[0].z1 - ON_A_PLANE)
+        rows = self._space.interpolation(np.column_stack([r, np.full(len(r), within)]))
         return Plane(r, np.concatenate(masses), per_component(rows))
 
     def stiffness(self, harmonic: int) -> Sparse:
         """K on the nodes' (U, V, W)."""
-        return self._space.stiffness(harmonic, self._modulus, self._nu)
+        of_cells = self._space.stiffness(harmonic, self._modulus, self._nu)
+        return of_cells + self._springs.stiffness(harmonic) if self._springs else of_cells
 
     def mass(self, harmonic: int) -> Sparse:
         """M on the nodes' (U, V, W)."""
@@ -143,9 +148,25 @@ class JointSolid:
         inner = max(inner for inner, _ in sides) - ON_A_PLANE
         outer = min(outer for _, outer in sides) + ON_A_PLANE
         r, node_z = self._space.nodes.T
-        return (np.abs(node_z - z) < ON_A_PLANE) & (inner < r) & (r < outer)
+        is_shrunk = np.array([bool(ring.contact) for ring in self.rings])[self._space.mesh.ring]
+        in_section = (np.abs(node_z - z) < ON_A_PLANE) & (inner < r) & (r < outer)
+        return in_section & ~self._space.nodes_of(is_shrunk)
 
     def energy(self, harmonic: int, fields: Array) -> Energy:
+        """Twice the energy of the metal and of its fits, for `fields` in columns."""
+        of_metal = self._strain_energy(harmonic, fields)
+        if self._springs is None:
+            return of_metal
+        springs = self._springs
+        jumps = (per_component(springs.jumps) @ fields).reshape(len(springs.z), 3, -1)
+        products = _products(ring_factor(harmonic) * springs.rates, np.swapaxes(jumps, 0, 1))
+        return Energy(
+            np.concatenate([of_metal.z, springs.z]),
+            np.concatenate([of_metal.ring, self._space.mesh.ring[springs.cells[:, 1]]]),
+            np.concatenate([of_metal.products, products]),
+        )
+
+    def _strain_energy(self, harmonic: int, fields: Array) -> Energy:
         """σᵢ : εⱼ = λ tr εᵢ tr εⱼ + 2μ εᵢ : εⱼ over the piece, for `fields` in columns."""
         space = self._space
         points, weights = basix.make_quadrature(basix.CellType.triangle, 2 * DEGREE + 1)

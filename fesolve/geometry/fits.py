@@ -1,0 +1,72 @@
+"""From the interference of a shrunk fit to the stiffness of its contact.
+
+Lamé's thick cylinders give the pressure. The mean gap between two rough surfaces falls with the
+logarithm of that pressure (Persson 2007, arXiv:0706.2762), so their stiffness is in proportion to it.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from fesolve.geometry.rings import Ring, stacks, touches
+from fesolve.parts.rotor import Disc
+
+USUAL_ROUGHNESS = 0.8e-6  # m: Ra of a ground seat
+RMS_PER_RA = math.sqrt(math.pi / 2)  # of Gaussian heights
+GAP_PER_RMS = 0.5  # γ: the gap closes by γ h when the pressure rises e-fold
+
+
+@dataclass(frozen=True)
+class Seat:
+    """A length over which a hub lies on the shaft, as two rings with the same faces."""
+
+    shaft: Ring
+    hub: Ring
+
+    @property
+    def area(self) -> float:
+        """Of the contact, in m²."""
+        return math.pi * sum(self.shaft.outer) * (self.shaft.z1 - self.shaft.z0)
+
+    def pressure(self, interference: float) -> float:
+        """Lamé's pressure in Pa, for an `interference` δ in m on the diameter d, in plane stress.
+
+        With D the hub's outer diameter and b the shaft's bore,
+
+            δ / (p d) = ((D² + d²)/(D² − d²) + ν_hub) / E_hub
+                      + ((d² + b²)/(d² − b²) − ν_shaft) / E_shaft
+        """
+        hub, shaft = self.hub.material, self.shaft.material
+        assert hub is not None and shaft is not None
+        bore, diameter, outside = map(sum, (self.shaft.inner, self.shaft.outer, self.hub.outer))
+        of_hub = (_wall_factor(diameter, outside) + hub.poisson_ratio) / hub.youngs_modulus
+        of_shaft = (_wall_factor(bore, diameter) - shaft.poisson_ratio) / shaft.youngs_modulus
+        return interference / (diameter * (of_hub + of_shaft))
+
+
+def _wall_factor(inner: float, outer: float) -> float:
+    return (outer**2 + inner**2) / (outer**2 - inner**2)
+
+
+def seats_of(shaft: Sequence[Ring], hub: Sequence[Ring]) -> list[Seat]:
+    """List the lengths over which the rings of a `hub` lie on those of the `shaft`."""
+    pairs = [stack[:2] for stack in stacks([*shaft, *hub]) if len(stack) > 1]
+    return [Seat(*pair) for pair in pairs if touches(*pair)]
+
+
+def mean_pressure(seats: list[Seat], interference: float) -> float:
+    """Give the pressure of a fit in Pa, as the mean over the area of its `seats`."""
+    force = sum(seat.pressure(interference) * seat.area for seat in seats)
+    return force / sum(seat.area for seat in seats)
+
+
+def contact_stiffness(disc: Disc, seats: list[Seat]) -> float:
+    """Give a shrunk disc's stated stiffness in N/m³, or else k = p / (γ h).
+
+    Here h is the root mean square of both surfaces' heights together.
+    """
+    if disc.contact_stiffness is not None:
+        return disc.contact_stiffness
+    assert disc.interference is not None
+    rms_height = math.sqrt(2) * RMS_PER_RA * (disc.roughness or USUAL_ROUGHNESS)
+    return mean_pressure(seats, disc.interference) / (GAP_PER_RMS * rms_height)
