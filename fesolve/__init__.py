@@ -33,10 +33,11 @@ if TYPE_CHECKING:
     from fesolve.parts.laval import Laval
     from fesolve.parts.loads import Force, Moment, Sensor, Unbalance
     from fesolve.parts.recess import Hole, Keyway
-    from fesolve.parts.rotor import Disc, Segment
+    from fesolve.parts.rotor import Disc, Segment, Sleeve
     from fesolve.parts.settings import BeamSettings, Harmonic, MeshSettings
     from fesolve.parts.substances import Fluid, Material
     from fesolve.parts.support import Support
+    from fesolve.parts.turned import Fillet, Groove
     from fesolve.results import Result
     from fesolve.signals.probes import Probes
     from fesolve.signals.whirls import full_spectrum
@@ -67,7 +68,8 @@ _NAMES = {
     "parts.laval": "Laval",
     "parts.loads": "Force Moment Sensor Unbalance",
     "case.reader": "load_case",
-    "parts.rotor": "Disc Segment",
+    "parts.rotor": "Disc Segment Sleeve",
+    "parts.turned": "Fillet Groove",
     "parts.recess": "Hole Keyway",
     "parts.crack": "Crack",
     "parts.support": "Support",

@@ -196,7 +196,7 @@ def _linear_limit(case: Case, fluid: Fluid, omega: float, z: float, radius: floa
     if fluid.vessel_diameter:
         gap = fluid.vessel_diameter / 2 - radius
         limit = min(limit, gap / 10)
-    if any(disc.span[0] < z < disc.span[1] for disc in case.disc):
+    if any(disc.span[0] < z < disc.span[1] for disc in case.discs):
         # It leaves a disc's edge once the motion outruns the boundary layer.
         boundary_layer = math.sqrt(2 * fluid.nu / omega)
         limit = min(limit, max(boundary_layer, radius / 100))

@@ -25,6 +25,9 @@ class Case(CaseTables):
         material: The `Material` of all that has none of its own, or a built-in one's name.
         shaft: Each `Segment`, in order from z = 0.
         disc: Each `Disc`.
+        sleeve: Each `Sleeve`.
+        fillet: Each `Fillet`.
+        groove: Each `Groove`.
         keyway: Each `Keyway`.
         hole: Each `Hole`.
         support: Each `Support`. With none, the rotor is free.

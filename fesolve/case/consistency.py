@@ -2,22 +2,33 @@
 
 import itertools
 
+from fesolve.case.mountings import check_mountings
 from fesolve.errors import InputError
 from fesolve.geometry import overlapping, profile_of
 from fesolve.geometry.cracks import DEEPEST, cuts
 from fesolve.geometry.inertia import eccentric_mass
 from fesolve.parts.crack import Crack
 from fesolve.parts.laval import Laval
-from fesolve.parts.rotor import Disc
 from fesolve.parts.substances import Fluid
 from fesolve.parts.tables import CaseTables
 from fesolve.parts.units import mm
 
 SHALLOWEST = 1e-6  # a crack's least depth, as a part of the diameter
-NARROWEST_GAP = 1e-5  # between the rotor and the vessel, or a disc's rim and the shaft; likewise
+NARROWEST_GAP = 1e-5  # between the rotor and the vessel; likewise
 CLOSEST_HOLDERS = 1e-5  # between two clamps or pins, as a part of the shaft's length
 
-_TABLES_WITH_POSITIONS = ("disc", "support", "crack", "unbalance", "force", "moment", "sensor")
+_TABLES_WITH_POSITIONS = (
+    "disc",
+    "sleeve",
+    "fillet",
+    "groove",
+    "support",
+    "crack",
+    "unbalance",
+    "force",
+    "moment",
+    "sensor",
+)
 _BUILT_IN_CHANNELS = ("probe", "probe axial", "probe twist")
 
 
@@ -27,7 +38,7 @@ def check_consistency(case: CaseTables) -> None:
         _check_laval(case, case.lumped)
     else:
         _check_positions(case)
-        _check_discs(case)
+        check_mountings(case)
         _check_supports(case)
         _check_links(case)
         _check_cracks(case)
@@ -79,39 +90,6 @@ def _from_to(span: tuple[float, float]) -> str:
 def _overlap(first: tuple[float, float], second: tuple[float, float]) -> float:
     """Measure the length that two spans share: 0 if they touch, and negative if they are apart."""
     return min(first[1], second[1]) - max(first[0], second[0])
-
-
-def _check_discs(case: CaseTables) -> None:
-    shaped = {index: disc for index, disc in enumerate(case.disc) if disc.diameter}
-    for index, disc in shaped.items():
-        _check_disc_on_shaft(case, disc, f"disc.{index}")
-
-    for (i, first), (j, second) in itertools.combinations(shaped.items(), 2):
-        if _overlap(first.span, second.span) > 0:
-            raise InputError(
-                f"({_from_to(second.span)}) overlaps disc.{i} ({_from_to(first.span)}). "
-                "Move one, or make it narrower.",
-                f"disc.{j}",
-            )
-
-
-def _check_disc_on_shaft(case: CaseTables, disc: Disc, place: str) -> None:
-    profile = profile_of(case)
-    start, end = disc.span
-    if not disc.rigid and (start < 0 or end > profile.length):
-        raise InputError(
-            f"reaches from {_from_to(disc.span)}, past the end of the {mm(profile.length)} shaft. "
-            "Its position is its mid-plane: move it, or lengthen the shaft.",
-            place,
-        )
-
-    diameter = disc.diameter or 0.0
-    shaft_diameter = 2 * max(max(ring.outer) for ring in overlapping(profile.shaft, start, end))
-    if diameter <= shaft_diameter * (1 + NARROWEST_GAP):
-        raise InputError(
-            f"{mm(diameter)} must exceed the shaft's {mm(shaft_diameter)} there.",
-            f"{place}.diameter",
-        )
 
 
 def _check_supports(case: CaseTables) -> None:
@@ -185,10 +163,10 @@ def _check_crack_position(case: CaseTables, crack: Crack, place: str) -> None:
 
     if start <= 0 or end >= case.length:
         raise InputError(f"{where} reaches the shaft's end. Move it inwards.", place)
-    for index, disc in enumerate(case.disc):
+    for name, disc in zip(case.disc_names, case.discs):
         if not disc.rigid and end > disc.span[0] and start < disc.span[1]:
             raise InputError(
-                f"{where} is inside disc.{index} ({_from_to(disc.span)}). "
+                f"{where} is inside {name} ({_from_to(disc.span)}). "
                 "Move it to a face of the disc or beyond, or make the disc rigid.",
                 place,
             )
@@ -221,9 +199,9 @@ def _check_fluid(case: CaseTables, fluid: Fluid) -> None:
 def _wet_diameters(case: CaseTables, fluid: Fluid) -> list[tuple[str, float]]:
     """List the name and the diameter of each disc and each length of shaft in the liquid."""
     diameters = []
-    for index, disc in enumerate(case.disc):
+    for name, disc in zip(case.disc_names, case.discs):
         if disc.diameter and _overlap(disc.span, fluid.span) > 0:
-            diameters.append((f"disc.{index}", disc.diameter))
+            diameters.append((name, disc.diameter))
     for ring in overlapping(profile_of(case).shaft, *fluid.span):
         diameters.append(("the shaft", 2 * max(ring.outer)))
     return diameters

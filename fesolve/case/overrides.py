@@ -24,6 +24,7 @@ _RIVALS = (
     ("sound_speed", "bulk_modulus"),
     ("magnitude", "eccentricity"),
     ("depth", "compliance"),
+    ("interference", "contact_stiffness"),
 )
 # A new name withdraws the properties, so that the built-in substance's take their place.
 _PROPERTIES = {key for keys in (*METAL_KEYS, *LIQUID_KEYS) for key in keys}

@@ -17,7 +17,18 @@ _SMALLEST_TERM = 1e-15
 _LARGEST_TERM = 1e15
 
 # The tables that a Laval rotor replaces, and those that act at its disc.
-_REPLACED_TABLES = ("material", "shaft", "disc", "keyway", "hole", "support", "fluid")
+_REPLACED_TABLES = (
+    "material",
+    "shaft",
+    "disc",
+    "sleeve",
+    "fillet",
+    "groove",
+    "keyway",
+    "hole",
+    "support",
+    "fluid",
+)
 _PLACED_TABLES = ("crack", "unbalance", "force", "moment", "sensor")
 
 

@@ -17,10 +17,11 @@ from fesolve.parts.loads import Force, Moment, Sensor, Unbalance
 from fesolve.parts.part import MISSING, Part
 from fesolve.parts.ranges import to_nanometre
 from fesolve.parts.recess import Hole, Keyway
-from fesolve.parts.rotor import Disc, Segment
+from fesolve.parts.rotor import Disc, Segment, Sleeve
 from fesolve.parts.settings import BeamSettings, Harmonic, MeshSettings
 from fesolve.parts.substances import Fluid, Material
 from fesolve.parts.support_kinds import AnySupport
+from fesolve.parts.turned import Fillet, Groove
 
 FORMAT = 1  # of the case file
 
@@ -40,6 +41,9 @@ class CaseTables(Part):
     disc: Annotated[tuple[Disc, ...], Field(max_length=200)] = ()
     keyway: Annotated[tuple[Keyway, ...], Field(max_length=50)] = ()
     hole: Annotated[tuple[Hole, ...], Field(max_length=50)] = ()
+    sleeve: Annotated[tuple[Sleeve, ...], Field(max_length=100)] = ()
+    fillet: Annotated[tuple[Fillet, ...], Field(max_length=100)] = ()
+    groove: Annotated[tuple[Groove, ...], Field(max_length=100)] = ()
     support: Annotated[tuple[AnySupport, ...], Field(max_length=100)] = ()
     crack: Annotated[tuple[Crack, ...], Field(max_length=100)] = ()
     fluid: Fluid | None = None
@@ -59,6 +63,19 @@ class CaseTables(Part):
     def length(self) -> float:
         """The shaft's length in m."""
         return to_nanometre(sum(segment.length for segment in self.shaft))
+
+    @property
+    def discs(self) -> tuple[Disc, ...]:
+        """All that is mounted on the shaft, as the models take it: the discs, then the sleeves."""
+        return (*self.disc, *(disc for sleeve in self.sleeve for disc in sleeve.as_discs()))
+
+    @property
+    def disc_names(self) -> list[str]:
+        """The place in the case of each of the `discs`, such as "disc.0" or "sleeve.1"."""
+        names = [f"disc.{index}" for index in range(len(self.disc))]
+        for index, sleeve in enumerate(self.sleeve):
+            names += [f"sleeve.{index}"] * len(sleeve.as_discs())
+        return names
 
     @property
     def open_cracks(self) -> dict[int, Crack]:

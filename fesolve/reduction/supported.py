@@ -38,7 +38,7 @@ def softest_frequency(case: Case) -> float:
         rigidities.append(material.youngs_modulus * second_moment)
     as_beam = np.sqrt(min(rigidities) / (rotor_body(case).mass * case.length**3))
     rings = geometry.merged(geometry.shaft_rings(case))
-    rings += [ring for disc in case.disc for ring in geometry.disc_rings(case, disc)]
+    rings += [ring for disc in case.discs for ring in geometry.disc_rings(case, disc)]
     return float(min(as_beam, *map(_as_plate, rings)))
 
 

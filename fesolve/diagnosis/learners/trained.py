@@ -23,7 +23,17 @@ FORMAT = 1
 MODEL_FILE = "model.npz"
 LARGEST_MODEL = 1_000_000_000  # bytes, unpacked
 LEARNER_PREFIX = "learner."
-ROTOR_TABLES = ("material", "shaft", "disc", "support", "fluid", "beam")
+ROTOR_TABLES = (
+    "material",
+    "shaft",
+    "disc",
+    "sleeve",
+    "fillet",
+    "groove",
+    "support",
+    "fluid",
+    "beam",
+)
 RANGE_SLACK = 0.02  # of a feature's range in training, within which it still counts as inside
 
 

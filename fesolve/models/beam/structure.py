@@ -126,7 +126,7 @@ def beam_structure(
 
 
 def _rigid_discs(case: Case) -> list[Body]:
-    return [disc_body(case, disc) for disc in case.disc if disc.rigid]
+    return [disc_body(case, disc) for disc in case.discs if disc.rigid]
 
 
 def _cracked_inertia(plan: Plan, elements: Elements) -> Inertia:

@@ -130,7 +130,7 @@ class _RigidBodies:
     def __init__(self, deformation: FourierDeformation, notched: bool) -> None:
         rotor = deformation.rotor
         case = rotor.case
-        discs = [disc_body(case, disc) for disc in case.disc if disc.rigid]
+        discs = [disc_body(case, disc) for disc in case.discs if disc.rigid]
         notches = [cut for cut in cuts(case).values() if notched and cut.shape.removes_metal]
         # Taken from one section, a wide notch's mass would exceed what its cells have.
         spans = []

@@ -34,7 +34,7 @@ class RigidDiscs:
     """
 
     def __init__(self, case: Case, sections: Sections) -> None:
-        bodies = [disc_body(case, disc) for disc in case.disc if disc.rigid]
+        bodies = [disc_body(case, disc) for disc in case.discs if disc.rigid]
         self.inertia = np.reshape([inertia_block(body) for body in bodies], (-1, 6, 6))
         self._centres = [body.centre for body in bodies]
         self._sections = sections
