@@ -27,6 +27,7 @@ class Dynamics:
         self.M = system.mass
         self.K, self.C = system.matrices(speed, self.turning)
         self.has_drag = system.drag is not None
+        self.has_swirl = bool(speed and system.drag and system.drag.swirl)
         self.has_loss = bool(system.loss.any())
 
     def __call__(self, omega: float) -> Array:
@@ -61,11 +62,11 @@ class Dynamics:
         return 1j * (system.loss + (sense - 1) * on_forward_whirl)
 
     def drag(self, s: complex) -> Array:
-        """The liquid's viscous force per displacement, at `s` in 1/s."""
+        """The liquid's viscous force per displacement, with its swirl, at `s` in 1/s."""
         drag = self.system.drag
         if drag is None:
             return np.zeros_like(self.M)
-        return drag.turning(s, self.speed) if self.turning else s * drag(s, self.speed)
+        return drag.turning(s, self.speed) if self.turning else drag.fixed(s, self.speed)
 
     def linearised(self, s: complex, sense: float, step: float) -> tuple[Array, Array]:
         """The constant C and K that hold near `s`, with the loss and the drag's tangent in them.

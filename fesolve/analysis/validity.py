@@ -21,11 +21,6 @@ BELOW_RINGING = 0.3  # times its first acoustic frequency, a liquid acts as inco
 LARGEST_PEAK = 0.02  # as a part of the shaft's length
 MOST_NAMED_SPEEDS = 6
 
-SWIRL = (
-    "The liquid is taken as at rest. The swirl that a spinning shaft drives is left out; "
-    "it changes the damping of forward whirl and can make it unstable."
-)
-
 
 def frequency_warnings(system: System, frequencies_hz: list[float]) -> list[str]:
     """What the liquid's model leaves out that would matter at these frequencies."""

@@ -4,20 +4,22 @@ import cmath
 import logging
 import math
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
 from fesolve.analysis.held_tables import speed_warnings
+from fesolve.analysis.liquid_at_rest import orbit_at_rest, without_swirl
 from fesolve.analysis.periodic import transient
 from fesolve.analysis.periodic.orbit import Steady, solve_orbit
 from fesolve.analysis.periodic.porting import PortedModel, ported_rotor
 from fesolve.analysis.periodic.readings import Signals, order_rows, stations
 from fesolve.analysis.periodic.series import one_turn
-from fesolve.analysis.validity import SWIRL, frequency_warnings, orbit_warnings
+from fesolve.analysis.validity import frequency_warnings, orbit_warnings
 from fesolve.api.arguments import MOST_SPEEDS, read_count, read_fraction, read_quantity, read_speed
 from fesolve.api.job import Job, Output
+from fesolve.api.swirl import with_swirl
 from fesolve.arrays import Array
 from fesolve.case.reader import CaseLike
 from fesolve.errors import InputError
@@ -25,6 +27,7 @@ from fesolve.output.record import Recorder, record_paths
 from fesolve.parts import units
 from fesolve.parts.units import RPM
 from fesolve.results import Orbit, OrbitResult, Turn
+from fesolve.results.swirl import AtRest
 
 log = logging.getLogger(__name__)
 
@@ -140,15 +143,24 @@ def orbit(
         result = OrbitResult(
             speed_rpm=None, method="time integration", run_up=_turns(time, signals)
         )
+        result = with_swirl(
+            result,
+            job.case,
+            leader.liquid,
+            schedule.span,
+            lambda: _run_up_at_rest(rotor, schedule, result.run_up),
+        )
     else:
         for path, steady in zip(paths, motions):
             recorder.write(path, angles / steady.speed, steady.signals(angles))
         job.warnings += orbit_warnings(motions)
         result = _steady_result(motions, orders)
+        result = with_swirl(
+            result, job.case, leader.liquid, schedule.steady, lambda: orbit_at_rest(rotor, motions)
+        )
 
     job.warnings += speed_warnings(job.case, lowest, highest)
     if leader.fluid_model:
-        job.warnings.append(SWIRL)
         job.warnings += frequency_warnings(rotor.system, list(schedule.steady / math.tau))
     result = result.model_copy(update={"records": [str(path) for path in paths]})
     return job.finish(result, highest_hz=JUDGED_ORDER * highest / math.tau)
@@ -231,6 +243,15 @@ def _run_up(start: Steady, schedule: Schedule) -> tuple[Array, Signals]:
     acceleration = np.gradient(velocity, time, axis=0, edge_order=2)
     speed = np.interp(time, [0, schedule.duration], ends)
     return time, Signals(case, theta, speed, (displacement, velocity, acceleration), start.sag)
+
+
+def _run_up_at_rest(rotor: PortedModel, schedule: Schedule, turns: list[Turn]) -> list[AtRest]:
+    """The largest motion in the `turns` of a run-up, beside that with the liquid at rest."""
+    still = replace(rotor, system=without_swirl(rotor.system))
+    start = solve_orbit(still, schedule.steady[0], orders=1, integrate=False)
+    still_turns = _turns(*_run_up(start, schedule))
+    own, other = (max(turn.amplitude_m for turn in each) for each in (turns, still_turns))
+    return [AtRest(quantity="largest amplitude", unit="m", with_swirl=own, at_rest=other)]
 
 
 def _turns(time: Array, signals: Signals) -> list[Turn]:

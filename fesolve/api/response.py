@@ -5,13 +5,15 @@ import math
 from fesolve.analysis.channels import check_harmonic, is_spinning, probe_position
 from fesolve.analysis.comparison import highest
 from fesolve.analysis.held_tables import speed_warnings
+from fesolve.analysis.liquid_at_rest import peaks_at_rest
 from fesolve.analysis.modal.table import missing_modes
 from fesolve.analysis.response.direct import check_directly
 from fesolve.analysis.response.harmonic import Response, eccentricity
-from fesolve.analysis.validity import SWIRL, frequency_warnings, response_warnings
+from fesolve.analysis.validity import frequency_warnings, response_warnings
 from fesolve.analysis.vibration import Vibration
 from fesolve.api.collective import collective
 from fesolve.api.job import Job, Output
+from fesolve.api.swirl import with_swirl
 from fesolve.case.reader import CaseLike
 from fesolve.errors import InputError
 from fesolve.models.protocol import Model
@@ -76,7 +78,7 @@ def describe_response(job: Job, response: Response, leader: Vibration) -> Harmon
         job.warnings += missing_modes(leader.modes, count=0)
     dry = leader.dry or leader.modes
     weak_plane = response.weak_plane
-    return HarmonicResult(
+    result = HarmonicResult(
         spinning=is_spinning(job.case),
         peaks=response.peaks,
         plane_peaks=response.plane_peaks,
@@ -86,6 +88,12 @@ def describe_response(job: Job, response: Response, leader: Vibration) -> Harmon
         field_frequency_hz=_field_frequency(response),
         curves=list(response.curves),
     )
+    if not result.spinning:
+        return result
+    speeds_hz = [peak.frequency_hz for peak in response.peaks]
+    speeds = [math.tau * hz for hz in [*speeds_hz, response.curves[0].frequencies_hz[-1]]]
+    liquid = response.forcing.system.liquid
+    return with_swirl(result, job.case, liquid, speeds, lambda: peaks_at_rest(response))
 
 
 def response_motion(response: Response) -> Motion:
@@ -116,6 +124,4 @@ def _warnings(response: Response, model: Model) -> list[str]:
     warnings += speed_warnings(case, case.harmonic.start, case.harmonic.stop)
     if any(sensor.rotating for sensor in case.sensor):
         warnings.append("Sensors that turn with the shaft are left out. `orbit` gives them.")
-    if model.fluid_model:
-        warnings.append(SWIRL)
     return warnings

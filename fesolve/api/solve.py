@@ -1,13 +1,17 @@
 """The commands `static` and `modal`."""
 
+import functools
+
 from fesolve.analysis.held_tables import speed_warnings
+from fesolve.analysis.liquid_at_rest import modes_at_rest
 from fesolve.analysis.modal.table import mode_rows
 from fesolve.analysis.static.deflection import solve_static, static_result
-from fesolve.analysis.validity import SWIRL, frequency_warnings
+from fesolve.analysis.validity import frequency_warnings
 from fesolve.analysis.vibration import SPARE_MODES, Outcome, Vibration
 from fesolve.api.arguments import read_mode_count, read_speed
 from fesolve.api.collective import collective
 from fesolve.api.job import Job, Output
+from fesolve.api.swirl import with_swirl
 from fesolve.case.reader import CaseLike
 from fesolve.models.protocol import Model
 from fesolve.output.fields import Motion, mode_motions
@@ -110,15 +114,15 @@ def modal(
     rows = listed_modes(job, outcome, vibration.count)
     if not references:
         rows = [_without_references(row, leader) for row in rows]
-    if spin and leader.fluid_model:
-        job.warnings.append(SWIRL)
+    result = ModalResult(
+        speed_rpm=spin * RPM,
+        modes=rows,
+        overdamped=outcome.modes.overdamped,
+        boundary_layer=first_layer(outcome),
+    )
+    at_rest = functools.partial(modes_at_rest, outcome.modes, vibration.count, leader.turning)
     return job.finish(
-        ModalResult(
-            speed_rpm=spin * RPM,
-            modes=rows,
-            overdamped=outcome.modes.overdamped,
-            boundary_layer=first_layer(outcome),
-        ),
+        with_swirl(result, job.case, outcome.modes.system.liquid, [spin], at_rest),
         motions=lambda: mode_motions(vibration.modes, rows),
         highest_hz=max((row.frequency_hz for row in rows), default=0.0),
     )

@@ -112,7 +112,7 @@ class Material(Part):
 
 
 class Fluid(Part):
-    """A liquid at rest round the rotor, in a coaxial vessel or as open water.
+    """A liquid round the rotor, in a coaxial vessel or as open water.
 
     Each value is a text with its unit, or a bare number in the SI unit named here.
 
@@ -130,6 +130,7 @@ class Fluid(Part):
         lid: Whether the surface is a rigid wall and not free.
         model: "viscous" solves the flow round the whole shape; "acoustic" leaves out viscosity;
             "strip" takes each slice as part of an endless cylinder, and needs no mesh.
+        swirl: Whether a spinning shaft drags the liquid round. False keeps it at rest.
 
     Raises:
         InputError: If a property is missing or out of range, or a vessel lacks an end.
@@ -152,6 +153,7 @@ class Fluid(Part):
     floor: ranges.Level | None = None
     lid: bool = False
     model: Literal["viscous", "acoustic", "strip"] = "viscous"
+    swirl: bool = True
 
     @property
     def nu(self) -> float:

@@ -2,6 +2,7 @@
 
 from fesolve.results.base import IfAny, Result
 from fesolve.results.display.tables import number, word
+from fesolve.results.swirl import AtRest, SwirlFlow, swirl_facts
 
 
 class ModelledResult(Result):
@@ -15,6 +16,8 @@ class ModelledResult(Result):
         cells: How many cells the model's mesh has, if it has one.
         unknowns: How many unknowns that mesh has.
         min_scaled_jacobian: The mesh's worst cell: 1 has straight edges, and 0 is folded.
+        swirl: The flow that a spinning shaft drives, with its drag, by rising speed.
+        liquid_at_rest: The main figures with the liquid at rest, if that flow has no settled model.
     """
 
     model: str | None = None
@@ -24,6 +27,8 @@ class ModelledResult(Result):
     cells: IfAny[int | None] = None
     unknowns: IfAny[int | None] = None
     min_scaled_jacobian: IfAny[float | None] = None
+    swirl: IfAny[list[SwirlFlow]] = []
+    liquid_at_rest: IfAny[list[AtRest]] = []
 
     def to_facts(self) -> dict[str, str]:
         """The model, and its mesh."""
@@ -36,7 +41,7 @@ class ModelledResult(Result):
                 f"{self.cells:,} cells, {self.unknowns:,} unknowns, "
                 f"least scaled Jacobian {self.min_scaled_jacobian:.2f}"
             )
-        return facts
+        return facts | swirl_facts(self.swirl)
 
 
 def speed_fact(speed_rpm: float | None) -> dict[str, str]:

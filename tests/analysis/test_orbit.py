@@ -139,8 +139,8 @@ def test_a_record_holds_the_orders_the_bow_and_the_noise(tmp_path):
         recorded("clean.csv")
 
 
-def test_a_spinning_wet_result_names_the_swirl():
-    case = rotor("open", ROUND, fluid=OIL, harmonic=span(20, 60, 5))
+def test_a_spinning_result_says_if_the_swirl_is_left_out():
+    case = rotor("open", ROUND, fluid=OIL | {"swirl": False}, harmonic=span(20, 60, 5))
     results = [
         fesolve.orbit(case, speed="20 Hz"),
         fesolve.campbell(case, points=3),

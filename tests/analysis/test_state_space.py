@@ -20,11 +20,6 @@ def impedance(laws, rows):
     )
 
 
-def value(fit, s):
-    dragged = np.tensordot(s * fit.rates / (s + fit.rates), fit.dragged_masses, 1)
-    return fit.damping + s * fit.mass + dragged
-
-
 def test_a_damper_and_a_mass_are_found_exactly():
     fit = passive_fit(impedance(lambda s: [7 + 0.3 * s], [[1]]), LOW, HIGH)
     assert (fit.damping.item(), fit.mass.item()) == approx((7, 0.3), rel=1e-8)
@@ -43,7 +38,7 @@ def test_a_damper_and_a_mass_are_found_exactly():
 def test_viscous_drags_are_met_across_the_band(law):
     """A peak's height goes with the real part, so that is held on its own too."""
     fit = passive_fit(impedance(lambda s: [law(s)], [[1]]), LOW, HIGH)
-    found = np.array([value(fit, s).item() for s in BAND])
+    found = np.array([fit(s).item() for s in BAND])
     assert found == approx(law(BAND), rel=0.02)
     assert found.real == approx(law(BAND).real, rel=0.02)
 
@@ -52,7 +47,7 @@ def test_coupled_coordinates_keep_their_cross_terms():
     drag = impedance(lambda s: [np.sqrt(s), 20 + 0j], [[1, 0.5, 0], [0.2, -1, 1]])
     fit = passive_fit(drag, LOW, HIGH)
     for s in BAND:
-        assert np.linalg.norm(value(fit, s) - drag(s)) < 0.01 * np.linalg.norm(drag(s))
+        assert np.linalg.norm(fit(s) - drag(s)) < 0.01 * np.linalg.norm(drag(s))
 
 
 def test_the_fit_never_feeds_a_motion_even_if_its_data_do():
@@ -61,5 +56,5 @@ def test_the_fit_never_feeds_a_motion_even_if_its_data_do():
     assert np.linalg.eigvalsh(drag(100j).real).min() < 0
     fit = passive_fit(drag, LOW, HIGH)
     for s in 1j * np.geomspace(1e-3, 1e8, 60):
-        Z = value(fit, s)
+        Z = fit(s)
         assert np.linalg.eigvalsh(Z + Z.conj().T).min() >= -1e-12 * np.abs(Z).max()

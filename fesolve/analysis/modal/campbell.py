@@ -10,6 +10,7 @@ from scipy.optimize import brentq
 from fesolve.analysis.held_tables import rests_on_held_values
 from fesolve.analysis.modal.matching import shape_likeness, whole_pairs
 from fesolve.analysis.modal.modes import EQUAL, NEUTRAL, Modes, solve_modes
+from fesolve.analysis.modal.onset import Onset, onset_of_instability
 from fesolve.analysis.modal.shapes import Sampler
 from fesolve.analysis.modal.table import damping_ratios, missing_modes
 from fesolve.analysis.modal.tracking import match_modes
@@ -59,12 +60,14 @@ class Campbell:
 
     Attributes:
         locks: Whether a turning crack locks the forward whirls to the spin over bands of speed.
+        count: How many modes are followed from the first speed.
     """
 
     def __init__(
         self, system: System, turning: bool, speeds: Array, count: int, pairs: bool
     ) -> None:
         self.system = system
+        self.turning = turning
         self.speeds = speeds
         self.locks = turning and bool(system.case.open_cracks)
         sampler = Sampler(system)
@@ -73,12 +76,14 @@ class Campbell:
         first = self._modes_at(speeds[0])
         if pairs:
             count = whole_pairs(first, count)
-        self._count = count
+        self.count = count
         self._last_seen = [_Point(first, mode) for mode in range(min(count, len(first.s)))]
         # Each branch's point at each speed, or None where it is lost.
         self._paths: list[list[_Point | None]] = [[point] for point in self._last_seen]
-        for speed in speeds[1:]:
+        self._yet_to_appear = len(first.overdamped)
+        for step, speed in enumerate(speeds[1:], start=1):
             self._extend_to(self._modes_at(speed))
+            self._begin_branches(self._modes_at(speed), step)
 
     def _extend_to(self, modes: Modes) -> None:
         """Continue each branch, from where it was last seen, with one of the next speed's modes."""
@@ -96,6 +101,23 @@ class Campbell:
             else:
                 path.append(None)
 
+    def _begin_branches(self, modes: Modes, step: int) -> None:
+        """Follow a root that was overdamped at the first speed, once it whirls below the spin.
+
+        The whirl of an oil film or of a liquid in a narrow gap begins so.
+        """
+        followed = {point.mode for point in self._last_seen if point.modes is modes}
+        for mode in np.flatnonzero(modes.s.imag < modes.speed).tolist():
+            if self._yet_to_appear and mode not in followed and modes.whirls[mode] == "forward":
+                self._yet_to_appear -= 1
+                self._last_seen.append(_Point(modes, mode))
+                self._paths.append([*[None] * step, self._last_seen[-1]])
+
+    @functools.cached_property
+    def onset(self) -> Onset | None:
+        """The lowest speed at which any solved root grows, followed or not. None if none does."""
+        return onset_of_instability(self._modes_at, self.speeds)
+
     def _misses_modes(self) -> bool:
         """Whether a mode that is not followed lies below the last speed."""
         last = self._modes_at(self.speeds[-1])
@@ -108,10 +130,11 @@ class Campbell:
         branches = []
         for number, (path, last) in enumerate(zip(self._paths, self._last_seen), start=1):
             whirls = [at.modes.whirls[at.mode] if at else None for at in path]
+            seen = [whirl for whirl, at in zip(whirls[1:], path[1:]) if at]
             branch = Branch(
                 number=number,
                 kind=last.modes.kinds[last.mode],
-                whirl=max(whirls[1:], key=whirls.count),  # the commonest
+                whirl=max(seen, key=seen.count, default=None),  # the commonest
                 speed_rpm=(self.speeds * RPM).tolist(),
                 frequency_hz=[at.modes.frequencies_hz[at.mode] if at else None for at in path],
                 damping_ratio=[ratios(at.modes)[at.mode] if at else None for at in path],
@@ -132,7 +155,7 @@ class Campbell:
         first = self._modes_at(self.speeds[0])
         warnings = []
         if first.overdamped or first.unconverged:
-            missing = missing_modes(first, self._count)
+            missing = missing_modes(first, self.count)
             warnings += [f"At {first.speed * RPM:.0f} rpm: {warning}" for warning in missing]
         held = [critical for critical, is_held in self._criticals if is_held]
         if held:

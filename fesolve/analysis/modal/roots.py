@@ -8,6 +8,7 @@ import numpy as np
 from scipy import linalg
 
 from fesolve.analysis.dynamics import Dynamics
+from fesolve.analysis.modal.constant_drag import with_constant_drag
 from fesolve.analysis.modal.tracking import likeness, match_modes
 from fesolve.arrays import Array
 
@@ -50,7 +51,12 @@ def quadratic_roots(M: Array, C: Array, K: Array, s0: float) -> tuple[Array, Arr
 
 
 def first_roots(dynamics: Dynamics) -> tuple[Array, Array]:
-    """The roots with Im s ≥ 0 and their vectors, without the loss factor and the drag."""
+    """The roots with Im s ≥ 0 and their vectors, without the loss factor and the drag.
+
+    The drag of a swirling liquid is in them roughly.
+    """
+    if dynamics.has_swirl:
+        dynamics = with_constant_drag(dynamics)
     is_symmetric = np.allclose(dynamics.K, dynamics.K.T, rtol=1e-9, atol=1e-12)
     if is_symmetric and not dynamics.speed and not dynamics.C.any():
         return _undamped_roots(dynamics)

@@ -181,7 +181,7 @@ def _added_mass(modes: Modes, index: int) -> tuple[float | None, float | None]:
     added = system.mass - system.dry_mass
     if system.drag:  # the boundary layer moves with the wall
         omega = modes.s[index].imag
-        added = added + system.drag(1j * omega).imag / omega
+        added = added - system.drag.fixed(1j * omega, modes.speed) / omega**2
 
     q = modes.vectors[:, [index]]
     liquid_mass = float(quadratic(added, q)[0].real)

@@ -3,7 +3,8 @@
 E holds the inertia, A the stiffness and damping, f the loads, and x the positions and velocities.
 
 A viscous liquid's drag and a loss factor are given frequency by frequency. Here each is replaced
-by something that a differential equation can hold.
+by something that a differential equation can hold. The drag of a liquid at rest has a passive fit.
+What swirl adds is fitted anew at each speed, and keeps its skew part, which can feed a whirl.
 """
 
 from dataclasses import dataclass
@@ -18,15 +19,16 @@ from fesolve.reduction.system import System
 BAND_MARGIN = 2  # the rates reach so many times beyond the frequencies that are fitted
 RATES_A_DECADE = 1.5
 SAMPLES_A_RATE = 4
+# The swirl's fit is held closest at these multiples of the spin, and at the first natural frequency.
+HELD_ORDERS = (1, 2, 3)
+HELD_WEIGHT = 30.0
 
 
 @dataclass(frozen=True, eq=False)
-class PassiveFit:
+class DragFit:
     """An impedance as a damper, a mass, and further masses that dampers drag along.
 
         Z(s) ≈ C + s M + Σₖ Mₖ s λₖ / (s + λₖ)
-
-    Every matrix is positive semi-definite, so the fit can never feed a motion.
 
     Attributes:
         damping: C, in N s/m.
@@ -40,14 +42,20 @@ class PassiveFit:
     rates: Array
     dragged_masses: Array
 
+    def __call__(self, s: complex) -> Array:
+        """Z at `s` in 1/s."""
+        dragged = np.tensordot(s * self.rates / (s + self.rates), self.dragged_masses, axes=1)
+        return self.damping + s * self.mass + dragged
 
-NO_DRAG = PassiveFit(np.zeros((0, 0)), np.zeros((0, 0)), np.zeros(0), np.zeros((0, 0, 0)))
+
+NO_DRAG = DragFit(np.zeros((0, 0)), np.zeros((0, 0)), np.zeros(0), np.zeros((0, 0, 0)))
 
 
-def passive_fit(drag: Impedance, low: float, high: float) -> PassiveFit:
+def passive_fit(drag: Impedance, low: float, high: float) -> DragFit:
     """Fit a liquid's drag by least squares, for motions from `low` to `high` in rad/s.
 
-    The rates are fixed beforehand, so the fit is linear.
+    The rates are fixed beforehand, so the fit is linear. Every matrix is positive semi-definite, so
+    the fit can never feed a motion.
     """
     lowest = low / BAND_MARGIN
     highest = high * BAND_MARGIN
@@ -64,8 +72,41 @@ def passive_fit(drag: Impedance, low: float, high: float) -> PassiveFit:
     matrices = _semidefinite_fit(
         np.concatenate([terms.real, terms.imag]), np.concatenate([exact.real, exact.imag])
     )
-    return PassiveFit(
-        damping=matrices[0], mass=matrices[1], rates=rates, dragged_masses=matrices[2:]
+    return DragFit(damping=matrices[0], mass=matrices[1], rates=rates, dragged_masses=matrices[2:])
+
+
+def swirling_fit(
+    drag: Impedance, at_rest: DragFit, speed: float, natural: float
+) -> tuple[Array, DragFit]:
+    """The steady stiffness K of a swirling liquid, and the fit Z for which K + s Z is its force.
+
+    Args:
+        drag: The liquid's drag, with its swirl.
+        at_rest: Its passive fit, whose dampers and dragged masses are corrected without any bound.
+        speed: The spin, in rad/s.
+        natural: The rotor's first natural frequency, in rad/s.
+    """
+    rates = at_rest.rates
+    band = np.geomspace(rates[0], rates[-1], SAMPLES_A_RATE * len(rates))
+    held = np.append(speed * np.array(HELD_ORDERS), natural)
+    s = 1j * np.concatenate([band, held])
+    steady = drag.fixed(0j, speed).real
+    lacking = np.array([(drag.fixed(at, speed) - steady) / at - at_rest(at) for at in s])
+
+    weights = 1 / np.array([np.linalg.norm(at_rest(at).real) for at in s])
+    weights[len(band) :] *= HELD_WEIGHT
+    # A dragged mass is scaled to the damper that it becomes at high frequencies.
+    terms = weights[:, None] * np.column_stack(
+        [np.ones_like(s), s[:, None] / np.add.outer(s, rates)]
+    )
+    lacking *= weights[:, None, None]
+    inverse = np.linalg.pinv(np.concatenate([terms.real, terms.imag]))
+    dampers = np.tensordot(inverse, np.concatenate([lacking.real, lacking.imag]), axes=1)
+    return steady, DragFit(
+        damping=at_rest.damping + dampers[0],
+        mass=at_rest.mass,
+        rates=rates,
+        dragged_masses=at_rest.dragged_masses + dampers[1:] / rates[:, None, None],
     )
 
 
@@ -115,11 +156,13 @@ class StateSpace:
         self.slowest = system.lowest_frequency
         count = len(system.mass)
         self._drag = NO_DRAG
+        self._swirling: Impedance | None = None
         if system.drag:
             # The static corrections after the modes hardly move the liquid.
             drag_on_modes = system.drag.on(np.eye(count, system.rigid + system.converged))
             low, high = sorted((speed, self.slowest))
             self._drag = passive_fit(drag_on_modes, low / 2, 10 * high)
+            self._swirling = drag_on_modes if drag_on_modes.swirl else None
         self.size = 2 * count + len(self._drag.rates) * len(self._drag.mass)
         self._per_frequency = _inverse_frequencies(system)
 
@@ -141,15 +184,18 @@ class StateSpace:
         A[position, velocity] = np.eye(count)
         A[velocity, position] = -K
         A[velocity, velocity] = -C
-        self._add_drag(E, A)
+        self._add_drag(E, A, speed)
         return E, A
 
-    def _add_drag(self, E: Array, A: Array) -> None:
+    def _add_drag(self, E: Array, A: Array, speed: float) -> None:
         """A dragged mass Mₖ has the velocity w, with ẇ = λₖ (q̇ − w), and resists with Mₖ ẇ."""
         drag = self._drag
         count = len(self.system.mass)
         wet_count = len(drag.mass)
         wet = slice(count, count + wet_count)
+        if self._swirling and speed:
+            stiffness, drag = swirling_fit(self._swirling, drag, speed, self.slowest)
+            A[wet, :wet_count] -= stiffness
         A[wet, wet] -= drag.damping
         E[wet, wet] += drag.mass
         for k, (rate, mass) in enumerate(zip(drag.rates, drag.dragged_masses)):

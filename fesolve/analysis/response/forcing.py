@@ -151,8 +151,9 @@ class Spinning(Forcing):
         """Whether any mode at this speed is unstable."""
         system = self.system
         # Only what turns with the shaft, or a bearing's cross terms, can feed a motion.
+        has_swirl = bool(system.drag and system.drag.swirl)
         has_cross_terms = any(bearing.has_cross_terms for bearing in system.bearings)
-        if not (has_cross_terms or system.loss.any() or system.case.open_cracks):
+        if not (has_swirl or has_cross_terms or system.loss.any() or system.case.open_cracks):
             return False
         return bool(solve_modes(system, omega, self.turning).unstable.any())
 

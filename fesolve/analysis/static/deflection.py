@@ -38,6 +38,8 @@ def solve_static(system: System, speed: float = 0.0) -> Array:
         _refuse_free_motion(system)
     if system.fixed_axes:
         stiffness, _ = system.matrices(speed)
+        if system.drag and speed:  # a swirling liquid pushes sideways on a steady bend
+            stiffness += system.drag.fixed(0j, speed).real
     else:  # it was not reduced for spinning, so only its bearings feel the speed
         stiffness, _, _ = system.with_bearings(speed)
     q = np.zeros(len(load))

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from fesolve.arrays import Array
+from fesolve.elements.liquid.swirl import Swirl
 from fesolve.elements.protocol import Element, Rows
 from fesolve.structure import Structure
 
@@ -25,6 +26,8 @@ class Impedance:
         axisymmetric: A row g for each term that slides along the axis or twists about it.
         lateral_law: The laws of the lateral terms.
         axisymmetric_law: Those of the others.
+        swirl: What a spinning shaft adds by dragging the liquid round, if it does. It is a dynamic
+            stiffness, so only `fixed` and `turning` hold it.
     """
 
     x: Array
@@ -32,12 +35,20 @@ class Impedance:
     axisymmetric: Array
     lateral_law: Law
     axisymmetric_law: Law
+    swirl: Swirl | None = None
 
     def __call__(self, s: complex, speed: float = 0.0) -> Array:
-        """The impedance in fixed axes, in N·s/m. Times s it is a dynamic stiffness."""
+        """The impedance in fixed axes without the swirl, in N·s/m."""
         forward = self.lateral_law(s, speed)
         backward = self.lateral_law(s, -speed) if speed else forward
         return self._matrix(forward, backward, self.axisymmetric_law(s, speed))
+
+    def fixed(self, s: complex, speed: float) -> Array:
+        """The dynamic stiffness in N/m in fixed axes, round a shaft that spins at `speed` in rad/s."""
+        matrix = s * self(s, speed)
+        if self.swirl and speed:
+            matrix += self.swirl(s, speed)
+        return matrix
 
     def turning(self, s: complex, speed: float) -> Array:
         """The dynamic stiffness in N/m, seen from axes that turn at `speed` in rad/s.
@@ -46,11 +57,14 @@ class Impedance:
         """
         s_forward = s + 1j * speed
         s_backward = s - 1j * speed
-        return self._matrix(
+        matrix = self._matrix(
             forward=s_forward * self.lateral_law(s_forward, speed),
             backward=s_backward * self.lateral_law(s_backward, -speed),
             along=s * self.axisymmetric_law(s, speed),
         )
+        if self.swirl and speed:
+            matrix += self.swirl(s, speed, turning=True)
+        return matrix
 
     def _matrix(self, forward: Array, backward: Array, along: Array) -> Array:
         """Sum the terms, given their laws in a `forward` and a `backward` whirl and `along` the axis.
@@ -87,6 +101,7 @@ class Impedance:
             x=self.x @ motions,
             y=self.y @ motions,
             axisymmetric=self.axisymmetric @ motions,
+            swirl=self.swirl.on(motions) if self.swirl else None,
         )
 
 
@@ -115,6 +130,11 @@ class Liquid(Element):
     squeeze: Array
     flow: Any = None
 
+    @property
+    def swirl(self) -> Swirl | None:
+        """What the spin adds to the drag, unless the liquid is taken as at rest."""
+        return self.drag.swirl if self.drag else None
+
     def motions(self, structure: Structure) -> Rows:
         """The motions of the wall."""
         return self.wall(structure)
@@ -123,7 +143,7 @@ class Liquid(Element):
         """The squeeze, the inertia and the drag together."""
         matrix = np.outer(self.squeeze, self.squeeze) + s * self.inertia(s, speed)
         if self.drag:
-            matrix += s * self.drag(s, speed)
+            matrix += self.drag.fixed(s, speed)
         return matrix
 
     @property

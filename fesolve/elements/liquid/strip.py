@@ -17,6 +17,8 @@ from scipy.special import ive, kve
 
 from fesolve.arrays import Array
 from fesolve.elements.liquid.impedance import Impedance, Liquid
+from fesolve.elements.liquid.strip_swirl import StripSwirl
+from fesolve.elements.liquid.swirl import Swirl
 from fesolve.geometry import Strip
 from fesolve.parts.substances import Fluid
 from fesolve.structure import ABOUT_Z, ALONG_X, ALONG_Y, Structure
@@ -83,7 +85,11 @@ def strip_liquid(fluid: Fluid, strips: list[Strip]) -> Liquid:
     if fluid.nu:
         # The same s is asked for again and again, and Bessel functions are dear.
         lateral_drag = functools.lru_cache(maxsize=4)(laws.lateral_drag)
-        drag = Impedance(along_x, along_y, twist, lateral_drag, laws.twist_drag)
+        swirl = None
+        if fluid.swirl:
+            law = StripSwirl(fluid, strips, fluid_function, twist_function)
+            swirl = Swirl(along_x + 1j * along_y, twist, law)
+        drag = Impedance(along_x, along_y, twist, lateral_drag, laws.twist_drag, swirl)
     wall = functools.partial(_strip_motions, np.array([strip.z for strip in strips]))
     return Liquid(wall, inertia, drag, squeeze=np.zeros(3 * len(strips)))
 

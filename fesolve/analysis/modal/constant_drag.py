@@ -1,0 +1,58 @@
+"""Constant matrices in place of a swirling liquid's drag, for methods that need a quadratic problem."""
+
+import copy
+
+import numpy as np
+
+from fesolve.analysis.dynamics import Dynamics
+from fesolve.arrays import Array
+
+LEAST_SINGULAR_VALUE = 1e-6  # as a part of the largest, in fitting the matrices to some modes
+
+
+def with_constant_drag(dynamics: Dynamics) -> Dynamics:
+    """The same equations, with the parabola in s through the drag at 0 and near the lowest modes.
+
+    Swirl moves the roots too far, and creates some, for those without any drag to be a start.
+    """
+    lowest = dynamics.system.lowest_frequency
+    omega = lowest + dynamics.speed if dynamics.turning else max(lowest, dynamics.speed / 2)
+    steady = dynamics.drag(0j).real
+    moving = dynamics.drag(1j * omega)
+
+    constant = copy.copy(dynamics)
+    constant.K = dynamics.K + steady
+    constant.C = dynamics.C + moving.imag / omega
+    constant.M = dynamics.M + (steady - moving.real) / omega**2
+    constant.has_drag = False
+    constant.has_swirl = False
+    return constant
+
+
+def matched_to_modes(dynamics: Dynamics, roots: Array, vectors: Array) -> Dynamics:
+    """Constant matrices that have these `roots` and `vectors` of the equations with their drag.
+
+    They are `with_constant_drag`'s, with the least δK and δC for which (δK + s δC) q makes up the
+    force that each mode lacks.
+    """
+    constant = with_constant_drag(dynamics)
+    lacking = np.zeros_like(vectors)
+    for column, (s, q) in enumerate(zip(roots, vectors.T)):
+        parabola = (
+            constant.K
+            - dynamics.K
+            + s * (constant.C - dynamics.C)
+            + s**2 * (constant.M - dynamics.M)
+        )
+        lacking[:, column] = (dynamics.drag(s) - parabola) @ q
+
+    # Times the root of its mass, a coordinate's velocity compares with its displacement.
+    root_masses = np.sqrt(dynamics.system.mass.diagonal())
+    states = np.vstack([vectors, root_masses[:, None] * vectors * roots])
+    sizes = np.linalg.norm(states, axis=0)
+    given = np.hstack([(states / sizes).real, (states / sizes).imag])
+    wanted = np.hstack([(lacking / sizes).real, (lacking / sizes).imag])
+    more_K, more_C = np.hsplit(wanted @ np.linalg.pinv(given, LEAST_SINGULAR_VALUE), 2)
+    constant.K = constant.K + more_K
+    constant.C = constant.C + more_C * root_masses
+    return constant

@@ -1,0 +1,101 @@
+"""What each spinning command says of the liquid: its regime, its drag, and how far to trust it."""
+
+from collections.abc import Callable, Iterable
+from typing import TypeVar
+
+from fesolve import geometry
+from fesolve.case.case import Case
+from fesolve.elements.liquid.impedance import Liquid
+from fesolve.elements.liquid.regime import Gaps
+from fesolve.elements.liquid.torque import torque_by_strips
+from fesolve.parts.units import RPM
+from fesolve.results import ModelledResult
+from fesolve.results.display.tables import number
+from fesolve.results.swirl import AtRest, SwirlFlow
+
+Modelled = TypeVar("Modelled", bound=ModelledResult)
+
+MOST_QUOTED = 4  # figures at rest in a warning; the JSON has them all
+LEFT_OUT = (
+    "The liquid is taken as at rest, since {reason}. The swirl that a spinning shaft drives changes "
+    "the added mass and the damping of both whirls, and can make the forward one unstable."
+)
+UNSTABLE_FLOW = "The laminar flow was solved, although it is no longer stable."
+ASSUMED = {
+    "Taylor vortices": UNSTABLE_FLOW + " Its drag torque is too low.",
+    "transitional": "The laminar flow was solved, and gives way to a turbulent model with speed.",
+    "turbulent": "Its core was assumed to turn as a whole, with the wall friction of a narrow gap.",
+}
+
+
+def with_swirl(
+    result: Modelled,
+    case: Case,
+    liquid: Liquid | None,
+    speeds: Iterable[float],
+    at_rest: Callable[[], list[AtRest]] = list,
+) -> Modelled:
+    """The result with the flow at each speed, and with a warning if that is left out or doubtful.
+
+    Args:
+        result: What a command found.
+        case: The rotor.
+        liquid: The liquid's force, as the model has it. None if the rotor is dry.
+        speeds: The spins in rad/s. One of 0 is passed over.
+        at_rest: Solves the main figures again with the liquid at rest. It is called only if some
+            flow has no settled model.
+    """
+    spins = sorted({float(speed) for speed in speeds if speed})
+    if not (liquid and case.fluid and spins):
+        return result
+    if not liquid.swirl:
+        reason = "fluid.swirl is false" if liquid.drag else "it has no viscosity in this model"
+        warning = LEFT_OUT.format(reason=reason)
+        return result.model_copy(update={"warnings": [*result.warnings, warning]})
+
+    gaps = Gaps.round(geometry.merged(geometry.wet_outline(case)), case.fluid.vessel_diameter)
+    flows = [_flow(case, liquid, gaps, speed) for speed in spins]
+    result = result.model_copy(update={"swirl": flows})
+    doubtful = [flow for flow in flows if not flow.trusted]
+    if not doubtful:
+        return result
+    beside = at_rest()
+    laminar_up_to = gaps.laminar_up_to[gaps.first_to_pass(gaps.laminar_up_to)] * case.fluid.nu
+    warning = _doubt(doubtful[-1], laminar_up_to, beside)
+    return result.model_copy(
+        update={"liquid_at_rest": beside, "warnings": [*result.warnings, warning]}
+    )
+
+
+def _flow(case: Case, liquid: Liquid, gaps: Gaps, speed: float) -> SwirlFlow:
+    assert case.fluid is not None
+    state = gaps.state(speed / case.fluid.nu)
+    torque = torque_by_strips(case, speed)
+    return SwirlFlow(
+        speed_rpm=speed * RPM,
+        regime=state.regime,
+        reynolds=state.reynolds,
+        taylor=state.taylor,
+        trusted=state.is_trusted,
+        drag_torque_n_m=torque,
+        drag_power_w=torque * speed,
+    )
+
+
+def _doubt(flow: SwirlFlow, laminar_up_to: float, beside: list[AtRest]) -> str:
+    """The warning for a `flow` without a settled model. `laminar_up_to` is in rad/s."""
+    warning = (
+        f"The swirl is laminar only up to {laminar_up_to * RPM:.4g} rpm, and no settled model "
+        f"describes it here: {flow.description}. {ASSUMED[flow.regime]}"
+    )
+    quoted = [_quote(row) for row in beside[:MOST_QUOTED]]
+    if quoted:
+        warning += f" With the liquid at rest: {'; '.join(quoted)}."
+    return warning + " Set fluid.swirl = false for that whole answer."
+
+
+def _quote(row: AtRest) -> str:
+    def text(value: float | None) -> str:
+        return "none" if value is None else f"{number(value, digits=4)} {row.unit}".rstrip()
+
+    return f"{row.quantity} {text(row.at_rest)}, not {text(row.with_swirl)}"

@@ -1,0 +1,148 @@
+"""Which kind of flow a spinning rotor drives: laminar, with Taylor vortices, or turbulent.
+
+Each slice of the rotor, of radius a, is judged with the gap c between it and the vessel. Its
+Reynolds number is Ω a ℓ/ν, where ℓ is the lesser of a and c. Its Taylor number is (Ω a c/ν) √(c/a).
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from fesolve.arrays import Array
+from fesolve.geometry import Ring
+from fesolve.results.swirl import FlowRegime
+
+NARROW = 0.25  # a gap up to this part of the radius follows bulk-flow theory; from 1 it is wide
+# The Reynolds number at which the turbulent model begins to take over. In a narrow gap, turbulent
+# friction first exceeds the laminar one there. The wide gap's is a choice.
+NARROW_TURBULENCE = 1000.0
+WIDE_TURBULENCE = 8192.0
+TRANSITION = 2.0  # it has taken over at so many times that speed
+LAMINAR_DISC = 1000.0  # the Reynolds number up to which a disc's flow is taken to stay steady
+ESSER_GROSSMANN = 0.1556  # the one constant of their formula for the onset of Taylor vortices
+SAME_RADIUS = 0.9  # slices down to this part of a radius count towards the length of its gap
+LEAST_SHARE = 0.1  # of the liquid's inertia; slices that together carry less do not set the regime
+
+
+@dataclass(frozen=True)
+class FlowState:
+    """The flow at one speed.
+
+    Attributes:
+        regime: Its name.
+        reynolds: The Reynolds number of the slice that decides it.
+        taylor: That slice's Taylor number, or None in open water.
+        is_trusted: Whether a settled model describes it.
+    """
+
+    regime: FlowRegime
+    reynolds: float
+    taylor: float | None
+    is_trusted: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Gaps:
+    """Slices of the wet rotor in their vessel. The methods take the spin as Ω/ν, in 1/m².
+
+    Attributes:
+        radius: Each slice's radius a, in m.
+        width: Its length along the shaft, in m.
+        vessel_radius: b, in m. It is infinite in open water.
+    """
+
+    radius: Array
+    width: Array
+    vessel_radius: float
+
+    @classmethod
+    def round(cls, wet: Sequence[Ring], vessel_diameter: float | None) -> Self:
+        """One slice for each ring of the `wet` outline, at its mean radius."""
+        radius = np.array([np.mean(ring.outer) for ring in wet])
+        width = np.array([ring.z1 - ring.z0 for ring in wet])
+        return cls(radius, width, (vessel_diameter or math.inf) / 2)
+
+    @cached_property
+    def depth(self) -> Array:
+        """ℓ, how far the swirl reaches from the wall, in m."""
+        return np.minimum(self.radius, self.vessel_radius - self.radius)
+
+    @cached_property
+    def shares(self) -> Array:
+        """Each slice's part of the added mass of endless cylinders."""
+        squared_ratio = (self.radius / self.vessel_radius) ** 2
+        mass = self.width * self.radius**2 * (1 + squared_ratio) / (1 - squared_ratio)
+        return mass / mass.sum()
+
+    @cached_property
+    def narrowness(self) -> Array:
+        """1 for a narrow gap and 0 for a wide one, with a straight line between."""
+        return np.minimum((1 - self.depth / self.radius) / (1 - NARROW), 1.0)
+
+    @cached_property
+    def turbulent_from(self) -> Array:
+        """The spin at which each slice's turbulent model begins to take over."""
+        reynolds = WIDE_TURBULENCE * (NARROW_TURBULENCE / WIDE_TURBULENCE) ** self.narrowness
+        return reynolds / (self.radius * self.depth)
+
+    @cached_property
+    def has_room_for_vortices(self) -> Array:
+        """Whether each slice is part of a cylinder that is longer than the swirl is deep."""
+        is_as_wide = self.radius >= SAME_RADIUS * self.radius[:, None]
+        return is_as_wide @ self.width > self.depth
+
+    @cached_property
+    def laminar_up_to(self) -> Array:
+        """The spin up to which each slice's laminar flow is stable.
+
+        Taylor vortices begin at Ω a (b − a)/ν = (1 + η)² / (2 α² η √((1 − η)(3 + η))), with
+        η = a/b (Esser & Grossmann 1996).
+        """
+        eta = self.radius / self.vessel_radius
+        curvature = np.sqrt((1 - eta) ** 3 * (3 + eta))
+        vortices = (1 + eta) ** 2 / (2 * ESSER_GROSSMANN**2 * curvature * self.radius**2)
+        as_a_disc = LAMINAR_DISC / (self.radius * self.depth)
+        limit = np.where(self.has_room_for_vortices, vortices, as_a_disc)
+        return np.minimum(limit, self.turbulent_from)
+
+    def first_to_pass(self, limits: Array) -> int:
+        """The slice with whose limit LEAST_SHARE of the rotor has passed its own."""
+        rising = np.argsort(limits)
+        return int(rising[np.searchsorted(np.cumsum(self.shares[rising]), LEAST_SHARE)])
+
+    def state(self, spin: float) -> FlowState:
+        """The regime of the whole flow, which is that of its most agitated part."""
+        regime: FlowRegime
+        deciding = self.first_to_pass(self.turbulent_from)
+        if spin >= TRANSITION * self.turbulent_from[deciding]:
+            regime = "turbulent"
+        elif spin > self.turbulent_from[deciding]:
+            regime = "transitional"
+        else:
+            deciding = self.first_to_pass(self.laminar_up_to)
+            if spin <= self.laminar_up_to[deciding]:
+                regime = "laminar"
+            elif self.has_room_for_vortices[deciding]:
+                regime = "Taylor vortices"
+            else:
+                regime = "transitional"
+
+        is_mostly_narrow = self.shares[self.narrowness < 1].sum() < LEAST_SHARE
+        radius = self.radius[deciding]
+        gap = self.vessel_radius - radius
+        return FlowState(
+            regime=regime,
+            reynolds=spin * radius * self.depth[deciding],
+            taylor=spin * math.sqrt(radius * gap**3) if math.isfinite(gap) else None,
+            is_trusted=regime == "laminar" or (regime == "turbulent" and bool(is_mostly_narrow)),
+        )
+
+
+def turbulent_share(spin: float, turbulent_from: Array | float) -> Array:
+    """The turbulent model's weight, which rises smoothly from 0 to 1 so that no curve jumps."""
+    progress = np.clip(np.log(spin / turbulent_from) / math.log(TRANSITION), 0, 1)
+    return progress**2 * (3 - 2 * progress)

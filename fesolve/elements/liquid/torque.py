@@ -1,0 +1,60 @@
+"""The steady torque with which the liquid resists the spin."""
+
+import math
+
+import numpy as np
+
+from fesolve import geometry
+from fesolve.arrays import Array
+from fesolve.case.case import Case
+from fesolve.elements.liquid.bulk_flow import turbulent_core
+from fesolve.elements.liquid.regime import Gaps, turbulent_share
+from fesolve.geometry import Ring
+from fesolve.parts.substances import Fluid
+
+# One face of a free disc takes these times ρΩ²R⁵ and a power of Re = ΩR²/ν: in creeping flow, with
+# a laminar layer, and with a turbulent one (von Kármán 1921; Schlichting, Boundary-Layer Theory).
+FREE_DISC = ((16 / 3, -1.0), (3.87 / 4, -0.5), (0.146 / 4, -0.2))
+
+
+def torque_by_strips(case: Case, speed: float) -> float:
+    """The drag torque in N m at `speed` in rad/s: endless cylinders, and the faces of free discs.
+
+    A cylinder of radius a in a vessel of radius b bears Couette's shear stress 2μΩ/(1 − a²/b²), or
+    that of the turbulent core.
+    """
+    fluid = case.fluid
+    assert fluid is not None
+    strips = geometry.wet_strips(case)
+    radius = np.array([strip.radius for strip in strips])
+    width = np.array([strip.width for strip in strips])
+    gaps = Gaps(radius, width, (fluid.vessel_diameter or math.inf) / 2)
+
+    laminar = 2 * fluid.nu * speed / (1 - (radius / gaps.vessel_radius) ** 2)
+    turbulent = turbulent_core(gaps, speed, fluid.nu).wall_stress
+    share = turbulent_share(speed / fluid.nu, gaps.turbulent_from)
+    stress = fluid.density * ((1 - share) * laminar + share * turbulent)
+    on_sides = np.sum(stress * 2 * np.pi * radius**2 * width)
+
+    before, after = _face_radii(fluid, geometry.wet_outline(case))
+    on_faces = np.abs(_free_face(fluid, after, speed) - _free_face(fluid, before, speed)).sum()
+    return float(on_sides + on_faces)
+
+
+def _face_radii(fluid: Fluid, wet: list[Ring]) -> tuple[Array, Array]:
+    """The radius before and after each joint of the rings. Only an end in the liquid has a face."""
+    top, bottom = fluid.span
+    first = 0.0 if wet[0].z0 > top else wet[0].outer[0]
+    last = 0.0 if wet[-1].z1 < bottom else wet[-1].outer[1]
+    before = [first, *(ring.outer[1] for ring in wet)]
+    after = [*(ring.outer[0] for ring in wet), last]
+    return np.array(before), np.array(after)
+
+
+def _free_face(fluid: Fluid, radius: Array, speed: float) -> Array:
+    """The torque on one face of a free disc, in N m. The largest of its three laws holds."""
+    reynolds_per_area = speed / fluid.nu
+    laws = [
+        factor * reynolds_per_area**power * radius ** (5 + 2 * power) for factor, power in FREE_DISC
+    ]
+    return fluid.density * speed**2 * np.max(laws, axis=0)
