@@ -3,11 +3,13 @@
 import numpy as np
 
 from fesolve.analysis.held_tables import speed_warnings
+from fesolve.analysis.liquid_at_rest import campbell_at_rest
 from fesolve.analysis.modal.campbell import Campbell, instability_warnings
-from fesolve.analysis.validity import SWIRL, frequency_warnings
+from fesolve.analysis.validity import frequency_warnings
 from fesolve.analysis.vibration import USUAL_MODES, Vibration
 from fesolve.api.arguments import MOST_SPEEDS, read_count, read_mode_count, read_speed
 from fesolve.api.job import Job, Output
+from fesolve.api.swirl import with_swirl
 from fesolve.case.reader import CaseLike
 from fesolve.errors import InputError
 from fesolve.models.protocol import Model
@@ -45,7 +47,8 @@ def campbell(
 
     Returns:
         The `branches`, each with its `frequency_hz` and `damping_ratio` over `speed_rpm`, and
-        the `critical_speeds` at which they meet the spin.
+        the `critical_speeds` at which they meet the spin. `onset_rpm` is where the rotor first
+        becomes unstable.
 
     Raises:
         InputError: If the input is bad.
@@ -88,10 +91,10 @@ def campbell(
     frequencies = _all_frequencies(branches)
     job.warnings += frequency_warnings(system, frequencies)
     job.warnings += diagram.warnings()
-    if rotor.fluid_model:
-        job.warnings.append(SWIRL)
+    onset_rpm = diagram.onset.speed * RPM if diagram.onset else None
+    result = CampbellResult(branches=branches, critical_speeds=criticals, onset_rpm=onset_rpm)
     return job.finish(
-        CampbellResult(branches=branches, critical_speeds=criticals),
+        with_swirl(result, job.case, rotor.liquid, speeds[1:], lambda: campbell_at_rest(diagram)),
         highest_hz=max(frequencies, default=0.0),
     )
 

@@ -44,6 +44,7 @@ class CampbellResult(ModelledResult):
     Attributes:
         branches: Each mode, followed over the speeds.
         critical_speeds: Where they meet the spin.
+        onset_rpm: The lowest speed in the range at which some motion grows. None if none does.
     """
 
     csv_names = ("critical_speeds", "campbell")
@@ -51,6 +52,11 @@ class CampbellResult(ModelledResult):
     command: str = "campbell"
     branches: list[Branch]
     critical_speeds: list[CriticalSpeed]
+    onset_rpm: float | None = None
+
+    def to_facts(self) -> dict[str, str]:
+        """The onset of instability, and the model."""
+        return {"Onset of instability (rpm)": number(self.onset_rpm)} | super().to_facts()
 
     def to_tables(self, brief: bool = False) -> list[Table]:
         """The frequencies at a few speeds, and the critical speeds."""
