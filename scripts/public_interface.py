@@ -171,7 +171,9 @@ def slow_results():
         if before.sensor != "probe" and before.order > 0 and before.reading > 0:
             lines.append(f"{before.sensor},{before.order},{before.reading},{after.reading}")
     Path("peaks.csv").write_text("\n".join(lines))
-    yield fesolve.identify_sensors(slotted, "peaks.csv", speed="4.8 Hz")
+    yield fesolve.identify_sensors(
+        slotted.with_values({"crack": None}), "peaks.csv", speed="4.8 Hz"
+    )
 
 
 def _dry_intact_rotor():

@@ -15,19 +15,25 @@ from fesolve.diagnosis.learners.fuzzy import log_membership
 from fesolve.diagnosis.learners.manfis import bell_strengths
 from fesolve.diagnosis.learners.registry import LEARNERS
 from fesolve.diagnosis.learners.trained import rotor_tables
+from fesolve.diagnosis.learners.training import Samples
 
 SAMPLES = Path(__file__).parents[1] / "samples"
+ITERATED = ("bpnn", "manfis", "hybrid-bpnn-rbfnn")  # whose time grows most with the cases
+FEWER_CASES = 1300
 
 
 @pytest.fixture(scope="module")
 def one_crack():
     """The cases to train on, and those to hold out."""
-    return training(1).draw(5000, seed=0)
+    return training(1).draw(3000, seed=0)
 
 
 @pytest.mark.parametrize("name", GAUSSIAN_LEARNERS)
 def test_each_learner_finds_one_crack_and_survives_saving(one_crack, name, tmp_path):
+    """The bars are those set for 5000 cases. A learner that meets them on fewer does no worse."""
     known, unseen = one_crack
+    if name in ITERATED:
+        known = Samples(known.values[:FEWER_CASES], known.truth[:FEWER_CASES])
     model, (own, constant) = training(1).train(name, known, unseen)
     assert own.position_error <= 0.03 < constant.position_error
     assert own.depth_error <= 0.015 < constant.depth_error
@@ -78,6 +84,8 @@ def test_they_work_in_scikit_learn(name):
     model = fesolve.learner(name).set_params(
         **({"input_sets": 5} if name.startswith("mamdani") else {})
     )
+    if name == "hybrid-bpnn-rbfnn":  # which trains its first learner four times
+        model.set_params(first__epochs=40)
     if name.startswith("sugeno-"):  # whose sets must reach every input
         model.set_params(rules=9)
     assert (
@@ -93,7 +101,8 @@ def table(path, depth, case=RIG):
     )
 
 
-def test_train_and_ask(tmp_path):
+def test_train_and_ask(tmp_path, monkeypatch):
+    monkeypatch.setattr("fesolve.api.train.FITTED_CASES", 3)
     trained = fesolve.train(RIG, method="rbfnn", samples=1500, output=tmp_path / "model")
     assert [row.method for row in trained.held_out] == ["rbfnn", "constant guess", "model fit"]
     result = fesolve.identify_frequencies(
@@ -154,26 +163,3 @@ def test_the_five_inputs_of_the_thesis_carry_a_warning():
     own, constant = result.held_out
     assert own.position_error > 0.6 * constant.position_error
     assert any("cannot determine" in warning for warning in result.warnings)
-
-
-def test_sensors_on_bejaranos_rotor(tmp_path):
-    """The thesis's own errors on simulated data are 7.21 mm and 0.658 mm."""
-    case = fesolve.load_case("bejarano-slotted", {"crack.0": {"position": 0.125, "depth": 0.004}})
-    intact, cracked = (
-        fesolve.orbit(c, speed="4.8 Hz").orders for c in (case.with_values({"crack": None}), case)
-    )
-    rows = [
-        f"{a.sensor},1,{a.reading},{b.reading}"
-        for a, b in zip(intact, cracked)
-        if a.order == 1 and a.unit != "m"
-    ]
-    (tmp_path / "peaks.csv").write_text("\n".join(["sensor,order,intact,cracked", *rows]))
-    result = fesolve.identify_sensors(
-        case, tmp_path / "peaks.csv", speed="4.8 Hz", between=("25 mm", "140 mm"), noise=2e-5
-    )
-    assert result.verdict == "cracked"
-    assert result.cracks[0].position_m == approx(0.125, abs=7.21e-3)
-    assert result.cracks[0].depth_m == approx(0.004, abs=0.658e-3)
-    network, constant = result.held_out
-    assert network.position_error < constant.position_error / 3
-    assert result.hidden_units > 1

@@ -1,1 +1,1 @@
-"""A crack from the peaks that sensors read at one speed, after Bejarano 2007."""
+"""A crack from the peaks that sensors read at some speeds, after Bejarano 2007."""
