@@ -14,7 +14,8 @@ if TYPE_CHECKING:
     from fesolve.api.cracks import compliance, literature
     from fesolve.api.describe import check, import_rotor, mesh, new
     from fesolve.api.frf import frf
-    from fesolve.api.identify import identify_frequencies, identify_sensors
+    from fesolve.api.identify import identify_frequencies
+    from fesolve.api.identify_sensors import identify_sensors
     from fesolve.api.main_job import run
     from fesolve.api.orbit import orbit
     from fesolve.api.orbits import identify_orbits
@@ -53,7 +54,8 @@ _NAMES = {
     "api.main_job": "run",
     "api.campbell": "campbell",
     "api.orbit": "orbit",
-    "api.identify": "identify_frequencies identify_sensors",
+    "api.identify": "identify_frequencies",
+    "api.identify_sensors": "identify_sensors",
     "api.orbits": "identify_orbits",
     "api.spectrum": "spectrum",
     "api.frf": "frf",

@@ -1,7 +1,6 @@
-"""Cracks from natural frequencies, or from the peaks that sensors read, before and after."""
+"""Cracks from natural frequencies before and after."""
 
 import logging
-from dataclasses import replace
 from pathlib import Path
 
 from fesolve.api.arguments import read_count, read_speed
@@ -25,14 +24,13 @@ from fesolve.diagnosis.search.minima import SEARCHES
 from fesolve.diagnosis.search.problem import Problem
 from fesolve.errors import InputError, choose
 from fesolve.parts.units import RPM
-from fesolve.results import FrequencyDiagnosis, SensorDiagnosis
-from fesolve.signals.tables import PeakChange, read_frequencies, read_peaks
+from fesolve.results import FrequencyDiagnosis
+from fesolve.signals.tables import read_frequencies
 
 log = logging.getLogger(__name__)
 
 MOST_CRACKS = 4
 SPARE_SOLID_MODES = 4  # since the 3D model may order the modes differently
-SAME_SPEED = 0.01
 
 
 def identify_frequencies(
@@ -187,96 +185,3 @@ def _solve_in_3d(evidence: Shifts, answer: Answer) -> Array:
     highest = max(family.columns[-1] for family in evidence.families)
     solved = modal(case, modes=highest + SPARE_SOLID_MODES, speed=f"{twin.speed} rad/s")
     return evidence.selected(solid_shifts(evidence, solved.modes), answer.view)
-
-
-def identify_sensors(
-    case: CaseLike,
-    table: File,
-    *,
-    speed: str | float | None = None,
-    noise: str | float = 2e-3,
-    between: Span = None,
-    output: Output = None,
-) -> SensorDiagnosis:
-    r"""Find one crack from the changes in the peaks that sensors read at one speed.
-
-    As in Bejarano 2007, a small network that is trained on the beam model names the crack. The
-    beam's own fit then checks it.
-
-    Args:
-        case: The rotor with its sensors: a `Case`, a case file, or the name of a shipped example.
-            Its first crack, if it has one, gives the angle to the sensors and the breathing law.
-        table: A CSV or xlsx file with the columns `sensor`, `order`, `intact` and `cracked`. The
-            two amplitudes of a row are in any one unit.
-        speed: The spin, such as "4.8 Hz". It may be left out if the table has a `speed` column.
-        noise: The standard deviation of each peak's ratio, such as "0.2 %".
-        between: Two z that bound the search, in m or with a unit.
-        output: A folder to write the results and the report to.
-
-    Returns:
-        The `verdict`, the crack with its 95 % intervals in `cracks`, and the network's errors.
-
-    Raises:
-        InputError: If the table cannot be read, the speed is missing, or a row names a sensor or
-            an order that the intact rotor lacks.
-
-    Example:
-        These peaks are simulated, for a crack 4 mm deep at 125 mm.
-
-        >>> import fesolve
-        >>> rows = ["sensor,order,intact,cracked", "disc,1,9.81,10.905"]
-        >>> rows += ["two thirds,1,9.81,10.572", "five sixths,1,9.81,10.069"]
-        >>> with open("peaks.csv", "w") as file:
-        ...     print(*rows, sep="\n", file=file)
-        >>> result = fesolve.identify_sensors(
-        ...     "bejarano-slotted", "peaks.csv", speed="4.8 Hz", between=("100 mm", "140 mm")
-        ... )
-        >>> result.verdict, round(result.cracks[0].depth_m, 3)
-        ('cracked', 0.004)
-    """
-    from fesolve.diagnosis.sensors.evidence import PeakChanges
-    from fesolve.diagnosis.sensors.identify import DEEPEST, diagnose_peaks  # loads scikit-learn
-
-    job = Job(SensorDiagnosis, case, output, linear=False)
-    rows = read_peaks(Path(table))
-    spin = _read_one_speed(speed, rows)
-    angle = job.case.crack[0].angle if job.case.crack else 0.0
-    law = job.case.crack[0].breathing if job.case.crack else "open"
-    domain = replace(start_diagnosis(job, between, is_hinted=True), deepest=DEEPEST)
-
-    outcome = diagnose_peaks(PeakChanges(domain, rows, spin, read_noise(noise), angle, law))
-
-    judgement = outcome.judgement
-    job.warnings += judgement.warnings
-    result = SensorDiagnosis(
-        method=outcome.method,
-        speed_rpm=spin * RPM,
-        crack_compliance=domain.case.beam.crack_compliance,
-        breathing=law,
-        verdict=judgement.verdict,
-        cracks=judgement.cracks,
-        alternatives=judgement.alternatives,
-        fit=judgement.fit,
-        chi_squared=judgement.chi_squared,
-        degrees_of_freedom=judgement.degrees_of_freedom,
-        landscape=judgement.landscape,
-        detectable_relative_depth=judgement.detectable_relative_depth,
-        hidden_units=outcome.network.hidden_units,
-        held_out=outcome.network.held_out,
-        network_crack=outcome.network_crack,
-    )
-    return job.finish(result)
-
-
-def _read_one_speed(speed: str | float | None, rows: list[PeakChange]) -> float:
-    """The `speed` in rad/s, or else the one that all the rows give."""
-    if speed is None:
-        speeds = [row.speed or 0.0 for row in rows]
-    else:
-        speeds = [read_speed(speed)]
-    first = speeds[0]
-    if not first or any(abs(other / first - 1) > SAME_SPEED for other in speeds):
-        raise InputError(
-            'is needed: the one speed of all the rows, as in --speed "4.8 Hz".', "speed"
-        )
-    return first

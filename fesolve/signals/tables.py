@@ -195,8 +195,8 @@ def _peak_change(sheet: Sheet, row: Row) -> PeakChange:
         raise InputError(
             f"the order {order:g} must be a whole number up to {HIGHEST_ORDER}.", place
         )
-    if intact <= 0 or cracked < 0 or unit != cracked_unit or "db" in unit.lower():
-        raise InputError("needs two amplitudes in one linear unit, the intact one above 0.", place)
+    if intact < 0 or cracked < 0 or unit != cracked_unit or "db" in unit.lower():
+        raise InputError("needs two amplitudes of 0 or more, in one linear unit.", place)
     speed = sheet.scaled(row, columns["speed"], units.frequency) if "speed" in columns else None
     sensor = row.cell(columns["sensor"].index).removeprefix("'")  # a spreadsheet's mark of text
     return PeakChange(place, sensor, int(order), intact, cracked, speed)
