@@ -61,14 +61,15 @@ def _check_volumes(mesh: RotorMesh) -> None:
     volumes = mesh.volumes()
     # Ring by ring, or a heavy body would hide the error in a thin wall beside it.
     middles = mesh.points[mesh.cells[:, :4], 2].mean(axis=1)
-    for name, is_own, rings in (
-        ("shaft", mesh.where("shaft", "notch"), layout.shaft),
-        ("disc", mesh.where("disc"), layout.discs),
+    for name, is_own, bodies in (
+        ("shaft", mesh.where("shaft", "notch"), [[ring] for ring in layout.shaft]),
+        ("disc", mesh.where("disc"), layout.disc_bodies),
     ):
-        for ring in rings:
-            meshed = volumes[is_own & (ring.z0 < middles) & (middles < ring.z1)].sum()
-            what = f"the volume of the {name} from z = {ring.z0:.6g} m"
-            _compare(what, meshed, ring.volume, VOLUME_TOLERANCE)
+        for rings in bodies:
+            first, last = rings[0].z0, max(ring.z1 for ring in rings)
+            meshed = volumes[is_own & (first < middles) & (middles < last)].sum()
+            what = f"the volume of the {name} from z = {first:.6g} m"
+            _compare(what, meshed, sum(ring.volume for ring in rings), VOLUME_TOLERANCE)
     if layout.tank:
         meshed = volumes[mesh.where("liquid")].sum()
         exact = sum(ring.volume for ring in layout.tank.rings)

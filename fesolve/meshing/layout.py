@@ -21,7 +21,7 @@ class Layout:
 
     Attributes:
         shaft: Its rings in order, split at each clamp, crack of no width and end of the liquid.
-        discs: The rings of the discs that are part of the solid.
+        disc_bodies: The rings of the solid discs and sleeves, in groups that are one volume each.
         outlines: The wet rings of each rigid disc, by its index in the case.
         cuts: The cracks, by their index in the case.
         tank: The liquid, if it is meshed.
@@ -29,11 +29,16 @@ class Layout:
     """
 
     shaft: list[Ring]
-    discs: list[Ring]
+    disc_bodies: list[list[Ring]]
     outlines: dict[int, list[Ring]]
     cuts: dict[int, Cut]
     tank: Tank | None
     clamps: list[float]
+
+    @property
+    def discs(self) -> list[Ring]:
+        """The rings of the solid discs and sleeves."""
+        return list(itertools.chain(*self.disc_bodies))
 
     @property
     def around_shaft(self) -> list[Ring]:
@@ -89,9 +94,6 @@ def _check_is_one_body(case: Case) -> None:
             raise OutOfReach(
                 "only the beam takes a compliance. Give a depth, or use --model beam.", f"crack.{i}"
             )
-    for name, disc in zip(case.disc_names, case.discs):
-        if disc.fit == "shrunk" or disc.profile:
-            raise OutOfReach("is not meshed in 3D yet. Use the beam.", name)
     loose = loose_segments(case)
     if loose:
         raise OutOfReach(APART, f"shaft.{loose[0]}")
@@ -112,12 +114,16 @@ def _wet_outlines(case: Case, tank: Tank) -> dict[int, list[Ring]]:
     return outlines
 
 
-def _solid_discs(case: Case) -> list[Ring]:
-    rings = []
+def _solid_discs(case: Case) -> list[list[Ring]]:
+    """A body for each ring of the plain discs, and one for all the rings of a disc with a profile."""
+    plain = []
+    profiled = []
     for disc in case.discs:
-        if not disc.rigid:
-            rings += geometry.disc_rings(case, disc)
-    return geometry.merged(rings)
+        if disc.profile and not disc.rigid:
+            profiled.append(geometry.merged(geometry.disc_rings(case, disc)))
+        elif not disc.rigid:
+            plain += geometry.disc_rings(case, disc)
+    return [[ring] for ring in geometry.merged(plain)] + profiled
 
 
 def _split_shaft(case: Case, clamps: list[float], tank: Tank | None) -> list[Ring]:

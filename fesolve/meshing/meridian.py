@@ -13,7 +13,7 @@ from fesolve.errors import SolverError
 from fesolve.geometry import Edge, Ring
 from fesolve.geometry.rings import chord_error
 from fesolve.meshing import session
-from fesolve.meshing.parting import find_touching, separate
+from fesolve.meshing.parting import find_touching, part_numbers, separate
 from fesolve.meshing.sizes import Band, beyond, number
 
 TRIANGLE3 = 2  # Gmsh's element type
@@ -219,6 +219,8 @@ def _parted(mesh: MeridianMesh, rings: Sequence[Ring]) -> MeridianMesh:
     sides = np.sort(mesh.triangles[:, [[0, 1], [1, 2], [2, 0]]], axis=2)
     touching = find_touching(sides @ [len(mesh.points), 1], contacts, mesh.ring)
     ends = mesh.points[sides[touching.cells[:, 0], touching.sides[:, 0]]]
-    origin, triangles = separate(mesh.triangles, contacts, mesh.ring)
+    origin, triangles = separate(
+        mesh.triangles, part_numbers(contacts, mesh.ring), len(mesh.points)
+    )
     edges = ContactEdges(touching.cells, ends, touching.stiffness)
     return MeridianMesh(mesh.points[origin], triangles, mesh.ring, edges)

@@ -60,6 +60,11 @@ class Corner:
         """Whether the body wraps round it, without closing."""
         return MILD < self.angle < 2 * math.pi - 1e-6
 
+    @property
+    def is_sharp(self) -> bool:
+        """Whether it is so re-entrant that its stress needs small cells."""
+        return self.is_reentrant and self.angle > SHARP
+
 
 def solid_bands(
     rings: Sequence[Ring], clamps: Iterable[float] = (), omega: float = 0.0
@@ -137,7 +142,7 @@ def _corner_share(corner: Corner) -> float | None:
     if corner.is_reentrant and corner.angle > NOTCH:
         return AT_NOTCH
     if corner.is_reentrant:
-        return AT_SHARP_CORNER if corner.angle > SHARP else AT_MILD_CORNER
+        return AT_SHARP_CORNER if corner.is_sharp else AT_MILD_CORNER
     moduli = [ring.material.youngs_modulus for ring in corner.rings if ring.material]
     if max(moduli) > UNLIKE_MODULI * min(moduli):
         return AT_CLAMP

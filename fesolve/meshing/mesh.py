@@ -1,13 +1,15 @@
 """One mesh of rotor and liquid, from which both the cracked and the intact model are taken."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from fesolve.arrays import Array
+from fesolve.geometry import Contact
 from fesolve.meshing.layout import Layout
+from fesolve.meshing.parting import part_numbers, separate
 from fesolve.meshing.tetra import Tetrahedra, face_keys
 from fesolve.parts.substances import Material
 
@@ -25,12 +27,14 @@ class Region:
         material: None for the liquid and for an outline.
         index: The number in the case of an outline's disc, or of a notch's crack.
         wet: Whether a notch lies in the liquid.
+        contact: The springs of a shrunk disc or sleeve.
     """
 
     kind: Literal["shaft", "disc", "outline", "notch", "liquid"]
     material: Material | None = None
     index: int = -1
     wet: bool = False
+    contact: Contact | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,10 +44,12 @@ class Piece(Tetrahedra):
     Attributes:
         origin: Each point's number in the whole mesh. The two lips of a crack share theirs.
         region: Each cell's index into the whole mesh's `regions`.
+        place: Like `origin`, but the two sides of a shrunk fit share theirs too.
     """
 
     origin: Array
     region: Array
+    place: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +63,7 @@ class RotorMesh(Tetrahedra):
         crack_faces: The six-node triangles of each crack of no width, by the crack's index.
         fronts: The nodes on each sharp front, by the crack's index.
         min_scaled_jacobian: That of the worst cell, before quarter points were placed.
+        twinned: The nodes that have a twin in a shrunk part. Those twins are the last `points`.
     """
 
     layout: Layout
@@ -65,6 +72,17 @@ class RotorMesh(Tetrahedra):
     crack_faces: dict[int, Array]
     fronts: dict[int, Array]
     min_scaled_jacobian: float
+    twinned: Array = field(default_factory=lambda: np.empty(0, dtype=int))
+
+    def with_fits_parted(self) -> "RotorMesh":
+        """The mesh with nodes of their own for the shrunk discs and sleeves, if there are any."""
+        part = part_numbers([region.contact for region in self.regions], self.region)
+        if not part.any():
+            return self
+        part[self.where("liquid")] = -1
+        place, cells = separate(self.cells, part, len(self.points))
+        twinned = place[len(self.points) :]
+        return replace(self, points=self.points[place], cells=cells, twinned=twinned)
 
     def where(self, *kinds: str) -> Array:
         """Which cells are of these kinds."""
@@ -136,7 +154,8 @@ class RotorMesh(Tetrahedra):
         is_used[cells] = True
         new_number = np.cumsum(is_used) - 1
         origin = origin[is_used]
-        return Piece(self.points[origin], new_number[cells], origin, self.region[keep])
+        place = np.append(np.arange(len(self.points) - len(self.twinned)), self.twinned)[origin]
+        return Piece(self.points[origin], new_number[cells], origin, self.region[keep], place)
 
 
 def region_cells(regions: list[Region], region: Array, kind: str, index: int) -> Array:
@@ -151,7 +170,7 @@ def shared_faces(piece: Piece, other: Piece) -> Array:
 
 def boundary_keys(piece: Piece) -> Array:
     """The keys of a piece's boundary faces in the whole mesh, by which pieces are compared."""
-    return face_keys(piece.origin[piece.faces(piece.boundary)])
+    return face_keys(piece.place[piece.faces(piece.boundary)])
 
 
 class OnTank(NamedTuple):

@@ -26,20 +26,25 @@ class Touching(NamedTuple):
     stiffness: Array
 
 
-def _parts(contacts: Sequence[Contact | None], region: Array) -> Array:
-    """The number of each cell's part. The shaft, and all that is of one piece with it, is 0."""
+def part_numbers(contacts: Sequence[Contact | None], region: Array) -> Array:
+    """The number of each cell's part. The shaft, and all that is of one piece with it, is 0.
+
+    Args:
+        contacts: The contact of each region, or None if it is no shrunk part.
+        region: The region of each cell.
+    """
     return np.array([contact.part if contact else 0 for contact in contacts])[region]
 
 
 def find_touching(keys: Array, contacts: Sequence[Contact | None], region: Array) -> Touching:
-    """Find where the parts touch, in a mesh that is not yet parted.
+    """Find where the parts touch.
 
     Args:
-        keys: For each side of each cell, a number that only its neighbour there has too.
-        contacts: The contact of each region, or None if it is no shrunk part.
-        region: The region of each cell.
+        keys: For each side of each cell, a number that only the side which lies on it has too.
+        contacts: As for `part_numbers`.
+        region: Likewise.
     """
-    part = _parts(contacts, region)
+    part = part_numbers(contacts, region)
     cell_of_side = np.repeat(np.arange(len(keys)), keys.shape[1])
     order = np.lexsort((part[cell_of_side], keys.ravel()))
     is_shared = np.diff(keys.ravel()[order]) == 0
@@ -52,15 +57,23 @@ def find_touching(keys: Array, contacts: Sequence[Contact | None], region: Array
     return Touching(cells[is_contact], sides[is_contact], stiffness)
 
 
-def separate(
-    cells: Array, contacts: Sequence[Contact | None], region: Array
-) -> tuple[Array, Array]:
-    """Give each part nodes of its own. The arguments are those of `find_touching`.
+def separate(cells: Array, part: Array, node_count: int) -> tuple[Array, Array]:
+    """Give each part a twin of every node that it shares with the shaft or an earlier part.
+
+    Args:
+        cells: The nodes of each cell.
+        part: The number of each cell's part, or −1 for a cell that is not solid.
+        node_count: How many nodes there are. The twins come after them.
 
     Returns:
-        The old number of each new node, and the cells on the new nodes.
+        The old number of each node, and the cells on the new nodes.
     """
-    node_count = cells.max() + 1
-    labels = cells + node_count * _parts(contacts, region)[:, None]
-    used, renumbered = np.unique(labels, return_inverse=True)
-    return used % node_count, renumbered.reshape(cells.shape)
+    origin = np.arange(node_count)
+    parted = cells.copy()
+    for own in np.unique(part[part > 0]):
+        shared = np.intersect1d(cells[part == own], cells[(part >= 0) & (part < own)])
+        twin = np.arange(node_count)
+        twin[shared] = len(origin) + np.arange(len(shared))
+        parted[part == own] = twin[cells[part == own]]
+        origin = np.concatenate([origin, shared])
+    return origin, parted

@@ -6,7 +6,9 @@ from fesolve.geometry import Ring, Tank, split
 from fesolve.meshing.budget import check_budget
 from fesolve.meshing.features import low_steps, notch_circles, plates
 from fesolve.meshing.layout import Layout
+from fesolve.meshing.meridian_sizes import find_corners
 from fesolve.meshing.sizes import Band, Front, Sizes, front_size
+from fesolve.meshing.webs import webs
 from fesolve.parts.settings import MeshSettings
 
 SCALE = {"coarse": 1.5, "normal": 1.0, "fine": 2 / 3}  # of every size, by mesh.quality
@@ -16,6 +18,7 @@ GROWTH = 0.6  # of the size, per unit distance from a feature
 
 # Sizes as parts of the local radius.
 ROUND_EDGE = 0.7  # nine curved edges miss a circle's area by 0.05 %
+ROUND_RIM = 0.4
 LONGEST_EDGE = 0.86  # with fewer than eight edges a section is not round
 AT_SHOULDER = 1 / 9
 AT_CLAMP = 1 / 5
@@ -38,7 +41,9 @@ def plan_sizes(layout: Layout, settings: MeshSettings) -> Sizes:
             features += _shaft_bands(part, scale, settings.size)
     for plate in plates(layout.shaft):
         features.append(Band(plate.r, plate.z, scale * _in_plate(plate.r[1], plate.thickness)))
-    features += [_disc_band(ring, scale, settings.size) for ring in layout.around_shaft]
+    for rings in (*layout.disc_bodies, *layout.outlines.values()):
+        features += _disc_bands(rings, scale, settings.size)
+    features += [_arc_band(ring, scale) for ring in layout.shaft if ring.outer_arc]
     features += _shoulder_bands(layout, scale)
     for r, z in sorted(low_steps(layout.rotor)):
         features.append(_circle_band(r, z, scale * r * AT_LOW_STEP))
@@ -101,10 +106,33 @@ def _shaft_bands(ring: Ring, scale: float, given_size: float | None) -> list[Ban
     return bands
 
 
+def _disc_bands(rings: list[Ring], scale: float, given_size: float | None) -> list[Band]:
+    """The sizes in one body round the shaft: a plain ring, or a hub with a web and a rim."""
+    if len(rings) == 1 and max(rings[0].inner) < rings[0].outer[0] == rings[0].outer[1]:
+        return [_disc_band(rings[0], scale, given_size)]
+    bands = []
+    for ring in rings:
+        rim = max(ring.outer)
+        chord = _chord(rim, max(outer - inner for inner, outer in zip(ring.inner, ring.outer)))
+        size = min(scale * min(ROUND_RIM * rim, 2 * chord), MOST_CHORDS * chord)
+        bands.append(_ring_band(ring, min(size, given_size or size)))
+    for web in webs(rings):
+        bands.append(Band(web.r, web.z, scale * _in_plate(web.r[1], web.thickness)))
+    return bands
+
+
+def _arc_band(ring: Ring, scale: float) -> Band:
+    """A size at which edges round the shaft do not sag through a fillet or a groove's root."""
+    root = min(ring.outer)
+    clear_of_arc = min(scale, LARGEST_TIGHT_SCALE) * _chord(root, ring.outer_arc / 2)
+    size = min(scale * root * AT_SHOULDER, clear_of_arc)
+    return Band((root, max(ring.outer)), (ring.z0, ring.z1), size)
+
+
 def _disc_band(ring: Ring, scale: float, given_size: float | None) -> Band:
     """A size that keeps a disc's rim round, and its cells neither flat nor folded."""
     rim = ring.outer[0]
-    for_roundness = 0.4 * rim
+    for_roundness = ROUND_RIM * rim
     for_width = _in_plate(rim, ring.z1 - ring.z0)
     chord = _chord(rim, rim - max(ring.inner))
     size = min(scale * min(for_roundness, for_width, 2 * chord), MOST_CHORDS * chord)
@@ -115,8 +143,12 @@ def _shoulder_bands(layout: Layout, scale: float) -> list[Band]:
     """Circles where the stress is singular: steps and kinks in the shaft, and the roots of discs."""
     circles = notch_circles(layout.shaft)
     shaft_ends = (layout.shaft[0].z0, layout.shaft[-1].z1)
-    for ring in layout.discs:
-        roots = zip(ring.inner, (ring.z0, ring.z1))
+    for rings in layout.disc_bodies:
+        roots = list(zip(rings[0].inner, (rings[0].z0, rings[0].z1)))
+        if len(rings) > 1:
+            first, last = rings[0].z0, max(ring.z1 for ring in rings)
+            corners = find_corners([*layout.shaft, *rings])
+            roots = [(c.r, c.z) for c in corners if c.is_sharp and first <= c.z <= last]
         circles |= {(r, z) for r, z in roots if z not in shaft_ends}
     return [_circle_band(r, z, scale * r * AT_SHOULDER) for r, z in sorted(circles)]
 

@@ -8,6 +8,7 @@ from scipy import sparse
 
 from fesolve.arrays import Array, Sparse
 from fesolve.case.case import Case
+from fesolve.fem.contact import contact_stiffness
 from fesolve.fem.forms import Forms
 from fesolve.fem.sections import SectionMeans, per_component
 from fesolve.meshing.mesh import Piece, RotorMesh, free_pressures
@@ -61,10 +62,16 @@ def assemble_rotor(case: Case, mesh: RotorMesh, cracked: bool) -> Assembly:
     forms = Forms(solid)
     E = material_values(mesh, solid, "youngs_modulus")
     nu = material_values(mesh, solid, "poisson_ratio")
-    stiffness = forms.stiffness(E, nu)
+
+    def weighted_stiffness(weights: Array) -> Sparse:
+        """K of the cells and of the fits, with each cell's share multiplied by its weight."""
+        of_cells = forms.stiffness(weights * E, nu)
+        return of_cells + contact_stiffness(mesh, solid, weights) if len(mesh.twinned) else of_cells
+
+    stiffness = weighted_stiffness(np.ones(len(E)))
     loss_factor = _common_loss_factor(mesh, solid)
     if loss_factor is None:
-        loss = forms.stiffness(material_values(mesh, solid, "loss_factor") * E, nu)
+        loss = weighted_stiffness(material_values(mesh, solid, "loss_factor"))
     else:
         loss = _multiple(loss_factor, stiffness)
     return Assembly(

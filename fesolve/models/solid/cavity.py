@@ -31,7 +31,7 @@ def assemble_cavity(fluid: Fluid, geometry: SolidGeometry, solid_forms: Forms) -
 
     # This is integrated from the solid's side, where the normal is certain.
     on_nodes = solid_forms.coupling(shared_faces(geometry.solid, liquid))
-    coupling = on_nodes @ _pressures_at(geometry, geometry.solid.origin)
+    coupling = on_nodes @ _pressures_at(geometry, geometry.solid.place)
     coupling = geometry.outlines.on_unknowns(sparse.csr_array(coupling.T)).T
 
     return Cavity(
@@ -48,7 +48,7 @@ def assemble_cavity(fluid: Fluid, geometry: SolidGeometry, solid_forms: Forms) -
 def _pressures_at(geometry: SolidGeometry, nodes: Array) -> Sparse:
     """The rows from the pressure unknowns to the pressures at some `nodes` of the whole mesh.
 
-    The two lips of a crack are one node there, so both meet the same pressure.
+    The two lips of a crack, or the two sides of a fit, are one node there, and meet one pressure.
     """
     assert geometry.liquid is not None
     picked = sparse.eye_array(len(geometry.mesh.points), format="csr")[nodes]
