@@ -105,24 +105,24 @@ def _metal_through(
 
     It is followed into the rings on each side, until it is longer than `far_enough`.
     """
-    span = _metal_in(shaft[index], r)
+    span = metal_in(shaft[index], r)
     if span is None:
         return None
     first, last = span
     for ring in reversed(shaft[:index]):
-        before = _metal_in(ring, r)
+        before = metal_in(ring, r)
         if before is None or before[1] < first or last - first > far_enough:
             break
         first = before[0]
     for ring in shaft[index + 1 :]:
-        after = _metal_in(ring, r)
+        after = metal_in(ring, r)
         if after is None or after[0] > last or last - first > far_enough:
             break
         last = after[1]
     return first, last
 
 
-def _metal_in(ring: Ring, r: float) -> tuple[float, float] | None:
+def metal_in(ring: Ring, r: float) -> tuple[float, float] | None:
     """The stretch of z over which the radius r lies between a ring's bore and its outside."""
     first = ring.z0
     last = ring.z1

@@ -57,7 +57,7 @@ def generate_mesh(case: Case) -> RotorMesh:
             log.debug("A mesh is made again, because %s", error)
             failures.append(error)
         else:
-            return mesh
+            return mesh.with_fits_parted()
     raise SolverError(f"No sound mesh was found: {failures[0]} Try another mesh.quality.")
 
 

@@ -59,7 +59,8 @@ def _fragment(entities: list[Entity]) -> list[list[Entity]]:
 def _bodies(layout: Layout, unit: float) -> dict[Entity, Region]:
     """The shaft, discs, outlines and liquid as volumes of revolution."""
     bodies = [([ring], Region("shaft", ring.material)) for ring in layout.shaft]
-    bodies += [([ring], Region("disc", ring.material)) for ring in layout.discs]
+    for rings in layout.disc_bodies:
+        bodies.append((rings, Region("disc", rings[0].material, contact=rings[0].contact)))
     bodies += [(rings, Region("outline", index=i)) for i, rings in layout.outlines.items()]
     if layout.tank:
         bodies.append((list(layout.tank.rings), Region("liquid")))
