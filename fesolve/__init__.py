@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from fesolve._version import __version__ as __version__
 
 if TYPE_CHECKING:
+    from fesolve.api.build import build
     from fesolve.api.campbell import campbell
     from fesolve.api.cracks import compliance, literature
     from fesolve.api.describe import check, import_rotor, mesh, new
@@ -52,6 +53,7 @@ _NAMES = {
     "api.solve": "modal static",
     "api.response": "harmonic",
     "api.main_job": "run",
+    "api.build": "build",
     "api.campbell": "campbell",
     "api.orbit": "orbit",
     "api.identify": "identify_frequencies",

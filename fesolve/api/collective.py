@@ -4,8 +4,11 @@ import functools
 from collections.abc import Callable
 from typing import ParamSpec, TypeVar, cast
 
+from fesolve.api.job import Output, read_output
 from fesolve.fem import ranks
+from fesolve.output.views import RunViews
 from fesolve.results import Result
+from fesolve.results.base import attach_views
 
 P = ParamSpec("P")
 AnyResult = TypeVar("AnyResult", bound=Result)
@@ -19,6 +22,9 @@ def collective(command: Callable[P, AnyResult]) -> Callable[P, AnyResult]:
         if ranks.is_leading() or not ranks.is_parallel():
             return command(*arguments, **options)
         text = ranks.lead(lambda: command(*arguments, **options).to_json())
-        return cast(AnyResult, Result.model_validate_json(text))
+        result = Result.model_validate_json(text)
+        folder = cast(Output, options.get("output"))
+        attach_views(result, RunViews(read_output(folder)))
+        return cast(AnyResult, result)
 
     return run

@@ -6,7 +6,7 @@ A command starts a `Job`, solves, builds its result with keywords, and returns `
 import dataclasses
 import os
 import sys
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from contextvars import ContextVar
 from dataclasses import dataclass
 from pathlib import Path
@@ -18,15 +18,17 @@ from fesolve.case.reader import CaseLike, load_case
 from fesolve.case.warnings import case_warnings
 from fesolve.errors import InputError, OutOfReach
 from fesolve.output.folder import Folder
-from fesolve.output.pictures import Drawings, Renderer
-from fesolve.results import Figure, Result
+from fesolve.output.views import RunViews
+from fesolve.results import Result
+from fesolve.results.base import attach_views
 
 if TYPE_CHECKING:
+    from fesolve.meshing.mesh import RotorMesh
     from fesolve.models.protocol import Model
     from fesolve.output.fields import Motion
 
 Output = str | os.PathLike[str] | None
-# Gives the motions to draw. It is a function, since they cost time and are seldom wanted.
+# Gives the motions to draw. It is a function, since a Laval rotor has none to give.
 Motions = Callable[[], Iterable["Motion"]]
 AnyResult = TypeVar("AnyResult", bound=Result)
 
@@ -85,16 +87,9 @@ class Task:
         self.warnings: list[str] = []
         self._case_tables = case
 
-    def finish(self, result: AnyResult, *, figures: Sequence[Figure] = ()) -> AnyResult:
-        """Add the case, the versions and the warnings to a result, and write the folder.
-
-        Args:
-            result: What the command found.
-            figures: Figures for the report that the result cannot draw from its own fields.
-        """
-        result = self._completed(result)
-        self._write(result, Drawings(), figures)
-        return result
+    def finish(self, result: AnyResult) -> AnyResult:
+        """Add the case, the versions and the warnings to a result, and write the folder."""
+        return self._deliver(self._completed(result), None, [], "")
 
     def _completed(self, result: AnyResult) -> AnyResult:
         fitted = [fit_advice(text, result.command) for text in self.warnings + result.warnings]
@@ -102,11 +97,21 @@ class Task:
         common = {"case": self._case_tables, "versions": _versions(), "warnings": warnings}
         return result.model_copy(update=common)
 
-    def _write(self, result: Result, drawings: Drawings, figures: Sequence[Figure]) -> None:
-        if self.folder:
-            from fesolve.output.write import write_results  # loads Jinja and SciPy
+    def _deliver(
+        self, result: AnyResult, mesh: "RotorMesh | None", motions: list["Motion"], fields_file: str
+    ) -> AnyResult:
+        """Give a completed result its views, and write the folder as `write_results` does."""
+        solution = None
+        if motions:
+            from fesolve.output.solution import KeptSolution  # loads SciPy
 
-            write_results(self.folder, result, drawings, figures)
+            solution = KeptSolution(motions)
+        attach_views(result, RunViews(self.folder.path if self.folder else None, solution))
+        if self.folder:
+            from fesolve.output.write import write_results  # loads Jinja and Matplotlib
+
+            write_results(self.folder, result, mesh, motions, fields_file)
+        return result
 
 
 class Job(Task):
@@ -123,9 +128,7 @@ class Job(Task):
         self.case = load_case(case)
         super().__init__(kind, self.case.to_dict(), output)
         self.warnings += case_warnings(self.case, linear)
-        self._has_pictures = kind.has_pictures
         self._model: Model | None = None
-        self._renderer: Renderer | None = None
 
     def model(self, name: str, frozen: bool = False) -> "Model":
         """Create the leading model, which is the one that the result names."""
@@ -134,8 +137,6 @@ class Job(Task):
         self._model = create_model(self.case, name, frozen)
         if self.folder:
             self.folder.reserve([_fields_file(self._model)])
-            if self._has_pictures and self.case.shaft:
-                self._renderer = Renderer()
         if frozen and self.case.open_cracks:
             self.warnings.append(FROZEN)
         return self._model
@@ -149,7 +150,6 @@ class Job(Task):
         self,
         result: AnyResult,
         *,
-        figures: Sequence[Figure] = (),
         motions: Motions = tuple,
         highest_hz: float = 0.0,
         whole_rotor: bool = True,
@@ -158,7 +158,6 @@ class Job(Task):
 
         Args:
             result: What the command found. What it says of the model itself is left as it is.
-            figures: Figures for the report that the result cannot draw from its own fields.
             motions: Gives the motions that the folder's fields and pictures show.
             highest_hz: The highest frequency in the result, up to which the model must hold.
             whole_rotor: Whether the model solved the rotor. If not, it is neither judged nor meshed.
@@ -178,11 +177,9 @@ class Job(Task):
         kept = _kept_motions.get()
         if kept is not None:
             kept.append(motions)
-        drawings = Drawings()
-        if self.folder and model and self.case.shaft:
-            drawings = Drawings(_fields_file(model), mesh, list(motions()), self._renderer)
-        self._write(result, drawings, figures)
-        return result
+        if model and self.case.shaft and kept is None:
+            return self._deliver(result, mesh, list(motions()), _fields_file(model))
+        return self._deliver(result, None, [], "")
 
 
 def _fields_file(model: "Model") -> str:

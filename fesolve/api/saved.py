@@ -9,8 +9,9 @@ from pydantic import ValidationError
 
 from fesolve.errors import InputError
 from fesolve.output.folder import RESULT_FILE
+from fesolve.output.views import RunViews
 from fesolve.results import FORMAT, Result
-from fesolve.results.base import RESULT_CLASSES
+from fesolve.results.base import RESULT_CLASSES, attach_views
 from fesolve.text import read_text
 
 LARGEST_RESULT = 1_000_000_000  # bytes
@@ -24,7 +25,7 @@ def load(folder: str | os.PathLike[str]) -> Result:
         folder: The results folder, or the JSON file itself, of at most 1 GB.
 
     Returns:
-        The result, equal to the one that the command returned.
+        The result, equal to the one that the command returned, with its figures and fields.
 
     Raises:
         InputError: If there is no result there, or a later fesolve saved it in a newer format.
@@ -47,7 +48,9 @@ def load(folder: str | os.PathLike[str]) -> Result:
         # Every saved result has these two, which a result that is built in Python may omit.
         if {"command", "case"} <= data.keys():
             _import_command(str(data["command"]))
-            return Result.model_validate(data)
+            result = Result.model_validate(data)
+            attach_views(result, RunViews(path.parent))
+            return result
     except (json.JSONDecodeError, ValidationError, KeyError, TypeError, RecursionError):
         pass
     raise InputError(f"is not a result of fesolve. {REMEDY}", str(path))

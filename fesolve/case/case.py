@@ -6,8 +6,11 @@ from typing import Any, Self
 from pydantic import model_validator
 
 from fesolve.case.consistency import check_consistency
+from fesolve.case.drawing import rotor_figure
 from fesolve.case.overrides import with_overrides
+from fesolve.errors import InputError
 from fesolve.parts.tables import FORMAT, CaseTables
+from fesolve.results.display import notebook
 
 
 class Case(CaseTables):
@@ -87,6 +90,36 @@ class Case(CaseTables):
             (None, 0.006)
         """
         return Case(**with_overrides(self.to_dict(), values))
+
+    def plot(self, *, ax: Any = None) -> Any:
+        """Draw the rotor to scale, with its supports, cracks, liquid, loads and sensors.
+
+        Args:
+            ax: Matplotlib axes to draw on. By default it gets a figure of its own.
+
+        Returns:
+            The Matplotlib figure. Its `savefig` writes PDF, SVG or PNG.
+
+        Raises:
+            InputError: If the rotor is a `lumped` one, which has no shape.
+
+        Example:
+            >>> import fesolve
+            >>> fesolve.load_case("overhung-in-oil").plot().savefig("rotor.pdf")
+        """
+        from fesolve.results.display.plotting import plot_figure
+
+        if self.lumped:
+            raise InputError("has no shape to draw. Describe the rotor by [[shaft]].", "lumped")
+        return plot_figure(rotor_figure(self), ax)
+
+    def _repr_html_(self) -> str:
+        if self.lumped:
+            values = self.lumped.model_dump(exclude_defaults=True)
+            body = notebook.facts_line({key: str(value) for key, value in values.items()})
+        else:
+            body = notebook.image(self.plot().to_png(), "The rotor, drawn to scale")
+        return notebook.heading(self.name) + body
 
     @model_validator(mode="after")
     def _check_consistency(self) -> Self:

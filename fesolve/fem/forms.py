@@ -57,12 +57,22 @@ class Forms:
         return fem.functionspace(self.mesh, ("Lagrange", 2, (3,)))
 
     def stiffness(self, E: Array, nu: Array) -> Sparse:
-        """K = ∫ σ(u) : ε(v) = ∫ λ (∇·u)(∇·v) + 2μ ε(u) : ε(v)."""
+        """K, the matrix of `stiffness_form`."""
+        return assemble_on_nodes(self.stiffness_form(E, nu), node_of_dof(self.vectors))
+
+    def stiffness_form(self, E: Array, nu: Array) -> Any:
+        """∫ σ(u) : ε(v) = ∫ λ (∇·u)(∇·v) + 2μ ε(u) : ε(v)."""
         u = ufl.TrialFunction(self.vectors)
         v = ufl.TestFunction(self.vectors)
         lam, mu = self._lame_fields(E, nu)
         work = lam * ufl.div(u) * ufl.div(v) + 2 * mu * ufl.inner(strain(u), strain(v))
-        return assemble_on_nodes(work * ufl.dx(metadata=STIFFNESS_RULE), node_of_dof(self.vectors))
+        return work * ufl.dx(metadata=STIFFNESS_RULE)
+
+    def mass_form(self, density: Array) -> Any:
+        """∫ ρ u · v, which is `scalar_mass` for each component."""
+        u = ufl.TrialFunction(self.vectors)
+        v = ufl.TestFunction(self.vectors)
+        return cell_values(self.mesh, density) * ufl.inner(u, v) * ufl.dx(metadata=MASS_RULE)
 
     def scalar_mass(self, weight: Array) -> Sparse:
         """∫ weight p q: with ρ the mass of one component, and with 1/c² a liquid's Q."""

@@ -78,16 +78,8 @@ def mode_motions(modes: Modes, rows: list[Mode]) -> list[Motion]:
             q = modes.vectors[:, column] * np.exp(-1j * _phase(modes, column, row.kind))
             shape = modes.shapes.sections[..., column]
         name = f"mode_{row.number:02d}"
-        motions.append(
-            Motion(name, _title(row), system, q, math.tau * row.frequency_hz, row, shape)
-        )
+        motions.append(Motion(name, row.title, system, q, math.tau * row.frequency_hz, row, shape))
     return motions
-
-
-def _title(row: Mode) -> str:
-    plane = row.plane and f"{row.plane} plane"
-    nature = ", ".join(filter(None, [row.kind, plane, row.whirl]))
-    return f"Mode {row.number}: {row.frequency_hz:.5g} Hz, {nature}"
 
 
 def _phase(modes: Modes, column: int, kind: str) -> float:

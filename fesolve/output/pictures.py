@@ -1,159 +1,84 @@
-"""Pictures for the report, drawn in another process, since a missing graphics library can crash."""
+"""Chooses the report's pictures, and has them drawn. Importing this module loads Matplotlib."""
 
 import base64
-import contextlib
-import importlib.util
-import logging
-import os
-import subprocess
-import sys
-import weakref
-from dataclasses import dataclass, field
-from pathlib import Path
-from typing import TYPE_CHECKING
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
 
-from fesolve.output.shots import CrackShot, Shots
+from fesolve.case.case import Case
+from fesolve.case.drawing import rotor_figure
+from fesolve.output import liquid_pictures, mesh_pictures
+from fesolve.output.fields import Motion
+from fesolve.output.flow import flow_grid, flow_velocity
+from fesolve.output.motion_field import MotionField, in_phase_with_peak, main_direction
+from fesolve.output.motion_pictures import by_displacement, by_stress, draw_motion
+from fesolve.output.triangles import Surface
+from fesolve.results.display.plotting import plot_figure
+from fesolve.structure import Fields
 
 if TYPE_CHECKING:
     from fesolve.meshing.mesh import RotorMesh
-    from fesolve.output.fields import Motion
 
-log = logging.getLogger(__name__)
-
-MOST_MOTIONS = 12
 MOST_CRACKS = 4
-LONGEST_DRAWING = 300  # s
+MODE_AMPLITUDE = 1e-3  # m, at which a mode's liquid is shown
 
 
 @dataclass(frozen=True)
 class Picture:
-    """A picture of the "mesh" or of a "motion", which is its `group`, as a PNG file in base64."""
+    """What a picture shows, for those who cannot see it, and its PNG file in base64."""
 
-    group: str
-    caption: str
+    description: str
     png: str
 
-
-class Renderer:
-    """The drawing process. It loads its libraries from the start, and so can while we solve."""
-
-    def __init__(self) -> None:
-        self._captions: list[tuple[str, str]] = []  # each picture's group and caption
-        self._folder = Path()
-        self._process: subprocess.Popen[bytes] | None = None
-        if importlib.util.find_spec("pyvista"):
-            self._process = subprocess.Popen(
-                [sys.executable, "-P", "-m", "fesolve.output.render"],
-                env=_environment(),
-                stdin=subprocess.PIPE,
-                stdout=subprocess.DEVNULL,
-                stderr=subprocess.DEVNULL,
-            )
-            # Also if the command fails before it has anything to draw.
-            weakref.finalize(self, _end, self._process)
-
-    def draw(self, source: Path, mesh: "RotorMesh | None", motions: list["Motion"]) -> None:
-        """Start to draw the mesh and the motions in the file `source`, into the folder that holds it."""
-        if self._process is None or self._process.stdin is None:
-            return
-        metal = []
-        cracks = {}
-        if mesh:
-            metal = _metal_regions(mesh)
-            cracks = _crack_shots(mesh)
-            self._captions.append(("mesh", "The rotor's mesh"))
-        for index in cracks:
-            caption = (
-                f"crack.{index}: the mesh cut open along the shaft, and across it at the crack"
-            )
-            self._captions.append(("mesh", caption))
-        shown = [motion for motion in motions if motion.kind not in ("rigid", "acoustic")]
-        shown = shown[:MOST_MOTIONS]
-        self._captions += [("motion", motion.title) for motion in shown]
-
-        self._folder = source.absolute().parent
-        fields = [motion.name for motion in shown]
-        shots = Shots(str(source.absolute()), str(self._folder), metal, [*cracks.values()], fields)
-        # If the process has crashed already, `collect` says so.
-        with contextlib.suppress(OSError), self._process.stdin as pipe:
-            pipe.write(shots.to_json().encode())
-
-    def collect(self) -> list[Picture]:
-        """Wait for the pictures, and return those that could be drawn."""
-        if self._process is None or not self._captions:
-            return []
-        with contextlib.suppress(subprocess.TimeoutExpired):
-            self._process.wait(timeout=LONGEST_DRAWING)
-        pictures = []
-        for index, (group, caption) in enumerate(self._captions):
-            file = self._folder / f"{index}.png"
-            if file.exists():
-                pictures.append(
-                    Picture(group, caption, base64.b64encode(file.read_bytes()).decode())
-                )
-        if len(pictures) < len(self._captions):
-            log.warning(
-                "PyVista could not draw here, so the report lacks pictures. All else is written."
-            )
-        return pictures
-
-    def close(self) -> None:
-        """End the process, if it has not ended."""
-        if self._process:
-            _end(self._process)
+    @classmethod
+    def of(cls, description: str, page: Any) -> "Picture":
+        """The picture of a Matplotlib figure."""
+        return cls(description, base64.b64encode(page.to_png()).decode())
 
 
-@dataclass(frozen=True)
-class Drawings:
-    """What a folder shows of the rotor in 3D.
-
-    Attributes:
-        fields_file: The name of the file for the motions, such as "beam.vtu".
-        mesh: The model's mesh, if it has one.
-        motions: The deflection, the response and the modes.
-        renderer: The drawing process, if it has been started ahead.
-    """
-
-    fields_file: str = ""
-    mesh: "RotorMesh | None" = None
-    motions: list["Motion"] = field(default_factory=list)
-    renderer: Renderer | None = None
+def of_rotor(case: Case) -> Picture:
+    """The rotor, drawn to scale."""
+    return Picture.of("The rotor, drawn to scale", plot_figure(rotor_figure(case)))
 
 
-def _end(process: subprocess.Popen[bytes]) -> None:
-    process.kill()
-    process.wait()
-    if process.stdin:
-        with contextlib.suppress(OSError):
-            process.stdin.close()
+def of_motions(case: Case, fields: list[MotionField], surface: Surface) -> list[Picture]:
+    """Each motion, coloured by its size."""
+    pictures = []
+    for field in fields:
+        page = draw_motion(case, field, surface, by_displacement(field, surface))
+        pictures.append(Picture.of(field.title, page))
+    return pictures
 
 
-def _environment() -> dict[str, str]:
-    """Return this process's environment, with what it takes to find fesolve and draw off screen."""
-    environment = dict(os.environ)
-    package_home = str(Path(__file__).parents[2])
-    search_path = [package_home, environment.get("PYTHONPATH")]
-    environment["PYTHONPATH"] = os.pathsep.join(filter(None, search_path))
-    if sys.platform == "linux":
-        environment.setdefault("VTK_DEFAULT_OPENGL_WINDOW", "vtkEGLRenderWindow")
-        # EGL looks for its driver only in the system's folders, and not in conda's.
-        drivers = Path(sys.prefix, "share/glvnd/egl_vendor.d")
-        if drivers.is_dir():
-            environment.setdefault("__EGL_VENDOR_LIBRARY_DIRS", str(drivers))
-    return environment
+def of_stress(case: Case, field: MotionField, surface: Surface) -> list[Picture]:
+    """The stress in a motion, if the model has any."""
+    if field.von_mises is None or not field.von_mises.any():
+        return []
+    page = draw_motion(case, field, surface, by_stress(field, surface))
+    return [Picture.of(f"Stress. {field.title}", page)]
 
 
-def _metal_regions(mesh: "RotorMesh") -> list[int]:
-    is_liquid = [region.wet or region.kind == "liquid" for region in mesh.regions]
-    return [index for index, liquid in enumerate(is_liquid) if not liquid]
+def of_liquid(motion: Motion, field: MotionField, view: Fields) -> list[Picture]:
+    """The liquid's pressure and its viscous flow in a motion, as far as the model has them."""
+    angle = main_direction(in_phase_with_peak(field.displacement).real)
+    scale = MODE_AMPLITUDE if field.is_mode else 1.0
+    title = f"{field.title}, at 1 mm" if field.is_mode else field.title
+    pictures = []
+    pressures = motion.pressures
+    if pressures is not None and view.liquid is not None and pressures.any():
+        pressure = scale * view.pressure(pressures)
+        page = liquid_pictures.draw_pressure(view.liquid, pressure, angle, title)
+        pictures.append(Picture.of(f"The liquid's pressure. {title}", page))
+    velocity = flow_velocity(motion)
+    if velocity is not None and velocity.any():
+        page = liquid_pictures.draw_flow(flow_grid(motion.system), scale * velocity, angle, title)
+        pictures.append(Picture.of(f"The liquid's flow. {title}", page))
+    return pictures
 
 
-def _crack_shots(mesh: "RotorMesh") -> dict[int, CrackShot]:
-    """The close-ups of the first few cracks, by their numbers in the case."""
-    shots = {}
-    for index, cut in list(mesh.layout.cuts.items())[:MOST_CRACKS]:
-        front = mesh.points[mesh.fronts.get(index, [])]
-        shots[index] = CrackShot(
-            cut.crack.position, cut.crack.angle, cut.section.outer, front.tolist()
-        )
-    return shots
+def of_mesh(mesh: "RotorMesh") -> list[Picture]:
+    """The whole mesh, and close-ups of its first few cracks."""
+    pictures = [Picture.of("The rotor's mesh", mesh_pictures.draw_mesh(mesh))]
+    for index in list(mesh.layout.cuts)[:MOST_CRACKS]:
+        page = mesh_pictures.draw_crack(mesh, index)
+        pictures.append(Picture.of(f"The mesh at crack {index}", page))
+    return pictures

@@ -2,24 +2,46 @@
 
 import json
 import logging
-from collections.abc import Sequence
 from contextlib import closing
+from typing import TYPE_CHECKING
 
-from fesolve.output import mesh_files
+from fesolve.output import mesh_files, pictures
 from fesolve.output.csv_files import write_tables
+from fesolve.output.fields import Motion
 from fesolve.output.folder import RESULT_FILE, Folder
 from fesolve.output.paraview import Scene
-from fesolve.output.pictures import Drawings, Picture, Renderer
-from fesolve.output.report import render_report
-from fesolve.results import Figure, Result
+from fesolve.output.report import Gallery, render_report
+from fesolve.output.shapes import SHAPES_FILE, shapes_text
+from fesolve.output.solution import motion_field
+from fesolve.output.triangles import surface_of
+from fesolve.output.viewer import viewer_data
+from fesolve.output.views import UNDRAWN_KINDS
+from fesolve.results import Result
+
+if TYPE_CHECKING:
+    from fesolve.meshing.mesh import RotorMesh
 
 log = logging.getLogger(__name__)
 
+MOST_MOTIONS = 12  # in the report
+
 
 def write_results(
-    folder: Folder, result: Result, drawings: Drawings, more_figures: Sequence[Figure]
+    folder: Folder,
+    result: Result,
+    mesh: "RotorMesh | None",
+    motions: list[Motion],
+    fields_file: str,
 ) -> None:
-    """Write and publish all of a run's files. The report shows `more_figures` after the result's."""
+    """Write and publish all of a run's files.
+
+    Args:
+        folder: Where they go.
+        result: The numbers.
+        mesh: The model's mesh, if it has one.
+        motions: The deflection, the response and the modes.
+        fields_file: The name of the file for those, such as "beam.vtu".
+    """
     log.info("Writing %s", folder.path)
     with closing(folder):
         text = json.dumps(result.to_dict(), allow_nan=False, indent=1)
@@ -27,29 +49,49 @@ def write_results(
         write_tables(folder, result)
         folder.publish()
         try:
-            pictures = _write_in_3d(folder, drawings)
-            folder.write_text("report.html", render_report(result, pictures, more_figures))
+            if result.shapes:
+                folder.write_text(SHAPES_FILE, shapes_text(result.shapes))
+            scene = Scene(motions) if motions else None
+            _write_in_3d(folder, mesh, scene, fields_file)
+            folder.write_text("report.html", render_report(result, _gallery(mesh, scene)))
         finally:
             folder.publish()
 
 
-def _write_in_3d(folder: Folder, drawings: Drawings) -> list[Picture]:
-    """Write the mesh and the fields. The file to draw from comes first, and is drawn meanwhile."""
-    mesh = drawings.mesh
-    if mesh is None and not drawings.motions:
-        return []
-    with closing(drawings.renderer or Renderer()) as renderer:
-        if drawings.motions:
-            scene = Scene(drawings.motions)
-            scene.write_rotor(folder, drawings.fields_file)
-            renderer.draw(folder.draft(drawings.fields_file), mesh, drawings.motions)
-            scene.write_liquid(folder)
-            scene.write_cycle(folder)
-        elif mesh:
-            mesh_files.write_vtu(folder, mesh)
-            renderer.draw(folder.draft("mesh.vtu"), mesh, [])
-            mesh_files.write_xdmf(folder, mesh)
-            mesh_files.write_inp(folder, mesh)
-        if mesh:
-            mesh_files.write_msh(folder, mesh)
-        return renderer.collect()
+def _write_in_3d(
+    folder: Folder, mesh: "RotorMesh | None", scene: Scene | None, fields_file: str
+) -> None:
+    """Write the fields and the mesh. A mesh without fields is written for other solvers too."""
+    if scene:
+        scene.write_rotor(folder, fields_file)
+        scene.write_liquid(folder)
+        scene.write_cycle(folder)
+    elif mesh:
+        mesh_files.write_vtu(folder, mesh)
+        mesh_files.write_xdmf(folder, mesh)
+        mesh_files.write_inp(folder, mesh)
+    if mesh:
+        mesh_files.write_msh(folder, mesh)
+
+
+def _gallery(mesh: "RotorMesh | None", scene: Scene | None) -> Gallery:
+    """Draw the mesh and the motions. The first motion also shows its stress and its liquid."""
+    of_mesh = pictures.of_mesh(mesh) if mesh else []
+    motions = [each for each in scene.motions if each.kind not in UNDRAWN_KINDS] if scene else []
+    if not (scene and motions):
+        return Gallery(mesh=of_mesh)
+
+    first = motions[0]
+    case = first.system.case
+    surface = surface_of(scene.view.rotor)
+    fields = [
+        motion_field(scene.view, each.unknowns, each.title, bool(each.mode), each is first)
+        for each in motions[:MOST_MOTIONS]
+    ]
+    return Gallery(
+        motions=pictures.of_motions(case, fields, surface),
+        stress=pictures.of_stress(case, fields[0], surface),
+        liquid=pictures.of_liquid(first, fields[0], scene.view),
+        mesh=of_mesh,
+        viewer=viewer_data(case, fields, surface),
+    )

@@ -96,7 +96,7 @@ class Supported:
         self.structure = structure
         self.speed = speed
         self.constraints = Constraints(case, structure)
-        self.stiffness = _with_springs(case, structure, speed)
+        self.stiffness = with_springs(case, structure, speed)
         self.shift = softest_frequency(case) ** 2
         self._acoustics = loan.acoustics if loan else None
         patch = loan.patch if loan else None
@@ -177,7 +177,7 @@ class Supported:
         return motion
 
 
-def _with_springs(case: Case, structure: Structure, speed: float) -> Sparse:
+def with_springs(case: Case, structure: Structure, speed: float) -> Sparse:
     """The structure's stiffness with the diagonal of each bearing's."""
     own = bearings(case)
     if not own:

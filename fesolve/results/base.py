@@ -78,8 +78,6 @@ class Result(Row):
 
     # Whether the numbers come from a model alone, and none from a measurement.
     is_calculated: ClassVar[bool] = True
-    # Whether its report shows the rotor in 3D, so that the drawing process can be started early.
-    has_pictures: ClassVar[bool] = False
     # Every name that `to_csv_files` may give. A field of rows needs only to be named here.
     csv_names: ClassVar[tuple[str, ...]] = ()
 
@@ -179,8 +177,10 @@ class Result(Row):
         name = choose(name, names, "name")
         if table and name == "table":
             # The folder may have moved since the table's path was saved.
-            folder = self._views.folder or Path(table).parent
-            return pandas.read_parquet(folder / "table.parquet")
+            typed = self._views.file("table.parquet", Path(table).parent)
+            if typed.exists():
+                return pandas.read_parquet(typed)
+            return pandas.read_csv(typed.with_suffix(".csv"))
         lines = []
         for row in getattr(self, name):
             lines += tidy_lines(row.to_columns())
@@ -189,7 +189,7 @@ class Result(Row):
     @property
     def figures(self) -> list[str]:
         """The names that `plot` takes."""
-        return [*by_name(self._views.figures(self)), *self._views.picture_names(self)]
+        return [*all_figures(self), *self._views.picture_names(self)]
 
     def plot(self, name: str | None = None, *, ax: Any = None) -> Any:
         """Draw one of the result's figures with Matplotlib.
@@ -206,7 +206,7 @@ class Result(Row):
         """
         from fesolve.results.display.plotting import plot_figure
 
-        figures = by_name(self._views.figures(self))
+        figures = all_figures(self)
         names = [*figures, *self._views.picture_names(self)]
         if not names:
             raise InputError(f"This result of `{self.command}` has no figure.")
@@ -246,6 +246,11 @@ class Result(Row):
             notebook.facts_line({"Figures for plot(name)": ", ".join(self.figures)}),
         ]
         return "".join(parts)
+
+
+def all_figures(result: Result) -> dict[str, Figure]:
+    """A result's own figures and those of its views, by name."""
+    return by_name(result._views.figures(result))
 
 
 def attach_views(result: Result, views: Views) -> None:

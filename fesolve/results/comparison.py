@@ -3,7 +3,7 @@
 from collections.abc import Collection
 
 from fesolve.results.base import IfAny, Row
-from fesolve.results.display.figures import Figure
+from fesolve.results.display.figures import Figure, line
 from fesolve.results.display.quantities import QUANTITIES
 from fesolve.results.display.tables import PERCENT, Table, number, word
 from fesolve.results.harmonic import HarmonicResult
@@ -48,6 +48,10 @@ class RunResult(HarmonicResult, ModalResult):
     comparison: list[Comparison]
     fluid_comparison: IfAny[list[Comparison]] = []
 
+    def to_findings(self) -> list[str]:
+        """Those of the modes, and of the response."""
+        return ModalResult.to_findings(self) + HarmonicResult.to_findings(self)
+
     def to_tables(self, brief: bool = False) -> list[Table]:
         """The modes, the peaks, and the models side by side."""
         of_models = PEAK_QUANTITIES | {"frequency_hz"} if brief else set(QUANTITIES)
@@ -79,6 +83,18 @@ class LiteratureResult(ModelledResult):
     def to_tables(self, brief: bool = False) -> list[Table]:
         """The models side by side."""
         return [_side_by_side("The models side by side", self.comparison, QUANTITIES)]
+
+    def to_figures(self) -> list[Figure]:
+        """What each model makes of the first mode's crack shift, or else of its frequency."""
+        for name in ("crack_shift", "frequency_hz"):
+            rows = [row for row in self.comparison if row.quantity == name and row.mode == 1]
+            quantity = QUANTITIES[name]
+            values = {row.model: quantity.scale * row.value for row in rows if row.value}
+            if values:
+                bars = line("", values.values(), values.keys(), type="bar", orientation="h")
+                words, unit = quantity.title.lower().replace("hz", "Hz").split(", ")
+                return [Figure("Mode 1 by each model", [bars], f"{words} ({unit})", "model")]
+        return []
 
 
 def _side_by_side(title: str, rows: list[Comparison], quantities: Collection[str]) -> Table:

@@ -51,13 +51,23 @@ class ComplianceResult(ModelledResult):
     command: str = "compliance"
     cracks: list[CrackCompliance]
 
+    def to_findings(self) -> list[str]:
+        """Each crack as the hinge that it makes in its weak plane."""
+        return [
+            f"Crack {crack.crack} is a hinge of {1 / crack.matrix[MY][MY]:.4g} N·m/rad in its weak plane."
+            for crack in self.cracks
+            if crack.matrix[MY][MY]
+        ]
+
     def to_tables(self, brief: bool = False) -> list[Table]:
         """Each crack's matrix, and K along its front."""
         tables = []
         for crack in self.cracks:
             front = [_front_cells(point) for point in crack.stress_intensity]
             tables.append(_matrix_table(crack))
-            tables.append(table(f"crack.{crack.crack}: MPa·√m per N or N·m", front))
+            tables.append(
+                table(f"Crack {crack.crack}: stress intensity, in MPa·√m per N or N·m", front)
+            )
         return tables
 
     def to_figures(self) -> list[Figure]:
@@ -93,7 +103,7 @@ def _matrix_table(crack: CrackCompliance) -> Table:
     notes = []
     if crack.bending_factor:
         notes.append(f"K at mid-front is {crack.bending_factor:.3f} σ√(πa) in bending.")
-    return Table(f"crack.{crack.crack}: added compliance, SI", ["", *LOADS], lines, notes)
+    return Table(f"Crack {crack.crack}: added compliance, in SI", ["", *LOADS], lines, notes)
 
 
 def _front_cells(point: FrontPoint) -> Cells:
@@ -117,5 +127,5 @@ def _front_figure(crack: CrackCompliance) -> Figure:
         line("K II under Mz", y, [MEGA * point.k2[MZ] for point in points]),
         line("K III under Mz", y, [MEGA * point.k3[MZ] for point in points]),
     ]
-    title = f"Stress intensity along the front of crack.{crack.crack}"
-    return Figure(title, traces, "y (mm)", "MPa·√m per N·m")
+    title = f"Stress intensity along the front of crack {crack.crack}"
+    return Figure(title, traces, "y along the front (mm)", "K (MPa·√m per N·m)")

@@ -23,6 +23,13 @@ class CheckResult(Result):
     diametral_inertia_kg_m2: float
     length_m: float
 
+    def to_findings(self) -> list[str]:
+        """That the case is valid, and the rotor's size."""
+        mass = number(self.mass_kg, digits=4)
+        return [
+            f"The case is valid. The rotor is {MILLI * self.length_m:.5g} mm long, and weighs {mass} kg."
+        ]
+
     def to_facts(self) -> dict[str, str]:
         """The length, the mass and the inertias."""
         return {
@@ -42,7 +49,5 @@ class ImportResult(CheckResult):
 
 class MeshResult(ModelledResult):
     """The size and quality of the 3D mesh."""
-
-    has_pictures = True
 
     command: str = "mesh"

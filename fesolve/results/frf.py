@@ -2,7 +2,7 @@
 
 from fesolve.results.base import Row, Sheet
 from fesolve.results.display.figures import Figure, line
-from fesolve.results.display.tables import PERCENT, Table, number, table
+from fesolve.results.display.tables import PERCENT, Table, listed, number, table
 from fesolve.results.harmonic import Curve
 from fesolve.results.modelled import ModelledResult
 
@@ -49,6 +49,15 @@ class FrfResult(ModelledResult):
     curves: list[FrfCurve]
     resonances: list[FrfResonance]
 
+    def to_findings(self) -> list[str]:
+        """The first few resonances, of the model and of the measurement."""
+        findings = []
+        for source in dict.fromkeys(resonance.model for resonance in self.resonances):
+            own = [row.frequency_hz for row in self.resonances if row.model == source]
+            who = "The measurement" if source == MEASURED else f"The {source} model"
+            findings.append(f"{who} has resonances at {listed(sorted(own))} Hz.")
+        return findings or ["No resonance shows in this range."]
+
     def to_facts(self) -> dict[str, str]:
         """The model, the two places and the range."""
         own = self.curves[0]
@@ -83,9 +92,10 @@ class FrfResult(ModelledResult):
             if curve.coherence:
                 coherences.append(line(curve.label, hz, curve.coherence))
         along = "frequency (Hz)"
+        size = f"{self.kind} ({self.curves[0].unit})"
         figures = [
-            Figure(self.kind.capitalize(), sizes, along, self.curves[0].unit, log_y=True),
-            Figure("Phase", phases, along, "lead (deg)"),
+            Figure(self.kind.capitalize(), sizes, along, size, log_y=True),
+            Figure("Phase", phases, along, "phase lead (deg)"),
             Figure("Coherence", coherences, along, "coherence", y_top=1.05),
         ]
         return [figure for figure in figures if figure.traces]

@@ -83,7 +83,6 @@ class HarmonicResult(ModelledResult):
         direct_check: The response beside solves of the whole model, if that was asked for.
     """
 
-    has_pictures = True
     csv_names: ClassVar[tuple[str, ...]] = ("peaks", "plane_peaks", "direct_check", "response")
 
     command: str = "harmonic"
@@ -97,11 +96,22 @@ class HarmonicResult(ModelledResult):
     curves: list[Curve] = []
     direct_check: IfAny[list[DirectCheck]] = []
 
+    def to_findings(self) -> list[str]:
+        """The highest peak."""
+        if not self.peaks:
+            return ["The response has no peak in the range."] if self.curves else []
+        top = max(self.peaks, key=lambda peak: peak.amplitude_m or math.inf)
+        hz = number(top.frequency_hz, digits=4)
+        if top.amplitude_m is None:
+            return [f"The response has a resonance at {hz} Hz that nothing damps."]
+        size = number(top.amplitude_m, MICRO, 4)
+        return [f'The response peaks at {hz} Hz, with {size} µm zero-to-peak at "{top.sensor}".']
+
     def to_facts(self) -> dict[str, str]:
         """The model, and what the shaft does."""
         own = {
-            "Shaft": either(self.spinning, "spins at the load's frequency", "stands"),
-            "Response fields at (Hz)": number(self.field_frequency_hz),
+            "Spin": either(self.spinning, "at the load's frequency", "none; only the load moves"),
+            "Response drawn at (Hz)": number(self.field_frequency_hz),
         }
         return super().to_facts() | own
 
@@ -125,37 +135,46 @@ class HarmonicResult(ModelledResult):
         return super().to_csv_files() | {"response": _curve_sheet(self.curves)}
 
     def _sensor_figures(self, sensor: str) -> list[Figure]:
+        """The leading model's response, its phase, and then the other models beside it."""
         curves = [curve for curve in self.curves if curve.sensor == sensor]
         first = curves[0]
         hz = first.frequencies_hz
-        # Every model shows its whole motion, and the leading one each plane as well.
         planes = ("x", "y") if self.weak_plane_deg is None else ("weak", "strong")
         leading = [curve for curve in curves if curve.model == first.model]
         phased = [curve for curve in leading if curve.component in ("reading", *planes)]
-        shown = [curve for curve in curves if curve.is_whole]
-        shown += [curve for curve in phased if not curve.is_whole]
+        own = [curve for curve in leading if curve.is_whole or curve.component in planes]
+        of_models = [curve for curve in curves if curve.is_whole]
 
         is_length = first.unit == "m"
-        amplitude = Figure(
-            f"Amplitude at {sensor}",
-            [],
-            "frequency (Hz)",
-            f"zero-to-peak ({'µm' if is_length else first.unit})",
-        )
-        phases = [line(curve.component, hz, _unwrapped_phase(curve)) for curve in phased]
+        scale = MICRO if is_length else 1.0
+        along = "frequency (Hz)"
+        size = f"amplitude, zero-to-peak ({'µm' if is_length else first.unit})"
+        phases = [line(_direction(curve), hz, _unwrapped_phase(curve)) for curve in phased]
         figures = [
-            _with_amplitudes(amplitude, shown, hz, MICRO if is_length else 1.0),
-            Figure(f"Phase at {sensor}", phases, "frequency (Hz)", "lead (deg)"),
+            _with_amplitudes(Figure(f"Amplitude at {sensor}", [], along, size), own, hz, scale),
+            Figure(f"Phase at {sensor}", phases, along, "phase lead (deg)"),
         ]
+        if len(of_models) > 1:
+            models = Figure(f"The models at {sensor}", [], along, size)
+            figures.append(_with_amplitudes(models, of_models, hz, scale))
         if is_length and self.eccentricity_m and self.reference_frequency_hz:
-            title = (
-                f"Amplitude at {sensor} per eccentricity; ω₀ = {self.reference_frequency_hz:.5g} "
-                f"Hz, the first dry mode, and ε = {MICRO * self.eccentricity_m:.4g} µm"
+            caption = (
+                f"The eccentricity is {MICRO * self.eccentricity_m:.4g} µm, and the first dry "
+                f"natural frequency {self.reference_frequency_hz:.5g} Hz."
             )
+            titles = ("frequency / first dry natural frequency", "amplitude / eccentricity")
+            relative = Figure(f"Magnification at {sensor}", [], *titles, caption=caption)
             ratios = scaled(hz, 1 / self.reference_frequency_hz)
-            relative = Figure(title, [], "ω/ω₀", "δ/ε")
-            figures.append(_with_amplitudes(relative, shown, ratios, 1 / self.eccentricity_m))
+            figures.append(_with_amplitudes(relative, own, ratios, 1 / self.eccentricity_m))
         return figures
+
+
+def _direction(curve: Curve) -> str:
+    """What a curve is the size of, in a legend."""
+    if curve.component in ("x", "y"):
+        return f"along {curve.component}"
+    names = {"orbit": "the orbit's radius", "reading": "reading"}
+    return names.get(curve.component, f"{curve.component} plane")
 
 
 def _peak_table(title: str, peaks: list[Peak]) -> Table:
@@ -167,7 +186,7 @@ def _peak_table(title: str, peaks: list[Peak]) -> Table:
             "Plane": word(peak.plane),
             "Hz": number(peak.frequency_hz),
             "Amplitude µm": number(peak.amplitude_m, MICRO, 4) or "unbounded",
-            "δ/ε": number(peak.amplitude_per_eccentricity, digits=4),
+            "Amplitude / eccentricity": number(peak.amplitude_per_eccentricity, digits=4),
             "Reading": "",
         }
         if peak.reading and peak.unit != "m":
@@ -177,7 +196,8 @@ def _peak_table(title: str, peaks: list[Peak]) -> Table:
         else:
             planes = {"x": peak.x_amplitude_m, "y": peak.y_amplitude_m}
         for plane, amplitude in planes.items():
-            cells[f"{plane} µm"] = "" if peak.plane else number(amplitude, MICRO, 4)
+            header = f"{plane.capitalize()} plane" if has_weak_plane else f"Along {plane}"
+            cells[f"{header} µm"] = "" if peak.plane else number(amplitude, MICRO, 4)
         lines.append(cells)
     return table(title, lines)
 
@@ -195,14 +215,12 @@ def _with_amplitudes(axes: Figure, curves: list[Curve], x: list[float], scale: f
     """The figure `axes` with the curves' amplitudes times `scale`, on a y axis that suits them."""
     traces = []
     sizes: list[float] = []
+    has_several_models = len({curve.model for curve in curves}) > 1
     for curve in curves:
         y = scaled(curve.amplitude, scale)
-        if not curve.is_whole:
-            traces.append(line(f"{curve.model}, {curve.component}", x, y, line={"dash": "dot"}))
-            continue
-        traces.append(line(curve.model, x, y))
+        traces.append(line(curve.model if has_several_models else _direction(curve), x, y))
         # Without viscosity a peak has no top, and would dwarf the others.
-        if "acoustic" not in curve.model:
+        if curve.is_whole and "acoustic" not in curve.model:
             sizes += filter(None, y)
     if not sizes:
         return replace(axes, traces=traces)

@@ -11,6 +11,8 @@ ModeKind = Literal["bending", "torsion", "axial", "disc", "acoustic", "rigid"]
 Plane = Literal["weak", "strong"]
 Whirl = Literal["forward", "backward"]
 
+NO_DAMPING = 1e-7  # a damping ratio that is only rounding error
+
 
 class Mode(Row):
     """A natural mode. None stands for "not modelled", or for "no such mode in that rotor".
@@ -47,6 +49,13 @@ class Mode(Row):
         if not self.intact_frequency_hz:
             return None
         return 1 - self.frequency_hz / self.intact_frequency_hz
+
+    @property
+    def title(self) -> str:
+        """Its name over a picture, such as "Mode 1: 11.2 Hz, bending, weak plane"."""
+        plane = self.plane and f"{self.plane} plane"
+        nature = ", ".join(filter(None, [self.kind, plane, self.whirl]))
+        return f"Mode {self.number}: {self.frequency_hz:.5g} Hz, {nature}"
 
     def to_columns(self) -> dict[str, Any]:
         """Its fields, and the crack shift."""
@@ -90,7 +99,6 @@ class ModalResult(ModelledResult):
         boundary_layer: The viscous flow beside the shaft in the first bending mode.
     """
 
-    has_pictures = True
     csv_names: ClassVar[tuple[str, ...]] = ("modes",)
 
     command: str = "modal"
@@ -98,6 +106,27 @@ class ModalResult(ModelledResult):
     modes: list[Mode]
     overdamped: IfAny[list[OverdampedRoot]] = []
     boundary_layer: IfAny[BoundaryLayer | None] = None
+
+    def to_findings(self) -> list[str]:
+        """The first natural frequency, and what the cracks, the liquid and the spin do."""
+        flexible = [mode for mode in self.modes if mode.kind != "rigid"]
+        if not flexible:
+            return ["No mode vibrates."]
+        first = flexible[0]
+        findings = [
+            f"The lowest natural frequency is {number(first.frequency_hz, digits=4)} Hz ({first.kind})."
+        ]
+        shifted = max(flexible, key=lambda mode: mode.crack_shift or 0)
+        if shifted.crack_shift:
+            shift = number(shifted.crack_shift, PERCENT, 3)
+            findings.append(f"Cracking lowers mode {shifted.number} most, by {shift} %.")
+        if self.fluid_model and first.dry_frequency_hz:
+            dry = number(first.dry_frequency_hz, digits=4)
+            findings.append(f"Without the liquid, the lowest would be {dry} Hz.")
+        growing = [str(mode.number) for mode in flexible if (mode.damping_ratio or 0) < -NO_DAMPING]
+        if growing:
+            findings.append(f"The rotor is unstable: mode {', '.join(growing)} grows.")
+        return findings
 
     def to_facts(self) -> dict[str, str]:
         """The model and the speed."""
@@ -138,15 +167,17 @@ class ModalResult(ModelledResult):
 
 
 def _layer_figure(layer: BoundaryLayer) -> Figure:
-    title = (
-        f"Boundary layer at z = {MILLI * layer.position_m:.4g} mm and {layer.frequency_hz:.5g} Hz; "
-        f"√(2ν/ω) = {MILLI * layer.thickness_m:.3g} mm"
+    caption = (
+        f"How the liquid slides past the shaft at z = {MILLI * layer.position_m:.4g} mm and "
+        f"{layer.frequency_hz:.5g} Hz. The layer that the wall drags along is about "
+        f"√(2ν/ω) = {MILLI * layer.thickness_m:.3g} mm thick."
     )
     # The first point is on the wall, which a logarithmic axis cannot show.
     distance = scaled(layer.distance_m[1:], MILLI)
     traces = [
-        line("in phase", distance, layer.in_phase[1:]),
-        line("in quadrature", distance, layer.quadrature[1:]),
+        line("in phase with the wall", distance, layer.in_phase[1:]),
+        line("a quarter cycle ahead", distance, layer.quadrature[1:]),
     ]
     x_title = "distance from the shaft (mm)"
-    return Figure(title, traces, x_title, "velocity along the wall / wall's", log_x=True)
+    y_title = "liquid's velocity / wall's velocity"
+    return Figure("Boundary layer", traces, x_title, y_title, log_x=True, caption=caption)

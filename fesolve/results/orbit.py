@@ -4,7 +4,7 @@ from fesolve.results.base import IfAny, Row
 from fesolve.results.display.figures import Figure, line
 from fesolve.results.display.tables import MICRO, Table, either, number, table
 from fesolve.results.modelled import ModelledResult, speed_fact
-from fesolve.results.orders import Orbit, Order, order_table, probe_figures
+from fesolve.results.orders import Orbit, Order, order_findings, order_table, probe_figures
 
 
 class Turn(Row):
@@ -39,6 +39,15 @@ class OrbitResult(ModelledResult):
     run_up: list[Turn] = []
     records: IfAny[list[str]] = []
 
+    def to_findings(self) -> list[str]:
+        """The largest whirls and whether they are stable, or a run-up's largest motion."""
+        if self.run_up:
+            top = max(self.run_up, key=lambda turn: turn.amplitude_m)
+            size = number(top.amplitude_m, MICRO, 4)
+            return [f"The run-up's motion is largest at {top.speed_rpm:.5g} rpm, with {size} µm."]
+        unstable = ["The steady motion is not stable."] if self.stable is False else []
+        return unstable + order_findings(self.orders)
+
     def to_facts(self) -> dict[str, str]:
         """The model, the method, and whether the motion is stable."""
         own = {
@@ -66,4 +75,4 @@ class OrbitResult(ModelledResult):
             return probe_figures(self.orders, self.orbits, [], centre="static")
         speeds = [turn.speed_rpm for turn in self.run_up]
         trace = line("probe", speeds, [MICRO * turn.amplitude_m for turn in self.run_up])
-        return [Figure("Largest motion in each turn of the run-up", [trace], "speed (rpm)", "µm")]
+        return [Figure("Run-up", [trace], "speed (rpm)", "largest motion in each turn (µm)")]

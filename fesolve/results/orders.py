@@ -51,6 +51,22 @@ class Spectrum(Row):
     amplitude_m: list[float]
 
 
+def order_findings(orders: list[Order]) -> list[str]:
+    """Where the probe's whirl is largest, at once and at twice the speed."""
+    findings = []
+    for multiple in (1, 2):
+        own = [row for row in orders if row.sensor == "probe" and abs(row.order) == multiple]
+        own = [row for row in own if row.reading > LEAST_SIGNIFICANT * (row.error or 0)]
+        if own:
+            top = max(own, key=lambda row: row.reading)
+            sense = "forward" if top.order > 0 else "backward"
+            findings.append(
+                f"The {multiple}X whirl is at most {number(top.reading, MICRO, 3)} µm, {sense}, "
+                f"at {top.speed_rpm:.5g} rpm."
+            )
+    return findings
+
+
 def order_table(orders: list[Order]) -> Table:
     """The orders that stand out of the noise. Over several speeds, each where it is largest."""
     largest: dict[tuple[str, int], Order] = {}
@@ -69,7 +85,7 @@ def order_table(orders: list[Order]) -> Table:
             "Order": word(row.order),
             "at rpm": number(row.speed_rpm) if is_range else "",
             "Amplitude µm": number(row.amplitude_m, MICRO, 4),
-            "Lead deg": f"{rounded(row.phase_deg, 1):.1f}",
+            "Phase lead deg": f"{rounded(row.phase_deg, 1):.1f}",
             "Reading": "" if row.unit == "m" else f"{number(row.reading, digits=4)} {row.unit}",
         }
         lines.append(cells)
@@ -98,7 +114,7 @@ def probe_figures(
     step = 1 + len(orbits) // MOST_ORBITS
     paths = [_path(f"{orbit.speed_rpm:.5g} rpm", orbit) for orbit in orbits[::step]]
     return [
-        Figure("Orders of the probe", curves, "speed (rpm)", "µm", log_y=True),
+        Figure("Orders of the probe", curves, "speed (rpm)", "amplitude (µm)", log_y=True),
         _cascade(orbits, sizes, spectra),
         Figure("Orbits of the probe", paths, "y (µm)", "x (µm)", is_end_view=True),
     ]
@@ -114,8 +130,8 @@ def _path(name: str, orbit: Orbit) -> Trace:
 def _one_orbit(orbit: Orbit, centre: str) -> Figure:
     path = _path("orbit", orbit)
     start = line("keyphasor", path["x"][:1], path["y"][:1], mode="markers")
-    title = f"Orbit of the probe, from its {centre} position"
-    return Figure(title, [path, start], "y (µm)", "x (µm)", is_end_view=True)
+    caption = f"The shaft's path at the probe, from its {centre} position."
+    return Figure("Orbit", [path, start], "y (µm)", "x (µm)", is_end_view=True, caption=caption)
 
 
 def _full_spectrum(probe: list[Order], spectra: list[Spectrum]) -> Figure:
@@ -123,7 +139,9 @@ def _full_spectrum(probe: list[Order], spectra: list[Spectrum]) -> Figure:
     traces = [line("probe", [row.order for row in probe], sizes, type="bar", width=0.25)]
     for spectrum in spectra:
         traces.append(line("all frequencies", spectrum.order, scaled(spectrum.amplitude_m, MICRO)))
-    return Figure("Full spectrum", traces, "order (backward below 0)", "µm")
+    return Figure(
+        "Full spectrum", traces, "multiple of the speed (backward below 0)", "amplitude (µm)"
+    )
 
 
 def _sizes_over_speed(probe: list[Order], speeds: list[float]) -> dict[int, list[float]]:
@@ -156,10 +174,11 @@ def _cascade(orbits: list[Orbit], sizes: dict[int, list[float]], spectra: list[S
         style = {"color": RED if orbit.stable is False else BLUE, "width": 1}
         traces.append(line(f"{rpm:.5g} rpm", hz, heights, line=style, showlegend=False))
 
-    title = f"Cascade of the probe; a rise of {rpm_per_micron:.3g} rpm is 1 µm"
+    caption = f"The probe's spectrum at each speed. A peak {rpm_per_micron:.3g} rpm high is 1 µm."
     if any(orbit.stable is False for orbit in orbits):
-        title += ", and red is unstable"
-    return Figure(title, traces, "frequency (Hz; backward below 0)", "speed (rpm)", height=600)
+        caption += " Red is unstable."
+    along = "frequency (Hz; backward below 0)"
+    return Figure("Cascade", traces, along, "speed (rpm)", height=600, caption=caption)
 
 
 def _spikes(sizes: dict[int, float], rpm: float, top_rpm: float) -> tuple[list[float], list[float]]:

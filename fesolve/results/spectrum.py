@@ -6,8 +6,15 @@ from typing import Literal
 
 from fesolve.results.base import IfAny, Result, Row
 from fesolve.results.display.figures import Figure
-from fesolve.results.display.tables import Table, number, table, word
-from fesolve.results.orders import Orbit, Order, Spectrum, order_table, probe_figures
+from fesolve.results.display.tables import Table, listed, number, table, word
+from fesolve.results.orders import (
+    Orbit,
+    Order,
+    Spectrum,
+    order_findings,
+    order_table,
+    probe_figures,
+)
 from fesolve.results.taps import (
     FittedSpectrum,
     MeasuredCurve,
@@ -92,6 +99,14 @@ class SpectrumResult(Result):
     frfs: IfAny[list[MeasuredCurve]] = []
     fitted_spectra: IfAny[list[FittedSpectrum]] = []
     stabilisation: IfAny[list[StabilisationPole]] = []
+
+    def to_findings(self) -> list[str]:
+        """The natural frequencies of a tap, or the largest order of a running machine."""
+        if self.frequencies:
+            return [f"Modes rang at {listed([row.frequency_hz for row in self.frequencies])} Hz."]
+        if not self.orders:
+            return ["No mode stands above the noise."]
+        return order_findings(self.orders)
 
     def to_tables(self, brief: bool = False) -> list[Table]:
         """What was read, and then the orders or the natural frequencies."""

@@ -1,5 +1,7 @@
 """The result of `static`: deflection and reactions."""
 
+import math
+
 from fesolve.results.base import IfAny, Row
 from fesolve.results.display.figures import Figure, line
 from fesolve.results.display.tables import MICRO, MILLI, Table, number, table, word
@@ -46,7 +48,6 @@ class StaticResult(ModelledResult):
         reactions: The load of each support on the shaft.
     """
 
-    has_pictures = True
     csv_names = ("deflection", "reactions")
 
     command: str = "static"
@@ -55,6 +56,20 @@ class StaticResult(ModelledResult):
     twist_rad: float
     deflection: list[Deflection]
     reactions: list[Reaction]
+
+    def to_findings(self) -> list[str]:
+        """The largest deflection, and the most heavily loaded support."""
+        findings = [f"The shaft deflects by {number(self.max_deflection_m, MICRO, 4)} µm at most."]
+        if self.reactions:
+            loads = {
+                row.position_m: math.hypot(row.force_x_n, row.force_y_n) for row in self.reactions
+            }
+            position = max(loads, key=loads.__getitem__)
+            findings.append(
+                f"The largest side load on a support is {number(loads[position], digits=4)} N, "
+                f"at z = {MILLI * position:.5g} mm."
+            )
+        return findings
 
     def to_facts(self) -> dict[str, str]:
         """The model, the largest deflection and the twist."""
@@ -72,11 +87,11 @@ class StaticResult(ModelledResult):
         """The deflection along the shaft."""
         z = [MILLI * row.position_m for row in self.deflection]
         traces = [
-            line("x", z, [MICRO * row.x_m for row in self.deflection]),
-            line("y", z, [MICRO * row.y_m for row in self.deflection]),
-            line("z", z, [MICRO * row.z_m for row in self.deflection]),
+            line("along x", z, [MICRO * row.x_m for row in self.deflection]),
+            line("along y", z, [MICRO * row.y_m for row in self.deflection]),
+            line("along z", z, [MICRO * row.z_m for row in self.deflection]),
         ]
-        return [Figure("Deflection", traces, "z (mm)", "µm")]
+        return [Figure("Deflection", traces, "z (mm)", "deflection (µm)")]
 
 
 def _deflection_table(deflection: list[Deflection]) -> Table:

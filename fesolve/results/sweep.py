@@ -2,9 +2,11 @@
 
 from typing import Any
 
-from fesolve.results.base import Result, Row
+from fesolve.results.base import IfAny, Result, Row
+from fesolve.results.display.figures import Figure
 from fesolve.results.display.quantities import QUANTITIES
-from fesolve.results.display.tables import Cells, Table, number, table, word
+from fesolve.results.display.sweep_plots import sweep_figures
+from fesolve.results.display.tables import PERCENT, Cells, Table, number, table, word
 
 BRIEF_FAILURES = 5
 
@@ -29,6 +31,14 @@ class Convergence(Row):
     error: float
 
 
+class SweepAxis(Row):
+    """How figures show the table's `column`: under `title`, in a unit of `unit_size` table units."""
+
+    column: str
+    title: str
+    unit_size: float = 1.0
+
+
 class SweepResult(Result):
     """How a sweep went. `frame("table")` gives its table.
 
@@ -41,6 +51,7 @@ class SweepResult(Result):
         table: The path of `table.csv`.
         failures: The first of the points that failed.
         convergence: What the modes tend to, if the sweep refines a mesh.
+        axes: The varied keys, as figures show them.
     """
 
     csv_names = ("convergence", "table")  # the sweep writes its table itself
@@ -54,6 +65,23 @@ class SweepResult(Result):
     table: str
     failures: list[Failure]
     convergence: list[Convergence]
+    axes: IfAny[list[SweepAxis]] = []
+
+    def to_findings(self) -> list[str]:
+        """How many points have a result, and how far the finest mesh may be off."""
+        solved = self.done + self.reused
+        findings = [f"{solved} of {solved + self.failed} points have a result."]
+        errors = [
+            row.error / row.finest
+            for row in self.convergence
+            if row.quantity == "frequency_hz" and row.finest
+        ]
+        if errors:
+            worst = number(max(errors), PERCENT, 2)
+            findings.append(
+                f"On the finest mesh, every frequency is within {worst} % of its limit."
+            )
+        return findings
 
     def to_facts(self) -> dict[str, str]:
         """How many points were solved, and where their table is."""
@@ -71,6 +99,21 @@ class SweepResult(Result):
             table("Convergence", [_convergence_cells(row) for row in limits]),
             table("Failed points", [_failure_cells(failure) for failure in failures]),
         ]
+
+    def to_figures(self) -> list[Figure]:
+        """Maps and curves of the table's quantities. There are none if the table is gone."""
+        try:
+            frame = self.frame("table")
+        except FileNotFoundError:
+            return []
+        # An earlier release saved no axes. Each varied key has a dot in its path.
+        axes = self.axes or [SweepAxis(column=name, title=name) for name in frame if "." in name]
+        for axis in axes:
+            if frame[axis.column].dtype.kind == "f":
+                scaled = frame[axis.column] / axis.unit_size
+                frame[axis.column] = scaled.map(lambda value: float(f"{value:.12g}"))
+        frame = frame.rename(columns={axis.column: axis.title for axis in axes})
+        return sweep_figures(frame, [axis.title for axis in axes], self.study.get("design", "grid"))
 
 
 def _convergence_cells(row: Convergence) -> Cells:

@@ -1,5 +1,6 @@
 """What a tap test gives: its modes, taps, spectra and FRFs, with their tables and figures."""
 
+import html
 from pathlib import PurePath
 
 from fesolve.results.base import Row
@@ -171,8 +172,9 @@ def spectrum_figures(spectra: list[FittedSpectrum], resonances: list[Resonance])
             heights = [_height_at(spectrum, mode_hz) for mode_hz in modes_hz]
             traces.append(line("fit", hz, spectrum.fitted, line={"color": RED, "width": 1}))
             traces.append(line("modes", modes_hz, heights, mode="markers", marker={"color": RED}))
-        title = f"Spectrum of {spectrum.name}, and the fit"
-        figures.append(Figure(title, traces, "frequency (Hz)", spectrum.unit, log_y=True))
+        title = f"Spectrum of {spectrum.name}"
+        size = f"amplitude ({html.escape(spectrum.unit)})" if spectrum.unit else "amplitude"
+        figures.append(Figure(title, traces, "frequency (Hz)", size, log_y=True))
     return figures
 
 
@@ -196,7 +198,7 @@ def stabilisation_figure(poles: list[StabilisationPole], resonances: list[Resona
             marker = {"color": colour, "size": size}
             traces.append(line(name, hz, orders, mode="markers", marker=marker))
     return Figure(
-        "Stabilisation diagram", traces, "frequency (Hz)", "modes in each band", y_top=top
+        "Stabilisation diagram", traces, "frequency (Hz)", "order of the fitted model", y_top=top
     )
 
 
@@ -216,8 +218,14 @@ def frf_figures(curves: list[MeasuredCurve]) -> list[Figure]:
             coherences.append(line(name, hz, curve.coherence))
     units = ", ".join(dict.fromkeys(curve.unit for curve in drawn))
     return [
-        Figure("Frequency response", sizes, "frequency (Hz)", units, log_y=True),
-        Figure("Phase of H1", phases, "frequency (Hz)", "lead (deg)"),
+        Figure(
+            "Frequency response",
+            sizes,
+            "frequency (Hz)",
+            f"magnitude ({html.escape(units)})",
+            log_y=True,
+        ),
+        Figure("Phase of H1", phases, "frequency (Hz)", "phase lead (deg)"),
         Figure("Coherence", coherences, "frequency (Hz)", "coherence", y_top=1.05),
     ]
 

@@ -57,6 +57,10 @@ class Views:
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Views)
 
+    def file(self, name: str, usual_folder: Path) -> Path:
+        """The path of one of the result's files, in the folder that it was loaded from if any."""
+        return (self.folder or usual_folder) / name
+
     def figures(self, result: "Result") -> list[Figure]:
         """The result's figures, from the one that says most."""
         return result.to_figures()

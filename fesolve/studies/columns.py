@@ -5,7 +5,10 @@ import json
 from typing import Any, NamedTuple
 
 from fesolve.case.case import Case
+from fesolve.case.key_names import key_in_words, si_unit
 from fesolve.parts import units
+from fesolve.results.display.tables import MILLI
+from fesolve.results.sweep import SweepAxis
 from fesolve.studies.ranges import DIGITS
 from fesolve.text import split_quantity
 
@@ -75,15 +78,21 @@ class Column:
             return 0.0
         return value if isinstance(value, str | int | float) else json.dumps(value, default=str)
 
-    def for_plots(self) -> tuple[str, list[Any]]:
-        """The header and the values as they were written, if all have one unit; else the table's."""
-        written = [quantity for quantity in self._written if quantity]
-        written_units = {quantity.unit for quantity in written if quantity.number}
-        if not self._is_si or len(written) < len(self.cells) or len(written_units) != 1:
-            return self.header, self.cells
-        unit = written_units.pop()
-        header = f"{self._path} [{unit}]" if unit else self._path
-        return header, [quantity.number for quantity in written]
+    def axis(self) -> SweepAxis:
+        """How plots show it: in the unit in which all its values were written, if there is one."""
+        written_units = {written.unit for written in self._written if written and written.number}
+        if not self._is_si:
+            unit, size = self.header.partition(" [")[2].removesuffix("]"), 1.0
+        elif len(written_units) == 1 and written_units <= self._sizes.keys() - {""}:
+            unit = written_units.pop()
+            size = self._sizes[unit]
+        else:
+            unit, size = si_unit(self._path), 1.0
+            if unit == "m":
+                unit, size = "mm", 1 / MILLI
+        name = key_in_words(self._path)
+        title = f"{name} ({unit})" if unit else name
+        return SweepAxis(column=self.header, title=title, unit_size=float(f"{size:.{DIGITS}g}"))
 
 
 def reading(case: Case, path: str) -> float | None:

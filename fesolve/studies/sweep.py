@@ -6,8 +6,6 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from fesolve.api.arguments import read_count
 from fesolve.api.job import Output, Task
 from fesolve.case.reader import CaseLike, load_case
@@ -17,8 +15,7 @@ from fesolve.models.registry import MODELS
 from fesolve.output.csv_files import as_text
 from fesolve.output.folder import Folder
 from fesolve.output.paraview import collection
-from fesolve.output.sweep_plots import sweep_figures
-from fesolve.results import Failure, Figure, SweepResult
+from fesolve.results import Failure, SweepResult
 from fesolve.studies.convergence import FEWEST_MESHES, convergence_rows, convergence_warnings
 from fesolve.studies.design import Study, StudyLike, read_study
 from fesolve.studies.dispatch import require_dask, run_points
@@ -94,7 +91,7 @@ def sweep(
         frame = as_frame(gathered.rows)
         _write_tables(task.folder, frame, gathered)
         result = _summary(settings, plan, gathered, frame, set(unsolved), task.folder)
-        result = task.finish(result, figures=_figures(settings, plan, frame))
+        result = task.finish(result)
 
     if result.failed == len(plan.points):
         is_bad_input = all(status.refused for status in gathered.statuses)
@@ -185,6 +182,7 @@ def _summary(
         table=str((folder.path / "table.csv").absolute()),
         failures=failures[:MOST_LISTED_FAILURES],
         convergence=limits,
+        axes=[column.axis() for column in plan.columns],
         warnings=_point_warnings(gathered, len(failures)) + convergence_warnings(limits),
     )
 
@@ -216,13 +214,3 @@ def _write_tables(folder: Folder, frame: "DataFrame", gathered: Gathered) -> Non
         frame.to_parquet(path, index=False)
     for name, files in gathered.series.items():
         folder.write_text(f"{name}.pvd", collection(files))
-
-
-def _figures(study: Study, plan: Plan, frame: "DataFrame") -> list[Figure]:
-    """The report's figures, with each varied key in the unit in which it was written."""
-    headers = {}
-    for column in plan.columns:
-        headers[column.header], values = column.for_plots()
-        if values is not column.cells:
-            frame = frame.assign(**{column.header: np.array(values)[frame.point - 1]})
-    return sweep_figures(frame.rename(columns=headers), list(headers.values()), study.design)

@@ -218,9 +218,12 @@ def test_a_file_system_without_locks(tmp_path, monkeypatch):
 def test_a_varied_value_s_unit():
     depths = Column("depth", ["2 mm", "30 mm", 0, None], [0.002, None, 0.0, None])
     assert (depths.header, depths.cells) == ("depth", [0.002, 0.03, 0.0, "none"])
-    assert Column("depth", ["2 mm", "0"], [0.002, 0.0]).for_plots() == ("depth [mm]", [2, 0])
-    mixed = Column("depth", ["2 mm", "1 in"], [0.002, 0.0254])
-    assert mixed.for_plots() == ("depth", [0.002, 0.0254])
+    inches = Column("crack.0.depth", ["2 in", "0"], [0.0508, 0.0]).axis()
+    assert (inches.title, inches.unit_size) == ("depth of crack 0 (in)", 0.0254)
+    mixed = Column("crack.0.depth", ["2 mm", "1 in"], [0.002, 0.0254]).axis()
+    assert (mixed.title, mixed.unit_size) == ("depth of crack 0 (mm)", 0.001)
+    assert Column("fluid.density", [800], [800.0]).axis().title == "density of the liquid (kg/m^3)"
+    assert Column("support.1.kxx", [1e6], [1e6]).axis().title == "kxx of support 1 (N/m)"
     speeds = Column("speed", ["600 rpm", "20 Hz", 0], [None, None, None])
     assert (speeds.header, speeds.cells) == ("speed [rpm]", [600, 1200, 0])
     assert Column("name", ["steel", {"a": 1}], [None, None]).cells == ["steel", '{"a": 1}']

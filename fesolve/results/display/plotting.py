@@ -60,10 +60,14 @@ class Page(matplotlib.figure.Figure):
         with matplotlib.rc_context(STYLE | {"text.parse_math": True}):
             super().savefig(fname, **({"dpi": PRINT_DPI} | options))
 
-    def _repr_png_(self) -> bytes:
+    def to_png(self) -> bytes:
+        """The contents of a PNG file for a screen."""
         image = io.BytesIO()
         self.savefig(image, format="png", dpi=SCREEN_DPI)
         return image.getvalue()
+
+    def _repr_png_(self) -> bytes:
+        return self.to_png()
 
 
 def new_axes(height: float) -> Any:

@@ -47,6 +47,14 @@ def number(value: float | None, scale: float = 1.0, digits: int = 5) -> str:
     return text
 
 
+def listed(values: Sequence[float], most: int = 6) -> str:
+    """The first few `values` for a sentence, such as "12.40, 31.02 and 88.15"."""
+    texts = [number(value, digits=4) for value in values[:most]]
+    if len(values) > most:
+        return ", ".join(texts) + ", …"
+    return " and ".join(filter(None, [", ".join(texts[:-1]), texts[-1]]))
+
+
 def word(value: object) -> str:
     """A name or a count as text. None is left blank."""
     return "" if value is None else str(value)

@@ -1,6 +1,6 @@
 import pandas
 
-from fesolve.output.sweep_plots import sweep_figures
+from fesolve.results.display.sweep_plots import sweep_figures
 
 
 def sweep_table(widths, depths, fails):
@@ -20,7 +20,7 @@ def test_a_map_is_blank_where_points_failed():
         return width == 2 or (width, depth) == (3, 1)
 
     frame = sweep_table([3, 1, 2, 4], [1, 2], fails)
-    _, drawn = sweep_figures(frame, ["width", "depth"], "grid")
+    drawn, _ = sweep_figures(frame, ["width", "depth"], "grid")
     cells, crosses = drawn.traces
     assert (cells["x"], cells["y"]) == ([1, 2, 3, 4], [1, 2])
     assert cells["z"] == [[11, None, None, 41], [12, None, 32, 42]]

@@ -4,7 +4,7 @@ import html
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from fesolve.results.display.figures import RED, Figure, Trace, line
+from fesolve.results.display.figures import RED, Figure, Trace, as_name, line
 from fesolve.results.display.quantities import Quantity
 from fesolve.results.display.tables import MICRO, PERCENT
 
@@ -12,9 +12,9 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 SHOWN = {
+    "crack_shift": Quantity("crack shift (%)", PERCENT),
     "frequency_hz": Quantity("frequency (Hz)"),
     "frequency_change": Quantity("change from the first point's frequency (%)", PERCENT),
-    "crack_shift": Quantity("crack shift (%)", PERCENT),
     "damping_ratio": Quantity("damping ratio (%)", PERCENT),
     "amplitude_m": Quantity("amplitude (µm)", MICRO),
     "peak_amplitude_m": Quantity("peak amplitude (µm)", MICRO),
@@ -31,6 +31,7 @@ MOST_CURVES = 24  # in a figure
 MOST_SLICES = 12  # curves through a map
 MOST_MAPS = 6
 MOST_MARKS = 3000  # on a curve
+MOST_GAPS = 0.25  # of a map's points, beyond which it is drawn as cells and not as contours
 MOST_AXES = 4  # that scattered points are drawn over
 
 
@@ -71,10 +72,10 @@ def sweep_figures(frame: "DataFrame", varied: list[str], design: str) -> list[Fi
             is_scattered = design == "sobol"
             figures += [_curves(series, axis, quantity, is_scattered) for axis in axes[:MOST_AXES]]
             continue
-        figures.append(_slices(series[0], axes, quantity))
         if len(axes) == 2:
             count = MOST_MAPS if name == "crack_shift" else 1
             figures += [_map(one, axes, quantity) for one in series[:count]]
+        figures.append(_slices(series[0], axes, quantity))
     return figures
 
 
@@ -124,7 +125,10 @@ def _groups(rows: "DataFrame", columns: list[str]) -> list[tuple[str, "DataFrame
 
 
 def _named_value(name: str, value: Any) -> str:
-    return f"{name} {value:.4g}" if isinstance(value, float) else f"{name} {value}"
+    """Such as "depth 2 mm", from the title "depth (mm)"."""
+    words, _, unit = name.removesuffix(")").partition(" (")
+    text = f"{value:.4g}" if isinstance(value, float) else str(value)
+    return f"{words} {text} {unit}".rstrip()
 
 
 def _nature_of_mode(rows: "DataFrame") -> list[str]:
@@ -145,8 +149,9 @@ def _curves(series: list[Series], axis: str, quantity: Quantity, is_scattered: b
         shown = one.points[is_kept | one.points.value.isna()]
         x = _plain(shown[axis])
         traces.append(line(one.label, x, _plain(shown.value), mode=mode, marker={"size": 5}))
-    title = _capitalised(f"{quantity.title} over {axis}")
-    return Figure(title, traces, html.escape(axis), quantity.title)
+    name = _without_unit(quantity.title)
+    title = _capitalised(f"{name} over {_without_unit(axis)}")
+    return Figure(title, traces, html.escape(axis), quantity.title, name=as_name(name))
 
 
 def _slices(series: Series, axes: list[str], quantity: Quantity) -> Figure:
@@ -156,12 +161,23 @@ def _slices(series: Series, axes: list[str], quantity: Quantity) -> Figure:
         line(label, _plain(own[axes[0]]), _plain(own.value), mode="lines+markers")
         for label, own in slices[:: 1 + len(slices) // MOST_SLICES]
     ]
-    title = _capitalised(f"{series.label or 'Curves'}: {quantity.title}")
-    return Figure(title, traces, html.escape(axes[0]), quantity.title)
+    title, name = _title_and_name(series, quantity)
+    return Figure(title, traces, html.escape(axes[0]), quantity.title, name=f"{name}-curves")
+
+
+def _title_and_name(series: Series, quantity: Quantity) -> tuple[str, str]:
+    """Such as "Crack shift: mode 1, weak" and "crack-shift-mode-1"."""
+    words = _without_unit(quantity.title)
+    title = _capitalised(": ".join(filter(None, [words, series.label])))
+    return title, as_name(f"{words} {series.label.split(',')[0]}")
+
+
+def _without_unit(title: str) -> str:
+    return title.partition(" (")[0]
 
 
 def _map(series: Series, axes: list[str], quantity: Quantity) -> Figure:
-    """A coloured cell for each point. One without a value is blank, and crossed if it failed."""
+    """Contours over two axes. A point without a value is blank, and crossed if it failed."""
     x, y = (_plain(series.points[axis]) for axis in axes)
     values = dict(zip(zip(x, y), _plain(series.points.value)))
     columns = _distinct(x)
@@ -169,17 +185,25 @@ def _map(series: Series, axes: list[str], quantity: Quantity) -> Figure:
     cells = []
     for row in rows:
         cells.append([values.get((column, row)) for column in columns])
-    traces: list[Trace] = [
-        {"type": "heatmap", "x": columns, "y": rows, "z": cells, "colorscale": "Viridis"}
-    ]
-    title = ", ".join(filter(None, [f"Map of {quantity.title}", series.label]))
+    shading: Trace = {"type": "heatmap", "x": columns, "y": rows, "z": cells}
+    shading |= {
+        "colorscale": "Viridis",
+        "colorbar": {"title": {"text": quantity.title, "side": "right"}},
+    }
+    are_numbers = not any(isinstance(value, str | None) for value in columns + rows)
+    if are_numbers and series.points.value.isna().mean() <= MOST_GAPS:
+        shading |= {"type": "contour", "contours": {"showlabels": True}, "connectgaps": False}
+    traces = [shading]
+    caption = "The contours are interpolated between the points."
     failed = series.points[series.points.status == "failed"]
     if len(failed):
         places = [_plain(failed[axis]) for axis in axes]
         cross = {"color": RED, "symbol": "x"}
         traces.append(line("failed", *places, mode="markers", marker=cross, showlegend=False))
-        title += "; a cross marks a point that failed"
-    return Figure(title, traces, html.escape(axes[0]), html.escape(axes[1]))
+        caption += " A cross marks a point that failed."
+    title, name = _title_and_name(series, quantity)
+    x_title, y_title = map(html.escape, axes)
+    return Figure(title, traces, x_title, y_title, caption=caption, name=name)
 
 
 def _distinct(values: list[Any]) -> list[Any]:
