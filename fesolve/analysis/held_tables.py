@@ -6,6 +6,8 @@ from fesolve.analysis.modal.modes import Modes
 from fesolve.arrays import Array
 from fesolve.case.case import Case
 from fesolve.elements.bearings import Bearing
+from fesolve.elements.film_limits import film_warnings, rubs
+from fesolve.elements.stations import stations
 from fesolve.parts.units import RPM
 
 MARGIN = 1e-3  # a speed this near an end of a table counts as inside
@@ -13,14 +15,15 @@ LARGEST_SHIFT = 0.01  # of a root; a mode that could move more rests on the held
 
 
 def speed_warnings(case: Case, low: float, high: float) -> list[str]:
-    """Which bearings' tables do not cover the speeds from `low` to `high` in rad/s, 0 included."""
-    warnings = []
-    for index, support in enumerate(case.support):
+    """Which tables and films do not hold over the speeds from `low` to `high` in rad/s, or at 0."""
+    warnings = film_warnings(case, low, high)
+    for station in stations(case):
+        support = station.part
         outside = [speed for speed in (low, high) if _is_outside(support.speeds, speed)]
         if outside:
             speeds = " and ".join(dict.fromkeys(f"{speed * RPM:.5g}" for speed in outside))
             warnings.append(
-                f"support.{index} is tabled from {support.speeds[0] * RPM:.5g} to "
+                f"{station.place} is tabled from {support.speeds[0] * RPM:.5g} to "
                 f"{support.speeds[-1] * RPM:.5g} rpm. Outside that table, as at {speeds} rpm, its "
                 "end values are held and not extrapolated."
             )
@@ -34,13 +37,15 @@ def rests_on_held_values(modes: Modes, mode: int) -> bool:
     where w is the mode's motion at the bearing and m its modal mass.
     """
     system = modes.system
+    if rubs(system.case, modes.speed):
+        return True
     s = modes.s[mode]
     q = modes.vectors[:, mode]
     modal_stiffness = abs(s) ** 2 * np.vdot(q, system.mass @ q).real
     shift = 0.0
-    for bearing in system.bearings:
+    for bearing, rows in zip(system.bearings, system.bearing_motions):
         if _is_outside(bearing.support.speeds, modes.speed):
-            motion = bearing.motions(system.structure) @ (system.basis @ q)
+            motion = rows @ q
             change, remaining = _trend(bearing, s, modes.speed)
             # A spring in series with the shaft acts by its flexibility, which grows as it softens.
             shift += abs(np.vdot(motion, change @ motion)) / (2 * modal_stiffness * remaining)

@@ -1,4 +1,4 @@
-"""A bearing as springs and dampers between one section of the shaft and the ground."""
+"""A bearing or a seal as springs, dampers and masses between one section and what it stands on."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,9 +8,14 @@ from scipy import linalg, sparse
 
 from fesolve.arrays import Array, Sparse
 from fesolve.case.case import Case
+from fesolve.elements.coefficients import Coefficients
+from fesolve.elements.operation import Operation, operation_of
 from fesolve.elements.protocol import Element, Rows
-from fesolve.parts.support import Support
-from fesolve.structure import ALONG_Z, TURN, Structure
+from fesolve.elements.stations import Station, pedestals, stations
+from fesolve.parts.journal import Journal
+from fesolve.parts.rolling import Rolling
+from fesolve.parts.support import Support, Tabled
+from fesolve.structure import TURN, Structure
 
 # Where a bearing whose coefficients are a formula is tried, to see what kind of law it has.
 TRIAL_SPEEDS = (10.0, 100.0, 1000.0)  # rad/s
@@ -18,23 +23,23 @@ ISOTROPY_TOLERANCE = 1e-9  # of the largest coefficient
 
 
 @dataclass(frozen=True, eq=False)
-class Coefficients:
-    """The force −(K + s C) w on a section's six motions w.
+class Bearing(Element):
+    """The element for a seal, a driven end, or a support that is neither a clamp nor a pin.
 
     Attributes:
-        stiffness: K, 6 × 6, in N/m.
-        damping: C, 6 × 6, in N·s/m.
+        station: Its table, its name in the case, and what it stands on.
+        index: Its place among the case's `stations`. That of a support is its own index.
+        operation: What solves its film or its contacts, if it has any.
     """
 
-    stiffness: Array
-    damping: Array
+    station: Station
+    index: int
+    operation: Operation | None
 
-
-@dataclass(frozen=True)
-class Bearing(Element):
-    """The element for a `support` of any kind that is neither a clamp nor a pin."""
-
-    support: Support
+    @property
+    def support(self) -> Tabled:
+        """Its table."""
+        return self.station.part
 
     @property
     def position(self) -> float:
@@ -44,70 +49,89 @@ class Bearing(Element):
     @property
     def varies_with_speed(self) -> bool:
         """Whether its coefficients depend on the spin."""
-        return self.support.varies_with_speed
+        return self._is_film or self.support.varies_with_speed
+
+    @property
+    def _is_film(self) -> bool:
+        return self.support.is_computed and not isinstance(self.support, Rolling)
 
     def coefficients(self, speed: float) -> Coefficients:
-        """Its stiffness and damping at `speed` in rad/s."""
-        given = self.support.coefficients(speed)
-        stiffness = np.zeros((6, 6))
-        stiffness[:2, :2] = [[given.kxx, given.kxy], [given.kyx, given.kyy]]
-        stiffness[ALONG_Z, ALONG_Z] = given.kzz
-        damping = np.zeros((6, 6))
-        damping[:2, :2] = [[given.cxx, given.cxy], [given.cyx, given.cyy]]
-        return Coefficients(stiffness, damping)
+        """Its stiffness, damping and mass at `speed` in rad/s."""
+        if self.operation:
+            return self.operation.coefficients(self.index, speed)
+        return Coefficients.of_table(self.support, speed)
 
     def motions(self, structure: Structure) -> Rows:
-        """The six motions of its section, less those of the section that it links this to."""
+        """The six motions of its section, less those of the section that it links this to.
+
+        Its pedestal is no part of the structure. `System.bearing_motions` takes that off too.
+        """
         own = structure.sections(np.array([self.position]))
-        if self.support.relative_to is None:
+        if self.station.relative_to is None:
             return own
-        return own - structure.sections(np.array([self.support.relative_to]))
+        return own - structure.sections(np.array([self.station.relative_to]))
 
     def dynamic_stiffness(self, s: complex, speed: float) -> Array:
-        """K + s C at `speed` in rad/s."""
+        """K + s C + s² M at `speed` in rad/s."""
         own = self.coefficients(speed)
-        return own.stiffness + s * own.damping
+        return own.stiffness + s * own.damping + s**2 * own.mass
 
     @cached_property
     def _over_speeds(self) -> Coefficients:
-        """K and C, each stacked over enough speeds to show the kind of law."""
-        if self.varies_with_speed:
-            speeds = self.support.speeds or TRIAL_SPEEDS
+        """K, C and M, each stacked over enough speeds to show the kind of law."""
+        speeds = (self.support.speeds or TRIAL_SPEEDS) if self.support.varies_with_speed else (0.0,)
+        if self._is_film:
+            tables = [Coefficients.of_table(self.support, speed) for speed in speeds]
+            at_each = [*tables, _like_a_film(self.support)]
         else:
-            speeds = (0.0,)
-        at_each = [self.coefficients(speed) for speed in speeds]
+            at_each = [self.coefficients(speed) for speed in speeds]
         return Coefficients(
             stiffness=np.array([own.stiffness for own in at_each]),
             damping=np.array([own.damping for own in at_each]),
+            mass=np.array([own.mass for own in at_each]),
         )
+
+    @property
+    def _matrices(self) -> Array:
+        over_speeds = self._over_speeds
+        return np.array([over_speeds.stiffness, over_speeds.damping, over_speeds.mass])
 
     @cached_property
     def is_isotropic(self) -> bool:
-        """Whether K and C commute with a turn about z: kxx = kyy and kxy = −kyx, and so for c."""
-        for matrices in (self._over_speeds.stiffness, self._over_speeds.damping):
+        """Whether it commutes with a turn about z: kxx = kyy and kxy = −kyx, and so for c and m."""
+        for matrices in self._matrices:
             lateral = np.abs(matrices[:, :2, :2]).max()
             if np.abs(matrices @ TURN - TURN @ matrices).max() > ISOTROPY_TOLERANCE * lateral:
                 return False
-        return True
+        pedestal = self.support.pedestal if isinstance(self.support, Support) else None
+        return pedestal is None or pedestal.is_isotropic
 
     @property
     def is_conservative(self) -> bool:
-        """Whether it has no damping, and a symmetric stiffness."""
-        stiffness = self._over_speeds.stiffness
-        is_symmetric = np.array_equal(stiffness, np.swapaxes(stiffness, 1, 2))
+        """Whether it has no damping, and a symmetric stiffness and mass."""
+        is_symmetric = np.array_equal(self._matrices, np.swapaxes(self._matrices, 2, 3))
         return is_symmetric and not self._over_speeds.damping.any()
 
     @property
     def has_cross_terms(self) -> bool:
         """Whether a motion along one axis gives a force along another."""
-        off_diagonal = 1 - np.eye(6)
-        both = np.array([self._over_speeds.stiffness, self._over_speeds.damping])
-        return bool((both * off_diagonal).any())
+        return bool((self._matrices * (1 - np.eye(6))).any())
+
+    @cached_property
+    def has_mass(self) -> bool:
+        """Whether it resists an acceleration."""
+        return bool(self._over_speeds.mass.any())
+
+    @property
+    def may_push_away(self) -> bool:
+        """Whether a direct stiffness is negative at some speed, or may be, as a seal's may."""
+        return bool((self._over_speeds.stiffness.diagonal(axis1=1, axis2=2) < 0).any())
 
     @property
     def is_plain_spring(self) -> bool:
-        """Whether it is no more than constant springs along the axes."""
-        return self.is_conservative and not self.has_cross_terms and not self.varies_with_speed
+        """Whether it is no more than constant, positive springs along the axes."""
+        has_more = self.has_cross_terms or self.has_mass or self.may_push_away
+        return self.is_conservative and not has_more and not self.varies_with_speed
 
     @property
     def held_motions(self) -> list[int]:
@@ -115,10 +139,34 @@ class Bearing(Element):
         is_stiff = self._over_speeds.stiffness.any(axis=0)
         return np.flatnonzero(is_stiff.any(axis=0) | is_stiff.any(axis=1)).tolist()
 
+    @property
+    def changing_motions(self) -> list[int]:
+        """Which motions meet a force that constant springs along the axes would not give."""
+        if self.is_plain_spring:
+            return []
+        springs = self._over_speeds.stiffness.diagonal(axis1=1, axis2=2)
+        is_changing = np.ptp(springs, axis=0) > 0
+        is_changing[:2] = True
+        return np.flatnonzero(is_changing).tolist()
+
+
+def _like_a_film(part: Tabled) -> Coefficients:
+    """Coefficients with the signs and the symmetry that a film may have, to spare solving it."""
+    lateral = -TURN @ TURN * (np.arange(6) < 2)
+    cross = TURN @ lateral
+    if isinstance(part, Journal):
+        return Coefficients(lateral * np.arange(1, 7) - cross, lateral)
+    return Coefficients(-lateral - cross, lateral - cross, lateral)
+
 
 def bearings(case: Case) -> list[Bearing]:
-    """The case's bearings, in the order of its supports."""
-    return [Bearing(support) for support in case.support if support.is_bearing]
+    """The case's bearings in the order of its supports, then its seals, then its driven ends."""
+    found = []
+    for index, station in enumerate(stations(case)):
+        if not station.is_holder:
+            operation = operation_of(case) if station.part.is_computed else None
+            found.append(Bearing(station, index, operation))
+    return found
 
 
 def on_bearings(structure: Structure, own: list[Bearing], blocks: list[Array]) -> Sparse:
@@ -130,6 +178,62 @@ def on_bearings(structure: Structure, own: list[Bearing], blocks: list[Array]) -
     return sparse.csr_array(rows.T @ (middle @ rows))
 
 
-def is_isotropic(support: Support) -> bool:
-    """Whether a support of any kind looks the same from a turning shaft."""
-    return not support.is_bearing or Bearing(support).is_isotropic
+def unequal_place(case: Case) -> str | None:
+    """The first bearing or seal that does not look the same from a turning shaft, as "seal.1"."""
+    return next((each.station.place for each in bearings(case) if not each.is_isotropic), None)
+
+
+@dataclass(frozen=True, eq=False)
+class Pedestals:
+    """The x and the y of each pedestal in turn, as unknowns y beside those of the rotor.
+
+    Attributes:
+        mass: That which moves with each unknown, in kg.
+        stiffness: Each one's spring to the ground, in N/m.
+        damping: Each one's damper to the ground, in N·s/m.
+        seats: For each of the `bearings`, the 6 × unknowns that gives the motion of its seat.
+    """
+
+    mass: Array
+    stiffness: Array
+    damping: Array
+    seats: Array
+
+    @classmethod
+    def of(cls, case: Case) -> "Pedestals":
+        """Those of a case. It may have none."""
+        tables = pedestals(case)
+        standing = [station for station in stations(case) if not station.is_holder]
+        seats = np.zeros((len(standing), 6, 2 * len(tables)))
+        for seat, station in zip(seats, standing):
+            if station.pedestal is not None:
+                seat[[0, 1], 2 * station.pedestal + np.arange(2)] = 1
+        return cls(
+            mass=np.ravel([each.masses for each in tables]),
+            stiffness=np.ravel([(each.kxx, each.kyy) for each in tables]),
+            damping=np.ravel([(each.cxx, each.cyy) for each in tables]),
+            seats=seats,
+        )
+
+    @property
+    def size(self) -> int:
+        """How many unknowns they have."""
+        return len(self.mass)
+
+    @property
+    def turn(self) -> Array:
+        """J, which turns each one's motion by 90° about z."""
+        return np.kron(np.eye(self.size // 2), TURN[:2, :2])
+
+    def pull(self, structure: Structure, own: list[Bearing], blocks: list[Array]) -> Sparse:
+        """Σ Sᵀ B E, the force on a structure per y, of a block B on each bearing with the seat E."""
+        total = sparse.csr_array((structure.size, self.size))
+        for bearing, block, seat in zip(own, blocks, self.seats):
+            if seat.any():
+                total += bearing.motions(structure).T @ sparse.csr_array(block @ seat)
+        return total
+
+    def held_by(self, blocks: list[Array]) -> Array:
+        """Σ Eᵀ B E, which those blocks add to the pedestals' own matrix."""
+        terms = [seat.T @ block @ seat for block, seat in zip(blocks, self.seats)]
+        return sum(terms, np.zeros((self.size, self.size)))

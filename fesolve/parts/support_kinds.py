@@ -9,12 +9,16 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, SerializeAsAny
 
 from fesolve.errors import choose
+from fesolve.parts.journal import Journal
+from fesolve.parts.rolling import Rolling
 from fesolve.parts.support import Support
 
 SUPPORT_KINDS: dict[str, type[Support]] = {
     "clamped": Support,
     "pinned": Support,
     "bearing": Support,
+    "journal": Journal,
+    "rolling": Rolling,
 }
 
 

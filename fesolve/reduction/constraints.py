@@ -5,7 +5,7 @@ from scipy import linalg, sparse
 
 from fesolve.arrays import Array, Sparse
 from fesolve.case.case import Case
-from fesolve.elements.bearings import Bearing
+from fesolve.elements.bearings import bearings
 from fesolve.parts.support import Support
 from fesolve.structure import (
     ABOUT_X,
@@ -23,16 +23,12 @@ MOTION_GROUPS = ([ALONG_X, ABOUT_Y], [ALONG_Y, ABOUT_X], [ALONG_Z], [ABOUT_Z])
 
 
 def held_motions(support: Support) -> list[int]:
-    """Which of its section's six motions a support resists."""
-    if support.kind == "clamped":
-        return list(range(6))
-    if support.kind == "pinned":
-        return [ALONG_X, ALONG_Y]
-    return Bearing(support).held_motions
+    """Which of its section's six motions a clamp or a pin holds."""
+    return list(range(6)) if support.kind == "clamped" else [ALONG_X, ALONG_Y]
 
 
 def free_motions(case: Case, axially_held: bool = False) -> Array:
-    """The rigid motions that the supports allow.
+    """The rigid motions that the supports and seals allow.
 
     Args:
         case: The rotor.
@@ -48,10 +44,13 @@ def free_motions(case: Case, axially_held: bool = False) -> Array:
     if axially_held:
         held.append(np.eye(6)[ALONG_Z])
     for support in case.support:
-        at_support = transport(np.array(support.position / case.length))
-        if support.relative_to is not None:
-            at_support = at_support - transport(np.array(support.relative_to / case.length))
-        held.extend(at_support[held_motions(support)])
+        if not support.is_bearing:
+            held.extend(transport(np.array(support.position / case.length))[held_motions(support)])
+    for bearing in bearings(case):
+        at_bearing = transport(np.array(bearing.position / case.length))
+        if bearing.station.relative_to is not None:
+            at_bearing = at_bearing - transport(np.array(bearing.station.relative_to / case.length))
+        held.extend(at_bearing[bearing.held_motions])
     columns = []
     for group in MOTION_GROUPS:
         allowed = linalg.null_space(np.array(held)[:, group], rcond=1e-9)

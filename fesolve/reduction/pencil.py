@@ -18,7 +18,8 @@ LEAST_PISTON_STIFFNESS = 1e-9
 class Pencil:
     """The undamped eigenproblem (stiffness − ω² mass) x = 0.
 
-    Its vectors x, in columns, hold the structure's unknowns and then any pressures.
+    Its vectors x, in columns, hold the structure's unknowns, any pressures, and then the motions
+    of any pedestals.
 
     Args:
         supported: The structure on its supports.
@@ -35,7 +36,8 @@ class Pencil:
         self.supported = supported
         self.structure = structure
         self.shift = supported.shift
-        self.size = structure.size
+        self.pedestals = supported.pedestals
+        self.size = structure.size + self.pedestals.size
         self.wall = liquid.motions(structure) if liquid else None
         self.squeeze = np.zeros(structure.size)
         self.acoustics = supported.acoustics() if acoustic else None
@@ -50,10 +52,14 @@ class Pencil:
     def split(self, x: Array) -> tuple[Array, Array]:
         """The structure's unknowns and the pressures in `x`."""
         size = self.structure.size
-        return np.ascontiguousarray(x[:size]), x[size:]
+        return np.ascontiguousarray(x[:size]), x[size : self.size - self.pedestals.size]
+
+    def pedestal_part(self, x: Array) -> Array:
+        """The pedestals' motions in `x`, as a view of it."""
+        return x[self.size - self.pedestals.size :]
 
     def pad(self, u: Array) -> Array:
-        """Vectors of the pencil from motions or loads of the structure, with no pressure."""
+        """Vectors of the pencil from motions or loads of the structure, with nothing else."""
         return np.vstack([u, np.zeros((self.size - len(u), u.shape[1]))])
 
     def stiffness(self, x: Array) -> Array:
@@ -62,28 +68,33 @@ class Pencil:
         force = self.supported.stiffness @ u
         if self.squeeze.any():
             force += np.outer(self.squeeze, self.squeeze @ u)
-        if self.acoustics:
-            return np.vstack([force, self.acoustics.stiffness(p)])
-        return force
+        y = self.pedestal_part(x)
+        on_pedestals = y
+        if len(y):
+            # The supported stiffness holds each pedestal where the shaft alone would draw it.
+            springs = self.supported.pedestal_stiffness[:, None]
+            on_pedestals = springs * y - self.supported.pull.T @ u
+            force -= self.supported.pull @ (on_pedestals / springs)
+        on_liquid = self.acoustics.stiffness(p) if self.acoustics else p
+        return _stacked(force, on_liquid, on_pedestals)
 
     def mass(self, x: Array) -> Array:
         """The mass times `x`."""
         u, p = self.split(x)
         force = self.structure.mass @ u
+        on_pedestals = self.pedestals.mass[:, None] * self.pedestal_part(x)
         if self.acoustics:
             on_wall, on_liquid = self.acoustics.mass(u, p)
-            return np.vstack([force + on_wall, on_liquid])
+            return _stacked(force + on_wall, on_liquid, on_pedestals)
         if self.wall is not None:
             force += self.wall.T @ (self._added_mass @ (self.wall @ u))
-        return force
+        return _stacked(force, p, on_pedestals)
 
     def solve(self, loads: Array) -> Array:
         """Nearly (stiffness + σ mass)⁻¹ `loads`: the solid and the liquid are solved apart."""
         on_solid, on_liquid = self.split(loads)
-        u = self.supported.solve(on_solid)
-        if self.acoustics:
-            return np.vstack([u, self.acoustics.solve(on_liquid)])
-        return u
+        u, y = self.supported.solve_with_pedestals(on_solid, self.pedestal_part(loads))
+        return _stacked(u, self.acoustics.solve(on_liquid) if self.acoustics else on_liquid, y)
 
     def rigid_modes(self) -> Array:
         """The motions that meet no stiffness, orthonormal in σ × mass."""
@@ -108,3 +119,10 @@ class Pencil:
         changes_volume = abs(squeezed) > LEAST_SWEPT_VOLUME * swept
         is_stiff = squeezed**2 > LEAST_PISTON_STIFFNESS * self.shift * mass
         return bool(changes_volume and is_stiff)
+
+
+def _stacked(of_structure: Array, of_liquid: Array, of_pedestals: Array) -> Array:
+    """Vectors of the pencil from their parts, without a copy if the structure's is the only one."""
+    if not (len(of_liquid) or len(of_pedestals)):
+        return of_structure
+    return np.vstack([of_structure, of_liquid, of_pedestals])

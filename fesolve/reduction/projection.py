@@ -18,6 +18,7 @@ def project(
     """The system of a `pencil` with these `loads`, this `liquid` and this `spin` on a `basis`."""
     structure = pencil.structure
     u, p = pencil.split(basis.vectors)
+    y = pencil.pedestal_part(basis.vectors)
     elastic_forces = structure.stiffness @ u
     pressure = _pressure(pencil.acoustics, u, p) if pencil.acoustics else None
 
@@ -42,11 +43,12 @@ def project(
         case=pencil.supported.case,
         structure=structure,
         basis=u,
+        pedestal_motions=y,
         rigid=basis.rigid,
         converged=basis.converged,
         shift=pencil.shift,
         mass=np.diag(basis.masses),
-        dry_mass=_on(u, structure.mass),
+        dry_mass=_on(u, structure.mass) + y.T @ (pencil.pedestals.mass[:, None] * y),
         stiffness=(stiffness + stiffness.T) / 2,
         loss=loss,
         damping=_own_damping(structure, u),
@@ -55,7 +57,7 @@ def project(
         wall=wall,
         drag=drag,
         pressure=pressure,
-        reactions=_reactions(pencil, u, elastic_forces, loads),
+        reactions=_reactions(pencil, basis.vectors, elastic_forces, loads),
         spin=_turning_axes(spin, u, inertia) if spin else None,
         fixed_axes=_fixed_axes(spin, structure, u) if isinstance(spin, RoundSpin) else None,
     )
@@ -83,11 +85,15 @@ def _own_damping(structure: Structure, u: Array) -> Array:
     return np.array([_on(u, own.damping), _on(u, own.turned_damping)])
 
 
-def _reactions(pencil: Pencil, u: Array, elastic_forces: Array, loads: Loads) -> Array:
+def _reactions(pencil: Pencil, vectors: Array, elastic_forces: Array, loads: Loads) -> Array:
     """The reactions to K u for each coordinate, and then to the steady load."""
     supported = pencil.supported
     if supported.stiffness is not pencil.structure.stiffness:
+        u, _ = pencil.split(vectors)
         elastic_forces = supported.stiffness @ u  # with the bearings' springs
+        if pencil.pedestals.size:
+            drawn = supported.pull.T @ u / supported.pedestal_stiffness[:, None]
+            elastic_forces -= supported.pull @ (pencil.pedestal_part(vectors) - drawn)
     per_coordinate = supported.constraints.reactions(elastic_forces)
     of_the_load = supported.constraints.reactions(-loads.steady[:, None])
     return np.concatenate([per_coordinate, of_the_load], axis=2)

@@ -131,16 +131,18 @@ class Subspace:
     def _noise(self, count: int) -> Array:
         """Random vectors in which displacements and pressures have like energies."""
         pencil = self.pencil
-        u, p = pencil.split(np.random.default_rng(0).standard_normal((pencil.size, count)))
+        noise = np.random.default_rng(0).standard_normal((pencil.size, count))
+        u, p = pencil.split(noise)
+        y = pencil.pedestal_part(noise) / np.sqrt(pencil.pedestals.mass + 1e-300)[:, None]
         u /= np.sqrt(pencil.structure.mass.diagonal() + 1e-300)[:, None]
         u *= pencil.supported.constraints.free[:, None]
         liquid = pencil.acoustics
         if liquid is None or liquid.Q is None:
-            return u
+            return np.vstack([u, p, y]) if len(y) else u
         Q = liquid.Q.diagonal()
         of_one_cell = np.sqrt(liquid.cavity.laplacian.diagonal().sum() / Q.sum())
         typical_omega = of_one_cell / CELLS_PER_RADIAN
-        return np.vstack([u, typical_omega * p * np.sqrt(liquid.rho / Q)[:, None]])
+        return np.vstack([u, typical_omega * p * np.sqrt(liquid.rho / Q)[:, None], y])
 
     def _ritz_pairs(self, block: int) -> tuple[Array, Array]:
         """`ritz`, after cutting the subspace back if it has grown too large."""

@@ -8,7 +8,8 @@ from scipy import sparse
 from fesolve import geometry
 from fesolve.arrays import Array, Sparse
 from fesolve.case.case import Case
-from fesolve.elements.bearings import bearings, on_bearings
+from fesolve.elements.bearings import Bearing, Pedestals, bearings, on_bearings
+from fesolve.errors import OutOfReach
 from fesolve.geometry.inertia import rotor_body
 from fesolve.reduction.acoustics import Acoustics
 from fesolve.reduction.constraints import Constraints
@@ -76,7 +77,11 @@ class Supported:
         unloaded: Whether to leave out the stiffness of the axial load, though the case asks for it.
 
     Attributes:
-        stiffness: K with the bearings' direct springs. Their other terms join the reduced system.
+        stiffness: K with the bearings' direct springs, each in series with that of its pedestal.
+            Their other terms join the reduced system.
+        pedestals: The pedestals, whose unknowns y are kept out of the factors.
+        pull: B, the force of those direct springs on the structure, per y.
+        pedestal_stiffness: The diagonal of P, the springs on y from the ground and the bearings.
         shift: σ in (rad/s)². It lets a free rotor be factorised, and is too small to slow the
             search for modes.
         is_exact: Whether `solve` is exact. With borrowed factors it is only near.
@@ -96,7 +101,8 @@ class Supported:
         self.structure = structure
         self.speed = speed
         self.constraints = Constraints(case, structure)
-        self.stiffness = with_springs(case, structure, speed)
+        self.pedestals = Pedestals.of(case)
+        self._put_on_springs()
         self.shift = softest_frequency(case) ** 2
         self._acoustics = loan.acoustics if loan else None
         patch = loan.patch if loan else None
@@ -109,6 +115,28 @@ class Supported:
                 self.constraints.eliminate(self._shifted_stiffness()), block=UNKNOWNS_PER_NODE
             )
         self._per_pin_motion = self._responses_to_pins()
+
+    def _put_on_springs(self) -> None:
+        """Add the bearings' direct springs, and eliminate the pedestals that they stand on."""
+        structure = self.structure
+        own = bearings(self.case)
+        springs = _direct_springs(own, self.speed)
+        self.pull = self.pedestals.pull(structure, own, springs)
+        from_bearings = self.pedestals.held_by(springs).diagonal()
+        self.pedestal_stiffness = self.pedestals.stiffness + from_bearings
+        self.stiffness = structure.stiffness
+        if own:
+            self.stiffness = self.stiffness + on_bearings(structure, own, springs)
+        if self.pedestals.size:
+            self.stiffness = self.stiffness - self._through_pedestals(1 / self.pedestal_stiffness)
+
+    def _through_pedestals(self, flexibilities: Array) -> Sparse:
+        """B F Bᵀ, for the diagonal F of some `flexibilities` of the pedestals in m/N."""
+        return sparse.csr_array(self.pull @ sparse.diags_array(flexibilities) @ self.pull.T)
+
+    @property
+    def _shifted_pedestal_stiffness(self) -> Array:
+        return self.pedestal_stiffness + self.shift * self.pedestals.mass
 
     def acoustics(self) -> Acoustics | None:
         """The structure's cavity, if it has one, which is factorised when it is first needed."""
@@ -139,6 +167,9 @@ class Supported:
 
         mass = self.structure.mass
         shifted = rows_of(self.stiffness) + self.shift * rows_of(mass)
+        if self.pedestals.mass.any():
+            stiffening = 1 / self.pedestal_stiffness - 1 / self._shifted_pedestal_stiffness
+            shifted = shifted + rows_of(self._through_pedestals(stiffening))
         pins = self.constraints.rows
         if pins.shape[0]:
             # Springs at the pins change no solution, and keep the multipliers well conditioned.
@@ -166,6 +197,14 @@ class Supported:
                 motion -= self._per_pin_motion @ (self.constraints.rows @ motion)
         return motion
 
+    def solve_with_pedestals(self, loads: Array, on_pedestals: Array) -> tuple[Array, Array]:
+        """As `solve`, with loads `on_pedestals` too. Returns the structure's unknowns, and y."""
+        if not self.pedestals.size:
+            return self.solve(loads), on_pedestals
+        stiffness = self._shifted_pedestal_stiffness[:, None]
+        motion = self.solve(loads + self.pull @ (on_pedestals / stiffness))
+        return motion, (on_pedestals + self.pull.T @ motion) / stiffness
+
     def solve_unshifted(self, loads: Array) -> Array:
         """K⁻¹ `loads`, for loads that balance and that drive only modes well above the shift.
 
@@ -177,10 +216,24 @@ class Supported:
         return motion
 
 
+def _direct_springs(own: list[Bearing], speed: float) -> list[Array]:
+    """The diagonal of each bearing's stiffness. A negative term would make K + σM indefinite."""
+    diagonals = [bearing.coefficients(speed).stiffness.diagonal() for bearing in own]
+    return [np.diag(np.maximum(diagonal, 0)) for diagonal in diagonals]
+
+
 def with_springs(case: Case, structure: Structure, speed: float) -> Sparse:
-    """The structure's stiffness with the diagonal of each bearing's."""
+    """The structure's stiffness with the bearings' direct springs, for use without a `Supported`.
+
+    Raises:
+        OutOfReach: If a bearing needs more than the structure's own unknowns and mass.
+    """
     own = bearings(case)
-    if not own:
-        return structure.stiffness
-    springs = [np.diag(bearing.coefficients(speed).stiffness.diagonal()) for bearing in own]
-    return structure.stiffness + on_bearings(structure, own, springs)
+    for bearing in own:
+        if bearing.station.pedestal is not None or bearing.has_mass or bearing.may_push_away:
+            raise OutOfReach(
+                "has a pedestal, a mass or a negative stiffness, which these matrices of the rotor "
+                "alone cannot hold. Give plain springs, or use `modal`.",
+                bearing.station.place,
+            )
+    return structure.stiffness + on_bearings(structure, own, _direct_springs(own, speed))

@@ -7,11 +7,13 @@ import numpy as np
 
 from fesolve.arrays import Array
 from fesolve.case.case import Case
-from fesolve.elements.bearings import Bearing, bearings
+from fesolve.elements.bearings import Bearing, Pedestals, bearings
 from fesolve.elements.liquid.impedance import Impedance, Liquid
 from fesolve.elements.protocol import Element
 from fesolve.reduction.loads import Loads
 from fesolve.structure import ABOUT_Z, ALONG_X, ALONG_Y, ALONG_Z, TURN, Spin, Structure
+
+ROUNDING = 1e-9  # of K, whose terms are at most about 1 in these coordinates
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,11 +60,12 @@ class System:
         case: The rotor.
         structure: The full-size model.
         basis: The structure's unknowns for each coordinate, in columns.
+        pedestal_motions: The x and y of each pedestal in turn, for each coordinate.
         rigid: How many coordinates are rigid modes.
         converged: How many of the next are undamped modes.
         shift: σ in (rad/s)². The coordinates are orthonormal in K + σM.
-        mass: M, which is diagonal, with the liquid's inviscid inertia.
-        dry_mass: The structure's part of it.
+        mass: M, which is diagonal, with the liquid's inviscid inertia. `inertia` adds the seals'.
+        dry_mass: The structure's and the pedestals' part of it.
         stiffness: K without the bearings, which `matrices` adds.
         loss: D.
         damping: The C and the C J of supports that are part of the structure.
@@ -80,6 +83,7 @@ class System:
     case: Case
     structure: Structure
     basis: Array
+    pedestal_motions: Array
     rigid: int
     converged: int
     shift: float
@@ -104,8 +108,13 @@ class System:
 
     @cached_property
     def bearings(self) -> list[Bearing]:
-        """The bearings, in the order of the supports."""
+        """The bearings in the order of the supports, then the seals, then the driven ends."""
         return bearings(self.case)
+
+    @cached_property
+    def pedestals(self) -> Pedestals:
+        """What the bearings stand on."""
+        return Pedestals.of(self.case)
 
     @property
     def elements(self) -> list[Element]:
@@ -118,7 +127,8 @@ class System:
         Args:
             speed: The spin Ω in rad/s.
             turning: Whether the coordinates turn with the shaft. The dampers, which stand still,
-                then see the rate s + ΩJ, and so add Ω C J to K.
+                then see the rate s + ΩJ, and so add Ω C J to K. The masses of pedestals and seals
+                likewise add 2 Ω M J to C and Ω² M J² to K.
         """
         if any(bearing.varies_with_speed for bearing in self.bearings):
             K, C, turned_C = self.with_bearings(speed)
@@ -128,11 +138,72 @@ class System:
             return K.copy(), C.copy()
         if turning:
             assert self.spin is not None
-            K = K + speed * turned_C + speed**2 * self.spin.centrifugal
-            return K, C + speed * self.spin.coriolis
+            centrifugal = self.spin.centrifugal + self._standing_masses(speed, turns=2)
+            coriolis = self.spin.coriolis + 2 * self._standing_masses(speed, turns=1)
+            return K + speed * turned_C + speed**2 * centrifugal, C + speed * coriolis
         assert self.fixed_axes is not None
         K = K + speed**2 * self.fixed_axes.stiffening
         return K, C + speed * self.fixed_axes.gyroscopic
+
+    def inertia(self, speed: float) -> Array:
+        """M with the mass coefficients of bearings and seals at `speed` in rad/s."""
+        if not self.has_bearing_mass:
+            return self.mass
+        return self.mass + self._bearing_masses(speed, turns=0)
+
+    def _bearing_masses(self, speed: float, turns: int) -> Array:
+        """Σ M Jⁿ of the bearings and seals, with n for `turns`."""
+        turn = np.linalg.matrix_power(TURN, turns)
+        total = np.zeros_like(self.mass)
+        for bearing, rows in zip(self.bearings, self.bearing_motions):
+            if bearing.has_mass:
+                total += rows.T @ bearing.coefficients(speed).mass @ turn @ rows
+        return total
+
+    def _standing_masses(self, speed: float, turns: int) -> Array:
+        """The same with the pedestals'."""
+        turn = np.linalg.matrix_power(self.pedestals.turn, turns)
+        return self._bearing_masses(speed, turns) + self._on_pedestals(self.pedestals.mass, turn)
+
+    def _on_pedestals(self, diagonal: Array, turn: Array | None = None) -> Array:
+        """A `diagonal` matrix on the pedestals' motions, times any `turn`, on the coordinates."""
+        y = self.pedestal_motions
+        return y.T @ (diagonal[:, None] * (y if turn is None else turn @ y))
+
+    def steady_load(self, speed: float) -> Array:
+        """The steady load, with what puts each journal where it runs at `speed` in rad/s."""
+        load = self.loads.steady.copy()
+        for bearing, rows in zip(self.bearings, self.bearing_motions):
+            if bearing.operation:
+                load += rows.T @ bearing.coefficients(speed).offset
+        return load
+
+    def bearing_loads(self, q: Array, speed: float) -> Array:
+        """The six loads that each of the `bearings` puts on the shaft in the steady state `q`."""
+        laws = [bearing.coefficients(speed) for bearing in self.bearings]
+        motions = self.bearing_motions @ q
+        return np.reshape(
+            [law.offset - law.stiffness @ w for law, w in zip(laws, motions)], (-1, 6)
+        )
+
+    def diverges(self, speed: float) -> bool:
+        """Whether a negative stiffness pushes the shaft away from its centre, at this speed."""
+        if not any(bearing.may_push_away for bearing in self.bearings):
+            return False
+        held = slice(self.rigid, None)
+        values = np.linalg.eigvals(self.with_bearings(speed)[0][held, held])
+        # Cross terms turn the push into a slow spiral, which the modes show.
+        return bool((values.real < -np.abs(values.imag) - ROUNDING).any())
+
+    @cached_property
+    def has_bearing_mass(self) -> bool:
+        """Whether `inertia` is more than the diagonal `mass`."""
+        return any(bearing.has_mass for bearing in self.bearings)
+
+    @cached_property
+    def has_definite_matrices(self) -> bool:
+        """Whether no bearing or seal can spoil the signs of K and M, which the basis relies on."""
+        return not any(bearing.has_mass or bearing.may_push_away for bearing in self.bearings)
 
     @cached_property
     def _at_rest(self) -> tuple[Array, Array, Array]:
@@ -149,13 +220,19 @@ class System:
             K += rows.T @ own.stiffness @ rows
             C += rows.T @ own.damping @ rows
             turned_C += rows.T @ own.damping @ TURN @ rows
+        pedestals = self.pedestals
+        if pedestals.size:
+            K += self._on_pedestals(pedestals.stiffness)
+            C += self._on_pedestals(pedestals.damping)
+            turned_C += self._on_pedestals(pedestals.damping, pedestals.turn)
         return K, C, turned_C
 
     @cached_property
     def bearing_motions(self) -> Array:
         """The six motions on which each bearing acts, per coordinate: (bearings, 6, coordinates)."""
         rows = [bearing.motions(self.structure) @ self.basis for bearing in self.bearings]
-        return np.reshape(rows, (len(rows), 6, len(self.mass)))
+        of_seats = self.pedestals.seats @ self.pedestal_motions
+        return np.reshape(rows, (len(rows), 6, len(self.mass))) - of_seats
 
     @cached_property
     def wall_misfit(self) -> tuple[Array, Array]:
@@ -188,4 +265,5 @@ class System:
     def is_damped(self) -> bool:
         """Whether the model holds anything that takes energy out or puts it in."""
         in_bearings = not all(bearing.is_conservative for bearing in self.bearings)
+        in_bearings = in_bearings or bool(self.pedestals.damping.any())
         return bool(in_bearings or self.drag or self.loss.any() or self.damping.any())

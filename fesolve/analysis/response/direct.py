@@ -77,9 +77,8 @@ def _whole_matrix(system: System, constraints: Constraints, omega: float) -> Spa
     """The matrix above, with λ and p scaled so that all its blocks are of one size."""
     structure = system.structure
     s = 1j * omega
-    bearings = [bearing.dynamic_stiffness(s, 0.0) for bearing in system.bearings]
     rotor = structure.stiffness + 1j * structure.loss + s**2 * structure.mass
-    rotor = constraints.eliminate(rotor + on_bearings(structure, system.bearings, bearings))
+    rotor = constraints.eliminate(rotor + _on_pedestals(system, s))
     typical_stiffness = np.median(np.abs(structure.stiffness.diagonal()))
     pins = typical_stiffness * constraints.rows
 
@@ -99,6 +98,22 @@ def _whole_matrix(system: System, constraints: Constraints, omega: float) -> Spa
         [coupling.T, None, liquid],
     ]
     return sparse.block_array(blocks, format="csr")
+
+
+def _on_pedestals(system: System, s: complex) -> Sparse:
+    """The bearings' dynamic stiffness on the structure, with their pedestals' motions eliminated."""
+    structure = system.structure
+    own = system.bearings
+    pedestals = system.pedestals
+    blocks = [bearing.dynamic_stiffness(s, 0.0) for bearing in own]
+    grounded = on_bearings(structure, own, blocks)
+    if not pedestals.size:
+        return grounded
+    alone = np.diag(pedestals.stiffness + s * pedestals.damping + s**2 * pedestals.mass)
+    receptance = sparse.csr_array(np.linalg.inv(alone + pedestals.held_by(blocks)))
+    on_structure = pedestals.pull(structure, own, blocks)
+    from_structure = pedestals.pull(structure, own, [block.T for block in blocks]).T
+    return grounded - on_structure @ receptance @ from_structure
 
 
 def _with_liquid(system: System, solve: Solver, u: Array, omega: float) -> Array:

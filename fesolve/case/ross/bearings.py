@@ -1,9 +1,9 @@
-"""ROSS's bearings and seals as the supports of a case.
+"""ROSS's bearings and seals as the supports and seals of a case.
 
 In ROSS each joins a node to the ground or to another node, and a node off the shaft is a pedestal.
-Elements that share a node form a network, in which they add up. A case has no pedestals, so those
-are condensed out. What remains is a support at each of the network's nodes on the shaft, and a link
-between each two of those that stood on one pedestal.
+Elements that share a node form a network, in which they add up. A plain pedestal with a mass
+becomes a `pedestal`. Any other is condensed out, which leaves a support at each of the network's
+nodes on the shaft, and a link between each two of those that stood on one pedestal.
 """
 
 import itertools
@@ -13,9 +13,10 @@ import numpy as np
 
 from fesolve.arrays import Array
 from fesolve.case.ross.coefficients import AXES, is_tabled_over_whirl, matrices, tabled_speeds
+from fesolve.case.ross.pedestals import axial_flexibility, ends_of, pedestal_table
 from fesolve.case.ross.saved import Element, RossRotor, Table
-from fesolve.case.ross.shaft import Shaft, rigid_disc
-from fesolve.parts.support import COEFFICIENTS, DIRECT_COEFFICIENTS, STIFFEST_LINK
+from fesolve.case.ross.shaft import Shaft
+from fesolve.parts.support import DAMPINGS, MASSES, STIFFEST_LINK, STIFFNESSES
 from fesolve.parts.units import RPM
 
 # ROSS draws a curve through its table and a case draws lines, so each step is divided.
@@ -23,54 +24,104 @@ _SUBDIVISIONS = 6
 _ROUNDING = 1e-12  # of a matrix's largest term; smaller ones are dropped
 _LARGEST_UNEVENNESS = 0.01  # between the two directions of a link
 
+# K, C and M, each with the shape (speeds, 3, 3), in SI.
+_Matrices = tuple[Array, ...]
+
 
 @dataclass(frozen=True)
 class _Condensed:
-    """A network as the shaft feels it. Each array has the shape (speeds, 3, 3), in SI.
+    """A network as the shaft feels it.
 
     Attributes:
-        to_ground: For each node on the shaft, its stiffness and its damping.
-        between: For each pair of those nodes, the stiffness and the damping of their link.
+        to_ground: For each node on the shaft, its matrices.
+        between: For each pair of those nodes, the matrices of their link.
         is_exact: Whether each link acts the same in both directions, as a case's must.
     """
 
-    to_ground: dict[int, tuple[Array, Array]]
-    between: dict[tuple[int, int], tuple[Array, Array]]
+    to_ground: dict[int, _Matrices]
+    between: dict[tuple[int, int], _Matrices]
     is_exact: bool
 
 
 def import_bearings(rotor: RossRotor, shaft: Shaft) -> tuple[list[Table], list[Table]]:
-    """Turn the bearings and seals into supports, and note what changes on the way.
-
-    Returns:
-        The `[[support]]` tables, and `[[disc]]` tables for the elements' mass coefficients.
-    """
+    """Make the `[[support]]` and the `[[seal]]` tables, and note what changes on the way."""
+    elements = rotor.having("kxx")
+    seals = [element for element in elements if _is_seal(element, shaft)]
     supports = []
-    masses = []
-    for network in _networks(rotor.having("kxx")):
+    carried = set()  # the nodes off the shaft that keep their masses
+    for network in _networks([element for element in elements if element not in seals]):
         if _is_idle(network, shaft, rotor):
             continue
+        on_pedestals = _on_pedestals(network, shaft, rotor)
+        if on_pedestals:
+            carried |= _nodes(network)
         for element in network:
-            _note_changes(element, shaft, rotor)
-            masses += _point_mass(element, shaft, rotor)
-        supports += _supports(network, shaft, rotor)
+            _note_changes(element, rotor)
+        supports += on_pedestals or _supports(network, shaft, rotor)
 
+    for element in rotor.having("mx"):
+        if element.node() not in carried | shaft.nodes.keys():
+            mass = element.number("mx")
+            rotor.note(element, f"stands on no plain pedestal, and its {mass:g} kg is left out.")
     if any(support.get("kxx") != support.get("kyy") for support in supports):
         rotor.notes.append(
             "Weight acts along +x here and along −y in ROSS. The bearings keep ROSS's axes."
         )
-    return supports, masses
+    return supports, [table for seal in seals for table in _seal(seal, shaft, rotor)]
 
 
-def _ends(element: Element) -> list[int]:
-    """List the one node that an element grounds, or the two that it links."""
-    if element.has("n_link"):
-        return [element.node(), element.node("n_link")]
-    return [element.node()]
+def _is_seal(element: Element, shaft: Shaft) -> bool:
+    """Tell whether it is a seal between the shaft and the ground."""
+    kind = element.name.split("_")[0]
+    return "Seal" in kind and not element.has("n_link") and element.node() in shaft.nodes
+
+
+def _seal(element: Element, shaft: Shaft, rotor: RossRotor) -> list[Table]:
+    """Write a seal's table, as a list that is empty if it has no coefficients."""
+    _note_changes(element, rotor)
+    speeds = _common_speeds([element])
+    values = _by_key(tuple(matrices(element, letter, speeds) for letter in "kcm"))
+    table = _coefficient_table(speeds, _without_negatives(values, element, rotor))
+    return [{"position": shaft.nodes[element.node()]} | table] if table else []
+
+
+def _on_pedestals(network: list[Element], shaft: Shaft, rotor: RossRotor) -> list[Table]:
+    """Write each bearing of a network as it is, or none unless all its pedestals are plain."""
+    off_shaft = _nodes(network) - shaft.nodes.keys()
+    pedestals = {node: pedestal_table(node, network, rotor) for node in off_shaft}
+    links = [element for element in network if len(ends_of(element)) == 2]
+    are_plain = all(len(off_shaft.intersection(ends_of(link))) == 1 for link in links)
+    if not (pedestals and are_plain and all(pedestals.values())):
+        return []
+
+    supports = []
+    for element in network:
+        for node in set(ends_of(element)) - off_shaft:
+            speeds = _common_speeds([element])
+            values = _by_key(tuple(matrices(element, letter, speeds) for letter in "kcm"))
+            values = _without_negatives(values, element, rotor)
+            footing = {}
+            for below in off_shaft.intersection(ends_of(element)):
+                is_shared = sum(below in ends_of(link) for link in links) > 1
+                name = {"name": f"node {below}"} if is_shared else {}
+                footing["pedestal"] = name | (pedestals[below] or {})
+                values |= _beside_pedestal(values, axial_flexibility(below, network))
+                if values["kzz"].any():
+                    rotor.note(element, "along z its pedestal is a spring in series, without mass.")
+            supports.append(_bearing_table(shaft.nodes[node], speeds, values) | footing)
+    return sorted(supports, key=lambda support: support["position"])
+
+
+def _beside_pedestal(values: dict[str, Array], flexibility: float) -> dict[str, Array]:
+    """The stiffnesses of a bearing on a pedestal that has this `flexibility` along z, in m/N."""
+    stiffnesses = {key: np.minimum(values[key], STIFFEST_LINK) for key in ("kxx", "kyy")}
+    axial = values["kzz"]
+    in_series = axial / (1 + axial * flexibility) if np.isfinite(flexibility) else 0 * axial
+    return stiffnesses | {"kzz": in_series}
 
 
 def _nodes(network: list[Element]) -> set[int]:
-    return {node for element in network for node in _ends(element)}
+    return {node for element in network for node in ends_of(element)}
 
 
 def _networks(elements: list[Element]) -> list[list[Element]]:
@@ -80,7 +131,7 @@ def _networks(elements: list[Element]) -> list[list[Element]]:
         joined = []
         apart = []
         for network in networks:
-            if _nodes(network).isdisjoint(_ends(element)):
+            if _nodes(network).isdisjoint(ends_of(element)):
                 apart.append(network)
             else:
                 joined += network
@@ -91,7 +142,7 @@ def _networks(elements: list[Element]) -> list[list[Element]]:
 def _is_idle(network: list[Element], shaft: Shaft, rotor: RossRotor) -> bool:
     """Tell whether a network puts no force on the shaft, and note its elements if so."""
     on_shaft = _nodes(network) & shaft.nodes.keys()
-    is_grounded = any(len(_ends(element)) == 1 for element in network)
+    is_grounded = any(len(ends_of(element)) == 1 for element in network)
     if len(on_shaft) > 1 or (on_shaft and is_grounded):
         return False
     reason = "leads to no bearing on the ground" if on_shaft else "does not touch the shaft"
@@ -100,12 +151,7 @@ def _is_idle(network: list[Element], shaft: Shaft, rotor: RossRotor) -> bool:
     return True
 
 
-def _note_changes(element: Element, shaft: Shaft, rotor: RossRotor) -> None:
-    ends_on_shaft = [node in shaft.nodes for node in _ends(element)]
-    if any(ends_on_shaft) and not all(ends_on_shaft):
-        rotor.note(
-            element, "stands on a pedestal, whose stiffness and damping are put in series with it."
-        )
+def _note_changes(element: Element, rotor: RossRotor) -> None:
     if is_tabled_over_whirl(element):
         rotor.note(
             element, "is tabled over whirl frequency too, and is taken where that equals the speed."
@@ -122,21 +168,6 @@ def _note_changes(element: Element, shaft: Shaft, rotor: RossRotor) -> None:
             f"its table runs from {speeds[0] * RPM:.0f} to {speeds[-1] * RPM:.0f} rpm. Outside it "
             "ROSS extrapolates, but the case holds the values at its ends.",
         )
-
-
-def _point_mass(element: Element, shaft: Shaft, rotor: RossRotor) -> list[Table]:
-    """Take an element's direct mass coefficients, averaged over its table, as a point mass."""
-    coefficients = matrices(element, "m", _common_speeds([element]))
-    if not coefficients.any():
-        return []
-    on_shaft = [node for node in _ends(element) if node in shaft.nodes]
-    if len(on_shaft) != 1:
-        rotor.note(element, "its mass coefficients are left out.")
-        return []
-
-    mass = max(float(coefficients[:, [0, 1], [0, 1]].mean()), 0.0)
-    rotor.note(element, f"its mass coefficients are taken as a point mass of {mass:.4g} kg.")
-    return rigid_disc(shaft.nodes[on_shaft[0]], mass)
 
 
 def _common_speeds(elements: list[Element], is_curved: bool = False) -> Array:
@@ -162,13 +193,20 @@ def _supports(network: list[Element], shaft: Shaft, rotor: RossRotor) -> list[Ta
     speeds = _common_speeds(network, is_curved=bool(pedestals))
     condensed = _condense(network, on_shaft, pedestals, speeds)
 
+    for element in network:
+        if len(set(ends_of(element)).intersection(pedestals)) == len(ends_of(element)) - 1 == 1:
+            rotor.note(
+                element,
+                "stands on a pedestal, whose stiffness and damping are put in series with it.",
+            )
+
     supports = []
-    for node, (stiffness, damping) in condensed.to_ground.items():
-        element = next(element for element in network if node in _ends(element))
-        values = _without_negatives(_by_key(stiffness, damping), element, rotor)
+    for node, of_node in condensed.to_ground.items():
+        element = next(element for element in network if node in ends_of(element))
+        values = _without_negatives(_by_key(of_node), element, rotor)
         supports.append(_bearing_table(shaft.nodes[node], speeds, values))
-    for (node, other), (stiffness, damping) in condensed.between.items():
-        values = _by_key(np.minimum(stiffness, STIFFEST_LINK), damping)  # as good as rigid
+    for (node, other), (stiffness, *others) in condensed.between.items():
+        values = _by_key((np.minimum(stiffness, STIFFEST_LINK), *others))  # as good as rigid
         link = _bearing_table(shaft.nodes[node], speeds, values)
         supports.append(link | {"relative_to": shaft.nodes[other]})
 
@@ -183,12 +221,12 @@ def _supports(network: list[Element], shaft: Shaft, rotor: RossRotor) -> list[Ta
 
 
 def _assemble(network: list[Element], letter: str, nodes: list[int], speeds: Array) -> Array:
-    """Sum the elements' stiffness ("k") or damping ("c") into an array (speeds, 3 nodes, 3 nodes)."""
+    """Sum the elements' K, C or M, by its `letter`, into an array (speeds, 3 nodes, 3 nodes)."""
     total = np.zeros((len(speeds), 3 * len(nodes), 3 * len(nodes)))
     for element in network:
         # The element is stretched by its first node's motion less its second's.
         signs = np.zeros(len(nodes))
-        for node, sign in zip(_ends(element), (1, -1)):
+        for node, sign in zip(ends_of(element), (1, -1)):
             signs[nodes.index(node)] += sign
         stretch = np.kron(signs, np.eye(3))
         total += stretch.T @ matrices(element, letter, speeds) @ stretch
@@ -201,7 +239,8 @@ def _condense(
     """Eliminate the pedestals' motions (p) in favour of the shaft's (s), leaving out their mass.
 
     With L = [I, −Ksp Kpp⁻¹] and R = [I; −Kpp⁻¹ Kps], the shaft feels the stiffness L K R, which is
-    exact, and the damping L C R, which is exact to first order in the frequency.
+    exact, and the damping L C R, which is exact to first order in the frequency. Mass coefficients
+    are taken as L M R.
     """
     nodes = on_shaft + pedestals
     K = _assemble(network, "k", nodes, speeds)
@@ -214,25 +253,24 @@ def _condense(
     right = np.concatenate([identity, -pedestal_flexibility @ K[:, size:, :size]], axis=1)
     stiffness = left @ K[:, :, :size]
     damping = left @ C @ right
+    mass = left @ _assemble(network, "m", nodes, speeds) @ right
 
     # Moving the whole shaft stretches no link, so it gives each node's terms to the ground. Only
     # grounded elements enter that stiffness, or a rigid bearing would swamp a soft pedestal.
-    grounded = [element for element in network if len(_ends(element)) == 1]
+    grounded = [element for element in network if len(ends_of(element)) == 1]
     all_nodes_moved = np.tile(np.eye(3), (len(nodes), 1))
     ground_stiffness = left @ _assemble(grounded, "k", nodes, speeds) @ all_nodes_moved
-    ground_damping = damping @ all_nodes_moved[:size]
+    on_ground = (ground_stiffness, damping @ all_nodes_moved[:size], mass @ all_nodes_moved[:size])
 
     rows = {node: slice(3 * index, 3 * index + 3) for index, node in enumerate(on_shaft)}
-    to_ground = {
-        node: (ground_stiffness[:, own], ground_damping[:, own]) for node, own in rows.items()
-    }
-    between, is_exact = _links(stiffness, damping, rows)
+    to_ground = {node: tuple(matrix[:, own] for matrix in on_ground) for node, own in rows.items()}
+    between, is_exact = _links((stiffness, damping, mass), rows)
     return _Condensed(to_ground, between, is_exact)
 
 
 def _links(
-    stiffness: Array, damping: Array, rows: dict[int, slice]
-) -> tuple[dict[tuple[int, int], tuple[Array, Array]], bool]:
+    condensed: tuple[Array, ...], rows: dict[int, slice]
+) -> tuple[dict[tuple[int, int], _Matrices], bool]:
     """Read the blocks that couple two nodes as links, and tell whether that is exact.
 
     A link with the matrix A puts −A in both of its blocks. Unequal blocks are replaced by their mean.
@@ -240,24 +278,24 @@ def _links(
     links = {}
     is_exact = True
     for first, second in itertools.combinations(rows, 2):
-        pair = []
-        for matrix in (stiffness, damping):
+        of_link = []
+        for matrix in condensed:
             forward = matrix[:, rows[first], rows[second]]
             backward = matrix[:, rows[second], rows[first]]
             if np.abs(forward - backward).max() > _LARGEST_UNEVENNESS * np.abs(forward).max():
                 is_exact = False
-            pair.append(-(forward + backward) / 2)
-        links[first, second] = (pair[0], pair[1])
+            of_link.append(-(forward + backward) / 2)
+        links[first, second] = tuple(of_link)
     return links, is_exact
 
 
-def _by_key(stiffness: Array, damping: Array) -> dict[str, Array]:
-    """Name the terms of K and C over the speeds, as a support's keys, without rounding noise."""
+def _by_key(over_speeds: _Matrices) -> dict[str, Array]:
+    """Name the terms of K, C and M over the speeds, as a support's keys, without rounding noise."""
     values = {}
-    for key in COEFFICIENTS:
-        matrix = stiffness if key.startswith("k") else damping
+    for key in (*STIFFNESSES, *DAMPINGS, *MASSES):
+        matrix = over_speeds["kcm".index(key[0])]
         term = matrix[:, AXES.index(key[1]), AXES.index(key[2])]
-        noise = 0.0 if key in DIRECT_COEFFICIENTS else _ROUNDING * np.abs(matrix).max()
+        noise = 0.0 if key[1] == key[2] else _ROUNDING * np.abs(matrix).max()
         values[key] = np.where(np.abs(term) > max(noise, _ROUNDING), term, 0.0)
     return values
 
@@ -265,9 +303,9 @@ def _by_key(stiffness: Array, damping: Array) -> dict[str, Array]:
 def _without_negatives(
     values: dict[str, Array], element: Element, rotor: RossRotor
 ) -> dict[str, Array]:
-    """Raise any negative direct coefficient to 0, since a case takes none, and note that."""
+    """Raise a negative direct damping or kzz to 0, since a case takes none, and note that."""
     clipped = dict(values)
-    for key in DIRECT_COEFFICIENTS:
+    for key in ("kzz", "cxx", "cyy"):
         least = values[key].min()
         if least < 0:
             rotor.note(
@@ -278,8 +316,13 @@ def _without_negatives(
 
 
 def _bearing_table(z: float, speeds: Array, values: dict[str, Array]) -> Table:
-    """Write a `[[support]]`, with a list only for each coefficient that varies."""
-    table: Table = {"position": z, "kind": "bearing"}
+    """Write a `[[support]]`."""
+    return {"position": z, "kind": "bearing"} | _coefficient_table(speeds, values)
+
+
+def _coefficient_table(speeds: Array, values: dict[str, Array]) -> Table:
+    """Write the coefficients that are not 0, with a list only for each that varies."""
+    table: Table = {}
     for key, over_speeds in values.items():
         rounded = [float(f"{value:.10g}") for value in over_speeds]
         if len(set(rounded)) > 1:

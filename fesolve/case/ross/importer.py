@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from fesolve.case.ross.bearings import import_bearings
+from fesolve.case.ross.couplings import import_axial_force, import_couplings
 from fesolve.case.ross.saved import RossRotor, Table, read_saved
 from fesolve.case.ross.shaft import Shaft, import_shaft, rigid_disc
 from fesolve.case.ross.workbook import read_workbook
@@ -11,7 +12,13 @@ from fesolve.parts.tables import FORMAT
 from fesolve.text import FileKind, file_kind, read_bytes
 
 # For each kind of element that is carried over, a key that only it has.
-_KNOWN_KINDS = {"shaft": "odl", "bearing": "kxx", "disc": "Id", "point mass": "mx"}
+_KNOWN_KINDS = {
+    "shaft": "odl",
+    "bearing": "kxx",
+    "disc": "Id",
+    "point mass": "mx",
+    "coupling": "m_l",
+}
 
 
 def read_ross(path: Path) -> tuple[Table, list[str]]:
@@ -38,26 +45,26 @@ def _tables(rotor: RossRotor, name: str) -> Table:
     _check_kinds(rotor)
     shaft = import_shaft(rotor)
     discs = shaft.discs + _discs(rotor, shaft) + _point_masses(rotor, shaft)
-    supports, bearing_masses = import_bearings(rotor, shaft)
+    supports, seals = import_bearings(rotor, shaft)
+    couplings, halves = import_couplings(rotor, shaft)
     material, segments = _with_usual_material(shaft.segments)
-    return {
+    tables = {
         "format": FORMAT,
         "name": name,
         "material": material,
         "shaft": segments,
-        "disc": discs + bearing_masses,
+        "disc": discs + halves,
         "support": supports,
         "beam": shaft.beam_settings,
     }
+    tables |= {name: found for name, found in (("seal", seals), ("coupling", couplings)) if found}
+    return tables | import_axial_force(rotor, shaft, supports)
 
 
 def _check_kinds(rotor: RossRotor) -> None:
     for element in rotor.elements:
-        if element.name.startswith("CouplingElement"):
-            raise InputError(
-                "has no shape, so it cannot be carried over. Replace it by a ShaftElement.",
-                element.name,
-            )
+        if element.name.startswith("CouplingElement") and not element.has("m_l"):
+            raise element.error("lacks 'm_l'")
         if element.name.startswith("ShaftElement") and not element.has("odl"):
             raise element.error("lacks 'odl'")
         if element.values.keys().isdisjoint(_KNOWN_KINDS.values()):
@@ -92,8 +99,7 @@ def _point_masses(rotor: RossRotor, shaft: Shaft) -> list[Table]:
     for element in rotor.having("mx"):
         along_x = element.number("mx")
         along_y = element.number("my")
-        if element.node() not in shaft.nodes:
-            rotor.note(element, f"stands off the shaft, and its {along_x:g} kg is left out.")
+        if element.node() not in shaft.nodes:  # it belongs to a pedestal
             continue
         discs += rigid_disc(shaft.nodes[element.node()], (along_x + along_y) / 2)
         if along_x != along_y:

@@ -56,6 +56,10 @@ class Element:
             raise self.error(f"has {numbers.size} values for '{key}', and not one")
         return numbers.item()
 
+    def number_or_zero(self, key: str) -> float:
+        """Read a single number that may be absent."""
+        return self.number(key) if self.has(key) else 0.0
+
     def node(self, key: str = "n") -> int:
         """Read the number of a node."""
         number = self.number(key)

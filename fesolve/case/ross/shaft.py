@@ -20,6 +20,7 @@ from fesolve.text import excerpt
 _LEAST_CONTACT = 0.1
 # A web takes up at most this part of its tube's length, which leaves room for one at each end.
 _LONGEST_WEB = 1 / 3
+_COUPLING_LENGTH = 1e-5  # m of shaft, which parts the two nodes of a coupling
 _NEGLIGIBLE = 1e-15  # kg, or kg·m²
 
 
@@ -105,13 +106,20 @@ def import_shaft(rotor: RossRotor) -> Shaft:
     for element in elements:
         starting_at[element.node()].append(element)
 
-    nodes = {min(starting_at): 0.0}
-    tubes = []
+    couplings = {element.node(): element for element in rotor.having("m_l")}
+    for node in couplings.keys() & starting_at.keys():
+        raise couplings[node].error("lies beside a shaft element, between the same two nodes")
+
+    nodes = {min([*starting_at, *couplings]): 0.0}
+    tubes: list[_Tube] = []
     discs = []
-    for node in sorted(starting_at):
+    for node in sorted([*starting_at, *couplings]):
         if node not in nodes:
             raise InputError(f"the shaft has a gap before node {node}. Save one shaft as a Rotor.")
-        layers = _layers(starting_at[node])
+        if node in couplings:
+            layers = [_stub(tubes[-1] if tubes else _read_tube(elements[0]).reversed())]
+        else:
+            layers = _layers(starting_at[node])
         tube = layers[0]
         if len(layers) > 1:
             rotor.notes.append(
@@ -126,6 +134,12 @@ def import_shaft(rotor: RossRotor) -> Shaft:
     tubes = _with_webs(_merged(tubes), rotor)
     segments = [_segment(tube, rotor) for tube in tubes]
     return Shaft(segments, nodes, discs, _beam_settings(elements, rotor))
+
+
+def _stub(before: _Tube) -> _Tube:
+    """Carry the end of a tube on for the length of a coupling."""
+    outer, inner = before.outer[1], before.inner[1]
+    return replace(before, length=_COUPLING_LENGTH, outer=(outer, outer), inner=(inner, inner))
 
 
 def _layers(elements: list[Element]) -> list[_Tube]:
@@ -294,7 +308,6 @@ def _beam_settings(elements: list[Element], rotor: RossRotor) -> Table:
     has_shear = all(element.values.get("shear_effects", True) for element in elements)
     has_rotary_inertia = all(element.values.get("rotary_inertia", True) for element in elements)
     taken = {
-        "axial_force": 0,
         "torque": 0,
         "alpha": 0,
         "beta": 0,

@@ -26,6 +26,7 @@ class BeamModel(Model):
 
     name = "beam"
     breathes = True
+    has_couplings = True
     _assessed: Assessment | None = None  # the modes last judged, which spare `warnings` a solve
 
     def structure(self, cracked: bool = True, modes: int = 0, up_to: float = 0.0) -> Structure:

@@ -1,0 +1,75 @@
+"""Whether the bearings, seals, pedestals and couplings of a case fit its shaft and each other."""
+
+from fesolve.errors import InputError
+from fesolve.geometry import section_at
+from fesolve.parts.journal import Journal
+from fesolve.parts.seal import Seal
+from fesolve.parts.support import Pedestal
+from fesolve.parts.tables import CaseTables
+from fesolve.parts.units import mm
+
+# A thin film's clearance is at most this part of its diameter.
+WIDEST_CLEARANCE = 0.05
+NARROWEST_FILM = 1e-3  # a film's length, as a part of its diameter
+LONGEST_FILM = 10.0
+
+
+def check_attachments(case: CaseTables) -> None:
+    """Raise InputError for the first of them that does not fit."""
+    for index, support in enumerate(case.support):
+        if isinstance(support, Journal):
+            _check_film(case, support, "width", f"support.{index}")
+    for index, seal in enumerate(case.seal):
+        if seal.is_computed:
+            _check_film(case, seal, "length", f"seal.{index}")
+    _check_shared_pedestals(case)
+    _check_couplings(case)
+
+
+def _check_film(case: CaseTables, part: Journal | Seal, length_key: str, place: str) -> None:
+    shaft = 2 * section_at(case, part.position).outer
+    diameter = part.diameter or shaft
+    clearance = part.clearance or 0.0
+    if clearance > WIDEST_CLEARANCE * diameter:
+        raise InputError(
+            f"{mm(clearance)} is no thin film on a diameter of {mm(diameter)}. The limit is "
+            f"{mm(WIDEST_CLEARANCE * diameter)}; a bare number is in metres.",
+            f"{place}.clearance",
+        )
+    length = getattr(part, length_key)
+    if not NARROWEST_FILM * diameter <= length <= LONGEST_FILM * diameter:
+        raise InputError(
+            f"{mm(length)} is out of range on a diameter of {mm(diameter)}. Give "
+            f"{mm(NARROWEST_FILM * diameter)} to {mm(LONGEST_FILM * diameter)}.",
+            f"{place}.{length_key}",
+        )
+
+
+def _check_shared_pedestals(case: CaseTables) -> None:
+    first_of_name: dict[str, tuple[int, Pedestal]] = {}
+    for index, support in enumerate(case.support):
+        if support.pedestal and support.pedestal.name:
+            name = support.pedestal.name
+            first, pedestal = first_of_name.setdefault(name, (index, support.pedestal))
+            if pedestal != support.pedestal:
+                raise InputError(
+                    f"is named {name!r} as that of support.{first} is, but has other values. Give "
+                    "the same values to share it, or another name.",
+                    f"support.{index}.pedestal",
+                )
+
+
+def _check_couplings(case: CaseTables) -> None:
+    """Refuse a coupling that does nothing, and a crack of which it is not clear on which side it is."""
+    for index, coupling in enumerate(case.coupling):
+        if not (any(coupling.compliances) or coupling.as_discs(case.length)):
+            raise InputError(
+                "has neither an inertia nor a stiffness. Give one, such as 'mass' or "
+                "'bending_stiffness'.",
+                f"coupling.{index}",
+            )
+        for number, crack in case.open_cracks.items():
+            if coupling.is_joint(case.length) and crack.position == coupling.position:
+                raise InputError(
+                    f"is in coupling.{index}. Move it to one side.", f"crack.{number}.position"
+                )

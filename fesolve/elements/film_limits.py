@@ -1,0 +1,141 @@
+"""Where the theory of a journal's or a seal's film does not hold."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from fesolve.case.case import Case
+from fesolve.elements.films.journal import JournalFilm
+from fesolve.elements.operation import (
+    SLOWEST,
+    Operation,
+    operation_of,
+    solved_speed,
+    step_below,
+)
+from fesolve.parts.journal import Journal
+from fesolve.parts.seal import Seal
+from fesolve.parts.units import RPM
+
+THIN_FILM = 0.1  # of the assembled clearance
+THINNEST_FILM = 5e-6  # m; some five times the roughness of a ground journal in its bore
+MOST_HEATING = 30.0  # K, over which a mineral oil loses two thirds of its viscosity
+LIGHT_LOAD = 0.02  # an eccentricity ratio
+SEAL_OFF_CENTRE = 0.5  # of its clearance; up to there its coefficients hardly change
+LONG_SEAL = 0.75  # L/D
+TRANSITION = (1500, 4000)  # Reynolds numbers between laminar and turbulent flow
+STEPS_SEARCHED = 40  # below the highest speed, for the one at which a film becomes thin
+
+
+def rubs(case: Case, speed: float) -> bool:
+    """Whether some journal's film is too thin to be solved at `speed` in rad/s."""
+    if not speed or not any(isinstance(support, Journal) for support in case.support):
+        return False
+    state = operation_of(case).state(solved_speed(step_below(max(speed, SLOWEST))))
+    return any(running.rubs for running in state.journals.values())
+
+
+def film_warnings(case: Case, low: float, high: float) -> list[str]:
+    """What is doubtful about the films over the speeds from `low` to `high` in rad/s."""
+    if not any(part.is_computed for part in (*case.support, *case.seal)):
+        return []
+    operation = operation_of(case)
+    warnings = []
+    for index, station in enumerate(operation.stations):
+        found = []
+        if isinstance(station.part, Journal):
+            found = _of_journal(operation, index, low, high)
+        elif isinstance(station.part, Seal) and station.part.is_computed:
+            found = _of_seal(operation, index, station.part, high)
+        warnings += [f"{station.place} {text}" for text in found]
+    return warnings
+
+
+def _of_journal(operation: Operation, index: int, low: float, high: float) -> list[str]:
+    if not high:
+        return ["is a journal bearing, which has no film at rest. It is taken as a pin."]
+    film = operation.films[index]
+    warnings = _thin_film(operation, index, low, high) + _fast_film(film, high)
+    running = operation.state(max(high, SLOWEST)).journals[index]
+    is_centred = np.linalg.norm(running.position) < LIGHT_LOAD * film.journal.clearance
+    if is_centred and not film.journal.preload:
+        warnings.append(
+            "carries next to no load. A round bore then has no direct stiffness, and its journal "
+            "whirls in an orbit that linear coefficients do not give. Add any side load as a "
+            "[[force]], or give the bearing lobes with 'preload'."
+        )
+    return warnings
+
+
+def _thin_film(operation: Operation, index: int, low: float, high: float) -> list[str]:
+    least = max(THIN_FILM * operation.films[index].assembled_clearance, THINNEST_FILM)
+
+    def is_thin(speed: float) -> bool:
+        running = operation.state(max(speed, SLOWEST)).journals[index]
+        return running.rubs or running.least_film < least
+
+    def does_rub(speed: float) -> bool:
+        return operation.state(max(speed, SLOWEST)).journals[index].rubs
+
+    if not is_thin(low):
+        return []
+    warning = (
+        f"has a film of under {least * 1e6:.3g} µm {_up_to(is_thin, low, high)}. That is too thin "
+        "for an isothermal film between smooth, rigid walls."
+    )
+    if does_rub(low):
+        warning += (
+            f" It rubs {_up_to(does_rub, low, high)}, and there keeps the coefficients of the "
+            "speed at which it lifts off."
+        )
+    return [warning]
+
+
+def _up_to(holds: Callable[[float], bool], low: float, high: float) -> str:
+    """Word the speeds at which something `holds`, which it does at `low` and up to some speed."""
+    if holds(high):
+        return f"at {high * RPM:.5g} rpm" + (" and below" if low < high else "")
+    step = step_below(high)
+    lowest_step = step - STEPS_SEARCHED
+    while step > lowest_step and solved_speed(step) > low and not holds(solved_speed(step)):
+        step -= 1
+    return f"below about {float(f'{solved_speed(step + 1) * RPM:.2g}'):g} rpm"
+
+
+def _fast_film(film: JournalFilm, speed: float) -> list[str]:
+    warnings = []
+    if film.taylor_ratio(speed) > 1:
+        warnings.append(
+            f"has Taylor vortices or a turbulent film above {speed * RPM / film.taylor_ratio(speed):.4g} "
+            "rpm. It is solved as laminar, which understates its load capacity."
+        )
+    if film.heating(speed) > MOST_HEATING:
+        warnings.append(
+            f"warms its oil by roughly {film.heating(speed):.0f} K at {speed * RPM:.5g} rpm, and the "
+            "film is solved at one viscosity. Give 'dynamic_viscosity' at the film's own "
+            "temperature."
+        )
+    return warnings
+
+
+def _of_seal(operation: Operation, index: int, seal: Seal, speed: float) -> list[str]:
+    assert seal.clearance and seal.length
+    state = operation.state(speed and max(speed, SLOWEST))
+    warnings = []
+    eccentricity = np.linalg.norm(state.balance.motions[index]) / seal.clearance
+    if eccentricity > SEAL_OFF_CENTRE:
+        warnings.append(
+            f"is solved as centred, but at {speed * RPM:.5g} rpm the shaft sags there by "
+            f"{eccentricity:.0%} of its clearance."
+        )
+    if seal.length > LONG_SEAL * operation.diameter(index):
+        warnings.append(
+            "is long enough for its moments to count, and only its forces are modelled."
+        )
+    reynolds = state.seals[index].reynolds
+    if TRANSITION[0] < reynolds < TRANSITION[1]:
+        warnings.append(
+            f"has a Reynolds number of {reynolds:.0f} at {speed * RPM:.5g} rpm, between laminar and "
+            "turbulent flow, where its friction is uncertain."
+        )
+    return warnings

@@ -1,0 +1,1 @@
+"""Thin films of liquid between the shaft and the casing: journal bearings and annular seals."""

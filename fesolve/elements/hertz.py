@@ -1,0 +1,110 @@
+"""The stiffness of a rolling bearing, from the contacts of its elements with two rigid rings.
+
+An element that is squeezed by δ pushes back with Q = K δⁿ: n = 3/2 for a ball (Hertz), and 10/9
+for a roller (Palmgren). With the contact angle α, the inner ring's shift r along the load and a
+along the shaft squeeze the element at the angle ψ by δ = r cos α cos ψ + a sin α. The elements are
+smeared evenly round the ring, and their own inertia is left out.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import optimize, special
+
+from fesolve.arrays import Array
+from fesolve.parts.rolling import Rolling
+
+CONTACT_MODULUS = 208e9 / (2 * (1 - 0.3**2))  # Pa, of steel on steel
+GROOVE_RADIUS = 0.52  # in ball diameters
+RING_THICKNESS = 0.4  # from the shaft to the inner raceway, in ball diameters
+# Palmgren's Q = 7.86e4 l^(8/9) δ^(10/9) in N and mm, for a roller between two raceways, in SI.
+PALMGREN = 7.86e4 * 1e3**2
+PLACES = 720  # round the ring
+
+
+@dataclass(frozen=True, eq=False)
+class Rolled:
+    """A rolling bearing under its load, in SI and fixed axes.
+
+    Attributes:
+        load: The shaft's radial force on it, along x and y.
+        stiffness: The tangent along x and y, 2 × 2.
+        axial_stiffness: The tangent along z.
+    """
+
+    load: Array
+    stiffness: Array
+    axial_stiffness: float
+
+
+def hertz_compliance(least_curvature: float, most_curvature: float) -> float:
+    """δ/Q^(2/3) of an elliptical contact in SI, from its two relative curvatures in 1/m.
+
+    With the complete elliptic integrals K and E of the ellipse's squared eccentricity m, the ratio
+    of the curvatures is (E/(1 − m) − K)/(K − E).
+    """
+
+    def ratio_misfit(m: float) -> float:
+        first, second = special.ellipk(m), special.ellipe(m)
+        return (second / (1 - m) - first) / (first - second) - most_curvature / least_curvature
+
+    nearly_round = 1e-5
+    m = nearly_round
+    if ratio_misfit(m) < 0:
+        m = optimize.brentq(ratio_misfit, nearly_round, 1 - 1e-12)
+    first, second = special.ellipk(m), special.ellipe(m)
+    per_load = 3 / (2 * math.pi * CONTACT_MODULUS)
+    # The ellipse's long half-axis, under a unit load.
+    half_axis = (per_load * 2 * (first - second) / (m * least_curvature)) ** (1 / 3)
+    return float(per_load * first / half_axis)
+
+
+def contact_law(bearing: Rolling, bore: float) -> tuple[float, float]:
+    """K in SI, and n, of one element between both raceways, on a shaft of the diameter `bore`."""
+    if bearing.roller_length:
+        return PALMGREN * bearing.roller_length ** (8 / 9), 10 / 9
+    ball = bearing.element_diameter
+    pitch = bore + (1 + 2 * RING_THICKNESS) * ball
+    gamma = ball * math.cos(bearing.contact_angle) / pitch
+    across = (2 - 1 / GROOVE_RADIUS) / ball
+    on_inner = hertz_compliance(across, 2 / (ball * (1 - gamma)))
+    on_outer = hertz_compliance(across, 2 / (ball * (1 + gamma)))
+    return (on_inner + on_outer) ** -1.5, 1.5
+
+
+def rolled(bearing: Rolling, bore: float, load: Array) -> Rolled:
+    """Solve a bearing on a shaft of the diameter `bore` in m, under a `load` along x and y in N.
+
+    The preload squeezes each element alike. The ring then keeps its place along the shaft, as it
+    does in a pair that is clamped together.
+    """
+    constant, power = contact_law(bearing, bore)
+    sine = math.sin(bearing.contact_angle)
+    cosine = math.cos(bearing.contact_angle)
+    whole_ring = bearing.elements * constant
+    squeeze = (bearing.preload / (whole_ring * sine)) ** (1 / power) if sine else 0.0
+    radial = load if sine else load + np.array([bearing.preload, 0.0])
+    size = float(np.linalg.norm(radial))
+    towards_load = np.cos(math.tau * (np.arange(PLACES) + 0.5) / PLACES)
+
+    def squeezes(shift: float) -> Array:
+        return np.maximum(squeeze + shift * cosine * towards_load, 0)
+
+    def misfit(shift: float) -> float:
+        return whole_ring * cosine * np.mean(squeezes(shift) ** power * towards_load) - size
+
+    # Without a preload, about a fifth of the elements' full force carries the load.
+    beyond = 2 * (5 * size / (whole_ring * cosine)) ** (1 / power) / cosine
+    is_loaded = size > 1e-9 * bearing.preload
+    shift = optimize.brentq(misfit, 0.0, beyond, xtol=1e-12 * beyond) if is_loaded else 0.0
+
+    tangents = whole_ring * power * squeezes(shift) ** (power - 1)
+    along = cosine**2 * np.mean(tangents * towards_load**2)
+    across = cosine**2 * np.mean(tangents) - along
+    direction = radial / size if size else np.zeros(2)
+    return Rolled(
+        load=load,
+        stiffness=across * np.eye(2) + (along - across) * np.outer(direction, direction),
+        axial_stiffness=float(sine**2 * np.mean(tangents)),
+    )

@@ -1,0 +1,231 @@
+"""A case's journals, rolling bearings and seals, in equilibrium with its rotor at any speed."""
+
+import functools
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fesolve import geometry
+from fesolve.arrays import Array
+from fesolve.case.case import Case
+from fesolve.elements.coefficients import Coefficients, lateral
+from fesolve.elements.films.journal import JournalFilm, Running
+from fesolve.elements.films.seal import Leaking, leaking
+from fesolve.elements.hertz import Rolled, rolled
+from fesolve.elements.reactions import Balance, Held, Reactions
+from fesolve.elements.stations import stations
+from fesolve.errors import InputError, SolverError
+from fesolve.parts.journal import Journal, LoadedBearing
+from fesolve.parts.rolling import Rolling
+from fesolve.parts.seal import Seal
+from fesolve.structure import ALONG_Z
+
+# The films are solved at speeds that rise by this factor, and a cubic is laid between those.
+SPEED_RATIO = 2 ** (1 / 4)
+SLOWEST = 1e-3  # rad/s; a slower shaft has the films of this speed
+# At rest a journal lies on its bore. Per width, this makes it as good as a pin.
+CONTACT_STIFFNESS = 2e11  # N/m²
+MAX_ITERATIONS = 60
+FULL_STEPS = 8  # after which each is halved, since the loads then go round in a circle
+CONVERGED = 1e-4  # of the largest load
+LEAST_LOAD = 1e-6  # N
+NEARLY_ROUND = 0.02  # a rolling bearing whose two stiffnesses differ by less is given their mean
+
+_leaking = functools.lru_cache(maxsize=1024)(leaking)
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    """All stations at one speed. Each is known by its index among the `stations`.
+
+    Attributes:
+        laws: The coefficients of each, with those that its table states.
+        balance: Their steady forces and motions.
+        journals: The film of each journal. There is none at rest.
+        seals: The flow through each seal that is given by its gap.
+    """
+
+    laws: list[Coefficients]
+    balance: Balance
+    journals: dict[int, Running]
+    seals: dict[int, Leaking]
+
+
+class Operation:
+    """Solves and remembers the states of a case. `operation_of` shares one between its users.
+
+    Attributes:
+        stations: The supports, seals and driven ends.
+        films: By their index among those, the journals' films.
+    """
+
+    def __init__(self, case: Case) -> None:
+        self.case = case
+        self.stations = stations(case)
+        self.films = {
+            index: JournalFilm(station.part, self.diameter(index), station.place)
+            for index, station in enumerate(self.stations)
+            if isinstance(station.part, Journal)
+        }
+        self.state = functools.lru_cache(maxsize=512)(self._solve)
+
+    def diameter(self, index: int) -> float:
+        """That of a station in m: as given, or else of the shaft and any sleeve on it."""
+        part = self.stations[index].part
+        radii = [geometry.section_at(self.case, part.position).outer]
+        for sleeve in self.case.sleeve:
+            if abs(sleeve.position - part.position) < sleeve.length / 2:
+                radii.append(sleeve.diameter / 2)
+        return getattr(part, "diameter", None) or 2 * max(radii)
+
+    def coefficients(self, index: int, speed: float) -> Coefficients:
+        """Those of one station at `speed` in rad/s, with what its table states."""
+        table = Coefficients.of_table(self.stations[index].part, speed)
+        if index in self.rolling:
+            return table + _rolling_law(self.rolling[index])
+        if not speed:
+            return self.state(0.0).laws[index]
+        nodes, weights = _neighbours(max(speed, SLOWEST))
+        part = self.stations[index].part
+        laws = [self.state(node).laws[index] for node in nodes]
+        # A table has corners, which a cubic would round off.
+        tables = [Coefficients.of_table(part, node) for node in nodes]
+        return Coefficients.mixed([table, *laws, *tables], [1.0, *weights, *-weights])
+
+    @functools.cached_property
+    def rolling(self) -> dict[int, Rolled]:
+        """The rolling bearings by index, under the loads that they would carry as pins at rest."""
+        laws = [Coefficients.of_table(station.part, 0.0) for station in self.stations]
+        forces = self._reactions.solve(laws, self._centred(LoadedBearing)).forces
+        found = {}
+        for index, station in enumerate(self.stations):
+            if isinstance(station.part, Rolling):
+                load = np.array(station.part.given_load or -forces[index])
+                if not station.part.preload and np.linalg.norm(load) < LEAST_LOAD:
+                    raise InputError(
+                        "carries no load, and so has no stiffness. Give 'preload' or 'load'.",
+                        station.place,
+                    )
+                found[index] = rolled(station.part, self.diameter(index), load)
+        return found
+
+    @functools.cached_property
+    def _reactions(self) -> Reactions:
+        return Reactions(self.case, self.stations)
+
+    def _centred(self, kind: type) -> dict[int, Held]:
+        """Hold each station of a kind at its centre."""
+        return {
+            index: Held(np.zeros(2))
+            for index, station in enumerate(self.stations)
+            if isinstance(station.part, kind)
+        }
+
+    def _solve(self, speed: float) -> State:
+        """The state at exactly this speed in rad/s."""
+        laws = [Coefficients.of_table(station.part, speed) for station in self.stations]
+        seals = {}
+        for index, station in enumerate(self.stations):
+            if isinstance(station.part, Seal) and station.part.is_computed:
+                # Seals that differ only in their place are solved once.
+                anywhere = station.part.model_copy(update={"position": 0.0})
+                seals[index] = flow = _leaking(anywhere, self.diameter(index), speed)
+                blocks = flow.stiffness, flow.damping, flow.mass
+                laws[index] += Coefficients(*map(lateral, blocks))
+        for index, bearing in self.rolling.items():
+            laws[index] += _rolling_law(bearing)
+
+        balance = self._reactions.solve(laws, self._centred(Journal))
+        if not speed:
+            for index, film in self.films.items():
+                contact = CONTACT_STIFFNESS * film.journal.width
+                laws[index] += Coefficients(lateral(contact * np.eye(2)))
+            return State(laws, balance, {}, seals)
+
+        journals, balance = self._settle(laws, balance, speed)
+        for index, running in journals.items():
+            film_law = Coefficients(lateral(running.stiffness), lateral(running.damping))
+            laws[index] = _through(
+                laws[index] + film_law, balance.motions[index], balance.forces[index]
+            )
+        return State(laws, balance, journals, seals)
+
+    def _settle(
+        self, laws: list[Coefficients], balance: Balance, speed: float
+    ) -> tuple[dict[int, Running], Balance]:
+        """Find the journals' loads by Newton's method, from those of a first `balance`.
+
+        Each step puts every film's tangent, at the load that it had, under the shaft. A journal
+        whose `load` is given stands where that puts it.
+        """
+        loads = {index: -balance.forces[index] for index in self.films}
+        for iteration in range(MAX_ITERATIONS):
+            journals = {}
+            tangents = list(laws)
+            held = {}
+            for index, film in self.films.items():
+                given = film.journal.given_load
+                journals[index] = running = film.running(np.array(given or loads[index]), speed)
+                tangent = Coefficients(lateral(running.stiffness))
+                tangents[index] += _through(tangent, running.position, -running.load)
+                if given or running.rubs:
+                    held[index] = Held(running.position)
+            balance = self._reactions.solve(tangents, held)
+
+            steps = {}
+            for index, load in loads.items():
+                of_table = laws[index].stiffness[:ALONG_Z, :ALONG_Z] @ balance.motions[index]
+                steps[index] = -balance.forces[index] - of_table - load
+            tolerance = CONVERGED * np.abs(balance.forces).max() + LEAST_LOAD
+            if all(np.abs(step).max() <= tolerance for step in steps.values()):
+                return journals, balance
+            share = 1.0 if iteration < FULL_STEPS else 0.5
+            loads = {index: load + share * steps[index] for index, load in loads.items()}
+        raise SolverError("The journal bearings' loads did not converge. Give each its 'load'.")
+
+
+def _through(law: Coefficients, motion: Array, force: Array) -> Coefficients:
+    """The law with the offset that gives this `force` on the shaft at this `motion`, in x and y."""
+    offset = np.zeros(6)
+    offset[:ALONG_Z] = force + law.stiffness[:ALONG_Z, :ALONG_Z] @ motion
+    return replace(law, offset=offset)
+
+
+def _rolling_law(bearing: Rolled) -> Coefficients:
+    radial = bearing.stiffness
+    softest, stiffest = np.linalg.eigvalsh(radial)
+    if stiffest < (1 + NEARLY_ROUND) * softest:
+        radial = (softest + stiffest) / 2 * np.eye(2)
+    stiffness = lateral(np.where(np.abs(radial) > 1e-9 * stiffest, radial, 0.0))
+    stiffness[ALONG_Z, ALONG_Z] = bearing.axial_stiffness
+    return Coefficients(stiffness)
+
+
+def solved_speed(step: int) -> float:
+    """The speed in rad/s, so many steps above 1 rad/s, at which the films are solved."""
+    return SPEED_RATIO**step
+
+
+def step_below(speed: float) -> int:
+    """The last step whose `solved_speed` is not above `speed` in rad/s."""
+    return math.floor(math.log(speed, SPEED_RATIO))
+
+
+def _neighbours(speed: float) -> tuple[list[float], Array]:
+    """The four solved speeds round `speed`, and their weights in Lagrange's cubic."""
+    nodes = [solved_speed(step_below(speed) + offset) for offset in (-1, 0, 1, 2)]
+    weights = [
+        math.prod((speed - other) / (node - other) for other in nodes if other != node)
+        for node in nodes
+    ]
+    return nodes, np.array(weights)
+
+
+_operation = functools.lru_cache(maxsize=8)(Operation)
+
+
+def operation_of(case: Case) -> Operation:
+    """The case's `Operation`. Cases that differ only in their cracks or what shakes them share it."""
+    ignored = dict.fromkeys(("crack", "unbalance", "sensor"), ())
+    return _operation(case.model_copy(update=ignored | {"name": "", "harmonic": None}))
