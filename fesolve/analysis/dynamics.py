@@ -15,7 +15,7 @@ class Dynamics:
         turning: Whether the coordinates q turn with the shaft.
 
     Attributes:
-        M: The mass, with the liquid's inviscid inertia.
+        M: The mass, with the liquid's inviscid inertia and that of the seals.
         C: The bearings' damping, with the gyroscopic or Coriolis terms.
         K: The stiffness, with the bearings' and that of spinning.
     """
@@ -24,7 +24,7 @@ class Dynamics:
         self.system = system
         self.speed = speed
         self.turning = turning and speed != 0
-        self.M = system.mass
+        self.M = system.inertia(speed)
         self.K, self.C = system.matrices(speed, self.turning)
         self.has_drag = system.drag is not None
         self.has_swirl = bool(speed and system.drag and system.drag.swirl)

@@ -82,7 +82,8 @@ def _is_plain_span(case: Case) -> bool:
     """Whether the shaft is uniform, with one support at each end and no other."""
     shaft = geometry.merged(geometry.shaft_rings(case))
     is_uniform = len(shaft) == 1 and shaft[0].radii(0) == shaft[0].radii(case.length)
-    return is_uniform and sorted(case.positions("support")) == [0, case.length]
+    is_bare = not (case.seal or case.coupling)
+    return is_uniform and is_bare and sorted(case.positions("support")) == [0, case.length]
 
 
 def _hinges(case: Case) -> list[tuple[float, float]]:

@@ -34,6 +34,8 @@ class Case(CaseTables):
         keyway: Each `Keyway`.
         hole: Each `Hole`.
         support: Each `Support`. With none, the rotor is free.
+        seal: Each annular seal, as a dict.
+        coupling: Each flexible coupling, as a dict.
         crack: Each `Crack`.
         fluid: The `Fluid` round the rotor. With none, it is dry.
         unbalance: Each `Unbalance`.

@@ -2,6 +2,7 @@
 
 import itertools
 
+from fesolve.case.attachments import check_attachments
 from fesolve.case.mountings import check_mountings
 from fesolve.errors import InputError
 from fesolve.geometry import overlapping, profile_of
@@ -23,6 +24,8 @@ _TABLES_WITH_POSITIONS = (
     "fillet",
     "groove",
     "support",
+    "seal",
+    "coupling",
     "crack",
     "unbalance",
     "force",
@@ -41,6 +44,7 @@ def check_consistency(case: CaseTables) -> None:
         check_mountings(case)
         _check_supports(case)
         _check_links(case)
+        check_attachments(case)
         _check_cracks(case)
         if case.fluid:
             _check_fluid(case, case.fluid)

@@ -141,6 +141,7 @@ class SectionMeans:
 def _loaded_places(case: Case) -> Array:
     """The z in m of the pins, the bearings and the rigid discs."""
     places = [support.position for support in case.support if support.kind != "clamped"]
+    places += case.positions("seal")
     for disc in case.discs:
         if disc.rigid:
             places += [disc.position, disc_body(case, disc).centre]

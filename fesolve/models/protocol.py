@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Protocol
 from fesolve import geometry
 from fesolve.arrays import Array
 from fesolve.case.case import Case
-from fesolve.elements.bearings import is_isotropic
+from fesolve.elements.bearings import unequal_place
 from fesolve.elements.liquid.impedance import Liquid
 from fesolve.elements.liquid.strip import strip_liquid
 from fesolve.elements.liquid.viscous import flow_around, viscous_liquid
@@ -80,6 +80,7 @@ class Model(Protocol):
         is_slow: Whether its steps take long enough to be shown as progress.
         breathes: Whether it has `crack_ports`, so that its cracks can open and shut.
         resolves_cracks: Whether it meshes its cracks in 3D, and takes no compliance for them.
+        has_couplings: Whether its shaft can give way at a coupling between its ends.
         case: The rotor.
         frozen: Whether the cracks stand still while the shaft spins.
     """
@@ -88,12 +89,20 @@ class Model(Protocol):
     is_slow: ClassVar[bool] = False
     breathes: ClassVar[bool] = False
     resolves_cracks: ClassVar[bool] = False
+    has_couplings: ClassVar[bool] = False
     case: Case
     frozen: bool
 
     def __init__(self, case: Case, frozen: bool = False) -> None:
         if case.keyway or case.hole:
             raise OutOfReach("no model takes one yet.", "keyway" if case.keyway else "hole")
+        for index, coupling in enumerate(case.coupling):
+            if coupling.is_joint(case.length) and not self.has_couplings:
+                raise OutOfReach(
+                    f"the {self.name} model cannot part the shaft at a flexible coupling. Use "
+                    "--model beam, or end the shaft there.",
+                    f"coupling.{index}",
+                )
         self.case = case
         self.frozen = frozen
 
@@ -218,7 +227,7 @@ class Model(Protocol):
     @property
     def is_periodic(self) -> bool:
         """Whether its coefficients vary in time at speed, in fixed and in turning axes alike."""
-        return self.turning and not all(map(is_isotropic, self.case.support))
+        return self.turning and unequal_place(self.case) is not None
 
     def require_constant_coefficients(self) -> None:
         """Refuse a rotor that has no natural modes at speed.
@@ -228,7 +237,6 @@ class Model(Protocol):
         """
         if not self.is_periodic:
             return
-        unequal = [is_isotropic(support) for support in self.case.support].index(False)
         if self.breathes:
             problem = (
                 "differs between x and y, so with a spinning crack the rotor has no constant "
@@ -239,4 +247,4 @@ class Model(Protocol):
                 f"differs between x and y, which the spinning {self.name} model cannot describe. "
                 "Use --model beam, or let the shaft stand."
             )
-        raise OutOfReach(problem, f"support.{unequal}")
+        raise OutOfReach(problem, str(unequal_place(self.case)))

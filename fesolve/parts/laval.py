@@ -27,6 +27,8 @@ _REPLACED_TABLES = (
     "keyway",
     "hole",
     "support",
+    "seal",
+    "coupling",
     "fluid",
 )
 _PLACED_TABLES = ("crack", "unbalance", "force", "moment", "sensor")

@@ -10,6 +10,7 @@ from pydantic import Field, field_validator
 
 from fesolve.errors import InputError
 from fesolve.parts.calibration import Calibration
+from fesolve.parts.coupling import Coupling
 from fesolve.parts.crack import Crack
 from fesolve.parts.fatigue import Duty, Fatigue, check_duty
 from fesolve.parts.laval import Laval, at_the_disc
@@ -18,6 +19,7 @@ from fesolve.parts.part import MISSING, Part
 from fesolve.parts.ranges import to_nanometre
 from fesolve.parts.recess import Hole, Keyway
 from fesolve.parts.rotor import Disc, Segment, Sleeve
+from fesolve.parts.seal import Seal
 from fesolve.parts.settings import BeamSettings, Harmonic, MeshSettings
 from fesolve.parts.substances import Fluid, Material
 from fesolve.parts.support_kinds import AnySupport
@@ -45,6 +47,8 @@ class CaseTables(Part):
     fillet: Annotated[tuple[Fillet, ...], Field(max_length=100)] = ()
     groove: Annotated[tuple[Groove, ...], Field(max_length=100)] = ()
     support: Annotated[tuple[AnySupport, ...], Field(max_length=100)] = ()
+    seal: Annotated[tuple[Seal, ...], Field(max_length=100)] = ()
+    coupling: Annotated[tuple[Coupling, ...], Field(max_length=20)] = ()
     crack: Annotated[tuple[Crack, ...], Field(max_length=100)] = ()
     fluid: Fluid | None = None
     unbalance: Annotated[tuple[Unbalance, ...], Field(max_length=500)] = ()
@@ -66,8 +70,10 @@ class CaseTables(Part):
 
     @property
     def discs(self) -> tuple[Disc, ...]:
-        """All that is mounted on the shaft, as the models take it: the discs, then the sleeves."""
-        return (*self.disc, *(disc for sleeve in self.sleeve for disc in sleeve.as_discs()))
+        """All that is mounted on the shaft, as the models take it: discs, sleeves, couplings."""
+        sleeves = (disc for sleeve in self.sleeve for disc in sleeve.as_discs())
+        couplings = (disc for each in self.coupling for disc in each.as_discs(self.length))
+        return (*self.disc, *sleeves, *couplings)
 
     @property
     def disc_names(self) -> list[str]:
@@ -75,6 +81,8 @@ class CaseTables(Part):
         names = [f"disc.{index}" for index in range(len(self.disc))]
         for index, sleeve in enumerate(self.sleeve):
             names += [f"sleeve.{index}"] * len(sleeve.as_discs())
+        for index, coupling in enumerate(self.coupling):
+            names += [f"coupling.{index}"] * len(coupling.as_discs(self.length))
         return names
 
     @property

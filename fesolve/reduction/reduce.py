@@ -16,7 +16,7 @@ from fesolve.reduction.projection import project
 from fesolve.reduction.subspace import Subspace
 from fesolve.reduction.supported import Supported
 from fesolve.reduction.system import System
-from fesolve.structure import ABOUT_X, Spin
+from fesolve.structure import Spin
 
 MOST_MODES = 200
 MODES_PAST_RANGE = 2
@@ -132,8 +132,17 @@ def _add_spin_shapes(space: Subspace, omega: Array, spin: Spin) -> None:
 
 
 def _add_load_shapes(space: Subspace, loads: Loads) -> None:
-    """The loads, and a force along each axis at each bearing that the modes hold only in part."""
+    """The loads, and each force of a bearing or a pedestal that the modes hold only in part."""
     pencil = space.pencil
-    active = [each for each in bearings(pencil.supported.case) if not each.is_plain_spring]
-    forces = [bearing.motions(pencil.structure)[:ABOUT_X].T.toarray() for bearing in active]
-    space.add_responses(pencil.pad(np.hstack([*forces, loads.columns()])), LOAD_MOMENTS)
+    pedestals = pencil.pedestals
+    forces = []
+    for bearing, seat in zip(bearings(pencil.supported.case), pedestals.seats):
+        motions = bearing.changing_motions
+        if motions:
+            force = pencil.pad(bearing.motions(pencil.structure)[motions].T.toarray())
+            pencil.pedestal_part(force)[:] = -seat[motions].T
+            forces.append(force)
+    on_pedestals = np.zeros((pencil.size, pedestals.size))
+    pencil.pedestal_part(on_pedestals)[:] = np.eye(pedestals.size)
+    forces += [on_pedestals[:, pedestals.damping > 0], pencil.pad(loads.columns())]
+    space.add_responses(np.hstack(forces), LOAD_MOMENTS)

@@ -25,9 +25,14 @@ class Deflection(Row):
 
 
 class Reaction(Row):
-    """The force and moment that a support puts on the shaft. `support` counts from 0."""
+    """The force and moment that a support puts on the shaft.
+
+    `support` counts from 0, and goes on through the seals and the couplings at the shaft's ends.
+    `part` is the name in the case, such as "seal.0".
+    """
 
     support: int
+    part: str | None = None
     position_m: float
     force_x_n: float
     force_y_n: float
@@ -116,7 +121,7 @@ def _reaction_table(rows: list[Reaction]) -> Table:
     moments = _vector_cells(
         "M{} N·m", [(r.moment_x_n_m, r.moment_y_n_m, r.moment_z_n_m) for r in rows]
     )
-    places = [{"Support": word(r.support), "at mm": number(r.position_m, MILLI, 4)} for r in rows]
+    places = [{"Support": _name(r), "at mm": number(r.position_m, MILLI, 4)} for r in rows]
     lines = [place | force | moment for place, force, moment in zip(places, forces, moments)]
     return table("Reactions", lines)
 
@@ -137,3 +142,8 @@ def _vector_cells(
             cells[header.format(axis)] = "0" if is_noise else number(value, scale, 4)
         lines.append(cells)
     return lines
+
+
+def _name(reaction: Reaction) -> str:
+    """A support's number, or the name of a seal or a coupling."""
+    return (reaction.part or word(reaction.support)).removeprefix("support.")

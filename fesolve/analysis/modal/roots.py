@@ -58,7 +58,12 @@ def first_roots(dynamics: Dynamics) -> tuple[Array, Array]:
     if dynamics.has_swirl:
         dynamics = with_constant_drag(dynamics)
     is_symmetric = np.allclose(dynamics.K, dynamics.K.T, rtol=1e-9, atol=1e-12)
-    if is_symmetric and not dynamics.speed and not dynamics.C.any():
+    if (
+        is_symmetric
+        and dynamics.system.has_definite_matrices
+        and not dynamics.speed
+        and not dynamics.C.any()
+    ):
         return _undamped_roots(dynamics)
 
     s0 = np.sqrt(dynamics.system.shift)

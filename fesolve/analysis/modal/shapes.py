@@ -40,12 +40,14 @@ class Shapes:
         warping: What plane sections leave out, as x, y and z of each sample in turn. It has no rows
             in a model whose sections stay plane.
         sound: Samples of the liquid's pressure. It has no rows in a model without a cavity.
+        pedestals: The x and y of each pedestal in turn.
         reach: Each mode's largest displacement of the axis, unweighted.
     """
 
     sections: Array
     warping: Array
     sound: Array
+    pedestals: Array
     reach: Array
 
     def energy(self, motions: list[int]) -> Array:
@@ -103,6 +105,8 @@ class Shapes:
         parts = [self.sections.reshape(stations * motions, mode_count)]
         if len(self.warping) == len(other.warping):
             parts.append(self.warping)
+        if len(self.pedestals) == len(other.pedestals):
+            parts.append(self.pedestals)
         if len(self.sound) == len(other.sound):
             parts.append(self.sound)
         return np.vstack(parts)
@@ -118,6 +122,7 @@ class Sampler:
         sections = system.sections(np.append(z, [0.0, system.case.length]))
         self._section_rows = sections.reshape(-1, len(system.mass))
         self._weights = np.sqrt(inertias)[..., None]
+        self._pedestal_rows = np.sqrt(system.pedestals.mass)[:, None] * system.pedestal_motions
         self._warping_rows = np.zeros((0, len(system.mass)))
         if not system.structure.deformation.has_plane_sections:
             self._warping_rows = _warping_rows(system, sections[:-2])
@@ -130,6 +135,7 @@ class Sampler:
             sections=self._weights * motions[:-2],
             warping=self._warping_rows @ vectors,
             sound=pressure.samples @ vectors / np.abs(s) if pressure else vectors[:0],
+            pedestals=self._pedestal_rows @ vectors,
             reach=np.linalg.norm(motions[:, :ABOUT_X], axis=1).max(axis=0),
         )
 

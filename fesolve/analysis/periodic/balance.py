@@ -62,7 +62,7 @@ def receptances(rotor: Ported, speed: float, count: int) -> tuple[Array, Array]:
     system = rotor.system
     dynamics = Dynamics(system, speed)
     loads = np.zeros((count + 2, len(system.mass)), dtype=complex)
-    loads[0] = system.loads.steady
+    loads[0] = system.steady_load(speed)
     loads[1] = system.loads.harmonic + speed**2 * system.loads.unbalance
 
     responses = np.zeros((count + 1, len(system.mass), 1 + len(rotor.preload)), dtype=complex)

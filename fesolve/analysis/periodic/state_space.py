@@ -179,7 +179,7 @@ class StateSpace:
         count = len(system.mass)
         position = slice(0, count)
         velocity = slice(count, 2 * count)
-        E = linalg.block_diag(np.eye(count), system.mass, np.eye(self.size - 2 * count))
+        E = linalg.block_diag(np.eye(count), system.inertia(speed), np.eye(self.size - 2 * count))
         A = np.zeros_like(E)
         A[position, velocity] = np.eye(count)
         A[velocity, position] = -K

@@ -65,7 +65,7 @@ class Stepper:
 
         # The stages' states for each input: the last state, then each stage's loads and jumps.
         E, A = space.matrices(speed)
-        forces = _force_columns(rotor, self.size)
+        forces = _force_columns(rotor, self.size, speed)
         # The Kronecker products write out the scheme above as 2 × 2 blocks, one for each i and j.
         left = np.kron(np.eye(2), E) - step * np.kron(TABLEAU, A)
         right = np.hstack([np.vstack([E, E]), step * np.kron(TABLEAU, forces)])
@@ -177,10 +177,10 @@ class Stepper:
         return carried
 
 
-def _force_columns(rotor: Ported, state_size: int) -> Array:
+def _force_columns(rotor: Ported, state_size: int, speed: float) -> Array:
     """The f of E ẋ = A x + f for each of the LOAD_PATTERNS, then for each unit jump."""
     loads = rotor.system.loads
-    steady = loads.steady.copy()
+    steady = rotor.system.steady_load(speed)
     steady[: rotor.system.rigid] = 0  # the steady loads balance, but for rounding
     on_coordinates = np.column_stack(
         [

@@ -72,7 +72,7 @@ class Standing(Forcing):
 
     def grows(self, omega: float) -> bool:
         """Whether any mode is unstable, which does not depend on the loads' frequency."""
-        return bool(self._modes.unstable.any())
+        return bool(self._modes.unstable.any()) or self.system.diverges(0.0)
 
     def poles(self, start: float, stop: float) -> Array:
         """The modes' roots."""
@@ -150,6 +150,8 @@ class Spinning(Forcing):
     def grows(self, omega: float) -> bool:
         """Whether any mode at this speed is unstable."""
         system = self.system
+        if system.diverges(omega):
+            return True
         # Only what turns with the shaft, or a bearing's cross terms, can feed a motion.
         has_swirl = bool(system.drag and system.drag.swirl)
         has_cross_terms = any(bearing.has_cross_terms for bearing in system.bearings)

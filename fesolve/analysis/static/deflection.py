@@ -9,7 +9,7 @@ from fesolve.analysis.held_tables import speed_warnings
 from fesolve.analysis.static.linearity import linearity_warnings
 from fesolve.arrays import Array
 from fesolve.case.case import Case
-from fesolve.elements.bearings import Bearing
+from fesolve.elements.stations import stations
 from fesolve.errors import InputError
 from fesolve.parts.units import RPM
 from fesolve.reduction.system import System
@@ -31,7 +31,7 @@ def solve_static(system: System, speed: float = 0.0) -> Array:
     Raises:
         InputError: If the loads drive a motion that no support resists.
     """
-    load = system.loads.steady
+    load = system.steady_load(speed)
     free = slice(0, system.rigid)
     held = slice(system.rigid, None)
     if np.linalg.norm(load[free]) > 1e-4 * np.linalg.norm(load[held]) + 1e-12:
@@ -85,7 +85,9 @@ def static_result(system: System, q: Array, speed: float = 0.0) -> StaticResult:
 def _stations(case: Case) -> list[float]:
     """Even steps along the shaft, and the z of everything that loads or holds it."""
     even = np.round(np.linspace(0, case.length, EVEN_STATIONS), 9)
-    return sorted({*even, *case.positions("disc", "support", "force", "moment")})
+    return sorted(
+        {*even, *case.positions("disc", "support", "seal", "coupling", "force", "moment")}
+    )
 
 
 def _sensors(case: Case) -> list[tuple[str | None, float]]:
@@ -116,18 +118,18 @@ def _deflections(
 
 
 def _reactions(system: System, q: Array, speed: float) -> list[Reaction]:
-    """What each support puts on the shaft: −K w for a bearing, and what balances it elsewhere."""
+    """What each support, seal and driven end puts on the shaft. A clamp or a pin takes the rest."""
     of_clamps_and_pins = system.reactions @ np.append(q, 1)
+    loads = dict(enumerate(of_clamps_and_pins))
+    for bearing, load in zip(system.bearings, system.bearing_loads(q, speed)):
+        loads[bearing.index] = load
     reactions = []
-    for index, support in enumerate(system.case.support):
-        load = of_clamps_and_pins[index]
-        if support.is_bearing:
-            bearing = Bearing(support)
-            motion = bearing.motions(system.structure) @ (system.basis @ q)
-            load = -bearing.coefficients(speed).stiffness @ motion
+    for index, station in enumerate(stations(system.case)):
+        load = loads[index]
         reaction = Reaction(
             support=index,
-            position_m=support.position,
+            part=station.place,
+            position_m=station.part.position,
             force_x_n=load[ALONG_X],
             force_y_n=load[ALONG_Y],
             force_z_n=load[ALONG_Z],
@@ -141,6 +143,11 @@ def _reactions(system: System, q: Array, speed: float) -> list[Reaction]:
 
 def _warnings(system: System, q: Array, speed: float) -> list[str]:
     warnings = speed_warnings(system.case, speed, speed) + linearity_warnings(system, q, speed)
+    if system.diverges(speed):
+        warnings.append(
+            "A negative stiffness pushes the shaft away harder than the rest holds it, so this "
+            "equilibrium is unstable. Check the seals, and the signs of kxx and kyy."
+        )
     if not system.loads.steady.any():
         warnings.append("Nothing loads the rotor: a vertical one has no weight. Add a [[force]].")
     if speed and system.case.open_cracks:

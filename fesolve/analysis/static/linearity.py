@@ -9,7 +9,6 @@ import itertools
 import numpy as np
 
 from fesolve.arrays import Array
-from fesolve.elements.bearings import Bearing
 from fesolve.geometry import section_at
 from fesolve.parts.units import mm
 from fesolve.reduction.system import System
@@ -61,9 +60,9 @@ class _Stretch:
         curvature_squared = (self.rate([ABOUT_X, ABOUT_Y]) ** 2).sum(axis=1)
         energy = (rigidity * curvature_squared).sum() * self.step / 2
         system = self._system
-        for bearing in system.bearings:
+        for bearing, rows in zip(system.bearings, system.bearing_motions):
             if self._ends[0] <= bearing.position <= self._ends[1]:
-                lateral = (bearing.motions(system.structure) @ (system.basis @ self._q))[:ALONG_Z]
+                lateral = (rows @ self._q)[:ALONG_Z]
                 springs = bearing.coefficients(speed).stiffness[:ALONG_Z, :ALONG_Z]
                 energy += lateral @ springs @ lateral / 2
         return float(np.sum(tension * self.shortening) / energy) if energy > 0 else 0.0
@@ -103,12 +102,13 @@ def _stretching(system: System, q: Array, speed: float) -> list[str]:
     That happens between two supports that both hold the shaft along z.
     """
     supports = system.case.support
+    bearings = {bearing.index: bearing for bearing in system.bearings}
     flexibilities = {}  # along z in m/N, of each support that holds it
     for index, support in sorted(enumerate(supports), key=lambda entry: entry[1].position):
         if support.kind == "clamped":
             flexibilities[index] = 0.0
         elif support.is_bearing:
-            stiffness = Bearing(support).coefficients(speed).stiffness[ALONG_Z, ALONG_Z]
+            stiffness = bearings[index].coefficients(speed).stiffness[ALONG_Z, ALONG_Z]
             if stiffness > 0:
                 flexibilities[index] = 1 / stiffness
 

@@ -144,6 +144,8 @@ def _with_constant_coefficients(system: System, turning: bool) -> System:
 
 def _is_plain(dynamics: Dynamics) -> bool:
     """Whether the modes are those of a symmetric, undamped problem."""
+    if not dynamics.system.has_definite_matrices:
+        return False
     M = dynamics.M
     K = dynamics.K
     damping = np.abs(dynamics.C.diagonal()) / np.sqrt(np.abs(K.diagonal() * M.diagonal()) + 1e-300)

@@ -16,7 +16,7 @@ from fesolve.diagnosis.cracks import Cracks
 from fesolve.diagnosis.domain import Domain
 from fesolve.diagnosis.frequencies.compliance import interpolated_compliances
 from fesolve.diagnosis.frequencies.tracked_modes import TrackedModes
-from fesolve.elements.bearings import bearings, is_isotropic
+from fesolve.elements.bearings import bearings, unequal_place
 from fesolve.models.beam.structure import beam_jumps, beam_structure
 from fesolve.models.registry import create_model
 from fesolve.reduction.reduce import reduce
@@ -60,7 +60,7 @@ class Twin:
         self.domain = domain
         self.speed = speed
         case = domain.case
-        is_round = all(is_isotropic(support) for support in case.support)
+        is_round = unequal_place(case) is None
         cracks_spin = bool(speed) and not frozen
         self.is_averaged = cracks_spin and not is_round
         self.feels_angle = not is_round and not cracks_spin

@@ -31,6 +31,8 @@ ROTOR_TABLES = (
     "fillet",
     "groove",
     "support",
+    "seal",
+    "coupling",
     "fluid",
     "beam",
 )

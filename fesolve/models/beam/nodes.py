@@ -54,7 +54,8 @@ def place_nodes(case: Case, slabs: Slabs, modes: int = 0, up_to: float = 0.0) ->
 def _key_nodes(case: Case, slabs: Slabs, count: float) -> Array:
     """The places that want a node. Of two that are too close, a support wins, then a load."""
     closest = SHORTEST * case.length / count
-    wanted = [*case.positions("support", "discs", "force", "moment", "unbalance"), *slabs.edges]
+    held = case.positions("support", "seal", "coupling")
+    wanted = [*held, *case.positions("discs", "force", "moment", "unbalance"), *slabs.edges]
     keys = np.array([0, case.length])
     for z in wanted:
         if np.abs(keys - z).min() > closest:

@@ -11,6 +11,7 @@ from fesolve.fracture.compliance import crack_compliance
 from fesolve.geometry.cracks import cuts
 from fesolve.geometry.inertia import Body, disc_body, notch_body
 from fesolve.models.beam.compliances import NO_HINGES, Hinges
+from fesolve.models.beam.couplings import coupling_hinges
 from fesolve.models.beam.deformation import BeamDeformation
 from fesolve.models.beam.elements import Elements
 from fesolve.models.beam.flexibility import Pieces
@@ -33,7 +34,7 @@ class Plan:
 
     def elements(self, cracks: Hinges) -> Elements:
         """The elements, with hinges at these `cracks`."""
-        hinges = self.joints.hinges + cracks
+        hinges = self.joints.hinges + coupling_hinges(self.slabs.case) + cracks
         return Elements(Pieces(self.slabs, self.nodes, hinges, self.joints.stretches))
 
     @functools.cached_property

@@ -39,7 +39,7 @@ def mesh_body(case: Case, omega: float, planes: Iterable[float]) -> Body:
     edges |= {support.position for support in case.support if support.kind == "clamped"}
     edges |= set(planes)
     lengths = seats(case)
-    loaded = case.positions("support", "discs", "force", "moment", "unbalance")
+    loaded = case.positions("support", "seal", "discs", "force", "moment", "unbalance")
     for position in loaded:
         for z in lengths.get(position, (position,)):
             radius = geometry.section_at(case, z).outer

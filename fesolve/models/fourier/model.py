@@ -8,7 +8,7 @@ import numpy as np
 from fesolve.arrays import Array
 from fesolve.case.case import Case
 from fesolve.case.warnings import APART, loose_segments
-from fesolve.elements.bearings import is_isotropic
+from fesolve.elements.bearings import unequal_place
 from fesolve.errors import OutOfReach, require_3d
 from fesolve.fracture.crack_laws import crack_law
 from fesolve.geometry import section_at
@@ -142,7 +142,7 @@ class FourierModel(Model):
         materials = [part.material or case.material for part in case.shaft]
         materials += [part.material or case.material for part in case.discs]
         is_damped = any(material.loss_factor for material in materials)
-        return bool(case.open_cracks) or (is_damped and all(map(is_isotropic, case.support)))
+        return bool(case.open_cracks) or (is_damped and not unequal_place(case))
 
     @property
     def has_cavity(self) -> bool:

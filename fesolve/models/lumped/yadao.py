@@ -28,6 +28,9 @@ def lumped_structure(case: Case, cracked: bool = True) -> Structure:
     Raises:
         OutOfReach: If neither fits.
     """
+    for table in ("seal", "coupling"):
+        if getattr(case, table):
+            raise OutOfReach("the lumped models have none. Use the beam.", table)
     section = _uniform_section(case)
     _require_lateral_loads(case)
     hinges = _hinges(case) if cracked else []

@@ -98,7 +98,9 @@ class ModeForces:
         """Whether each node is the nearest to a support or to a rigid disc."""
         case = self.beam.plan.slabs.case
         nodes = self.beam.plan.nodes
-        places = case.positions("support") + [disc.position for disc in case.discs if disc.rigid]
+        places = case.positions("support", "seal") + [
+            disc.position for disc in case.discs if disc.rigid
+        ]
         is_held = np.zeros(len(nodes), dtype=bool)
         for z in places:
             is_held[np.abs(nodes - z).argmin()] = True
