@@ -24,10 +24,11 @@ dependencies:
   - pandas
   - meshio
   - pyvista
-  - mesalib  # draws without a display or a graphics card
+  - mesalib  # lets PyVista draw without a display or a graphics card
   - matplotlib-base
   - plotly
   - jinja2
+  - jupyterlab
   # Diagnosis and sweeps
   - scikit-learn
   - openpyxl

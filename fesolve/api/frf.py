@@ -34,6 +34,7 @@ AXES = {"x": (1.0, 0.0, 0.0), "y": (0.0, 1.0, 0.0), "z": (0.0, 0.0, 1.0)}
 PAST_LAST_MODE = 1.25  # where a range ends that nobody has given
 FIRST_PART = 0.01  # of its end, where such a range starts
 MOST_MEASURED = 8  # curves
+SAME_ROOT = 2e-4  # by so little a mesh parts the two planes of a round shaft
 LEAST_PROMINENCE = 0.05  # of a peak, in the logarithm of its height
 
 
@@ -208,7 +209,8 @@ def _roots_that_show(modes: Modes, omegas: Array, values: Array) -> list[complex
     for omega in omegas[peaks]:
         root = complex(modes.s[np.abs(modes.s.imag - omega).argmin()])
         is_near = abs(root.imag - omega) < 3 * max(-root.real, transfer.LEAST_WIDTH * omega)
-        if is_near and root not in roots:
+        is_twin = any(abs(root - other) < SAME_ROOT * omega for other in roots)
+        if is_near and not is_twin:
             roots.append(root)
     return roots
 

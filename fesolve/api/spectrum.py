@@ -9,15 +9,15 @@ from typing import Any
 import numpy as np
 
 from fesolve.analysis.periodic.series import one_turn
-from fesolve.api.arguments import read_count, read_speed
+from fesolve.api.arguments import read_count, read_quantity, read_speed
 from fesolve.api.job import Output, Task
-from fesolve.api.tap import tap_result
+from fesolve.api.tap import tap_result, without_window
 from fesolve.api.tap_model import beside_model
 from fesolve.case.reader import CaseLike, File, load_case
 from fesolve.errors import InputError, choose
 from fesolve.output.csv_files import csv_text
 from fesolve.output.new_files import create_file, require_new
-from fesolve.parts.units import GRAVITY, RPM
+from fesolve.parts.units import GRAVITY, RPM, duration
 from fesolve.results import ChannelRead, Orbit, Order, Spectrum, SpectrumResult
 from fesolve.signals.measure import Files, measure, paths_of
 from fesolve.signals.probes import Probes
@@ -49,6 +49,7 @@ def spectrum(
     table: File | None = None,
     case: CaseLike | None = None,
     model: str = "beam",
+    window: str | float | None = None,
     output: Output = None,
 ) -> SpectrumResult:
     """Find the speed, the orders and the orbits in records, or the natural frequencies after a tap.
@@ -71,6 +72,8 @@ def spectrum(
         case: With `tap`, a rotor whose sensors are named as the channels. Each measured mode then
             gets the model's mode that is most like it, and their MAC.
         model: That model's name, as `--model` takes it.
+        window: With `tap`, the τ of the window exp(−t/τ) that an analyser put on the responses of
+            its FRFs, as in "0.5 s". The damping is corrected for it.
         output: A folder for the results and the report.
 
     Returns:
@@ -102,9 +105,13 @@ def spectrum(
     task = Task(SpectrumResult, {"name": name}, output)
     if case is not None and not tap:
         raise InputError("compares the shapes of a tap test. Give --tap too.", "case")
+    if window is not None and not tap:
+        raise InputError("corrects the damping of a tap test. Give --tap too.", "window")
     if tap:
         rotor = None if case is None else load_case(case)
         result, comparison = tap_result(paths, paths_of(baseline), probes, task.warnings)
+        if window is not None:
+            result = without_window(result, read_quantity(window, duration, "window"))
         if rotor:
             result = beside_model(result, rotor, model, task.warnings)
     else:

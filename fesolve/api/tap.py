@@ -156,6 +156,31 @@ def tap_result(
     return result, table
 
 
+def without_window(result: SpectrumResult, time_constant: float) -> SpectrumResult:
+    """Take from each mode the damping that an analyser's window exp(−t/τ) has added.
+
+    The window moves each pole by 1/τ along the real axis, and leaves its frequency as it is.
+
+    Raises:
+        InputError: If the files hold samples, or the window would account for all of a decay.
+    """
+    if any(channel.format != "FRF" for channel in result.channels):
+        raise InputError("is for an analyser's FRFs. Samples are fitted with no window.", "window")
+    corrected = []
+    for mode in result.frequencies:
+        omega = math.tau * mode.frequency_hz
+        windowed_rate = omega * mode.damping_ratio / math.sqrt(1 - mode.damping_ratio**2)
+        if time_constant * windowed_rate <= 1:
+            raise InputError(
+                f"{time_constant:g} s is too short: the mode at {mode.frequency_hz:.5g} Hz takes "
+                f"{1 / windowed_rate:.3g} s to fall to 1/e even with the window. Give the τ of exp(−t/τ).",
+                "window",
+            )
+        rate = windowed_rate - 1 / time_constant
+        corrected.append(mode.model_copy(update={"damping_ratio": rate / math.hypot(rate, omega)}))
+    return result.model_copy(update={"frequencies": corrected})
+
+
 def _partners(
     modes: list[Finding], healthy: list[Finding], warnings: list[str]
 ) -> list[Finding | None]:
@@ -229,7 +254,7 @@ def _fit_warnings(survey: Survey, path: Path) -> list[str]:
         warnings.append(
             "No tap stands out in the samples, so the record is taken for one free decay."
         )
-    if not fit.is_complete:
+    if modes and not fit.is_complete:
         warnings.append("More modes ring than the fit could follow. Weak ones may be missing.")
 
     unsettled = [mode for mode in modes if not mode.is_settled]

@@ -88,6 +88,9 @@ def spectrum(
         Option("--case", metavar="CASE", help="With --tap: the rotor, for the shapes' MAC."),
     ] = None,
     model: Model = "beam",
+    window: Annotated[
+        str | None, Option(metavar="TIME", help="With --tap: τ of an analyser's window exp(−t/τ).")
+    ] = None,
     settings: Settings = None,
     speed: Annotated[
         str | None, Option(metavar="S", help="Roughly, if there is no keyphasor.")
@@ -138,6 +141,7 @@ def spectrum(
             table=table,
             case=read_case(case, settings) if case else None,
             model=model,
+            window=window,
             output=output,
         ),
         output,

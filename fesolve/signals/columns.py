@@ -16,6 +16,7 @@ _SUFFIX = re.compile(
     r"|m?m[_/]s(?:\^?2|²)?)",
     re.IGNORECASE,
 )
+_PLAIN_BRACKETS = str.maketrans("（）［］", "()[]")  # as East Asian keyboards type them
 _AXIS = re.compile(r"[+-]?[xyz]", re.IGNORECASE)
 _REMARK = re.compile(r"rotating|fixed|trigger|filtered|raw|ch\s*\d+", re.IGNORECASE)
 
@@ -58,7 +59,7 @@ class Column:
     @classmethod
     def of(cls, index: int, written: str) -> "Column":
         """Take the header `written` apart."""
-        written = text.excerpt(" ".join(written.split()), LONGEST_NAME)
+        written = text.excerpt(" ".join(written.translate(_PLAIN_BRACKETS).split()), LONGEST_NAME)
         brackets = _unit_in_brackets(written)
         if brackets:
             title = (written[: brackets.start()] + written[brackets.end() :]).strip()

@@ -67,7 +67,7 @@ def thin_crowds(account: Account) -> None:
         others = [other for other in group if other not in crowd]
         band = account.band(group)
         options = [fit_modes(band, group)]
-        # The poles that mimic a drift die faster than the mode itaccount.
+        # The poles that mimic a drift die faster than the mode itself.
         crowd.sort(key=lambda own: own.width)
         for count in (1, 2):
             seeds = [Ringing.linear(own.pole, account.decays) for own in crowd[:count]]

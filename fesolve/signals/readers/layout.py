@@ -117,7 +117,7 @@ def _merit(rows: list[Row]) -> tuple[bool, int, int]:
 def _layout(grid: Grid, head: list[Row]) -> Layout | None:
     """Find the columns of values from the typical rows, and then the first run of such rows."""
     typical = _typical(head)
-    columns = _value_columns(typical)
+    columns = _value_columns([row for row in typical if not _is_total(row)])
     if not columns:
         return None
     has_labels = sum(_is_word(row.cell(0)) for row in typical) > len(typical) / 2
@@ -142,6 +142,11 @@ def _value_columns(rows: list[Row], least_filled: float = 0.0) -> list[int]:
         if is_filled and sum(map(is_value, filled)) > len(filled) / 2:
             columns.append(index)
     return columns
+
+
+def _is_total(row: Row) -> bool:
+    """Tell whether a row is a footer, which may have sums in columns that hold no samples."""
+    return row.cell(0).lower().rstrip(":") in ("total", "totals", "sum")
 
 
 def _is_word(cell: str) -> bool:

@@ -4,6 +4,7 @@ Those with a column of times and a row of units, such as Keysight's "x-axis,1" a
 "X,CH1" over "Second,Volt", need nothing here.
 """
 
+import itertools
 import math
 import re
 from collections import deque
@@ -28,8 +29,11 @@ _TDS_SETTINGS = 30  # rows, at most
 _TDS_FOOTER = 100  # rows at the end, in which totals are looked for
 _TDS_TIME = 3
 _TDS_SAMPLE = 4
+_TIMED_ROWS = 10  # that tell whether the first column holds the times
 _UNIT_SETTINGS = ("vertical_units", "vertical_unit", "y_units", "yunits")
 _TIME_UNIT_SETTINGS = ("horizontal_units", "horizontal_unit", "x_units", "xunits")
+_LEADING_SETTINGS = (*_UNIT_SETTINGS, *_TIME_UNIT_SETTINGS, "xinc")
+_RIGOL_TIMING = ("x", "start", "increment", "")
 _CHANNEL_AND_UNIT = re.compile(r"(CH\d)(m?[VAW])", re.IGNORECASE)  # Rigol's "CH1mV"
 
 
@@ -39,15 +43,20 @@ def open_scope(layout: Layout) -> Source | None:
         source = opener(layout)
         if source:
             return source
-    for row in layout.preamble:
+    _refuse_moved_settings(layout)
+    return None
+
+
+def _refuse_moved_settings(layout: Layout) -> None:
+    """Refuse settings whose names no longer lead their rows, since their units would be lost."""
+    for row in layout.head[:_TDS_SETTINGS]:
         keys = [key_of(cell) for cell in row.cells if cell]
-        if "vertical_units" in keys[1:] and keys[0] not in (*_UNIT_SETTINGS, *_TIME_UNIT_SETTINGS):
+        if {"vertical_units", "xinc"} & set(keys[1:]) and keys[0] not in _LEADING_SETTINGS:
             raise InputError(
-                "states units that cannot be matched to its columns. Give the file as the "
-                "instrument saved it, or write the units in the header, as in CH1 [mV].",
+                "has an oscilloscope's settings, but its columns have been moved. Give the file as "
+                "the instrument saved it, or write the units in a header, as in CH1 [mV].",
                 f"{layout.grid.path}, line {row.line}",
             )
-    return None
 
 
 def _number(cell: str) -> float:
@@ -87,27 +96,26 @@ def _tektronix_side_by_side(layout: Layout) -> Source | None:
     def read(wanted: list[Trace]) -> list[Samples]:
         samples = block.read(wanted)  # first, since it refuses a file that is too long
         assert isinstance(layout.grid, TextGrid)
-        _refuse_totals(layout.grid, below=first.line + _TDS_SETTINGS)
-        return samples
+        totals = _count_totals(layout.grid, below=first.line + _TDS_SETTINGS)
+        return [replace(own, values=own.values[: len(own.values) - totals]) for own in samples]
 
     return Source(layout.grid.path, "Tektronix CSV", traces, read)
 
 
-def _refuse_totals(grid: TextGrid, below: int) -> None:
-    """Refuse a last row such as "Total,,,12.5,0.3", which would pass for a sample.
+def _count_totals(grid: TextGrid, below: int) -> int:
+    """Count the last rows such as "Total,,,12.5,0.3", which would pass for samples.
 
     The cells to the left of the times hold settings, and are empty `below` that line.
     """
     with grid.open() as file:
         last_lines = deque(enumerate(file, start=1), maxlen=_TDS_FOOTER)
-    for number, line in last_lines:
-        row = grid.row(number, line.replace("\0", ""))
-        label = " ".join(row.cells[:_TDS_TIME]).strip()
-        if number > below and label and not row.is_blank and is_number(row.cell(_TDS_TIME)):
-            raise InputError(
-                f"the row {text.excerpt(label, 40)!r} is no sample. Remove it.",
-                f"{grid.path}, line {number}",
-            )
+    rows = [grid.row(number, line.replace("\0", "")) for number, line in last_lines]
+    read = [row for row in rows if not row.is_blank and is_number(row.cell(_TDS_TIME))]
+
+    def is_total(row: Row) -> bool:
+        return row.line > below and any(row.cells[:_TDS_TIME])
+
+    return len(list(itertools.takewhile(is_total, reversed(read))))
 
 
 def _has_tds_sample(row: Row) -> bool:
@@ -166,19 +174,20 @@ def _keysight_infiniium(layout: Layout) -> Source | None:
     step = _step(layout, settings["xinc"][0])
     start = _start(settings["xorg"][0])
     columns = layout.columns
-    first_column = [_number(row.cell(columns[0])) for row in layout.first_rows]
+    first_column = [_number(row.cell(columns[0])) for row in layout.first_rows[:_TIMED_ROWS]]
     if len(columns) > 1 and np.allclose(np.diff(first_column), step, rtol=0.5, atol=0):
         columns = columns[1:]
 
-    titles = [row for row in layout.preamble if not row.cell(0)]  # the names have no label
-    names = [cell for cell in titles[-1].cells if cell] if titles else []
+    # The names have no label. What stands to the right of the channels' columns is a user's.
+    titles = [row for row in layout.preamble if not row.cell(0)]
+    names = [cell for cell in titles[-1].cells if cell][: len(columns)] if titles else []
     if len(names) != len(columns):
         names = [f"channel {number}" for number in range(1, len(columns) + 1)]
     traces = [Trace(index, name, step=step, start=start) for index, name in zip(columns, names)]
     # Some versions call the units of both axes "Units". The second, which is kept, is the signals'.
     stated = settings.get("units", [])
     if stated and not seconds_in(stated[0]):
-        settings["y_units"] = stated
+        settings["y_units"] = stated[: len(columns)]
     block = Block.of(layout)
     return Source(layout.grid.path, "Keysight CSV", _with_units(traces, settings), block.read)
 
@@ -199,10 +208,9 @@ def _rigol_with_increment(layout: Layout, names: Row, units: Row) -> Source:
     keys = [key_of(cell) for cell in names.cells]
     step = _step(layout, units.cell(keys.index("increment")))
     start = _start(units.cell(keys.index("start")))
-    columns = [index for index in layout.columns if index < keys.index("start")]
-    if keys[0] == "x" and 0 in columns:  # it counts the samples, and not always from 0
-        columns.remove(0)
-        start += step * _start(layout.first_rows[0].cell(0))
+    columns = [index for index in layout.columns if key_of(names.cell(index)) not in _RIGOL_TIMING]
+    if "x" in keys:  # it counts the samples, and not always from 0
+        start += step * _start(layout.first_rows[0].cell(keys.index("x")))
     traces = [
         Trace(index, names.cell(index), units.cell(index), step=step, start=start)
         for index in columns

@@ -150,6 +150,20 @@ def test_the_modes_in_an_analysers_frfs(tmp_path, start, stop):
     assert [point.point for point in result.mode_shapes[:3]] == ["2+X", "3+X", "4+X"]
 
 
+def test_an_analysers_exponential_window_is_corrected_for(tmp_path):
+    hz, omega, tau = np.arange(0, 200, 0.25), 2 * np.pi * 80, 0.25
+    s = 2j * np.pi * hz + 1 / tau  # the window's shift, by the Laplace transform's own rule
+    values = 1e3 / (s**2 + 2 * ZETA * omega * s + omega**2)
+    values += 1e-5 * np.random.default_rng(0).standard_normal(len(hz))
+    header = {"response": (2, 1), "reference": (1, 1), "kinds": (8, 13), "function_type": 4}
+    frf = made.Function(values, start=0, step=0.25, units=("m", "N"), **header)
+    (tmp_path / "a.uff").write_bytes(made.uff(frf))
+    (mode,) = fesolve.spectrum(tmp_path / "a.uff", tap=True, window="250 ms").frequencies
+    assert (mode.frequency_hz, mode.damping_ratio) == approx((80, ZETA), rel=0.01)
+    with pytest.raises(fesolve.InputError, match="too short"):
+        fesolve.spectrum(tmp_path / "a.uff", tap=True, window="0.1 s")
+
+
 def test_the_models_frf_is_the_sum_over_a_pinned_beams_modes(shaft):
     result = fesolve.frf(shaft, at=STRUCK, to="800 mm", start="1 Hz", stop="60 Hz", model="beam")
     (curve,) = result.curves

@@ -124,5 +124,9 @@ def test_a_row_of_totals_under_a_tektronix_file_is_no_sample(tmp_path):
     scope = FORMATS["tektronix-tds.csv"]
     lines = scope.content().decode().splitlines()
     (tmp_path / "a.csv").write_text("\n".join([*lines, "Total,,,76.6,1.5,"]))
-    with pytest.raises(fesolve.InputError, match=f"line {len(lines) + 1}.*'Total' is no sample"):
-        fesolve.spectrum(tmp_path / "a.csv", probes=fesolve.Probes(**scope.options))
+    (tmp_path / "b.csv").write_bytes(scope.content())
+    probes = fesolve.Probes(**scope.options)
+    with_totals, clean = (
+        fesolve.spectrum(tmp_path / name, probes=probes) for name in ("a.csv", "b.csv")
+    )
+    assert with_totals.orders == clean.orders
