@@ -7,12 +7,14 @@ from typing import Any
 
 import tomli_w
 
+from fesolve.api.import_geometry import Imported, commented, import_geometry
 from fesolve.api.job import Job, Output, read_output
+from fesolve.cad.files import is_geometry_file
 from fesolve.case.case import Case
+from fesolve.case.drawn import whole_body
 from fesolve.case.overrides import with_overrides
 from fesolve.case.reader import EXAMPLES, CaseLike, example_names, load_case, parse_toml
 from fesolve.errors import choose
-from fesolve.geometry.inertia import rotor_body
 from fesolve.output.new_files import create_file
 from fesolve.results import CheckResult, ImportResult, MeshResult
 
@@ -50,10 +52,11 @@ def new(
 def import_rotor(
     path: str | os.PathLike[str], output: Output = None, values: Mapping[str, Any] | None = None
 ) -> ImportResult:
-    """Turn a rotor that ROSS 2 or 3 saved, or its Excel tables, into a case.
+    """Turn a rotor drawn in CAD, or one that ROSS 2 or 3 saved, into a case.
 
     Args:
-        path: The TOML or JSON file that ROSS saved, or an xlsx or xls file of its tables.
+        path: A STEP, BREP, .msh or .inp file; the TOML or JSON file that ROSS saved; or an xlsx or
+            xls file of its tables.
         output: The case file to write. It must not exist yet.
         values: Changes to the case by dotted path, as `load_case` takes them.
 
@@ -62,7 +65,7 @@ def import_rotor(
         not carried over.
 
     Raises:
-        InputError: If the file is no rotor of ROSS, or gives no valid case.
+        InputError: If the file holds no rotor, or gives no valid case.
 
     Example:
         >>> import fesolve, json, pathlib
@@ -73,24 +76,27 @@ def import_rotor(
         >>> round(fesolve.import_rotor("ross.json", "rotor.toml").mass_kg, 2)
         15.32
     """
+    target = read_output(output)
+    if is_geometry_file(Path(path)):
+        imported = import_geometry(Path(path), target, values or {})
+    else:
+        imported = _import_ross(Path(path), values or {})
+    checked = check(imported.case)
+    if target is not None:
+        create_file(target, imported.text)
+    warnings = list(dict.fromkeys(imported.notes + checked.warnings))
+    return ImportResult(**(dict(checked) | {"command": "import", "warnings": warnings}))
+
+
+def _import_ross(path: Path, values: Mapping[str, Any]) -> Imported:
     from fesolve.case.ross import read_ross
 
-    target = read_output(output)
-    tables, notes = read_ross(Path(path))
+    tables, notes = read_ross(path)
     tables = {name: table for name, table in tables.items() if table}
-    tables = with_overrides(tables, values or {})
-    checked = check(Case(**tables))
-    if target is not None:
-        remarks = ["Imported from ROSS. Bare numbers are SI.", *notes]
-        create_file(target, "".join(map(_comment, remarks)) + tomli_w.dumps(tables))
-    own = {"command": "import", "warnings": notes + checked.warnings}
-    return ImportResult(**(dict(checked) | own))
-
-
-def _comment(remark: str) -> str:
-    """One line of TOML comment, even if the remark quotes a name with a line break in it."""
-    printable = "".join(filter(str.isprintable, remark))
-    return f"# {printable}\n"
+    tables = with_overrides(tables, values)
+    case = Case(**tables)
+    remarks = ["Imported from ROSS. Bare numbers are SI.", *notes]
+    return Imported(case, commented(remarks) + tomli_w.dumps(tables), notes)
 
 
 def check(case: CaseLike, *, output: Output = None) -> CheckResult:
@@ -114,7 +120,7 @@ def check(case: CaseLike, *, output: Output = None) -> CheckResult:
         2.47
     """
     job = Job(CheckResult, case, output, linear=False)
-    body = rotor_body(job.case)
+    body = whole_body(job.case)
     result = CheckResult(
         length_m=job.case.length,
         mass_kg=body.mass,

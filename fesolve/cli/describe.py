@@ -46,7 +46,8 @@ def new(
 
 def import_rotor(
     file: Annotated[
-        Path, Argument(metavar="FILE", help="A rotor of ROSS: TOML, JSON or Excel tables.")
+        Path,
+        Argument(metavar="FILE", help="STEP, BREP, .msh or .inp; or ROSS's TOML, JSON or Excel."),
     ],
     output: Annotated[
         Path, Option("--output", "-o", metavar="CASE.toml", help="The case to write.")
@@ -54,9 +55,11 @@ def import_rotor(
     settings: Settings = None,
     as_json: Json = False,
 ) -> None:
-    """Turn a rotor saved by ROSS 2 or 3 into a case."""
-    show(fesolve.import_rotor(file, output, read_settings(settings)), as_json)
-    tell(f"Wrote {output}. Try: fesolve modal {output} --model beam")
+    """Turn a rotor drawn in CAD, or saved by ROSS 2 or 3, into a case."""
+    result = fesolve.import_rotor(file, output, read_settings(settings))
+    show(result, as_json)
+    model = "solid" if "geometry" in result.case else "beam"
+    tell(f"Wrote {output}. Try: fesolve modal {output} --model {model}")
 
 
 def check(

@@ -1,4 +1,4 @@
-"""Meshes of the rotor and its liquid. Only this package knows Gmsh.
+"""Meshes of the rotor and its liquid. Only this package and `cad` know Gmsh.
 
 `generate.generate_mesh` goes through these modules in turn:
 

@@ -8,19 +8,17 @@ The loads keep their direction as the shaft bends.
 """
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 import numpy as np
 from scipy import linalg
 
 from fesolve.arrays import Array, Sparse
+from fesolve.case.case import Case
 from fesolve.errors import InputError, OutOfReach
 from fesolve.reduction.constraints import free_motions
 from fesolve.reduction.loads import axial_loads
 from fesolve.structure import ABOUT_X, ABOUT_Y, ALONG_Z, Structure
-
-if TYPE_CHECKING:
-    from fesolve.reduction.supported import Supported
 
 BALANCE = 1e-6  # axial forces balance if their sum is less than this part of their sizes
 STATIC_SHAPES = 6  # each takes the error of the last one's shift further away
@@ -31,7 +29,19 @@ LEAST_INDEPENDENCE = 1e-10  # of a set of unit vectors
 MOST_OF_BUCKLING_LOAD = 0.99
 
 
-def prestressed(unloaded: "Supported") -> Structure:
+class Unloaded(Protocol):
+    """What is needed of the `Supported` rotor without that stiffness."""
+
+    case: Case
+    structure: Structure
+    stiffness: Sparse
+    shift: float
+
+    def solve(self, loads: Array) -> Array:
+        """(K + σM)⁻¹ `loads`, in columns."""
+
+
+def prestressed(unloaded: Unloaded) -> Structure:
     """The structure of an `unloaded` rotor, with the stiffness of its axial load.
 
     Raises:
@@ -50,7 +60,7 @@ def prestressed(unloaded: "Supported") -> Structure:
     return replace(structure, stiffness=structure.stiffness + added)
 
 
-def _require_held(unloaded: "Supported", load: Array) -> None:
+def _require_held(unloaded: Unloaded, load: Array) -> None:
     free = free_motions(unloaded.case)
     if free[[ABOUT_X, ABOUT_Y]].any():
         raise OutOfReach(
@@ -68,7 +78,7 @@ def _require_held(unloaded: "Supported", load: Array) -> None:
         )
 
 
-def _static_motion(unloaded: "Supported", load: Array) -> Array:
+def _static_motion(unloaded: Unloaded, load: Array) -> Array:
     """K⁻¹ `load`, by Ritz's method on the shapes that the factors of K + σM give."""
     mass = unloaded.structure.mass
     shapes = _orthonormal(unloaded.solve(load[:, None]))
@@ -78,7 +88,7 @@ def _static_motion(unloaded: "Supported", load: Array) -> Array:
     return basis @ (basis.T @ load)
 
 
-def _part_of_buckling_load(unloaded: "Supported", added: Sparse) -> float:
+def _part_of_buckling_load(unloaded: Unloaded, added: Sparse) -> float:
     """The largest λ of −K_σ u = λ K u, by Ritz's method on a Krylov space. At 1 the shaft buckles."""
     noise = np.random.default_rng(0).standard_normal((added.shape[0], BUCKLING_VECTORS))
     block = unloaded.solve(unloaded.structure.mass @ noise)
@@ -109,7 +119,7 @@ def _orthonormal(vectors: Array) -> Array:
     return q[:, np.abs(r.diagonal()) > LEAST_INDEPENDENCE]
 
 
-def _of_unit_energy(unloaded: "Supported", shapes: Array) -> Array:
+def _of_unit_energy(unloaded: Unloaded, shapes: Array) -> Array:
     """Mixtures of some shapes that are orthonormal in K, without sliding or turning freely."""
     stiffness = shapes.T @ (unloaded.stiffness @ shapes)
     shifted = stiffness + unloaded.shift * shapes.T @ (unloaded.structure.mass @ shapes)
