@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from fesolve.diagnosis.learners.trained import load_model
     from fesolve.errors import InputError, OutOfReach, SolverError
     from fesolve.parts.crack import Crack
+    from fesolve.parts.drawn import Geometry
     from fesolve.parts.fatigue import Duty, Fatigue
     from fesolve.parts.laval import Laval
     from fesolve.parts.loads import Force, Moment, Sensor, Unbalance
@@ -74,6 +75,7 @@ _NAMES = {
     "case.reader": "load_case",
     "parts.rotor": "Disc Segment Sleeve",
     "parts.turned": "Fillet Groove",
+    "parts.drawn": "Geometry",
     "parts.recess": "Hole Keyway",
     "parts.crack": "Crack",
     "parts.support": "Support",

@@ -7,6 +7,7 @@ from pydantic import model_validator
 
 from fesolve.case.consistency import check_consistency
 from fesolve.case.drawing import rotor_figure
+from fesolve.case.drawn import check_drawn, with_drawn_tables, without_drawn_tables
 from fesolve.case.overrides import with_overrides
 from fesolve.errors import InputError
 from fesolve.parts.tables import FORMAT, CaseTables
@@ -26,6 +27,8 @@ class Case(CaseTables):
         prestress: Whether steady forces along z stiffen or soften the shaft. A vertical rotor then
             has its weight, less buoyancy, along z.
         material: The `Material` of all that has none of its own, or a built-in one's name.
+        geometry: The `Geometry` file, in place of `shaft`. What is recognised in it is added to
+            `shaft` and the tables that follow.
         shaft: Each `Segment`, in order from z = 0.
         disc: Each `Disc`.
         sleeve: Each `Sleeve`.
@@ -70,7 +73,8 @@ class Case(CaseTables):
         Returns:
             Tables that can be written as TOML or JSON. `Case(**case.to_dict())` equals the case.
         """
-        return {"format": FORMAT} | self.model_dump(mode="json", exclude_defaults=True)
+        tables = self.model_dump(mode="json", exclude_defaults=True)
+        return {"format": FORMAT} | without_drawn_tables(self, tables)
 
     def with_values(self, values: Mapping[str, Any]) -> "Case":
         """Make a changed copy.
@@ -123,7 +127,12 @@ class Case(CaseTables):
             body = notebook.image(self.plot().to_png(), "The rotor, drawn to scale")
         return notebook.heading(self.name) + body
 
+    @classmethod
+    def _complete(cls, values: dict[str, Any]) -> dict[str, Any]:
+        return super()._complete(with_drawn_tables(values) if "geometry" in values else values)
+
     @model_validator(mode="after")
     def _check_consistency(self) -> Self:
+        check_drawn(self)
         check_consistency(self)
         return self

@@ -7,7 +7,9 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from fesolve.cad.files import is_geometry_file
 from fesolve.case.case import Case
+from fesolve.case.drawn import beside_case_file
 from fesolve.case.overrides import with_overrides
 from fesolve.errors import InputError, suggest
 from fesolve.text import excerpt, read_text
@@ -21,7 +23,7 @@ CaseLike = Case | File
 _NO_BREAK_SPACE = "\u00a0"
 _WHAT_A_CASE_IS = (
     "A case is a TOML text, as `fesolve new` writes one; "
-    "`fesolve import` makes one from a ROSS file."
+    "`fesolve import` makes one from a ROSS or a STEP file."
 )
 
 
@@ -51,11 +53,18 @@ def load_case(source: CaseLike, values: Mapping[str, Any] | None = None) -> Case
         return source.with_values(values) if values else source
 
     path = example_or_path(source)
+    if is_geometry_file(path):
+        raise InputError(
+            "is a geometry, and not a case. Make one with `fesolve import FILE -o CASE.toml`, or "
+            "name it as the [geometry] file of a case.",
+            str(source),
+        )
     tables = parse_toml(read_text(path, LARGEST_CASE, _WHAT_A_CASE_IS), str(source))
     if any(key.startswith("ShaftElement") for key in tables):
         raise InputError(f"is a rotor saved by ROSS. {_WHAT_A_CASE_IS}", str(source))
     if not any(key.lower() == "name" for key in tables):
         tables["name"] = path.stem
+    beside_case_file(tables, path)
     return Case(**with_overrides(tables, values or {}))
 
 

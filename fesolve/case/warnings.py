@@ -3,6 +3,7 @@
 import itertools
 import math
 
+from fesolve.case.drawn import drawn_warnings
 from fesolve.geometry import flooded_bore, wet_outline
 from fesolve.parts.substances import Fluid
 from fesolve.parts.tables import CaseTables
@@ -30,7 +31,7 @@ def case_warnings(case: CaseTables, linear: bool) -> list[str]:
         case: The case.
         linear: Whether the analysis is linear, and so holds every crack open.
     """
-    warnings = _missing_unit_warnings(case)
+    warnings = _missing_unit_warnings(case) + drawn_warnings(case)
     warnings += [f"shaft.{index} {APART}" for index in loose_segments(case)]
     warnings += _disc_warnings(case)
     warnings += _bearing_warnings(case)

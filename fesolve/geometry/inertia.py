@@ -29,7 +29,7 @@ class Body:
     diametral: float
 
 
-def _combine(bodies: list[Body]) -> Body:
+def combine(bodies: list[Body]) -> Body:
     """Join bodies into one, by the parallel axis theorem: Id = Σ (Idᵢ + mᵢ (zᵢ − z)²)."""
     mass = sum(body.mass for body in bodies)
     centre = sum(body.mass * body.centre for body in bodies) / mass
@@ -55,7 +55,7 @@ def disc_body(case: CaseTables, disc: Disc) -> Body:
     A rigid disc's are those that it states. The others follow from its shape, or else are 0.
     """
     if not disc.rigid:
-        return _combine([_ring_body(ring) for ring in profile_of(case).disc_rings(disc)])
+        return combine([_ring_body(ring) for ring in profile_of(case).disc_rings(disc)])
 
     implied = _implied_by_shape(case, disc)
     polar = implied.polar if disc.polar_inertia is None else disc.polar_inertia
@@ -71,7 +71,7 @@ def _implied_by_shape(case: CaseTables, disc: Disc) -> Body:
     material = disc.material or case.material
     if disc.profile or disc.fit == "loose":
         rings = profile_of(case).disc_rings(disc)
-        shape = _combine([_ring_body(replace(ring, material=material)) for ring in rings])
+        shape = combine([_ring_body(replace(ring, material=material)) for ring in rings])
     else:
         hub = profile_of(case).section_at(disc.position).outer
         rim = disc.diameter / 2
@@ -105,7 +105,7 @@ def rotor_body(case: CaseTables) -> Body:
     bodies = [_ring_body(ring) for ring in profile_of(case).shaft]
     bodies += [disc_body(case, disc) for disc in case.discs]
     bodies += [notch_body(cut) for cut in cuts(case).values()]
-    return _combine(bodies)
+    return combine(bodies)
 
 
 def whirling_mass(case: CaseTables, disc: Disc) -> float:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Protocol
 from fesolve import geometry
 from fesolve.arrays import Array
 from fesolve.case.case import Case
+from fesolve.case.drawn import require_keys
 from fesolve.elements.bearings import unequal_place
 from fesolve.elements.liquid.impedance import Liquid
 from fesolve.elements.liquid.strip import strip_liquid
@@ -81,6 +82,7 @@ class Model(Protocol):
         breathes: Whether it has `crack_ports`, so that its cracks can open and shut.
         resolves_cracks: Whether it meshes its cracks in 3D, and takes no compliance for them.
         has_couplings: Whether its shaft can give way at a coupling between its ends.
+        meshes_files: Whether it can mesh a geometry file that no keys describe.
         case: The rotor.
         frozen: Whether the cracks stand still while the shaft spins.
     """
@@ -90,6 +92,7 @@ class Model(Protocol):
     breathes: ClassVar[bool] = False
     resolves_cracks: ClassVar[bool] = False
     has_couplings: ClassVar[bool] = False
+    meshes_files: ClassVar[bool] = False
     case: Case
     frozen: bool
 
@@ -103,6 +106,8 @@ class Model(Protocol):
                     "--model beam, or end the shaft there.",
                     f"coupling.{index}",
                 )
+        if not self.meshes_files:
+            require_keys(case, self.name)
         self.case = case
         self.frozen = frozen
 

@@ -12,6 +12,7 @@ from fesolve.errors import InputError
 from fesolve.parts.calibration import Calibration
 from fesolve.parts.coupling import Coupling
 from fesolve.parts.crack import Crack
+from fesolve.parts.drawn import Geometry
 from fesolve.parts.fatigue import Duty, Fatigue, check_duty
 from fesolve.parts.laval import Laval, at_the_disc
 from fesolve.parts.loads import Force, Moment, Sensor, Unbalance
@@ -39,6 +40,7 @@ class CaseTables(Part):
     orientation: Literal["horizontal", "vertical"] = "horizontal"
     prestress: bool = False
     material: Material = Field(default_factory=lambda: _NO_MATERIAL)
+    geometry: Geometry | None = None
     shaft: Annotated[tuple[Segment, ...], Field(max_length=2000)] = ()
     disc: Annotated[tuple[Disc, ...], Field(max_length=200)] = ()
     keyway: Annotated[tuple[Keyway, ...], Field(max_length=50)] = ()
