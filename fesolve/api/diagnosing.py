@@ -24,7 +24,14 @@ def read_noise(noise: str | float) -> float:
 
 
 def start_diagnosis(job: Job, between: Span, is_hinted: bool = False) -> Domain:
-    """Take the cracks out of the job's case, give it the beam model, and say where to search.
+    """Do as `search_domain` does, and give the job the beam model."""
+    domain = search_domain(job, between, is_hinted)
+    job.model("beam")
+    return domain
+
+
+def search_domain(job: Job, between: Span, is_hinted: bool = False) -> Domain:
+    """Take the cracks out of the job's case, and say where to search.
 
     Args:
         job: The command's job.
@@ -39,7 +46,6 @@ def start_diagnosis(job: Job, between: Span, is_hinted: bool = False) -> Domain:
             "The case's own cracks are set aside: the search starts from the intact rotor."
         )
     job.case = domain.case
-    job.model("beam")
     return domain
 
 

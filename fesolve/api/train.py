@@ -1,15 +1,19 @@
 """Training a learner on simulated cracks of one rotor."""
 
+from dataclasses import replace
+
 from fesolve.analysis.held_tables import speed_warnings
 from fesolve.api.arguments import read_count
 from fesolve.api.diagnosing import Span, read_noise, start_diagnosis
 from fesolve.api.job import Job, Output
 from fesolve.case.reader import CaseLike
+from fesolve.diagnosis.learners.atlas import Atlas
 from fesolve.diagnosis.learners.features import INPUTS
 from fesolve.diagnosis.learners.registry import LEARNERS
 from fesolve.diagnosis.learners.trained import MODEL_FILE
 from fesolve.diagnosis.learners.training import Training, training_warnings
 from fesolve.errors import choose
+from fesolve.models.registry import create_model
 from fesolve.results import TrainResult
 
 END_MARGIN = 0.1  # of the length, where no crack is simulated unless `between` says so
@@ -31,7 +35,8 @@ def train(
 ) -> TrainResult:
     """Train a learner to name a rotor's cracks from the shifts of its natural frequencies.
 
-    The cases are simulated on the beam model at rest, with parallel cracks 0.1 to 0.4 D deep.
+    The cases are simulated on the beam model at rest, with parallel cracks 0.1 to 0.4 D deep. On
+    unequal bearings they face any way.
 
     Args:
         case: The intact rotor: a `Case`, a case file, or the name of a shipped example.
@@ -45,6 +50,7 @@ def train(
             of the length from each end.
         seed: The seed of the random cases.
         output: A folder to save the learner in, for `load_model` and `identify_frequencies`.
+            Neither then needs to solve the rotor.
 
     Returns:
         In `held_out`, the mean errors in z/L and a/D on cases that training did not see: the
@@ -80,6 +86,9 @@ def train(
         held_out.append(training.fit_errors(unseen, FITTED_CASES))
 
     if job.folder:
+        atlas = Atlas.of(training.twin, training.columns) if inputs == "shifts" else None
+        notes = create_model(domain.case, "beam").warnings(max(model.modes_hz))
+        model = replace(model, atlas=atlas, notes=tuple(notes))
         with job.folder.file(MODEL_FILE) as path:
             model.save(path)
     compliance = domain.case.beam.crack_compliance

@@ -1,7 +1,7 @@
 """The result of `train`: how well a learner does on cases that it has not seen."""
 
 from fesolve.results.base import Row
-from fesolve.results.display.tables import Table, number, table, word
+from fesolve.results.display.tables import MILLI, Table, either, number, table, word
 from fesolve.results.modelled import ModelledResult
 
 
@@ -23,6 +23,26 @@ class HeldOut(Row):
     depth_error: float | None
 
 
+class LearntCrack(Row):
+    """A crack that a learner names for one row of a table of the thesis's five inputs.
+
+    Attributes:
+        row: The row's number, from 1.
+        position_m: The crack's z.
+        depth_m: Its depth.
+        position_interval_m: The z within which 95 % of the learner's held-out errors lie.
+        depth_interval_m: The same for the depth.
+        is_outside: Whether the row lies outside the range that the learner was trained on.
+    """
+
+    row: int
+    position_m: float
+    depth_m: float
+    position_interval_m: tuple[float, float]
+    depth_interval_m: tuple[float, float]
+    is_outside: bool
+
+
 class TrainResult(ModelledResult):
     """A trained learner's errors.
 
@@ -36,6 +56,18 @@ class TrainResult(ModelledResult):
     command: str = "train"
     method: str
     held_out: list[HeldOut]
+
+    def to_findings(self) -> list[str]:
+        """The learner's errors beside a constant guess's."""
+        own, constant = self.held_out[:2]
+        if own.position_error is None:
+            return [f"The learner {self.method} answered none of the held-out cases."]
+        return [
+            f"On simulated cases that it has not seen, {self.method} misses a crack's place by "
+            f"{own.position_error:.3f} of the length and its depth by {own.depth_error:.3f} of the "
+            f"diameter. A constant guess misses by {constant.position_error:.3f} and "
+            f"{constant.depth_error:.3f}."
+        ]
 
     def to_facts(self) -> dict[str, str]:
         """The model and the learner."""
@@ -59,3 +91,19 @@ def held_out_table(rows: list[HeldOut]) -> Table:
         for row in rows
     ]
     return table("Mean errors on held-out simulated cases", lines)
+
+
+def learnt_table(cracks: list[LearntCrack]) -> Table:
+    """The cracks that a learner names for each row of its inputs."""
+    lines = [
+        {
+            "Row": word(crack.row),
+            "z mm": number(crack.position_m, MILLI, 3),
+            "95 % of z": " to ".join(number(z, MILLI, 3) for z in crack.position_interval_m),
+            "Depth mm": number(crack.depth_m, MILLI, 2),
+            "95 % of depth": " to ".join(number(a, MILLI, 2) for a in crack.depth_interval_m),
+            "Inputs": either(crack.is_outside, "outside the training", "inside"),
+        }
+        for crack in cracks
+    ]
+    return table("What the learner names for each row", lines)

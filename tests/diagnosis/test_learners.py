@@ -1,3 +1,4 @@
+import json
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,6 +11,11 @@ from sklearn.model_selection import cross_val_score
 
 import fesolve
 from fesolve.case.reader import example_names
+from fesolve.cli.main import app
+from fesolve.diagnosis.cracks import Cracks
+from fesolve.diagnosis.domain import Domain
+from fesolve.diagnosis.frequencies.twin import Twin
+from fesolve.diagnosis.learners.atlas import Atlas
 from fesolve.diagnosis.learners.base import ridge
 from fesolve.diagnosis.learners.fuzzy import log_membership
 from fesolve.diagnosis.learners.manfis import bell_strengths
@@ -105,14 +111,18 @@ def test_train_and_ask(tmp_path, monkeypatch):
     monkeypatch.setattr("fesolve.api.train.FITTED_CASES", 3)
     trained = fesolve.train(RIG, method="rbfnn", samples=1500, output=tmp_path / "model")
     assert [row.method for row in trained.held_out] == ["rbfnn", "constant guess", "model fit"]
-    result = fesolve.identify_frequencies(
-        RIG, table(tmp_path / "a.csv", 0.006), trained=tmp_path / "model"
+    shallow, deeper = table(tmp_path / "a.csv", 0.006), table(tmp_path / "b.csv", 0.014)
+    healthy = table(tmp_path / "c.csv", 1e-4)
+    # From here on no model of the rotor can be made.
+    monkeypatch.setattr("fesolve.models.protocol.Model.__init__", None)
+    monkeypatch.setattr("fesolve.diagnosis.frequencies.twin.Twin.__init__", None)
+    assert (
+        fesolve.identify_frequencies(RIG, healthy, trained=tmp_path / "model").verdict == "intact"
     )
+    result = fesolve.identify_frequencies(RIG, shallow, trained=tmp_path / "model")
     assert (result.verdict, result.method) == ("cracked", "rbfnn")
     assert (result.cracks[0].position_m, result.cracks[0].depth_m) == approx((0.3, 0.006), rel=0.05)
-    deep = fesolve.identify_frequencies(
-        RIG, table(tmp_path / "b.csv", 0.014), trained=tmp_path / "model"
-    )
+    deep = fesolve.identify_frequencies(RIG, deeper, trained=tmp_path / "model")
     assert deep.verdict == "undetermined"
     assert any("outside the range" in warning for warning in deep.warnings)
     with pytest.raises(fesolve.InputError, match="another disc"):
@@ -156,10 +166,41 @@ def test_a_saved_learner_knows_its_own_rotor_and_no_other(name, tmp_path):
         model.require_rotor(case.with_values({"material.density": 1.01 * case.material.density}))
 
 
-def test_the_five_inputs_of_the_thesis_carry_a_warning():
+def test_the_atlas_gives_the_beam_s_shifts_for_two_cracks_on_unequal_bearings():
+    case = rod(support=bearings(0, 0.3, kxx=2e6, kyy=5e6))
+    twin = Twin(Domain.of(case), 6)
+    columns = twin.bending_columns[:6]
+    cracks = Cracks.of([0.11, 0.23], [0.3, 0.21], 0.5).as_batch()
+    exact = twin.shifts(cracks)[:, columns]
+    # The beam's own error against the 3D model is 3 % of a shift.
+    assert Atlas.of(twin, columns).predict(cracks) == approx(exact, abs=0.03 * exact.max())
+
+
+def test_the_five_inputs_of_the_thesis_are_read_from_a_table_and_carry_a_warning(tmp_path, capsys):
+    case = example(fluid__model="strip")
     result = fesolve.train(
-        example(fluid__model="strip"), method="rule-base", inputs="thesis", cracks=2, samples=1000
+        case, method="rule-base", inputs="thesis", cracks=2, samples=1000, output=tmp_path / "model"
     )
     own, constant = result.held_out
     assert own.position_error > 0.6 * constant.position_error
     assert any("cannot determine" in warning for warning in result.warnings)
+
+    # The thesis's first case, with its viscosity in other units. No beam in a liquid gives it.
+    inputs = [0.8735, 0.7305, 5.773, 5.8122, 0.0633]
+    path = tmp_path / "five.csv"
+    header = "rel_freq_x;rel_freq_y;rel_amp_x;rel_amp_y;viscosity [cSt]"
+    path.write_text(f"{header}\n0,8735;0,7305;5,773;5,8122;6,33\n")
+    arguments = ["overhung-in-oil", str(path), "--set", "fluid.model=strip", "--json"]
+    arguments += ["--trained", str(tmp_path / "model")]
+    app(["identify", "frequencies", *arguments], standalone_mode=False)
+    found = json.loads(capsys.readouterr().out)
+    (expected,) = fesolve.load_model(tmp_path / "model").predict(inputs)
+    assert [crack["position_m"] for crack in found["cracks"]] == approx(
+        case.length * expected[:, 0]
+    )
+    assert found["verdict"] == "undetermined"
+    assert all(crack["is_outside"] for crack in found["learnt"])
+    with pytest.raises(fesolve.InputError, match="five inputs"):
+        fesolve.identify_frequencies(
+            case, table(tmp_path / "a.csv", 0.006), trained=tmp_path / "model"
+        )

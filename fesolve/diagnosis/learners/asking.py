@@ -36,24 +36,19 @@ def by_new_learner(problem: Problem, evidence: Shifts, method: str, count: int) 
         evidence.twin, list(evidence.columns[by_mode]), evidence.sigmas[by_mode], count
     )
     model, held_out = training.train(method, *training.draw(SAMPLES, seed=0))
-    outcome = _ask(problem, model, evidence.measured[by_mode], len(evidence.rows))
+    outcome = ask(problem, model, evidence.measured[by_mode], len(evidence.rows))
     return replace(outcome, held_out=held_out)
 
 
 def by_saved_learner(problem: Problem, evidence: Shifts, model: TrainedModel) -> Outcome:
-    """Ask a learner that was trained before.
+    """Ask a learner that was trained before, and check it on the beam itself.
 
     Raises:
-        InputError: If it is for another rotor or other inputs, or the table lacks one of its modes.
+        InputError: If it is for another rotor, or the table lacks one of its modes.
     """
     model.require_rotor(problem.domain.case)
-    if model.inputs == "thesis":
-        raise InputError(
-            "takes the thesis's five inputs, not a table. Use fesolve.load_model in Python.",
-            "trained",
-        )
     shifts = evidence.measured[_rows_for(model, evidence)]
-    return _ask(problem, model, shifts, len(evidence.rows))
+    return ask(problem, model, shifts, len(evidence.rows))
 
 
 def _rows_for(model: TrainedModel, evidence: Shifts) -> list[int]:
@@ -81,7 +76,7 @@ def _rows_for(model: TrainedModel, evidence: Shifts) -> list[int]:
     return rows
 
 
-def _ask(problem: Problem, model: TrainedModel, shifts: Array, rows: int) -> Outcome:
+def ask(problem: Problem, model: TrainedModel, shifts: Array, rows: int) -> Outcome:
     """The learner's answer for its inputs `shifts`, which come from a table of so many `rows`."""
     count = len(model.margins)
     fitted = judge(problem, find_answers(problem, least=0, most=count), rows)
@@ -94,7 +89,7 @@ def _ask(problem: Problem, model: TrainedModel, shifts: Array, rows: int) -> Out
         unanswered = replace(fitted, verdict="undetermined", cracks=[], warnings=warnings)
         return Outcome(model.method, unanswered, problem.answer(NO_CRACKS))
 
-    cracks, intervals = _in_domain(problem.domain, guess, model.margins)
+    cracks, intervals = in_domain(problem.domain, guess, model.margins)
     learnt = found_cracks(problem.domain, cracks, intervals)
     alternatives = _fits_that_disagree(fitted, learnt)
 
@@ -121,7 +116,7 @@ def _ask(problem: Problem, model: TrainedModel, shifts: Array, rows: int) -> Out
     return Outcome(model.method, judgement, problem.answer(cracks))
 
 
-def _in_domain(domain: Domain, guess: Array, margins: Array) -> tuple[Cracks, Intervals]:
+def in_domain(domain: Domain, guess: Array, margins: Array) -> tuple[Cracks, Intervals]:
     """A learner's `guess` and its `margins`, both (cracks, z/L and a/D), held to what can be."""
     limits = [1.0, domain.deepest]
     places, depths = np.clip(guess, 0, limits).T

@@ -13,6 +13,7 @@ from sklearn.base import clone
 
 from fesolve.arrays import Array
 from fesolve.case.case import Case
+from fesolve.diagnosis.learners.atlas import Atlas
 from fesolve.diagnosis.learners.base import Learner
 from fesolve.diagnosis.learners.features import features
 from fesolve.diagnosis.learners.registry import learner
@@ -23,25 +24,24 @@ FORMAT = 1
 MODEL_FILE = "model.npz"
 LARGEST_MODEL = 1_000_000_000  # bytes, unpacked
 LEARNER_PREFIX = "learner."
-ROTOR_TABLES = (
-    "material",
-    "shaft",
-    "disc",
-    "sleeve",
-    "fillet",
-    "groove",
-    "support",
-    "seal",
-    "coupling",
-    "fluid",
-    "beam",
-)
+# The keys of a case that leave the natural frequencies of its beam as they are.
+OTHER_KEYS = (
+    "format", "name", "orientation", "crack", "unbalance", "force", "moment", "sensor",
+    "fatigue", "duty", "lumped", "harmonic", "mesh", "calibration",
+)  # fmt: skip
+ROTOR_TABLES = tuple(name for name in Case.model_fields if name not in OTHER_KEYS)
+STEADY_LOADS = ("orientation", "force")  # which count only with `prestress`
 RANGE_SLACK = 0.02  # of a feature's range in training, within which it still counts as inside
 
 
 def rotor_tables(case: Case) -> dict[str, Any]:
     """The tables of a case that its frequencies depend on, as plain data."""
-    return {name: table for name, table in case.to_dict().items() if name in ROTOR_TABLES}
+    names = _rotor_keys(case)
+    return {name: table for name, table in case.to_dict().items() if name in names}
+
+
+def _rotor_keys(case: Case) -> tuple[str, ...]:
+    return ROTOR_TABLES + (STEADY_LOADS if case.prestress else ())
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +58,9 @@ class TrainedModel:
         estimator: The scikit-learn regressor.
         ranges: Each feature's least and greatest value in training, as two rows.
         margins: The 95th percentile of the held-out error, as (cracks, z/L and a/D).
+        atlas: The shifts of any one crack, by which an answer is checked without the beam. None
+            for the thesis's inputs, and in older files.
+        notes: What the beam said of its own doubts on this rotor.
     """
 
     method: str
@@ -67,6 +70,8 @@ class TrainedModel:
     estimator: Learner
     ranges: Array
     margins: Array
+    atlas: Atlas | None = None
+    notes: tuple[str, ...] = ()
 
     def predict(self, values: Array) -> Array:
         """The cracks for one or more rows of inputs: (rows, cracks, z/L and a/D)."""
@@ -88,7 +93,7 @@ class TrainedModel:
             InputError: If one of the tables that set the frequencies differs.
         """
         own = rotor_tables(case)
-        for name in ROTOR_TABLES:
+        for name in _rotor_keys(case):
             if _in_full(name, self.rotor) != _in_full(name, own):
                 raise InputError(
                     f"was trained on a rotor with another {name}. Train it on this case.", "trained"
@@ -102,6 +107,7 @@ class TrainedModel:
             "inputs": self.inputs,
             "rotor": self.rotor,
             "modes_hz": self.modes_hz,
+            "notes": self.notes,
         }
         np.savez_compressed(
             path,
@@ -110,6 +116,7 @@ class TrainedModel:
             ranges=self.ranges,
             margins=self.margins,
             **_learnt_arrays(self.estimator, LEARNER_PREFIX),
+            **(self.atlas.to_arrays() if self.atlas else {}),
         )
 
 
@@ -194,6 +201,8 @@ def _model_from(arrays: dict[str, Array], place: str) -> TrainedModel:
         estimator=estimator,
         ranges=arrays["ranges"],
         margins=arrays["margins"],
+        atlas=Atlas.from_arrays(arrays),
+        notes=tuple(map(str, header.get("notes", ()))),
     )
 
 

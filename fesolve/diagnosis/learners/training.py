@@ -10,6 +10,7 @@ from fesolve.diagnosis.cracks import Cracks
 from fesolve.diagnosis.domain import Domain
 from fesolve.diagnosis.frequencies.evidence import Shifts
 from fesolve.diagnosis.frequencies.twin import Twin
+from fesolve.diagnosis.learners.atlas import angles_to_try
 from fesolve.diagnosis.learners.features import (
     constant_guess_errors,
     features,
@@ -73,6 +74,9 @@ class Training:
     def simulate(self, cases: int, random: np.random.Generator, inputs: str = "shifts") -> Samples:
         """So many cases of random cracks, with the `inputs` "shifts" or "thesis"."""
         cracks = _random_cracks(self.twin.domain, self.count, cases, random)
+        if self.twin.feels_angle:
+            angle = random.uniform(0, np.pi, (cases, 1))
+            cracks = Cracks.of(cracks.position, cracks.depth, angle)
         shifts = self.twin.shifts(cracks)[:, self.columns]
         values = shifts + self.noise * random.standard_normal(shifts.shape)
         if inputs == "thesis":
@@ -114,7 +118,7 @@ class Training:
     def problems(self, values: Array) -> list[Problem]:
         """The least-squares problem for each row of shifts. They share one table."""
         evidences = [self._evidence(shifts) for shifts in values]
-        first = Problem(evidences[0], self.twin.domain, angles=np.zeros(1))
+        first = Problem(evidences[0], self.twin.domain, angles_to_try(self.twin))
         return [first.with_evidence(evidence) for evidence in evidences]
 
     def fit(self, values: Array) -> Array:

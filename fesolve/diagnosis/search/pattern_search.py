@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,12 +15,27 @@ LEAST_GAIN = 1e-6  # per unit step, for a move to count as a success
 MOST_EVALUATIONS = 4000
 
 
+class Move(NamedTuple):
+    """A `point` that a search has reached after so many `evaluations`, and the `value` there."""
+
+    evaluations: int
+    point: Array
+    value: float
+
+
 @dataclass(frozen=True, eq=False)
 class Minimum:
-    """The lowest `point` found. It has `converged` if the step shrank to `SHORTEST_STEP`."""
+    """Where a search has ended.
+
+    Attributes:
+        point: The lowest point found.
+        converged: Whether the step shrank to `SHORTEST_STEP`.
+        history: The start, each point that was moved to, and the last again when the search ended.
+    """
 
     point: Array
     converged: bool
+    history: list[Move]
 
 
 def pattern_search(
@@ -40,6 +56,7 @@ def pattern_search(
     least = objective(start[np.newaxis])[0]
     step = FIRST_STEP
     evaluations = 1
+    history = [Move(evaluations, point, float(least))]
     last_success = np.zeros((0, size))
     while step > SHORTEST_STEP and evaluations < MOST_EVALUATIONS:
         axes = np.eye(size)
@@ -54,9 +71,11 @@ def pattern_search(
         if values[best] < least - LEAST_GAIN * step:
             point = polled[best]
             least = values[best]
+            history.append(Move(evaluations, point, float(least)))
             step = min(2 * step, LONGEST_STEP)
             if random is not None:
                 last_success = directions[[best]]
         else:
             step /= 2
-    return Minimum(point, converged=step <= SHORTEST_STEP)
+    history.append(Move(evaluations, point, float(least)))
+    return Minimum(point, converged=step <= SHORTEST_STEP, history=history)
