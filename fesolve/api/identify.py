@@ -7,6 +7,7 @@ from fesolve.api.arguments import read_count, read_speed
 from fesolve.api.diagnosing import Span, read_noise, start_diagnosis
 from fesolve.api.job import Job, Output
 from fesolve.api.solve import modal
+from fesolve.api.starts import Starts, read_starts
 from fesolve.arrays import Array
 from fesolve.case.reader import CaseLike, File
 from fesolve.diagnosis.frequencies.evidence import Shifts
@@ -22,6 +23,7 @@ from fesolve.diagnosis.frequencies.identify import (
 from fesolve.diagnosis.search.answer import Answer
 from fesolve.diagnosis.search.minima import SEARCHES
 from fesolve.diagnosis.search.problem import Problem
+from fesolve.diagnosis.start_points import study_starts
 from fesolve.errors import InputError, choose
 from fesolve.parts.units import RPM
 from fesolve.results import FrequencyDiagnosis
@@ -49,6 +51,7 @@ def identify_frequencies(
     between: Span = None,
     trained: File | None = None,
     check: bool = False,
+    starts: Starts = (),
     output: Output = None,
 ) -> FrequencyDiagnosis:
     r"""Tell whether a shaft is cracked, where and how deep, from its natural frequencies.
@@ -71,8 +74,11 @@ def identify_frequencies(
         noise: The least standard deviation of each ratio, such as "0.02 %". By default it comes
             from the table's `sigma_hz`, or is 0.05 %.
         between: Two z that bound the search, in m or with a unit.
-        trained: The folder in which `train` saved a learner. That learner then answers.
+        trained: The folder in which `train` saved a learner. That learner then answers,
+            with no solver. One for the thesis's five inputs takes a table of those.
         check: Whether to solve the answer in 3D, and compare its shifts with the beam's.
+        starts: First guesses for a pattern search, each a z and a depth, as in ("0.3 m", "5 mm").
+            Where each leads is listed in `searches`. The answer is still the best of all restarts.
         output: A folder to write the results and the report to.
 
     Returns:
@@ -106,9 +112,15 @@ def identify_frequencies(
         absolute=absolute,
         own_angles=angles,
     )
-    rows = read_frequencies(Path(table))
     least, most = _read_crack_counts(cracks, max_cracks)
     method = _read_method(method)
+    guesses = read_starts(starts, job.case, method if trained is None else "")
+    if trained is not None:
+        from fesolve.api.trained import ask_trained  # which loads scikit-learn
+
+        if answered := ask_trained(job, trained, table, conditions, between, check):
+            return answered
+    rows = read_frequencies(Path(table))
 
     domain = start_diagnosis(job, between)
     problem, evidence = set_up(domain, rows, conditions)
@@ -140,6 +152,9 @@ def identify_frequencies(
         drift=evidence.drift(predicted, answer.view) if drift else None,
         suggested_modes_hz=outcome.suggested_modes_hz,
         held_out=outcome.held_out,
+        searches=study_starts(
+            problem, judgement.best, outcome.minima, guesses, method == "mesh-adaptive"
+        ),
     )
     return job.finish(result)
 

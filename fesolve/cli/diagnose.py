@@ -57,6 +57,10 @@ def frequencies(
         Path | None, Option(metavar="DIR", help="Ask the learner that `train` saved.")
     ] = None,
     check: Annotated[bool, Option("--check", help="Solve the answer in 3D too.")] = False,
+    starts: Annotated[
+        list[str] | None,
+        Option("--start", metavar="Z,DEPTH", help="Try a pattern search from here. Repeatable."),
+    ] = None,
 ) -> None:
     """From natural frequencies before and after: columns intact_hz and cracked_hz."""
 
@@ -76,6 +80,7 @@ def frequencies(
             between=between,
             trained=trained,
             check=check,
+            starts=starts or (),
             output=output,
         )
 

@@ -15,7 +15,8 @@ from fesolve.results.display.tables import (
     word,
 )
 from fesolve.results.modelled import ModelledResult, speed_fact
-from fesolve.results.training import HeldOut, held_out_table
+from fesolve.results.searches import Search, search_figures, searches_table
+from fesolve.results.training import HeldOut, LearntCrack, held_out_table, learnt_table
 
 Verdict = Literal["intact", "cracked", "undetermined"]
 FitQuality = Literal["good", "poor"]
@@ -219,9 +220,11 @@ class FrequencyDiagnosis(Diagnosis):
         drift: The relative change that all frequencies share, if that was allowed for.
         suggested_modes_hz: The modes whose measurement would help most.
         held_out: The errors of a learner that was trained for this diagnosis.
+        searches: Each start of a pattern search for one crack, and where it led.
+        learnt: What a learner of the thesis's five inputs names for each row of its table.
     """
 
-    csv_names = ("cracks", "causes", "fitted_modes", "held_out")
+    csv_names = ("cracks", "causes", "fitted_modes", "held_out", "learnt")
 
     command: str = "identify frequencies"
     method: str
@@ -230,6 +233,8 @@ class FrequencyDiagnosis(Diagnosis):
     drift: IfAny[float | None] = None
     suggested_modes_hz: list[float] = []
     held_out: IfAny[list[HeldOut]] = []
+    searches: IfAny[list[Search]] = []
+    learnt: IfAny[list[LearntCrack]] = []
 
     def to_facts(self) -> dict[str, str]:
         """The verdict, and how it was reached."""
@@ -239,7 +244,12 @@ class FrequencyDiagnosis(Diagnosis):
     def to_tables(self, brief: bool = False) -> list[Table]:
         """The answers, the measured and fitted shifts, and a learner's errors."""
         modes = table("The rows and their modes", [_mode_cells(row) for row in self.fitted_modes])
-        return [*super().to_tables(brief), modes, held_out_table(self.held_out)]
+        others = [searches_table(self.searches), learnt_table(self.learnt)]
+        return [*super().to_tables(brief), modes, held_out_table(self.held_out), *others]
+
+    def to_figures(self) -> list[Figure]:
+        """The likelihood, and the course of any pattern searches."""
+        return super().to_figures() + search_figures(self.searches)
 
 
 class SensorDiagnosis(Diagnosis):

@@ -58,6 +58,7 @@ class Outcome:
         answer: The cracks whose shifts are set beside the measured ones.
         suggested_modes_hz: The modes whose measurement would help most.
         held_out: The errors of a learner that was trained for this table.
+        minima: All the answers at which a search has ended.
     """
 
     method: str
@@ -65,6 +66,7 @@ class Outcome:
     answer: Answer
     suggested_modes_hz: list[float] = field(default_factory=list)
     held_out: list[HeldOut] = field(default_factory=list)
+    minima: list[Answer] = field(default_factory=list)
 
 
 def set_up(domain: Domain, rows: list[Measured], conditions: Conditions) -> tuple[Problem, Shifts]:
@@ -103,6 +105,7 @@ def by_search(problem: Problem, evidence: Shifts, method: str, least: int, most:
         judgement=replace(judgement, warnings=warnings),
         answer=best,
         suggested_modes_hz=[family.hz for family in helpful],
+        minima=answers,
     )
 
 

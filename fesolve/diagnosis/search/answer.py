@@ -1,7 +1,7 @@
 """What a search is given, and what it finds."""
 
 from dataclasses import dataclass
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from fesolve.arrays import Array
 from fesolve.diagnosis.cracks import Cracks
@@ -44,6 +44,14 @@ class Evidence(Protocol):
         """Return predicted less measured along the last axis, scaled so that Σ squares is χ²."""
 
 
+class Stop(NamedTuple):
+    """The `cracks` that a search has reached after so many `evaluations`, and their `misfit` χ²."""
+
+    evaluations: int
+    cracks: Cracks
+    misfit: float
+
+
 @dataclass(frozen=True, eq=False)
 class Answer:
     """One explanation of the evidence.
@@ -53,12 +61,14 @@ class Answer:
         view: How the measurements were read.
         misfit: χ².
         converged: False if the optimiser ran out of steps on its way here.
+        history: That way, if it was a pattern search.
     """
 
     cracks: Cracks
     view: View
     misfit: float
     converged: bool = True
+    history: tuple[Stop, ...] = ()
 
     @property
     def score(self) -> float:

@@ -6,7 +6,7 @@ import numpy as np
 
 from fesolve.arrays import Array
 from fesolve.diagnosis.cracks import NO_CRACKS, POSITION, Cracks
-from fesolve.diagnosis.search.answer import Answer, View, best_first, price_of
+from fesolve.diagnosis.search.answer import Answer, Stop, View, best_first, price_of
 from fesolve.diagnosis.search.pattern_search import pattern_search
 from fesolve.diagnosis.search.problem import SHALLOWEST, Problem
 from fesolve.diagnosis.search.starts import starts_for
@@ -61,11 +61,11 @@ def _by_pattern_search(problem: Problem, count: int, is_adaptive: bool) -> list[
         for restart in range(restarts):
             start = random.random((count, 3))
             start[0, POSITION] = (restart + 0.5) / restarts
-            answers.append(_poll_from(problem, Cracks.from_array(start), view, directions))
+            answers.append(poll_from(problem, Cracks.from_array(start), view, directions))
     return best_first(answers)
 
 
-def _poll_from(
+def poll_from(
     problem: Problem, start: Cracks, view: View, directions: np.random.Generator | None
 ) -> Answer:
     """One pattern search. The numbers of `start` are shares of their ranges, from 0 to 1."""
@@ -84,4 +84,8 @@ def _poll_from(
         return problem.misfits(problem.evidence.predict(cracks_at(points)), view)
 
     minimum = pattern_search(misfits, start.to_array()[unknowns.is_free], directions)
-    return problem.answer(cracks_at(minimum.point[np.newaxis])[0], view, minimum.converged)
+    history = tuple(
+        Stop(move.evaluations, cracks_at(move.point[np.newaxis])[0], move.value)
+        for move in minimum.history
+    )
+    return replace(problem.answer(history[-1].cracks, view, minimum.converged), history=history)
