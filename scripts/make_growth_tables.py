@@ -7,16 +7,12 @@ Rows that a table has already are kept; delete its file to make it afresh. Lengt
 
 import itertools
 import sys
-from pathlib import Path
 
-import numpy as np
 from make_tables import Table, complete
 
 from fesolve.fracture.growth.front import Front
 from fesolve.fracture.growth.quarter import solve_front
-
-PLACES = np.array([0.0, 0.4, 0.67, 0.85])
-DATA = Path(__file__).parent.parent / "fesolve" / "fracture" / "growth" / "data"
+from fesolve.fracture.growth.surface_table import PLACES, TABLE
 
 SOLID_DEPTHS = (0.02, 0.1, 0.25, 0.5, 0.75, 1.0, 1.2, 1.4, 1.6)
 SOLID_ASPECTS = (0, 0.15, 0.3, 0.5, 0.75, 1, 1.4, 2)
@@ -45,7 +41,7 @@ def surface_rows(bore, depth, aspect):
 
 TABLES = {
     "surface-crack": Table(
-        DATA / "surface-crack.csv",
+        TABLE,
         [
             *("bore", "depth", "aspect"),
             *(f"k_{load}_at_{place:g}" for place in PLACES for load in LOADS),

@@ -11,7 +11,20 @@ import numpy as np
 
 from fesolve.arrays import Array
 
-POLYGON_POINTS = 401
+POLYGON_POINTS = 201
+# Where the front meets the surface the stress is not singular as 1/√r, so K has no meaning there.
+# This place stands for it.
+NEAR_SURFACE = 0.85
+
+
+def half_width(depth: Array | float, aspect: Array | float) -> Array:
+    """The y at which a front meets the surface.
+
+    With s = 1 − x, the circle is y² = 2s − s², which makes the ellipse a quadratic in s.
+    """
+    q = np.square(aspect)
+    s = depth**2 / (q + np.sqrt(q**2 + (1 - q) * depth**2))
+    return np.sqrt(2 * s - s**2)
 
 
 @dataclass(frozen=True)
@@ -26,21 +39,12 @@ class Front:
     depth: float
     aspect: float
 
-    @property
-    def half_width(self) -> float:
-        """The y at which the front meets the surface.
-
-        With s = 1 − x, the circle is y² = 2s − s², which makes the ellipse a quadratic in s.
-        """
-        q = self.aspect**2
-        s = self.depth**2 / (q + np.sqrt(q**2 + (1 - q) * self.depth**2))
-        return float(np.sqrt(2 * s - s**2))
-
     @cached_property
     def polygon(self) -> Array:
         """(points, 2), x and y from the deepest point to the surface."""
         # Denser towards the surface, where an ellipse runs steeply in x.
-        y = self.half_width * np.sin(np.linspace(0, np.pi / 2, POLYGON_POINTS))
+        spacing = np.sin(np.linspace(0, np.pi / 2, POLYGON_POINTS))
+        y = half_width(self.depth, self.aspect) * spacing
         below_mouth = np.sqrt(self.depth**2 - (self.aspect * y) ** 2)
         return np.column_stack([1 - below_mouth, y])
 
@@ -50,7 +54,7 @@ class Front:
         steps = np.linalg.norm(np.diff(self.polygon, axis=0), axis=1)
         return np.append(0, np.cumsum(steps))
 
-    def points(self, along: Array) -> Array:
+    def points(self, along: Array | float) -> Array:
         """(places, 2), x and y at some places."""
         arc = np.asarray(along) * self.arc[-1]
         return np.column_stack([np.interp(arc, self.arc, values) for values in self.polygon.T])
@@ -61,8 +65,14 @@ class Front:
         gradient = np.column_stack([x - 1, self.aspect**2 * y])
         return gradient / np.linalg.norm(gradient, axis=1, keepdims=True)
 
-    def area_moment(self, power: int) -> float:
-        """∫ |y|^power dA over the whole face of the crack. The power 0 gives its area."""
-        x, y = self.polygon.T
-        to_surface = np.sqrt(1 - y**2) - x
-        return float(2 * np.trapezoid(y**power * to_surface, y))
+
+def shape_factors(y: Array, depth: Array, aspect: Array) -> tuple[Array, Array]:
+    """How an ellipse changes if it deepens by da, while its point at `y` advances by dn.
+
+    Differentiating the ellipse's equation gives d(aspect²) = 2 lever (da − slope dn) / a.
+
+    Returns:
+        The lever (a/y)², and the slope, which is 1 on a straight or a circular front.
+    """
+    q = aspect**2
+    return (depth / y) ** 2, np.sqrt(1 + q * (q - 1) * (y / depth) ** 2)

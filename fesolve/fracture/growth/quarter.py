@@ -188,7 +188,9 @@ def _intensities(
     tension = np.sqrt(product(0, 0, even))
     opening = product(0, 1, even) / tension
     across = product(0, 2, odd) / tension
-    return np.column_stack([tension, opening, across, np.sqrt(product(3, 3, even))])
+    # Torsion leaves the tip of a deep, narrow crack unloaded, and the fit may dip below zero there.
+    torsion = np.sqrt(np.maximum(product(3, 3, even), 0))
+    return np.column_stack([tension, opening, across, torsion])
 
 
 def _sampled(front: Front, bore: float, plane: float, places: Array) -> SampledFront:

@@ -1,0 +1,186 @@
+"""Grows a crack step by step until its life ends, for many samples at once.
+
+A state is the depth a and the square of the aspect. Each step of the midpoint rule moves the faster
+of the two points of the front by about one cell of the grid, so a crack may widen while its deepest
+point stands still.
+"""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+
+from fesolve.analysis.life.driving import DEEPEST, SURFACE, Driving
+from fesolve.arrays import Array
+from fesolve.errors import SolverError
+from fesolve.fracture.growth.laws import Law
+
+MOST_STEPS = 50_000
+DEPTH, SHAPE, HOURS = range(3)  # the columns of a state
+
+
+class End(IntEnum):
+    """Why a life ends. The first three are the columns of `_March.usage`."""
+
+    TOUGHNESS = 0
+    LIGAMENT = 1
+    DEPTH = 2
+    ARRESTED = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Limits:
+    """What ends a life. One that is not checked is infinite.
+
+    Attributes:
+        toughness: In Pa √m.
+        yield_strength: In Pa.
+        depth: In m.
+        ligament_stress: At each depth of the grid, in Pa under the nominal loads.
+    """
+
+    toughness: float
+    yield_strength: float
+    depth: float
+    ligament_stress: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Samples:
+    """For each sample its first `depth` in m, its factor on the `load`, and its law's `deviate`."""
+
+    depth: Array
+    load: Array
+    deviate: Array
+
+    @classmethod
+    def nominal(cls, depth: float) -> "Samples":
+        """One sample, with the loads and the law as they are given."""
+        return cls(np.array([depth]), np.ones(1), np.zeros(1))
+
+
+@dataclass(frozen=True, eq=False)
+class Lives:
+    """How each sample fared.
+
+    Attributes:
+        hours: Until its end. Infinite if it is arrested.
+        ends: Its `End`.
+        path: (steps, 3), the first sample's depth in m, aspect and hours after each step.
+    """
+
+    hours: Array
+    ends: Array
+    path: Array
+
+
+def march(driving: Driving, law: Law, limits: Limits, samples: Samples, aspect: float) -> Lives:
+    """Grow each sample from its first depth and the first `aspect`.
+
+    Raises:
+        SolverError: If a crack has neither ended nor stopped after MOST_STEPS.
+    """
+    count = len(samples.depth)
+    states = np.column_stack([samples.depth, np.full(count, aspect**2), np.zeros(count)])
+    ends = np.full(count, End.ARRESTED)
+    path = [states[0].copy()]
+    usage = _March(driving, law, limits, samples.load, samples.deviate).usage(states)
+    has_failed = usage.max(axis=1) >= 1
+    ends[has_failed] = usage[has_failed].argmax(axis=1)
+
+    alive = np.flatnonzero(~has_failed)
+    for _ in range(MOST_STEPS):
+        if not len(alive):
+            break
+        own = _March(driving, law, limits, samples.load[alive], samples.deviate[alive])
+        states[alive], ends[alive], goes_on = own.advance(states[alive])
+        if alive[0] == 0 and states[0, HOURS] > path[-1][HOURS]:
+            path.append(states[0].copy())
+        alive = alive[goes_on]
+    else:
+        raise SolverError("The crack's growth did not come to an end.")
+
+    steps = np.array(path)
+    steps[:, SHAPE] = np.sqrt(steps[:, SHAPE])
+    return Lives(np.where(ends == End.ARRESTED, np.inf, states[:, HOURS]), ends, steps)
+
+
+def front_speeds(
+    driving: Driving, law: Law, depth: Array, aspect: Array, load: Array, deviate: Array
+) -> Array:
+    """How fast each of the front's points advances, in m an hour: (samples, points)."""
+    ranges, ratios = driving.at(depth, aspect, driving.ranges, driving.ratios)
+    ranges = load[:, None, None] * ranges
+    grows = ranges > law.threshold(ratios, depth[:, None, None])
+    return (grows * law.rate(ranges, ratios, deviate[:, None, None])) @ driving.per_hour
+
+
+@dataclass(frozen=True, eq=False)
+class _March:
+    """The samples that are still growing. A `states` has a row for each."""
+
+    driving: Driving
+    law: Law
+    limits: Limits
+    load: Array
+    deviate: Array
+
+    def advance(self, states: Array) -> tuple[Array, Array, Array]:
+        """Take one step, cut short at a limit. Gives the states, the ends, and which go on."""
+        depths = self.driving.depths
+        cell = self.driving.cell(states[:, DEPTH])
+        length = np.log(depths[cell + 1] / depths[cell])
+        first_slope = self._slope(states)
+        after = self._step(states, first_slope, length)
+        is_stalled = after[:, HOURS] == states[:, HOURS]
+
+        before_usage = self.usage(states)
+        after_usage = self.usage(after)
+        is_passed = after_usage >= 1
+        rise = np.where(is_passed, after_usage - before_usage, 1)
+        shares = np.where(is_passed, (1 - before_usage) / rise, 1)
+        has_ended = is_passed.any(axis=1)
+        ends = np.where(has_ended, np.where(is_passed, shares, 2).argmin(axis=1), End.ARRESTED)
+        if has_ended.any():
+            after = self._step(states, first_slope, length * shares.min(axis=1))
+            after[ends == End.DEPTH, DEPTH] = self.limits.depth
+        return after, ends, ~(has_ended | is_stalled)
+
+    def usage(self, states: Array) -> Array:
+        """(samples, 3), how much of the toughness, the yield strength and the depth is used."""
+        limits = self.limits
+        depth = states[:, DEPTH]
+        (peak,) = self.driving.at(depth, np.sqrt(states[:, SHAPE]), self.driving.peak)
+        stress = np.interp(depth, self.driving.depths, limits.ligament_stress)
+        return np.column_stack(
+            [
+                self.load * peak / limits.toughness,
+                self.load * stress / limits.yield_strength,
+                depth / limits.depth,
+            ]
+        )
+
+    def _step(self, states: Array, first_slope: Array, length: Array) -> Array:
+        middle = self._bounded(states + length[:, None] / 2 * first_slope)
+        return self._bounded(states + length[:, None] * self._slope(middle))
+
+    def _bounded(self, states: Array) -> Array:
+        states[:, SHAPE] = states[:, SHAPE].clip(0, self.driving.aspects[-1] ** 2)
+        return states
+
+    def _slope(self, states: Array) -> Array:
+        """The change of the states while the faster point advances by the depth. 0 if none moves."""
+        driving = self.driving
+        depth = states[:, DEPTH]
+        aspect = np.sqrt(states[:, SHAPE])
+        speeds = front_speeds(driving, self.law, depth, aspect, self.load, self.deviate)
+        (shape,) = driving.at(depth, aspect, driving.shape)
+        lever, slope = shape.T
+        sideways = slope * speeds[:, SURFACE]
+        fastest = np.maximum(speeds[:, DEEPEST], sideways)
+        # A front cannot bow backwards, so the ends of a straight one take its middle along.
+        deepening = np.where(aspect > 0, speeds[:, DEEPEST], fastest)
+
+        hours = np.divide(depth, fastest, out=np.zeros_like(depth), where=fastest > 0)
+        rates = [deepening, 2 * lever * (deepening - sideways) / depth, np.ones_like(depth)]
+        return np.column_stack(rates) * hours[:, None]

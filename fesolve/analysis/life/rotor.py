@@ -1,0 +1,189 @@
+"""The beam rotor round one growing crack: the loads on it, and what a monitor would read."""
+
+import contextlib
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy import linalg
+
+from fesolve.analysis.periodic.balance import balance
+from fesolve.analysis.periodic.orbit import solve_orbit
+from fesolve.analysis.periodic.porting import ported_rotor
+from fesolve.analysis.periodic.readings import stations
+from fesolve.analysis.periodic.series import one_turn, synthesise
+from fesolve.analysis.periodic.transient import floquet_multiplier
+from fesolve.analysis.static.deflection import solve_static
+from fesolve.arrays import Array
+from fesolve.case.case import Case
+from fesolve.errors import OutOfReach, SolverError
+from fesolve.fracture.compliance import crack_compliance
+from fesolve.fracture.growth.choice import growing_crack
+from fesolve.fracture.growth.growing import GrowingCrack, stresses_per_load
+from fesolve.fracture.loads import FZ
+from fesolve.models.registry import create_model
+from fesolve.parts.crack import Crack
+from fesolve.structure import ABOUT_Z, ALONG_X, ALONG_Y, ALONG_Z, rotation
+
+SAMPLES_A_TURN = 120
+RESOLVED_ORDER = 4  # the beam resolves the modes up to this multiple of the highest speed
+WANTED_ORDERS = 8
+# A swing of stress under this part of the largest stress is what the reduction leaves of none.
+ROUNDING = 1e-5
+# Below this part of the first natural frequency, a crack does not unsettle the motion.
+SLOWEST_UNSTABLE = 0.2
+STATIONS = 21  # at which a mode is looked at, to tell whether it bends the shaft
+
+
+@dataclass(frozen=True, eq=False)
+class Turn:
+    """The steady motion at one speed.
+
+    Attributes:
+        loads: (angles, 6), on the growing crack over a turn, in SI and its own axes.
+        second_order: The major semi-axis of the probe's orbit at twice the speed, in m.
+        multiplier: The most that a disturbance grows in one turn.
+    """
+
+    loads: Array
+    second_order: float
+    multiplier: float
+
+
+class LifeRotor:
+    """The intact beam with a port for each crack. All but the growing one keep their depths.
+
+    Attributes:
+        crack: The one that grows.
+        model: The beam.
+        ported: Its reduced form.
+        port: The place of that crack's six loads among those of all the ports.
+    """
+
+    def __init__(self, case: Case, crack: GrowingCrack, speeds: list[float]) -> None:
+        """Reduce the rotor for `speeds` in rad/s.
+
+        Raises:
+            InputError: If no support resists the steady loads.
+        """
+        self.crack = crack
+        tabled = _tabled_cracks(case) | {crack.index: crack}
+        self.model = create_model(_with_compliances(case, tabled), "beam")
+        middle = (min(speeds) + max(speeds)) / 2
+        ported = ported_rotor(self.model, RESOLVED_ORDER * max(speeds), middle)
+        solve_static(ported.system, middle)
+
+        indices = list(case.open_cracks)
+        laws = list(ported.laws)
+        for index, own in tabled.items():
+            laws[indices.index(index)] = own.law(own.cut.crack.a, own.first_aspect)
+        self.ported = replace(ported, laws=laws)
+        self._switches = any(own.breathing == "switching" for own in case.crack)
+        self._number = indices.index(crack.index)
+        self.port = slice(6 * self._number, 6 * self._number + 6)
+
+    def turns(self, depth: float, aspect: float, speeds: list[float]) -> list[Turn]:
+        """The steady motion at each speed, with the crack at this depth in m and this aspect.
+
+        Raises:
+            SolverError: If no motion that repeats each turn is found.
+        """
+        laws = list(self.ported.laws)
+        laws[self._number] = self.crack.law(depth, aspect)
+        rotor = replace(self.ported, laws=laws)
+        lateral = rotor.sections(stations(rotor.system.case)[:1])[0, [ALONG_X, ALONG_Y]]
+        turns = []
+        for speed in speeds:
+            try:
+                state, _ = balance(rotor, speed, WANTED_ORDERS)
+            except SolverError:
+                # With a smooth law that is a resonance, which integration is slow to confirm.
+                if not (self._switches or depth == self.crack.cut.crack.a):
+                    raise
+                state = solve_orbit(rotor, speed, WANTED_ORDERS, integrate=True).state
+            loads = state @ np.hstack([rotor.loads, -rotor.stiffness]).T
+            is_slow = speed < SLOWEST_UNSTABLE * rotor.system.lowest_frequency
+            x, y = lateral @ state[2]
+            turn = Turn(
+                loads=self.over_a_turn(loads[:, self.port]),
+                second_order=(abs(x + 1j * y) + abs(x - 1j * y)) / 2,
+                multiplier=0.0 if is_slow else floquet_multiplier(rotor, speed, loads),
+            )
+            turns.append(turn)
+        return turns
+
+    def over_a_turn(self, series: Array) -> Array:
+        """The loads in the crack's own axes at even angles, from their `series` in fixed axes."""
+        theta = one_turn(SAMPLES_A_TURN)
+        to_fixed = rotation(self.crack.cut.crack.angle + theta)
+        loads = (synthesise(series, theta)[:, None] @ to_fixed)[:, 0]
+        mean = loads.mean(axis=0)
+        if self.stress(loads - mean) <= ROUNDING * self.stress(loads):
+            return np.tile(mean, (len(theta), 1))
+        return loads
+
+    def stress(self, loads: Array) -> float:
+        """A measure in Pa of the largest nominal stress under some loads on the crack's section."""
+        stresses = loads[..., FZ:] * stresses_per_load(self.crack.section)
+        return float(np.linalg.norm(stresses, axis=-1).max())
+
+    def crack_shift(self, depth: float, aspect: float, speed: float) -> float:
+        """1 − cracked/intact for the first bending mode, undamped and with every crack open.
+
+        With the jumps d = c (L q − S d), the cracks take F (I + c S)⁻¹ c L from the stiffness. The
+        shaft stands, but its bearings have their coefficients at `speed` in rad/s.
+        """
+        rotor = self.ported
+        compliance = self._held_compliances.copy()
+        compliance[self.port, self.port] = self.crack.compliance(depth, aspect)
+        relief = np.linalg.solve(np.eye(len(compliance)) + compliance @ rotor.stiffness, compliance)
+        stiffness, _, _ = rotor.system.with_bearings(speed)
+        cracked = self._first_bending(stiffness - rotor.forces @ relief @ rotor.loads)
+        return 1 - cracked / self._first_bending(stiffness)
+
+    @cached_property
+    def _held_compliances(self) -> Array:
+        case = self.model.case
+        return linalg.block_diag(*(crack_compliance(case, index) for index in case.open_cracks))
+
+    @cached_property
+    def _sections(self) -> Array:
+        """The six motions at some stations along the shaft, per coordinate."""
+        system = self.ported.system
+        return system.sections(np.linspace(0, system.case.length, STATIONS))
+
+    def _first_bending(self, stiffness: Array) -> float:
+        """The lowest natural frequency in rad/s whose mode moves the shaft sideways."""
+        system = self.ported.system
+        shifted = (stiffness + stiffness.T) / 2 + system.shift * system.mass
+        # The static corrections have next to no mass, so it is the inverse problem that is solved.
+        inverses, modes = linalg.eigh(system.mass, shifted)
+        lowest_first = np.argsort(-inverses)[system.rigid :]
+        motions = np.abs(self._sections @ modes[:, lowest_first]).max(axis=0)
+        sideways = motions[[ALONG_X, ALONG_Y]].max(axis=0)
+        twisting = self.crack.section.outer * motions[ABOUT_Z]
+        is_bending = sideways > np.maximum(motions[ALONG_Z], twisting)
+        return float(np.sqrt(1 / inverses[lowest_first[is_bending.argmax()]] - system.shift))
+
+
+def _tabled_cracks(case: Case) -> dict[int, GrowingCrack]:
+    """The cracks whose compliance the tables of growth give, which spares the beam a 3D solve."""
+    found = {}
+    for index in case.open_cracks:
+        with contextlib.suppress(OutOfReach):
+            crack = growing_crack(case, index)
+            if crack.is_tabled and crack.cut.crack.a <= crack.deepest:
+                found[index] = crack
+    return found
+
+
+def _with_compliances(case: Case, cracks: dict[int, GrowingCrack]) -> Case:
+    """The case, with these cracks given by their compliances."""
+    entries = list(case.crack)
+    for index, crack in cracks.items():
+        given = entries[index]
+        matrix = crack.compliance(given.a, crack.first_aspect)
+        entries[index] = Crack(position=given.position, depth=0).model_copy(
+            update={"angle": given.angle, "depth": None, "compliance": tuple(map(tuple, matrix))}
+        )
+    return case.model_copy(update={"crack": tuple(entries)})

@@ -1,0 +1,66 @@
+"""The command for a rotor's remaining life."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+import fesolve
+from fesolve.cli.options import Folder, Json, Settings, present, read_case, read_settings
+
+
+def life(
+    case: Annotated[
+        str,
+        Argument(
+            metavar="CASE", help="A case file, a shipped example's name, or a diagnosis's folder."
+        ),
+    ],
+    settings: Settings = None,
+    output: Folder = None,
+    as_json: Json = False,
+    speed: Annotated[
+        str | None, Option(metavar="S", help="A steady speed, in place of those of [[duty]].")
+    ] = None,
+    until: Annotated[
+        str | None, Option(metavar="DEPTH", help='Stop at this depth, as in "12 mm".')
+    ] = None,
+    diagnosis: Annotated[
+        Path | None, Option(metavar="DIR", help="Take the cracks that `identify` saved here.")
+    ] = None,
+    crack: Annotated[
+        int | None, Option(metavar="N", help="Follow only this crack, counted from 0.")
+    ] = None,
+    samples: Annotated[int, Option(metavar="N", help="How many give the interval.")] = 1000,
+    step: Annotated[
+        str, Option(metavar="PART", help="By which the depth grows in a step.")
+    ] = "3 %",
+    noise: Annotated[
+        str | None, Option(metavar="PART", help="Of a tap test's frequencies, as in `plan`.")
+    ] = None,
+) -> None:
+    """How long a cracked rotor may run, and when to inspect it."""
+
+    def work() -> "fesolve.Result":
+        from fesolve.api.life import is_saved_result  # loads SciPy, which --help can spare
+
+        source = diagnosis
+        if is_saved_result(case) and diagnosis is None:
+            source = Path(case)
+            saved = fesolve.Case(**fesolve.load(source).case)
+            rotor = fesolve.load_case(saved, read_settings(settings))
+        else:
+            rotor = read_case(case, settings)
+        return fesolve.life(
+            rotor,
+            speed=speed,
+            until=until,
+            diagnosis=source,
+            crack=crack,
+            samples=samples,
+            step=step,
+            noise=noise,
+            output=output,
+        )
+
+    present(work, output, as_json)
