@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from fesolve.api.frf import frf
     from fesolve.api.identify import identify_frequencies
     from fesolve.api.identify_sensors import identify_sensors
+    from fesolve.api.life import life
     from fesolve.api.main_job import run
     from fesolve.api.orbit import orbit
     from fesolve.api.orbits import identify_orbits
@@ -57,6 +58,7 @@ _NAMES = {
     "api.build": "build",
     "api.campbell": "campbell",
     "api.orbit": "orbit",
+    "api.life": "life",
     "api.identify": "identify_frequencies",
     "api.identify_sensors": "identify_sensors",
     "api.orbits": "identify_orbits",

@@ -22,6 +22,7 @@ from fesolve.results.display.figures import Figure
 from fesolve.results.display.tables import Table
 from fesolve.results.frf import FrfResult
 from fesolve.results.harmonic import Curve, DirectCheck, HarmonicResult, Peak
+from fesolve.results.life import LifeResult
 from fesolve.results.modal import (
     BoundaryLayer,
     ModalResult,
