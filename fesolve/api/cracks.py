@@ -14,9 +14,10 @@ from fesolve.api.job import Job, Output
 from fesolve.case.case import Case
 from fesolve.case.reader import CaseLike
 from fesolve.errors import InputError, OutOfReach
-from fesolve.fracture.compliance import crack_compliance, solved_crack
-from fesolve.fracture.unit_crack import UnitCrack, in_si, per_radius
+from fesolve.fracture.compliance import crack_compliance, front_intensities, solved_in_place
+from fesolve.fracture.unit_crack import in_si
 from fesolve.geometry.cracks import Cut, cuts
+from fesolve.models.beam.local import beam_compliance, local_cracks
 from fesolve.models.protocol import Model
 from fesolve.models.registry import create_model
 from fesolve.results import (
@@ -34,7 +35,7 @@ MID_FRONT = 0.01  # how far from the plane of symmetry its point may lie, in sha
 
 
 def compliance(case: CaseLike, *, model: str = "solid", output: Output = None) -> ComplianceResult:
-    """Find the compliance that each crack adds to a plain bar of its section.
+    """Find the compliance that each crack adds where it stands: in a plain bar, or at a feature.
 
     Args:
         case: A `Case`, the path of a case file, or the name of a shipped example.
@@ -71,6 +72,8 @@ def compliance(case: CaseLike, *, model: str = "solid", output: Output = None) -
             rows.append(_solved_in_3d(job, solvable[index], index))
         else:
             rows.append(_as_used(leader, index))
+    if not leader.resolves_cracks and leader.compliance_source == job.case.beam.crack_compliance:
+        job.warnings += local_cracks(job.case).warnings
     return job.finish(ComplianceResult(cracks=rows, fluid_model=None), whole_rotor=False)
 
 
@@ -78,8 +81,13 @@ def _as_used(model: Model, index: int) -> CrackCompliance:
     """The compliance that the model gives a crack. One of no depth has none."""
     crack = model.case.crack[index]
     matrix = np.zeros((6, 6))
+    is_plain = model.compliance_source != model.case.beam.crack_compliance
     if crack.is_present:
-        matrix = crack_compliance(model.case, index, model.compliance_source)
+        matrix = (
+            crack_compliance(model.case, index, model.compliance_source)
+            if is_plain
+            else beam_compliance(model.case, index)
+        )
     return CrackCompliance(
         crack=index,
         position_m=crack.position,
@@ -92,15 +100,13 @@ def _as_used(model: Model, index: int) -> CrackCompliance:
 def _solved_in_3d(job: Job, cut: Cut, index: int) -> CrackCompliance:
     """The solution for a bar of unit radius, scaled to this one. Its warnings go to the job."""
     crack = cut.crack
-    radius = cut.section.outer
-    solution = solved_crack(UnitCrack.of(cut), index)
+    solution = solved_in_place(job.case, index)
     if solution["error"][FZ:].max() > WELL_CONVERGED:
         job.warnings.append(f"crack.{index} is not well converged: see its error.")
     if crack.is_notch:
         job.warnings.append(f"crack.{index} is a notch, which has no stress intensity factor.")
 
-    points = radius * solution["points"].round(9)
-    intensities = solution["intensities"] * per_radius(cut) / radius**1.5
+    points, intensities = front_intensities(job.case, index)
     front = [
         FrontPoint(x_m=x, y_m=y, k1=k1, k2=k2, k3=k3)
         for (x, y), (k1, k2, k3) in zip(points, intensities.tolist())

@@ -10,6 +10,7 @@ import numpy as np
 
 from fesolve.arrays import Array, Sparse
 from fesolve.case.case import Case
+from fesolve.fem.contact import contact_stiffness
 from fesolve.fem.factorization import factorize
 from fesolve.fem.forms import Forms
 from fesolve.fem.sections import SectionMeans
@@ -38,7 +39,7 @@ def unit_bar(segments: list[Segment], nu: float, **tables: object) -> Case:
 
 @dataclass(frozen=True, eq=False)
 class LoadedBar:
-    """A bar under six end loads, each of which is one unit load on the middle section.
+    """A bar under six end loads, each of which is one unit load on a chosen section.
 
     Attributes:
         piece: Its mesh. Unknown 3 n + k is the displacement of node n along axis k.
@@ -53,16 +54,20 @@ class LoadedBar:
     solve: Solver
 
 
-def load_bar(case: Case, mesh: RotorMesh, cracked: bool) -> LoadedBar:
-    """Solve a `unit_bar` on its `mesh`, with the cracks open or closed."""
+def load_bar(case: Case, mesh: RotorMesh, cracked: bool, about: float | None = None) -> LoadedBar:
+    """Solve a `unit_bar` on its `mesh`, with the cracks open or closed.
+
+    The loads are those on the section at z = `about`, which is by default the middle one.
+    """
+    about = case.length / 2 if about is None else about
     piece = mesh.solid(cracked)
     solve = _clamped_solver(_stiffness(mesh, piece), mesh.clamped_nodes(piece, 0.0))
-    # These rows give the end's mean motion, carried rigidly back to the middle. By reciprocity their
-    # transpose is the nodal forces at the end that amount to unit loads on the middle section.
+    # These rows give the end's mean motion, carried rigidly back to that section. By reciprocity
+    # their transpose is the nodal forces at the end that amount to unit loads on it.
     end_motion = SectionMeans(case, piece)(np.array([case.length]))
-    middle_motion = transport(np.array(-case.length / 2)) @ end_motion
-    displacements = solve(middle_motion.T)
-    return LoadedBar(piece, middle_motion @ displacements, displacements, solve)
+    carried_motion = transport(np.array(about - case.length)) @ end_motion
+    displacements = solve(carried_motion.T)
+    return LoadedBar(piece, carried_motion @ displacements, displacements, solve)
 
 
 def _stiffness(mesh: RotorMesh, piece: Piece) -> Sparse:
@@ -70,7 +75,8 @@ def _stiffness(mesh: RotorMesh, piece: Piece) -> Sparse:
     assert len(materials) == len(mesh.regions), "a bar has no liquid"
     moduli = np.array([material.youngs_modulus for material in materials])
     ratios = np.array([material.poisson_ratio for material in materials])
-    return Forms(piece).stiffness(moduli[piece.region], ratios[piece.region])
+    of_cells = Forms(piece).stiffness(moduli[piece.region], ratios[piece.region])
+    return of_cells + contact_stiffness(mesh, piece) if len(mesh.twinned) else of_cells
 
 
 def _clamped_solver(stiffness: Sparse, clamped_nodes: Array) -> Solver:

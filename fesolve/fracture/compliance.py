@@ -14,9 +14,10 @@ from fesolve.errors import OutOfReach, require_3d
 from fesolve.fracture import tables
 from fesolve.fracture.slot_element import slot_element
 from fesolve.fracture.strip_compliance import strip_compliance
-from fesolve.fracture.unit_crack import UnitCrack, in_si
+from fesolve.fracture.surroundings import is_local
+from fesolve.fracture.unit_crack import UnitCrack, in_si, per_radius
 from fesolve.geometry import section_at
-from fesolve.geometry.cracks import Cut
+from fesolve.geometry.cracks import Cut, cut_of
 
 log = logging.getLogger(__name__)
 
@@ -41,7 +42,9 @@ class CrackSolution(TypedDict):
 
 
 def crack_compliance(case: Case, index: int, source: str | None = None) -> Array:
-    """The compliance of one of a case's cracks, in SI and crack axes, in the order Fx Fy Fz Mx My Mz.
+    """The compliance of one of a case's cracks in a plain bar of its section.
+
+    It is in SI and crack axes, in the order Fx Fy Fz Mx My Mz.
 
     Args:
         case: The rotor.
@@ -55,14 +58,21 @@ def crack_compliance(case: Case, index: int, source: str | None = None) -> Array
     if crack.compliance:
         given = np.array(crack.compliance)
         return (given + given.T) / 2
-    cut = Cut(crack, section_at(case, crack.position))
+    # A keyway is left out, and the front stays where it is.
+    depth = crack.a + cut_of(case, crack).shape.recessed if case.keyway else crack.depth
+    cut = Cut(crack.model_copy(update={"depth": depth}), section_at(case, crack.position))
     return cut_compliance(cut, source or case.beam.crack_compliance, index)
 
 
 def cut_compliance(cut: Cut, source: str, index: int = 0) -> Array:
     """As `crack_compliance`, for a crack in any section. `index` names it in messages."""
-    if source == "solid":
+    if source in ("solid", "plain-bar"):
         return in_si(_from_3d(cut, index), cut)
+    if source == "slot-element" and cut.crack.root_radius:
+        raise OutOfReach(
+            "'slot-element' has sharp corners. Set beam.crack_compliance = 'solid'.",
+            f"crack.{index}.root_radius",
+        )
     if source == "slot-element":
         return slot_element(cut, index)
     return strip_compliance(cut, index, as_printed=source == "nahvi-silani")
@@ -84,11 +94,54 @@ def solved_crack(unit: UnitCrack, index: int) -> CrackSolution:
 
     def compute() -> dict[str, Array]:
         with _solving_in_3d(index):
-            from fesolve.fracture.solution import solve_crack  # loads Gmsh and DOLFINx
+            # These load Gmsh and DOLFINx.
+            from fesolve.fracture.ring_crack import solve_ring_crack
+            from fesolve.fracture.solution import solve_crack
 
-            return solve_crack(unit)
+            return solve_ring_crack(unit) if unit.shape_class.is_round else solve_crack(unit)
 
     return cast(CrackSolution, cached("compliance", unit, compute))
+
+
+def solved_in_place(case: Case, index: int) -> CrackSolution:
+    """The 3D solution of a case's crack with the features round it, or else in a plain bar.
+
+    Its units are the radius and the modulus of the shaft's section at the crack.
+
+    Raises:
+        OutOfReach: If it cannot be meshed.
+    """
+    if not is_local(case, index):
+        return solved_crack(UnitCrack.of(cut_of(case, case.crack[index])), index)
+    require_3d(f"crack.{index} is solved where it stands, so it", "use --model beam")
+    from fesolve.fracture.local_bar import local_case
+    from fesolve.fracture.solution import solve_bar
+    from fesolve.meshing.layout import refusing_in_the_users_words
+
+    bar = local_case(case, index)
+
+    def compute() -> dict[str, Array]:
+        log.info("Solving crack.%d where it stands; the result is kept for next time", index)
+        with refusing_in_the_users_words(case):
+            return solve_bar(bar)
+
+    return cast(CrackSolution, cached("compliance", bar.to_dict(), compute))
+
+
+def front_intensities(case: Case, index: int) -> tuple[Array, Array]:
+    """K along the front of a case's crack, where it stands, for unit loads on its section.
+
+    Returns:
+        The (stations, 2) x and y in m of points on the front, in the crack's axes. Then the
+        (stations, 3, 6) K I, K II and K III there in Pa √m, per N or N m of Fx Fy Fz Mx My Mz. A
+        notch has no stations.
+    """
+    cut = cut_of(case, case.crack[index])
+    solution = solved_in_place(case, index)
+    radius = cut.section.outer
+    return radius * solution["points"].round(9), solution["intensities"] * per_radius(
+        cut
+    ) / radius**1.5
 
 
 def contact_energy(unit: UnitCrack, index: int) -> Array:
@@ -96,7 +149,7 @@ def contact_energy(unit: UnitCrack, index: int) -> Array:
 
     It comes from the shipped table, the cache or a 3D solution. `index` names it in messages.
     """
-    if unit.shape_class.has_tables and not unit.bore:
+    if unit.has_tables and not unit.bore:
         return tables.contact_energy(unit.depth)
 
     def compute() -> dict[str, Array]:

@@ -5,6 +5,7 @@ proportion to the cell size at the front, and two meshes remove most of it. Leng
 and E = 1.
 """
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,7 +14,7 @@ from fesolve.arrays import Array
 from fesolve.case.case import Case
 from fesolve.fracture.bar import LoadedBar, arm_length, load_bar, unit_bar
 from fesolve.fracture.intensity import stress_intensities
-from fesolve.fracture.unit_crack import UnitCrack
+from fesolve.fracture.unit_crack import UnitCrack, coupled
 from fesolve.geometry.cracks import Cut, cuts
 from fesolve.meshing.generate import generate_mesh
 from fesolve.meshing.mesh import RotorMesh
@@ -21,14 +22,20 @@ from fesolve.parts.rotor import Segment
 from fesolve.parts.settings import MeshSettings
 
 FINE_FRONT = 0.5  # the cell size at the front in the finer mesh, over that in the coarser one
+CLEAR_OF_RECESS = 2  # cells; at a free surface the singularity is no longer 1/√r
 
 
 @dataclass(frozen=True, eq=False)
 class CrackedBar:
-    """A unit bar with one crack in its middle, and its mesh."""
+    """A unit bar with one crack, and its mesh."""
 
     case: Case
     mesh: RotorMesh
+
+    @classmethod
+    def of(cls, case: Case) -> "CrackedBar":
+        """Mesh a bar that is clamped at its first end."""
+        return cls(case, generate_mesh(case))
 
     @property
     def cut(self) -> Cut:
@@ -44,8 +51,9 @@ class CrackedBar:
 
     def solve(self) -> "OpenCrack":
         """Load the bar with its crack closed, and then open."""
-        intact = load_bar(self.case, self.mesh, cracked=False).flexibility
-        loaded = load_bar(self.case, self.mesh, cracked=True)
+        about = self.cut.crack.position
+        intact = load_bar(self.case, self.mesh, cracked=False, about=about).flexibility
+        loaded = load_bar(self.case, self.mesh, cracked=True, about=about)
         added = loaded.flexibility - intact
         lips = self.mesh.lips(0) if 0 in self.mesh.crack_faces else np.empty(0, dtype=int)
         # The twins of the lips' nodes come last, in the same order.
@@ -81,46 +89,75 @@ class OpenCrack:
         return by_node[self.far_lip] - by_node[self.near_lip]
 
 
-def cracked_bar(unit: UnitCrack, fine: bool) -> CrackedBar:
-    """Mesh a bar that runs on well past the crack on both sides, with the normal or `fine` sizes."""
+def plain_bar(unit: UnitCrack) -> Case:
+    """A bar that runs on well past the crack on both sides."""
     first, last = unit.crack(0.0).span
-    half_length = round(arm_length(unit.bore) + (last - first) / 2, 6)
+    half_mouth = (last - first) / 2 + abs(math.tan(unit.crack(0.0).slant))
+    half_length = round(arm_length(unit.bore) + half_mouth, 6)
     shaft = Segment(length=2 * half_length, diameter=2, bore=2 * unit.bore)
     # Copied in unchecked, since the tables reach past the deepest crack that a case may have.
-    case = unit_bar([shaft], unit.nu).model_copy(update={"crack": (unit.crack(half_length),)})
-    if fine:
-        front_size = FINE_FRONT * cuts(case)[0].shape.front_size
-        case = case.model_copy(update={"mesh": MeshSettings(quality="fine", front_size=front_size)})
-    return CrackedBar(case, generate_mesh(case))
+    return unit_bar([shaft], unit.nu).model_copy(update={"crack": (unit.crack(half_length),)})
+
+
+def cracked_bar(unit: UnitCrack, fine: bool) -> CrackedBar:
+    """Mesh the `plain_bar` of a crack, with the normal or the `fine` sizes."""
+    return CrackedBar.of(_refined(plain_bar(unit)) if fine else plain_bar(unit))
+
+
+def _refined(bar: Case) -> Case:
+    front_size = FINE_FRONT * cuts(bar)[0].shape.front_size
+    return bar.model_copy(update={"mesh": MeshSettings(quality="fine", front_size=front_size)})
 
 
 def extrapolate(unit: UnitCrack, coarse: Array, fine: Array) -> Array:
-    """The compliance at a cell size of zero, from those at the sizes h and h/2.
+    """The compliance of a plain bar's crack at a cell size of zero, from those at h and h/2.
 
-    Each diagonal term becomes 2 fine − coarse (Richardson). Scaling whole rows and columns to that
-    keeps the matrix semi-definite. Terms that vanish by symmetry are set to zero.
+    Terms that vanish by symmetry are set to zero.
+    """
+    return coupled(cuts(plain_bar(unit))[0].shape) * _at_no_size(coarse, fine)
+
+
+def _at_no_size(coarse: Array, fine: Array) -> Array:
+    """Each diagonal term becomes 2 fine − coarse (Richardson).
+
+    Scaling whole rows and columns to that keeps the matrix semi-definite.
     """
     gain = np.sqrt(np.maximum(2 - coarse.diagonal() / fine.diagonal(), 0))
-    exists = np.eye(6)
-    for i, j in unit.shape_class.coupled_loads:
-        exists[i, j] = exists[j, i] = 1
-    return exists * fine * np.outer(gain, gain)
+    return fine * np.outer(gain, gain)
 
 
 def solve_crack(unit: UnitCrack) -> dict[str, Array]:
-    """Solve a crack on two meshes. The arrays are those of `compliance.CrackSolution`."""
-    coarse = cracked_bar(unit, fine=False).solve().compliance
-    bar = cracked_bar(unit, fine=True)
+    """Solve the crack of a plain bar. The arrays are those of `compliance.CrackSolution`."""
+    bar = plain_bar(unit)
+    solution = solve_bar(bar)
+    return solution | {"matrix": coupled(cuts(bar)[0].shape) * solution["matrix"]}
+
+
+def solve_bar(case: Case) -> dict[str, Array]:
+    """Solve the one crack of any unit bar on two meshes, as `solve_crack` does."""
+    coarse = CrackedBar.of(case).solve().compliance
+    bar = CrackedBar.of(_refined(case))
     fine = bar.solve()
     points = np.empty((0, 2))
     intensities = np.empty((0, 3, 6))
     if not bar.cut.shape.removes_metal:
-        lip_points = fine.bar.piece.points[fine.near_lip, :2]
-        cell_size = FINE_FRONT * bar.cut.shape.front_size
-        points, intensities = stress_intensities(bar.cut, lip_points, fine.jumps, cell_size)
+        points, intensities = _along_the_front(bar.cut, fine, FINE_FRONT * bar.cut.shape.front_size)
     return {
-        "matrix": extrapolate(unit, coarse, fine.compliance),
+        "matrix": _at_no_size(coarse, fine.compliance),
         "error": np.abs(1 - coarse.diagonal() / fine.compliance.diagonal()),
         "points": points,
         "intensities": intensities,
     }
+
+
+def _along_the_front(cut: Cut, crack: OpenCrack, cell_size: float) -> tuple[Array, Array]:
+    """The x and y of those stations of the front that lie well within the metal, and K there."""
+    cos = math.cos(cut.crack.slant)
+    sin = math.sin(cut.crack.slant)
+    to_plane = np.array([[1, 0, 0], [0, cos, sin], [0, -sin, cos]])
+    lip_points = crack.bar.piece.points[crack.near_lip, :2] / [1, cos]
+    in_plane, intensities = stress_intensities(cut, lip_points, to_plane @ crack.jumps, cell_size)
+    points = in_plane * [1, cos]
+    steps = CLEAR_OF_RECESS * cell_size * np.array([[0, 0], [1, 0], [-1, 0], [0, 1], [0, -1]])
+    is_clear = [all(cut.is_metal(x, y) for x, y in point + steps) for point in points]
+    return points[is_clear], intensities[is_clear]

@@ -111,9 +111,9 @@ def strip_compliance(cut: Cut, index: int, as_printed: bool = False) -> Array:
             f"{mm(depth)} is past the radius, {mm(radius)}, where strip theory diverges. {REMEDY}",
             f"crack.{index}.depth",
         )
-    if cut.section.inner or "strip" not in cut.shape.compliance_sources:
+    if cut.section.inner or cut.crack.slant or "strip" not in cut.shape.compliance_sources:
         raise OutOfReach(
-            f"strip theory covers only straight fronts in a shaft without a bore. {REMEDY}",
+            f"strip theory covers only straight fronts, with no slant and no bore. {REMEDY}",
             f"crack.{index}",
         )
     nu = cut.section.material.poisson_ratio

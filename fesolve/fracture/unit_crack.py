@@ -51,9 +51,22 @@ class UnitCrack:
         """The class that describes its shape."""
         return SHAPES[self.shape]
 
+    @property
+    def has_tables(self) -> bool:
+        """Whether its shape's results are shipped. They know of no slant."""
+        return self.shape_class.has_tables and not self.keys
+
     def crack(self, position: float) -> Crack:
         """The same as a part of a case, at `position` along the bar."""
         return Crack(position=position, depth=self.depth, shape=self.shape, **dict(self.keys))
+
+
+def coupled(shape: CrackShape) -> Array:
+    """A 6 × 6 that is 1 for each term of the shape's compliance that no symmetry makes zero."""
+    exists = np.eye(6)
+    for i, j in shape.couplings:
+        exists[i, j] = exists[j, i] = 1
+    return exists
 
 
 def per_radius(cut: Cut) -> Array:

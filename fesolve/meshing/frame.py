@@ -48,17 +48,23 @@ def frames_to_try(layout: Layout) -> list[Frame]:
 
 
 def _seam_angles(layout: Layout) -> list[float]:
-    """Directions for the seam, the farthest from the cracks' marks first.
+    """Directions for the seam, the farthest from the marks of cracks and recesses first.
 
     They are counted from the first crack, so turning all cracks turns the same mesh.
     """
     cuts = list(layout.cuts.values())
-    first = cuts[0].crack.angle if cuts else 0.0
+    angles = [cut.crack.angle for cut in cuts] + [recess.angle for recess in layout.recesses]
+    first = angles[0] if angles else 0.0
     marks = []
     for cut in cuts:
         middle = round(cut.crack.angle - first, 9)
         for half_angle in _half_angles(cut):
             marks += [middle - half_angle, middle + half_angle]
+    for recess in layout.recesses:
+        half_angle = math.asin(recess.half_width / recess.radius)
+        for side in (0.0,) if recess.core else (0.0, math.pi):
+            middle = round(recess.angle - first, 9) + side
+            marks += [middle - half_angle, middle, middle + half_angle]
 
     def clearance(angle: float) -> float:
         return min((abs(math.remainder(angle - mark, math.tau)) for mark in marks), default=0.0)

@@ -18,7 +18,7 @@ from fesolve.meshing.curving import quarter_points, split_caps, straighten, unta
 from fesolve.meshing.frame import Frame, frames_to_try
 from fesolve.meshing.layout import Layout, lay_out
 from fesolve.meshing.mesh import Region, RotorMesh, region_cells
-from fesolve.meshing.quadratic import QuadraticMesh, add_mid_side_nodes
+from fesolve.meshing.quadratic import TRIANGLE_EDGES, QuadraticMesh, add_mid_side_nodes
 from fesolve.meshing.size_rules import plan_sizes
 from fesolve.meshing.sizes import Sizes
 
@@ -133,6 +133,9 @@ def _finish(layout: Layout, raw: _RawMesh) -> RotorMesh:
             notch_cells = cells[region_cells(raw.regions, region, "notch", i)]
             own_nodes = np.unique(raw.crack_faces.get(i, notch_cells))
             fronts[i] = own_nodes[_is_on_front(cut, points[own_nodes])]
+            if layout.holds_mouth(cut):
+                is_hub = np.array([own.kind == "disc" and not own.contact for own in raw.regions])
+                fronts[i] = _with_held_mouth(fronts[i], raw.crack_faces[i], cells[is_hub[region]])
             on_front[fronts[i]] = True
 
     # Quarter points give the right singularity only along straight edges.
@@ -146,6 +149,16 @@ def _finish(layout: Layout, raw: _RawMesh) -> RotorMesh:
     quality = untangle(points, cells, may_move)
     quarter_points(points, cells_at_front, on_front)
     return RotorMesh(points, cells, layout, raw.regions, region, raw.crack_faces, fronts, quality)
+
+
+def _with_held_mouth(front: Array, face: Array, hub_cells: Array) -> Array:
+    """The nodes of a `front`, and those of the crack's `face` that a hub keeps from parting.
+
+    An edge whose two ends cannot part stays whole too.
+    """
+    held = np.union1d(front, np.intersect1d(face, hub_cells))
+    is_whole = np.isin(face[:, TRIANGLE_EDGES], held).all(axis=2)
+    return np.union1d(held, face[:, 3:][is_whole])
 
 
 def _is_on_front(cut: Cut, points: Array) -> Array:

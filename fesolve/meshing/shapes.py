@@ -1,7 +1,9 @@
-"""The rotor, its cracks and its liquid as conforming OpenCASCADE volumes."""
+"""The rotor, its cracks, its recesses and its liquid as conforming OpenCASCADE volumes."""
 
+import functools
 import math
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import gmsh
 
@@ -11,10 +13,12 @@ from fesolve.geometry.cracks.primitives import Ellipse, Face, Prism, Rectangle
 from fesolve.meshing.frame import Frame
 from fesolve.meshing.layout import Layout
 from fesolve.meshing.mesh import Region
-from fesolve.meshing.session import Entity, meridian, polygon
+from fesolve.meshing.recess_shapes import Point, figure, only_volumes, recess_tool
+from fesolve.meshing.session import Entity, meridian
 
 occ = gmsh.model.occ
 Z_AXIS = (0, 0, 0, 0, 0, 1)  # a point on it and its direction
+X_AXIS = (0, 0, 0, 1, 0, 0)
 
 
 @dataclass(frozen=True)
@@ -28,23 +32,55 @@ class Shapes:
 def build(layout: Layout, frame: Frame) -> Shapes:
     """Build the layout in the current Gmsh model, so that bodies which touch share their surfaces."""
     volumes = _bodies(layout, frame.unit)
-    roles: dict[Entity, Region | int] = dict(volumes)  # a region, or the index of a face's crack
+    # A region, the index of a face's crack, or None for a face that only divides the shaft.
+    roles: dict[Entity, Region | int | None] = dict(volumes)
     for i, cut in layout.cuts.items():
         tool = cut.shape.tool(layout.widest_at(cut))
-        if isinstance(tool, Face):
-            roles |= dict.fromkeys(_crack_face(cut, tool, frame), i)
+        if isinstance(tool, Prism):
+            prism = functools.partial(_prism, cut, tool, frame)
+            roles |= _removed(layout, layout.rings_at(cut), prism, Region("notch", index=i), frame)
+        elif cut.shape.slope:
+            roles |= _slanted_faces(layout, i, tool, frame)
         else:
-            roles |= _notch(layout, i, tool, frame)
+            roles |= dict.fromkeys(_crack_face(cut, tool, frame), i)
+    for i, recess in enumerate(layout.recesses):
+        first, last = recess.span
+        rings = [ring for ring in layout.shaft if ring.z0 < last and first < ring.z1]
+        widest = max(max(ring.outer) for ring in rings)
+        cutter = functools.partial(recess_tool, recess, widest, frame.unit, frame.turn)
+        roles |= _removed(layout, rings, cutter, Region("recess", index=i), frame)
 
     shapes = Shapes(volumes={}, crack_faces={})
-    # Notches come after the shaft, and so claim the fragments that they share with it.
+    # Notches and recesses come after the shaft, and so claim the fragments that they share with it.
     for role, fragments in zip(roles.values(), _fragment(list(roles))):
         tags = [tag for _, tag in fragments]
         if isinstance(role, Region):
             shapes.volumes.update(dict.fromkeys(tags, role))
-        else:
+        elif role is not None:
             shapes.crack_faces.setdefault(role, []).extend(tags)
+    _drain_covered(shapes.volumes)
+    for tags in shapes.crack_faces.values():
+        tags[:] = [tag for tag in tags if _kinds_beside(tag, shapes.volumes) != {"recess"}]
     return shapes
+
+
+def _kinds_beside(surface: int, volumes: dict[int, Region]) -> set[str]:
+    """The kinds of the volumes on the two sides of a surface."""
+    return {volumes[tag].kind for tag in gmsh.model.getAdjacencies(2, surface)[0]}
+
+
+def _drain_covered(volumes: dict[int, Region]) -> None:
+    """Make dry, in place, each notch and recess that a hub shuts off from the liquid round it."""
+    wet = {tag: (region.kind, region.index) for tag, region in volumes.items() if region.wet}
+    surfaces = {tag: set(gmsh.model.getAdjacencies(3, tag)[1]) for tag in volumes}
+    reached = [tag for tag, region in volumes.items() if region.kind == "liquid"]
+    while reached:
+        liquid = surfaces[reached.pop()]
+        entered = {name for tag, name in wet.items() if surfaces[tag] & liquid}
+        reached += [tag for tag, name in wet.items() if name in entered]
+        wet = {tag: name for tag, name in wet.items() if name not in entered}
+    for tag in wet:
+        volumes[tag] = replace(volumes[tag], wet=False)
 
 
 def _fragment(entities: list[Entity]) -> list[list[Entity]]:
@@ -72,21 +108,17 @@ def _bodies(layout: Layout, unit: float) -> dict[Entity, Region]:
 
 def _revolve(rings: list[Ring], unit: float) -> list[Entity]:
     faces = meridian(rings, unit)
-    volumes = _volumes(occ.revolve(faces, *Z_AXIS, math.tau))
+    volumes = only_volumes(occ.revolve(faces, *Z_AXIS, math.tau))
     occ.remove(faces, recursive=True)
     return volumes
-
-
-def _volumes(entities: list[Entity]) -> list[Entity]:
-    return [(dimension, tag) for dimension, tag in entities if dimension == 3]
 
 
 def _crack_face(cut: Cut, face: Face, frame: Frame) -> list[Entity]:
     """The part of the shaft's section that a crack of no width parts."""
     z = cut.crack.position / frame.unit
 
-    def placed(figure: Rectangle | Ellipse) -> list[Entity]:
-        surface = [(2, _flat_figure(figure, z, frame.unit))]
+    def placed(outline: Rectangle | Ellipse) -> list[Entity]:
+        surface = [(2, _flat_figure(outline, z, frame.unit))]
         occ.rotate(surface, *Z_AXIS, frame.angle_of(cut))
         return surface
 
@@ -103,36 +135,73 @@ def _crack_face(cut: Cut, face: Face, frame: Frame) -> list[Entity]:
     return cracked
 
 
-def _flat_figure(figure: Rectangle | Ellipse, z: float, unit: float) -> int:
-    if isinstance(figure, Rectangle):
-        y_length = figure.y_length / unit
-        corner = (figure.x_start / unit, -y_length / 2, z)
-        return occ.addRectangle(*corner, figure.x_length / unit, y_length)
-    centre = (figure.x_centre / unit, 0, z)
-    along_x = figure.x_semi_axis / unit
-    along_y = figure.y_semi_axis / unit
+def _flat_figure(outline: Rectangle | Ellipse, z: float, unit: float) -> int:
+    if isinstance(outline, Rectangle):
+        y_length = outline.y_length / unit
+        corner = (outline.x_start / unit, -y_length / 2, z)
+        return occ.addRectangle(*corner, outline.x_length / unit, y_length)
+    centre = (outline.x_centre / unit, 0, z)
+    along_x = outline.x_semi_axis / unit
+    along_y = outline.y_semi_axis / unit
     # OpenCASCADE wants the major axis first. The ellipse's own seam lies at its positive end.
     if along_x >= along_y:
         return occ.addDisk(*centre, along_x, along_y)
     return occ.addDisk(*centre, along_y, along_x, zAxis=[0, 0, 1], xAxis=[0, 1, 0])
 
 
-def _notch(layout: Layout, index: int, prism: Prism, frame: Frame) -> dict[Entity, Region]:
-    """The metal that a notch removes, from each ring of the shaft that it reaches."""
+def _slanted_faces(
+    layout: Layout, index: int, face: Face, frame: Frame
+) -> dict[Entity, int | None]:
+    """The face of a slant crack, and the rest of its plane within the rings that it reaches.
+
+    With only the face embedded, cells would straddle the plane beside the front.
+    """
     cut = layout.cuts[index]
-    volumes: dict[Entity, Region] = {}
+    reach = 2 * layout.widest_at(cut)
+    whole_plane = Rectangle(-reach, 2 * reach, 2 * reach / math.cos(cut.crack.slant))
+
+    def placed(outline: Rectangle | Ellipse) -> list[Entity]:
+        surface = [(2, _flat_figure(outline, 0.0, frame.unit))]
+        occ.rotate(surface, *X_AXIS, cut.crack.slant)
+        occ.rotate(surface, *Z_AXIS, frame.angle_of(cut))
+        occ.translate(surface, 0, 0, cut.crack.position / frame.unit)
+        return surface
+
+    roles: dict[Entity, int | None] = {}
     for ring in layout.rings_at(cut):
+        uncracked, _ = occ.cut(placed(whole_plane), placed(face.outline))
+        for surfaces, role in ((uncracked, None), (placed(face.outline), index)):
+            inside, _ = occ.intersect(surfaces, _revolve([ring], frame.unit))
+            roles |= dict.fromkeys(inside, role)
+    return roles
+
+
+def _removed(
+    layout: Layout,
+    rings: list[Ring],
+    tool: Callable[[], list[Entity]],
+    region: Region,
+    frame: Frame,
+) -> dict[Entity, Region]:
+    """The metal that a `tool` removes from each of some `rings`, as a `region` in their material."""
+    volumes: dict[Entity, Region] = {}
+    for ring in rings:
         # The shaft is split at both ends of the liquid, so a ring is wholly wet or dry.
         is_wet = layout.tank is not None and layout.tank.top <= ring.z0 < layout.tank.bottom
-        removed, _ = occ.intersect(_revolve([ring], frame.unit), _prism(cut, prism, frame))
-        volumes |= dict.fromkeys(removed, Region("notch", ring.material, index, is_wet))
+        removed, _ = occ.intersect(_revolve([ring], frame.unit), tool())
+        own = replace(region, material=ring.material, wet=is_wet)
+        volumes |= dict.fromkeys(only_volumes(removed), own)
     return volumes
 
 
 def _prism(cut: Cut, prism: Prism, frame: Frame) -> list[Entity]:
     unit = frame.unit
-    y = -prism.half_length / unit
-    end_face = polygon((x / unit, y, (cut.crack.position + z) / unit) for x, z in prism.corners)
-    volumes = _volumes(occ.extrude([end_face], 0, 2 * prism.half_length / unit, 0))
+
+    def on_end(x: float, z: float) -> Point:
+        return x / unit, -prism.half_length / unit, (cut.crack.position + z) / unit
+
+    corners = [on_end(*corner) for corner in prism.corners]
+    end_face = figure(corners, {side: on_end(*point) for side, point in prism.arcs})
+    volumes = only_volumes(occ.extrude([end_face], 0, 2 * prism.half_length / unit, 0))
     occ.rotate(volumes, *Z_AXIS, frame.angle_of(cut))
     return volumes

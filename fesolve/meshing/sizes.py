@@ -5,9 +5,10 @@ Each is handed to Gmsh as a formula in x, y and z. `size_rules` chooses the feat
 
 import math
 from dataclasses import dataclass, replace
+from typing import Any, ClassVar, Protocol
 
-from fesolve.geometry.cracks import Cut
-from fesolve.geometry.cracks.primitives import FrontEllipse, FrontLine
+from fesolve.geometry.cracks import Cut, Patch
+from fesolve.geometry.cracks.primitives import FrontCircle, FrontEllipse, FrontLine
 from fesolve.meshing.frame import Frame
 
 UNKNOWNS_PER_CUBE = 18  # in a cube whose edge is the cell size
@@ -23,6 +24,29 @@ def beyond(variable: str, low: float, high: float) -> str:
     start = number(low)
     end = number(high)
     return f"((Abs({variable}-{start})+Abs({variable}-{end})-{end}+{start})/2)"
+
+
+def own_axes(frame: Frame, angle: float, position: float) -> tuple[str, str, str]:
+    """Gmsh's formulas for x, y and z in axes at an `angle` in rad and a `position` in m."""
+    cos = number(math.cos(angle - frame.turn))
+    sin = number(math.sin(angle - frame.turn))
+    return f"{cos}*x+{sin}*y", f"({cos}*y-{sin}*x)", f"z-{number(position / frame.unit)}"
+
+
+class Feature(Protocol):
+    """A dataclass that asks for a cell `size` in m at some place."""
+
+    __dataclass_fields__: ClassVar[dict[str, Any]]
+
+    @property
+    def size(self) -> float:
+        """The size at that place."""
+
+    def formula(self, frame: Frame, growth: float) -> str:
+        """Gmsh's formula for the size, plus `growth` times the distance from the place."""
+
+    def cubes(self, growth: float) -> float:
+        """Roughly ∫ dV/size³ round the place."""
 
 
 def front_size(cut: Cut) -> float:
@@ -72,15 +96,11 @@ class Front:
     def formula(self, frame: Frame, growth: float) -> str:
         """The size, plus `growth` times the distance from the front."""
         unit = frame.unit
-        angle = self.cut.crack.angle - frame.turn
-        cos = number(math.cos(angle))
-        sin = number(math.sin(angle))
-        # The crack's own axes.
-        x = f"{cos}*x+{sin}*y"
-        y = f"({cos}*y-{sin}*x)"
-        z = f"z-{number(self.cut.crack.position / unit)}"
-
+        x, y, z = _crack_axes(self.cut, frame)
         curve = self.cut.shape.front_curve()
+        if isinstance(curve, FrontCircle):
+            across = f"(Sqrt(x*x+y*y)-{number(curve.radius / unit)})"
+            return f"{number(self.size / unit)}+{growth}*Sqrt({across}^2+({z})^2)"
         if isinstance(curve, FrontLine):
             across = _across_line(curve, x, unit)
             off_plane = f"(Abs({z})-{number(curve.z_offset / unit)})"
@@ -94,7 +114,46 @@ class Front:
         """Roughly ∫ dV/size³ round the front, whose length is taken as that of two chords."""
         start, middle, end = (self.cut.shape.front_point(along) for along in (-1.0, 0.0, 1.0))
         length = math.dist(start, middle) + math.dist(middle, end)
+        if self.cut.shape.is_round:
+            length = math.tau * self.cut.shape.tip
         return math.pi * length / (growth**2 * self.size)
+
+
+@dataclass(frozen=True)
+class Mouth:
+    """A `size` in m along the mouth of a crack, where a hub holds it shut as a second front."""
+
+    cut: Cut
+    size: float
+
+    def formula(self, frame: Frame, growth: float) -> str:
+        """The size, plus `growth` times the distance from the mouth."""
+        radius = self.cut.section.outer / frame.unit
+        x, _, z = _crack_axes(self.cut, frame)
+        first = min(patch.x for patch in self._patches) / frame.unit
+        squares = f"(Sqrt(x*x+y*y)-{number(radius)})^2+({z})^2+{beyond(x, first, radius)}^2"
+        return f"{number(self.size / frame.unit)}+{growth}*Sqrt({squares})"
+
+    @property
+    def _patches(self) -> list[Patch]:
+        """The strips of the crack's face that reach the shaft's surface."""
+        radius = self.cut.section.outer
+        patches = self.cut.patches(100)
+        return [p for p in patches if math.hypot(p.x, p.high) > 0.999 * radius] or patches[-1:]
+
+    def cubes(self, growth: float) -> float:
+        """Roughly ∫ dV/size³ round the mouth."""
+        radius = self.cut.section.outer
+        length = 2 * radius * math.acos(min(patch.x for patch in self._patches) / radius)
+        return math.pi * length / (growth**2 * self.size)
+
+
+def _crack_axes(cut: Cut, frame: Frame) -> tuple[str, str, str]:
+    """The formulas for the crack's own x and y, and for the distance from its plane."""
+    x, y, z = own_axes(frame, cut.crack.angle, cut.crack.position)
+    if cut.shape.slope:
+        z = f"({z}-{number(cut.shape.slope)}*{y})*{number(math.cos(cut.crack.slant))}"
+    return x, y, z
 
 
 def _across_line(line: FrontLine, x: str, unit: float) -> str:
@@ -116,7 +175,7 @@ def _across_ellipse(ellipse: FrontEllipse, x: str, y: str, unit: float) -> str:
 class Sizes:
     """All the `features` of one mesh. Sizes rise by `growth` times the distance from each."""
 
-    features: list[Band | Front]
+    features: list[Feature]
     growth: float
 
     def refined(self, factor: float) -> "Sizes":

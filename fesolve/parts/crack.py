@@ -14,6 +14,7 @@ from fesolve.parts.units import mm
 _SHAPE_KEYS = {"elliptical": "aspect", "v-notch": "opening_angle", "slot": "width"}
 _WIDEST_OPENING = 150  # degrees
 _STEEPEST_SLANT = 60  # degrees
+_NEARLY_A_U = 0.01  # a slot's bottom that is narrower, in root radii, is left out
 _COMPLIANCE_TOLERANCE = 1e-3  # a matrix typed to three or four digits passes
 
 
@@ -92,7 +93,9 @@ class Crack(Part):
         """
         radius = self.root_radius
         flank = (self.opening_angle or 0.0) / 2
-        bottom = self.width - 2 * radius if self.width else 0.0
+        bottom = (self.width or 0.0) - 2 * radius
+        if bottom < _NEARLY_A_U * radius:
+            bottom = 0.0
         on_arc = min(max(height, 0.0), radius * (1 - math.sin(flank)))
         half_arc = math.sqrt(on_arc * (2 * radius - on_arc))
         return bottom + 2 * (half_arc + (height - on_arc) * math.tan(flank))
@@ -103,6 +106,12 @@ class Crack(Part):
         self._check_shape_keys()
         self._check_slant()
         self._check_root_radius()
+        if self.shape == "circumferential" and self.breathing != "open":
+            raise InputError(
+                f"'{self.breathing}' is for a crack on one side. A circumferential one is taken "
+                "as open all round: remove the key.",
+                "breathing",
+            )
         if self.opening_angle is not None:
             _check_opening(math.degrees(self.opening_angle))
         if self.compliance is not None:
@@ -136,7 +145,7 @@ class Crack(Part):
                 f"belongs to the shapes 'v-notch' and 'slot', not '{self.shape}'. Remove it.",
                 "root_radius",
             )
-        if self.width and self.root_radius > self.width / 2 * (1 + 1e-9):
+        if self.width and self.root_radius > self.width / 2 * (1 + 1e-6):
             raise InputError(
                 f"{mm(self.root_radius)} is too large. Half of the width, {mm(self.width / 2)}, "
                 "makes a U.",

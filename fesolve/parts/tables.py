@@ -94,6 +94,13 @@ class CaseTables(Part):
             return dict(enumerate(self.crack)) if self.lumped.is_cracked else {}
         return {index: crack for index, crack in enumerate(self.crack) if crack.is_present}
 
+    @property
+    def weak_angles(self) -> list[float]:
+        """The angle in rad of each open crack, keyway and hole that makes the planes unequal."""
+        one_sided = [c for c in self.open_cracks.values() if c.shape != "circumferential"]
+        parts: list[Crack | Keyway | Hole] = [*one_sided, *self.keyway, *self.hole]
+        return [part.angle for part in parts]
+
     def positions(self, *tables: str) -> list[float]:
         """List the z in m of each part in the named tables, such as "disc" and "support"."""
         return [part.position for table in tables for part in getattr(self, table)]

@@ -1,4 +1,4 @@
-"""Each crack shape against closed forms, and a new shape that is one class."""
+"""Each crack shape against closed forms."""
 
 import math
 import typing
@@ -11,8 +11,7 @@ from rotors import COARSE, rod
 import fesolve
 from fesolve.fracture.bar import load_bar, unit_bar
 from fesolve.fracture.loads import FZ
-from fesolve.geometry.cracks import CrackShape, Patch, cuts
-from fesolve.geometry.cracks.primitives import Ellipse, Face, FrontEllipse, Rectangle
+from fesolve.geometry.cracks import cuts
 from fesolve.geometry.cracks.registry import SHAPES
 from fesolve.meshing.generate import generate_mesh
 
@@ -34,7 +33,7 @@ def test_every_shape_that_a_case_may_name_has_a_class():
     assert set(typing.get_args(fesolve.Crack.model_fields["shape"].annotation)) == set(SHAPES)
 
 
-@pytest.mark.parametrize("name", SHAPES)
+@pytest.mark.parametrize("name", OWN_KEYS)
 def test_the_front_runs_from_the_surface_through_the_tip(name):
     cut = cut_of(name, 0.006)
     x, y = cut.shape.front_point(np.linspace(-1, 1, 5))
@@ -60,44 +59,13 @@ def test_removed_volumes():
     assert cut_of("straight", R).removed() == (0, 0)
 
 
-class Circumferential(CrackShape):
-    """A crack all round a solid shaft."""
-
-    name = "circumferential"
-
-    def patches(self, count):
-        radius = self.section.outer
-        middles = radius * ((2 * np.arange(count) + 1) / count - 1)
-        return [
-            Patch(x, math.sqrt(max(self.tip**2 - x**2, 0)), math.sqrt(radius**2 - x**2))
-            for x in middles
-        ]
-
-    def tool(self, widest):
-        radius = self.section.outer
-        everything = Rectangle(-2 * radius, 4 * radius, 4 * radius)
-        return Face(everything, holes=(Ellipse(0, self.tip, self.tip),))
-
-    def front_point(self, along):
-        return self.tip * np.cos(np.pi * along), self.tip * np.sin(np.pi * along)
-
-    def behind_front(self, x, y):
-        return np.hypot(x, y) - self.tip
-
-    def front_curve(self):
-        return FrontEllipse(x_centre=0, x_semi_axis=self.tip, aspect=1, half_length=self.tip)
-
-
-def test_a_new_shape_is_one_class(monkeypatch):
+def test_a_deep_circumferential_crack_is_two_punches():
     """A thin ligament of radius b joins two half-spaces, each as flexible as under a rigid punch.
 
     That adds (1 − ν²)/(E b) in tension. The bar's finite radius takes away a part of the order of b/R.
     """
-    monkeypatch.setitem(SHAPES, Circumferential.name, Circumferential)
     ligament = 0.1
-    crack = fesolve.Crack(position=2, depth=1 - ligament).model_copy(
-        update={"shape": Circumferential.name}
-    )
+    crack = fesolve.Crack(position=2, depth=1 - ligament, shape="circumferential")
     bar = unit_bar([fesolve.Segment(length=4, diameter=2)], 0.3, mesh=COARSE | {"front_size": 0.02})
     case = bar.model_copy(update={"crack": (crack,)})
     mesh = generate_mesh(case)

@@ -29,9 +29,9 @@ def test_a_random_body_of_each_kind_meshes(kind):
     assert outcome(rotor_of_kind(kind, seed=1) | {"mesh": COARSE}).startswith("meshed")
 
 
-def test_a_notch_across_a_shoulder_is_refused_by_name():
+def test_a_notch_that_grazes_a_shoulder_is_refused_by_name():
     shaft = [{"length": 0.05, "diameter": 0.02}, {"length": 0.05, "diameter": 0.03}]
-    slot = {"position": 0.0495, "depth": 0.004, "shape": "slot", "width": 0.002}
+    slot = {"position": 0.04905, "depth": 0.004, "shape": "slot", "width": 0.002}
     with pytest.raises(fesolve.OutOfReach, match=r"crack.0: .* meets the start of shaft.1"):
         generate_mesh(rod(shaft=shaft, crack=[slot]))
 

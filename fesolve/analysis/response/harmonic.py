@@ -56,7 +56,7 @@ def weak_plane(modes: Modes) -> float | None:
     Cracks at several angles take it from the lower mode of the pair nearest the [harmonic] range.
     """
     case = modes.system.case
-    angles = np.array([crack.angle for crack in case.open_cracks.values()])
+    angles = np.array(case.weak_angles)
     if not len(angles):
         return None
     lower_modes = [mode for mode, partner in partners(modes).items() if mode < partner]
@@ -140,9 +140,9 @@ def _unbounded_warnings(forcing: Forcing, peaks: list[Peak]) -> list[str]:
     if all(peak.amplitude_m is not None for peak in peaks):
         return []
     case = forcing.system.case
-    if case.open_cracks and is_spinning(case) and forcing.system.is_damped:
+    if case.weak_angles and is_spinning(case) and forcing.system.is_damped:
         return [
-            "The amplitude is unbounded: an open crack that spins is unstable between its two "
+            "The amplitude is unbounded: an open crack or a keyway that spins is unstable between its two "
             "critical speeds, unless well damped. `orbit` lets it breathe, and "
             "harmonic.spinning = false gives each plane's peak."
         ]

@@ -5,14 +5,16 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from fesolve.errors import OutOfReach
 from fesolve.geometry.cracks.registry import SHAPES
 from fesolve.geometry.cracks.shape import CrackShape, Numbers, Patch
 from fesolve.geometry.profile import Section, section_at
+from fesolve.geometry.recesses import Recess, recesses
 from fesolve.parts.crack import Crack
 from fesolve.parts.tables import CaseTables
 
 DEEPEST = 0.8  # the deepest crack that a case may have, as a part of the diameter
+SAMPLES_IN_A_PATCH = 24  # along y, where a recess has taken some of a notch's metal already
+SURFACE_STEPS = 30  # of the bisection for a keyway's floor
 
 
 class Removed(NamedTuple):
@@ -24,15 +26,54 @@ class Removed(NamedTuple):
 
 @dataclass(frozen=True)
 class Cut:
-    """A crack in its section of the shaft. Whatever depends on its kind is asked of `shape`."""
+    """A crack in its section of the shaft. Whatever depends on its kind is asked of `shape`.
+
+    Attributes:
+        crack: Its table in the case.
+        section: The round shaft at the middle of its mouth, without any hub.
+        recesses: The keyways and holes there.
+    """
 
     crack: Crack
     section: Section
+    recesses: tuple[Recess, ...] = ()
 
     @cached_property
     def shape(self) -> CrackShape:
         """The crack's geometry in its own axes."""
-        return SHAPES[self.crack.shape](self.crack, self.section)
+        shape = SHAPES[self.crack.shape]
+        return shape(self.crack, self.section, 0.0 if shape.is_round else self._recessed())
+
+    def _recessed(self) -> float:
+        """How far a keyway's floor lies below the round, along the radius through the mouth."""
+        keyways = [recess for recess in self.recesses if recess.core]
+        cos = math.cos(self.crack.angle)
+        sin = math.sin(self.crack.angle)
+
+        def is_gone(r: float) -> bool:
+            return any(keyway.contains(r * cos, r * sin, self.crack.position) for keyway in keyways)
+
+        if not is_gone(self.section.outer):
+            return 0.0
+        in_metal, in_keyway = 0.0, self.section.outer
+        for _ in range(SURFACE_STEPS):
+            middle = (in_metal + in_keyway) / 2
+            in_metal, in_keyway = (in_metal, middle) if is_gone(middle) else (middle, in_keyway)
+        return self.section.outer - in_metal
+
+    def is_metal(self, x: float, y: float) -> bool:
+        """Whether no recess has taken the point of the crack's plane at x and y, in its own axes."""
+        in_rotor_axes = _turned_axes(x, y, -self.crack.angle)
+        z = self.crack.position + self.shape.slope * y
+        return not any(recess.contains(*in_rotor_axes, z) for recess in self.recesses)
+
+    def _share_of_metal(self, patch: Patch) -> float:
+        if not self.recesses:
+            return 1.0
+        step = (patch.high - patch.low) / SAMPLES_IN_A_PATCH
+        samples = [patch.low + (k + 0.5) * step for k in range(SAMPLES_IN_A_PATCH)]
+        found = [self.is_metal(patch.x, side * y) for y in samples for side in (-1, 1)]
+        return sum(found) / len(found)
 
     def to_crack_axes(self, x: Numbers, y: Numbers) -> tuple[Numbers, Numbers]:
         """The rotor's x and y, turned by the crack's angle so that x points at the mouth."""
@@ -48,7 +89,7 @@ class Cut:
 
     @cached_property
     def area(self) -> float:
-        """The area of one face, projected on the section, in m². It is good to about 1e-4."""
+        """The area of one face, projected on the round section, in m². It is good to about 1e-4."""
         patches = self.patches(500)
         return 2 * _strip_width(patches) * sum(patch.high - patch.low for patch in patches)
 
@@ -60,8 +101,10 @@ class Cut:
         width = _strip_width(patches)
         volume = 0.0
         polar_moment = 0.0
-        for x, low, high in patches:
+        for patch in patches:
+            x, low, high = patch
             cross_section = 2 * self.shape.thickness(x) * width  # both signs of y
+            cross_section *= self._share_of_metal(patch)
             volume += cross_section * (high - low)
             polar_moment += cross_section * (x**2 * (high - low) + (high**3 - low**3) / 3)
         return Removed(volume, polar_moment)
@@ -78,18 +121,17 @@ class Cut:
         return False
 
 
+def cut_of(case: CaseTables, crack: Crack) -> Cut:
+    """Place a crack in the shaft of a case, with the keyways and holes that its faces may reach."""
+    section = section_at(case, crack.position)
+    first, last = Cut(crack, section).shape.span
+    near = [recess for recess in recesses(case) if recess.span[0] < last and first < recess.span[1]]
+    return Cut(crack, section, tuple(near))
+
+
 def cuts(case: CaseTables) -> dict[int, Cut]:
     """The cracks that have a depth, by their index in the case."""
-    is_new = [c.slant or c.root_radius or c.shape not in SHAPES for c in case.crack]
-    if any(is_new):
-        raise OutOfReach(
-            "no model takes this shape yet.", f"crack.{list(map(bool, is_new)).index(True)}"
-        )
-    return {
-        i: Cut(crack, section_at(case, crack.position))
-        for i, crack in enumerate(case.crack)
-        if crack.a
-    }
+    return {i: cut_of(case, crack) for i, crack in enumerate(case.crack) if crack.a}
 
 
 def _turned_axes(x: Numbers, y: Numbers, angle: float) -> tuple[Numbers, Numbers]:

@@ -7,6 +7,8 @@ from typing import ClassVar
 from fesolve.geometry.cracks.primitives import FrontLine, Prism
 from fesolve.geometry.cracks.shape import CrackShape, Numbers, Patch
 
+ARC_CELLS = 0.7  # the cell size at a rounded root, in root radii
+
 
 class EdgeCrack(CrackShape):
     """A crack that covers the section from its tip out to the surface at x = R."""
@@ -18,7 +20,7 @@ class EdgeCrack(CrackShape):
     def patches(self, count: int) -> list[Patch]:
         """Strips from the tip to the mouth, bounded by the bore, the surface and the front."""
         tip = self.tip
-        depth = self.depth
+        depth = self.section.outer - tip
         patches = []
         for i in range(count):
             x = tip + depth * (i + 0.5) / count
@@ -55,23 +57,42 @@ class StraightFront(EdgeCrack):
     def front_curve(self) -> FrontLine:
         """The chord, or the two corners of a flat bottom."""
         half_bottom = self.thickness(self.tip) / 2
-        return FrontLine(self.section.outer, self.depth, self.half_front, z_offset=half_bottom)
+        return FrontLine(self.mouth, self.depth, self.half_front, z_offset=half_bottom)
 
 
 class Notch(StraightFront):
-    """A straight cut whose faces stand apart by a `thickness` that is linear in x."""
+    """A straight cut whose faces stand apart, and meet in a root that may be rounded."""
 
     removes_metal = True
 
+    def unit_keys(self) -> dict[str, float | str]:
+        """The root's radius in shaft radii, if it has one."""
+        radius = self.crack.root_radius
+        return {"root_radius": round(radius / self.section.outer, 9)} if radius else {}
+
+    def thickness(self, x: float) -> float:
+        """The gap between its faces."""
+        return self.crack.gap(x - self.tip)
+
+    @property
+    def front_size(self) -> float:
+        """A rounded root has no singular corner, but the cells must follow its arc."""
+        size = super().front_size
+        radius = self.crack.root_radius
+        return min(max(size, ARC_CELLS * radius), 2 * size) if radius else size
+
     def tool(self, widest: float) -> Prism:
         """A prism along the front that reaches out past the shaft."""
-        reach = max(1.5 * self.section.outer, 1.1 * widest)
-        half_bottom = self.thickness(self.tip) / 2
-        half_top = self.thickness(reach) / 2
-        corners = (
-            (self.tip, -half_bottom),
-            (reach, -half_top),
-            (reach, half_top),
-            (self.tip, half_bottom),
-        )
-        return Prism(corners, half_length=reach)
+        radius = self.crack.root_radius
+        arc_height = radius * (1 - math.sin((self.crack.opening_angle or 0.0) / 2))
+        reach = max(1.5 * self.section.outer, 1.1 * widest, self.tip + 2 * arc_height)
+
+        def on_face(height: float, side: int) -> tuple[float, float]:
+            return self.tip + height, side * self.crack.gap(height) / 2
+
+        heights = [0.0, arc_height, reach - self.tip] if radius else [0.0, reach - self.tip]
+        near_face = [on_face(height, -1) for height in heights]
+        far_face = [on_face(height, 1) for height in reversed(heights)]
+        # The arcs are the first side of the near face and the last of the far one.
+        arcs = ((0, on_face(arc_height / 4, -1)), (4, on_face(arc_height / 4, 1))) if radius else ()
+        return Prism((*near_face, *far_face), half_length=reach, arcs=arcs)

@@ -26,7 +26,10 @@ class Ellipse:
 
 @dataclass(frozen=True)
 class Face:
-    """A cut of no width: the part of the shaft's section inside `outline` and outside `holes`."""
+    """A cut of no width: the shaft's metal inside `outline` and outside `holes`.
+
+    The figures lie in the crack's own plane. If that slants, they are turned with it.
+    """
 
     outline: Rectangle | Ellipse
     holes: tuple[Ellipse, ...] = ()
@@ -34,10 +37,22 @@ class Face:
 
 @dataclass(frozen=True)
 class Prism:
-    """A cut that removes metal: a polygon of (x, z) `corners`, swept over |y| ≤ `half_length`."""
+    """A cut that removes metal: a figure of (x, z) `corners`, swept over |y| ≤ `half_length`.
+
+    Attributes:
+        arcs: For each side that is an arc, the number of its first corner and its middle point.
+    """
 
     corners: tuple[tuple[float, float], ...]
     half_length: float
+    arcs: tuple[tuple[int, tuple[float, float]], ...] = ()
+
+
+@dataclass(frozen=True)
+class FrontCircle:
+    """The circle of this `radius` about the shaft's axis, at z = 0."""
+
+    radius: float
 
 
 @dataclass(frozen=True)

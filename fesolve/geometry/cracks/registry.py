@@ -1,5 +1,6 @@
 """The crack shapes that a case may name."""
 
+from fesolve.geometry.cracks.circumferential import CircumferentialCrack
 from fesolve.geometry.cracks.elliptical import EllipticalCrack
 from fesolve.geometry.cracks.shape import CrackShape
 from fesolve.geometry.cracks.slot import Slot
@@ -9,6 +10,7 @@ from fesolve.geometry.cracks.v_notch import VNotch
 _CLASSES: list[type[CrackShape]] = [
     StraightCrack,
     EllipticalCrack,
+    CircumferentialCrack,
     VNotch,
     Slot,
 ]

@@ -7,10 +7,9 @@ CORNER_REFINEMENT = 0.7
 
 
 class Slot(Notch):
-    """Two parallel faces, `width` apart, and a flat bottom."""
+    """Two parallel faces, `width` apart, and a flat bottom whose corners may be rounded."""
 
     name = "slot"
-    has_sharp_front = False
     compliance_sources = (*Notch.compliance_sources, "slot-element")
 
     @property
@@ -21,11 +20,7 @@ class Slot(Notch):
 
     def unit_keys(self) -> dict[str, float | str]:
         """The width in shaft radii."""
-        return {"width": round(self.width / self.section.outer, 9)}
-
-    def thickness(self, x: float) -> float:
-        """It is the same at every depth."""
-        return self.width
+        return {"width": round(self.width / self.section.outer, 9)} | super().unit_keys()
 
     @property
     def front_size(self) -> float:

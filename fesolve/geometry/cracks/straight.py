@@ -1,5 +1,7 @@
 """A fatigue crack of no width with a straight front."""
 
+import math
+
 from fesolve.geometry.cracks.edge import StraightFront
 from fesolve.geometry.cracks.primitives import Face, Rectangle
 
@@ -12,5 +14,5 @@ class StraightCrack(StraightFront):
 
     def tool(self, widest: float) -> Face:
         """A rectangle that starts at the front and covers the rest of the section."""
-        radius = self.section.outer
-        return Face(Rectangle(x_start=self.tip, x_length=3 * radius, y_length=4 * radius))
+        across = 4 * widest / math.cos(self.crack.slant)
+        return Face(Rectangle(x_start=self.tip, x_length=3 * widest, y_length=across))

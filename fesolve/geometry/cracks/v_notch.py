@@ -1,6 +1,4 @@
-"""A machined notch with a sharp root."""
-
-import math
+"""A machined notch with a sharp or a rounded root."""
 
 from fesolve.geometry.cracks.edge import Notch
 
@@ -18,8 +16,4 @@ class VNotch(Notch):
 
     def unit_keys(self) -> dict[str, float | str]:
         """The opening angle, which a case file must give with its unit."""
-        return {"opening_angle": f"{self.opening_angle!r} rad"}
-
-    def thickness(self, x: float) -> float:
-        """It grows from nothing at the root."""
-        return 2 * math.tan(self.opening_angle / 2) * (x - self.tip)
+        return {"opening_angle": f"{self.opening_angle!r} rad"} | super().unit_keys()

@@ -2,7 +2,7 @@
 
 On each, the three components of the displacement are projected on the waves cos mθ and sin mθ
 times polynomials in r. The coefficients b are in m. The loads t that work on them, in N, are
-tractions of the same shapes.
+tractions of the same shapes. Where a keyway passes, only the core below its floor takes part.
 """
 
 import math
@@ -16,6 +16,7 @@ from fesolve import geometry
 from fesolve.arrays import Array
 from fesolve.case.case import Case
 from fesolve.fem.sections import gauss_rule
+from fesolve.geometry.recesses import recesses
 from fesolve.models.fourier.space import families_up_to, polar_axes
 from fesolve.structure import circles, rigid_motions
 
@@ -23,6 +24,7 @@ RADIAL_DEGREE = 2
 RADII = 6  # Gauss points across a wall
 # The samples round a section must be several to a cell of the 3D mesh. A thin wall has more cells.
 ANGLES_PER_HARMONIC = 16
+BESIDE_A_KEYWAY = 0.02  # radii; the mesher may move its ends by as much
 
 
 @dataclass(frozen=True)
@@ -33,11 +35,13 @@ class Interfaces:
         piece: The zone as a rotor.
         z: Where the interfaces stand in it.
         highest_harmonic: The last m.
+        stations: Those of the `z` that have only the six rigid motions for shapes.
     """
 
     piece: Case
     z: tuple[float, ...]
     highest_harmonic: int
+    stations: tuple[float, ...] = ()
 
     @property
     def is_clamped(self) -> bool:
@@ -51,7 +55,12 @@ class Interfaces:
 
     def _radii(self, z: float) -> Array:
         section = geometry.section_at(self.piece, z)
-        return section.inner + gauss_rule(RADII)[0] * (section.outer - section.inner)
+        outer = section.outer
+        for recess in recesses(self.piece):
+            first, last = recess.span
+            if recess.core and first - BESIDE_A_KEYWAY < z < last + BESIDE_A_KEYWAY:
+                outer = min(outer, recess.core)
+        return section.inner + gauss_rule(RADII)[0] * (outer - section.inner)
 
     @cached_property
     def points(self) -> Array:
@@ -65,6 +74,11 @@ class Interfaces:
 
         The shapes are orthonormal in the mean over a section, so |b|² is the mean of |u|².
         """
+        return linalg.block_diag(*self._blocks)
+
+    @cached_property
+    def _blocks(self) -> list[Array]:
+        """The rows of `projection` for each interface, on its own points."""
         places, weights = gauss_rule(RADII)
         polynomials = np.vander(places, RADIAL_DEGREE + 1)
         families = families_up_to(self.highest_harmonic)
@@ -73,12 +87,13 @@ class Interfaces:
         shapes = np.einsum("rp,aw,axc->raxpwc", polynomials, waves, polar_axes(self._theta))
         shapes = shapes.reshape(3 * RADII * len(self._theta), -1)
         blocks = []
-        for z in self.z:
+        for z, points in zip(self.z, np.split(self.points, len(self.z))):
             areas = np.repeat(weights * self._radii(z), 3 * len(self._theta))
             root_of_share = np.sqrt(3 * areas / areas.sum())[:, None]
-            orthonormal, _ = np.linalg.qr(root_of_share * shapes)
+            rigid = rigid_motions(points - [0, 0, z]).reshape(-1, 6)
+            orthonormal, _ = np.linalg.qr(root_of_share * (rigid if z in self.stations else shapes))
             blocks.append((root_of_share * orthonormal).T)
-        return linalg.block_diag(*blocks)
+        return blocks
 
     def rigid_motions(self, about: float) -> Array:
         """The b of the six unit rigid motions about the point of the axis at z = `about`."""
@@ -91,20 +106,22 @@ class Interfaces:
             return np.eye(len(self.projection))
         return linalg.null_space(self.rigid_motions(about=0.0).T)
 
-    def section_loads(self, z: float) -> Array:
+    def section_loads(self, z: float, past_stations: bool = False) -> Array:
         """The loads t, in six columns, that put each unit force and moment on the section at z.
 
         They pull at the nearest interface on each side, or at one only if a clamp takes the other.
+        With `past_stations` they pull at the nearest that is no station.
         """
-        count = len(self.projection) // len(self.z)
+        starts = np.cumsum([0, *map(len, self._blocks)])
         rigid = self.rigid_motions(about=z)
         loads = np.zeros_like(rigid)
-        barriers = [*self.z, *self.piece.positions("support")]
+        barriers = [other for other in self.z if not (past_stations and other in self.stations)]
+        barriers += self.piece.positions("support")
         before = max((other for other in barriers if other < z), default=-math.inf)
         after = min((other for other in barriers if other > z), default=math.inf)
         for side, sign in ((before, -1), (after, 1)):
             if side in self.z:
-                first = count * self.z.index(side)
-                own = slice(first, first + count)
+                number = self.z.index(side)
+                own = slice(starts[number], starts[number + 1])
                 loads[own] = sign * np.linalg.pinv(rigid[own]).T
         return loads

@@ -6,7 +6,8 @@ at all others. With K⁺ the stiffness of that layer, the energy of u + ψ d giv
 
     −ψᵀK⁺ (u + ψ d)
 
-The jump under those loads is the crack's compliance, which comes from its zone.
+The jump under those loads is the crack's compliance, which comes from its zone. A keyway or a hole
+is a row of such jumps, which are always open.
 """
 
 import itertools
@@ -17,37 +18,15 @@ from scipy import sparse
 from fesolve import geometry
 from fesolve.arrays import Array, Sparse
 from fesolve.case.case import Case
-from fesolve.fracture.unit_crack import in_si
-from fesolve.geometry.cracks import cuts
 from fesolve.models.fourier.body import ON_A_PLANE
 from fesolve.models.fourier.discretisation import active_harmonics, mesh_body
 from fesolve.models.fourier.rotor import HarmonicRotor
 from fesolve.models.fourier.structure import fourier_structure
 from fesolve.models.fourier.survey import survey
-from fesolve.models.fourier.zone import interfaces_of
-from fesolve.models.fourier.zone_solution import zone_solution
-from fesolve.models.fourier.zones import plan_zones
 from fesolve.structure import Jumps, Structure
 
-# A rigid jump has no harmonics above 1, so the zone must be long enough for those to die away.
-LONG_ARM = 2.5  # radii, in a solid shaft
 FEWEST_MODES = 6  # that the mesh resolves, however slowly the shaft turns
 LAYER = 0.04  # radii; the layer is thin, so that no load acts within it
-
-
-def zone_compliance(case: Case, index: int) -> Array:
-    """The 6 × 6 that one crack adds, in SI and its own axes, with the shape that is round it."""
-    cut = cuts(case)[index]
-    wall = 1 - cut.section.inner / cut.section.outer
-    (zone,) = plan_zones(case, [index], arm=LONG_ARM / np.sqrt(wall))
-    interfaces = interfaces_of(zone)
-    loads = interfaces.section_loads(zone.local(cut.crack.position))
-    amplitudes = zone_solution(interfaces).openings.T @ loads
-    # A shoulder couples shear to bending a little, which the breathing laws cannot take.
-    is_coupled = np.eye(6, dtype=bool)
-    for first, second in cut.shape.coupled_loads:
-        is_coupled[first, second] = is_coupled[second, first] = True
-    return in_si(is_coupled * (amplitudes.T @ amplitudes), cut)
 
 
 def layer_of(case: Case, z: float) -> tuple[float, float]:

@@ -29,6 +29,7 @@ class SymmetricBody:
         E: Young's modulus in each cell.
         nu: Poisson's ratio in each cell.
         twin: The same body with its cracks shut. If they lie in a mirror, the two have one part.
+        springs: The stiffness of any shrunk fits, on the whole body's unknowns.
     """
 
     def __init__(
@@ -38,7 +39,9 @@ class SymmetricBody:
         E: Array,
         nu: Array,
         twin: "SymmetricBody | None" = None,
+        springs: Sparse | None = None,
     ) -> None:
+        self._springs = springs
         self._mesh = mesh
         self._mirrors = mirrors
         self._copies = 2 ** len(mirrors)
@@ -74,7 +77,12 @@ class SymmetricBody:
             squares, mixtures = np.linalg.eigh(own_loads.T @ own_loads)
             mixtures = mixtures[:, squares > LEAST_LOAD * squares.max()]
             held = self._held(extension, clamped_nodes)
-            own = static_response(self._stiffness, own_loads @ mixtures, held, factorize, block=3)
+            stiffness = self._stiffness
+            if self._springs is not None:
+                stiffness = stiffness + extension.T @ self._springs @ extension / self._copies
+            own = static_response(
+                sparse.csr_array(stiffness), own_loads @ mixtures, held, factorize, block=3
+            )
             displacements += extension @ (own @ mixtures.T)
         return displacements
 

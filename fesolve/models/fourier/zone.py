@@ -1,4 +1,4 @@
-"""A zone's cracks as a few unknowns a beside the harmonics u.
+"""A zone's cracks, keyways and holes as a few unknowns a beside the harmonics u.
 
 The harmonics move the zone's interfaces by b = E u. Of that, the cracks give L a and the metal the
 rest. With S the stiffness that the half-plane's own cells give the intact zone, its energy is
@@ -30,13 +30,19 @@ ROUNDING = 1e-12  # of the largest entry
 
 def interfaces_of(zone: Zone) -> Interfaces:
     """A zone's interfaces, in its own units and axes."""
-    return Interfaces(zone.piece, tuple(map(zone.local, zone.interfaces)), zone.highest_harmonic)
+    z = tuple(map(zone.local, zone.interfaces))
+    return Interfaces(zone.piece, z, zone.highest_harmonic, tuple(map(zone.local, zone.stations)))
 
 
 class PlacedZone:
     """A zone's 3D solution, scaled, turned and moved to its place on a rotor.
 
     Its amplitudes a are in m.
+
+    Args:
+        zone: Its plan.
+        rotor: The round rotor.
+        cracked: Whether its cracks can open. If not, it has the amplitudes of its recesses alone.
 
     Attributes:
         size: How many amplitudes it has.
@@ -46,19 +52,22 @@ class PlacedZone:
         opening_stiffness: k in N/m.
     """
 
-    def __init__(self, zone: Zone, rotor: HarmonicRotor) -> None:
+    def __init__(self, zone: Zone, rotor: HarmonicRotor, cracked: bool = True) -> None:
         self.zone = zone
         self._rotor = rotor
         self._interfaces = interfaces_of(zone)
         self.solution = zone_solution(self._interfaces)
-        self.size = self.solution.openings.shape[1]
+        self.size = self.solution.openings.shape[1] if cracked else self.solution.of_cracks.start
+        self._openings = self.solution.openings[:, : self.size]
+        self._own_fields = self.solution.fields[..., : self.size]
         self._radius = zone.section.outer
         self._turn = rotation(zone.angle)[:3, :3]
 
         material = zone.section.material
         self.mesh = Tetrahedra(self._placed(self.solution.points), self.solution.cells)
-        self.fields = self._turn @ self.solution.fields
-        self.inertia = material.density * self._radius**3 * (self._turn @ self.solution.inertia)
+        self.fields = self._turn @ self._own_fields
+        own_inertia = self.solution.inertia[..., : self.size]
+        self.inertia = material.density * self._radius**3 * (self._turn @ own_inertia)
         self.opening_stiffness = material.youngs_modulus * self._radius
 
     def _placed(self, points: Array) -> Array:
@@ -81,7 +90,7 @@ class PlacedZone:
         # Rounding must not move a section from one side of a crack to the other.
         for index, crack in zip(self.zone.cracks, self.zone.piece.crack):
             local_z[z == self._rotor.case.crack[index].position] = crack.position
-        own_fields = self.solution.fields.reshape(-1, self.size)
+        own_fields = self._own_fields.reshape(-1, self.size)
         means = (self._section_means(local_z) @ own_fields).reshape(len(z), 6, self.size)
         means[:, ABOUT_X:] /= self._radius
         return (rotation(self.zone.angle) @ means).reshape(-1, self.size)
@@ -96,7 +105,7 @@ class PlacedZone:
         """What the zone adds to K: −EᵀS L between u and a, and LᵀS L + k I on a alone."""
         admissible = self._interfaces.admissible_loads
         rows = sparse.csr_array(admissible.T) @ self._interface_rows()
-        openings = admissible.T @ self.solution.openings
+        openings = admissible.T @ self._openings
         closing_loads = np.linalg.solve(self._flexibility(rows), openings)
         coupling = -rows.T @ sparse.csr_array(closing_loads)
         own = openings.T @ closing_loads + self.opening_stiffness * np.eye(self.size)

@@ -5,10 +5,14 @@ flexibility. Both solutions share one mesh, so its error away from the cracks ca
 rank, ΔF = L Lᵀ: each column of L is the motion b that one way of opening the cracks adds. To open
 them by the amplitudes a takes the energy ½ aᵀa.
 
+Keyways and holes are a first stage of the same kind, from the round zone to the intact one. The
+cracks are the second, and their columns of L follow.
+
 Everything here is in the zone's own units and axes.
 """
 
 import functools
+import itertools
 import logging
 import math
 from dataclasses import dataclass, replace
@@ -19,6 +23,7 @@ from scipy import linalg
 from fesolve.arrays import Array
 from fesolve.cache import cached
 from fesolve.case.case import Case
+from fesolve.fem.contact import contact_stiffness
 from fesolve.fem.forms import Forms
 from fesolve.fem.sections import per_component
 from fesolve.geometry.cracks import Cut
@@ -57,6 +62,7 @@ class ZoneSolution:
         openings: L.
         fields: Φ, (nodes, 3, ways): each opening while the interfaces are held still.
         inertia: The mass matrix times Φ.
+        ways_of_recesses: How many of the ways belong to the keyways and holes. They come first.
     """
 
     points: Array
@@ -66,6 +72,12 @@ class ZoneSolution:
     openings: Array
     fields: Array
     inertia: Array
+    ways_of_recesses: Array
+
+    @property
+    def of_cracks(self) -> slice:
+        """Which of the ways open the cracks."""
+        return slice(int(self.ways_of_recesses), None)
 
 
 @functools.lru_cache(maxsize=8)
@@ -73,10 +85,17 @@ def zone_solution(interfaces: Interfaces) -> ZoneSolution:
     """The solution of the zone that has these `interfaces`, from the cache if it is there."""
 
     def compute() -> dict[str, Array]:
-        log.info("Solving a zone round a crack in 3D; the result is kept for next time")
+        log.info(
+            "Solving a zone round a crack, a keyway or a hole in 3D; the result is kept for next time"
+        )
         return vars(_solve(interfaces))
 
-    key = (interfaces.piece.to_dict(), interfaces.z, interfaces.highest_harmonic)
+    key = (
+        interfaces.piece.to_dict(),
+        interfaces.z,
+        interfaces.stations,
+        interfaces.highest_harmonic,
+    )
     return ZoneSolution(**cached("zone", key, compute))
 
 
@@ -96,33 +115,24 @@ class _Loaded:
     displacements: Array
     motions: Array
 
+    def shapes(self, mixtures: Array, later: Piece) -> Array:
+        """The displacements under `mixtures` of the loads, on the nodes of this or a `later` piece."""
+        shapes = self.displacements @ mixtures
+        return shapes if later is self.piece else shapes[self.piece.nodes_under(later)]
+
 
 def _solve(interfaces: Interfaces) -> ZoneSolution:
     mesh, mirrors = _mesh(interfaces.piece)
-    loads = interfaces.admissible_loads
-    intact = _load(mesh, mirrors, interfaces, intact=None)
-    cracked = _load(mesh, mirrors, interfaces, intact)
-    flexibility = _symmetric(loads.T @ intact.motions)
-    added_motions = cracked.motions - intact.motions
+    pieces = [mesh.round_solid]
+    pieces += [mesh.solid(cracked=False)] if mesh.layout.recesses else []
+    pieces += [mesh.solid(cracked=True)] if mesh.layout.cuts else []
+    stages: list[_Loaded] = []
+    for piece in pieces:
+        stages.append(_load(mesh, piece, mirrors, interfaces, stages[-1] if stages else None))
 
-    # ΔF t = gain F t. Scaled so, each of these loads opens the cracks by one unit of a.
-    gains, mixtures = linalg.eigh(_symmetric(loads.T @ added_motions), flexibility)
-    is_kept = gains > min(LEAST_GAIN, LEAST_RELATIVE_GAIN * gains.max())
-    opening_loads = mixtures[:, is_kept] / np.sqrt(gains[is_kept])
-    openings = added_motions @ opening_loads
-
-    # Φ is the cracked zone's shape under the opening loads, less the intact zone's under the
-    # closing loads F⁻¹b that move the interfaces just as far. So Φ leaves the interfaces at rest.
-    closing_loads = np.linalg.solve(flexibility, loads.T @ cracked.motions @ opening_loads)
-    in_intact = np.searchsorted(intact.piece.origin, cracked.piece.origin)
-    fields = cracked.displacements @ opening_loads
-    fields -= (intact.displacements @ closing_loads)[in_intact]
-    if not interfaces.is_clamped:  # each solution then has an arbitrary rigid motion too
-        drift = cracked.motions @ opening_loads - intact.motions @ closing_loads
-        rigid_drift = np.linalg.lstsq(interfaces.rigid_motions(about=0.0), drift)[0]
-        fields -= rigid_motions(cracked.piece.points) @ rigid_drift
-
-    piece = cracked.piece
+    piece = pieces[-1]
+    ways = [_ways(interfaces, stages[0], *pair, piece) for pair in itertools.pairwise(stages)]
+    openings, fields = (np.concatenate(arrays, axis=-1) for arrays in zip(*ways))
     mass = Forms(piece).scalar_mass(_in_each_cell(mesh, piece, "density"))
     return ZoneSolution(
         points=piece.points,
@@ -132,7 +142,34 @@ def _solve(interfaces: Interfaces) -> ZoneSolution:
         openings=openings,
         fields=fields,
         inertia=(mass @ fields.reshape(len(fields), -1)).reshape(fields.shape),
+        ways_of_recesses=np.array(ways[0][0].shape[1] if mesh.layout.recesses else 0),
     )
+
+
+def _ways(
+    interfaces: Interfaces, round_: _Loaded, before: _Loaded, after: _Loaded, piece: Piece
+) -> tuple[Array, Array]:
+    """L and Φ of what one stage adds to the stage `before` it, with Φ on the nodes of `piece`."""
+    loads = interfaces.admissible_loads
+    flexibility = _symmetric(loads.T @ round_.motions)
+    added_motions = after.motions - before.motions
+
+    # ΔF t = gain F t. Scaled so, each of these loads opens the cracks by one unit of a.
+    gains, mixtures = linalg.eigh(_symmetric(loads.T @ added_motions), flexibility)
+    is_kept = gains > min(LEAST_GAIN, LEAST_RELATIVE_GAIN * gains.max())
+    opening_loads = mixtures[:, is_kept] / np.sqrt(gains[is_kept])
+    openings = added_motions @ opening_loads
+
+    # Φ is the shape that the opening loads add, less the round zone's under the closing loads F⁻¹L,
+    # which move the interfaces just as far. So Φ leaves the interfaces at rest.
+    closing_loads = np.linalg.solve(flexibility, loads.T @ openings)
+    fields = after.shapes(opening_loads, piece) - before.shapes(opening_loads, piece)
+    fields -= round_.shapes(closing_loads, piece)
+    if not interfaces.is_clamped:  # each solution then has an arbitrary rigid motion too
+        drift = openings - round_.motions @ closing_loads
+        rigid_drift = np.linalg.lstsq(interfaces.rigid_motions(about=0.0), drift)[0]
+        fields -= rigid_motions(piece.points) @ rigid_drift
+    return openings, fields
 
 
 def _mesh(rotor: Case) -> tuple[RotorMesh, list[int]]:
@@ -145,15 +182,18 @@ def _mesh(rotor: Case) -> tuple[RotorMesh, list[int]]:
             scale = _front_size(feature.cut) / feature.cut.shape.front_size
             features[place] = replace(feature, size=scale * feature.size)
     # All of a narrow ligament is strained hard, so the cells must stay small across it.
-    ligament = min(2 - cut.shape.depth / cut.section.outer for cut in layout.cuts.values())
+    one_sided = [cut for cut in layout.cuts.values() if not cut.shape.is_round]
+    ligament = min((cut.shape.ligament / cut.section.outer for cut in one_sided), default=1.0)
     growth = GROWTH_SCALE * min(1.0, math.sqrt(ligament)) * sizes.growth
     return mirrored_mesh(rotor, Sizes(features, growth))
 
 
 def _front_size(cut: Cut) -> float:
     """The size that leaves a crack's compliance about 2 % low, whatever its depth."""
+    if cut.shape.is_round:
+        return cut.shape.front_size
     radius = cut.section.outer
-    ligament = 2 * radius - cut.shape.depth
+    ligament = cut.shape.ligament
     return min(
         FRONT_SCALE * cut.shape.front_size,
         cut.shape.depth / FEWEST_CELLS_IN_DEPTH,
@@ -162,13 +202,17 @@ def _front_size(cut: Cut) -> float:
 
 
 def _load(
-    mesh: RotorMesh, mirrors: list[int], interfaces: Interfaces, intact: _Loaded | None
+    mesh: RotorMesh,
+    piece: Piece,
+    mirrors: list[int],
+    interfaces: Interfaces,
+    before: _Loaded | None,
 ) -> _Loaded:
-    """Solve the intact zone or, given that `intact` one, the cracked zone."""
-    piece = mesh.solid(cracked=intact is not None)
+    """Solve one stage of the zone, which may share its matrix with the stage `before` it."""
     moduli = _in_each_cell(mesh, piece, "youngs_modulus")
     ratios = _in_each_cell(mesh, piece, "poisson_ratio")
-    body = SymmetricBody(piece, mirrors, moduli, ratios, twin=intact.body if intact else None)
+    springs = contact_stiffness(mesh, piece) if len(mesh.twinned) else None
+    body = SymmetricBody(piece, mirrors, moduli, ratios, before.body if before else None, springs)
     at_samples = per_component(piece.interpolation(interfaces.points)[0])
     loads = at_samples.T @ (interfaces.projection.T @ interfaces.admissible_loads)
     clamped = [mesh.clamped_nodes(piece, z) for z in interfaces.piece.positions("support")]

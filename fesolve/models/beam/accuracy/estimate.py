@@ -12,6 +12,7 @@ from fesolve.models.beam.accuracy.sources import (
     element_source,
     joint_source,
     mesh_sources,
+    recess_sources,
     section_sources,
 )
 from fesolve.models.beam.structure import BeamStructure
@@ -61,7 +62,7 @@ def assess(system: System, vectors: Array, omega: Array) -> Assessment:
     forces = ModeForces(beam, system.basis @ vectors, omega)
     sources = [element_source(forces), *section_sources(forces), *crack_sources(forces)]
     sources += [joint_source(forces, derived) for derived in beam.plan.joints.derived]
-    sources += mesh_sources(forces)
+    sources += mesh_sources(forces) + recess_sources(forces)
     added = sum(source.energy for source in sources)
     potential = np.abs((vectors.conj() * (system.matrices()[0] @ vectors)).sum(axis=0))
     kinetic = omega**2 * (system.mass.diagonal() @ np.abs(vectors) ** 2)

@@ -20,7 +20,13 @@ from fesolve.structure import ABOUT_X, ABOUT_Z, ALONG_X, ALONG_Z
 # How far the flexibility in shear of a plain shaft may be from that with Cowper's coefficient.
 SHEAR_ERROR = 0.045
 # How far a crack's compliance may be off, by its source, and beside a shoulder or another crack.
-CRACK_ERRORS = {"solid": 0.05, "strip": 1.0, "nahvi-silani": 1.0, "slot-element": 4.0}
+CRACK_ERRORS = {
+    "solid": 0.05,
+    "plain-bar": 0.05,
+    "strip": 1.0,
+    "nahvi-silani": 1.0,
+    "slot-element": 4.0,
+}
 CROWDED_ERROR = 0.6
 # A plain rod's element has w = (π/8)² (kh)² T for its kinetic term T, and is off by (kh)⁴ T/240.
 ROD_ERROR = (8 / np.pi) ** 4 / 240
@@ -29,6 +35,7 @@ ROD_ERROR = (8 / np.pi) ** 4 / 240
 GREATEST_GAIN = 10.0
 GREATEST_STATIC_GAIN = 1.5
 MESH_ERROR = 0.01  # of the hinges that the joints' meshes give
+RECESS_ERROR = 0.1  # of the hinges that stand for a keyway or a hole
 
 FOURIER = "Use --model fourier."
 
@@ -89,6 +96,15 @@ def mesh_sources(forces: ModeForces) -> list[Source]:
         return []
     energies = MESH_ERROR * _hinge_energies(forces, hinges)
     return [Source.along(hinges.positions, energies, "{part} has a sharp corner. " + FOURIER)]
+
+
+def recess_sources(forces: ModeForces) -> list[Source]:
+    """A part of the energy that the keyways and holes add, which the beam lumps in a few hinges."""
+    hinges = forces.beam.plan.recesses
+    if not len(hinges.positions):
+        return []
+    energies = RECESS_ERROR * _hinge_energies(forces, hinges)
+    return [Source.along(hinges.positions, energies, "{part} has a large recess. " + FOURIER)]
 
 
 def _hinge_energies(forces: ModeForces, hinges: Hinges) -> Array:
@@ -177,7 +193,7 @@ def crack_sources(forces: ModeForces) -> list[Source]:
             continue
         error = CRACK_ERRORS[origin]
         reason = f"crack.{index} is so deep that its own few per cent of error matter. {FOURIER}"
-        if origin != "solid":
+        if origin not in ("solid", "plain-bar"):
             reason = f"crack.{index} has its compliance by '{origin}'. Set it to 'solid'."
         elif index in crowded:
             error = CROWDED_ERROR
