@@ -26,6 +26,8 @@ def closed_forms(case: Case, bending: list[int], crack_models: list[str]) -> lis
         bending: The numbers of its bending modes, with which to label the frequencies.
         crack_models: The sources of crack compliance to compare. "beam" is the case's own.
     """
+    if case.keyway or case.hole:  # which none of the formulas knows
+        return []
     rows = _torsion_rows(case, crack_models)
     for name, omegas in _bending_frequencies(case, len(bending)).items():
         rows += [

@@ -34,7 +34,7 @@ AnyResult = TypeVar("AnyResult", bound=Result)
 
 FROZEN = (
     "The cracks are frozen: they stand still while the shaft spins, as in Nahvi & Silani 2009. "
-    "A real crack turns with the shaft."
+    "So does any keyway or hole. A real one turns with the shaft."
 )
 
 
@@ -137,7 +137,7 @@ class Job(Task):
         self._model = create_model(self.case, name, frozen)
         if self.folder:
             self.folder.reserve([_fields_file(self._model)])
-        if frozen and self.case.open_cracks:
+        if frozen and self.case.weak_angles:
             self.warnings.append(FROZEN)
         return self._model
 
@@ -199,7 +199,7 @@ def _about_model(model: "Model") -> dict[str, Any]:
         "fluid_model": model.fluid_model,
         "crack_compliance": model.crack_compliance,
     }
-    if model.frozen and model.case.open_cracks:
+    if model.frozen and model.case.weak_angles:
         about["frozen_crack"] = True
     return about
 

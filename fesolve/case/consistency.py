@@ -4,6 +4,7 @@ import itertools
 
 from fesolve.case.attachments import check_attachments
 from fesolve.case.mountings import check_mountings
+from fesolve.case.recess_checks import check_recesses
 from fesolve.errors import InputError
 from fesolve.geometry import overlapping, profile_of
 from fesolve.geometry.cracks import DEEPEST, cuts
@@ -23,6 +24,8 @@ _TABLES_WITH_POSITIONS = (
     "sleeve",
     "fillet",
     "groove",
+    "keyway",
+    "hole",
     "support",
     "seal",
     "coupling",
@@ -46,6 +49,7 @@ def check_consistency(case: CaseTables) -> None:
         _check_links(case)
         check_attachments(case)
         _check_cracks(case)
+        check_recesses(case)
         if case.fluid:
             _check_fluid(case, case.fluid)
     _check_unbalances(case)
@@ -130,7 +134,7 @@ def _check_cracks(case: CaseTables) -> None:
         _check_crack_position(case, crack, f"crack.{index}.position")
 
     for (i, first), (j, second) in itertools.combinations(cuts(case).items(), 2):
-        share_a_plane = _overlap(first.crack.span, second.crack.span) >= 0
+        share_a_plane = _overlap(first.shape.span, second.shape.span) >= 0
         if share_a_plane and (first.meets(second, 0) or second.meets(first, 0)):
             raise InputError(
                 f"at {mm(second.crack.position)} runs into crack.{i}. Move, turn or remove one.",
@@ -167,13 +171,6 @@ def _check_crack_position(case: CaseTables, crack: Crack, place: str) -> None:
 
     if start <= 0 or end >= case.length:
         raise InputError(f"{where} reaches the shaft's end. Move it inwards.", place)
-    for name, disc in zip(case.disc_names, case.discs):
-        if not disc.rigid and end > disc.span[0] and start < disc.span[1]:
-            raise InputError(
-                f"{where} is inside {name} ({_from_to(disc.span)}). "
-                "Move it to a face of the disc or beyond, or make the disc rigid.",
-                place,
-            )
     for index, support in enumerate(case.support):
         if support.kind == "clamped" and start <= support.position <= end:
             raise InputError(f"{where} is held shut by support.{index}. Move it aside.", place)

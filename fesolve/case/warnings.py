@@ -98,6 +98,12 @@ def _crack_warnings(case: CaseTables, linear: bool) -> list[str]:
         elif crack.is_notch and crack.breathing == "contact":
             warnings.append(f"crack.{index} is a notch, whose faces do not meet, so it stays open.")
         warnings += _side_warnings(case, index)
+        warnings += [
+            f"crack.{index} lies under {name}, which is of one piece with the shaft and so holds "
+            "its mouth shut. Give that a fit if it is a separate part."
+            for name, disc in zip(case.disc_names, case.discs)
+            if crack.a and disc.is_integral and disc.span[0] < crack.position < disc.span[1]
+        ]
     return warnings
 
 

@@ -44,7 +44,7 @@ class Domain:
                 "holds no bare shaft. Give two z on the shaft, the lower first.", "between"
             )
         # "solid" takes a crack's compliance from tables of 3D solutions, not from strip theory.
-        is_tabled = case.beam.crack_compliance == "solid"
+        is_tabled = case.beam.crack_compliance in ("solid", "plain-bar")
         return cls(
             case=case.with_values({"crack": []}),
             stretches=np.array(stretches),
@@ -92,6 +92,16 @@ class Domain:
         """The shaft's outer diameter at z, in m."""
         return 2 * geometry.section_at(self.case, z).outer
 
+    def require_no_recess(self) -> None:
+        """Refuse a keyway or a hole, whose orders would be taken for those of a crack."""
+        if self.case.keyway or self.case.hole:
+            raise InputError(
+                "gives a spinning shaft the orders of an open crack, and this method cannot tell "
+                "the two apart. Diagnose from natural frequencies, or remove it from the case and "
+                "give only the change from a healthy run.",
+                "keyway.0" if self.case.keyway else "hole.0",
+            )
+
     def cracked(self, cracks: Cracks, breathing: str = "open") -> Case:
         """The case with one set of cracks. It is not checked, since a search may let two cross."""
         parts = [
@@ -103,7 +113,10 @@ class Domain:
             )
             for z, depth, angle in zip(cracks.position, cracks.depth, cracks.angle)
         ]
-        return self.case.model_copy(update={"crack": tuple(parts)})
+        beam = self.case.beam
+        if beam.crack_compliance == "solid":  # a search cannot afford a 3D solution at each place
+            beam = beam.model_copy(update={"crack_compliance": "plain-bar"})
+        return self.case.model_copy(update={"crack": tuple(parts), "beam": beam})
 
 
 def _bare_stretches(case: Case, between: tuple[float, float]) -> list[tuple[float, float]]:

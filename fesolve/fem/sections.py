@@ -75,7 +75,7 @@ class SectionMeans:
         self._seats = seats(case)
         self._loaded = _loaded_places(case)
         # The points turn with the first crack, as the mesh does.
-        self._turn = next((crack.angle for crack in case.open_cracks.values()), 0.0)
+        self._turn = next(iter(case.weak_angles), 0.0)
 
     def __call__(self, stations: Array) -> Sparse:
         """Six rows on the nodes' displacements for the section at each z in `stations`, in m."""

@@ -37,6 +37,7 @@ class _Front:
         # Denser towards the ends, where an ellipse runs steeply in x.
         along = np.sin(np.linspace(-np.pi / 2, np.pi / 2, FRONT_POINTS))
         points = np.column_stack(cut.shape.front_point(along))
+        points[:, 1] /= np.cos(cut.crack.slant)  # in the crack's own plane
         steps = np.linalg.norm(np.diff(points, axis=0), axis=1)
         return cls(points, np.append(0, np.cumsum(steps)))
 

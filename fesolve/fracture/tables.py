@@ -31,7 +31,7 @@ DEEP_POWERS = np.array([0, -1, -2.5, -1.5, -2.5, -1.5, 0.5, 0.5])
 
 def is_tabled(unit: UnitCrack) -> bool:
     """Whether `straight_crack` covers this crack."""
-    return unit.shape_class.has_tables and unit.bore <= WIDEST_BORE
+    return unit.has_tables and unit.bore <= WIDEST_BORE
 
 
 def straight_crack(unit: UnitCrack) -> Array:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 from fesolve.geometry.cracks import Cut, cuts
 from fesolve.geometry.profile import profile_of
+from fesolve.geometry.recesses import recesses
 from fesolve.geometry.rings import Ring, overlapping
 from fesolve.parts.laval import Laval
 from fesolve.parts.loads import Unbalance
@@ -92,6 +93,17 @@ def notch_body(cut: Cut) -> Body:
     return Body(-density * volume, cut.crack.position, polar, polar / 2)
 
 
+def recess_bodies(case: CaseTables) -> list[Body]:
+    """Find what the keyways and holes take away, as thin bodies of negative mass on the axis."""
+    bodies = []
+    for recess in recesses(case):
+        for piece in recess.slices:
+            density = recess.profile.section_at(piece.z).material.density
+            polar = -density * piece.polar_moment
+            bodies.append(Body(-density * piece.volume, piece.z, polar, polar / 2))
+    return bodies
+
+
 def _laval_body(laval: Laval) -> Body:
     can_tilt = len(laval.mass) == 2
     diametral = laval.mass[1][1] if can_tilt else 0.0
@@ -105,7 +117,7 @@ def rotor_body(case: CaseTables) -> Body:
     bodies = [_ring_body(ring) for ring in profile_of(case).shaft]
     bodies += [disc_body(case, disc) for disc in case.discs]
     bodies += [notch_body(cut) for cut in cuts(case).values()]
-    return combine(bodies)
+    return combine(bodies + recess_bodies(case))
 
 
 def whirling_mass(case: CaseTables, disc: Disc) -> float:

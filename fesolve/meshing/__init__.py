@@ -4,8 +4,9 @@
 
 - `layout`: the rings and cracks to build. `slivers` refuses what is too thin to mesh, and
   `blunting` fills the point of a conical bore.
-- `size_rules`: the cell size at each of the `features`, as the fields of `sizes`.
-- `shapes`: OpenCASCADE's volumes, in a Gmsh `session`.
+  `recess_slivers` moves the ends of keyways and holes off other edges.
+- `size_rules`: the cell size at each of the `features` and in `recess_sizes`, as the fields of `sizes`.
+- `shapes`: OpenCASCADE's volumes, in a Gmsh `session`, with the tools of `recess_shapes`.
 - `quadratic`: a node on each edge of Gmsh's tetrahedra.
 - `curving` and `unfolding`: repairs to the curved cells, and quarter points at the fronts.
 - `checks`: whether the result, a `mesh.RotorMesh` of `tetra.Tetrahedra`, is the case's geometry.

@@ -5,6 +5,7 @@ import numpy as np
 from fesolve.arrays import Array
 from fesolve.errors import SolverError
 from fesolve.geometry.cracks import Cut
+from fesolve.meshing.crack_areas import sampled_area
 from fesolve.meshing.layout import Layout
 from fesolve.meshing.mesh import (
     Piece,
@@ -19,6 +20,7 @@ from fesolve.meshing.tetra import face_keys, triangle_areas
 # The greatest relative differences between the mesh and the exact geometry.
 VOLUME_TOLERANCE = 0.01
 LIP_AREA_TOLERANCE = 0.02
+SAMPLED_AREA_TOLERANCE = 0.05
 NOTCH_VOLUME_TOLERANCE = 0.05
 NOTCH_GRID = (400, 16)  # points along x and z, over which a notch's exact volume is summed
 
@@ -62,7 +64,7 @@ def _check_volumes(mesh: RotorMesh) -> None:
     # Ring by ring, or a heavy body would hide the error in a thin wall beside it.
     middles = mesh.points[mesh.cells[:, :4], 2].mean(axis=1)
     for name, is_own, bodies in (
-        ("shaft", mesh.where("shaft", "notch"), [[ring] for ring in layout.shaft]),
+        ("shaft", mesh.where("shaft", "notch", "recess"), [[ring] for ring in layout.shaft]),
         ("disc", mesh.where("disc"), layout.disc_bodies),
     ):
         for rings in bodies:
@@ -77,8 +79,11 @@ def _check_volumes(mesh: RotorMesh) -> None:
     for i, cut in layout.cuts.items():
         if cut.shape.removes_metal:
             meshed = volumes[region_cells(mesh.regions, mesh.region, "notch", i)].sum()
-            exact = _notch_volume(cut, layout)
+            exact = cut.removed().volume if cut.recesses else _notch_volume(cut, layout)
             _compare(f"the volume of crack.{i}", meshed, exact, NOTCH_VOLUME_TOLERANCE)
+    for i, recess in enumerate(layout.recesses):
+        meshed = volumes[region_cells(mesh.regions, mesh.region, "recess", i)].sum()
+        _compare(f"the volume of {recess.name}", meshed, recess.volume, NOTCH_VOLUME_TOLERANCE)
 
 
 def _notch_volume(cut: Cut, layout: Layout) -> float:
@@ -107,19 +112,23 @@ def _check_lips(mesh: RotorMesh, crack: int) -> None:
     lips = solid.faces(solid.boundary[is_lip])
 
     area = triangle_areas(solid.points, lips).sum() / 2
-    exact = mesh.layout.cuts[crack].area
-    _compare(f"the area of each open lip of crack.{crack}", area, exact, LIP_AREA_TOLERANCE)
+    cut = mesh.layout.cuts[crack]
+    exact, tolerance = cut.area, LIP_AREA_TOLERANCE
+    if cut.recesses or cut.shape.slope or mesh.layout.holds_mouth(cut):
+        exact, tolerance = sampled_area(cut, mesh.layout), SAMPLED_AREA_TOLERANCE
+    _compare(f"the area of each open lip of crack.{crack}", area, exact, tolerance)
 
     front_nodes = len(mesh.fronts[crack])
+    on_front = np.flatnonzero(np.isin(solid.origin, mesh.fronts[crack]))
     expected_nodes = 2 * len(np.unique(closed_face)) - front_nodes
-    if len(np.unique(lips)) != expected_nodes or front_nodes < FEWEST_FRONT_NODES:
+    if len(np.union1d(lips, on_front)) != expected_nodes or front_nodes < FEWEST_FRONT_NODES:
         raise SolverError(f"the lips of crack.{crack} are joined elsewhere than at its front.")
 
 
 def _check_no_slit(mesh: RotorMesh) -> None:
     """Check that no free face lies inside the intact rotor, as where two volumes failed to join."""
     distance = PROBE_DISTANCE * min(min(ring.outer) for ring in mesh.layout.shaft)
-    r, z = _just_outside(mesh.solid(cracked=False), distance)
+    r, z = _just_outside(mesh.round_solid, distance)
     for ring in mesh.layout.rotor:
         inner, outer = ring.radii(z)  # type: ignore[arg-type]
         in_metal = (ring.z0 < z) & (z < ring.z1) & (inner < r) & (r < outer)

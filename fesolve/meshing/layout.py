@@ -1,7 +1,10 @@
-"""What goes into a 3D mesh: the rings to revolve, and the cracks to cut."""
+"""What goes into a 3D mesh: the rings to revolve, and the cracks and recesses to cut."""
 
+import contextlib
 import itertools
-from dataclasses import dataclass
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 
 from fesolve import geometry
 from fesolve.case.case import Case
@@ -9,10 +12,12 @@ from fesolve.case.warnings import APART, loose_segments
 from fesolve.errors import OutOfReach
 from fesolve.geometry import Ring, Tank
 from fesolve.geometry.cracks import Cut, cuts
-from fesolve.meshing import slivers
+from fesolve.geometry.recesses import Recess, recesses
+from fesolve.meshing import recess_slivers, slivers
 from fesolve.meshing.blunting import blunt_bores
 
 OPEN_WATER = 25  # in radii of the rotor; the cut-off lowers an added mass by under 2/25²
+ON_THE_SHAFT = 1e-6  # of its radius
 
 
 @dataclass(frozen=True)
@@ -26,6 +31,7 @@ class Layout:
         cuts: The cracks, by their index in the case.
         tank: The liquid, if it is meshed.
         clamps: The z of each clamp, in m.
+        recesses: The keyways and the holes.
     """
 
     shaft: list[Ring]
@@ -34,6 +40,7 @@ class Layout:
     cuts: dict[int, Cut]
     tank: Tank | None
     clamps: list[float]
+    recesses: list[Recess] = field(default_factory=list)
 
     @property
     def discs(self) -> list[Ring]:
@@ -53,7 +60,28 @@ class Layout:
     def rings_at(self, cut: Cut) -> list[Ring]:
         """The rings of the shaft that a crack's mouth touches."""
         first, last = cut.shape.span
-        return [ring for ring in self.shaft if ring.z0 <= last and ring.z1 >= first]
+        while True:
+            rings = [ring for ring in self.shaft if ring.z0 <= last and ring.z1 >= first]
+            if not cut.shape.slope:
+                return rings
+            # A slant crack that enters a thicker ring runs on further along the shaft.
+            widest = max(max(ring.outer) for ring in rings)
+            half_chord = math.sqrt(widest**2 - max(cut.shape.tip, 0.0) ** 2)
+            reach = abs(cut.shape.slope) * min(half_chord, cut.shape.greatest_half_width)
+            if cut.crack.position + reach <= last:
+                return rings
+            first, last = cut.crack.position - reach, cut.crack.position + reach
+
+    def holds_mouth(self, cut: Cut) -> bool:
+        """Whether a disc that is of one piece with the shaft lies over the mouth of a crack."""
+        if cut.shape.removes_metal:
+            return False
+        first, last = cut.shape.span
+        on_shaft = (1 + ON_THE_SHAFT) * self.widest_at(cut)
+        hubs = [ring for ring in self.discs if not ring.contact and min(ring.inner) < on_shaft]
+        starts_before = any(ring.z0 < last and first <= ring.z1 for ring in hubs)
+        ends_after = any(ring.z0 <= last and first < ring.z1 for ring in hubs)
+        return starts_before and ends_after
 
     def widest_at(self, cut: Cut) -> float:
         """The greatest radius of those rings, in m."""
@@ -75,16 +103,28 @@ def lay_out(case: Case) -> Layout:
 
     if _has_meshed_liquid(case):
         case = slivers.level_liquid(case, planes)
+    case = recess_slivers.level_recesses(case, planes)
     tank = None
     outlines: dict[int, list[Ring]] = {}
     if _has_meshed_liquid(case):  # levelling may have left the rotor dry
         tank = geometry.tank(case, OPEN_WATER)
         outlines = _wet_outlines(case, tank)
-        slivers.check_liquid(case, tank, wet_rigid_discs=list(outlines))
+        slivers.check_liquid(case, tank)
+        recess_slivers.check_wet_holes(case)
 
     clamps = [support.position for support in case.support if support.kind == "clamped"]
     shaft = _split_shaft(case, clamps, tank)
-    return Layout(shaft, _solid_discs(case), outlines, cuts(case), tank, clamps)
+    return Layout(shaft, _solid_discs(case), outlines, cuts(case), tank, clamps, recesses(case))
+
+
+@contextlib.contextmanager
+def refusing_in_the_users_words(case: Case) -> Iterator[None]:
+    """The refusal of a piece of a rotor has its own numbers and units. Raise that of the `case`."""
+    try:
+        yield
+    except OutOfReach:
+        lay_out(case.model_copy(update={"fluid": None}))
+        raise
 
 
 def _check_is_one_body(case: Case) -> None:
@@ -130,7 +170,7 @@ def _split_shaft(case: Case, clamps: list[float], tank: Tank | None) -> list[Rin
     """The shaft's rings, cut through at each section that must be made of whole faces."""
     sections = list(clamps)
     # With only the crack's face embedded, cells would straddle its plane beside the front.
-    sections += [cut.crack.position for cut in cuts(case).values() if not cut.shape.removes_metal]
+    sections += [cut.crack.position for cut in cuts(case).values() if cut.shape.lies_in_a_section]
     if tank:
         sections += [tank.top, tank.bottom]
     return geometry.split(geometry.merged(geometry.shaft_rings(case)), sections)

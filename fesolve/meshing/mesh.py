@@ -23,14 +23,16 @@ class Region:
 
     Attributes:
         kind: An `outline` is the shape of a wet rigid disc. A `notch` is metal in the intact rotor,
-            and liquid or void in the cracked one.
+            and liquid or void in the cracked one. A `recess`, a keyway or a hole, is liquid or void
+            in both, and has the shaft's material only for `round_solid`.
         material: None for the liquid and for an outline.
-        index: The number in the case of an outline's disc, or of a notch's crack.
-        wet: Whether a notch lies in the liquid.
+        index: The number in the case of an outline's disc, or of a notch's crack; or that of a
+            recess in the layout.
+        wet: Whether the liquid enters a notch or a recess.
         contact: The springs of a shrunk disc or sleeve.
     """
 
-    kind: Literal["shaft", "disc", "outline", "notch", "liquid"]
+    kind: Literal["shaft", "disc", "outline", "notch", "recess", "liquid"]
     material: Material | None = None
     index: int = -1
     wet: bool = False
@@ -51,17 +53,22 @@ class Piece(Tetrahedra):
     region: Array
     place: Array
 
+    def nodes_under(self, later: "Piece") -> Array:
+        """This piece's node at each of those of a `later` one, which lacks cells or has lips."""
+        return np.searchsorted(self.origin, later.origin)
+
 
 @dataclass(frozen=True, eq=False)
 class RotorMesh(Tetrahedra):
-    """The mesh of rotor and liquid, with the cracks closed and the notches filled.
+    """The mesh of rotor and liquid, with the cracks closed and notches and recesses filled.
 
     Attributes:
         layout: What was meshed.
         regions: The distinct regions.
         region: Each cell's index into `regions`.
         crack_faces: The six-node triangles of each crack of no width, by the crack's index.
-        fronts: The nodes on each sharp front, by the crack's index.
+        fronts: The nodes on each sharp front, by the crack's index. A mouth that an integral hub
+            holds shut is a front too.
         min_scaled_jacobian: That of the worst cell, before quarter points were placed.
         twinned: The nodes that have a twin in a shrunk part. Those twins are the last `points`.
     """
@@ -77,6 +84,10 @@ class RotorMesh(Tetrahedra):
     def with_fits_parted(self) -> "RotorMesh":
         """The mesh with nodes of their own for the shrunk discs and sleeves, if there are any."""
         part = part_numbers([region.contact for region in self.regions], self.region)
+        for index, rings in self.layout.outlines.items():  # an outline must not hold a crack shut
+            spans = [cut.shape.span for cut in self.layout.cuts.values()]
+            if any(ring.z0 < last and first < ring.z1 for ring in rings for first, last in spans):
+                part[region_cells(self.regions, self.region, "outline", index)] = part.max() + 1
         if not part.any():
             return self
         part[self.where("liquid")] = -1
@@ -101,14 +112,14 @@ class RotorMesh(Tetrahedra):
         return self._cracked_solid if cracked and self.layout.cuts else self._intact_solid
 
     def liquid(self, cracked: bool) -> Piece:
-        """The liquid, which enters a wet notch but not a crack of no width."""
-        has_wet_notch = any(region.wet for region in self.regions)
+        """The liquid, which enters a wet recess or notch but not a crack of no width."""
+        has_wet_notch = any(region.wet and region.kind == "notch" for region in self.regions)
         return self._liquid_with_notches if cracked and has_wet_notch else self._intact_liquid
 
     def clamped_nodes(self, solid: Piece, z: float) -> Array:
         """The nodes of `solid` in the shaft's section at z (m). At a step, those both sides share."""
-        is_shaft = np.array([region.kind == "shaft" for region in self.regions])[solid.region]
-        cells = solid.cells[is_shaft]
+        is_shaft = np.array([region.kind in ("shaft", "recess") for region in self.regions])
+        cells = solid.cells[is_shaft[solid.region]]
         in_plane = np.abs(solid.points[:, 2] - z) < ON_SURFACE * self.layout.shaft[0].outer[0]
         is_beyond = solid.points[cells[:, :4], 2].mean(axis=1) > z
         sides = (cells[is_beyond], cells[~is_beyond])
@@ -118,17 +129,27 @@ class RotorMesh(Tetrahedra):
         return np.union1d(after, before)
 
     @cached_property
+    def round_solid(self) -> Piece:
+        """The intact rotor with its keyways and holes filled too: a body of revolution."""
+        if not self.layout.recesses:
+            return self._intact_solid
+        return self._closed_piece(~self.where("liquid"))
+
+    @cached_property
+    def _is_wet(self) -> Array:
+        return np.array([region.wet for region in self.regions])[self.region]
+
+    @cached_property
     def _intact_solid(self) -> Piece:
         return self._closed_piece(self.where("shaft", "disc", "outline", "notch"))
 
     @cached_property
     def _intact_liquid(self) -> Piece:
-        return self._closed_piece(self.where("liquid"))
+        return self._closed_piece(self.where("liquid") | (self._is_wet & self.where("recess")))
 
     @cached_property
     def _liquid_with_notches(self) -> Piece:
-        is_wet_notch = np.array([region.wet for region in self.regions])[self.region]
-        return self._closed_piece(self.where("liquid") | is_wet_notch)
+        return self._closed_piece(self.where("liquid") | self._is_wet)
 
     @cached_property
     def _cracked_solid(self) -> Piece:
@@ -159,7 +180,7 @@ class RotorMesh(Tetrahedra):
 
 
 def region_cells(regions: list[Region], region: Array, kind: str, index: int) -> Array:
-    """Which cells, given by their `region` numbers, make up one notch or one outline."""
+    """Which cells, given by their `region` numbers, make up one notch, recess or outline."""
     return np.array([own.kind == kind and own.index == index for own in regions])[region]
 
 

@@ -35,7 +35,7 @@ SWAPPED = np.array([1, 0, 2, 3, 4, 6, 5, 8, 7, 9])
 
 
 def mirrored_mesh(case: Case, sizes: Sizes) -> tuple[RotorMesh, list[int]]:
-    """Mesh a dry rotor whose first crack faces +x, with these `sizes` and as many mirrors as it has.
+    """Mesh a dry rotor whose first crack or recess faces +x, with these `sizes` and its mirrors.
 
     Returns:
         The whole mesh, and its mirrors. For each mirror in turn, the cells are doubled: the images
@@ -59,22 +59,24 @@ def mirrored_mesh(case: Case, sizes: Sizes) -> tuple[RotorMesh, list[int]]:
         except SolverError as error:
             log.debug("A mesh is made again, because %s", error)
         else:
-            return mesh, mirrors
+            return mesh.with_fits_parted(), mirrors
     return generate_mesh(case), []
 
 
 def _mirrors(case: Case, layout: Layout) -> list[int]:
     """List the planes of symmetry that the rotor has: none, ACROSS, or ACROSS and ALONG."""
     cuts = list(layout.cuts.values())
-    if any(abs(math.sin(cut.crack.angle)) > ON_A_MIRROR for cut in cuts):
+    angles = [cut.crack.angle for cut in cuts if not cut.shape.is_round]
+    # A hole along y is its own image too.
+    angles += [recess.angle if recess.core else 2 * recess.angle for recess in layout.recesses]
+    is_turned = any(abs(math.sin(angle)) > ON_A_MIRROR for angle in angles)
+    if is_turned or any(cut.shape.slope for cut in cuts):
         return []
     rings = geometry.merged(geometry.shaft_rings(case))
     is_plain_bar = len(rings) == 1 and rings[0].is_cylinder and not (case.discs or case.support)
-    if is_plain_bar and len(cuts) == 1:
-        is_in_middle = math.isclose(cuts[0].crack.position, case.length / 2, rel_tol=1e-9)
-        if is_in_middle and cuts[0].shape.is_symmetric_along_z:
-            return [ACROSS, ALONG]
-    return [ACROSS]
+    middles = [cut.crack.position for cut in cuts] + [one.position for one in layout.recesses]
+    is_centred = all(math.isclose(z, case.length / 2, rel_tol=1e-9) for z in middles)
+    return [ACROSS, ALONG] if is_plain_bar and is_centred and len(cuts) < 2 else [ACROSS]
 
 
 def _build_part(layout: Layout, frame: Frame, mirrors: list[int]) -> shapes.Shapes:

@@ -45,15 +45,6 @@ def gmsh_model() -> Iterator[None]:
         gmsh.finalize()
 
 
-def polygon(corners: Iterable[tuple[float, float, float]]) -> Entity:
-    """A flat face with these corners, of which repeated ones count once."""
-    occ = gmsh.model.occ
-    points = [occ.addPoint(*corner) for corner in dict.fromkeys(corners)]
-    following = [*points[1:], points[0]]
-    lines = [occ.addLine(start, end) for start, end in zip(points, following)]
-    return 2, occ.addPlaneSurface([occ.addCurveLoop(lines)])
-
-
 def meridian(rings: Iterable[Ring], unit: float) -> list[Entity]:
     """The union of `rings` as faces in the x-z plane, with lengths in multiples of `unit` (m)."""
     faces = [_ring_face(ring, unit) for ring in rings]

@@ -7,7 +7,8 @@ from fesolve.meshing.budget import check_budget
 from fesolve.meshing.features import low_steps, notch_circles, plates
 from fesolve.meshing.layout import Layout
 from fesolve.meshing.meridian_sizes import find_corners
-from fesolve.meshing.sizes import Band, Front, Sizes, front_size
+from fesolve.meshing.recess_sizes import recess_features
+from fesolve.meshing.sizes import Band, Feature, Front, Mouth, Sizes, front_size
 from fesolve.meshing.webs import webs
 from fesolve.parts.settings import MeshSettings
 
@@ -35,7 +36,7 @@ def plan_sizes(layout: Layout, settings: MeshSettings) -> Sizes:
         TooLarge: If the mesh would not fit in memory.
     """
     scale = SCALE[settings.quality]
-    features: list[Band | Front] = []
+    features: list[Feature] = []
     for ring in layout.shaft:
         for part in _nearly_cylinders(ring, ring.outer):
             features += _shaft_bands(part, scale, settings.size)
@@ -52,6 +53,10 @@ def plan_sizes(layout: Layout, settings: MeshSettings) -> Sizes:
         features += _liquid_bands(layout.tank, layout.rotor, scale)
     for cut in layout.cuts.values():
         features.append(Front(cut, settings.front_size or scale * front_size(cut)))
+        if layout.holds_mouth(cut):
+            features.append(Mouth(cut, features[-1].size))
+    for recess in layout.recesses:
+        features += recess_features(recess, scale)
 
     sizes = Sizes(features, growth=GROWTH * scale**0.5).refined(settings.refinement)
     check_budget(sizes.unknowns, settings)

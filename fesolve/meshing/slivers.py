@@ -76,7 +76,7 @@ def edge_planes(case: Case) -> list[Plane]:
         if support.kind == "clamped":
             planes.append(Plane(support.position, f"support.{i}", is_section=True))
     for i, cut in cuts(case).items():
-        if not cut.shape.removes_metal:
+        if cut.shape.lies_in_a_section:
             planes.append(Plane(cut.crack.position, f"crack.{i}", is_section=True, is_crack=True))
     return sorted(planes)
 
@@ -138,6 +138,13 @@ def _check_depth(index: int, cut: Cut) -> None:
         raise OutOfReach(
             f"{mm(depth)} makes the front graze the bore. Change it by {mm(2 * least)}.", place
         )
+    for recess in cut.recesses if cut.shape.is_round else ():
+        if _is_below(abs(cut.shape.tip - recess.core), least):
+            raise OutOfReach(
+                f"{mm(depth)} makes the front graze the floor of {recess.name}. Change it by "
+                f"{mm(2 * least)}.",
+                place,
+            )
 
 
 def _check_notch(index: int, cut: Cut, planes: list[Plane]) -> None:
@@ -150,7 +157,10 @@ def _check_notch(index: int, cut: Cut, planes: list[Plane]) -> None:
             f"crack.{index}",
         )
     for plane in planes:
-        if first - least < plane.z < last + least and not plane.is_crack:
+        is_within = first - least < plane.z < last + least
+        gaps = [round(abs(plane.z - z), 9) for z in (first, cut.crack.position, last)]
+        grazes = any(0 < gap < least for gap in gaps) and (min(gaps) > 0 or last - first > least)
+        if is_within and not plane.is_crack and (plane.is_section or grazes):
             raise OutOfReach(
                 f"reaches from {mm(first)} to {mm(last)} and meets {plane.name} at {mm(plane.z)}. "
                 f"Keep {mm(least)} between them.",
@@ -221,11 +231,11 @@ def _onto_close_plane(
     return nearest.z
 
 
-def check_liquid(case: Case, tank: Tank, wet_rigid_discs: list[int]) -> None:
-    """Check the gap to the vessel, and that no crack lies under the outline of a wet rigid disc.
+def check_liquid(case: Case, tank: Tank) -> None:
+    """Check the gap to the vessel.
 
     Raises:
-        OutOfReach: If either cannot be meshed.
+        OutOfReach: If it cannot be meshed.
     """
     widest = max(max(ring.outer) for ring in geometry.wet_outline(case))
     gap = tank.radius - widest
@@ -234,9 +244,3 @@ def check_liquid(case: Case, tank: Tank, wet_rigid_discs: list[int]) -> None:
             f"leaves a gap of {mm(gap)}, too narrow to mesh. The least is {mm(CLEARANCE * widest)}.",
             "fluid.vessel_diameter",
         )
-    for (i, cut), j in itertools.product(cuts(case).items(), wet_rigid_discs):
-        if _overlap(cut.shape.span, case.discs[j].span):
-            raise OutOfReach(
-                f"lies under the wet {case.disc_names[j]}. Move it to a face of the disc or beyond.",
-                f"crack.{i}",
-            )

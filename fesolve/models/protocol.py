@@ -26,10 +26,12 @@ if TYPE_CHECKING:
 class CrackPorts:
     """The intact rotor with a port, of six loads and six jumps, for each crack and for a bow.
 
+    The hinges of keyways and holes have ports too, after those of the cracks.
+
     Attributes:
         structure: The rotor without its cracks' flexibility.
         jumps: How the rotor takes a jump at each port. The bow's port, if any, comes last.
-        laws: For each crack, its jump as a function of the loads on it.
+        laws: For each crack and hinge, its jump as a function of the loads on it.
         loss_factors: The material's loss factor at each port.
         bow_motion: Which of its port's six jumps bows the shaft along x.
     """
@@ -97,8 +99,6 @@ class Model(Protocol):
     frozen: bool
 
     def __init__(self, case: Case, frozen: bool = False) -> None:
-        if case.keyway or case.hole:
-            raise OutOfReach("no model takes one yet.", "keyway" if case.keyway else "hole")
         for index, coupling in enumerate(case.coupling):
             if coupling.is_joint(case.length) and not self.has_couplings:
                 raise OutOfReach(
@@ -227,7 +227,7 @@ class Model(Protocol):
     @property
     def turning(self) -> bool:
         """Whether its equations at speed are written in axes that turn with the shaft."""
-        return bool(self.case.open_cracks) and not self.frozen
+        return bool(self.case.weak_angles) and not self.frozen
 
     @property
     def is_periodic(self) -> bool:
@@ -244,8 +244,8 @@ class Model(Protocol):
             return
         if self.breathes:
             problem = (
-                "differs between x and y, so with a spinning crack the rotor has no constant "
-                "modes. `orbit` solves it as a periodic problem; --frozen holds the crack still."
+                "differs between x and y, so with a spinning crack, keyway or hole the rotor has no "
+                "constant modes. `orbit` solves it as a periodic problem; --frozen holds them still."
             )
         else:
             problem = (

@@ -73,7 +73,8 @@ class BeamSettings(Part):
     """What the beam model includes: the table `[beam]`.
 
     Attributes:
-        crack_compliance: Where a crack's flexibility comes from: the 3D "solid"; the classical
+        crack_compliance: Where a crack's flexibility comes from: the 3D "solid" round it; a
+            "plain-bar" in 3D, whatever feature stands beside it; the classical
             "strip" integrals; those as printed by "nahvi-silani"; or Bejarano's "slot-element".
         elements: How many elements the shaft has, at most 20 000. By default the beam chooses.
         step_compliance: Whether steps, discs and cones take their flexibility from 3D.
@@ -90,7 +91,9 @@ class BeamSettings(Part):
         'solid'
     """
 
-    crack_compliance: Literal["solid", "strip", "nahvi-silani", "slot-element"] = "solid"
+    crack_compliance: Literal["solid", "plain-bar", "strip", "nahvi-silani", "slot-element"] = (
+        "solid"
+    )
     elements: Annotated[int, Field(ge=1, le=20_000)] | None = None
     step_compliance: bool = True
     shear: bool = True

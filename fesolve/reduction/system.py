@@ -259,7 +259,7 @@ class System:
     @property
     def is_round(self) -> bool:
         """Whether its bending modes at rest come in equal pairs."""
-        return not self.case.open_cracks and all(each.is_isotropic for each in self.elements)
+        return not self.case.weak_angles and all(each.is_isotropic for each in self.elements)
 
     @property
     def is_damped(self) -> bool:

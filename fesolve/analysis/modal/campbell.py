@@ -69,7 +69,7 @@ class Campbell:
         self.system = system
         self.turning = turning
         self.speeds = speeds
-        self.locks = turning and bool(system.case.open_cracks)
+        self.locks = turning and bool(system.case.weak_angles)
         sampler = Sampler(system)
         self._modes_at = functools.cache(lambda speed: solve_modes(system, speed, turning, sampler))
 

@@ -31,7 +31,9 @@ def mode_rows(
     own_hz: list[float | None] = modes.frequencies_hz.tolist()
     intact_hz = counterpart_frequencies(modes, intact) if intact else own_hz
     dry_hz = counterpart_frequencies(modes, dry) if dry else own_hz
-    planes = _planes(modes, intact_hz) if intact and not modes.speed else {}
+    case = modes.system.case
+    has_planes = case.weak_angles and (intact or not case.open_cracks) and not modes.speed
+    planes = _planes(modes, intact_hz) if has_planes else {}
     ratios = damping_ratios(modes)
     errors = modes.error_estimates
 
@@ -140,11 +142,12 @@ def _row_warnings(modes: Modes, rows: list[Mode]) -> list[str]:
 def _planes(modes: Modes, intact_hz: list[float | None]) -> dict[int, Plane]:
     """Which mode of each bending pair is the weak one and which the strong, by index.
 
-    The weak mode moves along the depth of parallel cracks. Otherwise it is the one lowered more.
+    The weak mode moves along the depth of parallel cracks and keyways.
+    Otherwise it is the one lowered more.
     """
-    cracks = list(modes.system.case.open_cracks.values())
-    angle = cracks[0].angle
-    are_parallel = all(abs(np.sin(crack.angle - angle)) < 1e-6 for crack in cracks)
+    cracks = modes.system.case.open_cracks.values()
+    angle, *others = modes.system.case.weak_angles
+    are_parallel = all(abs(np.sin(other - angle)) < 1e-6 for other in others)
     # Two modes are named only if their weakness differs by more than their two margins.
     if are_parallel and not any(crack.compliance for crack in cracks):
         weakness = _share_along(modes, angle)

@@ -57,6 +57,8 @@ def ported_rotor(
         forces=ports.jumps.loads.T.toarray(),
     )
     loads = ports.jumps.loads @ system.basis
+    angles = np.zeros(len(ports.laws))  # a keyway's hinges are in the shaft's own axes
+    angles[: len(case.open_cracks)] = [crack.angle for crack in case.open_cracks.values()]
     rotor = PortedModel(
         system=system,
         forces=loads.T,
@@ -64,7 +66,7 @@ def ported_rotor(
         stiffness=ports.jumps.stiffness,
         preload=np.zeros(len(loads)),
         laws=ports.laws,
-        angles=np.array([crack.angle for crack in case.open_cracks.values()]),
+        angles=angles,
         loss=ports.loss_factors,
         added_motion=ports.jumps.sections,
         model=model,

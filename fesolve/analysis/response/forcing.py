@@ -155,7 +155,7 @@ class Spinning(Forcing):
         # Only what turns with the shaft, or a bearing's cross terms, can feed a motion.
         has_swirl = bool(system.drag and system.drag.swirl)
         has_cross_terms = any(bearing.has_cross_terms for bearing in system.bearings)
-        if not (has_swirl or has_cross_terms or system.loss.any() or system.case.open_cracks):
+        if not (has_swirl or has_cross_terms or system.loss.any() or system.case.weak_angles):
             return False
         return bool(solve_modes(system, omega, self.turning).unstable.any())
 

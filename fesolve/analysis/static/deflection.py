@@ -150,9 +150,9 @@ def _warnings(system: System, q: Array, speed: float) -> list[str]:
         )
     if not system.loads.steady.any():
         warnings.append("Nothing loads the rotor: a vertical one has no weight. Add a [[force]].")
-    if speed and system.case.open_cracks:
+    if speed and system.case.weak_angles:
         warnings.append(
-            "Only the bearings feel the speed here: the cracks stay at their angles. `orbit` turns "
+            "Only the bearings feel the speed here: cracks and keyways stay at their angles. `orbit` turns "
             "them with the shaft."
         )
     return warnings

@@ -60,7 +60,7 @@ class Twin:
         self.domain = domain
         self.speed = speed
         case = domain.case
-        is_round = unequal_place(case) is None
+        is_round = unequal_place(case) is None and not case.weak_angles
         cracks_spin = bool(speed) and not frozen
         self.is_averaged = cracks_spin and not is_round
         self.feels_angle = not is_round and not cracks_spin

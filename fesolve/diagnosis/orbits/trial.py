@@ -77,6 +77,7 @@ class Trial:
     """The rotor of a `domain` with a crack at `z` in m, at the speeds and orders of the `whirls`."""
 
     def __init__(self, domain: Domain, z: float, whirls: Whirls, fits_bow: bool) -> None:
+        domain.require_no_recess()
         self.domain = domain
         self.z = z
         self.whirls = whirls

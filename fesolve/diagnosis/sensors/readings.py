@@ -83,6 +83,7 @@ class Readings:
     def rotor(self, z: float | None) -> Ported:
         """The reduced beam, with a cut (a port) at z in m if that is given."""
         domain = self.crack.domain
+        domain.require_no_recess()
         case = domain.case
         if z is not None:
             case = domain.cracked(Cracks.of(z, SOME_DEPTH, self.crack.angle))

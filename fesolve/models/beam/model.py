@@ -6,11 +6,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from fesolve.arrays import Array
-from fesolve.fracture.crack_laws import crack_law
 from fesolve.geometry import section_at
 from fesolve.models.beam import validity
 from fesolve.models.beam.accuracy.estimate import Assessment, assess
+from fesolve.models.beam.local import beam_compliance, keyway_hinges, local_cracks
 from fesolve.models.beam.structure import beam_jumps, beam_structure, sections_and_joints
+from fesolve.models.ports import places_and_laws
 from fesolve.models.protocol import CrackPorts, Model, Refinement
 from fesolve.reduction.reduce import reduce
 from fesolve.reduction.supported import Supported
@@ -22,7 +23,7 @@ COARSE_ELEMENTS = 20  # where a convergence study starts
 
 
 class BeamModel(Model):
-    """Timoshenko elements, with joints from 3D and each crack as a hinge."""
+    """Timoshenko elements, with joints from 3D and each crack, keyway and hole as hinges."""
 
     name = "beam"
     breathes = True
@@ -36,15 +37,16 @@ class BeamModel(Model):
     def crack_ports(
         self, up_to: float = 0.0, held_open: bool = False, bowed: bool = False
     ) -> CrackPorts:
-        """A port at each crack. A bow is a kink in the middle of the shaft."""
+        """A port at each crack and at each hinge of a recess. A bow is a kink in the middle of the shaft."""
         case = self.case
-        laws = [crack_law(case, index, held_open) for index in case.open_cracks]
-        positions = [crack.position for crack in case.open_cracks.values()]
+        recesses = keyway_hinges(sections_and_joints(case)[0])
+        hinges = list(zip(recesses.positions, recesses.compliances))
+        positions, laws = places_and_laws(case, beam_compliance, hinges, held_open)
         if bowed:
             positions.append(case.length / 2)
         return CrackPorts(
             structure=beam_structure(case, hinged=False, up_to=up_to),
-            jumps=beam_jumps(case, np.array(positions), up_to=up_to),
+            jumps=beam_jumps(case, np.array(positions), up_to=up_to, hinged=False),
             laws=laws,
             loss_factors=np.array([section_at(case, z).material.loss_factor for z in positions]),
             bow_motion=ABOUT_Y,
@@ -69,6 +71,7 @@ class BeamModel(Model):
         case = self.case
         slabs, joints = sections_and_joints(case)
         found = validity.underived_warnings(joints) + validity.crowded_cracks(case)
+        found += local_cracks(case).warnings
         if not highest_hz:
             return found + validity.stubby_warnings(case)
         highest = math.tau * highest_hz

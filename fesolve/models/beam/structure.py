@@ -7,9 +7,8 @@ import numpy as np
 
 from fesolve.arrays import Array
 from fesolve.case.case import Case
-from fesolve.fracture.compliance import crack_compliance
 from fesolve.geometry.cracks import cuts
-from fesolve.geometry.inertia import Body, disc_body, notch_body
+from fesolve.geometry.inertia import Body, disc_body, notch_body, recess_bodies
 from fesolve.models.beam.compliances import NO_HINGES, Hinges
 from fesolve.models.beam.couplings import coupling_hinges
 from fesolve.models.beam.deformation import BeamDeformation
@@ -17,6 +16,7 @@ from fesolve.models.beam.elements import Elements
 from fesolve.models.beam.flexibility import Pieces
 from fesolve.models.beam.inertia import Inertia
 from fesolve.models.beam.joints.place import Joints
+from fesolve.models.beam.local import beam_compliance, keyway_hinges
 from fesolve.models.beam.motions import transposed
 from fesolve.models.beam.nodes import place_nodes
 from fesolve.models.beam.prestress import stress_stiffness
@@ -26,15 +26,16 @@ from fesolve.structure import Jumps, Structure, rotation, transport
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """What the cracked and the intact rotor share."""
+    """What the cracked and the intact rotor share. `recesses` are the keyways and the holes."""
 
     slabs: Slabs
     joints: Joints
     nodes: Array
+    recesses: Hinges
 
     def elements(self, cracks: Hinges) -> Elements:
         """The elements, with hinges at these `cracks`."""
-        hinges = self.joints.hinges + coupling_hinges(self.slabs.case) + cracks
+        hinges = self.joints.hinges + coupling_hinges(self.slabs.case) + self.recesses + cracks
         return Elements(Pieces(self.slabs, self.nodes, hinges, self.joints.stretches))
 
     @functools.cached_property
@@ -44,9 +45,9 @@ class Plan:
 
     @functools.cached_property
     def intact_inertia(self) -> Inertia:
-        """The inertia of those elements and of the rigid discs."""
+        """The inertia of those elements and of the rigid discs, less what the recesses take away."""
         case = self.slabs.case
-        return Inertia(self.intact_elements, _rigid_discs(case), case.beam.rotary_inertia)
+        return Inertia(self.intact_elements, _intact_bodies(case), case.beam.rotary_inertia)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -72,9 +73,10 @@ def sections_and_joints(case: Case) -> tuple[Slabs, Joints]:
 
 
 @functools.lru_cache(maxsize=1)
-def _plan(case: Case, modes: int, up_to: float) -> Plan:
+def _plan(case: Case, modes: int, up_to: float, hinged: bool) -> Plan:
     slabs, joints = sections_and_joints(case)
-    return Plan(slabs, joints, place_nodes(case, slabs, modes, up_to))
+    recesses = keyway_hinges(slabs) if hinged else NO_HINGES
+    return Plan(slabs, joints, place_nodes(case, slabs, modes, up_to), recesses)
 
 
 def _crack_hinges(case: Case, slabs: Slabs) -> Hinges:
@@ -83,7 +85,7 @@ def _crack_hinges(case: Case, slabs: Slabs) -> Hinges:
     if not cracks:
         return NO_HINGES
     turns = rotation(np.array([crack.angle for crack in cracks.values()]))
-    in_own_axes = np.array([crack_compliance(case, index) for index in cracks])
+    in_own_axes = np.array([beam_compliance(case, index) for index in cracks])
     positions = np.array([crack.position for crack in cracks.values()])
     return Hinges.in_sections(slabs, positions, turns @ in_own_axes @ transposed(turns))
 
@@ -97,11 +99,11 @@ def beam_structure(
         case: The rotor.
         cracked: Whether the cracks are there, or left out.
         modes: How many modes the elements must resolve.
-        hinged: Whether the cracks add their flexibility. If not, they only take their mass away,
-            and are left to act as jumps.
+        hinged: Whether the cracks, keyways and holes add their flexibility. If not, they only take
+            their mass away, and are left to act as jumps.
         up_to: The highest frequency that the elements must resolve, in rad/s.
     """
-    plan = _plan(case, modes, up_to)
+    plan = _plan(case, modes, up_to, hinged)
     cracks = _crack_hinges(case, plan.slabs) if cracked and hinged else NO_HINGES
     elements = plan.elements(cracks) if len(cracks.positions) else plan.intact_elements
     inertia = (
@@ -126,8 +128,8 @@ def beam_structure(
     )
 
 
-def _rigid_discs(case: Case) -> list[Body]:
-    return [disc_body(case, disc) for disc in case.discs if disc.rigid]
+def _intact_bodies(case: Case) -> list[Body]:
+    return [disc_body(case, disc) for disc in case.discs if disc.rigid] + recess_bodies(case)
 
 
 def _cracked_inertia(plan: Plan, elements: Elements) -> Inertia:
@@ -137,7 +139,7 @@ def _cracked_inertia(plan: Plan, elements: Elements) -> Inertia:
     # Nahvi and Silani's crack changes its element's stiffness and not its mass. That is an error
     # on few elements, but it is their model.
     moving = plan.intact_elements if case.beam.crack_compliance == "nahvi-silani" else elements
-    return Inertia(moving, _rigid_discs(case) + notches, case.beam.rotary_inertia)
+    return Inertia(moving, _intact_bodies(case) + notches, case.beam.rotary_inertia)
 
 
 def _clamped_unknowns(case: Case, nodes: Array) -> dict[float, Array]:
@@ -150,7 +152,9 @@ def _clamped_unknowns(case: Case, nodes: Array) -> dict[float, Array]:
     }
 
 
-def beam_jumps(case: Case, z: Array, modes: int = 0, up_to: float = 0.0) -> Jumps:
+def beam_jumps(
+    case: Case, z: Array, modes: int = 0, up_to: float = 0.0, hinged: bool = True
+) -> Jumps:
     """How the beam without its cracks' hinges takes a jump in motion at each z.
 
     A jump d at z deforms its element by −T(b − z) d, where b is the element's end. The loads on
@@ -161,8 +165,9 @@ def beam_jumps(case: Case, z: Array, modes: int = 0, up_to: float = 0.0) -> Jump
         z: The places of the jumps, in m.
         modes: As given to `beam_structure`, so that the nodes are the same.
         up_to: Likewise.
+        hinged: Likewise.
     """
-    elements = _plan(case, modes, up_to).intact_elements
+    elements = _plan(case, modes, up_to, hinged).intact_elements
     element = elements.pieces.element_at(z)
     arms = elements.pieces.to_end(z)
     # The 6 × 6 from each jump to the loads at each other one: (z, z, 6, 6).

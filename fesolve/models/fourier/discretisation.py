@@ -9,9 +9,8 @@ import numpy as np
 from fesolve import geometry
 from fesolve.arrays import Array
 from fesolve.case.case import Case
-from fesolve.errors import OutOfReach
 from fesolve.geometry.seats import seats
-from fesolve.meshing.layout import lay_out
+from fesolve.meshing.layout import refusing_in_the_users_words
 from fesolve.meshing.size_rules import SCALE
 from fesolve.models.fourier.body import Body
 from fesolve.models.fourier.cavity import HarmonicLiquid
@@ -86,12 +85,15 @@ class Discretisation:
         Raises:
             OutOfReach: If one cannot be meshed.
         """
-        try:
+        with refusing_in_the_users_words(self._case):
             return [PlacedZone(zone, self.rotor) for zone in self._zones]
-        except OutOfReach:
-            # A zone's own message has its numbers and units. The whole rotor's has the user's.
-            lay_out(self._case.model_copy(update={"fluid": None}))
-            raise
+
+    @cached_property
+    def intact_zones(self) -> list[PlacedZone]:
+        """Those that have a keyway or a hole, with their cracks shut."""
+        recessed = [zone for zone in self._zones if zone.recesses]
+        with refusing_in_the_users_words(self._case):
+            return [PlacedZone(zone, self.rotor, cracked=False) for zone in recessed]
 
     @cached_property
     def liquid(self) -> HarmonicLiquid:

@@ -10,10 +10,10 @@ from fesolve.case.case import Case
 from fesolve.case.warnings import APART, loose_segments
 from fesolve.elements.bearings import unequal_place
 from fesolve.errors import OutOfReach, require_3d
-from fesolve.fracture.crack_laws import crack_law
 from fesolve.geometry import section_at
 from fesolve.geometry.seats import seat_warnings
 from fesolve.models.fourier import validity
+from fesolve.models.ports import places_and_laws
 from fesolve.models.protocol import CrackPorts, MeshSummary, Model, Refinement
 from fesolve.parts.units import mm
 from fesolve.reduction.system import System
@@ -56,7 +56,7 @@ class FourierModel(Model):
             reach = survey(self.case, modes, up_to, self.has_cavity)
             self._meshes[modes, up_to] = Discretisation(self.case, reach)
         meshes = self._meshes[modes, up_to]
-        zones = meshes.zones if cracked else []
+        zones = meshes.zones if cracked else meshes.intact_zones
         liquid = meshes.liquid if self.has_cavity else None
         structure = fourier_structure(meshes.rotor, zones, liquid, notched=cracked)
         if cracked:
@@ -87,17 +87,15 @@ class FourierModel(Model):
     ) -> CrackPorts:
         """A rigid jump at each crack, with the compliance of its zone. A bow is a kink midway."""
         self._require_solvable()
-        from fesolve.models.fourier.ports import ported_structure, zone_compliance
+        from fesolve.models.fourier.ports import ported_structure
+        from fesolve.models.fourier.zone_hinges import recess_hinges, zone_compliance
 
         self._has_ports = True
         case = self.case
-        positions = [crack.position for crack in case.open_cracks.values()]
+        positions, laws = places_and_laws(case, zone_compliance, recess_hinges(case), held_open)
         if bowed:
             positions.append(round(case.length / 2, 9))
         structure, jumps = ported_structure(case, positions, up_to)
-        laws = []
-        for index in case.open_cracks:
-            laws.append(crack_law(case, index, held_open, zone_compliance(case, index)))
         return CrackPorts(
             structure=structure,
             jumps=jumps,
@@ -142,7 +140,8 @@ class FourierModel(Model):
         materials = [part.material or case.material for part in case.shaft]
         materials += [part.material or case.material for part in case.discs]
         is_damped = any(material.loss_factor for material in materials)
-        return bool(case.open_cracks) or (is_damped and not unequal_place(case))
+        has_zones = bool(case.open_cracks or case.weak_angles)
+        return has_zones or (is_damped and not unequal_place(case))
 
     @property
     def has_cavity(self) -> bool:

@@ -9,7 +9,7 @@ from scipy import linalg, sparse
 from fesolve.arrays import Array, Sparse
 from fesolve.fem.factorization import factorize
 from fesolve.geometry.cracks import cuts
-from fesolve.geometry.inertia import disc_body, notch_body
+from fesolve.geometry.inertia import disc_body, notch_body, recess_bodies
 from fesolve.models.fourier.cavity import HarmonicLiquid
 from fesolve.models.fourier.deformation import FourierDeformation
 from fesolve.models.fourier.rotor import HarmonicRotor
@@ -44,7 +44,7 @@ def fourier_structure(
 
     Args:
         rotor: The intact rotor.
-        zones: The zones of its cracks, or none for the intact rotor.
+        zones: The zones of its cracks, keyways and holes.
         liquid: The liquid whose pressure is to be meshed with it.
         notched: Whether the metal of its notches is missing.
     """
@@ -71,11 +71,21 @@ def fourier_structure(
         deformation=deformation,
         spin=spin,
         clamps=rotor.clamps,
-        labels=np.arange(deformation.size),
+        labels=_labels(deformation),
         cavity=_cavity(deformation, liquid) if liquid else None,
         factorize=_factorize,
         stress_stiffness=stiffness_of_stress,
     )
+
+
+def _labels(deformation: FourierDeformation) -> Array:
+    """Each unknown's number in the cracked rotor, whose zones may have more amplitudes."""
+    first = deformation.rotor.space.size
+    labels = [np.arange(first)]
+    for zone in deformation.zones:
+        labels.append(first + np.arange(zone.size))
+        first += zone.solution.openings.shape[1]
+    return np.concatenate(labels)
 
 
 def _factorize(matrix: Sparse, definite: bool = True, block: int = 1) -> Solver:
@@ -121,7 +131,7 @@ def _loss(deformation: FourierDeformation) -> Sparse:
 
 
 class _RigidBodies:
-    """The rigid discs and, as negative masses, what the notches take away.
+    """The rigid discs and, as negative masses, what the notches and the recesses take away.
 
     Attributes:
         inertias: The 6 × 6 mass matrix of each.
@@ -140,11 +150,15 @@ class _RigidBodies:
             spans.append((first - cut.section.outer, last + cut.section.outer))
             radii = 2 + (last - first) / cut.section.outer
             planes = max(planes, math.ceil(PLANES_PER_RADIUS * radii))
-        centres = np.array([cut.crack.position for cut in notches])
+        missing = [notch_body(cut) for cut in notches]
+        for body in recess_bodies(case):  # each is a thin slice, which its section can spare
+            missing.append(body)
+            spans.append((body.centre, body.centre))
+        centres = np.array([body.centre for body in missing])
         of_notches = rotor.sections.means(centres, spans, planes)
         of_discs = deformation.sections(np.array([disc.centre for disc in discs]))
         self._rows = sparse.vstack([of_discs, deformation.padded(of_notches)], format="csr")
-        bodies = discs + [notch_body(cut) for cut in notches]
+        bodies = discs + missing
         self.inertias = np.reshape([inertia_block(body) for body in bodies], (-1, 6, 6))
 
     def matrix(self, blocks: Array) -> Sparse:

@@ -106,7 +106,8 @@ def _oval_bound(case: Case, harmonic: int, is_wet: bool) -> float:
 
 def _beam_frequencies(case: Case, count: int) -> Array:
     """The lowest ω of the dry rotor as a plain beam, in rad/s."""
-    structure = BeamModel(case).structure(cracked=False, modes=count)
+    round_rotor = case.model_copy(update={"keyway": (), "hole": ()})
+    structure = BeamModel(round_rotor).structure(cracked=False, modes=count)
     system = reduce(Supported(case, structure), count, loaded=False)
     masses = system.mass.diagonal()[system.rigid : system.rigid + system.converged]
     return np.sqrt(np.maximum(1 / masses - system.shift, system.shift))

@@ -47,8 +47,9 @@ def lumped_structure(case: Case, cracked: bool = True) -> Structure:
 
 
 def _uniform_section(case: Case) -> Section:
-    if case.sleeve:
-        raise OutOfReach("the lumped models need one section throughout. Use the beam.", "sleeve")
+    for table in ("sleeve", "keyway", "hole"):
+        if getattr(case, table):
+            raise OutOfReach("the lumped models need one section throughout. Use the beam.", table)
     for index, disc in enumerate(case.disc):
         if disc.fit == "shrunk":
             raise OutOfReach("the lumped models have no fits. Use the beam.", f"disc.{index}.fit")
