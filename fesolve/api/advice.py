@@ -10,7 +10,7 @@ import re
 COMMANDS_WITH_FLAG = {
     "model": (
         "modal", "run", "static", "harmonic", "compliance", "campbell", "orbit", "convergence",
-        "frf", "spectrum",
+        "frf", "spectrum", "margins",
     ),
     "frozen": ("modal", "campbell", "identify frequencies"),
     "modes": ("modal", "run", "literature", "campbell", "convergence"),

@@ -19,6 +19,9 @@ from fesolve.cli.options import (
 )
 
 Points = Annotated[int, Option(metavar="N", help="How many speeds in the range.")]
+Least = Annotated[
+    str | None, Option(metavar="S", help="The lowest running speed, if it is not the same.")
+]
 
 
 def campbell(
@@ -35,6 +38,12 @@ def campbell(
     ] = None,
     points: Points = 50,
     frozen: Frozen = False,
+    speed: Annotated[str | None, Option(metavar="S", help="The highest running speed.")] = None,
+    least: Least = None,
+    orders: Annotated[
+        str | None,
+        Option(metavar="N,N", help="Orders of the speed to draw too, as 7 for seven vanes."),
+    ] = None,
 ) -> None:
     """Frequencies and damping over speed, and the critical speeds."""
 
@@ -47,8 +56,44 @@ def campbell(
             stop=stop,
             points=points,
             frozen=frozen,
+            speed=speed,
+            least=least,
+            orders=orders or (),
             output=output,
         )
+
+    present(work, output, as_json)
+
+
+def bearings(
+    case: CaseName,
+    speed: Annotated[str, Option(metavar="S", help='The spin, as in "3000 rpm".')],
+    settings: Settings = None,
+    output: Folder = None,
+    as_json: Json = False,
+) -> None:
+    """The stiffness, damping and mass of each bearing and seal."""
+
+    def work() -> "fesolve.Result":
+        return fesolve.bearings(read_case(case, settings), speed=speed, output=output)
+
+    present(work, output, as_json)
+
+
+def margins(
+    case: CaseName,
+    speed: Annotated[str, Option(metavar="S", help='The highest running speed, as "3000 rpm".')],
+    settings: Settings = None,
+    output: Folder = None,
+    as_json: Json = False,
+    least: Least = None,
+    model: Model = "beam",
+) -> None:
+    """Critical speeds and stability against the running range, new and worn."""
+
+    def work() -> "fesolve.Result":
+        rotor = read_case(case, settings)
+        return fesolve.margins(rotor, speed=speed, least=least, model=model, output=output)
 
     present(work, output, as_json)
 

@@ -14,6 +14,7 @@ from fesolve.elements.protocol import Element, Rows
 from fesolve.elements.stations import Station, pedestals, stations
 from fesolve.parts.journal import Journal
 from fesolve.parts.rolling import Rolling
+from fesolve.parts.seal import Seal
 from fesolve.parts.support import Support, Tabled
 from fesolve.structure import TURN, Structure
 
@@ -45,6 +46,16 @@ class Bearing(Element):
     def position(self) -> float:
         """Its z in m."""
         return self.support.position
+
+    @property
+    def is_seal(self) -> bool:
+        """Whether it comes from a `[[seal]]`."""
+        return isinstance(self.support, Seal)
+
+    @property
+    def is_driven_end(self) -> bool:
+        """Whether it stands for the springs of a `[[coupling]]` at the shaft's end."""
+        return self.station.place.startswith("coupling")
 
     @property
     def varies_with_speed(self) -> bool:

@@ -46,14 +46,21 @@ class Coefficients:
     @classmethod
     def mixed(cls, several: Sequence["Coefficients"], weights: Sequence[float]) -> "Coefficients":
         """The sum of `several`, each times its weight."""
-
-        def total(name: str) -> Array:
-            return np.tensordot(weights, [getattr(each, name) for each in several], axes=1)
-
-        return cls(total("stiffness"), total("damping"), total("mass"), total("offset"))
+        terms = list(zip(weights, several))
+        return cls(
+            stiffness=np.sum([weight * each.stiffness for weight, each in terms], axis=0),
+            damping=np.sum([weight * each.damping for weight, each in terms], axis=0),
+            mass=np.sum([weight * each.mass for weight, each in terms], axis=0),
+            offset=np.sum([weight * each.offset for weight, each in terms], axis=0),
+        )
 
     def __add__(self, other: "Coefficients") -> "Coefficients":
-        return Coefficients.mixed([self, other], [1.0, 1.0])
+        return Coefficients(
+            self.stiffness + other.stiffness,
+            self.damping + other.damping,
+            self.mass + other.mass,
+            self.offset + other.offset,
+        )
 
 
 def lateral(block: Array | list[list[float]]) -> Array:

@@ -40,13 +40,13 @@ class State:
     """All stations at one speed. Each is known by its index among the `stations`.
 
     Attributes:
-        laws: The coefficients of each, with those that its table states.
-        balance: Their steady forces and motions.
+        films: The coefficients of each journal's and seal's film.
+        balance: The steady forces and motions of all.
         journals: The film of each journal. There is none at rest.
         seals: The flow through each seal that is given by its gap.
     """
 
-    laws: list[Coefficients]
+    films: dict[int, Coefficients]
     balance: Balance
     journals: dict[int, Running]
     seals: dict[int, Leaking]
@@ -58,6 +58,8 @@ class Operation:
     Attributes:
         stations: The supports, seals and driven ends.
         films: By their index among those, the journals' films.
+        state: Gives the `State` at exactly some speed in rad/s.
+        coefficients: Gives those of the station with some index at a speed, as analyses take them.
     """
 
     def __init__(self, case: Case) -> None:
@@ -69,6 +71,7 @@ class Operation:
             if isinstance(station.part, Journal)
         }
         self.state = functools.lru_cache(maxsize=512)(self._solve)
+        self.coefficients = functools.lru_cache(maxsize=512)(self._interpolate)
 
     def diameter(self, index: int) -> float:
         """That of a station in m: as given, or else of the shaft and any sleeve on it."""
@@ -79,19 +82,15 @@ class Operation:
                 radii.append(sleeve.diameter / 2)
         return getattr(part, "diameter", None) or 2 * max(radii)
 
-    def coefficients(self, index: int, speed: float) -> Coefficients:
-        """Those of one station at `speed` in rad/s, with what its table states."""
+    def _interpolate(self, index: int, speed: float) -> Coefficients:
+        """A station's coefficients between the solved speeds, with what its table states."""
         table = Coefficients.of_table(self.stations[index].part, speed)
         if index in self.rolling:
             return table + _rolling_law(self.rolling[index])
         if not speed:
-            return self.state(0.0).laws[index]
+            return table + self.state(0.0).films[index]
         nodes, weights = _neighbours(max(speed, SLOWEST))
-        part = self.stations[index].part
-        laws = [self.state(node).laws[index] for node in nodes]
-        # A table has corners, which a cubic would round off.
-        tables = [Coefficients.of_table(part, node) for node in nodes]
-        return Coefficients.mixed([table, *laws, *tables], [1.0, *weights, *-weights])
+        return table + Coefficients.mixed([self.state(at).films[index] for at in nodes], weights)
 
     @functools.cached_property
     def rolling(self) -> dict[int, Rolled]:
@@ -125,31 +124,36 @@ class Operation:
     def _solve(self, speed: float) -> State:
         """The state at exactly this speed in rad/s."""
         laws = [Coefficients.of_table(station.part, speed) for station in self.stations]
-        seals = {}
-        for index, station in enumerate(self.stations):
-            if isinstance(station.part, Seal) and station.part.is_computed:
-                # Seals that differ only in their place are solved once.
-                anywhere = station.part.model_copy(update={"position": 0.0})
-                seals[index] = flow = _leaking(anywhere, self.diameter(index), speed)
-                blocks = flow.stiffness, flow.damping, flow.mass
-                laws[index] += Coefficients(*map(lateral, blocks))
         for index, bearing in self.rolling.items():
             laws[index] += _rolling_law(bearing)
+        seals = self._seals(speed)
+        films = {}
+        for index, flow in seals.items():
+            films[index] = Coefficients(*map(lateral, (flow.stiffness, flow.damping, flow.mass)))
+            laws[index] += films[index]
 
         balance = self._reactions.solve(laws, self._centred(Journal))
         if not speed:
             for index, film in self.films.items():
                 contact = CONTACT_STIFFNESS * film.journal.width
-                laws[index] += Coefficients(lateral(contact * np.eye(2)))
-            return State(laws, balance, {}, seals)
+                films[index] = Coefficients(lateral(contact * np.eye(2)))
+            return State(films, balance, {}, seals)
 
         journals, balance = self._settle(laws, balance, speed)
         for index, running in journals.items():
-            film_law = Coefficients(lateral(running.stiffness), lateral(running.damping))
-            laws[index] = _through(
-                laws[index] + film_law, balance.motions[index], balance.forces[index]
-            )
-        return State(laws, balance, journals, seals)
+            tangent = Coefficients(lateral(running.stiffness), lateral(running.damping))
+            force = _film_force(laws[index], balance, index)
+            films[index] = _through(tangent, balance.motions[index], force)
+        return State(films, balance, journals, seals)
+
+    def _seals(self, speed: float) -> dict[int, Leaking]:
+        """The flow through each seal. Those that differ only in their place are solved once."""
+        flows = {}
+        for index, station in enumerate(self.stations):
+            if isinstance(station.part, Seal) and station.part.is_computed:
+                anywhere = station.part.model_copy(update={"position": 0.0})
+                flows[index] = _leaking(anywhere, self.diameter(index), speed)
+        return flows
 
     def _settle(
         self, laws: list[Coefficients], balance: Balance, speed: float
@@ -173,16 +177,18 @@ class Operation:
                     held[index] = Held(running.position)
             balance = self._reactions.solve(tangents, held)
 
-            steps = {}
-            for index, load in loads.items():
-                of_table = laws[index].stiffness[:ALONG_Z, :ALONG_Z] @ balance.motions[index]
-                steps[index] = -balance.forces[index] - of_table - load
+            steps = {at: -_film_force(laws[at], balance, at) - load for at, load in loads.items()}
             tolerance = CONVERGED * np.abs(balance.forces).max() + LEAST_LOAD
             if all(np.abs(step).max() <= tolerance for step in steps.values()):
                 return journals, balance
             share = 1.0 if iteration < FULL_STEPS else 0.5
             loads = {index: load + share * steps[index] for index, load in loads.items()}
         raise SolverError("The journal bearings' loads did not converge. Give each its 'load'.")
+
+
+def _film_force(table: Coefficients, balance: Balance, index: int) -> Array:
+    """A journal's force on the shaft along x and y, less that of the springs in its `table`."""
+    return balance.forces[index] + table.stiffness[:ALONG_Z, :ALONG_Z] @ balance.motions[index]
 
 
 def _through(law: Coefficients, motion: Array, force: Array) -> Coefficients:
@@ -212,14 +218,14 @@ def step_below(speed: float) -> int:
     return math.floor(math.log(speed, SPEED_RATIO))
 
 
-def _neighbours(speed: float) -> tuple[list[float], Array]:
+def _neighbours(speed: float) -> tuple[list[float], list[float]]:
     """The four solved speeds round `speed`, and their weights in Lagrange's cubic."""
     nodes = [solved_speed(step_below(speed) + offset) for offset in (-1, 0, 1, 2)]
     weights = [
         math.prod((speed - other) / (node - other) for other in nodes if other != node)
         for node in nodes
     ]
-    return nodes, np.array(weights)
+    return nodes, weights
 
 
 _operation = functools.lru_cache(maxsize=8)(Operation)

@@ -1,13 +1,17 @@
 """The result of `campbell`: modes over speed, and critical speeds."""
 
+import itertools
+from collections.abc import Iterator
 from typing import Any
 
-from fesolve.results.base import Row, Sheet
+from fesolve.results.base import IfAny, Row, Sheet
 from fesolve.results.display.figures import Figure, Trace, line
 from fesolve.results.display.tables import PERCENT, Cells, Table, number, table, word
+from fesolve.results.margins import running_band
 from fesolve.results.modelled import ModelledResult
 
 SHOWN_SPEEDS = 5
+NO_RESONANCE = 2**-0.5  # a mode with a higher damping ratio has no peak
 
 
 class Branch(Row):
@@ -38,6 +42,12 @@ class CriticalSpeed(Row):
     damping_ratio: float | None
 
 
+class OrderCrossing(CriticalSpeed):
+    """Where a branch's frequency is `order` times the spin."""
+
+    order: float
+
+
 class CampbellResult(ModelledResult):
     """A Campbell diagram.
 
@@ -45,14 +55,33 @@ class CampbellResult(ModelledResult):
         branches: Each mode, followed over the speeds.
         critical_speeds: Where they meet the spin.
         onset_rpm: The lowest speed in the range at which some motion grows. None if none does.
+        running_range_rpm: The lowest and the highest running speed, if they were given.
+        drawn_orders: The multiples of the speed that were asked for.
+        order_crossings: Where the branches meet those.
     """
 
-    csv_names = ("critical_speeds", "campbell")
+    csv_names = ("critical_speeds", "campbell", "order_crossings")
 
     command: str = "campbell"
     branches: list[Branch]
     critical_speeds: list[CriticalSpeed]
     onset_rpm: float | None = None
+    running_range_rpm: IfAny[list[float]] = []
+    drawn_orders: IfAny[list[float]] = []
+    order_crossings: IfAny[list[OrderCrossing]] = []
+
+    def to_findings(self) -> list[str]:
+        """The first critical speed that an unbalance drives, and the onset of instability."""
+        findings = []
+        driven = [each for each in self.critical_speeds if each.whirl == "forward"]
+        resonant = [each for each in driven if (each.damping_ratio or 0.0) < NO_RESONANCE]
+        if resonant:
+            findings.append(f"The first forward critical speed is {resonant[0].speed_rpm:.5g} rpm.")
+        elif self.branches:
+            findings.append("No forward whirl resonates with the spin in this range.")
+        if self.onset_rpm is not None:
+            findings.append(f"The rotor becomes unstable at {self.onset_rpm:.4g} rpm.")
+        return findings
 
     def to_facts(self) -> dict[str, str]:
         """The onset of instability, and the model."""
@@ -63,7 +92,14 @@ class CampbellResult(ModelledResult):
         if not self.branches:
             return []
         criticals = [_critical_cells(critical) for critical in self.critical_speeds]
-        return [self._frequency_table(), table("Critical speeds", criticals)]
+        tables = [self._frequency_table(), table("Critical speeds", criticals)]
+        if self.order_crossings:
+            crossings = [
+                {"Order": f"{each.order:g}X"} | dict(_critical_cells(each))
+                for each in self.order_crossings
+            ]
+            tables.append(table("Where the branches meet the orders", crossings))
+        return tables
 
     def to_figures(self) -> list[Figure]:
         """The diagram, and the damping over speed if there is any."""
@@ -98,10 +134,15 @@ class CampbellResult(ModelledResult):
     def _diagram(self) -> Figure:
         speeds = self.branches[0].speed_rpm
         traces = [_branch_line(branch, branch.frequency_hz) for branch in self.branches]
-        for order, dash in ((1, "solid"), (2, "dot")):
-            hz = [order * rpm / 60 for rpm in speeds]
+        frequencies = [hz for branch in self.branches for hz in branch.frequency_hz if hz]
+        top_hz = 1.05 * max(*frequencies, speeds[-1] / 60)
+        for order, dash in zip(dict.fromkeys([1, 2, *self.drawn_orders]), _order_dashes()):
+            ends = [speeds[0], min(speeds[-1], max(60 * top_hz / order, speeds[0]))]
             style = {"color": "grey", "width": 1, "dash": dash}
-            traces.append(line(f"{order}X", speeds, hz, line=style))
+            traces.append(line(f"{order:g}X", ends, [order * rpm / 60 for rpm in ends], line=style))
+        if self.running_range_rpm:
+            least, most = self.running_range_rpm
+            traces.append(running_band(least, most, 0, top_hz))
         crossings = line(
             "critical speeds",
             [critical.speed_rpm for critical in self.critical_speeds],
@@ -119,6 +160,11 @@ class CampbellResult(ModelledResult):
             ]
             traces.append(_branch_line(branch, percents))
         return Figure("Damping; below 0 is unstable", traces, "speed (rpm)", "damping ratio (%)")
+
+
+def _order_dashes() -> Iterator[str]:
+    """A solid line for 1X, and then broken ones in turn."""
+    return itertools.chain(["solid"], itertools.cycle(["dot", "dashdot", "dash"]))
 
 
 def _branch_line(branch: Branch, values: list[float | None]) -> Trace:

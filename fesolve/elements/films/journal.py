@@ -35,6 +35,7 @@ class Running:
         damping: 2 × 2.
         least_film: The film's least thickness.
         pressure: In Pa, on the bore's cells and stations.
+        is_idle: Whether its load is too light to give it a line of centres.
         rubs: Whether the film is too thin to solve. All else is then that of a higher speed, at
             which it has just become thick enough.
     """
@@ -45,6 +46,7 @@ class Running:
     damping: Array
     least_film: float
     pressure: Array
+    is_idle: bool
     rubs: bool
 
 
@@ -165,5 +167,6 @@ class JournalFilm:
             damping=film.damping * force / (clearance * speed),
             least_film=float(self.bore.gap(film.position).min()) * clearance,
             pressure=film.pressure * force / (self.radius * self.journal.width),
+            is_idle=bool(np.linalg.norm(load) <= self._least_load * force),
             rubs=rubs,
         )

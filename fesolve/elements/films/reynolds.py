@@ -97,6 +97,8 @@ class Bore:
         )
         self.stations, self._weights, along_z = _across_the_width(fineness * STATIONS)
         self._along_z = along_z * self._step / (2 * slenderness) ** 2
+        parabola = 0.25 - self.stations**2
+        self._to_edges = self._along_z @ parabola / parabola
 
         # The next two have three rows: each cell's face behind, its middle, and its face ahead.
         offsets = self._step * np.array([[-0.5], [0.0], [0.5]])
@@ -132,7 +134,8 @@ class Bore:
             sources.append(self._wedge(change) - self._outflow(3 * gap**2 * change, pressure))
         for axis in range(2):
             sources.append(2 * self._step * np.outer(self._normals[1, :, axis], self._weights))
-        changes = self._solve(band, self._wetness(excess), np.stack(sources, axis=-1))
+        wetness = self._wetness(excess)
+        changes = self._solve(band, self._leakage(gap**3), wetness, np.stack(sources, axis=-1))
         derivatives = self._normals[1].T @ (self._weights @ changes) * self._step
         return Film(
             position=position,
@@ -148,13 +151,13 @@ class Bore:
         """Find which cells are wet, by the method of active sets.
 
         Returns:
-            The pressure, and the excess: the pressure that each cell would have if it were wet
+            The pressure, and the excess: about the pressure that each cell would have if it were wet
             and its neighbours kept theirs. It is negative where the film has cavitated.
         """
-        diagonal = band[0, self._rank]
+        leakage = self._leakage(cubes)
         for _ in range(MOST_PASSES):
-            pressure = is_wet * self._solve(band, is_wet, wedge[..., None])[..., 0]
-            excess = pressure + (wedge - self._outflow(cubes, pressure)) / diagonal
+            pressure = is_wet * self._solve(band, leakage, is_wet, wedge[..., None])[..., 0]
+            excess = pressure + (wedge - self._outflow(cubes, pressure)) / leakage
             is_wrong = is_wet != (excess > 0)
             if np.abs(excess[is_wrong]).max(initial=0.0) <= 1e-10 * np.abs(excess).max():
                 return np.maximum(pressure, 0), excess
@@ -181,6 +184,10 @@ class Bore:
         to_next = np.outer(ahead * self._has_next, self._weights)
         return to_next, np.outer(behind + ahead, self._weights)
 
+    def _leakage(self, cubes: Array) -> Array:
+        """What a cell loses per pressure, if that is a parabola across the width and 0 beside it."""
+        return self._conductances(cubes)[1] + np.outer(cubes[1], self._to_edges)
+
     def _outflow(self, cubes: Array, pressure: Array) -> Array:
         """What a `pressure` drives out of each cell, where h³ is `cubes`."""
         to_next, to_both = self._conductances(cubes)
@@ -203,10 +210,10 @@ class Bore:
         band[below_main, np.minimum(own_rank, next_rank)] = -to_next[cells]
         return band
 
-    def _solve(self, band: Array, wetness: Array, sources: Array) -> Array:
+    def _solve(self, band: Array, leakage: Array, wetness: Array, sources: Array) -> Array:
         """The pressures of some `sources`, (cells, stations, any). A cell leaks as it dries."""
         leaky = band.copy()
-        leaky[0] /= np.maximum(wetness[self._by_rank], LEAST_WETNESS)
+        leaky[0] += (leakage * (1 / np.maximum(wetness, LEAST_WETNESS) - 1))[self._by_rank]
         right = sources[self._by_rank].reshape(-1, sources.shape[-1])
         solution = linalg.solveh_banded(
             leaky.reshape(len(band), -1), right, lower=True, check_finite=False
