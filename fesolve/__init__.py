@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from fesolve._version import __version__ as __version__
 
 if TYPE_CHECKING:
+    from fesolve.api.bearings import bearings
     from fesolve.api.build import build
     from fesolve.api.campbell import campbell
     from fesolve.api.cracks import compliance, literature
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
     from fesolve.api.identify_sensors import identify_sensors
     from fesolve.api.life import life
     from fesolve.api.main_job import run
+    from fesolve.api.margins import margins
     from fesolve.api.orbit import orbit
     from fesolve.api.orbits import identify_orbits
     from fesolve.api.response import harmonic
@@ -57,6 +59,8 @@ _NAMES = {
     "api.main_job": "run",
     "api.build": "build",
     "api.campbell": "campbell",
+    "api.bearings": "bearings",
+    "api.margins": "margins",
     "api.orbit": "orbit",
     "api.life": "life",
     "api.identify": "identify_frequencies",

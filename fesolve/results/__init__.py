@@ -4,6 +4,7 @@ Importing a file here registers its class, so that a saved result opens as that 
 """
 
 from fesolve.results.base import FORMAT, IfAny, Result, Row
+from fesolve.results.bearings import BearingsResult
 from fesolve.results.campbell import Branch, CampbellResult, CriticalSpeed
 from fesolve.results.comparison import Comparison, LiteratureResult, RunResult
 from fesolve.results.compliance import LOADS, ComplianceResult, CrackCompliance, FrontPoint
@@ -23,6 +24,7 @@ from fesolve.results.display.tables import Table
 from fesolve.results.frf import FrfResult
 from fesolve.results.harmonic import Curve, DirectCheck, HarmonicResult, Peak
 from fesolve.results.life import LifeResult
+from fesolve.results.margins import MarginsResult
 from fesolve.results.modal import (
     BoundaryLayer,
     ModalResult,

@@ -29,6 +29,7 @@ Analysis = Literal[
     "run",
     "static",
     "campbell",
+    "margins",
     "orbit",
     "compliance",
     "literature",
