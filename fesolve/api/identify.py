@@ -130,9 +130,12 @@ def identify_frequencies(
         outcome = _by_learner(problem, evidence, method, trained, count=max(least, 1))
 
     answer = outcome.answer
-    predicted = problem.predicted(answer.cracks)
+    predicted = problem.explained(answer)
     fitted = evidence.selected(predicted, answer.view)
-    solid = _solve_in_3d(evidence, answer) if check and answer.cracks.count else None
+    solid = None
+    if check and answer.cracks.count:
+        of_cracks = evidence.selected(problem.predicted(answer.cracks), answer.view)
+        solid = _solve_in_3d(evidence, answer) + fitted - of_cracks  # with any other change
 
     judgement = outcome.judgement
     job.warnings += evidence.warnings + judgement.warnings + model_warnings(evidence, fitted, solid)
@@ -149,7 +152,9 @@ def identify_frequencies(
         landscape=judgement.landscape,
         detectable_relative_depth=judgement.detectable_relative_depth,
         fitted_modes=fitted_modes(evidence, fitted, solid),
-        drift=evidence.drift(predicted, answer.view) if drift else None,
+        drift=evidence.drift(predicted, answer.view),
+        causes=outcome.causes,
+        next_measurement=outcome.next_measurement,
         suggested_modes_hz=outcome.suggested_modes_hz,
         held_out=outcome.held_out,
         searches=study_starts(

@@ -143,15 +143,22 @@ class _Reader:
 
     def read(self, files: Files | None) -> list[Reading]:
         """One reading for each steady speed in the `files`, from the slowest."""
-        readings = measure(files, self.probes, self.warnings, self.orders, self.domain)
-        for reading in readings:
-            if not reading.whirls:
-                channels = ", ".join(reading.sensors)
-                raise InputError(
-                    f"lacks the probes x and y. Name two of {channels} with --x and --y.",
-                    reading.source,
-                )
-        return readings
+        return measure_whirls(files, self.probes, self.warnings, self.orders, self.domain)
+
+
+def measure_whirls(
+    files: Files | None, probes: Probes, warnings: list[str], orders: int, domain: str
+) -> list[Reading]:
+    """Do as `measure` does, but refuse a record that lacks the two probes."""
+    readings = measure(files, probes, warnings, orders, domain)
+    for reading in readings:
+        if not reading.whirls:
+            channels = ", ".join(reading.sensors)
+            raise InputError(
+                f"lacks the probes x and y. Name two of {channels} with --x and --y.",
+                reading.source,
+            )
+    return readings
 
 
 def _read_whirls(

@@ -6,24 +6,43 @@ it is −2 log of the likelihood, so its rise Δχ² above the least value marks
 
 import numpy as np
 from scipy import linalg
+from scipy.special import chdtrc
 
 from fesolve.arrays import Array
 
 # The 95 % points of the χ² distribution.
 INTERVAL_RISE = 3.84  # for one unknown: the ends of its interval
 RIVAL_RISE = 6.0  # for two unknowns, a place and a depth: answers that the data cannot rule out
+POOR_CHANCE = 1e-3  # a fit is poor if noise alone would give its χ² less often than this
 
 # The beam's error in a relative change, as measured against the 3D model.
 COMMON_ERROR = 0.03  # the part that all values share
 OWN_ERROR = 0.01  # the part that each value has for itself
 
 
+def is_poor_fit(misfit: float, freedom: int) -> bool:
+    """Whether noise alone would seldom give the χ² `misfit`, with so many degrees of `freedom`."""
+    return bool(chdtrc(max(freedom, 1), misfit) < POOR_CHANCE)
+
+
 def whitening(values: Array, sigmas: Array, drift: float = 0.0) -> Array:
-    """The matrix W with WᵀW = Σ⁻¹, so that χ² = |W r|².
+    """The matrix W with WᵀW = Σ⁻¹, so that χ² = |W r|², for the Σ that `covariance_of` gives."""
+    return inverse_root(covariance_of(values, sigmas, drift))
 
-    The covariance holds the noise, the beam's own error and a drift:
 
-        Σᵢⱼ = δᵢⱼ (σᵢ² + OWN_ERROR² (vᵢ² + t²)) + COMMON_ERROR² vᵢ vⱼ + drift²
+def inverse_root(covariance: Array) -> Array:
+    """The matrix W with WᵀW = Σ⁻¹."""
+    return np.linalg.inv(linalg.cholesky(covariance, lower=True))
+
+
+def covariance_of(
+    values: Array, sigmas: Array, drift: float, own_error: float = OWN_ERROR
+) -> Array:
+    """Σ of some measured changes less the beam's.
+
+    It holds the noise, the beam's own error and a drift:
+
+        Σᵢⱼ = δᵢⱼ (σᵢ² + own_error² (vᵢ² + t²)) + COMMON_ERROR² vᵢ vⱼ + drift²
 
     t is a third of the range of the values. It gives a small value a share of the others' error.
 
@@ -31,9 +50,9 @@ def whitening(values: Array, sigmas: Array, drift: float = 0.0) -> Array:
         values: v, the measured relative changes.
         sigmas: σ, the standard deviation of each.
         drift: The standard deviation of a change that is added to all values alike.
+        own_error: The part of itself by which the beam may miss each value.
     """
     typical = np.ptp(values) / 3
-    independent = np.diag(sigmas**2 + OWN_ERROR**2 * (values**2 + typical**2))
+    independent = np.diag(sigmas**2 + own_error**2 * (values**2 + typical**2))
     common = COMMON_ERROR**2 * np.outer(values, values)
-    covariance = independent + common + drift**2
-    return np.linalg.inv(linalg.cholesky(covariance, lower=True))
+    return independent + common + drift**2

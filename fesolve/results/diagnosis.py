@@ -151,9 +151,8 @@ class Diagnosis(ModelledResult):
             leader = self.causes[0]
             facts["Likeliest cause"] = f"{leader.cause} ({PERCENT * leader.probability:.0f} %)"
         facts["Places that fit"] = self._places()
-        if self.fit:
-            freedom = f"{self.degrees_of_freedom} degrees of freedom"
-            facts["Fit"] = f"{self.fit}; χ² {self.chi_squared:.3g} for {freedom}"
+        if self.fit and self.chi_squared is not None:
+            facts |= fit_fact(self.fit, self.chi_squared, self.degrees_of_freedom)
         facts["Measure next"] = word(self.next_measurement)
         hidden = number(self.detectable_relative_depth, digits=2)
         return facts | {"Typical depth that could hide (a/D)": hidden} | super().to_facts()
@@ -298,6 +297,11 @@ class SensorDiagnosis(Diagnosis):
         """The answers, and the network's errors."""
         errors = [*self.held_out, self.best_possible] if self.best_possible else self.held_out
         return [*super().to_tables(brief), held_out_table(errors)]
+
+
+def fit_fact(fit: FitQuality, chi_squared: float, freedom: int) -> dict[str, str]:
+    """How good a fit is, beside the χ² that says so, for `to_facts`."""
+    return {"Fit": f"{fit}; χ² {chi_squared:.3g} for {freedom} degrees of freedom"}
 
 
 def _crack_cells(answer: str, crack: FoundCrack) -> Cells:

@@ -38,12 +38,9 @@ def identify(tmp_path):
         spin = {key: options[key] for key in ("speed", "frozen") if key in options}
         result = fesolve.modal(case.with_values(cracks(*found)), model="beam", modes=modes, **spin)
         rows = np.array(
-            [
-                (m.intact_frequency_hz, scale * m.frequency_hz)
-                for m in result.modes
-                if m.kind != "rigid"
-            ]
+            [(m.intact_frequency_hz, m.frequency_hz) for m in result.modes if m.kind != "rigid"]
         )
+        rows[:, 1] *= scale
         table = write_table(tmp_path / "table.csv", *rows[pick].T)
         return fesolve.identify_frequencies(case, table, noise=noise, **options)
 
@@ -122,7 +119,9 @@ def test_one_mode_is_not_enough_and_others_are_named(identify):
 
 
 def test_a_poor_fit_is_called_poor(identify):
-    result = identify(RIG, [(0.3, 0.006)], scale=1.01)
+    result = identify(
+        RIG, [(0.3, 0.006)], modes=7, scale=1 + 0.004 * np.array([1, 1, -1, -1, 1, 1, 1])
+    )
     assert (result.verdict, result.fit) == ("undetermined", "poor")
 
 
@@ -249,10 +248,13 @@ def test_softer_bearings_are_not_called_a_crack(tmp_path):
     assert [int(n) for n in re.findall(r"(-\d+)%", result.warnings[0])] == approx([-30, -30], abs=4)
 
 
-@pytest.mark.parametrize(("scale", "words"), [(0.996, "--drift"), (1.01, "swapped")])
-def test_other_causes_are_named(identify, scale, words):
-    result = identify(RIG, [], scale=scale)
-    assert result.verdict == "undetermined"
+@pytest.mark.parametrize(
+    ("scale", "verdict", "cause", "words"),
+    [(0.98, "intact", "temperature", "--drift"), (1.015, "undetermined", "temperature", "swapped")],
+)
+def test_other_causes_are_named(identify, scale, verdict, cause, words):
+    result = identify(RIG, [], modes=7, scale=scale)
+    assert (result.verdict, result.causes[0].cause) == (verdict, cause)
     assert words in result.warnings[0]
 
 

@@ -7,23 +7,29 @@ import numpy as np
 
 from fesolve.analysis.held_tables import speed_warnings
 from fesolve.arrays import Array
+from fesolve.diagnosis.causes import CRACK, NO_CHANGE, SURE, answer_causes, crack_share
 from fesolve.diagnosis.cracks import NO_CRACKS
 from fesolve.diagnosis.domain import Domain
-from fesolve.diagnosis.frequencies.evidence import USUAL_NOISE, Shifts
-from fesolve.diagnosis.frequencies.other_causes import other_causes
-from fesolve.diagnosis.frequencies.suggestions import helpful_modes, suggestion
+from fesolve.diagnosis.frequencies.causes import beside_cracks, without_cracks
+from fesolve.diagnosis.frequencies.evidence import SMALL_DRIFT, USUAL_NOISE, Shifts, shift_sigma
+from fesolve.diagnosis.frequencies.rivals import rivals_of
+from fesolve.diagnosis.frequencies.suggestions import helpful_modes, next_measurement, suggestion
+from fesolve.diagnosis.frequencies.tuning import tune
 from fesolve.diagnosis.frequencies.twin import Twin
-from fesolve.diagnosis.search.answer import CRACK_PRICE, Answer
+from fesolve.diagnosis.search.answer import CRACK_PRICE, PLAIN_VIEW, Answer, best_first
 from fesolve.diagnosis.search.minima import find_answers
 from fesolve.diagnosis.search.problem import Problem
 from fesolve.diagnosis.search.verdict import MIRROR_NOTE, Judgement, judge
 from fesolve.results import FittedMode, HeldOut, Mode
+from fesolve.results.diagnosis import Cause
 from fesolve.signals.tables import Measured
 
-FIRST_ANGLES = np.radians([0, 45, 90])  # to start from, on bearings that feel a crack's angle
+FIRST_ANGLES = np.radians([15, 45, 75])  # to start from, on bearings that feel a crack's angle
 PLACES = 120
+PLACES_AT_EACH_ANGLE = 60
 PLACES_IF_SLOW = 40  # for a rotor that spins or is damped
 MARGINAL_MISFIT = 30 * CRACK_PRICE  # of no crack; a few times the noise would explain it
+DOUBTFUL = 1 / 3  # the probability of a crack above which a shaft is not called intact
 SOLID_TOLERANCE = 0.1  # of a shift, between the beam and the 3D model
 
 
@@ -35,7 +41,7 @@ class Conditions:
         speed: The spin, in rad/s.
         frozen: Whether the cracks stand still while the shaft spins.
         noise: The least standard deviation of a ratio of frequencies, if it is known.
-        drift: Whether all frequencies may also have changed by a common factor.
+        drift: Whether all frequencies may also have changed by a large common factor.
         absolute: Whether the cracked frequencies are fitted, and not their ratios.
         own_angles: Whether each crack has an angle of its own.
     """
@@ -59,6 +65,8 @@ class Outcome:
         suggested_modes_hz: The modes whose measurement would help most.
         held_out: The errors of a learner that was trained for this table.
         minima: All the answers at which a search has ended.
+        causes: The crack and its rivals, the likeliest first.
+        next_measurement: What would best tell the two likeliest apart.
     """
 
     method: str
@@ -67,35 +75,55 @@ class Outcome:
     suggested_modes_hz: list[float] = field(default_factory=list)
     held_out: list[HeldOut] = field(default_factory=list)
     minima: list[Answer] = field(default_factory=list)
+    causes: list[Cause] = field(default_factory=list)
+    next_measurement: str | None = None
 
 
 def set_up(domain: Domain, rows: list[Measured], conditions: Conditions) -> tuple[Problem, Shifts]:
-    """Build the twin, match the rows to its modes, and state the least-squares problem."""
+    """Build the twin, tune it to the intact frequencies, and state the least-squares problem."""
     highest = math.tau * max(row.intact for row in rows)
     twin = Twin(domain, len(rows), highest, conditions.speed, conditions.frozen)
-    evidence = Shifts(twin, rows, conditions.noise, conditions.drift, conditions.absolute)
+    tuning = None
+    if not conditions.absolute:
+        noise = np.array([shift_sigma(row, conditions.noise) for row in rows]) / math.sqrt(2)
+        tuning = tune(twin, rows, noise)
+        twin = tuning.twin
+    evidence = Shifts(
+        twin, rows, conditions.noise, conditions.drift, conditions.absolute, tuning=tuning
+    )
     angles = FIRST_ANGLES if twin.feels_angle and not conditions.frozen else np.zeros(1)
-    places = PLACES if twin.is_plain else PLACES_IF_SLOW
+    places = PLACES if len(angles) == 1 else PLACES_AT_EACH_ANGLE
+    places = places if twin.is_plain else PLACES_IF_SLOW
     return Problem(evidence, domain, angles, conditions.own_angles, places), evidence
 
 
 def by_search(problem: Problem, evidence: Shifts, method: str, least: int, most: int) -> Outcome:
     """Fit `least` to `most` cracks by one of the `SEARCHES`, and weigh other causes against them."""
-    rows = len(evidence.rows)
-    # A fit needs more values than unknowns.
-    affordable = max(1, (rows - 1) // 2)  # each crack needs two rows, and one is to spare
-    answers = find_answers(problem, least, max(least, min(most, affordable)), method)
+    problems = [problem]
+    for tuning in evidence.tuning.rivals:
+        places = len(problem.positions)
+        other = evidence.under(tuning)
+        problems.append(Problem(other, problem.domain, problem.angles, problem.own_angles, places))
+    found: list[tuple[Problem, list[Answer]]] = []
+    for own in problems:
+        to_beat = min((answers[0].score for _, answers in found), default=np.inf)
+        found.append((own, _all_answers(own, method, least, most, to_beat)))
+    problem, _ = min(found, key=lambda each: each[1][0].score)
+    answers = best_first([answer for _, own_answers in found for answer in own_answers])
 
-    # A drift is one more unknown, so it uses up one of the measured values.
-    values = rows - 1 if evidence.allows_drift else rows
+    # A large drift is one more unknown, so it uses up one of the measured values.
+    values = len(evidence.rows) - 1 if evidence.allows_drift else len(evidence.rows)
+    causes = answer_causes(answers, values)
+    allowed = [answer for answer in answers if answer.cracks.count >= least]
     with_angle = problem.own_angles or len(problem.angles) > 1
-    judgement = judge(problem, answers, values, with_angle)
+    judgement = judge(problem, allowed, values, with_angle)
     best = judgement.best.answer
 
-    causes = [] if judgement.verdict == "intact" else other_causes(evidence, best)
-    if causes:
+    objections = _swapped_columns(evidence) + _against_verdict(best, causes)
+    if objections:
         judgement = replace(judgement, verdict="undetermined")
-    warnings = causes + judgement.warnings + _assumed_noise(problem, evidence, best)
+    warnings = objections + _other_change(best, objections) + judgement.warnings
+    warnings += _assumed_noise(problem, evidence, best)
 
     helpful = helpful_modes(problem, evidence, judgement) if _is_open(judgement) else []
     if helpful:
@@ -106,7 +134,71 @@ def by_search(problem: Problem, evidence: Shifts, method: str, least: int, most:
         answer=best,
         suggested_modes_hz=[family.hz for family in helpful],
         minima=answers,
+        causes=causes,
+        next_measurement=next_measurement(problem, evidence, answers, causes),
     )
+
+
+def _all_answers(
+    problem: Problem, method: str, least: int, most: int, to_beat: float
+) -> list[Answer]:
+    """The answers with cracks, with a rival and with both, for one tuning. The best come first.
+
+    `to_beat` is the best score under other tunings.
+    """
+    assert isinstance(problem.evidence, Shifts)
+    _, likely_crack = problem.best_in_table()
+    evidence = problem.evidence.allowing_for(likely_crack)
+    problem = problem.with_evidence(evidence)
+    rivals = rivals_of(evidence)
+    first = problem.refine(likely_crack, PLAIN_VIEW)
+    uncracked = without_cracks(problem, rivals, min(first.score, to_beat))
+    if least:  # the user knows that something has changed
+        uncracked = [answer for answer in uncracked if answer.other]
+
+    affordable = max(1, (len(evidence.rows) - 1) // 2)  # two rows for each crack, and one to spare
+    most = max(least, min(most, affordable))
+    found = find_answers(problem, least, most, method, min(uncracked[0].score, to_beat))
+    cracked = [answer for answer in found if answer.cracks.count] or [first]
+    answers = best_first(uncracked + cracked)
+    together = beside_cracks(problem, rivals, answers, to_beat)
+    converged = cracked[0].converged  # these have started from it
+    answers += [replace(own, converged=converged) for own in together if own.cracks.count >= least]
+    cost = evidence.tuning.cost
+    return best_first(
+        [replace(own, evidence=own.evidence or evidence, surcharge=cost) for own in answers]
+    )
+
+
+def _swapped_columns(evidence: Shifts) -> list[str]:
+    """A warning if every frequency has risen by more than a small drift."""
+    if (evidence.measured < -evidence.sigmas).all() and evidence.measured.mean() < -2 * SMALL_DRIFT:
+        return ["Every frequency has risen, which no crack does. Are the two columns swapped?"]
+    return []
+
+
+def _against_verdict(best: Answer, causes: list[Cause]) -> list[str]:
+    """Why the causes let the shaft be called neither cracked nor intact, if they do."""
+    probability = crack_share(causes)
+    rival = next(cause for cause in causes if cause.kind != CRACK)
+    named = f"{rival.cause} ({rival.detail})" if rival.detail else rival.cause
+    if best.cracks.count:
+        if probability >= SURE:
+            return []
+        return [f"Another cause fits about as well as a crack: {named}."]
+    if rival.kind not in (NO_CHANGE, "temperature"):
+        return [f"The likeliest cause is not a crack: {named}. Check that, and measure again."]
+    if probability > DOUBTFUL:
+        return [f"A crack fits about as well as {named}."]
+    return []
+
+
+def _other_change(best: Answer, objections: list[str]) -> list[str]:
+    """A warning that names what else the best answer takes to have changed."""
+    if not best.other or (objections and not best.cracks.count):
+        return []
+    advice = " --drift allows for that." if best.other.kind == "temperature" else ""
+    return [f"This answer assumes another change: {best.other.name} ({best.other.detail}).{advice}"]
 
 
 def _is_open(judgement: Judgement) -> bool:
@@ -143,13 +235,14 @@ def solid_shifts(evidence: Shifts, modes: list[Mode]) -> Array:
 def fitted_modes(evidence: Shifts, fitted: Array, solid: Array | None) -> list[FittedMode]:
     """Each row of the table beside its mode, with its `fitted` shift and any from the `solid`."""
     modes = []
+    untuned = {family.columns: family.hz for family in evidence.tuning.untuned.families}
     for i, (row, family) in enumerate(zip(evidence.rows, evidence.families)):
         mode = FittedMode(
             kind=family.kind,
             whirl=family.whirl,
             intact_hz=row.intact,
             cracked_hz=row.cracked,
-            model_intact_hz=family.hz,
+            model_intact_hz=untuned[family.columns],
             measured_shift=evidence.measured[i],
             fitted_shift=fitted[i],
             solid_shift=None if solid is None or np.isnan(solid[i]) else solid[i],
@@ -161,7 +254,7 @@ def fitted_modes(evidence: Shifts, fitted: Array, solid: Array | None) -> list[F
 def model_warnings(evidence: Shifts, fitted: Array, solid: Array | None) -> list[str]:
     """Where the twin is doubtful, given each row's `fitted` shift and any from the `solid`."""
     twin = evidence.twin
-    warnings = speed_warnings(twin.domain.case, twin.speed, twin.speed)
+    warnings = evidence.tuning.warnings + speed_warnings(twin.domain.case, twin.speed, twin.speed)
     if twin.is_averaged:
         warnings.append(
             "On unequal bearings a spinning crack is taken as the mean of its two planes."

@@ -16,7 +16,6 @@ from fesolve.signals.tables import Measured
 
 # A gap is log(measured intact frequency / the model's).
 WIDEST_GAP = 0.12
-DOUBTFUL_GAP = 0.04
 COMMON_GAPS = np.linspace(-0.1, 0.1, 81)  # tried for a model that is too stiff or soft throughout
 BARRED_COST = 1e3  # of a mode of another kind or whirl than the row names
 UNUSUAL_COST = 1e-5  # breaks a tie for bending, which is what a tap test usually finds
@@ -32,15 +31,14 @@ class _Matching:
     cost: float
 
 
-def match_rows(
-    rows: list[Measured], families: list[Family], absolute: bool
-) -> tuple[list[Family], list[str]]:
+def match_rows(rows: list[Measured], families: list[Family]) -> tuple[list[Family], list[str]]:
     """Give each row a mode of its own, so that Σ (gap − g)² + g²/4 is least for some common gap g.
+
+    The model must be near already. `tuning.py` brings it there.
 
     Args:
         rows: The measured table.
         families: The model's modes. A pair can take two rows.
-        absolute: Whether the intact frequencies only name the modes, and so need not be close.
 
     Returns:
         Each row's family, and warnings.
@@ -54,25 +52,20 @@ def match_rows(
             f"has more rows than the rotor's {len(modes)} modes there. Give each mode once.",
             rows[-1].place,
         )
-    gaps = np.log(np.divide.outer([row.intact for row in rows], [mode.hz for mode in modes]))
+    modes_hz = [hz for family in families for hz in family.columns_hz]
+    gaps = np.log(np.divide.outer([row.intact for row in rows], modes_hz))
     is_barred = np.array([_barred_modes(row, modes) for row in rows])
     best = _best_matching(gaps, is_barred, modes)
 
     warnings = []
     for i, (row, j) in enumerate(zip(rows, best.chosen)):
         if is_barred[i, j] or abs(gaps[i, j]) > WIDEST_GAP:
-            raise _no_such_mode(row, families)
+            raise no_such_mode(row, families)
         rival = _rival_of_another_kind(modes, j, gaps[i], is_barred[i], best)
         if rival:
             warnings.append(
                 f"{row.place} is taken as {modes[j].kind}, but could be {rival.kind}. Give its kind."
             )
-    widest = max(abs(gaps[i, j]) for i, j in enumerate(best.chosen))
-    if widest > DOUBTFUL_GAP and not absolute:
-        warnings.append(
-            f"The intact frequencies are up to {widest:.1%} from the model's. Check the case's "
-            "supports and masses."
-        )
     return [modes[j] for j in best.chosen], warnings
 
 
@@ -112,7 +105,8 @@ def _rival_of_another_kind(
     return None
 
 
-def _no_such_mode(row: Measured, families: list[Family]) -> InputError:
+def no_such_mode(row: Measured, families: list[Family]) -> InputError:
+    """The refusal of a row that is none of the model's modes."""
     known = ", ".join(f"{family.hz:.4g} ({family.kind})" for family in families[:10])
     return InputError(
         f"{row.intact:g} Hz matches no mode that another row has not taken. The model has {known} "

@@ -1,4 +1,4 @@
-"""The intact rotor's modes, and where their frequencies go when it loses some stiffness."""
+"""The intact rotor's modes, and where their frequencies go when the rotor is altered."""
 
 import copy
 from dataclasses import dataclass, replace
@@ -11,34 +11,37 @@ from fesolve.analysis.modal.roots import first_roots
 from fesolve.analysis.modal.shapes import Sampler
 from fesolve.analysis.modal.tracking import likeness, match_modes
 from fesolve.arrays import Array
+from fesolve.diagnosis.calibration.pairing import LIGHT_DAMPING, Labels
+from fesolve.diagnosis.frequencies.alteration import UNALTERED, Alteration
 from fesolve.reduction.system import System
 
 SPARE_MODES = 5  # tracked beyond those that are asked for, so that they can be suggested
-HEADROOM = 1.2  # a measured frequency may belong to a mode that the model puts this much higher
+HEADROOM = 1.35  # a measured frequency may belong to a mode that the model puts this much higher
 EQUAL_PAIR = 1e-5  # the relative gap within which two modes are one pair
-LIGHT_DAMPING = 0.02  # twice the damping ratio below which damping is left out
-LIGHTEST = 1e-5  # of the root of a modal mass beside the largest, below which rounding takes over
+LEAST_EIGENVALUE = 1e-14  # of K + σM, which is the identity before any alteration
 
 
 @dataclass(frozen=True)
 class Family:
-    """An intact mode, or an equal pair.
+    """An intact mode, or the two planes of one. Those are told apart as the lower and the higher.
 
     Attributes:
-        hz: Its frequency.
+        hz: Its frequency, or the mean of the two.
         kind: "bending", "torsion", "axial" or "disc".
         whirl: "forward" or "backward" for bending at speed, or else None.
         columns: Where its shifts stand among those of all modes. Of a pair the weak plane is first.
+        columns_hz: The frequency of each.
     """
 
     hz: float
     kind: str
     whirl: str | None
     columns: tuple[int, ...]
+    columns_hz: tuple[float, ...]
 
 
 class TrackedModes:
-    """Follows the modes of a system by their shapes, as its stiffness changes.
+    """Follows the modes of a system by their shapes, as its stiffness and its mass change.
 
     Args:
         system: The intact rotor.
@@ -49,6 +52,7 @@ class TrackedModes:
 
     Attributes:
         families: The modes that are followed, from the lowest.
+        labels: What each of their columns is.
         is_plain: Whether the rotor is at rest and as good as undamped, and so quick to solve.
     """
 
@@ -58,74 +62,140 @@ class TrackedModes:
         system = _with_constant_coefficients(system, turning)
         self._dynamics = Dynamics(system, speed, turning)
         self._sampler = Sampler(system)
-        self.is_plain = _is_plain(self._dynamics)
-        root_masses = np.sqrt(system.mass.diagonal())
-        self._weights = np.maximum(root_masses, LIGHTEST * root_masses.max())[:, None]
+        self._weights = np.sqrt(np.abs(system.mass.diagonal()))[:, None]
+        self._base = UNALTERED
 
         modes = solve_modes(system, speed, turning, self._sampler)
-        wanted = max(count, int((modes.s.imag < HEADROOM * up_to).sum())) + SPARE_MODES
-        groups = _equal_groups(modes, min(wanted, len(modes.s)))
+        needed = max(count, int((modes.s.imag < HEADROOM * up_to).sum()))
+        self.is_plain = _is_plain(self._dynamics, modes, needed)
+        groups = _equal_groups(modes, min(needed + SPARE_MODES, len(modes.s)))
         followed = groups[-1][-1] + 1 if groups else 0
+        self.labels = Labels.of(modes, followed)
         self._shapes = np.real_if_close(self._weights * modes.vectors[:, :followed])
-        self._pairs = np.array([group for group in groups if len(group) == 2], dtype=int)
-        self._is_same_family = np.eye(followed)
-        for group in groups:
+
+        # Where damping is left out of the solution, it stays as one factor on each frequency.
+        self._damped_share = np.ones(followed)
+        if self.is_plain:
+            self._damped_share = modes.frequencies_hz[:followed] / self.frequencies(UNALTERED)[0]
+        self._group(groups)
+
+    def altered(self, alteration: Alteration, joined: list[tuple[int, ...]]) -> "TrackedModes":
+        """These modes on a rotor whose intact state has one `alteration`.
+
+        The pairs of columns in `joined` each become one family, as an equal pair is.
+        """
+        other = copy.copy(self)
+        other._base = self._base + alteration
+        groups = [family.columns for family in self.families]
+        apart = [group for group in groups if not any(set(group) & set(own) for own in joined)]
+        other._group(sorted(apart + joined))
+        return other
+
+    def shifts(self, alterations: Alteration) -> Array:
+        """1 − new/intact of each frequency, as (sets, modes), for a stack of alterations."""
+        return 1 - self._in_families(alterations) / self._intact
+
+    def frequencies(self, alterations: Alteration) -> Array:
+        """The frequencies in Hz as (sets, modes), with each of an equal pair kept to its x or y."""
+        found = self._follow(alterations, np.eye(len(self.labels.kinds)))
+        return _in_order(found, self.labels.in_each_plane()) * self._damped_share
+
+    def _group(self, groups: list[tuple[int, ...]]) -> None:
+        """Make a family of each group of columns."""
+        pairs = [np.array(group) for group in groups if len(group) == 2]
+        columns = np.arange(len(self.labels.kinds))
+        is_paired = np.isin(columns, np.ravel(pairs))
+        # At rest a crack mixes the planes, so all pairs of bending modes are known by their order.
+        in_order = np.flatnonzero(is_paired & (self.labels.planes >= 0))
+        others = [pair for pair in pairs if not np.isin(pair, in_order).all()]
+        self._ordered = [*others, in_order, *self.labels.in_each_plane(~is_paired)]
+        self._is_same_family = np.eye(len(columns))
+        for group in (*pairs, in_order):
             self._is_same_family[np.ix_(group, group)] = 1
 
         # Solved in the same way as the others will be, so that no change gives no shift.
-        (self._intact,) = self._frequencies(self._dynamics.K[np.newaxis])
+        (self._intact,) = self._in_families(UNALTERED)
+        hz = self._intact * self._damped_share
         self.families = [
             Family(
-                hz=float(self._intact[group[0]] / (2 * np.pi)),
-                kind=modes.kinds[group[0]],
-                whirl=modes.whirls[group[0]],
+                hz=float(hz[list(group)].mean()),
+                kind=self.labels.kinds[group[0]],
+                whirl=self.labels.whirls[group[0]],
                 columns=group,
+                columns_hz=tuple(hz[list(group)].tolist()),
             )
             for group in groups
         ]
 
-    def shifts(self, lost_stiffness: Array) -> Array:
-        """1 − new/intact of each frequency, as (sets, modes), for a stack of matrices taken from K."""
-        return 1 - self._frequencies(self._dynamics.K - lost_stiffness) / self._intact
+    def _in_families(self, alterations: Alteration) -> Array:
+        """The frequencies in Hz. Any mixture of a pair counts as that pair, and the lower is first."""
+        return _in_order(self._follow(alterations, self._is_same_family), self._ordered)
 
-    def _frequencies(self, stiffnesses: Array) -> Array:
-        """For each K of a stack, the frequency in rad/s of each mode that is followed."""
+    def _follow(self, alterations: Alteration, is_same: Array) -> Array:
+        """For each alteration, the frequency in Hz of the mode that is most like each intact one.
+
+        `is_same` is 1 for two intact modes whose likenesses count together.
+        """
+        total = self._base + alterations
+        dynamics = self._dynamics
+        one_set = np.zeros((1, 1, 1))
+        K, M, C = np.broadcast_arrays(
+            dynamics.K + total.stiffness + one_set,
+            dynamics.M + total.mass,
+            dynamics.C + total.damping,
+        )
         if self.is_plain:
-            solved = self._undamped_modes(stiffnesses)
+            solved = self._undamped_modes(K, M)
         else:
-            solved = [self._damped_modes(stiffness) for stiffness in stiffnesses]
+            solved = [self._damped_modes(*matrices) for matrices in zip(K, M, C)]
         frequencies, shapes = zip(*solved)
 
-        # Any mixture of an equal pair is a mode, so it is the likeness to both that counts.
-        alike_to_all = self._is_same_family @ likeness(self._shapes, np.hstack(shapes))
+        alike_to_all = is_same @ likeness(self._shapes, np.hstack(shapes))
         ends_of_sets = np.cumsum([len(omega) for omega in frequencies])
-        alike_by_set = np.hsplit(alike_to_all, ends_of_sets[:-1])
-
-        found = np.zeros((len(stiffnesses), len(self._is_same_family)))
-        for row, omega, alike in zip(found, frequencies, alike_by_set):
-            matches = match_modes(alike)
+        found = np.zeros((len(K), len(is_same)))
+        for row, omega, end in zip(found, frequencies, ends_of_sets):
+            matches = match_modes(alike_to_all[:, end - len(omega) : end])
             row[list(matches)] = omega[list(matches.values())]
-        if len(self._pairs):
-            found[:, self._pairs] = np.sort(found[:, self._pairs], axis=-1)  # weak plane first
-        return found
+        return found * np.exp(total.log_scale) / (2 * np.pi)
 
-    def _undamped_modes(self, stiffnesses: Array) -> list[tuple[Array, Array]]:
-        """The frequencies and weighted shapes for each K.
+    def _undamped_modes(self, K: Array, M: Array) -> list[tuple[Array, Array]]:
+        """The lowest frequencies in rad/s and their weighted shapes, for each K and M of a stack.
 
-        M is diagonal, so (K + shift M) q = (ω² + shift) M q is an ordinary symmetric problem in
-        √M q, and the whole stack is solved in one call.
+        With R (K + σM) Rᵀ = I, the matrix R M Rᵀ has the eigenvalues 1/(ω² + σ). The lowest modes
+        are then the best resolved, and the whole stack is solved in one call.
         """
-        shift = self._dynamics.system.shift
-        scaled = (stiffnesses + shift * self._dynamics.M) / self._weights / self._weights.T
-        values, shapes = np.linalg.eigh(scaled)
-        return list(zip(np.sqrt(np.maximum(values - shift, 0)), shapes))
+        system = self._dynamics.system
+        R = _inverse_root(K + system.shift * M)
+        values, vectors = np.linalg.eigh(R @ M @ R.swapaxes(1, 2))
+        lowest = slice(-(system.rigid + self._shapes.shape[1] + SPARE_MODES), None)
+        omega_squared = 1 / np.maximum(values[:, lowest], 1e-300) - system.shift
+        shapes = self._weights * (R.swapaxes(1, 2) @ vectors[:, :, lowest])
+        return list(zip(np.sqrt(np.maximum(omega_squared, 0)), shapes))
 
-    def _damped_modes(self, stiffness: Array) -> tuple[Array, Array]:
-        """The frequencies in fixed axes and the weighted shapes for one K."""
+    def _damped_modes(self, K: Array, M: Array, C: Array) -> tuple[Array, Array]:
+        """The frequencies in rad/s in fixed axes, and the weighted shapes."""
         dynamics = copy.copy(self._dynamics)
-        dynamics.K = stiffness
+        dynamics.K = K
+        dynamics.M = M
+        dynamics.C = C
         roots, vectors = in_fixed_axes(dynamics, self._sampler, *first_roots(dynamics))
         return roots.imag, self._weights * vectors
+
+
+def _in_order(frequencies: Array, groups: list[Array]) -> Array:
+    """Sort each set's frequencies within each group of columns."""
+    for group in groups:
+        frequencies[:, group] = np.sort(frequencies[:, group], axis=1)
+    return frequencies
+
+
+def _inverse_root(matrices: Array) -> Array:
+    """R with R A Rᵀ = I, for each A of a stack."""
+    try:
+        return np.linalg.inv(np.linalg.cholesky(matrices))
+    except np.linalg.LinAlgError:  # two large losses that are added can exceed the stiffness
+        values, vectors = np.linalg.eigh(matrices)
+        return vectors.swapaxes(1, 2) / np.sqrt(np.maximum(values, LEAST_EIGENVALUE))[:, :, None]
 
 
 def _with_constant_coefficients(system: System, turning: bool) -> System:
@@ -142,15 +212,14 @@ def _with_constant_coefficients(system: System, turning: bool) -> System:
     return replace(system, mass=mass, drag=None, loss=np.zeros_like(system.loss))
 
 
-def _is_plain(dynamics: Dynamics) -> bool:
-    """Whether the modes are those of a symmetric, undamped problem."""
+def _is_plain(dynamics: Dynamics, modes: Modes, count: int) -> bool:
+    """Whether the lowest `count` modes are nearly those of a symmetric, undamped problem."""
     if not dynamics.system.has_definite_matrices:
         return False
-    M = dynamics.M
-    K = dynamics.K
-    damping = np.abs(dynamics.C.diagonal()) / np.sqrt(np.abs(K.diagonal() * M.diagonal()) + 1e-300)
-    is_light = damping[dynamics.system.rigid :].max() < LIGHT_DAMPING
-    return bool(not dynamics.speed and is_light and np.allclose(K, K.T, atol=1e-9))
+    roots = modes.s[:count]
+    is_light = not modes.overdamped and (np.abs(roots.real) < LIGHT_DAMPING * np.abs(roots)).all()
+    is_symmetric = np.allclose(dynamics.K, dynamics.K.T, atol=1e-9)
+    return bool(not dynamics.speed and is_light and is_symmetric)
 
 
 def _equal_groups(modes: Modes, count: int) -> list[tuple[int, ...]]:

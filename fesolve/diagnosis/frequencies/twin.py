@@ -9,23 +9,28 @@ the static stiffness that all the other modes put across the cuts. So the cracks
 from the reduced stiffness. B and D are tabled along the shaft, and interpolated.
 """
 
+import copy
+from dataclasses import replace
+
 import numpy as np
 
 from fesolve.arrays import Array
+from fesolve.case.case import Case
 from fesolve.diagnosis.cracks import Cracks
 from fesolve.diagnosis.domain import Domain
+from fesolve.diagnosis.frequencies.alteration import UNALTERED, Alteration
 from fesolve.diagnosis.frequencies.compliance import interpolated_compliances
-from fesolve.diagnosis.frequencies.tracked_modes import TrackedModes
+from fesolve.diagnosis.frequencies.tracked_modes import Family, TrackedModes
 from fesolve.elements.bearings import bearings, unequal_place
 from fesolve.models.beam.structure import beam_jumps, beam_structure
 from fesolve.models.registry import create_model
 from fesolve.reduction.reduce import reduce
 from fesolve.reduction.supported import Supported
-from fesolve.structure import rotation
+from fesolve.structure import ALONG_Z, Structure, rotation
 
 RESOLVED_MODES = 30  # by the beam's elements
 EXTRA_MODES = 10  # in the reduced system, above those that are wanted
-TABLE_PLACES = 200
+TABLE_PLACES = 150
 SETS_AT_ONCE = 500  # which bounds the memory
 LOADS = 6  # on a section
 
@@ -42,7 +47,9 @@ class Twin:
 
     Attributes:
         system: The reduced intact rotor.
-        families: Its modes, with their columns among the shifts.
+        modes: Follows its modes through any alteration.
+        is_round: Whether the case's supports are the same along x and y.
+        is_turning: Whether its coordinates turn with the shaft.
         is_plain: Whether it is at rest and as good as undamped, and so quickest to solve.
         is_averaged: Whether the cracks spin on unequal bearings. The rotor then has no constant
             modes, and each crack counts as the mean of its two planes.
@@ -65,8 +72,11 @@ class Twin:
         self.is_averaged = cracks_spin and not is_round
         self.feels_angle = not is_round and not cracks_spin
 
-        structure = beam_structure(case, cracked=False, modes=RESOLVED_MODES)
-        supported = Supported(case, structure, speed)
+        self.is_round = is_round
+        self.is_turning = cracks_spin and is_round
+
+        supported = supported_beam(case, speed)
+        self._supported = supported
         self.system = reduce(
             supported,
             count + EXTRA_MODES,
@@ -74,11 +84,16 @@ class Twin:
             up_to=2 * up_to,
             loaded=False,
             spinning=bool(speed),
+            forces=_bearing_forces(case, supported.structure),
         )
-        self._modes = TrackedModes(self.system, speed, cracks_spin and is_round, count, up_to)
-        self.families = self._modes.families
-        self.is_plain = self._modes.is_plain
-        self._table = _CutTable(domain, supported, self.system.basis)
+        self.modes = TrackedModes(self.system, speed, self.is_turning, count, up_to)
+        self.is_plain = self.modes.is_plain
+        self._table = _CutTable(case, domain.positions(TABLE_PLACES), supported, self.system.basis)
+
+    @property
+    def families(self) -> list[Family]:
+        """Its modes, with their columns among the shifts."""
+        return self.modes.families
 
     @property
     def mode_count(self) -> int:
@@ -91,28 +106,62 @@ class Twin:
         bending = [family for family in self.families if family.kind == "bending"]
         return [column for family in bending for column in family.columns]
 
-    def shifts(self, cracks: Cracks) -> Array:
-        """1 − cracked/intact of each mode's frequency, as (sets, modes), for a batch of cracks."""
+    def altered(
+        self, alteration: Alteration, joined: list[tuple[int, ...]], is_round: bool
+    ) -> "Twin":
+        """The twin of a rotor whose intact state has an `alteration`.
+
+        Args:
+            alteration: A stack of one.
+            joined: Pairs of columns that are to be told apart only as the lower and the higher.
+            is_round: Whether the alteration is the same along x and y.
+        """
+        other = copy.copy(self)
+        other.modes = self.modes.altered(alteration, joined)
+        other.feels_angle = self.feels_angle or not is_round
+        return other
+
+    def shifts(self, cracks: Cracks, beside: Alteration = UNALTERED) -> Array:
+        """1 − cracked/intact of each mode's frequency, as (sets, modes), for a batch of cracks.
+
+        `beside` is one more change that has come with them.
+        """
         starts = range(0, len(cracks.position), SETS_AT_ONCE)
         parts = [cracks[start : start + SETS_AT_ONCE] for start in starts]
-        return np.vstack([self._modes.shifts(self._lost_stiffness(part)) for part in parts])
+        return np.vstack([self.modes.shifts(self.opening(part) + beside) for part in parts])
 
-    def softened(self, losses: Array) -> Array:
-        """Return the modes' shifts if each bearing loses the fraction `losses` of its stiffness."""
-        own = bearings(self.domain.case)
-        motions = self.system.bearing_motions
-        springs = np.array([bearing.coefficients(self.speed).stiffness for bearing in own])
-        # Each bearing's share of K: its springs, between its motions per modal coordinate.
-        stiffnesses = motions.swapaxes(1, 2) @ springs @ motions
-        lost = np.tensordot(losses, stiffnesses, axes=1)
-        return self._modes.shifts(lost[np.newaxis])[0]
+    def opening(self, cracks: Cracks) -> Alteration:
+        """What each set of a batch of cracks does to the reduced rotor."""
+        if not cracks.count:
+            return UNALTERED
+        return Alteration(stiffness=-self._lost_stiffness(cracks))
+
+    def cuts_at(self, z: Array) -> tuple[Array, Array]:
+        """B as (6 × cuts, modes) and D, for cuts at some z in m that need not be in the domain."""
+        return _at_cuts(self.domain.case, z, self._supported, self.system.basis)
+
+    def change_to(self, case: Case) -> Alteration | None:
+        """The alteration that makes a slightly different `case`. None if its beam has other nodes."""
+        other = supported_beam(case, self.speed)
+        if other.structure.size != self._supported.structure.size:
+            return None
+        K, M = self._matrices_of(other)
+        own_K, own_M = self._matrices_of(self._supported)
+        return Alteration(K - own_K, M - own_M)
+
+    def _matrices_of(self, rotor: Supported) -> tuple[Array, Array]:
+        """K and M of a rotor that has as many unknowns as this one, in our coordinates."""
+        basis = self.system.basis
+        structure = rotor.structure
+        stiffness = basis.T @ (structure.stiffness @ basis)
+        system = replace(self.system, case=rotor.case, structure=structure, stiffness=stiffness)
+        seats = system.pedestal_motions
+        mass = basis.T @ (structure.mass @ basis) + seats.T @ np.diag(system.pedestals.mass) @ seats
+        return system.with_bearings(self.speed)[0], mass
 
     def _lost_stiffness(self, cracks: Cracks) -> Array:
-        """ΔK = Bᵀ c (I + D c)⁻¹ B for each set of a batch."""
-        c = self._compliance(cracks)
-        B, D = self._table.at(cracks.position)
-        loads_when_open = np.linalg.solve(np.eye(LOADS * cracks.count) + D @ c, B)
-        return B.swapaxes(1, 2) @ c @ loads_when_open
+        """ΔK for each set of a batch."""
+        return lost_stiffness(self._compliance(cracks), *self._table.at(cracks.position))
 
     def _compliance(self, cracks: Cracks) -> Array:
         """For each set, c in the shaft's axes, with one 6 × 6 block on the diagonal for each crack."""
@@ -125,21 +174,43 @@ class Twin:
         return on_diagonal.reshape(sets, LOADS * count, LOADS * count)
 
 
+def supported_beam(case: Case, speed: float) -> Supported:
+    """The intact beam on its supports, at a `speed` in rad/s."""
+    return Supported(case, beam_structure(case, cracked=False, modes=RESOLVED_MODES), speed)
+
+
+def lost_stiffness(c: Array, B: Array, D: Array) -> Array:
+    """ΔK = Bᵀ c (I + D c)⁻¹ B, for a stack of compliances c."""
+    B = np.broadcast_to(B, (len(c), *B.shape[-2:]))
+    loads_when_open = np.linalg.solve(np.eye(c.shape[-1]) + D @ c, B)
+    return B.swapaxes(1, 2) @ c @ loads_when_open
+
+
+def _bearing_forces(case: Case, structure: Structure) -> Array | None:
+    """A force along x and y at each bearing. With their static shapes, its stiffness may change."""
+    rows = [bearing.motions(structure)[:ALONG_Z].toarray() for bearing in bearings(case)]
+    return np.vstack(rows).T if rows else None
+
+
+def _at_cuts(case: Case, z: Array, supported: Supported, basis: Array) -> tuple[Array, Array]:
+    """B and D for cuts at some z, on the modes whose motions are the columns of `basis`."""
+    jumps = beam_jumps(case, z, modes=RESOLVED_MODES)
+    modal_loads = jumps.loads @ basis
+
+    # With every node held, a jump meets its element's whole stiffness. Letting the rotor go
+    # relieves that. The share of the modes, which have unit stiffness, is put back, since
+    # they are solved for.
+    relief = jumps.loads @ supported.solve(jumps.loads.T.toarray())
+    return modal_loads, jumps.stiffness - relief + modal_loads @ modal_loads.T
+
+
 class _CutTable:
-    """B and D for cuts at many z, on the modes whose motions are the columns of `basis`."""
+    """B and D for cuts at many rising `z`, between which they are interpolated."""
 
-    def __init__(self, domain: Domain, supported: Supported, basis: Array) -> None:
-        self._z = domain.positions(TABLE_PLACES)
-        places = len(self._z)
-        jumps = beam_jumps(domain.case, self._z, modes=RESOLVED_MODES)
-        modal_loads = jumps.loads @ basis
-
-        # With every node held, a jump meets its element's whole stiffness. Letting the rotor go
-        # relieves that. The share of the modes, which have unit stiffness, is put back, since
-        # they are solved for.
-        relief = jumps.loads @ supported.solve(jumps.loads.T.toarray())
-        stiffness = jumps.stiffness - relief + modal_loads @ modal_loads.T
-
+    def __init__(self, case: Case, z: Array, supported: Supported, basis: Array) -> None:
+        self._z = z
+        places = len(z)
+        modal_loads, stiffness = _at_cuts(case, z, supported, basis)
         self._B = modal_loads.reshape(places, LOADS, -1)
         self._D = stiffness.reshape(places, LOADS, places, LOADS).swapaxes(1, 2)
 

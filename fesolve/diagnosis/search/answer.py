@@ -6,6 +6,7 @@ from typing import NamedTuple, Protocol
 from fesolve.arrays import Array
 from fesolve.diagnosis.cracks import Cracks
 
+UNKNOWNS_PER_CRACK = 2  # its position and its depth
 CRACK_PRICE = 8.0  # the fall in χ² that one more crack must earn
 FIRST_CRACK_PRICE = 3.5  # what the first must earn on top, which holds false alarms near 2 %
 
@@ -53,6 +54,27 @@ class Stop(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
+class OtherCause:
+    """A change other than a crack that an answer assumes.
+
+    Attributes:
+        kind: As `Cause.kind` has it.
+        name: As `Cause.cause` has it.
+        detail: How large it is, in words.
+        unknowns: How many numbers were fitted for it.
+        price: The fall in χ² that it must earn.
+        predicted: The changes that it makes together with the answer's cracks.
+    """
+
+    kind: str
+    name: str
+    detail: str
+    unknowns: int
+    price: float
+    predicted: Array
+
+
+@dataclass(frozen=True, eq=False)
 class Answer:
     """One explanation of the evidence.
 
@@ -62,6 +84,9 @@ class Answer:
         misfit: χ².
         converged: False if the optimiser ran out of steps on its way here.
         history: That way, if it was a pattern search.
+        other: What else it takes to have changed.
+        evidence: That for its cracks, if it assumes another cause or another state of the model.
+        surcharge: The χ² that such a state costs.
     """
 
     cracks: Cracks
@@ -69,11 +94,20 @@ class Answer:
     misfit: float
     converged: bool = True
     history: tuple[Stop, ...] = ()
+    other: OtherCause | None = None
+    evidence: Evidence | None = None
+    surcharge: float = 0.0
+
+    @property
+    def unknowns(self) -> int:
+        """How many numbers were fitted."""
+        return UNKNOWNS_PER_CRACK * self.cracks.count + (self.other.unknowns if self.other else 0)
 
     @property
     def score(self) -> float:
-        """χ² plus the cost of the view and the price of the cracks. The least score wins."""
-        return self.misfit + self.view.cost + price_of(self.cracks.count)
+        """χ² plus the price of all that it assumes. The least score wins."""
+        other_price = self.surcharge + (self.other.price if self.other else 0.0)
+        return self.misfit + self.view.cost + price_of(self.cracks.count) + other_price
 
 
 def price_of(count: int) -> float:

@@ -1,5 +1,6 @@
 """The 95 % intervals of an answer by profile likelihood, and the rivals that lie outside them."""
 
+import itertools
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,8 +11,8 @@ from fesolve.diagnosis.search.answer import Answer
 from fesolve.diagnosis.search.problem import Problem
 from fesolve.diagnosis.statistics import INTERVAL_RISE, RIVAL_RISE
 
-MOST_FINDINGS = 7
-FIRST_STEP = 0.002  # of the length, or of the diameter
+MOST_FINDINGS = 8
+FIRST_STEP = 0.005  # of the length, or of the diameter
 PROFILE_TOLERANCE = 1e-2  # on χ², which is enough to place the end of an interval
 SLACK = 1e-4  # in m and in a/D, so that an answer on a bound counts as inside
 
@@ -56,17 +57,16 @@ def distinct_findings(problem: Problem, answers: list[Answer], widen: float) -> 
     best = answers[0]
     findings: list[Finding] = []
     for answer in answers:
-        is_rival = answer.score < best.score + widen * RIVAL_RISE
-        is_known = any(finding.intervals.hold(answer.cracks) for finding in findings)
-        # A further crack that is too shallow to matter only repeats an answer with fewer.
-        is_padded = (
-            answer.cracks.count > best.cracks.count and answer.score > best.score + RIVAL_RISE / 2
-        )
-        if is_rival and not is_known and not is_padded:
+        if answer.score < best.score + widen * RIVAL_RISE and _is_new(answer, findings):
             findings.append(Finding(answer, profile_intervals(problem, answer, widen)))
         if len(findings) == MOST_FINDINGS:
             break
     return findings
+
+
+def _is_new(answer: Answer, findings: list[Finding]) -> bool:
+    """Whether an answer says something of the cracks that no better one does."""
+    return not any(finding.intervals.hold(answer.cracks) for finding in findings)
 
 
 def profile_intervals(problem: Problem, answer: Answer, widen: float) -> Intervals:
@@ -74,56 +74,74 @@ def profile_intervals(problem: Problem, answer: Answer, widen: float) -> Interva
 
     The minimum is over all the other unknowns.
     """
+    if answer.evidence and answer.cracks.count:
+        problem = problem.under(answer)
+        answer = problem.answer(answer.cracks, answer.view)
     lowest, highest = problem.bounds(answer.cracks)
-    rise = widen * INTERVAL_RISE
+    places = list(itertools.product(range(answer.cracks.count), (POSITION, DEPTH)))
+    walks = [
+        _Walk(answer.cracks, held, bounds[held], FIRST_STEP * problem.typical_sizes[held[1]])
+        for held in places
+        for bounds in (lowest, highest)
+    ]
+    while going := [walk for walk in walks if walk.end is None]:
+        starts = [walk.next_start() for walk in going]
+        held = [walk.held for walk in going]
+        for walk, refitted in zip(
+            going, problem.refine_all(starts, answer.view, held, PROFILE_TOLERANCE)
+        ):
+            rise = max(refitted.misfit - answer.misfit, 0)
+            walk.arrive(refitted, height=np.sqrt(rise / (widen * INTERVAL_RISE)))
+    ends = np.reshape([walk.end for walk in walks], (answer.cracks.count, 2, 2))
+    return Intervals(position=ends[:, POSITION], depth=ends[:, DEPTH])
 
-    def ends_of(column: int) -> Array:
-        ends = np.empty((answer.cracks.count, 2))
-        for crack in range(answer.cracks.count):
-            held = (crack, column)
-            ends[crack, 0] = _interval_end(problem, answer, held, lowest[held], rise)
-            ends[crack, 1] = _interval_end(problem, answer, held, highest[held], rise)
-        return ends
 
-    return Intervals(position=ends_of(POSITION), depth=ends_of(DEPTH))
-
-
-def _interval_end(
-    problem: Problem, answer: Answer, held: tuple[int, int], bound: float, rise: float
-) -> float:
-    """Move one number towards its `bound`, refitting the others, until χ² has gone up by `rise`.
+class _Walk:
+    """Moves one number towards its bound, while the others are refitted, until χ² has risen enough.
 
     The height h = √(Δχ² / rise) is 1 at the end. Near a minimum χ² is quadratic, so h is linear
     in the distance, which both aims the next step and interpolates the last.
 
     Args:
-        problem: What the answer explains.
-        answer: The minimum to start from.
+        cracks: The minimum to start from.
         held: The number that is moved: (crack, column).
-        bound: Its limit, which is returned if χ² has not risen enough there.
-        rise: Δχ² at the end of the interval.
+        bound: Its limit, which is the end if χ² has not risen enough there.
+        step: How far it moves first.
+
+    Attributes:
+        end: That end of the interval, once it is found.
     """
-    _, column = held
-    values = answer.cracks.to_array()
-    start = values[held]
-    direction = np.sign(bound - start)
-    reach = abs(bound - start)
-    step = FIRST_STEP * problem.typical_sizes[column]
-    last_distance = 0.0
-    last_height = 0.0
-    while last_distance < reach:
-        distance = min(last_distance + step, reach)
-        values[held] = start + direction * distance
-        refitted = problem.refine(Cracks.from_array(values), answer.view, held, PROFILE_TOLERANCE)
-        height = np.sqrt(max(refitted.misfit - answer.misfit, 0) / rise)
+
+    def __init__(self, cracks: Cracks, held: tuple[int, int], bound: float, step: float) -> None:
+        self.held = held
+        self.end: float | None = None
+        self._values = cracks.to_array()
+        self._start = self._values[held]
+        self._bound = bound
+        self._direction = np.sign(bound - self._start)
+        self._reach = abs(bound - self._start)
+        self._distance = min(step, self._reach)
+        self._last_distance = 0.0
+        self._last_height = 0.0
+
+    def next_start(self) -> Cracks:
+        """The cracks to refit next."""
+        values = self._values.copy()
+        values[self.held] = self._start + self._direction * self._distance
+        return Cracks.from_array(values)
+
+    def arrive(self, refitted: Answer, height: float) -> None:
+        """Take in the refit of `next_start`, and either end or aim the next step."""
         # A refit that has not converged overstates χ², and must not cut the interval short.
         if height > 1 and refitted.converged:
-            share = (1 - last_height) / (height - last_height)
-            return start + direction * (last_distance + share * (distance - last_distance))
+            share = (1 - self._last_height) / (height - self._last_height)
+            distance = self._last_distance + share * (self._distance - self._last_distance)
+            self.end = self._start + self._direction * distance
+        elif self._distance >= self._reach:
+            self.end = self._bound
         # Aim 10 % past the end, but let the distance grow by no less than 30 % and at most treble.
-        growth_to_just_past_end = 1.1 / (height + 1e-9) - 1
-        step = distance * float(np.clip(growth_to_just_past_end, 0.3, 2))
-        values = refitted.cracks.to_array()
-        last_distance = distance
-        last_height = min(height, 1.0)
-    return bound
+        growth = np.clip(1.1 / (height + 1e-9), 1.3, 3)
+        self._values = refitted.cracks.to_array()
+        self._last_distance = self._distance
+        self._last_height = min(height, 0.999)
+        self._distance = min(growth * self._distance, self._reach)

@@ -10,26 +10,32 @@ from fesolve.diagnosis.search.answer import Answer, Stop, View, best_first, pric
 from fesolve.diagnosis.search.pattern_search import pattern_search
 from fesolve.diagnosis.search.problem import SHALLOWEST, Problem
 from fesolve.diagnosis.search.starts import starts_for
+from fesolve.diagnosis.statistics import RIVAL_RISE
 
 SEARCHES = ("fit", "pattern-search", "mesh-adaptive")
 RESTARTS_PER_CRACK = 12  # of a pattern search
 
 
-def find_answers(problem: Problem, least: int, most: int, method: str = "fit") -> list[Answer]:
+def find_answers(
+    problem: Problem, least: int, most: int, method: str = "fit", to_beat: float = np.inf
+) -> list[Answer]:
     """The local minima with `least` to `most` cracks, the best first.
 
-    χ² cannot fall below zero, so the search ends once one more crack could not earn its price.
+    χ² cannot fall below zero, so the search ends once one more crack could not earn enough of its
+    price to be a rival.
 
     Args:
         problem: What is to be explained.
         least: The fewest cracks in an answer. With 0, the intact rotor is one of the answers.
         most: The most cracks in an answer.
         method: One of `SEARCHES`.
+        to_beat: The score of an answer that is known already.
     """
     latest = [problem.answer(NO_CRACKS)]
     answers = list(latest) if least == 0 else []
     for count in range(1, most + 1):
-        if count > least and latest[0].score < price_of(count):
+        to_beat = min(to_beat, latest[0].score) if count > least else to_beat
+        if count > least and to_beat + RIVAL_RISE < price_of(count):
             break
         if method == "fit":
             latest = _by_least_squares(problem, count, fewer=latest)
@@ -44,8 +50,8 @@ def _by_least_squares(problem: Problem, count: int, fewer: list[Answer]) -> list
     """The minima with `count` cracks, given those with one crack less."""
     answers = []
     for view in problem.evidence.views:
-        for start in starts_for(problem, count, view, fewer):
-            refined = problem.refine(start, view)
+        starts = starts_for(problem, count, view, fewer)
+        for refined in problem.refine_all(starts, view, reach=2 * RIVAL_RISE):
             answers.append(replace(refined, cracks=refined.cracks.by_position()))
     return best_first(answers)
 

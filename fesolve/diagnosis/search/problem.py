@@ -6,21 +6,21 @@ from functools import cached_property
 
 import numpy as np
 from scipy.interpolate import CubicSpline
-from scipy.optimize import least_squares
 
 from fesolve.arrays import Array
 from fesolve.diagnosis.cracks import ANGLE, Cracks
 from fesolve.diagnosis.domain import Domain
 from fesolve.diagnosis.search.answer import PLAIN_VIEW, Answer, Evidence, View
+from fesolve.diagnosis.search.descent import Box, descend
 
 SHALLOWEST = 0.005  # a/D
 WIDEST_ANGLE = 7.0  # rad; more than a turn either way, so this bound never binds
 TYPICAL_ANGLE = 5.0  # rad; a change that matters as much as the length does to a position
 TABLE_DEPTHS = 60
 # The depths at which the table is solved, as parts of the deepest. The others are interpolated.
-SOLVED_DEPTHS = np.array([0.06, 0.14, 0.25, 0.38, 0.52, 0.67, 0.83, 1])
-DIFFERENCE_STEP = 1e-5  # of each unknown's typical size
-MOST_EVALUATIONS = 40
+SOLVED_DEPTHS = np.array([0.07, 0.2, 0.37, 0.56, 0.77, 1])
+MOST_EVALUATIONS = 30
+TOLERANCE = 1e-3  # the relative fall in χ² at which a fit stops
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,6 +104,23 @@ class Problem:
             return np.zeros(self.table.shape[-1])
         return self.evidence.predict(cracks.as_batch())[0]
 
+    def explained(self, answer: Answer) -> Array:
+        """The changes that all of an answer would make: its cracks, and any other cause."""
+        return (
+            answer.other.predicted if answer.other else self.under(answer).predicted(answer.cracks)
+        )
+
+    def under(self, answer: Answer) -> "Problem":
+        """The problem of the cracks alone, given all else that an answer assumes."""
+        return self.with_evidence(answer.evidence) if answer.evidence else self
+
+    def best_in_table(self) -> tuple[Array, Cracks]:
+        """The predictions of the table's single crack of least χ², and that crack."""
+        misfits = self.misfits(self.table, PLAIN_VIEW)
+        place, depth, angle = np.unravel_index(misfits.argmin(), misfits.shape)
+        crack = Cracks.of(self.positions[place], self.depths[depth], self.angles[angle])
+        return self.table[place, depth, angle], crack
+
     def misfits(self, predicted: Array, view: View) -> Array:
         """χ² of each prediction. Their values lie along the last axis."""
         return (self.evidence.residuals(predicted, view) ** 2).sum(axis=-1)
@@ -145,47 +162,51 @@ class Problem:
         """Changes of a position, a depth and an angle that matter about equally."""
         return np.array([self.domain.length, 1, TYPICAL_ANGLE])
 
-    def refine(
+    def refine(self, cracks: Cracks, view: View, tolerance: float = TOLERANCE) -> Answer:
+        """The least χ² that lies downhill of `cracks`, as `refine_all` finds it."""
+        return self.refine_all([cracks], view, tolerance=tolerance)[0]
+
+    def refine_all(
         self,
-        cracks: Cracks,
+        starts: list[Cracks],
         view: View,
-        held: tuple[int, int] | None = None,
-        tolerance: float = 1e-5,
-    ) -> Answer:
-        """The least χ² that lies downhill of `cracks`. They keep their order, whatever their z.
+        held: list[tuple[int, int]] | None = None,
+        tolerance: float = TOLERANCE,
+        reach: float = np.inf,
+    ) -> list[Answer]:
+        """The least χ² downhill of each set of cracks. They keep their order, whatever their z.
 
         Args:
-            cracks: Where to start.
+            starts: Sets of as many cracks each.
             view: How to read the measurements.
-            held: A number that stays as it is: (crack, column).
+            held: For each set, a number that stays as it is: (crack, column).
             tolerance: The relative fall in χ² at which to stop.
+            reach: A start is given up once it cannot come within this of the best one's χ².
         """
-        unknowns = self.unknowns(cracks, held)
-        is_free = unknowns.is_free
-        lowest, highest = (bound[is_free] for bound in self.bounds(cracks))
-        sizes = np.broadcast_to(self.typical_sizes, is_free.shape)[is_free]
+        if not starts:
+            return []
+        sizes = self.typical_sizes
+
+        def as_points(values: list[Array]) -> Array:
+            return (np.array(values) / sizes).reshape(len(starts), -1)
+
+        def cracks_at(points: Array) -> Cracks:
+            values = points.reshape(len(points), -1, len(sizes)) * sizes
+            if not self.own_angles:
+                values[:, :, ANGLE] = values[:, :1, ANGLE]
+            return Cracks.from_array(values)
 
         def residuals(points: Array) -> Array:
-            predicted = self.evidence.predict(unknowns.cracks(points))
-            return self.evidence.residuals(predicted, view)
+            return self.evidence.residuals(self.evidence.predict(cracks_at(points)), view)
 
-        def jacobian(point: Array) -> Array:
-            """By one-sided differences away from the nearer bound, all solved as one batch."""
-            inwards = np.where(point > (lowest + highest) / 2, -1, 1)
-            steps = DIFFERENCE_STEP * sizes * inwards
-            found = residuals(np.vstack([point, point + np.diag(steps)]))
-            return (found[1:] - found[0]).T / steps
-
-        solution = least_squares(
-            lambda point: residuals(point[np.newaxis])[0],
-            np.clip(unknowns.start[is_free], lowest, highest),
-            jacobian,
-            bounds=(lowest, highest),
-            x_scale=sizes,
-            ftol=tolerance,
-            xtol=1e-6,
-            max_nfev=MOST_EVALUATIONS,
-        )
-        refined = unknowns.cracks(solution.x[np.newaxis])[0]
-        # SciPy's cost is half the sum of squares.
-        return Answer(refined, view, misfit=2 * float(solution.cost), converged=solution.success)
+        lowest, highest = zip(*map(self.bounds, starts))
+        each_held: list[tuple[int, int] | None] = [*held] if held else [None] * len(starts)
+        is_free = [self.unknowns(*own).is_free.ravel() for own in zip(starts, each_held)]
+        box = Box(as_points(list(lowest)), as_points(list(highest)), np.array(is_free))
+        first = as_points([cracks.to_array() for cracks in starts])
+        found = descend(residuals, first, box, tolerance, MOST_EVALUATIONS, reach)
+        refined = cracks_at(found.points)
+        return [
+            Answer(refined[k], view, float(found.misfits[k]), bool(found.converged[k]))
+            for k in range(len(starts))
+        ]

@@ -41,7 +41,8 @@ def starts_for(problem: Problem, count: int, view: View, fewer: list[Answer]) ->
 
     rank = problem.evidence.views.index(view)
     if count == 2 and view.is_linear:
-        starts += _pairs(problem, view, PAIR_STARTS if rank == 0 else PAIR_STARTS_IN_OTHER_VIEWS)
+        most = PAIR_STARTS if rank == 0 else PAIR_STARTS_IN_OTHER_VIEWS
+        starts += _pairs(problem, view, most, _nearest_angle(problem, fewer[0].cracks))
     if count > 2:  # χ² has too many minima for the table to find them all
         starts += _random_sets(problem, count, RANDOM_STARTS // (1 + rank), fewer[0].cracks)
 
@@ -62,8 +63,15 @@ def _with_one_more(problem: Problem, cracks: Cracks, view: View, most: int) -> l
     return starts
 
 
-def _pairs(problem: Problem, view: View, most: int) -> list[Cracks]:
+def _nearest_angle(problem: Problem, cracks: Cracks) -> int:
+    """Which of the table's angles shares the first crack's effect most alike between x and y."""
+    return int(np.abs(np.cos(2 * problem.angles) - np.cos(2 * cracks.angle[0])).argmin())
+
+
+def _pairs(problem: Problem, view: View, most: int, angle: int) -> list[Cracks]:
     """The `most` best pairs of parallel cracks, among every other place and depth of the table.
+
+    `angle` counts among the table's angles.
 
     If r₀ are the residuals of no crack, and rₐ and r_b those of each crack alone, the pair has
     rₐ + r_b − r₀ = hₐ + h_b with h = r − r₀/2. So χ² = |hₐ|² + |h_b|² + 2 hₐ·h_b, and one matrix
@@ -71,7 +79,7 @@ def _pairs(problem: Problem, view: View, most: int) -> list[Cracks]:
     """
     positions = problem.positions[::2]
     depths = problem.depths[1::2]
-    table = problem.table[::2, 1::2, 0]
+    table = problem.table[::2, 1::2, angle]
     of_no_crack = problem.evidence.residuals(np.zeros(table.shape[-1]), view)
     halves = problem.evidence.residuals(table, view) - of_no_crack / 2
     halves = halves.reshape(len(positions) * len(depths), -1)
@@ -85,7 +93,9 @@ def _pairs(problem: Problem, view: View, most: int) -> list[Cracks]:
     for first, second in _local_minima(least_by_places, most):
         by_depths = misfits[first, :, second, :]
         best_depths = list(np.unravel_index(by_depths.argmin(), by_depths.shape))
-        starts.append(Cracks.of(positions[[first, second]], depths[best_depths], problem.angles[0]))
+        starts.append(
+            Cracks.of(positions[[first, second]], depths[best_depths], problem.angles[angle])
+        )
     return starts
 
 

@@ -4,21 +4,18 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import chdtrc
 
 from fesolve.arrays import Array
 from fesolve.diagnosis.cracks import Cracks
 from fesolve.diagnosis.domain import Domain
-from fesolve.diagnosis.rows import alternative_row, landscape_row
+from fesolve.diagnosis.rows import alternative_row, headline, landscape_row
 from fesolve.diagnosis.search.answer import CRACK_PRICE, Answer, best_first
 from fesolve.diagnosis.search.intervals import Finding, Intervals, distinct_findings
 from fesolve.diagnosis.search.problem import Problem
-from fesolve.diagnosis.statistics import RIVAL_RISE
+from fesolve.diagnosis.statistics import INTERVAL_RISE, RIVAL_RISE, is_poor_fit
 from fesolve.models.beam.validity import crowded_cracks
 from fesolve.results.diagnosis import Alternative, FitQuality, FoundCrack, Landscape, Verdict
 
-UNKNOWNS_PER_CRACK = 2  # its position and its depth
-POOR_CHANCE = 1e-3  # a fit is poor if noise alone would give its χ² less often than this
 CROWDED_ERROR = 0.08  # the beam's further error in a depth, near a shoulder or another crack
 BLIND_DEPTH = 0.3  # a/D; data that would hide so deep a crack cannot call a shaft intact
 # The place is not fixed if its interval is wider than this part of the length, or if the shaft is
@@ -38,8 +35,8 @@ class Judgement:
         verdict: Whether the shaft is cracked.
         best: The answer of least score.
         rivals: Other answers with cracks that fit about as well.
-        cracks: The cracks of `best`, as rows of a result.
-        alternatives: The `rivals` as rows of a result, unless `best` has no crack.
+        cracks: The cracks of `best`, as rows of a result, whose intervals span all equal rivals.
+        alternatives: The `rivals` as rows of a result.
         fit: Whether noise alone could leave so large a χ². None once a learner has answered.
         chi_squared: χ² of `best`. None likewise.
         degrees_of_freedom: The measured values less the unknowns.
@@ -66,7 +63,7 @@ def judge(
 ) -> Judgement:
     """Weigh the answers of a search.
 
-    The fit has ν = values − 2 × cracks degrees of freedom, and is poor if P(χ²_ν > χ²) < 0.001.
+    The fit has ν = values − unknowns degrees of freedom, and is poor if P(χ²_ν > χ²) < 0.001.
     The noise is then taken to be understated, and all thresholds of χ² grow by χ²/ν.
 
     The best answer makes the shaft "cracked" or "intact". Any objection to it makes the verdict
@@ -81,34 +78,39 @@ def judge(
     """
     domain = problem.domain
     best_fit = best_first(answers)[0]
-    freedom = values - UNKNOWNS_PER_CRACK * best_fit.cracks.count
-    chance_by_noise = chdtrc(max(freedom, 1), best_fit.misfit)  # P(χ²_ν > χ²); the misfit is χ²
-    is_poor = chance_by_noise < POOR_CHANCE
+    freedom = values - best_fit.unknowns
+    is_poor = is_poor_fit(best_fit.misfit, freedom)
     widen = best_fit.misfit / max(freedom, 1) if is_poor else 1.0
 
     # A finding is an answer with the intervals of its cracks' positions and depths.
     best, *others = distinct_findings(problem, answers, widen)
     rivals = [other for other in others if other.answer.cracks.count]
-    landscape = problem.landscape(best.answer)
+    landscape = problem.under(best.answer).landscape(best.answer)
+    alternatives = [_alternative(domain, best.answer, rival, with_angle) for rival in rivals]
+    equals = [
+        alternative
+        for alternative, rival in zip(alternatives, rivals)
+        if _is_equal(rival.answer, best.answer, widen)
+    ]
 
     objections = [_poor_fit(best.answer, freedom)] if is_poor else []
     verdict: Verdict
     if best.answer.cracks.count:
         verdict = "cracked"
         hidden_depth = None
-        alternatives = [_alternative(domain, best.answer, rival, with_angle) for rival in rivals]
         objections += _against_cracks(domain, best, rivals, values, freedom)
     else:
         verdict = "intact"
         hidden_depth = _hidden_depth(problem, landscape)
-        alternatives = []
         objections += _against_intact(hidden_depth)
 
     return Judgement(
         verdict="undetermined" if objections else verdict,
         best=best,
         rivals=rivals,
-        cracks=found_cracks(domain, best.answer.cracks, best.intervals, with_angle),
+        cracks=headline(
+            found_cracks(domain, best.answer.cracks, best.intervals, with_angle), equals
+        ),
         alternatives=alternatives,
         fit="poor" if is_poor else "good",
         chi_squared=best.answer.misfit,
@@ -140,6 +142,13 @@ def found_cracks(
     return rows
 
 
+def _is_equal(rival: Answer, best: Answer, widen: float) -> bool:
+    """Whether a rival lies in the 95 % region of the best answer, and so belongs in its intervals."""
+    if rival.cracks.count == best.cracks.count and rival.misfit < best.misfit:
+        return True
+    return rival.score < best.score + widen * INTERVAL_RISE
+
+
 def _poor_fit(best: Answer, freedom: int) -> str:
     return (
         f"The fit is poor: χ² is {best.misfit:.3g} for {max(freedom, 0)} degrees of freedom, and "
@@ -169,13 +178,15 @@ def _against_cracks(
     domain: Domain, best: Finding, rivals: list[Finding], values: int, freedom: int
 ) -> list[str]:
     """Why the best cracks cannot be called found, if they cannot."""
+    count = best.answer.cracks.count
     if freedom < 1:
-        count = best.answer.cracks.count
         return [
             f"Something has changed, but {values} values cannot fix {count} crack's place and depth."
         ]
     widest = np.ptp(best.intervals.position, axis=1).max()
-    zones = {round(ZONES * rival.answer.cracks.position[0] / domain.length) for rival in rivals}
+    # A rival with more cracks mostly adds a faint one, which says nothing against the best's place.
+    as_many = [own.answer.cracks for own in rivals if own.answer.cracks.count <= count]
+    zones = {round(ZONES * cracks.position[0] / domain.length) for cracks in as_many}
     if widest > VAGUE_INTERVAL * domain.length or len(zones) > MOST_ZONES:
         return ["Something has changed, but these data do not fix where."]
     return []
@@ -184,8 +195,10 @@ def _against_cracks(
 def _remarks(domain: Domain, best: Answer, alternatives: list[Alternative]) -> list[str]:
     """The warnings that leave the verdict as it is."""
     remarks = []
-    if alternatives:
+    if alternatives and best.cracks.count:
         remarks.append("Other answers fit about as well: see the alternatives.")
+    elif alternatives:
+        remarks.append("A crack is less likely, but is not ruled out: see the alternatives.")
     if best.view.note:
         remarks.append(f"This answer takes it that {best.view.note}.")
     if not best.converged:
@@ -201,6 +214,10 @@ def _alternative(domain: Domain, best: Answer, rival: Finding, with_angle: bool)
     notes = []
     if _is_mirror_image(answer.cracks, best.cracks, domain.length):
         notes.append(MIRROR_NOTE)
+    if answer.cracks.count != best.cracks.count and best.cracks.count:
+        notes.append("more cracks" if answer.cracks.count > best.cracks.count else "fewer cracks")
+    if answer.other:
+        notes.append(f"with {answer.other.name}")
     if answer.view.note:
         notes.append(answer.view.note)
     cracks = found_cracks(domain, answer.cracks, rival.intervals, with_angle)

@@ -1,0 +1,128 @@
+"""Levenberg-Marquardt steps within bounds, from many starts at once.
+
+A model of the rotor solves a batch far more cheaply than its members one by one. SciPy's
+`least_squares` takes one start at a time, and spent most of a diagnosis on calls.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from fesolve.arrays import Array
+
+DIFFERENCE_STEP = 1e-5
+LONGEST_STEP = 0.1
+FIRST_DAMPING = 1e-3  # of the diagonal of JᵀJ
+LEAST_CURVATURE = 1.0  # χ² per unit², which holds an unknown that has no effect
+LEAST_GAIN = 1e-3  # χ²
+SURE_STEPS = 2  # that a start takes before it may be given up
+
+
+@dataclass(frozen=True, eq=False)
+class Box:
+    """Where each start may move. All are (starts, unknowns), in units in which 1 is a large change."""
+
+    lowest: Array
+    highest: Array
+    is_free: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Descent:
+    """For each start: the `points` that it reached, their χ² in `misfits`, and whether it `converged`."""
+
+    points: Array
+    misfits: Array
+    converged: Array
+
+
+def descend(
+    residuals: Callable[[Array], Array],
+    starts: Array,
+    box: Box,
+    tolerance: float,
+    most_steps: int,
+    reach: float = np.inf,
+) -> Descent:
+    """Find the least χ² downhill of each start.
+
+    Args:
+        residuals: For points as (sets, unknowns), the whitened residuals as (sets, values).
+        starts: The first points.
+        box: The bounds, and which unknowns move.
+        tolerance: A start has converged once a full step promises less than this part of its χ².
+        most_steps: How many times each may be evaluated.
+        reach: A start is given up if it promises no χ² within this of the best start's.
+    """
+    points = np.clip(starts, box.lowest, box.highest)
+    r, J = _linearised(residuals, points, box, np.arange(len(points)))
+    misfits = (r**2).sum(axis=1)
+    damping = np.full(len(points), FIRST_DAMPING)
+    is_done = np.zeros(len(points), dtype=bool)
+    for number in range(1, most_steps + 1):
+        is_moving = _is_moving(points, r, J, box)
+        promised = _promised(r, J, _step(r, J, is_moving, FIRST_DAMPING**2))
+        steps = _step(r, J, is_moving, damping[:, None])
+        steps /= np.maximum(1, np.abs(steps).max(axis=1, keepdims=True) / LONGEST_STEP)
+        least_gain = LEAST_GAIN + tolerance * misfits
+        is_done |= misfits - promised < least_gain
+        is_done |= (damping > 1) & (misfits - _promised(r, J, steps) < least_gain)
+        is_done |= (number > SURE_STEPS) & (promised > 1.5 * misfits.min() + reach)
+        active = np.flatnonzero(~is_done)
+        if not len(active) or number == most_steps:
+            break
+
+        tried = np.clip(points + steps, box.lowest, box.highest)
+        tried_r, tried_J = _linearised(residuals, tried, box, active)
+        gains = misfits[active] - (tried_r**2).sum(axis=1)
+        is_better = gains > 0
+        better = active[is_better]
+        is_done[better] = gains[is_better] < least_gain[better] / 2
+        points[better] = tried[better]
+        r[better] = tried_r[is_better]
+        J[better] = tried_J[is_better]
+        misfits[better] -= gains[is_better]
+        damping[active] *= np.where(is_better, 0.2, 20.0)
+    return Descent(points, misfits, is_done)
+
+
+def _linearised(
+    residuals: Callable[[Array], Array], points: Array, box: Box, active: Array
+) -> tuple[Array, Array]:
+    """The residuals r and their derivatives J, as (sets, values, unknowns), at the `active` points.
+
+    The differences are one-sided, away from the nearer bound.
+    """
+    own = points[active]
+    middles = (box.lowest + box.highest)[active] / 2
+    start, unknown = np.nonzero(box.is_free[active])
+    steps = DIFFERENCE_STEP * np.where(own > middles, -1, 1)[start, unknown]
+    moved = own[start]
+    moved[np.arange(len(moved)), unknown] += steps
+    found = residuals(np.vstack([own, moved]))
+    r = found[: len(own)]
+    J = np.zeros((*r.shape, own.shape[1]))
+    J[start, :, unknown] = (found[len(own) :] - r[start]) / steps[:, None]
+    return r, J
+
+
+def _is_moving(points: Array, r: Array, J: Array, box: Box) -> Array:
+    """Which unknowns are free, and not pressed against a bound."""
+    slopes = np.einsum("svu,sv->su", J, r)
+    is_pressed = ((points <= box.lowest) & (slopes > 0)) | ((points >= box.highest) & (slopes < 0))
+    return box.is_free & ~is_pressed
+
+
+def _step(r: Array, J: Array, is_moving: Array, damping: Array | float) -> Array:
+    """Solve (JᵀJ + damping diag JᵀJ) step = −Jᵀr for the unknowns that move."""
+    J = J * is_moving[:, None, :]
+    normal = J.swapaxes(1, 2) @ J
+    added = damping * (np.einsum("suu->su", normal) + LEAST_CURVATURE) + LEAST_CURVATURE
+    damped = normal + added[:, :, None] * np.eye(J.shape[2])
+    return -np.linalg.solve(damped, J.swapaxes(1, 2) @ r[:, :, None])[:, :, 0]
+
+
+def _promised(r: Array, J: Array, steps: Array) -> Array:
+    """χ² after the steps, if the residuals were linear."""
+    return ((r + np.einsum("svu,su->sv", J, steps)) ** 2).sum(axis=1)

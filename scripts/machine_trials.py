@@ -1,0 +1,151 @@
+"""How diagnosis holds on simulated machines that differ from their cases.
+
+    scripts/fesolve python scripts/machine_trials.py FILE.json TRIAL [COUNT]
+
+`machine_data.py` makes the file with the fourier model, so the beam does not mark its own work. Each
+stored solution is used again and again, under a fresh modulus, drift and noise. TRIAL is one of
+
+    no-crack    another change, or only the drift
+    cracks      one crack, on the case as drawn
+    calibrated  the same, on a case that was calibrated to the healthy machine first
+    pairs       two cracks, on the case as drawn
+"""
+
+import collections
+import json
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+from machine_data import bearing_keys, drawing
+
+import fesolve
+
+MODULUS_ERROR = 0.03  # up or down. The bearings go with it, so that all frequencies scale alike.
+DRIFT = 0.003  # of all frequencies between the two measurements, up or down
+NOISE = 5e-4  # of each frequency
+OTHER_CHANGES = ("bearing", "temperature", "mass", "clamp", "fit")
+
+
+def write_table(path, **columns):
+    """Write a table with these columns, and return its path."""
+    header = ",".join(columns)
+    np.savetxt(path, np.transpose(list(columns.values())), "%.9g", ",", header=header, comments="")
+    return path
+
+
+class Trial:
+    """One measurement of a stored state, before and after."""
+
+    def __init__(self, solved, key, seed, folder):
+        name, number, _ = key.split("/")
+        self.state = solved[key]
+        self.case = drawing(name)
+        self.folder = folder
+        self.random = np.random.default_rng(seed)
+        scale = np.sqrt(1 + MODULUS_ERROR * self.random.choice([-1, 1]))
+        drift = 1 + DRIFT * self.random.choice([-1, 1])
+        self.healthy_hz = scale * np.array(solved[f"{name}/{number}/0"]["hz"])
+        self.later_hz = scale * drift * np.array(self.state["hz"])
+
+    def measured(self, hz):
+        """Frequencies with noise, by rising size as a tap test lists them."""
+        return np.sort(hz * (1 + NOISE * self.random.standard_normal(len(hz))))
+
+    def calibrate(self):
+        """Fit the modulus and the bearings to a measurement of the healthy machine of its own."""
+        hz = self.measured(self.healthy_hz)
+        table = write_table(self.folder / "healthy.csv", intact_hz=hz, sigma_hz=NOISE * hz)
+        free = ["material.youngs_modulus", *np.ravel(bearing_keys(self.case)).tolist()]
+        self.case = fesolve.Case(**fesolve.calibrate(self.case, table, free=free).case)
+
+    def diagnose(self):
+        """The diagnosis of the table."""
+        before = self.measured(self.healthy_hz)
+        columns = {"intact_hz": before, "cracked_hz": self.measured(self.later_hz)}
+        table = write_table(self.folder / "table.csv", **columns, sigma_hz=NOISE * before)
+        return fesolve.identify_frequencies(self.case, table)
+
+    @property
+    def cracks(self):
+        """The true z and depth of each crack, in m."""
+        return [(own["position"], own["depth"]) for own in self.state["settings"]["crack"]]
+
+
+def holds(found, z, depth):
+    """Whether the intervals of a crack that was found hold that z and depth in m."""
+    first, last = found.position_interval_m
+    shallowest, deepest = found.depth_interval_m
+    return first <= z <= last and shallowest <= depth <= deepest
+
+
+def is_covered(result, cracks):
+    """Whether the answer or a rival has as many cracks, with the true ones in its intervals."""
+    answers = [result.cracks, *(rival.cracks for rival in result.alternatives)]
+    alike = [answer for answer in answers if len(answer) == len(cracks)]
+    return any(all(holds(own, *true) for own, true in zip(answer, cracks)) for answer in alike)
+
+
+def no_crack(trial):
+    """Whether a crack is called, and whether the right kind of cause leads."""
+    result = trial.diagnose()
+    kind = trial.state["kind"].replace("healthy", "none")
+    return result, {"cracked": result.verdict == "cracked", "right": result.causes[0].kind == kind}
+
+
+def cracks(trial):
+    """Whether the cracks are called and covered, and how far off the deepest that is found lies."""
+    result = trial.diagnose()
+    figures = {"cracked": result.verdict == "cracked", "covered": is_covered(result, trial.cracks)}
+    if len(trial.cracks) == 1:
+        ((z, depth),) = trial.cracks
+        ends = np.cumsum([segment.length for segment in trial.case.shaft])
+        diameter = trial.case.shaft[np.searchsorted(ends, z)].diameter
+        found = max(result.cracks, key=lambda crack: crack.depth_m, default=None)
+        figures["error in z/L"] = abs(found.position_m - z) / trial.case.length if found else 1.0
+        figures["error in a/D"] = abs(found.depth_m - depth) / diameter if found else 1.0
+    return result, figures
+
+
+def calibrated(trial):
+    """As `cracks`, after a calibration."""
+    trial.calibrate()
+    return cracks(trial)
+
+
+TRIALS = {
+    "no-crack": (no_crack, ("healthy", *OTHER_CHANGES)),
+    "cracks": (cracks, ("crack",)),
+    "calibrated": (calibrated, ("crack",)),
+    "pairs": (cracks, ("two cracks",)),
+}
+
+
+def main(path, name, count=300):
+    """Run so many trials, with a line for each, and print the rates and the median errors."""
+    solved = json.loads(Path(path).read_text())
+    judge, kinds = TRIALS[name]
+    keys = [key for key, state in solved.items() if state["kind"] in kinds]
+    keys = np.random.default_rng(0).permutation(keys).tolist()
+    figures = collections.defaultdict(list)
+    with tempfile.TemporaryDirectory() as folder:
+        for seed in range(int(count)):
+            key = keys[seed % len(keys)]
+            started = time.process_time()
+            result, own = judge(Trial(solved, key, seed, Path(folder)))
+            own["CPU seconds"] = time.process_time() - started
+            shown = {title: round(float(value), 3) for title, value in own.items()}
+            print(seed, key, solved[key]["kind"], result.causes[0].cause, shown, flush=True)
+            for title, value in own.items():
+                figures[title].append(value)
+
+    print(f"{count} trials on {min(int(count), len(keys))} solutions")
+    for title, values in figures.items():
+        is_rate = isinstance(values[0], bool | np.bool_)
+        print(title, f"{np.mean(values):.1%}" if is_rate else f"median {np.median(values):.4f}")
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
