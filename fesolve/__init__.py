@@ -12,6 +12,7 @@ from fesolve._version import __version__ as __version__
 if TYPE_CHECKING:
     from fesolve.api.bearings import bearings
     from fesolve.api.build import build
+    from fesolve.api.calibrate import calibrate
     from fesolve.api.campbell import campbell
     from fesolve.api.cracks import compliance, literature
     from fesolve.api.describe import check, import_rotor, mesh, new
@@ -65,6 +66,7 @@ _NAMES = {
     "api.life": "life",
     "api.identify": "identify_frequencies",
     "api.identify_sensors": "identify_sensors",
+    "api.calibrate": "calibrate",
     "api.orbits": "identify_orbits",
     "api.spectrum": "spectrum",
     "api.frf": "frf",

@@ -7,7 +7,7 @@ from typer import Exit, Option, Typer
 
 import fesolve
 from fesolve.api.advice import fit_advice
-from fesolve.cli import describe, diagnose, life, records, solve, spin, studies
+from fesolve.cli import calibrate, describe, diagnose, life, records, solve, spin, studies
 from fesolve.cli.terminal import tell
 from fesolve.errors import InputError, SolverError
 from fesolve.fem import ranks
@@ -43,6 +43,7 @@ app.command()(spin.margins)
 app.command()(spin.orbit)
 app.command()(records.spectrum)
 app.command()(records.frf)
+app.command()(calibrate.calibrate)
 app.command()(diagnose.train)
 app.command()(life.life)
 app.command()(studies.sweep)

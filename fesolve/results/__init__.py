@@ -5,6 +5,7 @@ Importing a file here registers its class, so that a saved result opens as that 
 
 from fesolve.results.base import FORMAT, IfAny, Result, Row
 from fesolve.results.bearings import BearingsResult
+from fesolve.results.calibration import CalibrationResult
 from fesolve.results.campbell import Branch, CampbellResult, CriticalSpeed
 from fesolve.results.comparison import Comparison, LiteratureResult, RunResult
 from fesolve.results.compliance import LOADS, ComplianceResult, CrackCompliance, FrontPoint

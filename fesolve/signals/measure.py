@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+import numpy as np
 from scipy.signal import savgol_filter
 
 from fesolve.case.reader import File
@@ -112,6 +113,9 @@ def _track_record(record: Record, settings: _Settings, warnings: list[str]) -> l
         track(record, part, settings.probes, settings.orders, settings.domain) for part in parts
     ]
     if len(parts) > 1:
+        times = [part[0].times.mean() for part in parts]
+        rates = np.gradient([reading.speed for reading in readings], times)
+        readings = [replace(own, acceleration=float(rate)) for own, rate in zip(readings, rates)]
         warnings.append(
             f"{record.path} changes speed, so it is cut into {len(parts)} pieces. A quick passage "
             "through a resonance is not a steady motion."

@@ -94,6 +94,20 @@ def read_frequencies(path: Path) -> list[Measured]:
     modes = []
     for row in sheet.all_rows(MOST_ROWS, _TOO_MANY):
         modes += _modes_in(sheet, row)
+    return _read_cells(sheet, modes)
+
+
+def intact_columns(columns: Columns) -> list[Column]:
+    """Return the columns that hold the healthy rotor's frequencies."""
+    return _named(columns, _INTACT)
+
+
+def intact_rows(sheet: Sheet, cells: list[tuple[Row, Column]]) -> list[Measured]:
+    """Read the healthy rotor's frequency in each of some cells, as a mode that has not changed."""
+    return _read_cells(sheet, [_Cells(row, column, column) for row, column in cells])
+
+
+def _read_cells(sheet: Sheet, modes: list[_Cells]) -> list[Measured]:
     numbers = []
     for mode in modes:
         numbers += [sheet.quantity(mode.row, own)[0] for own in (mode.intact, mode.cracked)]

@@ -60,6 +60,7 @@ class Reading:
         sensors: The lines of each other channel, by its name.
         between: Closely spaced signed orders in one row, and the whirl there in m in a second.
         channels: What was read of the file.
+        acceleration: The shaft's, in rad/s², if this is a piece of a run-up.
     """
 
     source: str
@@ -69,6 +70,7 @@ class Reading:
     sensors: dict[str, Lines] = field(default_factory=dict)
     between: Array | None = None
     channels: tuple[ChannelRead, ...] = ()
+    acceleration: float = 0.0
 
 
 @dataclass(frozen=True, eq=False)

@@ -140,7 +140,7 @@ class Training:
 
     def _evidence(self, shifts: Array) -> Shifts:
         rows = [Measured("", hz, hz * (1 - shift)) for hz, shift in zip(self.modes_hz, shifts)]
-        return Shifts(self.twin, rows, self._mean_noise)
+        return Shifts(self.twin, rows, self._mean_noise, is_steady=True)
 
 
 def _random_cracks(domain: Domain, count: int, cases: int, random: np.random.Generator) -> Cracks:

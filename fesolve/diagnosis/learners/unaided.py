@@ -7,7 +7,7 @@ from scipy.optimize import linear_sum_assignment
 
 from fesolve.arrays import Array
 from fesolve.diagnosis.domain import Domain
-from fesolve.diagnosis.frequencies.evidence import _shift_sigma
+from fesolve.diagnosis.frequencies.evidence import shift_sigma
 from fesolve.diagnosis.frequencies.identify import Outcome
 from fesolve.diagnosis.learners.asking import ask
 from fesolve.diagnosis.learners.atlas import Atlas, AtlasEvidence
@@ -56,7 +56,7 @@ def answer_unaided(
     """
     rows = _rows_of_modes(atlas, table)
     measured = np.array([1 - row.cracked / row.intact for row in rows])
-    sigmas = np.array([_shift_sigma(row, noise) for row in rows])
+    sigmas = np.array([shift_sigma(row, noise) for row in rows])
     evidence = AtlasEvidence(atlas, measured, sigmas, drift)
     problem = Problem(evidence, domain, atlas.angles)
 
