@@ -11,6 +11,7 @@ from fesolve.parts.tables import CaseTables
 from fesolve.parts.units import mm
 
 THINNEST_RIM = 1e-5  # between a disc's rim and the shaft, as a part of the diameter
+MOST_INTERFERENCE = 0.02  # likewise; steel yields at a tenth of it, and plastics do not take more
 
 
 def check_mountings(case: CaseTables) -> None:
@@ -49,6 +50,12 @@ def _check_on_shaft(profile: Profile, disc: Disc, place: str) -> None:
     diameter = disc.diameter or 0.0
     under_disc = overlapping(profile.segments, start, end)
     shaft_diameter = 2 * max((max(ring.outer) for ring in under_disc), default=0.0)
+    if disc.interference and disc.interference > MOST_INTERFERENCE * shaft_diameter:
+        raise InputError(
+            f"{mm(disc.interference)} is too much for a shaft of {mm(shaft_diameter)}. A usual fit "
+            f"has {mm(shaft_diameter / 1000)}; a bare number is in metres.",
+            f"{place}.interference",
+        )
     if diameter <= shaft_diameter * (1 + THINNEST_RIM):
         raise InputError(
             f"{mm(diameter)} must exceed the shaft's {mm(shaft_diameter)} there.",

@@ -66,13 +66,12 @@ def contact_stiffness(mesh: RotorMesh, solid: Piece, weights: Array | None = Non
     if not len(mesh.twinned):
         return sparse.csr_array((3 * size, 3 * size))
     keys = face_keys(solid.place[solid.cells[:, FACES].reshape(-1, 6)]).reshape(-1, 4)
-    touching = find_touching(keys, [region.contact for region in mesh.regions], solid.region)
+    heights = solid.points[solid.cells[:, FACES[:, :3]], 2]
+    contacts = [region.contact for region in mesh.regions]
+    touching = find_touching(keys, heights, contacts, solid.region)
     rates = touching.stiffness
     if weights is not None:
         rates = rates * weights[touching.cells].min(axis=1)
-    # A rigid disc's outline may lie against a hub, but bears no load.
-    is_outline = np.array([region.kind == "outline" for region in mesh.regions])[solid.region]
-    rates = rates * ~is_outline[touching.cells].any(axis=1)
 
     near, far = (solid.faces(4 * touching.cells[:, k] + touching.sides[:, k]) for k in (0, 1))
     # Each node of the near face is paired with that of the far one which has the same place.

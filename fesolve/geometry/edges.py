@@ -60,7 +60,7 @@ class Edge:
             return on_chord
         # As a sag from the chord it is exact at the ends, where the arc may stand upright.
         drop_of_chord = self._drop(z0) + along * (self._drop(z1) - self._drop(z0))
-        return on_chord + drop_of_chord - self._drop(z)
+        return on_chord + (drop_of_chord - self._drop(z))
 
     def _drop(self, z: float) -> float:
         """How far the arc at z lies inside its centre's radius."""

@@ -2,6 +2,7 @@
 
 Lamé's thick cylinders give the pressure. The mean gap between two rough surfaces falls with the
 logarithm of that pressure (Persson 2007, arXiv:0706.2762), so their stiffness is in proportion to it.
+The length over which the gap closes is of the order of their roughness; its factor γ is our choice.
 """
 
 import math
@@ -43,6 +44,25 @@ class Seat:
         of_shaft = (_wall_factor(bore, diameter) - shaft.poisson_ratio) / shaft.youngs_modulus
         return interference / (diameter * (of_hub + of_shaft))
 
+    @property
+    def parting_by_spin(self) -> float:
+        """By how much the spin Ω widens the hub's bore more than the shaft, per Ω², in m·s².
+
+        A free ring between the radii a and c grows at a by ρ Ω² a ((3 + ν) c² + (1 − ν) a²) / 4E,
+        whether a is its bore or its rim.
+        """
+        radius = sum(self.shaft.outer) / 2
+        of_hub = _growth(self.hub, radius, other_edge=sum(self.hub.outer) / 2)
+        of_shaft = _growth(self.shaft, radius, other_edge=sum(self.shaft.inner) / 2)
+        return 2 * (of_hub - of_shaft)
+
+
+def _growth(ring: Ring, radius: float, other_edge: float) -> float:
+    assert ring.material is not None
+    nu = ring.material.poisson_ratio
+    per_radius = ((3 + nu) * other_edge**2 + (1 - nu) * radius**2) / 4
+    return ring.material.density * radius * per_radius / ring.material.youngs_modulus
+
 
 def _wall_factor(inner: float, outer: float) -> float:
     return (outer**2 + inner**2) / (outer**2 - inner**2)
@@ -58,6 +78,13 @@ def mean_pressure(seats: list[Seat], interference: float) -> float:
     """Give the pressure of a fit in Pa, as the mean over the area of its `seats`."""
     force = sum(seat.pressure(interference) * seat.area for seat in seats)
     return force / sum(seat.area for seat in seats)
+
+
+def loosening_speed(seats: list[Seat], interference: float) -> float | None:
+    """Give the spin in rad/s at which the mean pressure is gone. None if spin tightens the fit."""
+    lost = sum(seat.pressure(seat.parting_by_spin) * seat.area for seat in seats)
+    at_rest = sum(seat.pressure(interference) * seat.area for seat in seats)
+    return math.sqrt(at_rest / lost) if lost > 0 else None
 
 
 def contact_stiffness(disc: Disc, seats: list[Seat]) -> float:

@@ -14,7 +14,7 @@ SAME_RADIUS = 1e-10  # m
 
 @dataclass(frozen=True)
 class Contact:
-    """The springs that join a shrunk disc or sleeve to all that it touches.
+    """The springs that join the bore of a shrunk disc or sleeve to the shaft.
 
     Attributes:
         part: A number that tells it from the rotor's other shrunk parts.

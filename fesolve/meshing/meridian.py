@@ -22,10 +22,10 @@ GROWTH = 1.0  # of the size, per distance from a band, in a mesh of scale 1
 
 @dataclass(frozen=True, eq=False)
 class ContactEdges:
-    """The edges along which a shrunk part touches another. Each side has points of its own there.
+    """The edges along which a shrunk part lies on the shaft. Each side has points of its own there.
 
     Attributes:
-        cells: The two triangles at each edge: first the shaft's or an earlier part's.
+        cells: The two triangles at each edge: first the shaft's, then the hub's.
         ends: The (r, z) in m of each edge's two ends: (edges, 2, 2).
         stiffness: That of each edge's springs, in N/m³.
     """
@@ -217,7 +217,8 @@ def _parted(mesh: MeridianMesh, rings: Sequence[Ring]) -> MeridianMesh:
     """The mesh with points of its own for each shrunk part, and the edges at which they touch."""
     contacts = [ring.contact for ring in rings]
     sides = np.sort(mesh.triangles[:, [[0, 1], [1, 2], [2, 0]]], axis=2)
-    touching = find_touching(sides @ [len(mesh.points), 1], contacts, mesh.ring)
+    keys = sides @ [len(mesh.points), 1]
+    touching = find_touching(keys, mesh.points[sides, 1], contacts, mesh.ring)
     ends = mesh.points[sides[touching.cells[:, 0], touching.sides[:, 0]]]
     origin, triangles = separate(
         mesh.triangles, part_numbers(contacts, mesh.ring), len(mesh.points)

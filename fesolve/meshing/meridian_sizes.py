@@ -83,7 +83,11 @@ def solid_bands(
         if ring.outer_arc:
             longest_chord = math.sqrt(8 * ring.outer_arc * MOST_SAG * _wall(ring))
             bands.append(_along(ring.outer_edge, min(ALONG_ARC * ring.outer_arc, longest_chord)))
-    for corner in find_corners(rings):
+    corners = find_corners(rings)
+    if any(ring.contact for ring in rings):
+        # A hub's face bears no load, so a shoulder that it lies against is still a corner.
+        corners += find_corners([ring for ring in rings if not ring.contact])
+    for corner in corners:
         share = _corner_share(corner)
         if share:
             size = share * min(map(_thickness, corner.rings))
@@ -143,6 +147,8 @@ def _corner_share(corner: Corner) -> float | None:
         return AT_NOTCH
     if corner.is_reentrant:
         return AT_SHARP_CORNER if corner.is_sharp else AT_MILD_CORNER
+    if len({ring.contact for ring in corner.rings if ring.contact}) > 1:  # between two hubs
+        return AT_SHARP_CORNER
     moduli = [ring.material.youngs_modulus for ring in corner.rings if ring.material]
     if max(moduli) > UNLIKE_MODULI * min(moduli):
         return AT_CLAMP

@@ -11,14 +11,16 @@ import numpy as np
 from fesolve.arrays import Array
 from fesolve.geometry import Contact
 
+LEVEL = 1e-10  # a side that spans less of z, in m, lies across the axis
+
 
 class Touching(NamedTuple):
-    """The sides that two cells of different parts share.
+    """The sides that a cell of the shaft shares with one in the bore of a shrunk part.
 
     Attributes:
-        cells: Those two cells, with the shaft's or the earlier part's first: (sides, 2).
+        cells: Those two cells, with the shaft's first: (sides, 2).
         sides: Which of its own sides that is in each cell: (sides, 2).
-        stiffness: Of the springs there, in N/m³. Between two shrunk parts the softer fit holds.
+        stiffness: Of the springs there, in N/m³.
     """
 
     cells: Array
@@ -36,11 +38,17 @@ def part_numbers(contacts: Sequence[Contact | None], region: Array) -> Array:
     return np.array([contact.part if contact else 0 for contact in contacts])[region]
 
 
-def find_touching(keys: Array, contacts: Sequence[Contact | None], region: Array) -> Touching:
-    """Find where the parts touch.
+def find_touching(
+    keys: Array, heights: Array, contacts: Sequence[Contact | None], region: Array
+) -> Touching:
+    """Find where the bore of a shrunk part lies on the shaft.
+
+    A fit presses on nothing else. So a face across the axis bears no load, even if it lies against
+    a shoulder or another hub.
 
     Args:
         keys: For each side of each cell, a number that only the side which lies on it has too.
+        heights: The z of the corners of each of those sides, in the last axis.
         contacts: As for `part_numbers`.
         region: Likewise.
     """
@@ -50,11 +58,11 @@ def find_touching(keys: Array, contacts: Sequence[Contact | None], region: Array
     is_shared = np.diff(keys.ravel()[order]) == 0
     pairs = np.column_stack([order[:-1], order[1:]])[is_shared]
     cells, sides = np.divmod(pairs, keys.shape[1])
-    is_contact = part[cells[:, 0]] != part[cells[:, 1]]
+    is_level = np.ptp(heights[cells[:, 0], sides[:, 0]], axis=1) < LEVEL
+    is_seat = (part[cells[:, 0]] != part[cells[:, 1]]) & ~is_level
 
-    of_region = np.array([contact.stiffness if contact else np.inf for contact in contacts])
-    stiffness = of_region[region[cells[is_contact]]].min(axis=1)
-    return Touching(cells[is_contact], sides[is_contact], stiffness)
+    of_region = np.array([contact.stiffness if contact else 0.0 for contact in contacts])
+    return Touching(cells[is_seat], sides[is_seat], of_region[region[cells[is_seat, 1]]])
 
 
 def separate(cells: Array, part: Array, node_count: int) -> tuple[Array, Array]:

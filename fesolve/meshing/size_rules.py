@@ -51,6 +51,7 @@ def plan_sizes(layout: Layout, settings: MeshSettings) -> Sizes:
     features += _clamp_bands(layout, scale)
     if layout.tank:
         features += _liquid_bands(layout.tank, layout.rotor, scale)
+        features += _overhang_bands(layout.tank, layout.around_shaft, scale)
     for cut in layout.cuts.values():
         features.append(Front(cut, settings.front_size or scale * front_size(cut)))
         if layout.holds_mouth(cut):
@@ -185,6 +186,16 @@ def _liquid_bands(tank: Tank, rotor: list[Ring], scale: float) -> list[Band]:
         for r, z, outwards in ((ring.outer[0], ring.z0, -1), (ring.outer[1], ring.z1, 1)):
             if tank.top < z < tank.bottom and _stands_out(r, z, outwards, wet):
                 bands.append(_circle_band(r, z, scale * r * AT_WET_EDGE))
+    return bands
+
+
+def _overhang_bands(tank: Tank, discs: list[Ring], scale: float) -> list[Band]:
+    """The inner edges of a rim that overhangs its web, which jut into the liquid too."""
+    bores = {corner for ring in discs for corner in (ring.inner_edge.start, ring.inner_edge.end)}
+    bands = []
+    for corner in find_corners(tank.rings):
+        if corner.is_sharp and any(math.dist(bore, (corner.r, corner.z)) < 1e-9 for bore in bores):
+            bands.append(_circle_band(corner.r, corner.z, scale * corner.r * AT_WET_EDGE))
     return bands
 
 
