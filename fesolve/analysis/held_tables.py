@@ -3,6 +3,7 @@
 import numpy as np
 
 from fesolve.analysis.modal.modes import Modes
+from fesolve.analysis.shrunk_fits import loosening_warnings
 from fesolve.arrays import Array
 from fesolve.case.case import Case
 from fesolve.elements.bearings import Bearing
@@ -15,8 +16,8 @@ LARGEST_SHIFT = 0.01  # of a root; a mode that could move more rests on the held
 
 
 def speed_warnings(case: Case, low: float, high: float) -> list[str]:
-    """Which tables and films do not hold over the speeds from `low` to `high` in rad/s, or at 0."""
-    warnings = film_warnings(case, low, high)
+    """Which tables, films and fits do not hold over the speeds from `low` to `high` in rad/s."""
+    warnings = film_warnings(case, low, high) + loosening_warnings(case, high)
     for station in stations(case):
         support = station.part
         outside = [speed for speed in (low, high) if _is_outside(support.speeds, speed)]

@@ -7,6 +7,7 @@ from typing import Any
 
 import tomli_w
 
+from fesolve.analysis.shrunk_fits import shrunk_fits
 from fesolve.api.import_geometry import Imported, commented, import_geometry
 from fesolve.api.job import Job, Output, read_output
 from fesolve.cad.files import is_geometry_file
@@ -108,7 +109,8 @@ def check(case: CaseLike, *, output: Output = None) -> CheckResult:
 
     Returns:
         `length_m`, `mass_kg` and `centre_of_mass_m`, and about that centre
-        `polar_inertia_kg_m2` and `diametral_inertia_kg_m2`.
+        `polar_inertia_kg_m2` and `diametral_inertia_kg_m2`. `fits` has the pressure and the
+        stiffness of each shrunk disc and sleeve.
 
     Raises:
         InputError: If the case is bad.
@@ -127,6 +129,7 @@ def check(case: CaseLike, *, output: Output = None) -> CheckResult:
         centre_of_mass_m=body.centre,
         polar_inertia_kg_m2=body.polar,
         diametral_inertia_kg_m2=body.diametral,
+        fits=shrunk_fits(job.case),
     )
     return job.finish(result)
 

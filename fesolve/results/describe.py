@@ -1,8 +1,28 @@
 """The results of the commands that solve nothing: `check`, `import` and `mesh`."""
 
-from fesolve.results.base import Result
-from fesolve.results.display.tables import MILLI, number
+from pydantic import Field
+
+from fesolve.results.base import IfAny, Result, Row
+from fesolve.results.display.tables import MILLI, Table, number, table
 from fesolve.results.modelled import ModelledResult
+
+PER_MEGA = 1e-6
+
+
+class ShrunkFit(Row):
+    """The fit of a shrunk disc or sleeve.
+
+    Attributes:
+        part: Its place in the case, such as "disc.0".
+        contact_stiffness_n_per_m3: That of its springs, as stated or from the interference.
+        pressure_pa: The mean pressure at rest, if the interference is known.
+        loosening_rpm: The spin at which that pressure is gone.
+    """
+
+    part: str
+    contact_stiffness_n_per_m3: float
+    pressure_pa: float | None = None
+    loosening_rpm: float | None = None
 
 
 class CheckResult(Result):
@@ -14,6 +34,7 @@ class CheckResult(Result):
         centre_of_mass_m: The z of their centre of mass.
         polar_inertia_kg_m2: The moment of inertia about the shaft's axis.
         diametral_inertia_kg_m2: That about a diameter through the centre of mass.
+        fits: Each `ShrunkFit`.
     """
 
     command: str = "check"
@@ -22,6 +43,7 @@ class CheckResult(Result):
     polar_inertia_kg_m2: float
     diametral_inertia_kg_m2: float
     length_m: float
+    fits: IfAny[list[ShrunkFit]] = Field(default_factory=list)
 
     def to_findings(self) -> list[str]:
         """That the case is valid, and the rotor's size."""
@@ -39,6 +61,19 @@ class CheckResult(Result):
             "Polar inertia (kg·m²)": number(self.polar_inertia_kg_m2),
             "Diametral inertia (kg·m²)": number(self.diametral_inertia_kg_m2),
         }
+
+    def to_tables(self, brief: bool = False) -> list[Table]:
+        """The shrunk fits, if there are any."""
+        lines = [
+            {
+                "Part": fit.part,
+                "Contact stiffness (N/m³)": number(fit.contact_stiffness_n_per_m3, digits=3),
+                "Pressure (MPa)": number(fit.pressure_pa, PER_MEGA, digits=3),
+                "Loose at (rpm)": number(fit.loosening_rpm, digits=3),
+            }
+            for fit in self.fits
+        ]
+        return [table("Shrunk fits", lines)]
 
 
 class ImportResult(CheckResult):
