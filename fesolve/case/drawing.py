@@ -18,6 +18,7 @@ MOUNTED = "#8793a4"
 OUTLINE = "#39424e"
 LIQUID = "#d6eaf8"
 LIQUID_EDGE = "#5b9bd5"
+SEAL = "#0b5394"
 SENSOR = "#009e73"
 LOAD = "#d55e00"
 SUPPORT_MARKS = {
@@ -174,16 +175,27 @@ def _crack_outline(crack: Crack, surface: float) -> Outline:
 
 
 def _supports(case: CaseTables) -> list[Trace]:
-    """A mark on each side of the shaft for each support, by its kind."""
+    """A mark on each side of the shaft for each support, seal and coupling."""
     traces = []
-    for kind in dict.fromkeys(support.kind for support in case.support):
-        name = "bearing" if kind == "bearing" else f"{kind} bearing"
-        name, symbol = SUPPORT_MARKS.get(kind, (name, "triangle-up"))
-        own = [support.position for support in case.support if support.kind == kind]
-        below = [_beside(case, z, 1) for z in own]
-        traces.append(_marks(name, below, symbol, OUTLINE))
-        traces.append(_marks(name, _mirrored(below), symbol.replace("up", "down"), OUTLINE))
+    for support in case.support:
+        name = "bearing" if support.kind == "bearing" else f"{support.kind} bearing"
+        name, symbol = SUPPORT_MARKS.get(support.kind, (name, "triangle-up"))
+        if support.pedestal:
+            name += " on a pedestal"
+        traces += _on_both_sides(case, name, support.position, symbol, OUTLINE)
+    for z in case.positions("seal"):
+        traces += _on_both_sides(case, "seal", z, "square-open", SEAL)
+    for z in case.positions("coupling"):
+        traces += _on_both_sides(case, "coupling", z, "x", OUTLINE)
     return traces
+
+
+def _on_both_sides(case: CaseTables, name: str, z: float, symbol: str, colour: str) -> list[Trace]:
+    below = [_beside(case, z, 1)]
+    return [
+        _marks(name, below, symbol, colour),
+        _marks(name, _mirrored(below), symbol.replace("up", "down"), colour),
+    ]
 
 
 def _loads(case: CaseTables) -> list[Trace]:

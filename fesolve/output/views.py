@@ -78,7 +78,7 @@ class RunViews(Views):
 
     def shapes(self, result: Result) -> list[ModeShape]:
         """The shape of each of the result's modes."""
-        if not (isinstance(result, ModalResult) and result.modes and result.case.get("shaft")):
+        if not (isinstance(result, ModalResult) and result.modes and _has_shaft(result)):
             return []
         if self._shapes is None:
             self._shapes = self._source(result).shapes()
@@ -113,7 +113,7 @@ class RunViews(Views):
 
     def _motion(self, result: Result, name: str) -> "MotionField":
         titles = motion_titles(result)
-        if not titles or not result.case.get("shaft"):
+        if not titles or not _has_shaft(result):
             raise InputError(f"This result of `{result.command}` has no motion of a shaft.")
         name = choose(name, titles, "mode")
         stem, _, number = name.partition("-")
@@ -131,8 +131,15 @@ class RunViews(Views):
 
 
 def drawable_case(result: Result) -> Case | None:
-    """The result's case, if it describes a shaft."""
-    return Case(**result.case) if result.case.get("shaft") else None
+    """The result's case, if it describes a shaft. One whose geometry file is gone does not."""
+    try:
+        return Case(**result.case) if _has_shaft(result) else None
+    except InputError:
+        return None
+
+
+def _has_shaft(result: Result) -> bool:
+    return bool(result.case.get("shaft") or result.case.get("geometry"))
 
 
 def motion_titles(result: Result, left_out: tuple[str, ...] = ()) -> dict[str, str]:

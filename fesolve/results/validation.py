@@ -16,7 +16,8 @@ from fesolve.results.display.tables import (
 KINDS = {
     "measured": (
         "Against measurement",
-        "This shaft is intact. Crack results are verified against calculation only.",
+        "None of the cracked rotors here is known well enough to test a model, so crack results are "
+        "verified against calculation only. Sinha's values are read at second hand.",
     ),
     "closed form": ("Against closed forms", ""),
     "published": (
@@ -30,8 +31,8 @@ KINDS = {
     ),
     "between models": ("Between our own models", "The model named last is the one expected."),
     "not reproduced": (
-        "Published values that do not reproduce",
-        "Yadao's peak amplitudes do not reproduce either: they are about twice ours.",
+        "Published calculations that we do not reproduce",
+        "No tolerance is claimed for these. Each note says what may explain the difference.",
     ),
 }
 
@@ -92,8 +93,9 @@ def _reference_cells(row: Reference) -> Cells:
         "Computed": number(row.computed),
         "Off, %": off,
         "Tolerance, %": f"{PERCENT * row.tolerance:g}" if row.tolerance else "",
-        "Met": either(row.passed, "yes", "MISSED"),
-        "Why": word(row.note),
+        "Met": either(row.passed, "yes", "MISSED")
+        or ("no claim" if row.kind == "measured" else ""),
+        "Note": word(row.note),
     }
 
 

@@ -80,7 +80,10 @@ def nahvi() -> Rows:
 
 def _nahvi_plain_shaft(source: Source) -> Rows:
     pairs = hz(_modes("nahvi-plain-shaft", INTACT, modes=4))[::2]
-    yield from source.rows("plain shaft, pair {}, Hz", [27.03, 107.8], pairs, 1e-3)
+    yield source.row(
+        "plain shaft, pair 1, Hz", 27.03, pairs[0], 1e-3, "Corrected: 27.3 is printed."
+    )
+    yield source.row("plain shaft, pair 2, Hz", 107.8, pairs[1], 1e-3)
 
     compliance = np.zeros((6, 6))  # of the paper's two springs, in rad/(N m)
     compliance[MX, MX] = 1 / 5.336e6
@@ -88,7 +91,9 @@ def _nahvi_plain_shaft(source: Source) -> Rows:
     hinged = {"crack.0": {"position": 1.5, "compliance": compliance.tolist()}, "beam.elements": 21}
     found = hz(_modes("nahvi-plain-shaft", AS_PRINTED | hinged, modes=4))
     expected = [20.38, 26.84, 83.83, 106.65]
-    yield from source.rows("hinge springs in element 16, mode {}, Hz", expected, found, 1e-3)
+    note = "Input inferred: the springs are fitted to the paper's crack in element 10."
+    for number, (wanted, own) in enumerate(zip(expected, found), start=1):
+        yield source.row(f"hinge springs in element 16, mode {number}, Hz", wanted, own, 1e-3, note)
 
 
 def _nahvi_three_discs(source: Source) -> Rows:
@@ -119,7 +124,8 @@ def ameyaw() -> Rows:
     # The thesis rounds the shaft's 1.026 kg to 1.03.
     rounded = INTACT | {"material.density": 7890 * 1.03 / 1.0262}
     estimate = _estimate("ameyaw-saw-cut", rounded, "dunkerley")
-    yield source.row("Dunkerley's estimate, Hz", 19.223, estimate, 1e-4)
+    note = "Corrected: the thesis has L⁴ for L³, and prints 19.529."
+    yield source.row("Dunkerley's estimate, Hz", 19.223, estimate, 1e-4, note)
     planes = ["weak", "strong"]
     yield from source.rows("5 mm cut, {} shift, %", [2.480, 0.780], shifts(cut), 0.02, planes)
 
@@ -128,10 +134,12 @@ def bejarano() -> Rows:
     """Bejarano's clamped rotor, intact and with a slot at two places."""
     example = "bejarano-slotted"
     source = Source("published", "Bejarano 2007")
-    yield source.row("one-mass rotor, Hz", 10.2911, _estimate(example, INTACT, "jeffcott"), 1e-3)
+    one_mass = _estimate(example, INTACT, "jeffcott")
+    note = "Input inferred: the disc's mass is taken from this value, so it tests only the formula."
+    yield source.row("one-mass rotor, Hz", 10.2911, one_mass, 1e-3, note)
 
     first, second = hz(_modes(example, EULER | INTACT, modes=4))[::2]
-    yield source.row("first mode, Hz", 10, first, 0.03)
+    yield source.row("first mode, Hz", 10, first, 0.03, "Input inferred: the same disc.")
     note = "The thesis does not say how its mass is laid out."
     yield source.row("second mode, Hz", 34.6, second, None, note)
 

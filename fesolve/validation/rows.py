@@ -45,14 +45,14 @@ class Source:
             expected: The source's value.
             computed: Ours. None, for a value that we did not find, is a miss.
             tolerance: On their relative difference. None if the value is known not to reproduce.
-            note: Why it does not.
+            note: Why it does not, or what was inferred or corrected.
         """
         difference = None if computed is None else computed / expected - 1
         passed = None
         if tolerance is not None:
             passed = difference is not None and bool(abs(difference) <= tolerance)
         return Reference(
-            kind=self.kind if tolerance else "not reproduced",
+            kind=self.kind if tolerance or self.kind == "measured" else "not reproduced",
             source=self.name,
             quantity=quantity,
             expected=expected,

@@ -5,12 +5,30 @@ import logging
 from fesolve.api.job import Output, Task
 from fesolve.errors import NotInstalled, require_3d
 from fesolve.results import Reference, ValidationResult
-from fesolve.validation import closed_forms, example, films, papers, real_shafts
+from fesolve.validation import (
+    closed_forms,
+    example,
+    films,
+    misses,
+    papers,
+    real_shafts,
+)
 
 log = logging.getLogger(__name__)
 
-QUICK = [*papers.QUICK, *closed_forms.QUICK, *films.QUICK, *example.QUICK]
-IN_3D = [*closed_forms.IN_3D, *example.IN_3D, *real_shafts.IN_3D]
+QUICK = [
+    *papers.QUICK,
+    *closed_forms.QUICK,
+    *films.QUICK,
+    *example.QUICK,
+    *misses.QUICK,
+]
+IN_3D = [
+    *closed_forms.IN_3D,
+    *example.IN_3D,
+    *real_shafts.IN_3D,
+    *misses.IN_3D,
+]
 
 
 def validate(*, quick: bool = False, output: Output = None) -> ValidationResult:

@@ -125,10 +125,10 @@ def _groups(rows: "DataFrame", columns: list[str]) -> list[tuple[str, "DataFrame
 
 
 def _named_value(name: str, value: Any) -> str:
-    """Such as "depth 2 mm", from the title "depth (mm)"."""
+    """Such as "mode 2", or "depth: 2 mm" from the title "depth (mm)"."""
     words, _, unit = name.removesuffix(")").partition(" (")
     text = f"{value:.4g}" if isinstance(value, float) else str(value)
-    return f"{words} {text} {unit}".rstrip()
+    return f"{name} {text}" if name in SERIES_COLUMNS else f"{words}: {text} {unit}".rstrip()
 
 
 def _nature_of_mode(rows: "DataFrame") -> list[str]:
