@@ -16,4 +16,5 @@ dry = wet.with_values({"fluid": None})
 for model in ("solid", "fourier"):
     fesolve.modal(wet, modes=2, model=model)  # elasticity, acoustics and the viscous flow
     fesolve.modal(dry, modes=2, model=model, speed="100 rpm")  # the stress of spinning
+fesolve.modal(wet, modes=2, model="beam", speed="1 rpm")  # the laminar swirl
 fesolve.compliance(wet)

@@ -79,5 +79,7 @@ class Dynamics:
         K = self.K + self.loss(sense) if self.has_loss else self.K
         if not self.has_drag:
             return self.C, K
-        slope = (self.drag(s + step) - self.drag(s - step)) / (2 * step)
-        return self.C + slope, K + self.drag(s) - s * slope
+        before = self.drag(s - step)
+        after = self.drag(s + step)
+        slope = (after - before) / (2 * step)
+        return self.C + slope, K + (before + after) / 2 - s * slope

@@ -46,12 +46,17 @@ def modes_at_rest(modes: Modes, count: int, turning: bool) -> list[AtRest]:
 def peaks_at_rest(response: Response) -> list[AtRest]:
     """The frequency and the amplitude of each peak at the first channel, in their order."""
     forcing = response.forcing
+    case = forcing.system.case
+    assert case.harmonic is not None
+    # The peaks do not depend on the grid.
+    coarse = case.model_copy(update={"harmonic": case.harmonic.model_copy(update={"points": 2})})
+    system = replace(without_swirl(forcing.system), case=coarse)
     still: Forcing
     if isinstance(forcing, Periodic):
-        still = Periodic(replace(forcing.rotor, system=without_swirl(forcing.system)))
+        still = Periodic(replace(forcing.rotor, system=system))
     else:
         assert isinstance(forcing, Spinning)
-        still = Spinning(without_swirl(forcing.system), forcing.turning)
+        still = Spinning(system, forcing.turning)
     sensor = response.curves[0].sensor
     own_peaks = [peak for peak in response.peaks if peak.sensor == sensor]
     other_peaks = [peak for peak in solve_response(still, None, "").peaks if peak.sensor == sensor]

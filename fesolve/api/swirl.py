@@ -5,9 +5,12 @@ from typing import TypeVar
 
 from fesolve import geometry
 from fesolve.case.case import Case
+from fesolve.elements.liquid.flow_swirl import FlowSwirl
 from fesolve.elements.liquid.impedance import Liquid
 from fesolve.elements.liquid.regime import Gaps
-from fesolve.elements.liquid.torque import torque_by_strips
+from fesolve.elements.liquid.swirl import Swirl
+from fesolve.elements.liquid.torque import drag_torque
+from fesolve.models.registry import create_model
 from fesolve.parts.units import RPM
 from fesolve.results import ModelledResult
 from fesolve.results.display.tables import number
@@ -19,6 +22,9 @@ MOST_QUOTED = 4  # figures at rest in a warning; the JSON has them all
 LEFT_OUT = (
     "The liquid is taken as at rest, since {reason}. The swirl that a spinning shaft drives changes "
     "the added mass and the damping of both whirls, and can make the forward one unstable."
+)
+HELD = (
+    "The steady flow did not converge at every speed. Beyond the last that did, its shape is held."
 )
 UNSTABLE_FLOW = "The laminar flow was solved, although it is no longer stable."
 ASSUMED = {
@@ -54,23 +60,33 @@ def with_swirl(
         return result.model_copy(update={"warnings": [*result.warnings, warning]})
 
     gaps = Gaps.round(geometry.merged(geometry.wet_outline(case)), case.fluid.vessel_diameter)
-    flows = [_flow(case, liquid, gaps, speed) for speed in spins]
+    flows = [_flow(case, liquid.swirl, gaps, speed) for speed in spins]
     result = result.model_copy(update={"swirl": flows})
     doubtful = [flow for flow in flows if not flow.trusted]
     if not doubtful:
         return result
     beside = at_rest()
     laminar_up_to = gaps.laminar_up_to[gaps.first_to_pass(gaps.laminar_up_to)] * case.fluid.nu
-    warning = _doubt(doubtful[-1], laminar_up_to, beside)
+    warnings = [_doubt(doubtful[-1], laminar_up_to, beside)]
+    law = liquid.swirl.law
+    if isinstance(law, FlowSwirl) and any(map(law.is_held, spins)):
+        warnings.append(HELD)
     return result.model_copy(
-        update={"liquid_at_rest": beside, "warnings": [*result.warnings, warning]}
+        update={"liquid_at_rest": beside, "warnings": result.warnings + warnings}
     )
 
 
-def _flow(case: Case, liquid: Liquid, gaps: Gaps, speed: float) -> SwirlFlow:
+def with_beams_swirl(result: Modelled, case: Case, speeds: Iterable[float]) -> Modelled:
+    """`with_swirl` for a diagnosis, which runs the beam at these `speeds` in rad/s."""
+    if case.fluid is None:
+        return result
+    return with_swirl(result, case, create_model(case, "beam").liquid, speeds)
+
+
+def _flow(case: Case, swirl: Swirl, gaps: Gaps, speed: float) -> SwirlFlow:
     assert case.fluid is not None
     state = gaps.state(speed / case.fluid.nu)
-    torque = torque_by_strips(case, speed)
+    torque = drag_torque(case, swirl, speed)
     return SwirlFlow(
         speed_rpm=speed * RPM,
         regime=state.regime,
@@ -88,7 +104,7 @@ def _doubt(flow: SwirlFlow, laminar_up_to: float, beside: list[AtRest]) -> str:
         f"The swirl is laminar only up to {laminar_up_to * RPM:.4g} rpm, and no settled model "
         f"describes it here: {flow.description}. {ASSUMED[flow.regime]}"
     )
-    quoted = [_quote(row) for row in beside[:MOST_QUOTED]]
+    quoted = [_quote(row) for row in beside if row.at_rest != row.with_swirl][:MOST_QUOTED]
     if quoted:
         warning += f" With the liquid at rest: {'; '.join(quoted)}."
     return warning + " Set fluid.swirl = false for that whole answer."

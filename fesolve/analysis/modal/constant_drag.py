@@ -1,11 +1,14 @@
 """Constant matrices in place of a swirling liquid's drag, for methods that need a quadratic problem."""
 
 import copy
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from fesolve.analysis.dynamics import Dynamics
-from fesolve.arrays import Array
+
+if TYPE_CHECKING:
+    from fesolve.analysis.modal.modes import Modes
 
 LEAST_SINGULAR_VALUE = 1e-6  # as a part of the largest, in fitting the matrices to some modes
 
@@ -29,13 +32,15 @@ def with_constant_drag(dynamics: Dynamics) -> Dynamics:
     return constant
 
 
-def matched_to_modes(dynamics: Dynamics, roots: Array, vectors: Array) -> Dynamics:
-    """Constant matrices that have these `roots` and `vectors` of the equations with their drag.
+def matched_to_modes(dynamics: Dynamics, modes: "Modes") -> Dynamics:
+    """Constant matrices that have the same `modes` as the equations with their drag.
 
     They are `with_constant_drag`'s, with the least δK and δC for which (δK + s δC) q makes up the
     force that each mode lacks.
     """
     constant = with_constant_drag(dynamics)
+    vectors = modes.vectors
+    roots = modes.s - 1j * dynamics.speed * modes.shapes.waves() if dynamics.turning else modes.s
     lacking = np.zeros_like(vectors)
     for column, (s, q) in enumerate(zip(roots, vectors.T)):
         parabola = (

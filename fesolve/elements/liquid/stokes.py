@@ -98,7 +98,7 @@ def _solve_harmonic(
     """
     matrices = space.matrices(m)
     is_free = space.free_unknowns(m)
-    wall = _wall_unknowns(space, wet, m)
+    wall = wall_unknowns(space, wet, m)
 
     def flow_of(components: Array, changes_volume: bool) -> ProjectedFlow:
         free = np.flatnonzero(is_free & components)
@@ -113,7 +113,7 @@ def _solve_harmonic(
     return flow_of(~is_swirl, changes_volume=True) + flow_of(is_swirl, changes_volume=False)
 
 
-def _wall_unknowns(space: FlowSpace, wet: list[Ring], m: int) -> Array:
+def wall_unknowns(space: FlowSpace, wet: list[Ring], m: int) -> Array:
     """The unknowns of each wall motion, which are zero off the wall: (nodes, 3, motions)."""
     r, z = space.nodes[space.on_rotor].T
     motions = wall_motions(wet, m, r, z)

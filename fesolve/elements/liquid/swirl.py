@@ -8,8 +8,6 @@ passive. A backward whirl is a forward one of negative frequency, so one law ser
 from dataclasses import dataclass, replace
 from typing import Protocol
 
-import numpy as np
-
 from fesolve.arrays import Array
 
 
@@ -53,7 +51,9 @@ class Swirl:
         """
         shift = 1j * speed if turning else 0.0
         own = _on(self.whirling, self.law.forward(s + shift, speed))
-        conjugate = _on(self.whirling, self.law.forward(np.conj(s) + shift, speed))
+        conjugate = own
+        if s.imag:
+            conjugate = _on(self.whirling, self.law.forward(s.conjugate() + shift, speed))
         along = _on(self.axisymmetric, self.law.axisymmetric(s, speed))
         return (own + conjugate.conj()) / 2 + along
 

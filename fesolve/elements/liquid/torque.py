@@ -8,7 +8,9 @@ from fesolve import geometry
 from fesolve.arrays import Array
 from fesolve.case.case import Case
 from fesolve.elements.liquid.bulk_flow import turbulent_core
+from fesolve.elements.liquid.flow_swirl import FlowSwirl
 from fesolve.elements.liquid.regime import Gaps, turbulent_share
+from fesolve.elements.liquid.swirl import Swirl
 from fesolve.geometry import Ring
 from fesolve.parts.substances import Fluid
 
@@ -17,11 +19,31 @@ from fesolve.parts.substances import Fluid
 FREE_DISC = ((16 / 3, -1.0), (3.87 / 4, -0.5), (0.146 / 4, -0.2))
 
 
-def torque_by_strips(case: Case, speed: float) -> float:
+def drag_torque(case: Case, swirl: Swirl, speed: float) -> float:
+    """The drag torque in N m at `speed` in rad/s: the solved flow's, as far as that is laminar."""
+    law = swirl.law
+    fluid = case.fluid
+    assert fluid is not None
+    by_strips = torque_by_strips(case, speed)
+    if not isinstance(law, FlowSwirl) or law.turbulent_share(speed) == 1:
+        return by_strips
+
+    laminar = 0.0
+    for weight, level in law.levels(speed):
+        torque = fluid.density * fluid.nu**2 * level.torque
+        if level.solved_spin < level.spin:  # past the last solved flow, it rises as that of strips
+            torque *= torque_by_strips(case, fluid.nu * level.spin, is_laminar=True)
+            torque /= torque_by_strips(case, fluid.nu * level.solved_spin, is_laminar=True)
+        laminar += weight * torque
+    share = law.turbulent_share(speed)
+    return float((1 - share) * laminar + share * by_strips)
+
+
+def torque_by_strips(case: Case, speed: float, is_laminar: bool = False) -> float:
     """The drag torque in N m at `speed` in rad/s: endless cylinders, and the faces of free discs.
 
     A cylinder of radius a in a vessel of radius b bears Couette's shear stress 2μΩ/(1 − a²/b²), or
-    that of the turbulent core.
+    that of the turbulent core, unless the flow `is_laminar` whatever its speed.
     """
     fluid = case.fluid
     assert fluid is not None
@@ -32,7 +54,7 @@ def torque_by_strips(case: Case, speed: float) -> float:
 
     laminar = 2 * fluid.nu * speed / (1 - (radius / gaps.vessel_radius) ** 2)
     turbulent = turbulent_core(gaps, speed, fluid.nu).wall_stress
-    share = turbulent_share(speed / fluid.nu, gaps.turbulent_from)
+    share = 0.0 if is_laminar else turbulent_share(speed / fluid.nu, gaps.turbulent_from)
     stress = fluid.density * ((1 - share) * laminar + share * turbulent)
     on_sides = np.sum(stress * 2 * np.pi * radius**2 * width)
 

@@ -9,7 +9,9 @@ from fesolve import geometry
 from fesolve.arrays import Array
 from fesolve.case.case import Case
 from fesolve.elements.liquid.flow import Flow, Harmonic, flow_in
+from fesolve.elements.liquid.flow_swirl import FlowSwirl
 from fesolve.elements.liquid.impedance import Impedance, Liquid
+from fesolve.elements.liquid.swirl import Swirl
 from fesolve.parts.substances import Fluid
 
 OPEN_WATER = 200  # how far it is meshed, in radii of the rotor
@@ -43,12 +45,14 @@ def viscous_liquid(fluid: Fluid, flow: Flow) -> Liquid:
     drag = None
     if fluid.nu and fluid.model == "viscous":
         lateral_drag = _drag_terms(lateral)
+        swirl = Swirl(along_x + 1j * along_y, about_axis, FlowSwirl(fluid, flow))
         drag = Impedance(
             x=lateral_drag @ along_x,
             y=lateral_drag @ along_y,
             axisymmetric=_drag_terms(axisymmetric) @ about_axis,
             lateral_law=functools.partial(_drag_law, fluid, lateral),
             axisymmetric_law=functools.partial(_drag_law, fluid, axisymmetric),
+            swirl=swirl if fluid.swirl else None,
         )
     # A closed liquid resists the change ΔV of its volume with the energy ρc² ΔV² / 2V.
     volume = sum(ring.volume for ring in flow.tank.rings)
