@@ -8,6 +8,7 @@ from fesolve.api.diagnosing import Span, read_noise, start_diagnosis
 from fesolve.api.job import Job, Output
 from fesolve.api.solve import modal
 from fesolve.api.starts import Starts, read_starts
+from fesolve.api.swirl import with_beams_swirl
 from fesolve.arrays import Array
 from fesolve.case.reader import CaseLike, File
 from fesolve.diagnosis.frequencies.evidence import Shifts
@@ -161,7 +162,7 @@ def identify_frequencies(
             problem, judgement.best, outcome.minima, guesses, method == "mesh-adaptive"
         ),
     )
-    return job.finish(result)
+    return job.finish(with_beams_swirl(result, job.case, [conditions.speed]))
 
 
 def _read_crack_counts(cracks: int | None, max_cracks: int) -> tuple[int, int]:

@@ -6,6 +6,7 @@ from pathlib import Path
 from fesolve.api.arguments import read_speed
 from fesolve.api.diagnosing import Span, read_noise, start_diagnosis
 from fesolve.api.job import Job, Output
+from fesolve.api.swirl import with_beams_swirl
 from fesolve.case.reader import CaseLike, File
 from fesolve.diagnosis.sensors.evidence import PeakChanges
 from fesolve.diagnosis.sensors.identify import diagnose_peaks
@@ -100,7 +101,7 @@ def identify_sensors(
         network_crack=outcome.network_crack,
         suggested_speeds_rpm=[own * RPM for own in outcome.suggested_speeds],
     )
-    return job.finish(result)
+    return job.finish(with_beams_swirl(result, job.case, speeds))
 
 
 def _read_speeds(speed: str | float | None, rows: list[PeakChange]) -> list[float]:

@@ -8,6 +8,7 @@ from fesolve.api.arguments import read_count
 from fesolve.api.diagnosing import Span, start_diagnosis
 from fesolve.api.job import Job, Output
 from fesolve.api.spectrum import DOMAINS
+from fesolve.api.swirl import with_beams_swirl
 from fesolve.case.case import Case
 from fesolve.case.reader import CaseLike, File
 from fesolve.diagnosis.orbits.baseline import SAME_SPEED
@@ -119,7 +120,8 @@ def identify_orbits(
 
     job.warnings += outcome.warnings
     compliance = None if job.case.lumped else job.case.beam.crack_compliance
-    return job.finish(orbit_result(outcome, compliance))
+    result = orbit_result(outcome, compliance)
+    return job.finish(with_beams_swirl(result, job.case, whirls.speeds))
 
 
 def _rotor(

@@ -29,7 +29,7 @@ FRAMES_FOLDER = "cycle"
 DRAFTS_KEPT_FOR = 7 * 24 * 3600  # s, after which they must be those of a run that was killed
 # The names that are checked before any command starts. It reserves its others itself.
 COMMON_NAMES = re.compile(
-    r"results\.json|report\.html|shapes\.csv|model\.npz|table\.parquet|mesh\.(msh|inp|xdmf|vtu)|(fluid|flow)\.vtu"
+    r"results\.json|report\.html|shapes\.csv|model\.npz|table\.parquet|mesh\.(msh|inp|xdmf|vtu)|(fluid|flow|swirl)\.vtu"
     r"|(cycle|cycle-fluid|mode-\d+|response|displacement)\.pvd|cycle/(rotor|fluid)-\d\d\.vtu"
 )
 

@@ -13,6 +13,7 @@ from fesolve.output.paraview import Scene
 from fesolve.output.report import Gallery, render_report
 from fesolve.output.shapes import SHAPES_FILE, shapes_text
 from fesolve.output.solution import motion_field
+from fesolve.output.steady_flow import write_steady_flow
 from fesolve.output.triangles import surface_of
 from fesolve.output.viewer import viewer_data
 from fesolve.output.views import UNDRAWN_KINDS
@@ -53,6 +54,8 @@ def write_results(
                 folder.write_text(SHAPES_FILE, shapes_text(result.shapes))
             scene = Scene(motions) if motions else None
             _write_in_3d(folder, mesh, scene, fields_file)
+            if motions:
+                write_steady_flow(folder, result, motions[0].system)
             folder.write_text("report.html", render_report(result, _gallery(mesh, scene)))
         finally:
             folder.publish()

@@ -12,6 +12,7 @@ from fesolve.validation import (
     misses,
     papers,
     real_shafts,
+    swirl,
 )
 
 log = logging.getLogger(__name__)
@@ -21,6 +22,7 @@ QUICK = [
     *closed_forms.QUICK,
     *films.QUICK,
     *example.QUICK,
+    *swirl.QUICK,
     *misses.QUICK,
 ]
 IN_3D = [

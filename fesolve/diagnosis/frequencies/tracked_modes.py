@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fesolve.analysis.dynamics import Dynamics
+from fesolve.analysis.modal.constant_drag import matched_to_modes
 from fesolve.analysis.modal.modes import Modes, in_fixed_axes, solve_modes
 from fesolve.analysis.modal.roots import first_roots
 from fesolve.analysis.modal.shapes import Sampler
@@ -59,13 +60,19 @@ class TrackedModes:
     def __init__(
         self, system: System, speed: float, turning: bool, count: int, up_to: float
     ) -> None:
-        system = _with_constant_coefficients(system, turning)
+        has_swirl = bool(speed and system.drag and system.drag.swirl)
+        if has_swirl:  # its drag moves the frequencies too far to be left out
+            system = replace(system, loss=np.zeros_like(system.loss))
+        else:
+            system = _with_constant_coefficients(system, turning)
         self._dynamics = Dynamics(system, speed, turning)
         self._sampler = Sampler(system)
         self._weights = np.sqrt(np.abs(system.mass.diagonal()))[:, None]
         self._base = UNALTERED
 
         modes = solve_modes(system, speed, turning, self._sampler)
+        if has_swirl:
+            self._dynamics = matched_to_modes(self._dynamics, modes)
         needed = max(count, int((modes.s.imag < HEADROOM * up_to).sum()))
         self.is_plain = _is_plain(self._dynamics, modes, needed)
         groups = _equal_groups(modes, min(needed + SPARE_MODES, len(modes.s)))
