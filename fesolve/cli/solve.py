@@ -57,6 +57,24 @@ def static(
     present(work, output, as_json)
 
 
+def stress(
+    case: CaseName,
+    settings: Settings = None,
+    output: Folder = None,
+    as_json: Json = False,
+    model: Model = "beam",
+    speed: Annotated[
+        str, Option(metavar="S", help="The spin, which adds unbalance and centrifugal stress.")
+    ] = "0",
+) -> None:
+    """Peak stress in fillets, grooves, keyways and holes, and the loads along the shaft."""
+
+    def work() -> "fesolve.Result":
+        return fesolve.stress(read_case(case, settings), speed=speed, model=model, output=output)
+
+    present(work, output, as_json)
+
+
 def modal(
     case: CaseName,
     settings: Settings = None,

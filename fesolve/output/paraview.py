@@ -12,6 +12,7 @@ from fesolve.output.fields import Motion, largest_in_cycle
 from fesolve.output.flow import flow_grid, flow_velocity
 from fesolve.output.folder import FRAMES_FOLDER, Folder
 from fesolve.output.vtu import PointFields, VtuWriter
+from fesolve.structure.stress import principal_stresses
 
 FRAMES = 16  # in a cycle
 STATIC = "displacement"  # the name of a motion that has no imaginary part
@@ -43,16 +44,18 @@ class Scene:
         self.motions = [self._normalised(motion) for motion in motions]
 
     def write_rotor(self, folder: Folder, name: str) -> None:
-        """Write the file `name`, with each motion's displacement and its largest stress."""
+        """Write the file `name`, with each motion's displacement and stress."""
         fields = {}
         for motion in self.motions:
             displacement = self.view.displacement(motion.unknowns)
             if motion.name == STATIC:
                 fields[STATIC] = displacement.real
                 fields |= self._von_mises("von_mises", motion)
+                fields |= self._stress_components("stress", motion)
             else:
                 fields |= _both_parts(motion.name, displacement)
                 fields |= self._von_mises(f"{motion.name}_von_mises", motion)
+                fields |= self._stress_components(f"{motion.name}_stress", motion)
         with folder.file(name) as path:
             VtuWriter(self.view.rotor).write(path, fields)
 
@@ -139,6 +142,18 @@ class Scene:
         """The largest von Mises stress of a cycle as the field `name`, if the model has stress."""
         stress = self.view.deviator(motion.unknowns)
         return {} if stress is None else {name: largest_in_cycle(stress)}
+
+    def _stress_components(self, name: str, motion: Motion) -> dict[str, Array]:
+        """The stress as the field `name`, if the model has one. A mode's is given at phase 0 only."""
+        is_complex = motion.omega and motion.mode is None
+        stress = self.view.stress(motion.unknowns if is_complex else motion.unknowns.real)
+        if stress is None:
+            return {}
+        if is_complex:
+            return _both_parts(name, stress)
+        if motion.mode:
+            return {name: stress}
+        return {name: stress, f"principal_{name}": principal_stresses(stress)}
 
 
 def _both_parts(name: str, amplitudes: Array) -> dict[str, Array]:

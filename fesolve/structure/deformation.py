@@ -43,6 +43,10 @@ class Fields(Protocol):
         """
         return None
 
+    def stress(self, unknowns: Array) -> Array | None:
+        """Its components xx, yy, zz, xy, yz and xz in Pa, or None if the model has no stress."""
+        return None
+
     def pressure(self, pressures: Array) -> Array:
         """In Pa at the liquid's points, from the unknowns of the cavity."""
         return pressures

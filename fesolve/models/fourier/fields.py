@@ -11,9 +11,10 @@ from fesolve.fem.harmonics import AROUND, AXIAL, RADIAL, HalfPlane
 from fesolve.fem.stress import NodalStress
 from fesolve.models.fourier.cavity import HarmonicLiquid
 from fesolve.models.fourier.rotor import HarmonicRotor
-from fesolve.models.fourier.space import Family, polar_axes
+from fesolve.models.fourier.space import Family, polar_axes, to_half_plane
 from fesolve.models.fourier.zone import PlacedZone
 from fesolve.structure import Fields, Grid, circles, wedges_of
+from fesolve.structure.stress import as_components, hooke
 
 FEWEST_ANGLES = 24
 ANGLES_PER_WAVE = 6
@@ -118,6 +119,21 @@ class FourierFields(Fields):
             in_zones.append(stress.deviator(displacement))
         return np.vstack([self._round_deviator(unknowns[: self._space.size]), *in_zones])
 
+    def stress(self, unknowns: Array) -> Array:
+        """The six components in Pa at each point, in x, y and z."""
+        plane = self._body.plane
+        by_node = np.zeros(len(plane.nodes))
+        by_node[plane.cell_nodes] = self._body.poisson_ratios[:, None]
+        shear_part = self._round_shear_part(unknowns[: self._space.size])
+        axes = polar_axes(self._theta)
+        in_polar_axes = hooke(shear_part, by_node[self._round.nodes, None])
+        found = [as_components(axes @ in_polar_axes @ np.swapaxes(axes, 1, 2)).reshape(-1, 6)]
+        for stress, displacement in zip(self._zone_stresses, self._in_zones(unknowns)):
+            centres = stress.mesh.points[stress.mesh.cells[:, :4]].mean(axis=1)
+            cells, _ = plane.locate(to_half_plane(centres)[0])
+            found.append(stress.stress(displacement, self._body.poisson_ratios[cells]))
+        return np.vstack(found)
+
     @cached_property
     def _zone_stresses(self) -> list[NodalStress]:
         stresses = []
@@ -127,17 +143,22 @@ class FourierFields(Fields):
         return stresses
 
     def _round_deviator(self, unknowns: Array) -> Array:
-        """√(3/2) times 2μ dev ε of each family, summed at each angle."""
+        """√(3/2) times 2μ dev ε at each point outside the zones: (points, 9)."""
+        stress = self._round_shear_part(unknowns).reshape(-1, 9)
+        stress[:, ::4] -= stress[:, ::4].mean(axis=1, keepdims=True)
+        return np.sqrt(3 / 2) * stress
+
+    def _round_shear_part(self, unknowns: Array) -> Array:
+        """2μ ε of each family, summed at each angle in polar axes: (nodes, angles, 3, 3)."""
         amplitudes = []
         waves = []
         for family, nodal in zip(self._space.families, self._space.nodal(unknowns)):
             gradient = self._gradient_times_shear_modulus(family, nodal)
-            stress = gradient + np.swapaxes(gradient, 1, 2)
-            stress -= np.trace(stress, axis1=1, axis2=2)[:, None, None] * np.eye(3) / 3
-            amplitudes.append(np.sqrt(3 / 2) * stress.reshape(-1, 9))
+            amplitudes.append((gradient + np.swapaxes(gradient, 1, 2)).reshape(-1, 9))
             own = family.waves(self._theta)
             waves.append(np.where(VARIES_AS_V, own[:, [AROUND]], own[:, [RADIAL]]))
-        return np.einsum("fnc,fac->nac", np.array(amplitudes), np.array(waves)).reshape(-1, 9)
+        summed = np.einsum("fnc,fac->nac", np.array(amplitudes), np.array(waves))
+        return summed.reshape(-1, len(self._theta), 3, 3)
 
     def _gradient_times_shear_modulus(self, family: Family, nodal: Array) -> Array:
         """μ ∇u at the nodes, as `fem/harmonic_forms.py` defines ∇u: (nodes, 3, 3)."""

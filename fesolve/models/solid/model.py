@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from fesolve.case.case import Case
+from fesolve.case.drawn import has_wet_leftovers
 from fesolve.errors import OutOfReach, require_3d
 from fesolve.geometry.seats import seat_warnings
 from fesolve.models.protocol import MeshSummary, Model, Refinement
@@ -24,6 +25,7 @@ class SolidModel(Model):
     name = "solid"
     is_slow = True
     resolves_cracks = True
+    meshes_files = True
 
     def __init__(self, case: Case, frozen: bool = False) -> None:
         if frozen:
@@ -47,8 +49,20 @@ class SolidModel(Model):
         return solid_structure(self.case, assembly)
 
     def warnings(self, highest_hz: float = 0.0) -> list[str]:
-        """Where the length of a rigid disc's seat shows in the result."""
-        return seat_warnings(self.case)
+        """Where the length of a rigid disc's seat shows in the result, and what became of a mesh file."""
+        from fesolve.meshing.drawn import mesh_warnings
+
+        return seat_warnings(self.case) + mesh_warnings(self.case)
+
+    def require_constant_coefficients(self) -> None:
+        """Also refuse wet blades, since a spinning rotor meets its liquid as a body of revolution."""
+        if has_wet_leftovers(self.case):
+            raise OutOfReach(
+                "reaches shapes that are not round, whose added mass is found only at rest. Let the "
+                "shaft stand, or remove the liquid.",
+                "fluid",
+            )
+        super().require_constant_coefficients()
 
     @classmethod
     def refinement(cls, factors: Sequence[float]) -> Refinement:
@@ -62,9 +76,9 @@ class SolidModel(Model):
     @cached_property
     def _mesh(self) -> "RotorMesh":
         require_3d("The solid model", "use --model beam")
-        from fesolve.meshing.generate import generate_mesh
+        from fesolve.meshing.drawn import mesh_rotor
 
-        return generate_mesh(self.case)
+        return mesh_rotor(self.case)
 
     def mesh_summary(self) -> MeshSummary:
         """The size of the cracked rotor's mesh, with its liquid."""

@@ -1,0 +1,1 @@
+"""The loads along the shaft, and the stress that they make at each notch."""
