@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from fesolve.api.saved import load
     from fesolve.api.solve import modal, static
     from fesolve.api.spectrum import spectrum
+    from fesolve.api.stress import stress
     from fesolve.api.train import train
     from fesolve.case.case import Case
     from fesolve.case.reader import load_case
@@ -56,6 +57,7 @@ _NAMES = {
     "api.cracks": "compliance literature",
     "api.describe": "check import_rotor mesh new",
     "api.solve": "modal static",
+    "api.stress": "stress",
     "api.response": "harmonic",
     "api.main_job": "run",
     "api.build": "build",

@@ -36,11 +36,16 @@ def check_mesh(mesh: RotorMesh) -> None:
     Raises:
         SolverError: Naming the first fault.
     """
-    _check_cells(mesh)
+    check_joins(mesh)
     _check_volumes(mesh)
+    _check_no_slit(mesh)
+
+
+def check_joins(mesh: RotorMesh) -> None:
+    """Check what does not depend on the rotor's outline: its cells, its lips and its wet surface."""
+    _check_cells(mesh)
     for crack in mesh.crack_faces:
         _check_lips(mesh, crack)
-    _check_no_slit(mesh)
     if mesh.layout.tank:
         _check_wet_surface(mesh)
 

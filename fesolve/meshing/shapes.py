@@ -50,6 +50,11 @@ def build(layout: Layout, frame: Frame) -> Shapes:
         cutter = functools.partial(recess_tool, recess, widest, frame.unit, frame.turn)
         roles |= _removed(layout, rings, cutter, Region("recess", index=i), frame)
 
+    return fragmented(roles)
+
+
+def fragmented(roles: dict[Entity, Region | int | None]) -> Shapes:
+    """Cut some entities by each other, and give each fragment the role of the last that has it."""
     shapes = Shapes(volumes={}, crack_faces={})
     # Notches and recesses come after the shaft, and so claim the fragments that they share with it.
     for role, fragments in zip(roles.values(), _fragment(list(roles))):

@@ -118,6 +118,11 @@ class SolidFields(Fields):
         """Return the deviatoric stress at each node in Pa, scaled so that its norm is von Mises's."""
         return self._stress.deviator(self.displacement(unknowns))
 
+    def stress(self, unknowns: Array) -> Array:
+        """Return the six components of the stress at each node, in Pa."""
+        poisson_ratios = material_values(self.geometry.mesh, self.geometry.solid, "poisson_ratio")
+        return self._stress.stress(self.displacement(unknowns), poisson_ratios)
+
     def pressure(self, pressures: Array) -> Array:
         """Return the pressure in Pa at each node of the liquid. It is zero on a free surface."""
         assert self.liquid is not None
