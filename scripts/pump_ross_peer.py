@@ -16,8 +16,8 @@ import ross
 SPEED = 400.0  # rad/s
 STEEL = ross.Material(name="steel", rho=7850, E=210e9, Poisson=0.3)
 FILM_SPEEDS = np.linspace(100, 800, 20)
-# Cells round a pad and across it: ROSS's own default, and a coarser and a finer mesh.
-FILM_MESHES = {"coarse": (20, 10), "default": (40, 20), "fine": (80, 40)}
+# Cells round a pad and across it: a coarse mesh, and ROSS's own default.
+FILM_MESHES = {"coarse": (20, 10), "default": (40, 20)}
 
 
 def shaft(nodes, **more):
@@ -92,11 +92,12 @@ def film(speeds, mesh):
 
 
 def main(folder):
-    found = {"version": ross.__version__, "rotors": {}}
+    found = {"version": ross.__version__, "rotors": {}, "films": {}}
     for name, rotor in rotors().items():
         rotor.save(folder / f"{name}.toml")
         roots = np.linalg.eigvals(rotor.A(speed=SPEED))
         found["rotors"][name] = [[root.real, root.imag] for root in roots if root.imag > 1]
+    (folder / "ross.json").write_text(json.dumps(found))
     film(FILM_SPEEDS[:1], FILM_MESHES["coarse"])  # so that Numba's compiling is not timed
     found["films"] = {name: film(FILM_SPEEDS, mesh) for name, mesh in FILM_MESHES.items()}
     (folder / "ross.json").write_text(json.dumps(found))

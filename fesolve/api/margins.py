@@ -72,7 +72,11 @@ def margins(
         job.case = job.case.with_values({"crack": None})
         job.warnings = [text for text in job.warnings if not text.startswith("crack.")]
         job.warnings.append("The margins are the intact rotor's. `orbit` shows what a crack does.")
-    rotor = job.model(model)
+    # Held still, a keyway shows both of its planes, and the rotor keeps its constant modes.
+    frozen = bool(job.case.weak_angles)
+    rotor = job.model(model, frozen)
+    if frozen:
+        job.warnings[-1] = "The keyways and holes are held still while the shaft spins."
     rotor.require_constant_coefficients()
 
     log.info("Finding the critical speeds and the onset")
@@ -83,7 +87,7 @@ def margins(
     worn = _with_doubled_clearances(job.case)
     if worn != job.case:
         log.info("Doing so again at doubled clearances")
-        solved_worn = Margins(create_model(worn, model), least_speed, most_speed)
+        solved_worn = Margins(create_model(worn, model, frozen), least_speed, most_speed)
         doubled = solved_worn.assessment()
         new = [text for text in _warnings(solved_worn, doubled) if text not in job.warnings]
         job.warnings += [f"At doubled clearances: {text}" for text in new]

@@ -2,20 +2,20 @@
 
 import functools
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from fesolve import geometry
-from fesolve.arrays import Array
 from fesolve.case.case import Case
 from fesolve.elements.coefficients import Coefficients, lateral
+from fesolve.elements.equilibrium import Journals, through
 from fesolve.elements.films.journal import JournalFilm, Running
 from fesolve.elements.films.seal import Leaking, leaking
 from fesolve.elements.hertz import Rolled, rolled
 from fesolve.elements.reactions import Balance, Held, Reactions
 from fesolve.elements.stations import stations
-from fesolve.errors import InputError, SolverError
+from fesolve.errors import InputError
 from fesolve.parts.journal import Journal, LoadedBearing
 from fesolve.parts.rolling import Rolling
 from fesolve.parts.seal import Seal
@@ -26,9 +26,6 @@ SPEED_RATIO = 2 ** (1 / 4)
 SLOWEST = 1e-3  # rad/s; a slower shaft has the films of this speed
 # At rest a journal lies on its bore. Per width, this makes it as good as a pin.
 CONTACT_STIFFNESS = 2e11  # N/m²
-MAX_ITERATIONS = 60
-FULL_STEPS = 8  # after which each is halved, since the loads then go round in a circle
-CONVERGED = 1e-4  # of the largest load
 LEAST_LOAD = 1e-6  # N
 NEARLY_ROUND = 0.02  # a rolling bearing whose two stiffnesses differ by less is given their mean
 
@@ -139,11 +136,12 @@ class Operation:
                 films[index] = Coefficients(lateral(contact * np.eye(2)))
             return State(films, balance, {}, seals)
 
-        journals, balance = self._settle(laws, balance, speed)
+        together = Journals(self._reactions, laws, self.films, speed)
+        journals, balance = together.settle(balance)
         for index, running in journals.items():
             tangent = Coefficients(lateral(running.stiffness), lateral(running.damping))
-            force = _film_force(laws[index], balance, index)
-            films[index] = _through(tangent, balance.motions[index], force)
+            force = together.film_force(balance, index)
+            films[index] = through(tangent, balance.motions[index], force)
         return State(films, balance, journals, seals)
 
     def _seals(self, speed: float) -> dict[int, Leaking]:
@@ -154,48 +152,6 @@ class Operation:
                 anywhere = station.part.model_copy(update={"position": 0.0})
                 flows[index] = _leaking(anywhere, self.diameter(index), speed)
         return flows
-
-    def _settle(
-        self, laws: list[Coefficients], balance: Balance, speed: float
-    ) -> tuple[dict[int, Running], Balance]:
-        """Find the journals' loads by Newton's method, from those of a first `balance`.
-
-        Each step puts every film's tangent, at the load that it had, under the shaft. A journal
-        whose `load` is given stands where that puts it.
-        """
-        loads = {index: -balance.forces[index] for index in self.films}
-        for iteration in range(MAX_ITERATIONS):
-            journals = {}
-            tangents = list(laws)
-            held = {}
-            for index, film in self.films.items():
-                given = film.journal.given_load
-                journals[index] = running = film.running(np.array(given or loads[index]), speed)
-                tangent = Coefficients(lateral(running.stiffness))
-                tangents[index] += _through(tangent, running.position, -running.load)
-                if given or running.rubs:
-                    held[index] = Held(running.position)
-            balance = self._reactions.solve(tangents, held)
-
-            steps = {at: -_film_force(laws[at], balance, at) - load for at, load in loads.items()}
-            tolerance = CONVERGED * np.abs(balance.forces).max() + LEAST_LOAD
-            if all(np.abs(step).max() <= tolerance for step in steps.values()):
-                return journals, balance
-            share = 1.0 if iteration < FULL_STEPS else 0.5
-            loads = {index: load + share * steps[index] for index, load in loads.items()}
-        raise SolverError("The journal bearings' loads did not converge. Give each its 'load'.")
-
-
-def _film_force(table: Coefficients, balance: Balance, index: int) -> Array:
-    """A journal's force on the shaft along x and y, less that of the springs in its `table`."""
-    return balance.forces[index] + table.stiffness[:ALONG_Z, :ALONG_Z] @ balance.motions[index]
-
-
-def _through(law: Coefficients, motion: Array, force: Array) -> Coefficients:
-    """The law with the offset that gives this `force` on the shaft at this `motion`, in x and y."""
-    offset = np.zeros(6)
-    offset[:ALONG_Z] = force + law.stiffness[:ALONG_Z, :ALONG_Z] @ motion
-    return replace(law, offset=offset)
 
 
 def _rolling_law(bearing: Rolled) -> Coefficients:

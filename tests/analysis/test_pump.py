@@ -9,6 +9,7 @@ from rotors import CLAMP, COARSE, bearings, hz, pins, rigidity, rod, span, whirl
 from scipy.optimize import brentq
 
 import fesolve
+from fesolve.elements.operation import operation_of
 from fesolve.validation.films import dimensionless
 
 MASS = 20.0  # kg
@@ -153,6 +154,15 @@ def test_three_journals_and_a_seal_share_the_weight_as_the_beam_does():
     first = bent.deflection[0]
     eccentricity = math.hypot(first.x_m, first.y_m) / OIL["clearance"]
     assert eccentricity == approx(films.bearings[0].eccentricity_ratio, rel=5e-3)
+
+
+def test_three_journals_settle_from_rubbing_to_full_speed():
+    case = rod(1.2, 0.05, support=journals(0, 0.2, 1.2), orientation="horizontal")
+    weight = 9.81 * fesolve.check(case).mass_kg
+    operation = operation_of(case)
+    for speed in (0.01, 1.0, 10.0, 100.0):
+        loads = [running.load for running in operation.state(speed).journals.values()]
+        assert np.sum(loads, axis=0) == approx([weight, 0], abs=1e-6 * weight)
 
 
 def test_the_oil_whirl_of_a_rigid_rotor_begins_where_lund_s_formula_has_it():

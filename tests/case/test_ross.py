@@ -134,6 +134,42 @@ def test_bearings_meant_to_be_rigid_keep_their_shared_pedestal(tmp_path):
     assert first == approx(math.sqrt(1e6 / MASS) / math.tau, rel=1e-4)
 
 
+def test_a_pedestal_keeps_its_mass_and_a_seal_all_its_terms(tmp_path):
+    disc = {"n": 2, "m": MASS, "Id": INERTIA, "Ip": 0.0}
+    others = {
+        "DiskElement": disc,
+        "PointMass": {"n": 5, "mx": 4.0, "my": 4.0},
+        "SealElement_0": spring(2, -2e5, mxx=3.0, myy=3.0),
+    }
+    springs = [spring(0, 1e6, 5), spring(4, 1e6, 5), spring(5, 3e6)]
+    case, _ = imported(tmp_path, [tube(n, material=RIGID) for n in range(4)], springs, **others)
+    squares = linalg.eigvalsh([[2e6 - 2e5, -2e6], [-2e6, 5e6]], np.diag([MASS + 3, 4.0]))
+    found = hz(fesolve.modal(case, model="beam", modes=6), "bending")
+    assert found[[0, -1]] == approx(np.sqrt(squares) / math.tau, rel=1e-3)
+
+
+def test_a_coupling_joins_its_halves_by_springs(tmp_path):
+    halves = {"m_l": 1.0, "m_r": 1.0, "Ip_l": 0.02, "Ip_r": 0.06}
+    coupling = {"n": 1, "kt_x": 1e7, "kt_y": 1e7, "kr_z": 600.0, **halves}
+    tubes = [tube(n, material=RIGID) for n in (0, 2)]
+    case, _ = imported(
+        tmp_path, tubes, [spring(n, 1e8) for n in (0, 1, 3)], CouplingElement=coupling
+    )
+    twisting = hz(fesolve.modal(case, model="beam"), "torsion")[0]
+    assert twisting == approx(math.sqrt(600 / 0.02 + 600 / 0.06) / math.tau, rel=1e-3)
+
+
+def test_axial_force_stiffens_the_shaft(tmp_path):
+    """On pins, ω² rises by the tension over Euler's load."""
+    euler = math.pi**3 * STEEL["E"] * 0.01**4 / 64 / 1.0**2
+    frequencies = []
+    for tension in (0.0, euler):
+        tubes = [tube(n, outer=0.01) | {"axial_force": tension} for n in range(10)]
+        case, _ = imported(tmp_path, tubes, [spring(0, 1e12), spring(10, 1e12)])
+        frequencies.append(hz(fesolve.modal(case, model="beam", modes=2), "bending")[0])
+    assert frequencies[1] / frequencies[0] == approx(math.sqrt(2), rel=1e-3)
+
+
 def test_the_ends_of_a_table_are_named(tmp_path):
     speeds = [100 * math.pi, 200 * math.pi]
     springs = [spring(0, [1e6, 2e6], frequency=speeds), spring(4, [1e6, 1e6], frequency=speeds)]

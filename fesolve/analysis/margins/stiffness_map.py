@@ -34,7 +34,7 @@ CURVE_SPEEDS = np.linspace(0.2, 2.2, 11)  # in running speeds
 
 
 class StiffnessMap:
-    """A `case` without seals, liquid or pedestals, and with equal springs for its bearings and pins.
+    """A `case` as a round, dry rotor without seals, on equal springs for its bearings and pins.
 
     Args:
         case: The intact rotor. It must have such supports.
@@ -118,7 +118,8 @@ def _on_springs(case: Case, stiffness: float, speed: float) -> Case:
                 torsional_stiffness=springs[ABOUT_Z],
             )
             supports.append(others)
-    return case.model_copy(update={"support": tuple(supports), "seal": (), "fluid": None})
+    left_out = {"seal": (), "keyway": (), "hole": (), "fluid": None}
+    return case.model_copy(update={"support": tuple(supports)} | left_out)
 
 
 def support_curves(case: Case, speed: float) -> list[SupportCurve]:

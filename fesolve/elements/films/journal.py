@@ -117,6 +117,26 @@ class JournalFilm:
             self.place,
         )
 
+    def tangent(self, position: Array, speed: float) -> tuple[Array, Array]:
+        """The film's force on a journal at this `position`, and its stiffness, all in SI."""
+        clearance = self.journal.clearance
+        # An exactly centred journal would have no film to perturb.
+        off_centre = position / clearance if position.any() else 1e-12 * self._towards_first_pad
+        self._last = film = self.bore.film(off_centre, self._last)
+        force = self._force_unit(speed)
+        return film.force * force, film.stiffness * force / clearance
+
+    def change(self, position: Array, step: Array) -> float:
+        """By what part of itself a `step` from a `position`, both in m, changes the film at most."""
+        return self._change(position / self.journal.clearance, step / self.journal.clearance)
+
+    def is_closed(self, position: Array) -> bool:
+        """Whether a journal at this `position` in m leaves far too little film to solve."""
+        return bool(self.bore.gap(position / self.journal.clearance).min() < THINNEST**2)
+
+    def _change(self, position: Array, step: Array) -> float:
+        return float(np.abs(1 - self.bore.gap(position + step) / self.bore.gap(position)).max())
+
     def _force_unit(self, speed: float) -> float:
         """6 μ Ω (R/c)² R L, in N."""
         journal = self.journal
@@ -150,9 +170,8 @@ class JournalFilm:
             if np.linalg.norm(misfit) < CONVERGED * np.linalg.norm(load):
                 return film
             step = np.linalg.lstsq(film.stiffness, misfit, rcond=None)[0]
-            gap = self.bore.gap(film.position)
-            closing = np.abs(1 - self.bore.gap(film.position + step) / gap).max()
-            if not closing or gap.min() < THINNEST**2:
+            closing = self._change(film.position, step)
+            if not closing or self.is_closed(film.position * self.journal.clearance):
                 return None
             film = self.bore.film(film.position + step * min(1.0, LONGEST_STEP / closing), film)
         return None
