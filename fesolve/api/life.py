@@ -1,58 +1,41 @@
 """The command `life`: how long a cracked rotor may run."""
 
 import logging
-import math
-import os
-from dataclasses import dataclass
 
 import numpy as np
 
-from fesolve.analysis.life import readings, scatter, statements
+from fesolve.analysis.life import scatter
 from fesolve.analysis.life.duty import read_schedule
-from fesolve.analysis.life.growth import USUAL_STEP, Growth, Path, Settings, require_fatigue
+from fesolve.analysis.life.growth import USUAL_STEP, Growth, Settings, require_fatigue
 from fesolve.analysis.life.march import End
 from fesolve.api.arguments import read_count, read_fraction, read_quantity, read_speed
 from fesolve.api.job import Job, Output
 from fesolve.api.life_cracks import (
-    AS_STRAIGHT,
     Candidate,
     DiagnosisLike,
     diagnosed_cracks,
+    is_saved_result,
     left_out,
     own_cracks,
     read_diagnosis,
 )
 from fesolve.api.life_detection import Detection, detectable
+from fesolve.api.life_result import Followed, life_result
 from fesolve.api.swirl import with_swirl
 from fesolve.case.case import Case
 from fesolve.case.reader import CaseLike
 from fesolve.errors import InputError, SolverError
 from fesolve.fracture.growth.choice import growing_crack
-from fesolve.output.folder import RESULT_FILE
 from fesolve.parts import units
-from fesolve.parts.fatigue import Fatigue
 from fesolve.parts.units import mm
-from fesolve.results import Result
-from fesolve.results.life import CrackLife, DrawnFront, GrowthStep, LifeResult
+from fesolve.results import Diagnosis, Result
+from fesolve.results.life import LifeResult
 
 log = logging.getLogger(__name__)
 
 FEWEST_SAMPLES = 40  # which leaves one in each tail
 MOST_SAMPLES = 100_000
 STEPS = (0.002, 0.2)
-DRAWN_FRONTS = 7
-
-
-@dataclass(frozen=True, eq=False)
-class _Followed:
-    """A crack with its nominal `path`, and the `interval` of its samples' hours."""
-
-    candidate: Candidate
-    growth: Growth
-    path: Path
-    interval: tuple[float, float]
-    arrested_share: float
-    detection: Detection
 
 
 def life(
@@ -102,15 +85,7 @@ def life(
         >>> result.end, low < result.hours < high
         ('depth', True)
     """
-    if is_saved_result(case):
-        if diagnosis is not None:
-            raise InputError("is given twice. Give a case file as the case.", "diagnosis")
-        diagnosis = case  # type: ignore[assignment]
-    found = None if diagnosis is None else read_diagnosis(diagnosis)
-    if found and is_saved_result(case):
-        case = Case(**found.case)
-    assert not isinstance(case, Result)
-
+    case, found = _read_sources(case, diagnosis)
     job = Job(LifeResult, case, output, linear=False)
     job.require_shape()
     fatigue = require_fatigue(job.case)
@@ -132,16 +107,22 @@ def life(
             if not candidate.is_rival:
                 raise
             job.warnings.append(left_out(candidate.name, error))
-    result = _result(followed, fatigue, count)
+    result = life_result(followed, fatigue, count)
     model = followed[0].growth.rotor.model
     return job.finish(with_swirl(result, job.case, model.liquid, settings.schedule.speeds))
 
 
-def is_saved_result(case: object) -> bool:
-    """Whether what was given as the case is a result, or a results folder."""
-    if isinstance(case, str | os.PathLike):
-        return os.path.isfile(os.path.join(case, RESULT_FILE)) or str(case).endswith(RESULT_FILE)
-    return isinstance(case, Result)
+def _read_sources(
+    case: CaseLike | Result, diagnosis: DiagnosisLike | None
+) -> tuple[CaseLike, Diagnosis | None]:
+    """The case and any diagnosis, of which the one may have been given as the other."""
+    if not (isinstance(case, Result) or is_saved_result(case)):
+        return case, None if diagnosis is None else read_diagnosis(diagnosis)
+    if diagnosis is not None:
+        raise InputError("is given twice. Give a case file as the case.", "diagnosis")
+    assert not isinstance(case, Case)
+    found = read_diagnosis(case)
+    return Case(**found.case), found
 
 
 def _read_settings(
@@ -173,7 +154,7 @@ def _read_crack(crack: int | None, count: int) -> int | None:
     return read_count(crack, "crack", count - 1, least=0)
 
 
-def _follow(candidate: Candidate, settings: Settings, count: int, noise: float | None) -> _Followed:
+def _follow(candidate: Candidate, settings: Settings, count: int, noise: float | None) -> Followed:
     """Grow one crack, under the nominal loads and law and for each sample."""
     case = candidate.case
     crack = growing_crack(case, candidate.index)
@@ -183,117 +164,11 @@ def _follow(candidate: Candidate, settings: Settings, count: int, noise: float |
     detection = Detection(crack) if candidate.is_rival else detectable(case, crack, noise)
     growth = Growth(case, crack, settings, min(float(drawn.depth.min()), detection.shallowest))
     lives = growth.lives(drawn)
-    return _Followed(
+    return Followed(
         candidate=candidate,
         growth=growth,
         path=growth.path(depth),
         interval=scatter.middle_95(lives.hours),
         arrested_share=float(np.mean(lives.ends == End.ARRESTED)),
         detection=detection,
-    )
-
-
-def _result(followed: list[_Followed], fatigue: Fatigue, count: int) -> LifeResult:
-    real = [own for own in followed if not own.candidate.is_rival]
-    first = min(real, key=_urgency)
-    growth = first.growth
-    path = first.path
-    # The rotor ends with its first crack, but any of the rivals may be the true answer.
-    low = min(own.interval[0] for own in followed)
-    rivals = [own.interval[1] for own in followed if own.candidate.is_rival]
-    high = max([min(own.interval[1] for own in real), *rivals])
-
-    warnings = [text for own in real for text in statements.warnings(own.growth, own.path)]
-    detectable_depth, warning_hours = first.detection.along(growth, path, warnings)
-    section = growth.crack.section
-    return LifeResult(
-        hours=_finite(path.life),
-        cycles=_finite(path.life * growth.cycles_an_hour),
-        end=path.end.name.lower(),
-        end_reason=statements.end_reason(growth, path),
-        hours_interval=(_finite(low), _finite(high)),
-        inspection_hours=_finite(fatigue.inspection_share * low),
-        inspection_share=fatigue.inspection_share,
-        crack=first.candidate.index,
-        position_m=growth.crack.cut.crack.position,
-        first_depth_m=path.depth[0],
-        last_depth_m=path.depth[-1],
-        arrest_margin=readings.arrest_margin(growth, path) if path.end == End.ARRESTED else None,
-        arrested_share=first.arrested_share,
-        samples=count,
-        detectable_depth_m=detectable_depth,
-        warning_hours=warning_hours,
-        history=_history(growth, path),
-        fronts=_fronts(growth, path),
-        section_radii_m=(section.inner, section.outer),
-        lives=[_crack_life(own) for own in followed] if len(followed) > 1 else [],
-        assumptions=statements.assumptions(growth) + _scatter_assumptions(first, fatigue),
-        warnings=warnings,
-        model=growth.rotor.model.name,
-        fluid_model=growth.rotor.model.fluid_model,
-    )
-
-
-def _urgency(own: _Followed) -> tuple[float, float]:
-    """Ranks cracks by their lives, and arrested ones by their margins."""
-    return own.path.life, readings.arrest_margin(own.growth, own.path) or math.inf
-
-
-def _finite(value: float) -> float | None:
-    return value if math.isfinite(value) else None
-
-
-def _scatter_assumptions(own: _Followed, fatigue: Fatigue) -> list[str]:
-    rate = f"a factor of {fatigue.law_scatter or 2:g}"
-    if fatigue.law_scatter is None and str(fatigue.law).startswith("bs7910"):
-        rate = "the standard's scatter"
-    is_measured = own.candidate.depth_interval is not None
-    depth = "the diagnosis's interval" if is_measured else f"{fatigue.depth_scatter:.0%}"
-    interval = (
-        f"The interval takes the rate within {rate}, the loads within {fatigue.load_scatter:.0%} "
-        f"and the first depth within {depth}, each at 95 %. The threshold, the toughness and the "
-        "yield strength do not scatter, so give their low values."
-    )
-    return [interval, AS_STRAIGHT] if is_measured else [interval]
-
-
-def _history(growth: Growth, path: Path) -> list[GrowthStep]:
-    ranges, _ = readings.largest_cycle(growth, path)
-    peaks = readings.peak_intensity(growth, path)
-    shifts = readings.crack_shifts(growth, path)
-    second_orders = readings.second_orders(growth, path)
-    return [
-        GrowthStep(
-            hours=hours,
-            cycles=hours * growth.cycles_an_hour,
-            depth_m=path.depth[i],
-            aspect=path.aspect[i],
-            delta_k=ranges[i],
-            k_max=peaks[i],
-            crack_shift=shifts[i],
-            amplitude_2x_m=None if second_orders is None else second_orders[i],
-        )
-        for i, hours in enumerate(path.hours)
-    ]
-
-
-def _fronts(growth: Growth, path: Path) -> list[DrawnFront]:
-    """The fronts at the steps nearest to some evenly spaced depths."""
-    wanted = np.linspace(path.depth[0], path.depth[-1], DRAWN_FRONTS)
-    fronts = []
-    for i in np.unique(np.abs(path.depth - wanted[:, None]).argmin(axis=1)):
-        x, y = growth.crack.outline(path.depth[i], path.aspect[i]).T
-        fronts.append(DrawnFront(hours=path.hours[i], x_m=x.tolist(), y_m=y.tolist()))
-    return fronts
-
-
-def _crack_life(own: _Followed) -> CrackLife:
-    low, high = own.interval
-    return CrackLife(
-        name=own.candidate.name,
-        position_m=own.growth.crack.cut.crack.position,
-        depth_m=own.path.depth[0],
-        hours=_finite(own.path.life),
-        hours_interval=(_finite(low), _finite(high)),
-        end=own.path.end.name.lower(),
     )

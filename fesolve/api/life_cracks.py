@@ -10,6 +10,7 @@ from fesolve.case.case import Case
 from fesolve.errors import InputError
 from fesolve.fracture.growth.choice import why_it_cannot_grow
 from fesolve.geometry import section_at
+from fesolve.output.folder import RESULT_FILE
 from fesolve.parts.units import mm
 from fesolve.results import Diagnosis, FoundCrack, Result
 
@@ -62,6 +63,13 @@ def own_cracks(case: Case, chosen: int | None, warnings: list[str]) -> list[Cand
             warnings.append(f"crack.{index} {reason}, so it does not grow here and may end sooner.")
     # Where none can grow, the first is followed so that it is refused by name.
     return [Candidate(f"crack.{index}", case, index) for index in indices or list(reasons)[:1]]
+
+
+def is_saved_result(case: object) -> bool:
+    """Whether what was given as the case is a results folder, or the JSON file in one."""
+    if not isinstance(case, str | os.PathLike):
+        return False
+    return os.path.isfile(os.path.join(case, RESULT_FILE)) or str(case).endswith(RESULT_FILE)
 
 
 def read_diagnosis(source: DiagnosisLike) -> Diagnosis:

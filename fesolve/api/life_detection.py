@@ -10,6 +10,7 @@ from fesolve.arrays import Array
 from fesolve.case.case import Case
 from fesolve.diagnosis.planning.limits import detectable_depth
 from fesolve.errors import InputError, SolverError
+from fesolve.fracture import tables
 from fesolve.fracture.growth.growing import GrowingCrack
 from fesolve.fracture.growth.surface_crack import SurfaceCrack
 from fesolve.fracture.loads import MY
@@ -79,9 +80,10 @@ def detectable(case: Case, crack: GrowingCrack, noise: float | None) -> Detectio
     """How flexible the crack must be for a tap test with this `noise` to find it."""
     try:
         depth = detectable_depth(case, crack.cut.crack.position, noise)
-        if depth is None:
-            return Detection(crack)
-        straight = SurfaceCrack(crack.cut, crack.index).compliance(depth, aspect=0.0)
+        plain = SurfaceCrack(crack.cut, crack.index)
+        if depth is None or (depth > plain.deepest and plain.bore > tables.WIDEST_BORE):
+            return Detection(crack)  # the latter is through a thin wall before it is found
+        straight = plain.compliance(depth, aspect=0.0)
     except (InputError, SolverError) as error:
         return Detection(crack, doubt=str(error))
     return Detection(crack, float(straight[MY, MY]))

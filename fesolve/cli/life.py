@@ -42,12 +42,13 @@ def life(
     """How long a cracked rotor may run, and when to inspect it."""
 
     def work() -> "fesolve.Result":
-        from fesolve.api.life import is_saved_result  # loads SciPy, which --help can spare
+        # This loads SciPy, which --help can spare.
+        from fesolve.api.life_cracks import is_saved_result, read_diagnosis
 
         source = diagnosis
         if is_saved_result(case) and diagnosis is None:
             source = Path(case)
-            saved = fesolve.Case(**fesolve.load(source).case)
+            saved = fesolve.Case(**read_diagnosis(source).case)
             rotor = fesolve.load_case(saved, read_settings(settings))
         else:
             rotor = read_case(case, settings)

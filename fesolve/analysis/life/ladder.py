@@ -4,7 +4,7 @@ import itertools
 import logging
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -79,7 +79,8 @@ def climb(
 
     radius = rotor.crack.section.outer
     shallower = [solve(depth) for depth in _depths(span[0], first.depth, radius)[:-1]]
-    rungs = [rung for rung in shallower if rung.turns is not None] + [first]
+    # A depth that the crack has passed only serves the scatter, so it may borrow the first loads.
+    rungs = [replace(rung, turns=rung.turns or first.turns) for rung in shallower] + [first]
     for depth in _depths(first.depth, span[1], radius)[1:]:
         log.info("Loads at a depth of %s", mm(round(depth, 5)))
         rungs.append(solve(depth))

@@ -94,7 +94,7 @@ def march(driving: Driving, law: Law, limits: Limits, samples: Samples, aspect: 
             break
         own = _March(driving, law, limits, samples.load[alive], samples.deviate[alive])
         states[alive], ends[alive], goes_on = own.advance(states[alive])
-        if alive[0] == 0 and states[0, HOURS] > path[-1][HOURS]:
+        if alive[0] == 0 and (states[0] != path[-1]).any():
             path.append(states[0].copy())
         alive = alive[goes_on]
     else:
@@ -132,7 +132,7 @@ class _March:
         length = np.log(depths[cell + 1] / depths[cell])
         first_slope = self._slope(states)
         after = self._step(states, first_slope, length)
-        is_stalled = after[:, HOURS] == states[:, HOURS]
+        is_stalled = (after == states).all(axis=1)
 
         before_usage = self.usage(states)
         after_usage = self.usage(after)

@@ -38,8 +38,7 @@ def crack_shifts(growth: Growth, path: Path) -> Array:
     """At each step, the part by which the open cracks lower the first bending frequency."""
     schedule = growth.settings.schedule
     speed = schedule.main.speed if schedule.main else max(schedule.speeds)
-    shift = growth.rotor.crack_shift
-    return np.array([shift(*front, speed) for front in zip(path.depth, path.aspect)])
+    return growth.rotor.crack_shifts(path.depth, path.aspect, speed)
 
 
 def second_orders(growth: Growth, path: Path) -> Array | None:

@@ -17,10 +17,10 @@ from fesolve.analysis.static.deflection import solve_static
 from fesolve.arrays import Array
 from fesolve.case.case import Case
 from fesolve.errors import OutOfReach, SolverError
-from fesolve.fracture.compliance import crack_compliance
 from fesolve.fracture.growth.choice import growing_crack
 from fesolve.fracture.growth.growing import GrowingCrack, stresses_per_load
 from fesolve.fracture.loads import FZ
+from fesolve.models.beam.local import beam_compliance
 from fesolve.models.registry import create_model
 from fesolve.parts.crack import Crack
 from fesolve.structure import ABOUT_Z, ALONG_X, ALONG_Y, ALONG_Z, rotation
@@ -127,24 +127,38 @@ class LifeRotor:
         stresses = loads[..., FZ:] * stresses_per_load(self.crack.section)
         return float(np.linalg.norm(stresses, axis=-1).max())
 
-    def crack_shift(self, depth: float, aspect: float, speed: float) -> float:
-        """1 − cracked/intact for the first bending mode, undamped and with every crack open.
+    def crack_shifts(self, depths: Array, aspects: Array, speed: float) -> Array:
+        """1 − cracked/intact for the first bending mode, at each of some successive fronts.
 
-        With the jumps d = c (L q − S d), the cracks take F (I + c S)⁻¹ c L from the stiffness. The
-        shaft stands, but its bearings have their coefficients at `speed` in rad/s.
+        The rotor is undamped and stands, and every crack is open. Only its bearings and seals have
+        their coefficients at `speed` in rad/s.
         """
+        compliance = self._open_compliances.copy()
+        cracks = slice(0, 6 * len(self.model.case.open_cracks))
+        uncracked = compliance.copy()
+        uncracked[cracks, cracks] = 0
+        intact = self._first_bending(self._stiffness_with(uncracked, speed))
+        turn = rotation(self.crack.cut.crack.angle)
+        shifts = []
+        for depth, aspect in zip(depths, aspects):
+            compliance[self.port, self.port] = turn @ self.crack.compliance(depth, aspect) @ turn.T
+            shifts.append(1 - self._first_bending(self._stiffness_with(compliance, speed)) / intact)
+        return np.array(shifts)
+
+    def _stiffness_with(self, compliance: Array, speed: float) -> Array:
+        """With the jumps d = c (L q − S d), the ports take F (I + c S)⁻¹ c L from the stiffness."""
         rotor = self.ported
-        compliance = self._held_compliances.copy()
-        compliance[self.port, self.port] = self.crack.compliance(depth, aspect)
         relief = np.linalg.solve(np.eye(len(compliance)) + compliance @ rotor.stiffness, compliance)
-        stiffness, _, _ = rotor.system.with_bearings(speed)
-        cracked = self._first_bending(stiffness - rotor.forces @ relief @ rotor.loads)
-        return 1 - cracked / self._first_bending(stiffness)
+        return rotor.system.with_bearings(speed)[0] - rotor.forces @ relief @ rotor.loads
 
     @cached_property
-    def _held_compliances(self) -> Array:
+    def _open_compliances(self) -> Array:
+        """Of all ports, in fixed axes: the cracks as the case gives them, and then the keyways."""
         case = self.model.case
-        return linalg.block_diag(*(crack_compliance(case, index) for index in case.open_cracks))
+        blocks = [beam_compliance(case, index) for index in case.open_cracks]
+        blocks += [law(np.zeros((1, 6)))[1][0] for law in self.ported.laws[len(blocks) :]]
+        turns = rotation(self.ported.angles)
+        return linalg.block_diag(*(turn @ block @ turn.T for turn, block in zip(turns, blocks)))
 
     @cached_property
     def _sections(self) -> Array:

@@ -10,6 +10,7 @@ from fesolve.analysis.life.growth import Growth, Path
 from fesolve.analysis.life.march import End
 from fesolve.analysis.life.readings import largest_cycle, peak_intensity
 from fesolve.analysis.periodic.transient import is_stable
+from fesolve.analysis.validity import frequency_warnings
 from fesolve.fracture.growth.laws import HIGH_RATIO, Paris
 from fesolve.fracture.loads import FX, FY, MX, MY
 from fesolve.parts.fatigue import MEGA, SHARE_ROUNDING
@@ -55,8 +56,9 @@ def _reaches_stated_depth(growth: Growth) -> bool:
 
 def assumptions(growth: Growth) -> list[str]:
     """All that the life rests on."""
-    found = [CALCULATED_ONLY, *_law(growth), *_duty(growth), *growth.crack.assumptions()]
-    breathing = growth.crack.cut.crack.breathing
+    crack = growth.crack
+    found = [CALCULATED_ONLY, *_law(growth), *_duty(growth), crack.source, crack.advance]
+    breathing = crack.cut.crack.breathing if crack.can_breathe else "open"
     moves = "held open" if breathing == "open" else f"breathing by the law '{breathing}'"
     found.append(
         f"The loads are the beam's, solved anew as the crack grows, with the crack {moves}. Only "
@@ -66,6 +68,8 @@ def assumptions(growth: Growth) -> list[str]:
         "A steady torque counts towards the end, and adds no range. An alternating one adds its "
         "energy to the range. Shear forces are left out of K."
     )
+    if any(load.kind == "harmonic" for load in (*growth.case.force, *growth.case.moment)):
+        found.append("A harmonic load has the frequency of the spin.")
     if len(growth.case.open_cracks) > 1:
         found.append("Each crack grows by itself, while the others keep their depths.")
     if growth.fatigue.yield_strength:
@@ -127,8 +131,10 @@ def warnings(growth: Growth, path: Path) -> list[str]:
         *_size_warnings(growth, path),
         *_law_warnings(growth, path),
         *_load_warnings(growth, path),
+        *_neighbour_warnings(growth),
         *growth.crack.warnings(),
         *speed_warnings(growth.case, lowest, max(speeds)),
+        *frequency_warnings(growth.rotor.ported.system, [speed / math.tau for speed in speeds]),
         *growth.rotor.model.warnings(JUDGED_ORDER * max(speeds) / math.tau),
     ]
 
@@ -190,6 +196,21 @@ def _size_warnings(growth: Growth, path: Path) -> list[str]:
             f"for K to govern its growth, which may be faster. That is {share:.1%} of its life."
         )
     return found
+
+
+def _neighbour_warnings(growth: Growth) -> list[str]:
+    """Whether a clamp, a bearing's seat or another crack stands near enough to change K."""
+    case = growth.case
+    crack = growth.crack
+    places = {f"crack.{i}": own.position for i, own in case.open_cracks.items() if i != crack.index}
+    for i, support in enumerate(case.support):
+        places[f"support.{i}"] = support.position
+    gaps = {name: abs(z - crack.cut.crack.position) for name, z in places.items()}
+    return [
+        f"crack.{crack.index} is {mm(gap)} from {name}, whose effect on K is left out."
+        for name, gap in gaps.items()
+        if gap < 2 * crack.radius
+    ]
 
 
 def _law_warnings(growth: Growth, path: Path) -> list[str]:

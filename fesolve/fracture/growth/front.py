@@ -15,6 +15,8 @@ POLYGON_POINTS = 201
 # Where the front meets the surface the stress is not singular as 1/√r, so K has no meaning there.
 # This place stands for it.
 NEAR_SURFACE = 0.85
+CELLS_IN_DEPTH = 12
+CELLS_TO_BORE = 3
 
 
 def half_width(depth: Array | float, aspect: Array | float) -> Array:
@@ -25,6 +27,15 @@ def half_width(depth: Array | float, aspect: Array | float) -> Array:
     q = np.square(aspect)
     s = depth**2 / (q + np.sqrt(q**2 + (1 - q) * depth**2))
     return np.sqrt(2 * s - s**2)
+
+
+def front_size(usual: float, depth: float, tip: float, bore: float) -> float:
+    """The cell size at a front that K needs: the `usual` one, or less beside a surface.
+
+    `tip` is the x of the deepest point, and `bore` the bore's radius.
+    """
+    to_bore = tip - bore if bore else np.inf
+    return min(usual, depth / CELLS_IN_DEPTH, to_bore / CELLS_TO_BORE)
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,13 @@ from typing import ClassVar
 import numpy as np
 
 from fesolve.arrays import Array
+from fesolve.errors import OutOfReach
 from fesolve.fracture.breathing import Breathing
+from fesolve.fracture.growth.surface_table import POISSON_RATIO, WIDEST_BORE
 from fesolve.geometry.cracks import Cut
 from fesolve.geometry.profile import Section
+
+POISSON_MARGIN = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,14 +37,29 @@ class GrowingCrack(ABC):
     Attributes:
         cut: The crack as the case gives it.
         index: Its number in the case.
+        radius: That of the shaft there.
+        bore: The bore's radius over that one.
         is_tabled: Whether shipped tables describe it, so that it needs no 3D solve.
+        can_breathe: Whether it follows the case's `breathing`. If not, it is held open.
+
+    Raises:
+        OutOfReach: If the tube's wall is thinner than any in the tables.
     """
 
     is_tabled: ClassVar[bool] = True
+    can_breathe: ClassVar[bool] = True
 
     def __init__(self, cut: Cut, index: int) -> None:
         self.cut = cut
         self.index = index
+        self.radius = cut.section.outer
+        self.bore = round(cut.section.inner / self.radius, 9)
+        if self.bore > WIDEST_BORE:
+            raise OutOfReach(
+                f"stands in a tube whose bore is {self.bore:.3g} of its diameter. K is tabled up "
+                f"to {WIDEST_BORE}, so its life cannot be given.",
+                f"crack.{index}",
+            )
 
     @property
     def section(self) -> Section:
@@ -86,13 +105,28 @@ class GrowingCrack(ABC):
     def outline(self, depth: float, aspect: float) -> Array:
         """(points, 2), x and y along the whole front, for a drawing."""
 
+    @property
+    def source(self) -> str:
+        """Where K comes from, as a sentence."""
+        return "K is tabled from finite elements, for a plain bar with the crack open."
+
+    @property
     @abstractmethod
-    def assumptions(self) -> list[str]:
-        """Where K comes from and how the front advances, as sentences."""
+    def advance(self) -> str:
+        """How the front advances, as a sentence."""
 
     def warnings(self) -> list[str]:
         """What is doubtful about K for this crack."""
-        return []
+        found = []
+        nu = self.section.material.poisson_ratio
+        if self.is_tabled and abs(nu - POISSON_RATIO) > POISSON_MARGIN:
+            found.append(
+                f"K is tabled for a Poisson's ratio of {POISSON_RATIO}. At {nu:g} it may be several "
+                "per cent off, and the life three times as much."
+            )
+        if not self.can_breathe and self.cut.crack.breathing != "open":
+            found.append(f"crack.{self.index} is held open all round, whatever its `breathing`.")
+        return found
 
 
 def stresses_per_load(section: Section) -> Array:

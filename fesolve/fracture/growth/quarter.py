@@ -16,8 +16,9 @@ from fesolve.errors import SolverError
 from fesolve.fem.factorization import factorize
 from fesolve.fem.forms import Forms
 from fesolve.fracture.bar import arm_length, unit_bar
-from fesolve.fracture.growth.front import Front
+from fesolve.fracture.growth.front import Front, front_size
 from fesolve.fracture.growth.release import DomainIntegral, SampledFront
+from fesolve.fracture.growth.surface_table import POISSON_RATIO
 from fesolve.geometry.cracks import cuts
 from fesolve.meshing.element import NODES, shape_and_gradient
 from fesolve.meshing.layout import lay_out
@@ -28,7 +29,6 @@ from fesolve.parts.crack import Crack
 from fesolve.parts.rotor import Segment
 from fesolve.parts.settings import MeshSettings
 
-POISSON_RATIO = 0.3
 FRONT_PLACES = 1500
 DEGREE = 7  # of the polynomials for G along the whole front
 ON_PLANE = 1e-7
@@ -87,9 +87,8 @@ def _mesh_quarter(front: Front, bore: float, refinement: float) -> _Quarter:
     shaft = Segment(length=2 * plane, diameter=2, bore=2 * bore)
     case = unit_bar([shaft], POISSON_RATIO).model_copy(update={"crack": (crack,), "support": ()})
 
-    to_bore = 1 - bore - front.depth if bore else np.inf
-    front_size = min(cuts(case)[0].shape.front_size, front.depth / 12, to_bore / 3)
-    settings = MeshSettings(front_size=front_size, refinement=refinement)
+    size = front_size(cuts(case)[0].shape.front_size, front.depth, 1 - front.depth, bore)
+    settings = MeshSettings(front_size=size, refinement=refinement)
     mesh, mirrors = mirrored_mesh(case, plan_sizes(lay_out(case), settings))
     if mirrors != [ACROSS, ALONG]:
         raise SolverError("A quarter of the cracked bar could not be meshed.")

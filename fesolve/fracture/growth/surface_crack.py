@@ -1,48 +1,31 @@
 """A straight or elliptical crack in a plain length of shaft, from the shipped tables."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from fesolve.arrays import Array
 from fesolve.case.case import Case
-from fesolve.errors import OutOfReach
 from fesolve.fracture import tables
 from fesolve.fracture.breathing import Breathing
 from fesolve.fracture.crack_laws import crack_law
 from fesolve.fracture.growth import surface_table
-from fesolve.fracture.growth.front import NEAR_SURFACE, Front
+from fesolve.fracture.growth.front import NEAR_SURFACE
 from fesolve.fracture.growth.growing import Fronts, GrowingCrack, stresses_per_load
 from fesolve.fracture.growth.ligament import ligament_stress
 from fesolve.fracture.growth.surface_table import ACROSS, COUPLED, OPENING, TENSION, TORSION
 from fesolve.fracture.loads import FX, FY, FZ, MY, MZ
 from fesolve.fracture.unit_crack import UnitCrack, in_si
-from fesolve.geometry.cracks import Cut
 from fesolve.geometry.profile import Section
 
-TABLED_POISSON_RATIO = 0.3
-POISSON_MARGIN = 0.1
 IN_LOAD_ORDER = [TENSION, ACROSS, OPENING, TORSION]  # as Fz, Mx, My and Mz are
+OUTLINE_POINTS = 33
 CONTACT_DEPTHS = (0.05, 1.6)  # in radii, over which the faces' contact is tabled
 
 
 class SurfaceCrack(GrowingCrack):
-    """A crack that enters a solid or hollow shaft from one side, and has not reached the bore.
-
-    Raises:
-        OutOfReach: If the tube's wall is thinner than any in the table.
-    """
-
-    def __init__(self, cut: Cut, index: int) -> None:
-        super().__init__(cut, index)
-        self.radius = cut.section.outer
-        self.bore = round(cut.section.inner / self.radius, 9)
-        if self.bore > surface_table.WIDEST_BORE:
-            raise OutOfReach(
-                f"stands in a tube whose bore is {self.bore:.3g} of its diameter. K is tabled up "
-                f"to {surface_table.WIDEST_BORE}, so its life cannot be given.",
-                f"crack.{index}",
-            )
+    """A crack that enters a solid or hollow shaft from one side, and has not reached the bore."""
 
     @property
     def deepest(self) -> float:
@@ -72,7 +55,7 @@ class SurfaceCrack(GrowingCrack):
             return in_si(straight, self.cut)
 
         works = surface_table.look_up(np.array([unit.depth]), np.array([aspect]), self.bore).works
-        works = works[0, 0] * (1 - nu**2) / (1 - TABLED_POISSON_RATIO**2)
+        works = works[0, 0] * (1 - nu**2) / (1 - surface_table.POISSON_RATIO**2)
         stresses = stresses_per_load(Section(self.bore, 1.0, self.section.material))
         gains = np.empty(6)
         gains[FZ:] = np.sqrt(works[IN_LOAD_ORDER] * stresses**2 / straight.diagonal()[FZ:])
@@ -95,26 +78,33 @@ class SurfaceCrack(GrowingCrack):
         return crack_law(stand_in, 0, compliance=self.compliance(depth, aspect))
 
     def ligament_stress(self, depth: float, aspect: float, loads: Array) -> float:
-        """On the section less the ellipse."""
+        """On the section less the crack and any keyway."""
 
         def is_left(x: Array, y: Array) -> Array:
-            return np.hypot(self.radius - x, aspect * y) > depth
+            return self._metal(x, y) & self._is_ahead(x, y, depth, aspect)
 
         return ligament_stress((self.section.inner, self.radius), is_left, loads)
+
+    def _is_ahead(self, x: Array, y: Array, depth: float, aspect: float) -> Array:
+        """Whether points lie ahead of the front. Beside a keyway, an ellipse curves back."""
+        below_mouth = self.cut.shape.mouth - x
+        return np.hypot(below_mouth, aspect * y) > depth if aspect else below_mouth > depth
+
+    def _metal(self, x: Array, y: Array) -> Array | bool:
+        """Whether no keyway has taken the points."""
+        return np.vectorize(self.cut.is_metal)(x, y) if self.cut.recesses else True
 
     def remaining(self, depths: Array) -> Array:
         """Up to the bore, or to the far side."""
         across = self.radius - self.section.inner if self.bore else 2 * self.radius
-        return across - depths
+        return across - self.cut.shape.recessed - depths
 
     def outline(self, depth: float, aspect: float) -> Array:
-        """Both halves of the front."""
-        half = self.radius * Front(depth / self.radius, aspect).points(np.linspace(0, 1, 16))
-        return np.vstack([half[:0:-1] * [1, -1], half])
-
-    def assumptions(self) -> list[str]:
-        """The table, and the points that advance."""
-        return ["K is tabled from 3D solutions of a plain bar with the crack open.", self.advance]
+        """The front as the crack's own shape draws it."""
+        shape = {"shape": "elliptical", "aspect": aspect} if aspect else {"shape": "straight"}
+        crack = self.cut.crack.model_copy(update={"depth": depth} | shape)
+        along = np.sin(np.linspace(-np.pi / 2, np.pi / 2, OUTLINE_POINTS))
+        return np.column_stack(replace(self.cut, crack=crack).shape.front_point(along))
 
     @property
     def advance(self) -> str:
@@ -123,13 +113,3 @@ class SurfaceCrack(GrowingCrack):
         if self.evolves:
             return f"The front stays an ellipse, whose shape follows {points}."
         return f"The front stays straight, and advances with the fastest of {points}."
-
-    def warnings(self) -> list[str]:
-        """Whether Poisson's ratio is far from the table's."""
-        nu = self.section.material.poisson_ratio
-        if abs(nu - TABLED_POISSON_RATIO) <= POISSON_MARGIN:
-            return []
-        return [
-            f"K is tabled for a Poisson's ratio of {TABLED_POISSON_RATIO}. At {nu:g} it may be "
-            "several per cent off, and the life three times as much."
-        ]

@@ -16,6 +16,7 @@ from fesolve.arrays import Array
 from fesolve.fracture.growth.front import NEAR_SURFACE, Front, half_width
 
 PLACES = np.array([0.0, 0.4, 0.67, NEAR_SURFACE])
+POISSON_RATIO = 0.3
 DEEPEST = 1.6
 NARROWEST = 2.0  # the largest aspect
 WIDEST_BORE = 0.9
@@ -53,7 +54,7 @@ def look_up(depths: Array, aspects: Array, bore: float) -> Tabled:
     table = _table()
     forms = table.solid(depths, aspects)
     if bore:
-        effect = _Surface(table.progress, table.tube_aspects, table.bore_effect(_thinness(bore)))
+        effect = _Surface(table.progress, table.tube_aspects, table.bore_effect(thinness(bore)))
         forms = forms + effect(_progress(depths / (1 - bore)), aspects)
     return _values_of(forms, depths[:, None], aspects[None, :])
 
@@ -106,7 +107,7 @@ def _progress(share: Array) -> Array:
     return 1 - np.sqrt(1 - share)
 
 
-def _thinness(bore: Array | float) -> Array:
+def thinness(bore: Array | float) -> Array:
     """The measure of a bore in which the table is smooth."""
     return -np.log(1 - bore)
 
@@ -128,7 +129,7 @@ class _Surface:
 
 @dataclass(frozen=True, eq=False)
 class _Table:
-    """The `solid` bar's forms, and the `bore_effect` over `_thinness`.
+    """The `solid` bar's forms, and the `bore_effect` over `thinness`.
 
     That is given at each level of `progress` and each of the `tube_aspects`.
     """
@@ -159,4 +160,4 @@ def _table() -> _Table:
         in_solid = solid(shares * (1 - own), tube_aspects)
         effect[1:] = forms[bore == own].reshape(in_solid.shape) - in_solid
     progress = _progress(np.append(0, shares))
-    return _Table(solid, progress, tube_aspects, CubicSpline(_thinness(bores), effects))
+    return _Table(solid, progress, tube_aspects, CubicSpline(thinness(bores), effects))
