@@ -20,7 +20,8 @@ def check_mountings(case: CaseTables) -> None:
     shaped = [(name, disc) for name, disc in zip(case.disc_names, case.discs) if disc.diameter]
     for name, disc in shaped:
         _check_on_shaft(profile, disc, name)
-        if disc.profile or (profile.notches and not disc.rigid):
+        is_plain_rigid_body = disc.rigid and not disc.profile and profile.disc_rings(disc)
+        if (disc.profile or profile.notches) and not is_plain_rigid_body:
             _check_is_held(profile, disc, name)
 
     for (first_name, first), (name, second) in itertools.combinations(shaped, 2):

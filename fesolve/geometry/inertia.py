@@ -136,9 +136,11 @@ def eccentric_mass(case: CaseTables, unbalance: Unbalance) -> float | None:
     """Find the whirling mass in kg of the disc at an unbalance. None if there is no disc there."""
     if case.lumped:
         return _laval_body(case.lumped).mass
-    for disc in case.discs:
+    parts = list(zip(case.disc_names, case.discs))
+    for name, disc in parts:
         if disc.span[0] <= unbalance.position <= disc.span[1]:
-            return whirling_mass(case, disc)
+            # A loose sleeve is several discs of one name.
+            return sum(whirling_mass(case, each) for its_name, each in parts if its_name == name)
     return None
 
 
