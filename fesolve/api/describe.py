@@ -159,4 +159,9 @@ def mesh(case: CaseLike, *, output: Output = None) -> MeshResult:
     job = Job(MeshResult, case, output, linear=False)
     job.require_shape()
     job.model("solid")
+    job.warnings += [
+        f"{fit.part} is shrunk, so it shares no nodes with the shaft. In another program, join its "
+        f"bore by a contact of {fit.contact_stiffness_n_per_m3:.3g} N/m³."
+        for fit in shrunk_fits(job.case)
+    ]
     return job.finish(MeshResult())
