@@ -6,7 +6,7 @@ from fesolve.api.diagnosing import Span, search_domain
 from fesolve.api.job import Job
 from fesolve.case.reader import File
 from fesolve.diagnosis.domain import Domain
-from fesolve.diagnosis.frequencies.evidence import DRIFT
+from fesolve.diagnosis.frequencies.evidence import DRIFT, SMALL_DRIFT
 from fesolve.diagnosis.frequencies.identify import Conditions
 from fesolve.diagnosis.learners.asking import NO_RULE
 from fesolve.diagnosis.learners.atlas import Atlas
@@ -58,7 +58,7 @@ def ask_trained(
 def _from_shifts(
     model: TrainedModel, atlas: Atlas, domain: Domain, table: Path, conditions: Conditions
 ) -> FrequencyDiagnosis:
-    drift = DRIFT if conditions.drift else 0.003
+    drift = DRIFT if conditions.drift else SMALL_DRIFT
     answer = answer_unaided(model, atlas, domain, read_frequencies(table), conditions.noise, drift)
     judgement = answer.outcome.judgement
     return FrequencyDiagnosis(

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from diagnosis_trials import GAUSSIAN_LEARNERS, RIG, training, write_table
 from pytest import approx
-from rotors import bearings, example, rod
+from rotors import bearings, example, hz, rod
 from sklearn.model_selection import cross_val_score
 
 import fesolve
@@ -113,12 +113,20 @@ def test_train_and_ask(tmp_path, monkeypatch):
     assert [row.method for row in trained.held_out] == ["rbfnn", "constant guess", "model fit"]
     shallow, deeper = table(tmp_path / "a.csv", 0.006), table(tmp_path / "b.csv", 0.014)
     healthy = table(tmp_path / "c.csv", 1e-4)
+    heavier = RIG.with_values({"disc.1": {"position": 0.4, "mass": 0.03}})
+    before, after = (
+        hz(fesolve.modal(c, model="beam", modes=16), "bending") for c in (RIG, heavier)
+    )
+    weighted = write_table(tmp_path / "d.csv", before, after)
     # From here on no model of the rotor can be made.
     monkeypatch.setattr("fesolve.models.protocol.Model.__init__", None)
     monkeypatch.setattr("fesolve.diagnosis.frequencies.twin.Twin.__init__", None)
     assert (
         fesolve.identify_frequencies(RIG, healthy, trained=tmp_path / "model").verdict == "intact"
     )
+    doubted = fesolve.identify_frequencies(RIG, weighted, trained=tmp_path / "model")
+    assert doubted.verdict == "undetermined"
+    assert "added or lost mass" in doubted.warnings[0]
     result = fesolve.identify_frequencies(RIG, shallow, trained=tmp_path / "model")
     assert (result.verdict, result.method) == ("cracked", "rbfnn")
     assert (result.cracks[0].position_m, result.cracks[0].depth_m) == approx((0.3, 0.006), rel=0.05)

@@ -1,20 +1,24 @@
 """A table of one rotor's frequency shifts, saved with a learner so that it needs no solver.
 
 With it, a learner's answer is checked as the beam would check it: whether anything has changed at
-all, whether some crack explains the change, and whether another answer explains it as well.
+all, whether some crack explains the change, and whether another crack or cause explains it as well.
 """
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
 import numpy as np
 from scipy.interpolate import CubicSpline, RegularGridInterpolator
 
 from fesolve.arrays import Array
+from fesolve.diagnosis.causes import SURE
 from fesolve.diagnosis.cracks import Cracks
+from fesolve.diagnosis.frequencies.evidence import Shifts
 from fesolve.diagnosis.frequencies.twin import Twin
+from fesolve.diagnosis.linear_rivals import LinearRivals
 from fesolve.diagnosis.search.answer import PLAIN_VIEW, View
 from fesolve.diagnosis.statistics import whitening
+from fesolve.signals.tables import Measured
 
 PLACES = 200
 SOLVED_DEPTHS = np.array([0.04, 0.14, 0.25, 0.38, 0.52, 0.67, 0.83, 1])  # of the deepest
@@ -23,6 +27,8 @@ DEPTHS_BETWEEN = 120  # at which the solved ones are interpolated once, by a spl
 ANGLES = np.radians([0, 45, 90])
 DEPTH_POWER = 2  # about as which a shift grows
 PREFIX = "atlas."
+RIVALS_PREFIX = "rivals."
+TABLES = ("positions", "depths", "angles", "shifts", "all_hz", "columns")
 
 
 def angles_to_try(twin: Twin) -> Array:
@@ -41,6 +47,7 @@ class Atlas:
         shifts: 1 − cracked/intact, as (positions, depths, angles, the learner's modes).
         all_hz: The intact frequency of each of the rotor's lowest modes, of any kind.
         columns: Where the learner's modes stand among those.
+        rivals: What causes other than a crack would do to the learner's modes.
     """
 
     positions: Array
@@ -49,6 +56,7 @@ class Atlas:
     shifts: Array
     all_hz: Array
     columns: Array
+    rivals: LinearRivals
 
     @classmethod
     def of(cls, twin: Twin, columns: list[int]) -> "Atlas":
@@ -60,20 +68,25 @@ class Atlas:
         cracks = Cracks(*(grid.reshape(-1, 1) for grid in grids))
         shifts = twin.shifts(cracks)[:, columns].reshape(*grids[0].shape, -1)
         all_hz = [family.hz for family in twin.families for _ in family.columns]
-        return cls(positions, depths, angles, shifts, np.array(all_hz), np.array(columns))
+        unchanged = [Measured("", all_hz[column], all_hz[column]) for column in columns]
+        rivals = LinearRivals.of(Shifts(twin, unchanged, noise=None))
+        rivals = replace(rivals, slopes=rivals.slopes[..., columns])
+        return cls(positions, depths, angles, shifts, np.array(all_hz), np.array(columns), rivals)
 
     @classmethod
     def from_arrays(cls, arrays: dict[str, Array]) -> "Atlas | None":
         """The atlas among the arrays of a saved model. Older models have none."""
-        if PREFIX + "shifts" not in arrays:
+        if RIVALS_PREFIX + "slopes" not in arrays:
             return None
-        atlas = cls(**{field.name: arrays[PREFIX + field.name] for field in fields(cls)})
+        rivals = LinearRivals(*(arrays[RIVALS_PREFIX + own.name] for own in fields(LinearRivals)))
+        atlas = cls(**{name: arrays[PREFIX + name] for name in TABLES}, rivals=rivals)
         atlas.predict(Cracks.of(0.0, 0.1).as_batch())  # fails here if the arrays do not agree
         return atlas
 
     def to_arrays(self) -> dict[str, Array]:
         """Its arrays, by their names in a saved model."""
-        return {PREFIX + field.name: getattr(self, field.name) for field in fields(self)}
+        own = {PREFIX + name: getattr(self, name) for name in TABLES}
+        return own | {RIVALS_PREFIX + name: array for name, array in vars(self.rivals).items()}
 
     def predict(self, cracks: Cracks) -> Array:
         """The shifts for a batch of cracks, as (sets, modes).
@@ -128,6 +141,15 @@ class AtlasEvidence:
     def residuals(self, predicted: Array, view: View) -> Array:
         """W (predicted − measured), whose squares add up to χ²."""
         return (predicted - self.measured) @ self._whitening.T
+
+    def stronger_rival(self, crack_score: float) -> str | None:
+        """The likeliest other cause, unless a crack of that score surely outweighs them all."""
+        rivals = self.atlas.rivals
+        measured = self._whitening @ self.measured
+        scores = rivals.scores(measured[np.newaxis], lambda shifts: shifts @ self._whitening.T)
+        if rivals.crack_probability(scores, crack_score)[0] >= SURE:
+            return None
+        return str(rivals.names[scores.argmin()])
 
     def drift(self, predicted: Array) -> float:
         """The likeliest common change of all frequencies: σ² 1ᵀ Σ⁻¹ (predicted − measured)."""

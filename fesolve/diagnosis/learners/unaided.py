@@ -67,6 +67,10 @@ def answer_unaided(
 
     judgement = outcome.judgement
     warnings = judgement.warnings + _matching_warnings(model, rows, table)
+    rival = evidence.stronger_rival(best.score) if best.cracks.count else None
+    if rival:
+        judgement = replace(judgement, verdict="undetermined")
+        warnings.insert(0, f"Another cause fits about as well: {rival}. Use --method fit.")
     fitted = problem.predicted(outcome.answer.cracks)
     return UnaidedAnswer(
         outcome=replace(outcome, judgement=replace(judgement, warnings=warnings)),
