@@ -24,12 +24,14 @@ if TYPE_CHECKING:
     from fesolve.api.margins import margins
     from fesolve.api.orbit import orbit
     from fesolve.api.orbits import identify_orbits
+    from fesolve.api.plan import plan
     from fesolve.api.response import harmonic
     from fesolve.api.saved import load
     from fesolve.api.solve import modal, static
     from fesolve.api.spectrum import spectrum
     from fesolve.api.stress import stress
     from fesolve.api.train import train
+    from fesolve.api.trend import trend
     from fesolve.case.case import Case
     from fesolve.case.reader import load_case
     from fesolve.diagnosis.learners.registry import learner
@@ -74,6 +76,8 @@ _NAMES = {
     "api.frf": "frf",
     "studies.sweep": "convergence sweep",
     "api.train": "train",
+    "api.plan": "plan",
+    "api.trend": "trend",
     "validation.validate": "validate",
     "diagnosis.learners.registry": "learner",
     "diagnosis.learners.trained": "load_model",

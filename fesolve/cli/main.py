@@ -7,7 +7,7 @@ from typer import Exit, Option, Typer
 
 import fesolve
 from fesolve.api.advice import fit_advice
-from fesolve.cli import calibrate, describe, diagnose, life, records, solve, spin, studies
+from fesolve.cli import calibrate, describe, diagnose, life, monitor, records, solve, spin, studies
 from fesolve.cli.terminal import tell
 from fesolve.errors import InputError, SolverError
 from fesolve.fem import ranks
@@ -46,6 +46,8 @@ app.command()(records.spectrum)
 app.command()(records.frf)
 app.command()(calibrate.calibrate)
 app.command()(diagnose.train)
+app.command()(monitor.plan)
+app.command()(monitor.trend)
 app.command()(life.life)
 app.command()(studies.sweep)
 app.command()(studies.convergence)

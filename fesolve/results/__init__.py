@@ -39,10 +39,12 @@ from fesolve.results.modelled import ModelledResult
 from fesolve.results.orbit import OrbitResult, Turn
 from fesolve.results.orbit_diagnosis import CrackForce, OrbitDiagnosis
 from fesolve.results.orders import Orbit, Order, Spectrum
+from fesolve.results.plan import PlanResult
 from fesolve.results.released import GeneralResult
 from fesolve.results.spectrum import ChannelRead, ChannelRole, SpectrumResult, UnitSource
 from fesolve.results.static import Deflection, Reaction, StaticResult
 from fesolve.results.sweep import Convergence, Failure, SweepResult
 from fesolve.results.taps import Resonance
 from fesolve.results.training import HeldOut, TrainResult
+from fesolve.results.trend import TrendResult
 from fesolve.results.validation import Reference, ValidationResult

@@ -86,13 +86,19 @@ def read_frequencies(path: Path) -> list[Measured]:
     Raises:
         InputError: If a column is missing, or a cell cannot be what its column says.
     """
+    sheet = open_sheet(path, has_both_frequencies, "intact_hz and cracked_hz")
+    return frequency_rows(sheet, sheet.all_rows(MOST_ROWS, _TOO_MANY))
 
-    def is_header(columns: Columns) -> bool:
-        return bool(_named(columns, _INTACT) and _named(columns, _CRACKED))
 
-    sheet = open_sheet(path, is_header, "intact_hz and cracked_hz")
+def has_both_frequencies(columns: Columns) -> bool:
+    """Tell whether a header names the intact and the cracked frequency."""
+    return bool(_named(columns, _INTACT) and _named(columns, _CRACKED))
+
+
+def frequency_rows(sheet: Sheet, rows: list[Row]) -> list[Measured]:
+    """Read the modes in some rows of a table that has both frequencies."""
     modes = []
-    for row in sheet.all_rows(MOST_ROWS, _TOO_MANY):
+    for row in rows:
         modes += _modes_in(sheet, row)
     return _read_cells(sheet, modes)
 
