@@ -14,6 +14,7 @@ from fesolve.analysis.vibration import SPINNING_MARGIN
 from fesolve.api.arguments import read_speed
 from fesolve.api.collective import collective
 from fesolve.api.job import Job, Output
+from fesolve.api.swirl import with_beams_swirl
 from fesolve.arrays import Array
 from fesolve.case.case import Case
 from fesolve.case.drawn import as_keys, drawing_of, name_chords, name_leftovers
@@ -98,6 +99,8 @@ def stress(
         sections=_section_rows(keyed, loads),
     )
     motion = Motion("displacement", "Static deflection", of_leader.system, of_leader.q, 0.0)
+    if loads.vibrating:
+        result = with_beams_swirl(result, keyed, [spin])
     return job.finish(result, motions=lambda: [motion])
 
 

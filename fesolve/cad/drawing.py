@@ -88,13 +88,17 @@ def read_drawing(geometry: Geometry) -> Drawing:
     path = Path(geometry.file)
     status = path.stat() if os.path.isfile(path) else None
     version = (status.st_size, status.st_mtime_ns) if status else None
-    drawing = _read(path.absolute(), version, geometry.metres_per_unit, geometry.axis)
-    if geometry.sha256 not in (None, drawing.sha256):
+    if geometry.sha256 and geometry.sha256 != _checksum(path.absolute(), version):
         raise InputError(
             f"{path} has changed since this case was saved. Remove the key to use it as it is now.",
             "geometry.sha256",
         )
-    return drawing
+    return _read(path.absolute(), version, geometry.metres_per_unit, geometry.axis)
+
+
+@functools.lru_cache(maxsize=4)
+def _checksum(path: Path, version: object) -> str:
+    return hashlib.sha256(files.read_checked(path)[1]).hexdigest()
 
 
 @functools.lru_cache(maxsize=4)
@@ -104,7 +108,7 @@ def _read(
     """Read a file once for each `version` of it."""
     kind, content = files.read_checked(path)
     scale = files.scale_of(kind, content, unit)
-    sha256 = hashlib.sha256(content).hexdigest()
+    sha256 = _checksum(path, version)
     work = functools.partial(_run_worker, path, kind, content, {"scale": scale, "axis": axis})
     arrays = cached("drawings", (sha256, kind.name, scale, axis), work)
     found = json.loads(arrays.pop("found").tobytes())

@@ -17,6 +17,7 @@ from fesolve.errors import InputError
 
 MOST_CURVES = 60  # of one face; one that needs more is not round after all
 MOST_SLABS = 1500
+TRIED_AT = (0.5, 0.1, 0.9)  # parts of a slab's length
 RAYS = 36
 RAYS_AGREE = 0.15  # with the round faces, within this part of the radius; facets lie inside them
 GUESSED_SLABS = 40  # along the whole rotor, where it has no round faces
@@ -90,13 +91,17 @@ def _slabs_between(
     surface: Surface, curves: dict[int, list[Curve]], z0: float, z1: float
 ) -> list[Slab]:
     """The one slab that round faces bound, or else some guessed cylinders."""
-    edges = _round_edges(surface, curves, z0, z1)
-    if len(edges) % 2:
-        edges.insert(0, Curve((z0, z1), (0.0, 0.0)))
-    middle = (z0 + z1) / 2
-    outer = _by_rays(surface, middle)[1]
-    if edges and abs(edges[1].radius(middle) - outer) < RAYS_AGREE * outer:
-        return [Slab((z0, z1), tuple(edges))]
+    # A hole may take most of a bore's surface at one section, so several are tried.
+    tried = {}
+    for share in TRIED_AT:
+        z = z0 + share * (z1 - z0)
+        tried[z] = _round_edges(surface, curves, (z0, z1), z)
+    for z, edges in sorted(tried.items(), key=lambda entry: -len(entry[1])):
+        if len(edges) % 2:
+            edges.insert(0, Curve((z0, z1), (0.0, 0.0)))
+        outer = _by_rays(surface, z)[1]
+        if edges and abs(edges[1].radius(z) - outer) < RAYS_AGREE * outer:
+            return [Slab((z0, z1), tuple(edges))]
 
     count = math.ceil(GUESSED_SLABS * (z1 - z0) / surface.points[:, 2].max())
     planes = [tidy(z, surface.tolerance) for z in np.linspace(z0, z1, count + 1)]
@@ -108,18 +113,17 @@ def _slabs_between(
 
 
 def _round_edges(
-    surface: Surface, curves: dict[int, list[Curve]], z0: float, z1: float
+    surface: Surface, curves: dict[int, list[Curve]], span: tuple[float, float], z: float
 ) -> list[Curve]:
-    """The curves that go more than half of the way round between two planes, from the axis out."""
-    middle = (z0 + z1) / 2
-    cut, ends = surface.section(middle)
+    """The curves that go more than half of the way round at z, cut to a `span`, from the axis out."""
+    cut, ends = surface.section(z)
     around = ends[..., 0] + 1j * ends[..., 1]
     angles = np.abs(np.angle(around[:, 0] * around[:, 1].conj()))
     found = []
     for face in np.unique(surface.face[cut]):
         for curve in curves[face]:
-            if curve.z[0] < middle <= curve.z[1]:
-                found.append((curve.radius(middle), angles[surface.face[cut] == face].sum(), curve))
+            if curve.z[0] < z <= curve.z[1]:
+                found.append((curve.radius(z), angles[surface.face[cut] == face].sum(), curve))
     found.sort(key=lambda each: each[0])
 
     # CAD programs often part a cylinder into halves.
@@ -128,7 +132,7 @@ def _round_edges(
     for (r, angle, curve), following in itertools.zip_longest(found, found[1:]):
         turned += angle
         if following is None or following[0] - r > 2 * surface.tolerance:
-            edges += [curve.between(z0, z1, surface.tolerance)] if turned > math.pi else []
+            edges += [curve.between(*span, surface.tolerance)] if turned > math.pi else []
             turned = 0.0
     return edges
 

@@ -47,7 +47,7 @@ def mesh_rotor(case: Case) -> RotorMesh:
     if drawing.is_mesh:
         return _own_mesh(case, drawing) if uses_own_cells(case) else generate_mesh(case)
     if drawing.leftovers or (drawing.chords and not added_shapes(case)):
-        return _mesh_solid(case, drawing)
+        return mesh_solid(case, drawing)
     return generate_mesh(case)
 
 
@@ -131,7 +131,7 @@ def _own_mesh(case: Case, drawing: Drawing) -> RotorMesh:
     return RotorMesh(points, cells, layout, regions, region, {}, {}, own.scaled_jacobians().min())
 
 
-def _mesh_solid(case: Case, drawing: Drawing) -> RotorMesh:
+def mesh_solid(case: Case, drawing: Drawing) -> RotorMesh:
     """Mesh the file's solid, with the cracks, the clamps and the liquid where the keys have them."""
     layout = lay_out(case)
     _check_cracks(layout, drawing)

@@ -49,6 +49,8 @@ class Spot:
 def mesh_quarter(bar: Case, spots: list[Spot], scale: float) -> Tetrahedra:
     """Mesh the metal at y > 0 and beyond the middle of a `bar` of radius 1, whose recess faces +x.
 
+    A hole is symmetric along x too, so of its bar only the half at x > 0 is taken.
+
     Raises:
         TooLarge: If the mesh could not be solved in the memory that there is.
         SolverError: If no attempt gave sound cells.
@@ -79,12 +81,14 @@ def _build(recess: Recess, layout: Layout, frame: Frame) -> Shapes:
     (ring,) = layout.shaft
     middle = ring.z1 / 2
 
-    def half_cylinder(radius: float) -> list[tuple[int, int]]:
-        return [(3, occ.addCylinder(0, 0, middle, 0, 0, middle, radius, angle=math.pi))]
+    angle = math.pi if isinstance(recess, KeywayRecess) else math.pi / 2
 
-    metal = half_cylinder(1.0)
+    def sector(radius: float) -> list[tuple[int, int]]:
+        return [(3, occ.addCylinder(0, 0, middle, 0, 0, middle, radius, angle=angle))]
+
+    metal = sector(1.0)
     if ring.inner[0]:
-        metal, _ = occ.cut(metal, half_cylinder(ring.inner[0]))
+        metal, _ = occ.cut(metal, sector(ring.inner[0]))
     metal, _ = occ.cut(metal, recess_tool(recess, 1.0, frame.unit, frame.turn))
     occ.synchronize()
     return Shapes({tag: Region("shaft", ring.material) for _, tag in metal}, {})

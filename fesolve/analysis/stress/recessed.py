@@ -1,7 +1,7 @@
 """The stress round a keyway or a hole, in a plain bar with the shaft's section there.
 
-The bar has two planes of symmetry, so a quarter of it is solved, once for each way in which a load
-is mirrored. Each mesh is finer than the last at the places where that one had its peaks.
+The bar has two planes of symmetry, or with a hole three. So one part of it is solved, once for each
+way in which a load is mirrored. Each mesh is finer than the last at the places where that one had its peaks.
 """
 
 import functools
@@ -14,6 +14,7 @@ from fesolve import geometry
 from fesolve.analysis.stress.notch_field import (
     MOMENT_X,
     MOMENT_Y,
+    SPIN,
     TENSION,
     TORQUE,
     NotchField,
@@ -42,8 +43,15 @@ SPOT_RADIUS = 2.5  # cells
 HOLE_SPOT = 0.5  # of a hole's radius, in place of a root radius
 DIGITS = 6  # of the bar's sizes, so that like recesses share one cached solution
 ON_A_PLANE = 1e-7
-# Whether each load keeps or changes its sign in the mirror y = 0, and in that across the shaft.
-PARITIES = {TENSION: (1, 1), MOMENT_Y: (1, 1), MOMENT_X: (-1, 1), TORQUE: (-1, -1)}
+# Whether each load keeps or changes its sign when x, y or z is mirrored.
+PARITIES = {
+    TENSION: (1, 1, 1),
+    MOMENT_X: (1, -1, 1),
+    MOMENT_Y: (-1, 1, 1),
+    TORQUE: (-1, -1, -1),
+    SPIN: (1, 1, 1),
+}
+SOLVED_LOADS = (TENSION, MOMENT_X, MOMENT_Y, TORQUE)  # spin hardly stresses a shaft
 
 
 def recess_fields(case: Case, recess: Recess, scale: float) -> list[NotchField]:
@@ -90,6 +98,11 @@ def _unit_bar(recess: Recess, section: Section) -> Case:
     )
 
 
+def _mirrors(bar: Case) -> list[int]:
+    """The axes along which the bar is symmetric."""
+    return [X, Y, Z] if bar.hole else [Y, Z]
+
+
 def _refine(bar: Case, scale: float) -> dict[str, Array]:
     """Solve on one mesh after another. The first, which only finds the peaks, is not returned."""
     (recess,) = recesses(bar)
@@ -106,8 +119,6 @@ def _refine(bar: Case, scale: float) -> dict[str, Array]:
         field = _mirrored(bar, mesh.points, mesh.cells, stresses)
         found = [peak.point % len(mesh.points) for peak in field.factor_peaks(section)]
         peaks += [tuple(mesh.points[point]) for point in found]
-        if not recess.core:  # a hole has two mouths
-            peaks += [(-x, y, z) for x, y, z in peaks]
         if number >= 0:
             solution = {"points": mesh.points, "cells": mesh.cells, "stresses": stresses}
             arrays |= {f"{name}{number}": values for name, values in solution.items()}
@@ -124,7 +135,7 @@ def _apart(points: list[tuple[float, ...]], distance: float) -> list[tuple[float
 
 
 def _unit_stresses(bar: Case, mesh: Tetrahedra) -> Array:
-    """The stress in the quarter at y > 0 and beyond the middle, under each unit load: (nodes, 5, 6)."""
+    """The stress in the part that is meshed, under each unit load: (nodes, 5, 6)."""
     ones = np.ones(len(mesh.cells))
     material = bar.material
     forms = Forms(mesh)
@@ -132,8 +143,10 @@ def _unit_stresses(bar: Case, mesh: Tetrahedra) -> Array:
     loads = _end_loads(bar, mesh, forms)
     nodal = NodalStress(mesh, material.shear_modulus * ones)
     stresses = np.zeros((len(mesh.points), 5, 6))
-    for parities in set(PARITIES.values()):
-        own = [load for load in PARITIES if PARITIES[load] == parities]
+    alike: dict[tuple[int, ...], list[int]] = {}
+    for load in SOLVED_LOADS:
+        alike.setdefault(tuple(PARITIES[load][axis] for axis in _mirrors(bar)), []).append(load)
+    for parities, own in alike.items():
         forces = np.column_stack([loads[load].ravel() for load in own])
         motions = static_response(stiffness, forces, _held(bar, mesh, parities), factorize, block=3)
         for load, motion in zip(own, motions.T):
@@ -142,48 +155,52 @@ def _unit_stresses(bar: Case, mesh: Tetrahedra) -> Array:
 
 
 def _end_loads(bar: Case, mesh: Tetrahedra, forms: Forms) -> dict[int, Array]:
-    """The forces (nodes, 3) on the half of the end's face, with which the whole has each unit load."""
+    """The forces (nodes, 3) on that part of the end's face, with which the whole has each unit load."""
     is_at_end = mesh.points[:, Z] > bar.length - ON_A_PLANE
     faces = mesh.boundary[is_at_end[mesh.faces(mesh.boundary)].all(axis=1)]
     spread = forms.coupling(faces)[Z::3]  # from a traction at the nodes to their forces
     areas = spread.sum(axis=1)
     # An open keyway moves the centroid, about which the moments must be taken.
-    x = mesh.points[:, X] - areas @ mesh.points[:, X] / areas.sum()
+    centroid = areas @ mesh.points[:, X] / areas.sum() if bar.keyway else 0.0
+    x = mesh.points[:, X] - centroid
     y = mesh.points[:, Y]
     by_x, by_y = spread @ x, spread @ y
     zero = np.zeros(len(x))
-    on_half = {
+    on_part = {
         TENSION: np.column_stack([zero, zero, areas]) / areas.sum(),
         MOMENT_X: np.column_stack([zero, zero, by_y]) / (by_y @ y),
         MOMENT_Y: np.column_stack([zero, zero, -by_x]) / (by_x @ x),
         TORQUE: np.column_stack([-by_y, by_x, zero]) / (by_x @ x + by_y @ y),
     }
     # A tension acts along the shaft's axis, and not through that centroid.
-    on_half[TENSION] += on_half[MOMENT_Y] * (mesh.points[0, X] - x[0])
-    return {load: forces / 2 for load, forces in on_half.items()}
+    on_part[TENSION] += centroid * on_part[MOMENT_Y]
+    parts_of_face = 2 ** (len(_mirrors(bar)) - 1)
+    return {load: forces / parts_of_face for load, forces in on_part.items()}
 
 
-def _held(bar: Case, mesh: Tetrahedra, parities: tuple[int, int]) -> Array:
+def _held(bar: Case, mesh: Tetrahedra, parities: tuple[int, ...]) -> Array:
     """The unknowns that the mirrors hold, and enough others to stop the rigid motions that remain."""
     is_held = np.zeros(mesh.points.shape, dtype=bool)
     places = mesh.points - (0, 0, bar.length / 2)
-    for axis, parity in zip((Y, Z), parities):
+    for axis, parity in zip(_mirrors(bar), parities):
         is_across = np.arange(3) == axis
         is_held[np.abs(places[:, axis]) < ON_A_PLANE] |= is_across if parity > 0 else ~is_across
     rigid = rigid_motions(places).reshape(-1, 6)
     is_allowed = np.abs(rigid[is_held.ravel()]).max(axis=0) < ON_A_PLANE
     at_end = np.repeat(mesh.points[:, Z] > bar.length - ON_A_PLANE, 3)
+    if not is_allowed.any():
+        return np.flatnonzero(is_held)
     supports = determinate_supports(rigid[:, is_allowed] * at_end[:, None])
     return np.concatenate([np.flatnonzero(is_held), supports])
 
 
 def _mirrored(bar: Case, points: Array, cells: Array, stresses: Array) -> NotchField:
-    """The whole bar from its quarter, with z from its middle. The quarter's points come first."""
+    """The whole bar from its part, with z from its middle. That part's points come first."""
     (recess,) = recesses(bar)
     points = points - (0, 0, bar.length / 2)
-    for mirror, axis in enumerate((Y, Z)):
+    for axis in _mirrors(bar):
         flip = np.where(np.arange(3) == axis, -1, 1)
-        parities = np.array([PARITIES.get(load, (1, 1))[mirror] for load in range(5)])
+        parities = np.array([PARITIES[load][axis] for load in sorted(PARITIES)])
         cells = np.vstack([cells, cells[:, SWAPPED] + len(points)])
         points = np.vstack([points, points * flip])
         signs = parities[:, None] * as_components(np.outer(flip, flip))

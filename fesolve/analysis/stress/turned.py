@@ -122,6 +122,9 @@ def _solve(plane: CurvedPlane, harmonic: int, loads: Array, rigid: Array) -> Arr
     held = np.concatenate([np.flatnonzero(is_held), supports])
     by_unknown = loads.reshape(is_held.size, -1)
     motions = static_response(plane.stiffness(harmonic), by_unknown, held, factorize, block=3)
+    if harmonic:  # the solution has V = −U on the axis only nearly, and the strain has (U + V)/r
+        on_axis = 3 * np.flatnonzero(is_held[:, AXIAL])
+        motions[on_axis + AROUND] = -motions[on_axis + RADIAL]
     return plane.stress(harmonic, motions)
 
 
