@@ -11,6 +11,7 @@ from fesolve.validation import (
     films,
     growth,
     misses,
+    notches,
     papers,
     real_shafts,
     swirl,
@@ -25,12 +26,14 @@ QUICK = [
     *growth.QUICK,
     *example.QUICK,
     *swirl.QUICK,
+    *notches.QUICK,
     *misses.QUICK,
 ]
 IN_3D = [
     *closed_forms.IN_3D,
     *example.IN_3D,
     *real_shafts.IN_3D,
+    *notches.IN_3D,
     *misses.IN_3D,
 ]
 
