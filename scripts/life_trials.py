@@ -85,7 +85,9 @@ def stepped_cycles(ranges_of, first, last, aspect):
         front = Front(depth, aspect)
         deep, side = COEFFICIENT * (STRESS / 1e6 * math.sqrt(RADIUS) * ranges_of(front)) ** 3
         small = 1e-6 * depth
-        x, y = (front.points(NEAR_SURFACE) + small * side / deep * front.normals(NEAR_SURFACE))[0]
+        y = front.points(NEAR_SURFACE)[0, 1]
+        on_front = np.array([1 - math.sqrt(depth**2 - (aspect * y) ** 2), y])
+        x, y = on_front + small * side / deep * front.normals(NEAR_SURFACE)[0]
         refitted = ((depth + small) ** 2 - (1 - x) ** 2) / y**2
         return depth * np.array([RADIUS / deep, (refitted - aspect**2) / small])
 

@@ -8,6 +8,7 @@ import numpy as np
 from fesolve.analysis.life import readings, statements
 from fesolve.analysis.life.growth import Growth, Path
 from fesolve.analysis.life.march import End
+from fesolve.analysis.life.warnings import life_warnings
 from fesolve.api.life_cracks import AS_STRAIGHT, Candidate
 from fesolve.api.life_detection import Detection
 from fesolve.fracture.growth.laws import USUAL_SCATTER
@@ -40,7 +41,7 @@ def life_result(followed: list[Followed], fatigue: Fatigue, count: int) -> LifeR
     rivals = [own.interval[1] for own in followed if own.candidate.is_rival]
     high = max([min(own.interval[1] for own in real), *rivals])
 
-    warnings = [text for own in real for text in statements.warnings(own.growth, own.path)]
+    warnings = [text for own in real for text in life_warnings(own.growth, own.path)]
     detectable_depth, warning_hours = first.detection.along(growth, path, warnings)
     section = growth.crack.section
     return LifeResult(

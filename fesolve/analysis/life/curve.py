@@ -6,6 +6,7 @@ from fesolve.analysis.life import statements
 from fesolve.analysis.life.duty import read_schedule
 from fesolve.analysis.life.growth import Growth, Settings, require_fatigue
 from fesolve.analysis.life.readings import largest_cycle
+from fesolve.analysis.life.warnings import life_warnings
 from fesolve.arrays import Array
 from fesolve.case.case import Case
 from fesolve.fracture.growth.choice import growing_crack
@@ -79,5 +80,5 @@ def growth_curve(
         end=path.end.name.lower(),
         rate_spread=growth.law.spread(delta, ratio, 1 + fatigue.load_scatter),
         assumptions=statements.assumptions(growth),
-        warnings=statements.warnings(growth, path),
+        warnings=life_warnings(growth, path),
     )

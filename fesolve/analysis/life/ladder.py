@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from fesolve.analysis.life.driving import USUAL_EXPONENT
 from fesolve.analysis.life.rotor import LifeRotor, Turn
 from fesolve.errors import SolverError
 from fesolve.parts.units import mm
@@ -16,26 +17,42 @@ log = logging.getLogger(__name__)
 
 FIRST_SPACING = 0.15  # of the radius
 WIDEST_RATIO = 3.0  # of two neighbouring depths
-CLOSEST_RATIO = 1.003
+# Two depths are no closer than this part while the crack is as slow as at first. Where it has become
+# faster, less of the life is at stake, and they may stand up to the second part apart.
+CLOSEST = (0.003, 0.04)
 MOST_ADDED = 30
 ROUGH = 0.04  # a depth is added between two whose loads differ by this part
 STEEPEST_POWER = 6  # or between which the second order changes faster than this power of the depth
 # A disturbance that grows more slowly in a turn is held by damping that a case seldom gives.
 RUNAWAY = 1.01
+FASTEST_JUDGED = 100  # times the first pace, past which less than 1 % of the life is left
 
 
 @dataclass(frozen=True, eq=False)
 class Rung:
-    """A `depth` in m, the `aspect` there, and the motion at each steady speed, or None if unknown."""
+    """The rotor with its crack at one depth.
+
+    Attributes:
+        depth: In m.
+        aspect: The crack's a/c there.
+        turns: The motion at each steady speed, or None if none was found.
+        is_judged: Whether the stability of that motion matters to the life.
+    """
 
     depth: float
     aspect: float
     turns: list[Turn] | None
+    is_judged: bool = True
+
+    @property
+    def multipliers(self) -> list[float]:
+        """For each speed, the most that a disturbance grows in a turn, if that is judged."""
+        return [turn.multiplier for turn in self.turns or []] if self.is_judged else []
 
     @property
     def runs_away(self) -> bool:
         """Whether the rotor has no steady motion to settle to, at one of its speeds."""
-        return self.turns is None or any(turn.multiplier > RUNAWAY for turn in self.turns)
+        return self.turns is None or max(self.multipliers, default=0) > RUNAWAY
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,13 +81,15 @@ def climb(
         aspect_at: The crack's aspect at a depth.
         is_spent: Whether the life has surely ended before a rung, so that no more are wanted.
     """
+    first_pace = _pace(rotor, first)
 
     def solve(depth: float) -> Rung:
         aspect = aspect_at(depth)
         try:
-            return Rung(depth, aspect, rotor.turns(depth, aspect, speeds))
+            rung = Rung(depth, aspect, rotor.turns(depth, aspect, speeds))
         except SolverError:
             return Rung(depth, aspect, None)
+        return replace(rung, is_judged=_pace(rotor, rung) < FASTEST_JUDGED * first_pace)
 
     def is_past_end(rung: Rung) -> bool:
         if rung.depth <= first.depth:
@@ -88,7 +107,7 @@ def climb(
             break
 
     for _ in range(MOST_ADDED):
-        gap = _first_rough_gap(rotor, rungs, is_past_end)
+        gap = _first_rough_gap(rotor, rungs, is_past_end, first_pace)
         if gap is None:
             break
         added = solve(math.sqrt(rungs[gap].depth * rungs[gap + 1].depth))
@@ -113,19 +132,26 @@ def _depths(low: float, high: float, radius: float) -> list[float]:
 
 
 def _first_rough_gap(
-    rotor: LifeRotor, rungs: list[Rung], is_past_end: Callable[[Rung], bool]
+    rotor: LifeRotor, rungs: list[Rung], is_past_end: Callable[[Rung], bool], first_pace: float
 ) -> int | None:
     """The number of the shallowest rung that is too unlike the next."""
     for number, (low, high) in enumerate(itertools.pairwise(rungs)):
         ratio = high.depth / low.depth
-        if ratio < CLOSEST_RATIO:
+        pairs = zip(low.turns or [], high.turns or [])
+        if not (is_past_end(high) or any(_differ(rotor, *pair, ratio) for pair in pairs)):
             continue
-        if is_past_end(high):
-            return number
-        assert low.turns is not None and high.turns is not None
-        if any(_differ(rotor, *pair, ratio) for pair in zip(low.turns, high.turns)):
+        slowest = min(_pace(rotor, rung) for rung in (low, high) if rung.turns is not None)
+        if ratio - 1 > np.clip(CLOSEST[0] * slowest / first_pace, *CLOSEST):
             return number
     return None
+
+
+def _pace(rotor: LifeRotor, rung: Rung) -> float:
+    """Roughly how fast the depth's logarithm grows at a rung, on no particular scale."""
+    front = rotor.crack.fronts(np.array([rung.depth]), np.array([rung.aspect]))
+    stress = max((rotor.stress(turn.loads) for turn in rung.turns or []), default=0.0)
+    intensity = np.abs(front.intensities[..., 1:3]).max() * max(stress, 1.0)
+    return float(intensity**USUAL_EXPONENT / rung.depth)
 
 
 def _differ(rotor: LifeRotor, low: Turn, high: Turn, ratio: float) -> bool:

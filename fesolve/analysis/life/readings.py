@@ -6,6 +6,8 @@ from fesolve.analysis.life.driving import DEEPEST
 from fesolve.analysis.life.growth import Growth, Path
 from fesolve.arrays import Array
 
+STILL = 1e-20  # m, which stands for no motion in a logarithm
+
 
 def largest_cycle(growth: Growth, path: Path) -> tuple[Array, Array]:
     """At each step, the largest ΔK in Pa √m at the point that sets the depth, and that cycle's R."""
@@ -49,9 +51,9 @@ def second_orders(growth: Growth, path: Path) -> Array | None:
     number = schedule.running.index(schedule.main)
     rungs = growth.ladder.rungs
     amplitudes = np.array([rung.turns[number].second_order for rung in rungs if rung.turns])
-    if not amplitudes.all():
+    if not amplitudes.any():
         return np.zeros_like(path.depth)
     # It goes as a power of the depth, but for resonances, where the rungs lie close.
     log_depths = np.log([rung.depth for rung in rungs])
-    between = np.interp(np.log(path.depth), log_depths, np.log(amplitudes))
+    between = np.interp(np.log(path.depth), log_depths, np.log(amplitudes.clip(STILL)))
     return schedule.main.load_factor * np.exp(between)

@@ -1,8 +1,9 @@
 """The beam rotor round one growing crack: the loads on it, and what a monitor would read."""
 
 import contextlib
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from scipy import linalg
@@ -23,6 +24,7 @@ from fesolve.fracture.loads import FZ
 from fesolve.models.beam.local import beam_compliance
 from fesolve.models.registry import create_model
 from fesolve.parts.crack import Crack
+from fesolve.reduction.ports import Ported
 from fesolve.structure import ABOUT_Z, ALONG_X, ALONG_Y, ALONG_Z, rotation
 
 SAMPLES_A_TURN = 120
@@ -32,6 +34,8 @@ WANTED_ORDERS = 8
 ROUNDING = 1e-5
 # Below this part of the first natural frequency, a crack does not unsettle the motion.
 SLOWEST_UNSTABLE = 0.2
+NO_MOTION = 1e-11  # of the probe's largest order
+NO_MASS = 1e-300
 STATIONS = 21  # at which a mode is looked at, to tell whether it bends the shaft
 
 
@@ -42,12 +46,17 @@ class Turn:
     Attributes:
         loads: (angles, 6), on the growing crack over a turn, in SI and its own axes.
         second_order: The major semi-axis of the probe's orbit at twice the speed, in m.
-        multiplier: The most that a disturbance grows in one turn.
+        judge: Works out the `multiplier`, which costs more than the motion does.
     """
 
     loads: Array
     second_order: float
-    multiplier: float
+    judge: Callable[[], float]
+
+    @cached_property
+    def multiplier(self) -> float:
+        """The most that a disturbance grows in one turn."""
+        return self.judge()
 
 
 class LifeRotor:
@@ -102,12 +111,12 @@ class LifeRotor:
                     raise
                 state = solve_orbit(rotor, speed, WANTED_ORDERS, integrate=True).state
             loads = state @ np.hstack([rotor.loads, -rotor.stiffness]).T
-            is_slow = speed < SLOWEST_UNSTABLE * rotor.system.lowest_frequency
-            x, y = lateral @ state[2]
+            at_probe = state @ lateral.T
+            x, y = at_probe[2] * (np.abs(at_probe[2]) > NO_MOTION * np.abs(at_probe).max())
             turn = Turn(
                 loads=self.over_a_turn(loads[:, self.port]),
                 second_order=(abs(x + 1j * y) + abs(x - 1j * y)) / 2,
-                multiplier=0.0 if is_slow else floquet_multiplier(rotor, speed, loads),
+                judge=partial(_multiplier, rotor, speed, loads),
             )
             turns.append(turn)
         return turns
@@ -137,12 +146,14 @@ class LifeRotor:
         cracks = slice(0, 6 * len(self.model.case.open_cracks))
         uncracked = compliance.copy()
         uncracked[cracks, cracks] = 0
-        intact = self._first_bending(self._stiffness_with(uncracked, speed))
+        intact = self._first_bending(self._stiffness_with(uncracked, speed), speed)
         turn = rotation(self.crack.cut.crack.angle)
         shifts = []
         for depth, aspect in zip(depths, aspects):
             compliance[self.port, self.port] = turn @ self.crack.compliance(depth, aspect) @ turn.T
-            shifts.append(1 - self._first_bending(self._stiffness_with(compliance, speed)) / intact)
+            shifts.append(
+                1 - self._first_bending(self._stiffness_with(compliance, speed), speed) / intact
+            )
         return np.array(shifts)
 
     def _stiffness_with(self, compliance: Array, speed: float) -> Array:
@@ -166,18 +177,27 @@ class LifeRotor:
         system = self.ported.system
         return system.sections(np.linspace(0, system.case.length, STATIONS))
 
-    def _first_bending(self, stiffness: Array) -> float:
+    def _first_bending(self, stiffness: Array, speed: float) -> float:
         """The lowest natural frequency in rad/s whose mode moves the shaft sideways."""
         system = self.ported.system
-        shifted = (stiffness + stiffness.T) / 2 + system.shift * system.mass
+        mass = system.inertia(speed)
+        mass = (mass + mass.T) / 2
+        shifted = (stiffness + stiffness.T) / 2 + system.shift * mass
         # The static corrections have next to no mass, so it is the inverse problem that is solved.
-        inverses, modes = linalg.eigh(system.mass, shifted)
-        lowest_first = np.argsort(-inverses)[system.rigid :]
+        # A seal can make either matrix indefinite.
+        inverses, modes = np.linalg.eig(np.linalg.solve(shifted, mass))
+        lowest_first = np.argsort(-inverses.real)[system.rigid :]
+        squares = 1 / inverses.real[lowest_first].clip(NO_MASS) - system.shift
         motions = np.abs(self._sections @ modes[:, lowest_first]).max(axis=0)
         sideways = motions[[ALONG_X, ALONG_Y]].max(axis=0)
-        twisting = self.crack.section.outer * motions[ABOUT_Z]
-        is_bending = sideways > np.maximum(motions[ALONG_Z], twisting)
-        return float(np.sqrt(1 / inverses[lowest_first[is_bending.argmax()]] - system.shift))
+        twisting = self.crack.radius * motions[ABOUT_Z]
+        is_bending = (squares > 0) & (sideways > np.maximum(motions[ALONG_Z], twisting))
+        return float(np.sqrt(squares[is_bending.argmax()]))
+
+
+def _multiplier(rotor: Ported, speed: float, loads: Array) -> float:
+    is_slow = speed < SLOWEST_UNSTABLE * rotor.system.lowest_frequency
+    return 0.0 if is_slow else floquet_multiplier(rotor, speed, loads)
 
 
 def _tabled_cracks(case: Case) -> dict[int, GrowingCrack]:
