@@ -60,7 +60,7 @@ def with_crack(case, z, depth, angle=0.0):
     """The case with one crack of that a/D, at an angle in degrees."""
     metres = depth * Domain.of(case).diameter(z)
     crack = {"position": z, "depth": metres, "angle": f"{angle} deg"}
-    return case.with_values({"crack": [crack] if depth else None})
+    return case.with_values({"crack": [crack] if depth else []})
 
 
 def measured(hz, random):

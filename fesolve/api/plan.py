@@ -9,6 +9,7 @@ from fesolve.api.arguments import read_count, read_speed
 from fesolve.api.diagnosing import Span, read_noise, search_domain
 from fesolve.api.job import Job, Output
 from fesolve.api.plan_speeds import running_speeds
+from fesolve.api.swirl import with_beams_swirl
 from fesolve.case.reader import CaseLike
 from fesolve.diagnosis.domain import Domain
 from fesolve.diagnosis.planning.limits import RATE, Rehearsal
@@ -20,6 +21,7 @@ from fesolve.diagnosis.planning.modes import (
 )
 from fesolve.diagnosis.planning.placement import place_sensors, place_tap, reachable
 from fesolve.errors import InputError
+from fesolve.parts.units import RPM
 from fesolve.results.plan import Detectable, PlannedMode, PlannedSensor, PlanResult
 
 log = logging.getLogger(__name__)
@@ -103,7 +105,8 @@ def plan(
         shape_positions_m=chosen.positions.round(9).tolist(),
         crack_compliance=domain.case.beam.crack_compliance,
     )
-    return job.finish(result, highest_hz=chosen.hz[-1])
+    speeds = [own.speed_rpm / RPM for own in result.speeds]
+    return job.finish(with_beams_swirl(result, job.case, speeds), highest_hz=chosen.hz[-1])
 
 
 def _planned_modes(modes: TappedModes, at_sensors: list[int], at_tap: int) -> list[PlannedMode]:

@@ -10,6 +10,7 @@ import numpy as np
 from fesolve.api.arguments import read_fraction, read_speed
 from fesolve.api.diagnosing import Span, read_noise, start_diagnosis
 from fesolve.api.job import Job, Output
+from fesolve.api.swirl import with_beams_swirl
 from fesolve.api.trend_life import BY_CALENDAR, hours_left
 from fesolve.api.trend_records import by_date, follow_orbits, is_frequency_table, tapped_visits
 from fesolve.arrays import Array
@@ -24,7 +25,7 @@ from fesolve.diagnosis.trend.tapped import follow_taps
 from fesolve.diagnosis.trend.visits import MOST_DATES, Visit, is_dated_table, read_visits
 from fesolve.errors import InputError
 from fesolve.results.trend import TrendResult
-from fesolve.signals.measure import Files
+from fesolve.signals.measure import Files, paths_of
 from fesolve.signals.probes import Probes
 from fesolve.signals.tables import read_frequencies
 
@@ -128,7 +129,8 @@ def trend(
         future |= hours_left(given, places, since_alarm, times[since_alarm], running, job.warnings)
         if future["hours"] is not None and series.sightings[0].hours is None:
             future["assumptions"].append(BY_CALENDAR)
-    return job.finish(TrendResult(**(result.model_dump(exclude_unset=True) | future)))
+    result = TrendResult(**(result.model_dump(exclude_unset=True) | future))
+    return job.finish(with_beams_swirl(result, job.case, [conditions.speed]))
 
 
 def _read_false_rate(false_rate: str | float) -> float:
@@ -163,9 +165,13 @@ def _read_visits(
 ) -> list[Visit]:
     """Each date's frequencies. There are none if the files are records of orbits."""
     has_probes = probes is not None and probes != Probes()
-    if len(names) == 1 and is_dated_table(names[0]):
+    paths = paths_of(names)
+    table = next(filter(is_dated_table, paths), None)
+    if table:
+        if len(paths) > 1:
+            raise InputError("has its own column of dates. Put all dates in one table.", str(table))
         _refuse("records", dates=dates, tap=tap, baseline=baseline, probes=has_probes)
-        return read_visits(names[0], warnings)
+        return read_visits(table, warnings)
 
     dated = by_date(names, dates)
     _require_few(len(dated))
@@ -175,8 +181,8 @@ def _read_visits(
         return []
     _refuse("records", baseline=baseline, probes=has_probes)
     return [
-        Visit(date, [row for path in paths for row in read_frequencies(path)])
-        for date, paths in dated.items()
+        Visit(date, [row for path in own for row in read_frequencies(path)])
+        for date, own in dated.items()
     ]
 
 

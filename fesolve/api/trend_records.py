@@ -13,6 +13,7 @@ from fesolve.api.tap import read_tap_test
 from fesolve.arrays import Array
 from fesolve.case.case import Case
 from fesolve.diagnosis.domain import Domain
+from fesolve.diagnosis.frequencies.compliance import DEPTH_POWER
 from fesolve.diagnosis.trend.dates import as_text, date_in_name, read_dates
 from fesolve.diagnosis.trend.sightings import Landscapes, Series, Sighting
 from fesolve.diagnosis.trend.visits import WANTED, Visit, against_baseline
@@ -149,4 +150,7 @@ def _on_grid(landscape: Landscape | None, positions: Array, depths: Array) -> Ar
     floor, bottom, width = (
         np.interp(positions, landscape.position_m, own)[:, None] for own in np.transpose(valley)
     )
-    return floor + ((depths - bottom) / np.maximum(width, LEAST_WIDTH)) ** 2
+    # The whirls are linear in the crack's compliance, so the sides are parabolas in that.
+    slope = DEPTH_POWER * np.maximum(bottom, LEAST_WIDTH) ** (DEPTH_POWER - 1)
+    distance = (depths**DEPTH_POWER - bottom**DEPTH_POWER) / slope
+    return floor + (distance / np.maximum(width, LEAST_WIDTH)) ** 2

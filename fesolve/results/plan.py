@@ -100,8 +100,8 @@ class PlanResult(ModelledResult):
         there = f"{number(worst.depth_m, MILLI, 2)} mm" if worst.depth_m else "none"
         return [
             *findings,
-            f"Over half of the shaft this finds a crack {number(typical.depth_m, MILLI, 2)} mm deep "
-            f"({typical.relative_depth:.2f} D) or less, in {self.detection_rate:.0%} of tests. At "
+            f"Over half of the shaft this finds a crack of {typical.relative_depth:.2f} of the "
+            f"diameter or less, in {self.detection_rate:.0%} of tests. At "
             f"the blindest place, {number(worst.position_m, MILLI, 4)} mm, it finds {there}.",
         ]
 

@@ -154,3 +154,26 @@ def test_a_file_without_a_date_is_refused(tmp_path):
     (tmp_path / "table.csv").write_text("intact_hz,cracked_hz\n11.2,11.1\n")
     with pytest.raises(fesolve.InputError, match="has no date"):
         fesolve.trend(RIG, tmp_path / "table.csv")
+
+
+def test_dated_records_of_taps(tmp_path):
+    time = np.arange(8192) / 2048
+    random = np.random.default_rng(0)
+    for date, depth in (("2026-01-05", 0), ("2026-03-02", 0.007)):
+        hz = bending_hz(RIG.with_values({"crack": [{"position": 0.3, "depth": depth}]}))[2:]
+        since_tap = np.maximum(time - 0.1, 0)[:, None]
+        ringing = (np.exp(-1.5 * since_tap) * np.sin(2 * np.pi * hz * since_tap)).sum(axis=1)
+        samples = np.transpose([time, ringing + 0.01 * random.standard_normal(len(time))])
+        np.savetxt(
+            tmp_path / f"tap-{date}.csv", samples, delimiter=",", header="time [s],tip [m/s^2]"
+        )
+    result = fesolve.trend(RIG, tmp_path, tap=True, noise="0.01 %")
+    assert result.first_alarm == "2026-03-02"
+    low, high = result.history[-1].depth_interval_m
+    assert low < 0.007 < high
+
+
+def test_a_dated_table_is_not_taken_for_one_date_among_others(tmp_path):
+    tables = [write_history(tmp_path / f"2026-0{k}-01.csv", [11.2], [[11.2]] * 2) for k in (1, 2)]
+    with pytest.raises(fesolve.InputError, match="own column of dates"):
+        fesolve.trend(RIG, tables)

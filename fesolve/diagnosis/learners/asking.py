@@ -9,13 +9,17 @@ from dataclasses import replace
 import numpy as np
 
 from fesolve.arrays import Array
+from fesolve.diagnosis.causes import SURE
 from fesolve.diagnosis.cracks import NO_CRACKS, Cracks
 from fesolve.diagnosis.domain import Domain
 from fesolve.diagnosis.frequencies.evidence import Shifts
 from fesolve.diagnosis.frequencies.identify import Outcome
+from fesolve.diagnosis.learners.atlas import AtlasEvidence
 from fesolve.diagnosis.learners.trained import TrainedModel
 from fesolve.diagnosis.learners.training import Training
+from fesolve.diagnosis.linear_rivals import LinearRivals
 from fesolve.diagnosis.rows import alternative_row
+from fesolve.diagnosis.search.answer import PLAIN_VIEW
 from fesolve.diagnosis.search.intervals import Intervals
 from fesolve.diagnosis.search.minima import find_answers
 from fesolve.diagnosis.search.problem import Problem
@@ -36,7 +40,7 @@ def by_new_learner(problem: Problem, evidence: Shifts, method: str, count: int) 
         evidence.twin, list(evidence.columns[by_mode]), evidence.sigmas[by_mode], count
     )
     model, held_out = training.train(method, *training.draw(SAMPLES, seed=0))
-    outcome = ask(problem, model, evidence.measured[by_mode], len(evidence.rows))
+    outcome = ask(problem, model, evidence.measured[by_mode], LinearRivals.of(evidence))
     return replace(outcome, held_out=held_out)
 
 
@@ -48,7 +52,7 @@ def by_saved_learner(problem: Problem, evidence: Shifts, model: TrainedModel) ->
     """
     model.require_rotor(problem.domain.case)
     shifts = evidence.measured[_rows_for(model, evidence)]
-    return ask(problem, model, shifts, len(evidence.rows))
+    return ask(problem, model, shifts, LinearRivals.of(evidence))
 
 
 def _rows_for(model: TrainedModel, evidence: Shifts) -> list[int]:
@@ -76,13 +80,18 @@ def _rows_for(model: TrainedModel, evidence: Shifts) -> list[int]:
     return rows
 
 
-def ask(problem: Problem, model: TrainedModel, shifts: Array, rows: int) -> Outcome:
-    """The learner's answer for its inputs `shifts`, which come from a table of so many `rows`."""
+def ask(problem: Problem, model: TrainedModel, shifts: Array, rivals: LinearRivals) -> Outcome:
+    """The learner's answer for its inputs `shifts`, which are some of the problem's evidence."""
+    evidence = problem.evidence
+    assert isinstance(evidence, Shifts | AtlasEvidence)
     count = len(model.margins)
-    fitted = judge(problem, find_answers(problem, least=0, most=count), rows)
+    fitted = judge(problem, find_answers(problem, least=0, most=count), len(evidence.measured))
+    best = fitted.best.answer
     if not fitted.cracks:
-        return Outcome(model.method, fitted, fitted.best.answer)
+        return Outcome(model.method, fitted, best)
 
+    # The learner was trained without a drift, so the likeliest one is taken out for it.
+    shifts = shifts + evidence.drift(problem.predicted(best.cracks), best.view)
     (guess,) = model.predict(shifts)
     if np.isnan(guess).any():
         warnings = [*fitted.warnings, NO_RULE]
@@ -93,7 +102,7 @@ def ask(problem: Problem, model: TrainedModel, shifts: Array, rows: int) -> Outc
     learnt = found_cracks(problem.domain, cracks, intervals)
     alternatives = _fits_that_disagree(fitted, learnt)
 
-    objections = []
+    objections = _stronger_rival(problem, rivals, best.score)
     if model.is_outside(shifts)[0]:
         objections.append("These shifts lie outside the range that the learner was trained on.")
     if np.ptp(intervals.position, axis=1).max() > VAGUE_INTERVAL * problem.domain.length:
@@ -111,9 +120,22 @@ def ask(problem: Problem, model: TrainedModel, shifts: Array, rows: int) -> Outc
         alternatives=alternatives,
         fit=None,
         chi_squared=None,
-        warnings=fitted.warnings + objections,
+        warnings=objections + fitted.warnings,
     )
     return Outcome(model.method, judgement, problem.answer(cracks))
+
+
+def _stronger_rival(problem: Problem, rivals: LinearRivals, crack_score: float) -> list[str]:
+    """A warning that names another cause, unless a crack of that score outweighs them all."""
+    of_no_crack = problem.evidence.residuals(problem.predicted(NO_CRACKS), PLAIN_VIEW)
+
+    def whiten(shifts: Array) -> Array:
+        return problem.evidence.residuals(shifts, PLAIN_VIEW) - of_no_crack
+
+    scores = rivals.scores(-of_no_crack[np.newaxis], whiten)
+    if rivals.crack_probability(scores, crack_score)[0] >= SURE:
+        return []
+    return [f"Another cause fits about as well: {rivals.names[scores.argmin()]}. Use --method fit."]
 
 
 def in_domain(domain: Domain, guess: Array, margins: Array) -> tuple[Cracks, Intervals]:

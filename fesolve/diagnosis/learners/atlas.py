@@ -11,7 +11,6 @@ import numpy as np
 from scipy.interpolate import CubicSpline, RegularGridInterpolator
 
 from fesolve.arrays import Array
-from fesolve.diagnosis.causes import SURE
 from fesolve.diagnosis.cracks import Cracks
 from fesolve.diagnosis.frequencies.evidence import Shifts
 from fesolve.diagnosis.frequencies.twin import Twin
@@ -142,16 +141,7 @@ class AtlasEvidence:
         """W (predicted − measured), whose squares add up to χ²."""
         return (predicted - self.measured) @ self._whitening.T
 
-    def stronger_rival(self, crack_score: float) -> str | None:
-        """The likeliest other cause, unless a crack of that score surely outweighs them all."""
-        rivals = self.atlas.rivals
-        measured = self._whitening @ self.measured
-        scores = rivals.scores(measured[np.newaxis], lambda shifts: shifts @ self._whitening.T)
-        if rivals.crack_probability(scores, crack_score)[0] >= SURE:
-            return None
-        return str(rivals.names[scores.argmin()])
-
-    def drift(self, predicted: Array) -> float:
+    def drift(self, predicted: Array, view: View) -> float:
         """The likeliest common change of all frequencies: σ² 1ᵀ Σ⁻¹ (predicted − measured)."""
         whitened_ones = self._whitening.sum(axis=1)
-        return float(self._drift**2 * whitened_ones @ self.residuals(predicted, PLAIN_VIEW))
+        return float(self._drift**2 * whitened_ones @ self.residuals(predicted, view))

@@ -12,7 +12,6 @@ from fesolve.diagnosis.frequencies.identify import Outcome
 from fesolve.diagnosis.learners.asking import ask
 from fesolve.diagnosis.learners.atlas import Atlas, AtlasEvidence
 from fesolve.diagnosis.learners.trained import TrainedModel
-from fesolve.diagnosis.search.minima import find_answers
 from fesolve.diagnosis.search.problem import Problem
 from fesolve.errors import InputError
 from fesolve.results import FittedMode
@@ -60,22 +59,16 @@ def answer_unaided(
     evidence = AtlasEvidence(atlas, measured, sigmas, drift)
     problem = Problem(evidence, domain, atlas.angles)
 
-    # The learner was trained without a drift, so the likeliest one is taken out for it.
-    best = find_answers(problem, least=0, most=len(model.margins))[0]
-    common = evidence.drift(problem.predicted(best.cracks))
-    outcome = ask(problem, model, measured + common, len(rows))
+    outcome = ask(problem, model, measured, atlas.rivals)
 
     judgement = outcome.judgement
+    best = judgement.best.answer
     warnings = judgement.warnings + _matching_warnings(model, rows, table)
-    rival = evidence.stronger_rival(best.score) if best.cracks.count else None
-    if rival:
-        judgement = replace(judgement, verdict="undetermined")
-        warnings.insert(0, f"Another cause fits about as well: {rival}. Use --method fit.")
     fitted = problem.predicted(outcome.answer.cracks)
     return UnaidedAnswer(
         outcome=replace(outcome, judgement=replace(judgement, warnings=warnings)),
         fitted_modes=[_fitted_mode(*own) for own in zip(rows, model.modes_hz, fitted)],
-        drift=common,
+        drift=evidence.drift(problem.predicted(best.cracks), best.view),
     )
 
 

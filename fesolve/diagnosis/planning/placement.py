@@ -6,7 +6,7 @@ make
     Σ over the modes of log(Σ over the sensors of φ²) + ½ log det(Φ Φᵀ + ε I)
 
 greatest. The first term keeps every mode off the nodes of at least one sensor. The second is the
-determinant of Kammer's effective independence, and lets the shapes be told apart.
+determinant of the method of effective independence, and lets the shapes be told apart.
 """
 
 import numpy as np

@@ -3,8 +3,7 @@
 The statistic T is the fall in χ² from no crack to the best single crack. Since the best of many
 places and depths is taken, T is larger than a χ² of one unknown, by how much depends on the rotor.
 So its distribution on an unchanged rotor is simulated. Beyond what the simulation reaches, its tail
-is that of a maximum over two unknowns: P(T > t) ∝ √t exp(−t/2) (Adler & Taylor's expected Euler
-characteristic).
+is that of a maximum over two unknowns: P(T > t) ∝ √t exp(−t/2).
 """
 
 import math

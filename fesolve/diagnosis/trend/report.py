@@ -73,6 +73,8 @@ def _dated_depth(
     verdict: Verdict = "intact" if sighting.verdict == "intact" else "undetermined"
     depth = crack.depth_m if crack else None
     interval = crack.depth_interval_m if crack else None
+    if interval and verdict == "intact":
+        interval = (0.0, interval[1])
     if crack is None and verdict == "intact":
         depth = 0.0
         diameter = np.median([domain.diameter(z) for z in domain.spread(np.linspace(0, 1, 21))])
@@ -92,6 +94,11 @@ def _warnings(domain: Domain, sightings: list[Sighting], cracks: list[FoundCrack
     """The last date's own warnings, and what is amiss across the dates."""
     last = sightings[-1]
     warnings = [f"On {as_text(last.date)}: {text}" for text in last.warnings]
+    if last.verdict == "cracked" and not last.is_alarm:
+        warnings.append(
+            f"A crack is the likeliest cause on {as_text(last.date)}, but it does not stand out "
+            "enough for the alarm. Measure again soon."
+        )
     poor = [sighting for sighting in sightings if sighting.fit == "poor"]
     if poor:
         warnings.append(
