@@ -125,7 +125,7 @@ def _of_seal(operation: Operation, index: int, seal: Seal, speed: float) -> list
     eccentricity = np.linalg.norm(state.balance.motions[index]) / seal.clearance
     if eccentricity > SEAL_OFF_CENTRE:
         warnings.append(
-            f"is solved as centred, but at {speed * RPM:.5g} rpm the shaft sags there by "
+            f"is solved as centred, but at {speed * RPM:.5g} rpm the shaft is off centre there by "
             f"{eccentricity:.0%} of its clearance."
         )
     if seal.length > LONG_SEAL * operation.diameter(index):

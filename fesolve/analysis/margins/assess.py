@@ -31,6 +31,7 @@ FEWEST_MODES = 10
 MODES_BEYOND = 1.5  # times the highest speed searched, since spin and seals lower some modes
 SPEEDS = 33  # at which the modes are solved; the highest running speed is one of them
 FIRST_SPEED = 1e-3  # of the step between those
+STRONGER = 1.2  # a peak is another mode's if that one answers so many times more strongly
 SAME_PEAK = 0.05  # of a peak's width
 CURVE_POINTS = 80
 RANGE_POINTS = 25
@@ -145,6 +146,10 @@ class Margins:
         if is_backward and self.system.is_round:
             return None
         peak = UnbalanceResponse(modes, mode, self._turning).peak_near(modes.speed, ratio)
+        if peak and not self._is_own(peak.speed, modes, mode):
+            if abs(peak.speed - modes.speed) < abs(ratio) * modes.speed:
+                return None  # it has merged into that other mode's peak
+            peak = None
         if is_backward and peak is None:
             return None
 
@@ -163,6 +168,19 @@ class Margins:
             damping_ratio=ratio if abs(ratio) > NEUTRAL else 0.0,
             is_peak=bool(peak and peak.amplification),
         )
+
+    def _is_own(self, speed: float, crossing: Modes, mode: int) -> bool:
+        """Whether a peak at this speed is that of a `crossing`'s mode, and not another's."""
+        modes = self._modes_at(speed)
+        if not len(modes.s):
+            return False
+        own = _kinship(crossing, modes)[mode].argmax()
+        # A mode's part of the response goes with its forward whirl, over its distance from the spin.
+        sections = modes.shapes.sections
+        forward = np.linalg.norm(sections[:, ALONG_X] + 1j * sections[:, ALONG_Y], axis=0)
+        shares = forward / np.linalg.norm(sections, axis=(0, 1))
+        parts = shares / np.maximum(np.abs(modes.s - 1j * speed), NEUTRAL * speed)
+        return bool(STRONGER * parts[own] >= parts.max())
 
     def _running_modes(self, modes: Modes) -> list[RunningMode]:
         """The bending modes up to the top speed's frequency, and at least to the first forward one."""
