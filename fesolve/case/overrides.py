@@ -4,6 +4,7 @@ The changes are made to the case's tables as plain dicts and lists, before those
 that one change may mend a file and several may be valid only together.
 """
 
+import difflib
 import tomllib
 import typing
 from collections.abc import Mapping
@@ -223,9 +224,12 @@ def _is_list(annotation: Any) -> bool:
 
 
 def _table_class(annotation: Any, key: str) -> type[Part] | None:
-    """Find the class of a field that is a table. For a support it is a kind that has `key`, if any."""
+    """Find the class of a field that is a table. For a support, the kind with a key like `key`."""
     if annotation == AnySupport:
-        return next((kind for kind in SUPPORT_KINDS.values() if key in kind.model_fields), Support)
+        kinds = {
+            name: kind for kind in reversed(SUPPORT_KINDS.values()) for name in kind.model_fields
+        }
+        return next((kinds[name] for name in difflib.get_close_matches(key, kinds)), Support)
     return annotation if isinstance(annotation, type) and issubclass(annotation, Part) else None
 
 

@@ -88,6 +88,11 @@ class CaseTables(Part):
         return names
 
     @property
+    def loads_change_stiffness(self) -> bool:
+        """Whether the steady loads bear on the modes, by `prestress` or through a loaded bearing."""
+        return self.prestress or any(support.is_computed for support in self.support)
+
+    @property
     def open_cracks(self) -> dict[int, Crack]:
         """The cracks that weaken the shaft, by their index in `crack`."""
         if self.lumped:

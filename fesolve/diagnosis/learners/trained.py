@@ -30,7 +30,7 @@ OTHER_KEYS = (
     "fatigue", "duty", "lumped", "harmonic", "mesh", "calibration",
 )  # fmt: skip
 ROTOR_TABLES = tuple(name for name in Case.model_fields if name not in OTHER_KEYS)
-STEADY_LOADS = ("orientation", "force")  # which count only with `prestress`
+STEADY_LOADS = ("orientation", "force", "moment")  # which count only if they change a stiffness
 RANGE_SLACK = 0.02  # of a feature's range in training, within which it still counts as inside
 
 
@@ -41,7 +41,7 @@ def rotor_tables(case: Case) -> dict[str, Any]:
 
 
 def _rotor_keys(case: Case) -> tuple[str, ...]:
-    return ROTOR_TABLES + (STEADY_LOADS if case.prestress else ())
+    return ROTOR_TABLES + (STEADY_LOADS if case.loads_change_stiffness else ())
 
 
 @dataclass(frozen=True, eq=False)

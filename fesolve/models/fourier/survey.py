@@ -52,8 +52,8 @@ def survey(case: Case, modes: int, up_to: float, has_cavity: bool) -> Reach:
     """
     # Only what shapes the intact rotor counts, so a sweep over cracks or loads surveys it once.
     ignored = dict.fromkeys(("crack", "unbalance", "force", "moment", "sensor"), ())
-    if case.prestress:
-        del ignored["force"]
+    if case.loads_change_stiffness:
+        del ignored["force"], ignored["moment"]
     plain = {"name": "", "harmonic": None, "beam": BeamSettings(step_compliance=False)}
     intact = case.model_copy(update=ignored | plain)
     return _survey(intact, max(modes, FEWEST_MODES), up_to, has_cavity)
