@@ -35,8 +35,10 @@ ON_FRONT = 1e-5  # a node this close to a front, as a part of the radius, lies o
 LEVEL = 1e-5  # a surface that spans less of z, in the model's unit, is flat across the shaft
 
 
-def generate_mesh(case: Case) -> RotorMesh:
+def generate_mesh(case: Case, sizes: Sizes | None = None) -> RotorMesh:
     """Mesh the rotor, and its liquid unless strip theory stands in for it.
+
+    The cell `sizes` are by default those that the case's `[mesh]` asks for.
 
     Raises:
         OutOfReach: Before meshing, if two features are too close together.
@@ -44,7 +46,7 @@ def generate_mesh(case: Case) -> RotorMesh:
         SolverError: If no attempt gave a mesh that passes its checks.
     """
     layout = lay_out(case)
-    sizes = plan_sizes(layout, case.mesh)
+    sizes = sizes or plan_sizes(layout, case.mesh)
     log.info("Meshing")
     failures = []
     for frame, refinement in zip(frames_to_try(layout), REFINEMENT_BY_ATTEMPT):

@@ -56,7 +56,7 @@ class PlacedZone:
         self.zone = zone
         self._rotor = rotor
         self._interfaces = interfaces_of(zone)
-        self.solution = zone_solution(self._interfaces)
+        self.solution = zone_solution(self._interfaces, zone.is_extrapolated)
         self.size = self.solution.openings.shape[1] if cracked else self.solution.of_cracks.start
         self._openings = self.solution.openings[:, : self.size]
         self._own_fields = self.solution.fields[..., : self.size]

@@ -52,7 +52,7 @@ def zone_compliance(case: Case, index: int) -> Array:
     zone = next(zone for zone in plan_zones(case, [index], arm, most_bays=1) if zone.cracks)
     interfaces = interfaces_of(zone)
     with refusing_in_the_users_words(case):
-        solution = zone_solution(interfaces)
+        solution = zone_solution(interfaces, zone.is_extrapolated)
     loads = interfaces.section_loads(zone.local(cut.crack.position))
     amplitudes = solution.openings[:, solution.of_cracks].T @ loads
     return in_si(amplitudes.T @ amplitudes, cut)
@@ -73,7 +73,7 @@ def recess_hinges(case: Case) -> list[RecessHinge]:
 def _hinges_of(zone: Zone) -> Iterator[RecessHinge]:
     """One hinge for each bay: the motion that is added across it when loads pass the whole zone."""
     interfaces = interfaces_of(zone)
-    openings = zone_solution(interfaces).openings
+    openings = zone_solution(interfaces, zone.is_extrapolated).openings
     radius = zone.section.outer
     per_radius = np.repeat([1.0, 1 / radius], 3)
     to_si = (

@@ -14,36 +14,29 @@ Everything here is in the zone's own units and axes.
 import functools
 import itertools
 import logging
-import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import linalg
 
 from fesolve.arrays import Array
 from fesolve.cache import cached
-from fesolve.case.case import Case
+from fesolve.errors import SolverError
 from fesolve.fem.contact import contact_stiffness
 from fesolve.fem.forms import Forms
 from fesolve.fem.sections import per_component
-from fesolve.geometry.cracks import Cut
-from fesolve.meshing.layout import lay_out
 from fesolve.meshing.mesh import Piece, RotorMesh
-from fesolve.meshing.mirrored import mirrored_mesh
-from fesolve.meshing.size_rules import plan_sizes
-from fesolve.meshing.sizes import Front, Sizes
 from fesolve.models.fourier.interfaces import Interfaces
 from fesolve.models.fourier.symmetry import SymmetricBody
+from fesolve.models.fourier.zone_mesh import zone_mesh
 from fesolve.structure import rigid_motions
 
 log = logging.getLogger(__name__)
 
-# Of the solid's sizes. For as many unknowns, a coarser front and slower growth are more exact.
-FRONT_SCALE = 2.0
-GROWTH_SCALE = 0.85
-# The front of a shallow or a very deep crack cannot be so coarse.
-FEWEST_CELLS_IN_DEPTH = 6
-FEWEST_CELLS_IN_LIGAMENT = 14  # if that is one radius, and more as it narrows
+# The sizes of the two meshes of an extrapolated zone, over those of a zone that has only one.
+FINER = 1.2
+COARSER = 2.2
+MOST_ADDED = 0.15  # by extrapolation, to the flexibility of one way
 # A way of opening is kept if it adds this part to the zone's flexibility,
 LEAST_GAIN = 1e-4
 # or, for a small crack, this part of what the foremost adds.
@@ -81,14 +74,18 @@ class ZoneSolution:
 
 
 @functools.lru_cache(maxsize=8)
-def zone_solution(interfaces: Interfaces) -> ZoneSolution:
-    """The solution of the zone that has these `interfaces`, from the cache if it is there."""
+def zone_solution(interfaces: Interfaces, is_extrapolated: bool = False) -> ZoneSolution:
+    """The solution of the zone that has these `interfaces`, from the cache if it is there.
+
+    If it `is_extrapolated`, two coarser meshes take the place of one. That costs about as much, and
+    leaves a third of the error.
+    """
 
     def compute() -> dict[str, Array]:
         log.info(
             "Solving a zone round a crack, a keyway or a hole in 3D; the result is kept for next time"
         )
-        return vars(_solve(interfaces))
+        return vars(_solve(interfaces, is_extrapolated))
 
     key = (
         interfaces.piece.to_dict(),
@@ -96,7 +93,7 @@ def zone_solution(interfaces: Interfaces) -> ZoneSolution:
         interfaces.stations,
         interfaces.highest_harmonic,
     )
-    return ZoneSolution(**cached("zone", key, compute))
+    return ZoneSolution(**cached("zone", (key, is_extrapolated), compute))
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,17 +118,35 @@ class _Loaded:
         return shapes if later is self.piece else shapes[self.piece.nodes_under(later)]
 
 
-def _solve(interfaces: Interfaces) -> ZoneSolution:
-    mesh, mirrors = _mesh(interfaces.piece)
+def _stages(interfaces: Interfaces, coarsening: float | None) -> tuple[RotorMesh, list[_Loaded]]:
+    """Solve the zone on one mesh: round, then with its recesses, then with its cracks too."""
+    mesh, mirrors = zone_mesh(interfaces.piece, coarsening)
     pieces = [mesh.round_solid]
     pieces += [mesh.solid(cracked=False)] if mesh.layout.recesses else []
     pieces += [mesh.solid(cracked=True)] if mesh.layout.cuts else []
     stages: list[_Loaded] = []
     for piece in pieces:
         stages.append(_load(mesh, piece, mirrors, interfaces, stages[-1] if stages else None))
+    return mesh, stages
 
-    piece = pieces[-1]
-    ways = [_ways(interfaces, stages[0], *pair, piece) for pair in itertools.pairwise(stages)]
+
+def _added_on_coarser_mesh(interfaces: Interfaces) -> list[Array] | None:
+    """The motions that each stage adds there. None if cells so large cannot follow the shape."""
+    try:
+        _, stages = _stages(interfaces, COARSER)
+    except SolverError:
+        return None
+    return [after.motions - before.motions for before, after in itertools.pairwise(stages)]
+
+
+def _solve(interfaces: Interfaces, is_extrapolated: bool) -> ZoneSolution:
+    coarser = _added_on_coarser_mesh(interfaces) if is_extrapolated else None
+    mesh, stages = _stages(interfaces, FINER if coarser else None)
+    piece = stages[-1].piece
+    ways = [
+        _ways(interfaces, stages[0], pair, piece, coarser[k] if coarser else None)
+        for k, pair in enumerate(itertools.pairwise(stages))
+    ]
     openings, fields = (np.concatenate(arrays, axis=-1) for arrays in zip(*ways))
     mass = Forms(piece).scalar_mass(_in_each_cell(mesh, piece, "density"))
     return ZoneSolution(
@@ -147,9 +162,22 @@ def _solve(interfaces: Interfaces) -> ZoneSolution:
 
 
 def _ways(
-    interfaces: Interfaces, round_: _Loaded, before: _Loaded, after: _Loaded, piece: Piece
+    interfaces: Interfaces,
+    round_: _Loaded,
+    pair: tuple[_Loaded, _Loaded],
+    piece: Piece,
+    coarser: Array | None,
 ) -> tuple[Array, Array]:
-    """L and Φ of what one stage adds to the stage `before` it, with Φ on the nodes of `piece`."""
+    """L and Φ of what one stage adds to the one before it.
+
+    Args:
+        interfaces: The zone's.
+        round_: The first stage.
+        pair: The stage before, and the one that adds.
+        piece: The mesh on whose nodes Φ is wanted.
+        coarser: The motions that this stage adds on the coarser mesh, if there is one.
+    """
+    before, after = pair
     loads = interfaces.admissible_loads
     flexibility = _symmetric(loads.T @ round_.motions)
     added_motions = after.motions - before.motions
@@ -158,6 +186,11 @@ def _ways(
     gains, mixtures = linalg.eigh(_symmetric(loads.T @ added_motions), flexibility)
     is_kept = gains > min(LEAST_GAIN, LEAST_RELATIVE_GAIN * gains.max())
     opening_loads = mixtures[:, is_kept] / np.sqrt(gains[is_kept])
+    if coarser is not None:
+        # Each way's flexibility is 1 here, and its error is in proportion to the cell size.
+        on_coarser = np.diagonal(opening_loads.T @ loads.T @ coarser @ opening_loads)
+        missing = (1 - on_coarser) * FINER / (COARSER - FINER)
+        opening_loads *= np.sqrt(1 + np.clip(missing, 0, MOST_ADDED))
     openings = added_motions @ opening_loads
 
     # Φ is the shape that the opening loads add, less the round zone's under the closing loads F⁻¹L,
@@ -170,35 +203,6 @@ def _ways(
         rigid_drift = np.linalg.lstsq(interfaces.rigid_motions(about=0.0), drift)[0]
         fields -= rigid_motions(piece.points) @ rigid_drift
     return openings, fields
-
-
-def _mesh(rotor: Case) -> tuple[RotorMesh, list[int]]:
-    """The zone's mesh and its mirrors."""
-    layout = lay_out(rotor)
-    sizes = plan_sizes(layout, rotor.mesh)
-    features = list(sizes.features)
-    for place, feature in enumerate(features):
-        if isinstance(feature, Front) and rotor.mesh.front_size is None:
-            scale = _front_size(feature.cut) / feature.cut.shape.front_size
-            features[place] = replace(feature, size=scale * feature.size)
-    # All of a narrow ligament is strained hard, so the cells must stay small across it.
-    one_sided = [cut for cut in layout.cuts.values() if not cut.shape.is_round]
-    ligament = min((cut.shape.ligament / cut.section.outer for cut in one_sided), default=1.0)
-    growth = GROWTH_SCALE * min(1.0, math.sqrt(ligament)) * sizes.growth
-    return mirrored_mesh(rotor, Sizes(features, growth))
-
-
-def _front_size(cut: Cut) -> float:
-    """The size that leaves a crack's compliance about 2 % low, whatever its depth."""
-    if cut.shape.is_round:
-        return cut.shape.front_size
-    radius = cut.section.outer
-    ligament = cut.shape.ligament
-    return min(
-        FRONT_SCALE * cut.shape.front_size,
-        cut.shape.depth / FEWEST_CELLS_IN_DEPTH,
-        ligament**2 / radius / FEWEST_CELLS_IN_LIGAMENT,
-    )
 
 
 def _load(

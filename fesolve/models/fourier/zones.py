@@ -19,6 +19,7 @@ ARM = 1.15  # from a crack to its zone's end, where what is left of its disturba
 LEAST_GAP = 0.3  # between two cracks, for a load to enter between them
 LONGEST_BAY = 2.1  # of a keyway, between two sections through which loads enter
 MOST_BAYS = 16
+SMALLEST_ROOT = 1 / 20  # of a keyway's width; a smaller radius costs many cells and changes little
 
 # A crack in a wall of thickness t reaches far in the harmonics up to this many times √(R/t).
 HARMONICS_IN_A_WALL = 1.6
@@ -43,6 +44,7 @@ class Zone:
             `piece`'s units.
         angle: That of the same crack or recess in rad. It is the `piece`'s x axis.
         highest_harmonic: Of the loads on the interfaces.
+        is_extrapolated: Whether it is solved on two meshes, as in a rotor with a keyway or a hole.
         piece: The zone alone, as a rotor in those units and axes. Its 3D solution depends on no
             more, so it holds wherever such a zone stands.
     """
@@ -56,6 +58,7 @@ class Zone:
     section: Section
     angle: float
     highest_harmonic: int
+    is_extrapolated: bool
     piece: Case
 
     def local(self, z: float) -> float:
@@ -133,8 +136,22 @@ def _zone(
         section=section,
         angle=angle,
         highest_harmonic=max(_highest_harmonic(case, z) for z, _ in places.values()),
-        piece=Excerpt(case, span, section, angle).rotor(list(parts.values()), clamps),
+        is_extrapolated=bool(case.keyway or case.hole),
+        piece=_with_sharp_roots(
+            Excerpt(case, span, section, angle).rotor(list(parts.values()), clamps)
+        ),
     )
+
+
+def _with_sharp_roots(piece: Case) -> Case:
+    """The same without the root radii of keyways that are below `SMALLEST_ROOT`."""
+    keyways = [
+        keyway.model_copy(update={"root_radius": 0.0})
+        if keyway.root_radius < SMALLEST_ROOT * keyway.width
+        else keyway
+        for keyway in piece.keyway
+    ]
+    return piece.model_copy(update={"keyway": tuple(keyways)})
 
 
 def _between_cracks(in_order: list[Cut], found: list[Recess], clamps: list[float]) -> list[float]:
