@@ -34,8 +34,12 @@ ON_A_MIRROR = 1e-6  # of the shaft's length
 SWAPPED = np.array([1, 0, 2, 3, 4, 6, 5, 8, 7, 9])
 
 
-def mirrored_mesh(case: Case, sizes: Sizes) -> tuple[RotorMesh, list[int]]:
+def mirrored_mesh(
+    case: Case, sizes: Sizes, keeps_sizes: bool = False
+) -> tuple[RotorMesh, list[int]]:
     """Mesh a dry rotor whose first crack or recess faces +x, with these `sizes` and its mirrors.
+
+    A rotor without a mirror gets the sizes of its own `[mesh]`, unless it `keeps_sizes`.
 
     Returns:
         The whole mesh, and its mirrors. For each mirror in turn, the cells are doubled: the images
@@ -60,7 +64,7 @@ def mirrored_mesh(case: Case, sizes: Sizes) -> tuple[RotorMesh, list[int]]:
             log.debug("A mesh is made again, because %s", error)
         else:
             return mesh.with_fits_parted(), mirrors
-    return generate_mesh(case), []
+    return generate_mesh(case, sizes if keeps_sizes else None), []
 
 
 def _mirrors(case: Case, layout: Layout) -> list[int]:

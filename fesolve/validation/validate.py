@@ -14,6 +14,7 @@ from fesolve.validation import (
     notches,
     papers,
     real_shafts,
+    recesses,
     swirl,
 )
 
@@ -33,6 +34,7 @@ IN_3D = [
     *closed_forms.IN_3D,
     *example.IN_3D,
     *real_shafts.IN_3D,
+    *recesses.IN_3D,
     *notches.IN_3D,
     *misses.IN_3D,
 ]

@@ -1,7 +1,7 @@
 """The beam rotor, with six unknowns at each node, as matrices."""
 
 import functools
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -129,7 +129,10 @@ def beam_structure(
 
 
 def _intact_bodies(case: Case) -> list[Body]:
-    return [disc_body(case, disc) for disc in case.discs if disc.rigid] + recess_bodies(case)
+    missing = recess_bodies(case)
+    if not case.beam.rotary_inertia:  # the slices have none to lose
+        missing = [replace(body, diametral=0.0) for body in missing]
+    return [disc_body(case, disc) for disc in case.discs if disc.rigid] + missing
 
 
 def _cracked_inertia(plan: Plan, elements: Elements) -> Inertia:
