@@ -1,4 +1,4 @@
-"""Remakes the pictures of the gallery and of the notebook page, by running those pages' own code.
+"""Remakes the README's picture, and those of the gallery and the notebook from those pages' own code.
 
 scripts/fesolve python scripts/make_pictures.py [PAGE ...]
 """
@@ -13,6 +13,8 @@ from pathlib import Path
 
 from matplotlib import image
 from matplotlib.figure import Figure
+
+import fesolve
 
 DOCS = Path(__file__).parents[1] / "docs"
 IMAGES = DOCS / "images"
@@ -54,7 +56,20 @@ def python():
     mosaic([["rotor.png", "mode.png"], ["contour.png", "frf.png"]], IMAGES / "notebook.png")
 
 
-PAGES = {"gallery": gallery, "python": python}
+def readme():
+    from fesolve.models.registry import create_model
+    from fesolve.output.mesh_pictures import draw_crack
+
+    case = fesolve.load_case("overhung-in-oil")
+    result = fesolve.run(case, model="fourier", modes=4)
+    case.plot().savefig("rotor.png")
+    result.plot("mode-3").savefig("mode.png")
+    draw_crack(create_model(case, "solid").mesh(), 0).savefig("crack.png")
+    result.plot().savefig("response.png")
+    mosaic([["rotor.png", "mode.png"], ["crack.png", "response.png"]], IMAGES / "example.png")
+
+
+PAGES = {"readme": readme, "gallery": gallery, "python": python}
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch):
