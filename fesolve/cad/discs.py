@@ -70,7 +70,8 @@ def _under(slab: Slab, seat: float) -> Slab:
 
 def _disc_keys(slabs: list[Slab], seat: float) -> dict[str, Any] | None:
     """The keys of all that lies outside the radius of the `seat`. None unless it has one outline."""
-    if any(max(slab.edges[0].r) >= seat for slab in slabs):
+    has_hub = any(max(slab.outside.r) > seat for slab in slabs)
+    if not has_hub or any(max(slab.edges[0].r) >= seat for slab in slabs):
         return None
     corners = _outline(slabs, seat)
     if corners is None:

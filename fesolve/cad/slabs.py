@@ -56,7 +56,7 @@ def find_slabs(surface: Surface) -> tuple[list[Slab], Array]:
     slabs = []
     for z0, z1 in itertools.pairwise(_planes(surface, curves)):
         slabs += _slabs_between(surface, curves, z0, z1)
-    slabs = _merged(slabs, surface.tolerance)
+    slabs = _on_one_shaft(_merged(slabs, surface.tolerance))
 
     is_on = _on_outline(surface, slabs)
     is_explained = surface.is_round.copy()
@@ -170,6 +170,21 @@ def _merged(slabs: list[Slab], tolerance: float) -> list[Slab]:
         else:
             row.append(slab)
     return row
+
+
+def _on_one_shaft(slabs: list[Slab]) -> list[Slab]:
+    """Guess a shaft within each slab that is only a ring, as where a rim overhangs the shaft's end."""
+    slabs = list(slabs)
+    longest = max(range(len(slabs)), key=lambda index: slabs[index].outside.length)
+    for step, end in ((1, len(slabs)), (-1, -1)):
+        near, far = (0, 1) if step > 0 else (1, 0)
+        for index in range(longest + step, end, step):
+            slab = slabs[index]
+            shaft = [edge.r[far] for edge in slabs[index - step].edges[:2]]
+            if slab.edges[0].r[near] >= shaft[1]:
+                guessed = [Curve(slab.z, (r, r)) for r in shaft]
+                slabs[index] = Slab(slab.z, (*guessed, *slab.edges), is_guessed=True)
+    return slabs
 
 
 def _on_outline(surface: Surface, slabs: list[Slab]) -> Array:

@@ -108,6 +108,9 @@ class Surface:
     def leftover(self, chosen: Array) -> dict[str, Any]:
         """The fields of a `Leftover` for some `chosen` triangles."""
         r, z = self.meridian(chosen).T
+        # A flat comes nearest to the axis between its corners.
+        middles = self.corners[chosen][:, SIDES].mean(axis=2)
+        r = np.append(r, np.hypot(middles[..., 0], middles[..., 1]))
         widths = []
         for face in np.unique(self.face[chosen]):
             own = chosen & (self.face == face)

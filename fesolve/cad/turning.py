@@ -14,7 +14,7 @@ from fesolve.cad.discs import part_discs
 from fesolve.cad.slabs import Slab
 from fesolve.cad.surface import tidy
 from fesolve.errors import InputError
-from fesolve.geometry import profile_of
+from fesolve.geometry import Ring, profile_of
 from fesolve.parts.tables import CaseTables
 
 Tables = dict[str, list[dict[str, Any]]]
@@ -33,12 +33,12 @@ class Turned:
     Attributes:
         tables: The keys, in SI.
         chords: The first and last z in m of each arc that they draw with chords.
-        is_faithful: Whether they give all the slabs, but for those chords.
+        missed: The slabs that they do not give, but for those chords.
     """
 
     tables: Tables
     chords: list[tuple[float, float]]
-    is_faithful: bool
+    missed: list[Slab]
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,12 +58,11 @@ def turned_tables(slabs: list[Slab], tolerance: float) -> Turned:
     for feature in _grooves(outside, tolerance) + _fillets(outside, tolerance):
         is_apart = all(_are_apart(feature.span, other.span) for other in kept)
         tried = [*kept, feature]
-        if is_apart and _written(slabs, tried, tolerance, judged=feature.span).is_faithful:
+        if is_apart and not _written(slabs, tried, tolerance, judged=feature.span).missed:
             kept = tried
-    turned = _written(slabs, kept, tolerance)
-    if turned.is_faithful:
-        return turned
-    return _written(slabs, [], tolerance, with_discs=False)
+    with_features = _written(slabs, kept, tolerance)
+    plain = _written(slabs, [], tolerance, with_discs=False)
+    return plain if len(plain.missed) < len(with_features.missed) else with_features
 
 
 def _are_apart(one: tuple[float, float], other: tuple[float, float]) -> bool:
@@ -146,7 +145,7 @@ def _written(
     for feature in sorted(features, key=lambda feature: feature.span):
         tables[feature.table].append(feature.keys)
     exact = [slab for slab in slabs if slab.z not in chords and not _are_apart(slab.z, judged)]
-    return Turned(tables, chords, _gives(tables, exact, tolerance))
+    return Turned(tables, chords, _missed(tables, exact, tolerance))
 
 
 def _without(slab: Slab, features: list[_Feature]) -> Slab:
@@ -205,15 +204,19 @@ def _segments(slabs: list[Slab], tolerance: float) -> list[dict[str, Any]]:
     return segments
 
 
-def _gives(tables: Tables, slabs: list[Slab], tolerance: float) -> bool:
-    """Whether the profile of some keys has the section of each of the `slabs`."""
+def _missed(tables: Tables, slabs: list[Slab], tolerance: float) -> list[Slab]:
+    """Those of the `slabs` whose section the profile of some keys lacks. Bad keys lack them all."""
     try:
         case = CaseTables(material="steel", **tables)
         profile = profile_of(case)
         rings = [*profile.shaft, *(ring for disc in case.disc for ring in profile.disc_rings(disc))]
     except InputError:
-        return False
-    for slab, share in itertools.product(slabs, TRIED_AT):
+        return slabs
+    return [slab for slab in slabs if not _is_given(slab, rings, tolerance)]
+
+
+def _is_given(slab: Slab, rings: list[Ring], tolerance: float) -> bool:
+    for share in TRIED_AT:
         z = slab.z[0] + share * (slab.z[1] - slab.z[0])
         spans = [ring.radii(z) for ring in rings if ring.z0 <= z < ring.z1]
         radii = [edge.radius(z) for edge in slab.edges]

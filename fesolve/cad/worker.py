@@ -41,8 +41,9 @@ def recognise(path: Path, scale: float, axis: list[float] | None) -> dict[str, A
     slabs, is_explained = find_slabs(surface)
     turned = turned_tables(slabs, surface.tolerance)
     recesses, leftovers = find_recesses(surface, ~is_explained, slabs)
-    if not turned.is_faithful:
-        leftovers.append(surface.leftover(is_explained))
+    for slab in turned.missed:
+        radii = [r for edge in slab.edges[1:] for r in edge.r]
+        leftovers.append({"r": (min(radii), max(radii)), "z": slab.z, "width": max(radii)})
     found: dict[str, Any] = {
         "tables": {name: rows for name, rows in (turned.tables | recesses).items() if rows},
         "chords": turned.chords,

@@ -4,6 +4,7 @@ The keys that are recognised in the file are added to the case's own tables, so 
 and every check reads one profile. Only the solid model can also mesh what those keys lack.
 """
 
+import contextlib
 import functools
 import os
 from dataclasses import replace
@@ -22,6 +23,9 @@ if TYPE_CHECKING:
 
 SHAPE_TABLES = ("shaft", "disc", "sleeve", "fillet", "groove", "keyway", "hole")
 MOST_NAMED = 6
+# The most by which the keys' volume differs from the file's, as a part of it.
+VOLUME_AGREES = 1e-3
+VOLUME_WITH_CHORDS = 1e-2
 LEAST_MISSING_MASS = 1e-3  # as a part of the rotor's; less is not worth a rigid disc
 
 
@@ -33,24 +37,39 @@ def drawing_of(case: CaseTables) -> "Drawing | None":
 def _drawing(geometry: Geometry) -> "Drawing":
     from fesolve.cad.drawing import read_drawing  # loads NumPy
 
-    return _with_valid_recesses(read_drawing(geometry))
+    return _verified(read_drawing(geometry))
 
 
 @functools.lru_cache(maxsize=4)
-def _with_valid_recesses(drawing: "Drawing") -> "Drawing":
-    """Leave the keyways and holes as 3D if their keys would be refused, as overlapping ones are."""
+def _verified(drawing: "Drawing") -> "Drawing":
+    """Leave a whole CAD solid as 3D if keys that seem to describe it have another volume."""
     from fesolve.cad.drawing import Leftover
 
-    recessed = CaseTables(material="steel", **drawing.tables)
-    try:
-        check_consistency(recessed)
-    except InputError:
-        tables = {
-            name: rows for name, rows in drawing.tables.items() if name not in ("keyway", "hole")
-        }
-        spans = [keyway.span for keyway in recessed.keyway] + [hole.span for hole in recessed.hole]
+    drawing = _with_valid_keys(drawing)
+    if drawing.leftovers or drawing.is_mesh:
+        return drawing
+    keyed = CaseTables(material="steel", **drawing.tables)
+    volume = rotor_body(keyed).mass / keyed.material.density
+    allowed = VOLUME_WITH_CHORDS if drawing.chords else VOLUME_AGREES
+    if abs(volume / drawing.body.mass - 1) < allowed:
+        return drawing
+    whole = Leftover((0.0, drawing.radius), (0.0, keyed.length), drawing.radius)
+    return replace(drawing, leftovers=[whole])
+
+
+def _with_valid_keys(drawing: "Drawing") -> "Drawing":
+    """Leave keyways and holes, and then discs, as 3D if a case with their keys would be refused."""
+    from fesolve.cad.drawing import Leftover
+
+    for names in (("keyway", "hole"), ("disc", "fillet")):
+        keyed = CaseTables(material="steel", **drawing.tables)
+        with contextlib.suppress(InputError):
+            check_consistency(keyed)
+            break
+        tables = {name: rows for name, rows in drawing.tables.items() if name not in names}
+        spans = [part.span for name in names if name != "fillet" for part in getattr(keyed, name)]
         left = [Leftover((0.0, drawing.radius), span, span[1] - span[0]) for span in spans]
-        return replace(drawing, tables=tables, leftovers=drawing.leftovers + left)
+        drawing = replace(drawing, tables=tables, leftovers=drawing.leftovers + left)
     return drawing
 
 
