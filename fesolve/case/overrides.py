@@ -147,6 +147,8 @@ def _superseded_by(key: str, owner: type[Part] | None) -> set[str]:
     """List the keys that setting `key`, in a table of the class `owner`, makes stale."""
     if key == "name" and owner in (Material, Fluid):
         return _PROPERTIES
+    if key == "file":
+        return {"sha256"}
     for rivals in _RIVALS:
         if key in rivals:
             return set(rivals) - {key}
