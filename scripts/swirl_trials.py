@@ -122,11 +122,11 @@ def times():
     harmonic = ["harmonic", "overhung-in-oil", "--json"]
     spinning = ["--set", "harmonic.spinning=true"]
     commands = [
-        harmonic,
-        [*harmonic, *spinning],
         [*harmonic, "--model", "beam"],
         [*harmonic, "--model", "beam", *spinning],
         ["campbell", "overhung-in-oil", "--json"],
+        harmonic,
+        [*harmonic, *spinning],
     ]
     for arguments in commands:
         with tempfile.TemporaryDirectory() as cache:

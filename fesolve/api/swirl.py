@@ -28,7 +28,7 @@ HELD = (
 )
 UNSTABLE_FLOW = "The laminar flow was solved, although it is no longer stable."
 ASSUMED = {
-    "Taylor vortices": UNSTABLE_FLOW + " Its drag torque is too low.",
+    "Taylor vortices": UNSTABLE_FLOW + " Its drag torque is as doubtful.",
     "transitional": "The laminar flow was solved, and gives way to a turbulent model with speed.",
     "turbulent": "Its core was assumed to turn as a whole, with the wall friction of a narrow gap.",
 }
@@ -61,19 +61,17 @@ def with_swirl(
 
     gaps = Gaps.round(geometry.merged(geometry.wet_outline(case)), case.fluid.vessel_diameter)
     flows = [_flow(case, liquid.swirl, gaps, speed) for speed in spins]
-    result = result.model_copy(update={"swirl": flows})
+    law = liquid.swirl.law
+    is_held = isinstance(law, FlowSwirl) and any(map(law.is_held, spins))
+    warnings = [*result.warnings, HELD] if is_held else result.warnings
+    result = result.model_copy(update={"swirl": flows, "warnings": warnings})
     doubtful = [flow for flow in flows if not flow.trusted]
     if not doubtful:
         return result
     beside = at_rest()
     laminar_up_to = gaps.laminar_up_to[gaps.first_to_pass(gaps.laminar_up_to)] * case.fluid.nu
-    warnings = [_doubt(doubtful[-1], laminar_up_to, beside)]
-    law = liquid.swirl.law
-    if isinstance(law, FlowSwirl) and any(map(law.is_held, spins)):
-        warnings.append(HELD)
-    return result.model_copy(
-        update={"liquid_at_rest": beside, "warnings": result.warnings + warnings}
-    )
+    warnings = [*warnings, _doubt(doubtful[-1], laminar_up_to, beside)]
+    return result.model_copy(update={"liquid_at_rest": beside, "warnings": warnings})
 
 
 def with_beams_swirl(result: Modelled, case: Case, speeds: Iterable[float]) -> Modelled:

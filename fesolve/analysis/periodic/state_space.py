@@ -4,7 +4,7 @@ E holds the inertia, A the stiffness and damping, f the loads, and x the positio
 
 A viscous liquid's drag and a loss factor are given frequency by frequency. Here each is replaced
 by something that a differential equation can hold. The drag of a liquid at rest has a passive fit.
-What swirl adds is fitted anew at each speed, and keeps its skew part, which can feed a whirl.
+What swirl adds is fitted anew as the speed changes, and keeps its skew part, which can feed a whirl.
 """
 
 from dataclasses import dataclass
@@ -22,6 +22,7 @@ SAMPLES_A_RATE = 4
 # The swirl's fit is held closest at these multiples of the spin, and at the first natural frequency.
 HELD_ORDERS = (1, 2, 3)
 HELD_WEIGHT = 30.0
+FITTED_SPEEDS = 32  # evenly spaced up to the top speed of a run-up
 
 
 @dataclass(frozen=True, eq=False)
@@ -157,6 +158,8 @@ class StateSpace:
         count = len(system.mass)
         self._drag = NO_DRAG
         self._swirling: Impedance | None = None
+        self._speed = speed
+        self._fits: dict[float, tuple[Array, DragFit]] = {}
         if system.drag:
             # The static corrections after the modes hardly move the liquid.
             drag_on_modes = system.drag.on(np.eye(count, system.rigid + system.converged))
@@ -184,18 +187,39 @@ class StateSpace:
         A[position, velocity] = np.eye(count)
         A[velocity, position] = -K
         A[velocity, velocity] = -C
-        self._add_drag(E, A, speed)
+        if self._swirling:
+            self._add_swirling_drag(E, A, speed)
+        else:
+            self._add_drag(E, A, self._drag)
         return E, A
 
-    def _add_drag(self, E: Array, A: Array, speed: float) -> None:
+    def _add_swirling_drag(self, E: Array, A: Array, speed: float) -> None:
+        """Interpolate between the two nearest fits, since a run-up passes very many speeds."""
+        steps, share = divmod(FITTED_SPEEDS * speed / self._speed, 1)
+        count = len(self.system.mass)
+        for step, weight in ((steps, 1 - share), (steps + 1, share)):
+            if weight > 1e-9:
+                stiffness, drag = self._fit_at(step * self._speed / FITTED_SPEEDS)
+                own_E = np.zeros_like(E)
+                own_A = np.zeros_like(A)
+                own_A[count : count + len(stiffness), : len(stiffness)] = -stiffness
+                self._add_drag(own_E, own_A, drag)
+                E += weight * own_E
+                A += weight * own_A
+
+    def _fit_at(self, speed: float) -> tuple[Array, DragFit]:
+        assert self._swirling is not None
+        if not speed:
+            return np.zeros_like(self._drag.mass), self._drag
+        if speed not in self._fits:
+            self._fits[speed] = swirling_fit(self._swirling, self._drag, speed, self.slowest)
+        return self._fits[speed]
+
+    def _add_drag(self, E: Array, A: Array, drag: DragFit) -> None:
         """A dragged mass Mₖ has the velocity w, with ẇ = λₖ (q̇ − w), and resists with Mₖ ẇ."""
-        drag = self._drag
         count = len(self.system.mass)
         wet_count = len(drag.mass)
         wet = slice(count, count + wet_count)
-        if self._swirling and speed:
-            stiffness, drag = swirling_fit(self._swirling, drag, speed, self.slowest)
-            A[wet, :wet_count] -= stiffness
         A[wet, wet] -= drag.damping
         E[wet, wet] += drag.mass
         for k, (rate, mass) in enumerate(zip(drag.rates, drag.dragged_masses)):

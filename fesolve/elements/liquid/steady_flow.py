@@ -8,7 +8,7 @@ A free surface stays flat, and the liquid slides along it. The units are those o
 A disc throws out a jet that does not stay steady for long, although the layers on its faces do. So far
 from the rotor an eddy viscosity holds the Reynolds number at OUTER_REYNOLDS. Towards the rotor it
 fades as the square of the distance, as a mixing length's does. A cell that is too coarse for the flow
-through it gets more.
+through it gets more, and still more if it lies over a radius away.
 """
 
 import numpy as np
@@ -22,7 +22,8 @@ from fesolve.geometry import Tank
 
 CELL_REYNOLDS = 15.0  # on the flow in the plane, and a cell's least height
 OUTER_REYNOLDS = 200.0  # ΩR²/ν, for the rotor's widest radius R
-MAX_STEPS = 10
+MAX_STEPS = 14
+RELAXATION = 0.6  # of Picard's later steps, which else swing to and fro
 # Steps, as parts of the rim's speed: after which Newton's method is first tried, and at which it ends.
 NEAR = 0.3
 SETTLED = 0.01
@@ -65,15 +66,28 @@ class SteadySolver:
             if not by_newton:
                 eddy_viscosity = self._eddy_viscosity(spin, velocity)
             flow = self._step(spin, velocity, eddy_viscosity, by_newton)
-            step = np.abs(flow.velocity - velocity).max() / (spin * self._turning.max())
+            step = self._size(flow.velocity - velocity) / spin
             if step < (RESTLESS if has_faltered else SETTLED):
                 return flow
             if by_newton and step > last_step:
                 has_faltered = True
                 continue
-            velocity = flow.velocity
+            is_whole_step = by_newton or last_step == np.inf
+            velocity = velocity + (flow.velocity - velocity) * (
+                1.0 if is_whole_step else RELAXATION
+            )
             last_step = step
         raise SolverError("The steady flow round the spinning rotor did not converge.")
+
+    def _size(self, change: Array) -> float:
+        """The largest velocity in a `change`, over the rotor's radius.
+
+        It counts for less far from the rotor, where a jet may wander without effect on the force.
+        """
+        radius = self._turning.max()
+        in_cells = np.abs(change.reshape(-1, 3)[self._space.cell_nodes]).max(axis=(1, 2))
+        distance = self._space.wall_distance.min(axis=1) / radius
+        return float(np.max(in_cells / (1 + distance**4)) / radius)
 
     def _step(
         self, spin: float, velocity: Array, eddy_viscosity: Array, by_newton: bool
@@ -102,8 +116,9 @@ class SteadySolver:
         """In units of ν, at each corner of each cell."""
         in_plane = np.linalg.norm(velocity.reshape(-1, 3)[:, [RADIAL, AXIAL]], axis=1)
         reynolds = in_plane[self._space.cell_nodes].max(axis=1) * self._space.cell_heights
-        for_the_mesh = np.hypot(1, reynolds / CELL_REYNOLDS) - 1
         radius = self._turning.max()
+        beyond = np.maximum(self._space.wall_distance.min(axis=1) / radius - 1, 0)
+        for_the_mesh = np.hypot(1, reynolds * (1 + beyond) ** 2 / CELL_REYNOLDS) - 1
         far_away = max(spin * radius**2 / OUTER_REYNOLDS - 1, 0.0)
         for_the_jet = far_away * np.minimum(self._space.wall_distance / radius, 1) ** 2
         return np.maximum(for_the_mesh[:, None], for_the_jet)

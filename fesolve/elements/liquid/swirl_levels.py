@@ -22,7 +22,7 @@ from fesolve.meshing.half_plane import mesh_half_plane
 log = logging.getLogger(__name__)
 
 FIRST_LAYER = 2.0  # in thicknesses √(ν/Ω) of the boundary layer at the top spin
-FROM_REST = 200.0  # the Reynolds number up to which Newton's method needs no slower flow
+FROM_REST = 40.0  # the Reynolds number up to which Newton's method needs no slower flow
 # The flow at rest is sampled from k² = 1/ℓ², for the swirl's depth ℓ, to so many times the top spin.
 BEYOND_TOP = 50.0
 DECADES_PER_SHIFT = 2.0
