@@ -5,13 +5,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
-from rotors import pins, rigidity, rod
+from rotors import bearings, pins, rigidity, rod
 
 import fesolve
 from fesolve.diagnosis.cracks import Cracks
 from fesolve.diagnosis.domain import Domain
 from fesolve.diagnosis.frequencies.identify import Conditions, by_search, set_up
-from fesolve.diagnosis.planning.limits import detectable_depth
+from fesolve.diagnosis.planning.limits import BEARING_ERROR, _with_other_bearings, detectable_depth
 from fesolve.diagnosis.planning.modes import TappedModes
 from fesolve.diagnosis.planning.placement import place_sensors, place_tap
 from fesolve.signals.tables import Measured
@@ -75,6 +75,17 @@ def test_a_quarter_of_the_noise_finds_a_crack_of_about_half_the_depth():
     """A shallow crack's shifts grow as its depth to a power of 2 to 2.5."""
     noisy, quiet = (detectable_depth(SHAFT, 0.3, noise) for noise in (8e-4, 2e-4))
     assert 4 ** (-1 / 1.8) < quiet / noisy < 4 ** (-1 / 2.7)
+
+
+def test_an_uncalibrated_rotor_is_rehearsed_on_stiffer_and_softer_bearings():
+    """A stubby shaft on soft springs bounces at √(2k/m)."""
+    case = rod(0.2, 0.06, support=bearings(0, 0.2, kxx=1e5, kyy=1e5))
+    bounce = np.sqrt(2e5 / fesolve.check(case).mass_kg) / (2 * np.pi)
+    rows = [Measured("", bounce, bounce, kind="bending")] * 2
+    _, evidence = set_up(Domain.of(case), rows, Conditions(0, False, None, False, False, False))
+    found = [table[0].intact for table in _with_other_bearings(evidence)]
+    extremes = bounce * np.exp(np.array([-BEARING_ERROR, BEARING_ERROR]) / 2)
+    assert (len(found), [min(found), max(found)]) == (4, approx(extremes, rel=2e-3))
 
 
 @given(st.integers(2, 6), st.integers(1, 5))

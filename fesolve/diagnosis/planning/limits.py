@@ -5,6 +5,7 @@ best crack must outweigh no change and all other causes, and its place must be f
 quick, the best crack is read from a table, and each other cause is taken as linear in its size.
 """
 
+import itertools
 import math
 from dataclasses import replace
 
@@ -18,24 +19,31 @@ from fesolve.case.case import Case
 from fesolve.diagnosis.causes import SURE
 from fesolve.diagnosis.cracks import Cracks
 from fesolve.diagnosis.domain import Domain
+from fesolve.diagnosis.frequencies.changes import BOTH, combined
 from fesolve.diagnosis.frequencies.evidence import SMALL_DRIFT, Shifts
 from fesolve.diagnosis.frequencies.identify import Conditions, set_up
 from fesolve.diagnosis.linear_rivals import LinearRivals
 from fesolve.diagnosis.planning.modes import TappedModes, modes_to_measure
 from fesolve.diagnosis.search.answer import PLAIN_VIEW, price_of
+from fesolve.diagnosis.search.problem import Problem
 from fesolve.diagnosis.search.verdict import MOST_ZONES, VAGUE_INTERVAL, ZONES
 from fesolve.diagnosis.statistics import INTERVAL_RISE, RIVAL_RISE
 from fesolve.models.registry import create_model
+from fesolve.signals.tables import Measured
 
 RATE = 0.9  # at which a crack at the limit is found
 TRIALS = 128  # at each place and depth. Sobol's points want a power of two.
 SHALLOWEST = 0.02  # a/D
 BISECTIONS = 7
+BEARING_ERROR = 0.17  # in the logarithm of a stiffness that has not been calibrated
 TURNS = 4  # angles of the crack, on bearings that feel it
 
 
 class Rehearsal:
     """A tap test of some modes, rehearsed on simulated cracks.
+
+    Near a bearing the limit depends much on its stiffness, which a case seldom has right. So unless
+    the case is calibrated, the trials are shared among machines whose bearings are stiffer and softer.
 
     Args:
         domain: The intact rotor.
@@ -48,18 +56,13 @@ class Rehearsal:
             speed=0.0, frozen=False, noise=noise, drift=False, absolute=False, own_angles=False
         )
         self.domain = domain
-        self._problem, self._evidence = set_up(domain, modes.as_table(), conditions)
-        self._rivals = LinearRivals.of(self._evidence)
-        twin = self._evidence.twin
-        turns = TURNS if twin.feels_angle else 1
-        self._angles = (np.arange(turns) + 0.5) * math.pi / 2 / turns
-
+        as_drawn = set_up(domain, modes.as_table(), conditions)
+        tables = [] if domain.case.calibration else _with_other_bearings(as_drawn[1])
+        machines = [set_up(domain, rows, conditions) for rows in tables] or [as_drawn]
         # The same draws serve every place and depth, so that the limit is a smooth curve.
-        rows = len(modes.hz)
-        draws = ndtri(qmc.Sobol(rows + 1, seed=0).random(TRIALS))
-        self._errors = np.zeros((TRIALS, twin.mode_count))
-        drift = SMALL_DRIFT * draws[:, :1]
-        self._errors[:, self._evidence.columns] = drift + self._evidence.sigmas * draws[:, 1:]
+        draws = ndtri(qmc.Sobol(len(modes.hz) + 1, seed=0).random(TRIALS))
+        shares = np.split(draws, len(machines))
+        self._machines = [_Machine(*machine, own) for machine, own in zip(machines, shares)]
 
     def limit(self, z: float) -> float | None:
         """The least a/D that is found at z in m at the `RATE`, or None if none is."""
@@ -67,15 +70,52 @@ class Rehearsal:
         is_reached = False
         for _ in range(BISECTIONS):
             depth = math.sqrt(low * high)
-            if self.rate(z, depth) >= RATE:
+            if self._is_found(z, depth):
                 high = depth
                 is_reached = True
             else:
                 low = depth
-        return high if is_reached or self.rate(z, high) >= RATE else None
+        return high if is_reached or self._is_found(z, high) else None
 
-    def rate(self, z: float, depth: float) -> float:
-        """The share of tests that call a crack at z in m, of that a/D and any angle, a crack."""
+    def _is_found(self, z: float, depth: float) -> bool:
+        """Whether a crack at z in m, of that a/D and any angle, is found at the `RATE` or more."""
+        misses = itertools.accumulate(machine.misses(z, depth) for machine in self._machines)
+        return all(so_far <= (1 - RATE) * TRIALS for so_far in misses)
+
+
+def _with_other_bearings(evidence: Shifts) -> list[list[Measured]]:
+    """The intact tables of machines whose bearings are off: all one way, and each way in turn."""
+    changes = evidence.tuning.changes
+    count = len(changes.stiffer)
+    if not count:
+        return []
+    patterns = [np.ones(count), (-1.0) ** np.arange(count)][:count]
+    amounts = BEARING_ERROR * np.vstack([patterns, np.negative(patterns)])
+    bearings = [changes.bearing(index, BOTH) for index in range(count)]
+    tables = []
+    for shifts in evidence.twin.modes.shifts(combined(bearings, amounts))[:, evidence.columns]:
+        hz = [row.intact * (1 - shift) for row, shift in zip(evidence.rows, shifts)]
+        tables.append([replace(row, intact=f, cracked=f) for row, f in zip(evidence.rows, hz)])
+    return tables
+
+
+class _Machine:
+    """One machine's trials. Each row of `draws` is a drift and each row's noise, in deviations."""
+
+    def __init__(self, problem: Problem, evidence: Shifts, draws: Array) -> None:
+        self.domain = problem.domain
+        self._problem = problem
+        self._evidence = evidence
+        self._rivals = LinearRivals.of(evidence)
+        turns = TURNS if evidence.twin.feels_angle else 1
+        self._angles = (np.arange(turns) + 0.5) * math.pi / 2 / turns
+        self._errors = np.zeros((len(draws), evidence.twin.mode_count))
+        drift = SMALL_DRIFT * draws[:, :1]
+        self._errors[:, evidence.columns] = drift + evidence.sigmas * draws[:, 1:]
+
+    def misses(self, z: float, depth: float) -> int:
+        """How many of its trials do not call a crack at z in m, of that a/D, a crack."""
+        trials = len(self._errors)
         cracks = Cracks.of(z, depth, self._angles[:, None])
         exact = self._evidence.predict(cracks)
         # The beam's errors go with the shifts, but differ little from angle to angle.
@@ -86,12 +126,12 @@ class Rehearsal:
         def whiten(shifts: Array) -> Array:
             return evidence.residuals(shifts, PLAIN_VIEW) - origin
 
-        measured = whiten(np.repeat(exact, TRIALS // len(exact), axis=0) + self._errors)
+        measured = whiten(np.repeat(exact, trials // len(exact), axis=0) + self._errors)
         by_place = _least_by_place(whiten(self._problem.table), measured)
         least = np.minimum(by_place.min(axis=1), (whiten(self._errors) ** 2).sum(axis=1))
         scores = self._rivals.scores(measured, whiten)
         is_sure = self._rivals.crack_probability(scores, least + price_of(1)) >= SURE
-        return float(self._are_placed(by_place[is_sure]).sum() / TRIALS)
+        return trials - int(self._are_placed(by_place[is_sure]).sum())
 
     def _evidence_of(self, shifts: Array) -> Shifts:
         evidence = self._evidence
