@@ -1,9 +1,11 @@
 """How diagnosis holds on simulated machines that differ from their cases.
 
-    scripts/fesolve python scripts/machine_trials.py FILE.json TRIAL [COUNT]
+    scripts/fesolve python scripts/machine_trials.py FILE.json STORE.jsonl [COUNT]
 
 `machine_data.py` makes the file with the fourier model, so the beam does not mark its own work. Each
-stored solution is used again and again, under a fresh modulus, drift and noise. TRIAL is one of
+stored solution is used again and again, under a fresh modulus, drift and noise. The four trials
+take turns until each has COUNT results in the store, and a run that is stopped goes on where it was.
+A COUNT of 0 only prints the figures.
 
     no-crack    another change, or only the drift
     cracks      one crack, on the case as drawn
@@ -11,7 +13,7 @@ stored solution is used again and again, under a fresh modulus, drift and noise.
     pairs       two cracks, on the case as drawn
 """
 
-import collections
+import itertools
 import json
 import sys
 import tempfile
@@ -26,6 +28,7 @@ import fesolve
 MODULUS_ERROR = 0.03  # up or down. The bearings go with it, so that all frequencies scale alike.
 DRIFT = 0.003  # of all frequencies between the two measurements, up or down
 NOISE = 5e-4  # of each frequency
+PAIRS_EVERY = 5  # so many turns, since two cracks are slow to seek
 OTHER_CHANGES = ("bearing", "temperature", "mass", "clamp", "fit")
 
 
@@ -43,9 +46,10 @@ class Trial:
         name, number, _ = key.split("/")
         self.state = solved[key]
         self.case = drawing(name)
+        self.machine = f"{name}/{number}"
         self.folder = folder
         self.random = np.random.default_rng(seed)
-        scale = np.sqrt(1 + MODULUS_ERROR * self.random.choice([-1, 1]))
+        self.scale = scale = np.sqrt(1 + MODULUS_ERROR * self.random.choice([-1, 1]))
         drift = 1 + DRIFT * self.random.choice([-1, 1])
         self.healthy_hz = scale * np.array(solved[f"{name}/{number}/0"]["hz"])
         self.later_hz = scale * drift * np.array(self.state["hz"])
@@ -55,18 +59,30 @@ class Trial:
         return np.sort(hz * (1 + NOISE * self.random.standard_normal(len(hz))))
 
     def calibrate(self):
-        """Fit the modulus and the bearings to a measurement of the healthy machine of its own."""
+        """Fit the modulus and the bearings to a measurement of the healthy machine of its own.
+
+        That is done once for each machine and modulus.
+        """
+        saved = self.folder / f"{self.machine}-{self.scale:.3f}.toml"
+        if not saved.exists():
+            self._calibrate(saved)
+        self.case = fesolve.load_case(saved)
+
+    def _calibrate(self, saved):
         hz = self.measured(self.healthy_hz)
         table = write_table(self.folder / "healthy.csv", intact_hz=hz, sigma_hz=NOISE * hz)
         free = ["material.youngs_modulus", *np.ravel(bearing_keys(self.case)).tolist()]
-        self.case = fesolve.Case(**fesolve.calibrate(self.case, table, free=free).case)
+        fesolve.calibrate(self.case, table, free=free, save=saved)
 
     def diagnose(self):
         """The diagnosis of the table."""
         before = self.measured(self.healthy_hz)
         columns = {"intact_hz": before, "cracked_hz": self.measured(self.later_hz)}
         table = write_table(self.folder / "table.csv", **columns, sigma_hz=NOISE * before)
-        return fesolve.identify_frequencies(self.case, table)
+        started = time.process_time()
+        result = fesolve.identify_frequencies(self.case, table)
+        self.seconds = time.process_time() - started
+        return result
 
     @property
     def cracks(self):
@@ -123,28 +139,43 @@ TRIALS = {
 }
 
 
-def main(path, name, count=300):
-    """Run so many trials, with a line for each, and print the rates and the median errors."""
-    solved = json.loads(Path(path).read_text())
+def run(solved, name, seed, folder):
+    """One trial's line of the store."""
     judge, kinds = TRIALS[name]
     keys = [key for key, state in solved.items() if state["kind"] in kinds]
-    keys = np.random.default_rng(0).permutation(keys).tolist()
-    figures = collections.defaultdict(list)
-    with tempfile.TemporaryDirectory() as folder:
-        for seed in range(int(count)):
-            key = keys[seed % len(keys)]
-            started = time.process_time()
-            result, own = judge(Trial(solved, key, seed, Path(folder)))
-            own["CPU seconds"] = time.process_time() - started
-            shown = {title: round(float(value), 3) for title, value in own.items()}
-            print(seed, key, solved[key]["kind"], result.causes[0].cause, shown, flush=True)
-            for title, value in own.items():
-                figures[title].append(value)
+    key = str(np.random.default_rng(0).permutation(keys)[seed % len(keys)])
+    trial = Trial(solved, key, seed, folder)
+    result, figures = judge(trial)
+    figures["CPU seconds"] = trial.seconds
+    leader = result.causes[0].cause
+    return {"trial": name, "seed": seed, "state": key, "leader": leader, "figures": figures}
 
-    print(f"{count} trials on {min(int(count), len(keys))} solutions")
-    for title, values in figures.items():
-        is_rate = isinstance(values[0], bool | np.bool_)
-        print(title, f"{np.mean(values):.1%}" if is_rate else f"median {np.median(values):.4f}")
+
+def print_figures(lines):
+    """Print each trial's rates and medians."""
+    for name in TRIALS:
+        own = [line for line in lines if line["trial"] == name]
+        print(f"{name}: {len(own)} trials on {len({line['state'] for line in own})} solutions")
+        for title in own[0]["figures"] if own else ():
+            values = [line["figures"][title] for line in own]
+            is_rate = isinstance(values[0], bool)
+            figure = f"{np.mean(values):.1%}" if is_rate else f"median {np.median(values):.4f}"
+            print(f"    {title}: {figure}")
+
+
+def main(path, store, count=300):
+    """Run the trials that the store lacks, and print the figures of all."""
+    solved = json.loads(Path(path).read_text())
+    with open(store, "a+") as file, tempfile.TemporaryDirectory() as folder:
+        file.seek(0)
+        lines = [json.loads(line) for line in file]
+        done = {(line["seed"], line["trial"]) for line in lines}
+        for seed, name in itertools.product(range(int(count)), TRIALS):
+            is_wanted = name != "pairs" or seed % PAIRS_EVERY == 0
+            if is_wanted and (seed, name) not in done:
+                lines.append(run(solved, name, seed, Path(folder)))
+                print(json.dumps(lines[-1]), file=file, flush=True)
+    print_figures(lines)
 
 
 if __name__ == "__main__":

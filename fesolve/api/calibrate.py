@@ -13,6 +13,7 @@ from fesolve.api.collective import collective
 from fesolve.api.diagnosing import read_noise
 from fesolve.api.job import Job, Output
 from fesolve.api.orbits import measure_whirls
+from fesolve.api.swirl import with_beams_swirl
 from fesolve.api.tap import read_tap_test
 from fesolve.case.case import Case
 from fesolve.case.reader import CaseLike, File
@@ -131,6 +132,8 @@ def calibrate(
     finishing.warnings += _warnings(keys, fitted, result) + job.warnings
     finishing.case = fitted.free.case_at(fitted.best.point)
     finishing.model(model)
+    speeds = [own.speed_rpm / RPM for own in fitted.whirls] or [spin]
+    result = with_beams_swirl(result, finishing.case, speeds)
     return finishing.finish(result, highest_hz=fitted.highest_hz)
 
 

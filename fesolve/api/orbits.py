@@ -22,7 +22,9 @@ from fesolve.diagnosis.orbits.identify import (
 from fesolve.diagnosis.orbits.machine import laval_machine
 from fesolve.diagnosis.orbits.regression import LAWS
 from fesolve.diagnosis.orbits.report import orbit_result
+from fesolve.diagnosis.orbits.weighing import with_causes
 from fesolve.diagnosis.orbits.whirls import Whirls
+from fesolve.diagnosis.passage import rotor_roots, steady_pieces
 from fesolve.errors import InputError, choose
 from fesolve.parts.laval import Laval
 from fesolve.parts.units import RPM
@@ -111,6 +113,7 @@ def identify_orbits(
         orders=read_count(orders, "orders", least=2, most=12),
         domain=choose(domain, DOMAINS, "domain"),
         warnings=job.warnings,
+        case=job.case,
     )
 
     whirls = _read_whirls(job, reader, method, records, slow_roll)
@@ -142,10 +145,19 @@ class _Reader:
     orders: int
     domain: str
     warnings: list[str]
+    case: Case
 
     def read(self, files: Files | None) -> list[Reading]:
-        """One reading for each steady speed in the `files`, from the slowest."""
-        return measure_whirls(files, self.probes, self.warnings, self.orders, self.domain)
+        """One reading for each steady speed in the `files`, from the slowest.
+
+        The pieces of a run-up count only where the rotor keeps up with its speed.
+        """
+        readings = measure_whirls(files, self.probes, self.warnings, self.orders, self.domain)
+        if not any(reading.acceleration for reading in readings):
+            return readings
+        speeds = [reading.speed for reading in readings]
+        roots = rotor_roots(self.case, float(np.mean(speeds)), self.orders * max(speeds))
+        return steady_pieces(readings, roots, np.arange(1, self.orders + 1), self.warnings)
 
 
 def measure_whirls(
@@ -202,9 +214,14 @@ def _diagnose(
     job: Job, whirls: Whirls, healthy: Whirls | None, method: Method, between: Span
 ) -> Outcome:
     """By regression on a lumped rotor, or by the beam's harmonic balance on a shaft."""
+    has_baseline = healthy is not None
     if job.case.lumped:
         machine = laval_machine(job.model("lumped"), method.is_condensed)
-        return diagnose_laval(machine, whirls, healthy, method)
+        return with_causes(
+            lambda own: diagnose_laval(machine, own, healthy, method), whirls, has_baseline
+        )
     given = job.case
     domain = start_diagnosis(job, between, is_hinted=True)
-    return diagnose_shaft(given, domain, whirls, healthy, method)
+    return with_causes(
+        lambda own: diagnose_shaft(given, domain, own, healthy, method), whirls, has_baseline
+    )

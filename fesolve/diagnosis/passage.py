@@ -84,6 +84,7 @@ def _is_steady(reading: Reading, start: float, omega: Array, decay: Array, order
 
 def rotor_roots(case: Case, speed: float, up_to: float) -> Array:
     """The roots s in 1/s of the intact rotor's bending modes at a `speed`, to above `up_to` in rad/s."""
+    case = case if case.lumped else case.with_values({"crack": []})
     model = create_model(case, "beam")
     supported = Supported(case, model.structure(cracked=False, up_to=up_to), speed)
     system = reduce(supported, FEWEST_MODES, model.liquid, up_to=up_to, loaded=False, spinning=True)

@@ -12,6 +12,7 @@ from fesolve.arrays import Array
 
 # The 95 % points of the χ² distribution.
 INTERVAL_RISE = 3.84  # for one unknown: the ends of its interval
+JOINT_RISE = 5.02  # the 97.5 % point, so that two intervals hold together in 95 %
 RIVAL_RISE = 6.0  # for two unknowns, a place and a depth: answers that the data cannot rule out
 POOR_CHANCE = 1e-3  # a fit is poor if noise alone would give its χ² less often than this
 
@@ -36,13 +37,17 @@ def inverse_root(covariance: Array) -> Array:
 
 
 def covariance_of(
-    values: Array, sigmas: Array, drift: float, own_error: float = OWN_ERROR
+    values: Array,
+    sigmas: Array,
+    drift: float,
+    own_error: float = OWN_ERROR,
+    common_error: float = COMMON_ERROR,
 ) -> Array:
     """Σ of some measured changes less the beam's.
 
     It holds the noise, the beam's own error and a drift:
 
-        Σᵢⱼ = δᵢⱼ (σᵢ² + own_error² (vᵢ² + t²)) + COMMON_ERROR² vᵢ vⱼ + drift²
+        Σᵢⱼ = δᵢⱼ (σᵢ² + own_error² (vᵢ² + t²)) + common_error² vᵢ vⱼ + drift²
 
     t is a third of the range of the values. It gives a small value a share of the others' error.
 
@@ -51,8 +56,9 @@ def covariance_of(
         sigmas: σ, the standard deviation of each.
         drift: The standard deviation of a change that is added to all values alike.
         own_error: The part of itself by which the beam may miss each value.
+        common_error: The part by which it may miss them all alike.
     """
     typical = np.ptp(values) / 3
     independent = np.diag(sigmas**2 + own_error**2 * (values**2 + typical**2))
-    common = COMMON_ERROR**2 * np.outer(values, values)
+    common = common_error**2 * np.outer(values, values)
     return independent + common + drift**2

@@ -21,6 +21,11 @@ from fesolve.results.training import HeldOut, LearntCrack, held_out_table, learn
 Verdict = Literal["intact", "cracked", "undetermined"]
 FitQuality = Literal["good", "poor"]
 
+VERDICTS = {
+    "intact": "No crack shows.",
+    "cracked": "The shaft is cracked.",
+    "undetermined": "The measurements do not settle whether or where the shaft is cracked.",
+}
 LEAST_SHOWN_PROBABILITY = 0.005  # of a cause, in the terminal
 
 
@@ -30,7 +35,7 @@ class FoundCrack(Row):
     Attributes:
         position_m: Its z.
         depth_m: Its depth a.
-        position_interval_m: The 95 % interval of its z.
+        position_interval_m: The 95 % interval of its z. The best answer's spans all equal rivals.
         depth_interval_m: That of its depth.
         relative_depth: Its depth over the shaft's diameter there, a/D.
         angle_deg: The direction of its mouth, if that was fitted.
@@ -143,6 +148,18 @@ class Diagnosis(ModelledResult):
     detectable_relative_depth: IfAny[float | None] = None
     causes: IfAny[list[Cause]] = []
     next_measurement: IfAny[str | None] = None
+
+    def to_findings(self) -> list[str]:
+        """The verdict with its cause, where the cracks are, and what to measure next."""
+        findings = [VERDICTS[self.verdict]]
+        if self.causes:
+            leader = self.causes[0]
+            findings[0] += f" The likeliest cause is: {leader.cause} ({leader.probability:.0%})."
+        if self.cracks:
+            findings.append(f"The best fit has {', and '.join(map(_in_words, self.cracks))}.")
+        if self.next_measurement:
+            findings.append(self.next_measurement)
+        return findings
 
     def to_facts(self) -> dict[str, str]:
         """The verdict and the fit, and then the model."""
@@ -302,6 +319,12 @@ class SensorDiagnosis(Diagnosis):
 def fit_fact(fit: FitQuality, chi_squared: float, freedom: int) -> dict[str, str]:
     """How good a fit is, beside the χ² that says so, for `to_facts`."""
     return {"Fit": f"{fit}; χ² {chi_squared:.3g} for {freedom} degrees of freedom"}
+
+
+def _in_words(crack: FoundCrack) -> str:
+    first, last = (number(z, MILLI, 4) for z in crack.position_interval_m)
+    shallowest, deepest = (number(a, MILLI, 3) for a in crack.depth_interval_m)
+    return f"a crack {shallowest} to {deepest} mm deep, between {first} and {last} mm"
 
 
 def _crack_cells(answer: str, crack: FoundCrack) -> Cells:

@@ -14,7 +14,7 @@ from fesolve.diagnosis.frequencies.tracked_modes import Family
 from fesolve.diagnosis.frequencies.tuning import Tuning
 from fesolve.diagnosis.frequencies.twin import Twin
 from fesolve.diagnosis.search.answer import PLAIN_VIEW, View
-from fesolve.diagnosis.statistics import OWN_ERROR, covariance_of, inverse_root
+from fesolve.diagnosis.statistics import COMMON_ERROR, OWN_ERROR, covariance_of, inverse_root
 from fesolve.signals.tables import Measured
 
 # Standard deviations of a shift.
@@ -141,7 +141,8 @@ class Shifts:
     def _weigh(self) -> None:
         """Find W from the noise, the drift, the model's error and any other cause's unknown size."""
         own_error = math.hypot(OWN_ERROR, self.tuning.own_error)
-        covariance = covariance_of(self.measured, self.sigmas, self._drift, own_error)
+        common_error = math.hypot(COMMON_ERROR, self.tuning.common_error)
+        covariance = covariance_of(self.measured, self.sigmas, self._drift, own_error, common_error)
         unknowns = np.vstack([self._warming, self._model_errors, self.slopes])[:, self.columns]
         self._whitening = inverse_root(covariance + unknowns.T @ unknowns)
 

@@ -45,6 +45,9 @@ MOST_TUNINGS = 3
 WIDEST_GAP = 0.35  # ln(measured/model), beyond which a row is no mode of the case
 DOUBTFUL_GAP = 0.04
 SLOPE_STEP = 0.1  # of a standard deviation
+CRACK_DOUBT = (
+    0.04  # of a crack's flexibility, which meshes of one crack give differently by so much
+)
 # The error of a shift, as a part of it, for each part by which the intact frequencies miss.
 ERROR_PER_GAP = 1.0  # those of the case as given
 ERROR_PER_TUNED_GAP = 4.0  # those of the tuned twin
@@ -61,6 +64,7 @@ class Tuning:
         doubts: Amounts as (directions, unknowns), each one standard deviation and independent.
         untuned: The twin with the families of the tuned one, but as the case has it.
         own_error: The further error of each shift, as a part of it, that the misfit suggests.
+        common_error: The further error that all shifts share.
         warnings: What the user should know.
         rivals: Other tunings that fit the intact frequencies about as well.
         cost: By how much a rival's χ² exceeds the best one's.
@@ -72,6 +76,7 @@ class Tuning:
     amounts: Array = field(default_factory=lambda: np.empty(0))
     doubts: Array = field(default_factory=lambda: np.empty((0, 0)))
     own_error: float = 0.0
+    common_error: float = 0.0
     warnings: list[str] = field(default_factory=list)
     rivals: list["Tuning"] = field(default_factory=list)
     cost: float = 0.0
@@ -186,6 +191,7 @@ def _tuning(
         unknowns=unknowns.changes,
         amounts=amounts,
         doubts=doubts.T,
+        common_error=CRACK_DOUBT,
         own_error=math.hypot(ERROR_PER_GAP * _rms(gaps), ERROR_PER_TUNED_GAP * _rms(tuned_gaps)),
     )
 

@@ -10,7 +10,9 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from fesolve.analysis.periodic.readings import stations
+from fesolve.arrays import Array
 from fesolve.case.case import Case
+from fesolve.diagnosis.calibration.keys import Calibrated
 from fesolve.diagnosis.domain import Domain
 from fesolve.diagnosis.orbits.baseline import without_baseline
 from fesolve.diagnosis.orbits.estimate import Estimate, Quantity
@@ -22,14 +24,15 @@ from fesolve.diagnosis.orbits.trial_fit import Fit
 from fesolve.diagnosis.orbits.valley import Location
 from fesolve.diagnosis.orbits.verdict import OrbitJudgement, judge_orbits
 from fesolve.diagnosis.orbits.whirls import Whirls
-from fesolve.diagnosis.rows import alternative_row
-from fesolve.diagnosis.statistics import RIVAL_RISE
+from fesolve.diagnosis.rows import alternative_row, headline
+from fesolve.diagnosis.statistics import INTERVAL_RISE, RIVAL_RISE
 from fesolve.errors import InputError
 from fesolve.geometry import shaft_rings
 from fesolve.geometry.inertia import disc_body, eccentric_mass
 from fesolve.parts.crack import Crack
 from fesolve.parts.loads import Unbalance
 from fesolve.results import Alternative, FoundCrack, Landscape
+from fesolve.results.diagnosis import Cause
 
 SHAFT_LAWS = ("contact", *LAWS)
 DEEPEST = 0.6  # a/D
@@ -69,22 +72,26 @@ class Outcome:
         estimate: The crack and the rotor that fit best.
         judgement: Whether that crack is believed.
         eccentric_mass: The mass in kg whose eccentricity the unbalance is given as.
+        per_force: For some places, the whirls per unit of a load that turns at each order.
         warnings: All that the user should know.
         regression_loss: On a shaft, the Laval regression's loss in N/m, beside the beam's.
         cracks: On a shaft that is not intact, the crack's place and depth.
         alternatives: Other places and laws that fit about as well.
         landscape: On a shaft, Δχ² over place and depth.
+        causes: The crack and its rivals, once they are weighed.
     """
 
     whirls: Whirls
     estimate: Estimate
     judgement: OrbitJudgement
     eccentric_mass: float
+    per_force: list[Array]
     warnings: list[str]
     regression_loss: Quantity | None = None
     cracks: list[FoundCrack] = field(default_factory=list)
     alternatives: list[Alternative] = field(default_factory=list)
     landscape: Landscape | None = None
+    causes: list[Cause] = field(default_factory=list)
 
 
 def diagnose_laval(
@@ -112,7 +119,8 @@ def diagnose_laval(
             "several per cent high; a --case with a shaft does not."
         )
     warnings += _unconverged(estimate)
-    return Outcome(regression.whirls, estimate, judgement, machine.disc_mass, warnings)
+    per_force = regression.receptances(estimate.rotor.damping.value, whirls.speeds)[DEFLECTION]
+    return Outcome(regression.whirls, estimate, judgement, machine.disc_mass, [per_force], warnings)
 
 
 def diagnose_shaft(
@@ -152,7 +160,11 @@ def diagnose_shaft(
         estimate=estimate,
         judgement=judgement,
         eccentric_mass=eccentric_mass(domain.case, domain.case.unbalance[0]) or machine.disc_mass,
-        warnings=warnings + judgement.warnings + _unconverged(estimate),
+        per_force=location.best.trial.per_turning_load(location.best.state.damper),
+        warnings=Calibrated.of(given).warnings
+        + warnings
+        + judgement.warnings
+        + _unconverged(estimate),
         regression_loss=linear.loss,
         landscape=location.landscape(),
     )
@@ -288,6 +300,11 @@ def _with_place(
             note = f"if the crack is {other.best.law}"
             alternatives.append(alternative_row([other.crack()], other.best.misfit, note))
             warnings.append("Another breathing law fits about as well: see the alternatives.")
+    least = location.valley.least + INTERVAL_RISE * location.widen
+    equals = [rival for rival in alternatives if rival.chi_squared < least]
     return replace(
-        outcome, cracks=[crack], alternatives=alternatives, warnings=outcome.warnings + warnings
+        outcome,
+        cracks=headline([crack], equals),
+        alternatives=alternatives,
+        warnings=outcome.warnings + warnings,
     )

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from fesolve.arrays import Array
+from fesolve.diagnosis.orbits.causes import next_measurement
 from fesolve.diagnosis.orbits.estimate import Phasor, Quantity, angle_in_degrees
 from fesolve.diagnosis.orbits.identify import Outcome
 from fesolve.diagnosis.orbits.whirls import Whirls
@@ -37,6 +38,8 @@ def orbit_result(outcome: Outcome, crack_compliance: str | None) -> OrbitDiagnos
         cracks=outcome.cracks,
         alternatives=outcome.alternatives,
         landscape=outcome.landscape,
+        causes=outcome.causes,
+        next_measurement=next_measurement(outcome.causes),
         breathing=None if judgement.verdict == "intact" else estimate.law,
         stiffness_loss_n_per_m=value("stiffness_loss_n_per_m"),
         slope_stiffness_loss_n_m_per_rad=value("slope_stiffness_loss_n_m_per_rad"),

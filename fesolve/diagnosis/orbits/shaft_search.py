@@ -7,6 +7,7 @@ import numpy as np
 from fesolve.diagnosis.domain import Domain
 from fesolve.diagnosis.orbits.trial import TRIAL_DEPTH, State, Trial
 from fesolve.diagnosis.orbits.trial_fit import Fit, first_guess, fit_crack
+from fesolve.diagnosis.orbits.tuning import tuned
 from fesolve.diagnosis.orbits.valley import Location, Valley
 from fesolve.diagnosis.orbits.whirls import Whirls
 from fesolve.diagnosis.statistics import INTERVAL_RISE
@@ -34,7 +35,8 @@ def search_shaft(
 ) -> list[Location]:
     """The likeliest crack under each law that comes near, the best first.
 
-    All laws are tried at one place, and only those that do well there at all the others.
+    All laws are tried at one place, and only those that do well there at all the others. The
+    case is tuned beside the best of them first.
 
     Args:
         domain: Where the crack may be.
@@ -58,6 +60,12 @@ def search_shaft(
     if not seeds:
         raise SolverError("No crack on this rotor gives a steady motion at these speeds.")
 
+    leader = tuned(seeds[0])
+    if leader is not seeds[0]:
+        trials = [_beside(leader.trial, trial) for trial in trials]
+        others = [_attempt(leader.trial, own.law, leader.state.damper) for own in seeds[1:]]
+        seeds = _best_first([leader, *others])
+
     locations = [_along_the_shaft(trials, seeds[0], hint)]
     for seed in seeds[1:]:
         best = _best_first([location.best for location in locations])[0]
@@ -68,6 +76,13 @@ def search_shaft(
         if comes_near and explains_anything:
             locations.append(_along_the_shaft(trials, challenger, hint))
     return sorted(locations, key=lambda location: location.valley.least)
+
+
+def _beside(tuned_trial: Trial, trial: Trial) -> Trial:
+    """The trial at the place of `trial`, with the case and the whirls of the tuned one."""
+    if tuned_trial.domain is trial.domain:
+        return trial.with_whirls(tuned_trial.whirls)
+    return Trial(tuned_trial.domain, trial.z, tuned_trial.whirls, trial.fits_bow)
 
 
 def _harmonic_effect(trial: Trial) -> float:

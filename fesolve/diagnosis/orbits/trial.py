@@ -7,6 +7,7 @@ A port is a cut across the shaft, whose two sides may differ by three displaceme
 rotations: its jumps. A bow is a fixed kink at such a cut, which turns with the shaft.
 """
 
+import copy
 import functools
 from dataclasses import dataclass, replace
 
@@ -27,7 +28,7 @@ from fesolve.fracture.crack_laws import crack_law
 from fesolve.models.registry import create_model
 from fesolve.reduction.ports import Ported
 from fesolve.signals.whirls import whirls_of
-from fesolve.structure import TURN
+from fesolve.structure import ABOUT_X, ABOUT_Z, TURN
 
 TRIAL_DEPTH = 0.12  # a/D of a crack that is small, and yet shows
 RESOLVED_ORDER = 4  # of the highest speed, up to which the modes are kept
@@ -97,6 +98,34 @@ class Trial:
         self._responses = functools.lru_cache(KEPT_DAMPERS)(self._solve_responses)
         # Each solution starts from the last, which is usually near.
         self._last_jumps = np.zeros((len(speeds), FEWEST_ORDERS + 1, JUMPS), dtype=complex)
+
+    def with_whirls(self, whirls: Whirls) -> "Trial":
+        """This trial for other values at the same speeds and orders."""
+        other = copy.copy(self)
+        other.whirls = whirls
+        return other
+
+    def per_turning_load(self, damper: float) -> list[Array]:
+        """The probe's whirls per unit of a load that turns at each order, as (speeds, orders).
+
+        There is one array for a force at the probe, and one for a moment at each end of the shaft.
+        """
+        system = self._rotor.system
+        first, last = system.sections([0.0, system.case.length])[:, ABOUT_X:ABOUT_Z]
+        loads = [self._modal_probe, first, last]
+        dampers = damper * self._modal_probe.T @ self._modal_probe
+        found = np.zeros((len(loads), *self.whirls.values.shape), dtype=complex)
+        for k, speed in enumerate(self.whirls.speeds):
+            dynamics = Dynamics(system, speed)
+            for j, order in enumerate(self.whirls.orders):
+                omega = abs(order) * speed
+                turning = [along_x - 1j * np.sign(order) * along_y for along_x, along_y in loads]
+                motions = np.linalg.solve(
+                    dynamics(omega) + 1j * omega * dampers, np.transpose(turning)
+                )
+                x, y = self._modal_probe @ motions
+                found[:, k, j] = (x + 1j * y) / 2 if order > 0 else np.conj(x - 1j * y) / 2
+        return list(found)
 
     def receptance(self, omega: float, damper: float = 0.0) -> complex:
         """The probe's motion along x per force there, in m/N, at `omega` with the shaft at rest."""

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from fesolve.diagnosis.orbits.estimate import Estimate
 from fesolve.diagnosis.orbits.whirls import Whirls
+from fesolve.diagnosis.statistics import is_poor_fit
 from fesolve.results.diagnosis import FitQuality, Verdict
 
 CRACK_PRICE = 30.0  # the fall in χ² that a crack must earn
@@ -85,12 +86,14 @@ def judge_orbits(
     """
     misfit = estimate.rotor.misfit
     freedom = max(whirls.count() - unknowns, 1)
-    is_poor = misfit > POOR_MISFIT * freedom
+    is_poor = is_poor_fit(misfit, freedom)
+    is_far_off = misfit > POOR_MISFIT * freedom
     is_only_2x = estimate.law == "open" and not has_baseline
     harmonics = _Harmonics.of(whirls, estimate)
-    verdict, warnings = _verdict(harmonics, estimate, stiffness, is_poor and is_only_2x)
+    verdict, warnings = _verdict(harmonics, estimate, stiffness, is_far_off and is_only_2x)
 
     if verdict == "cracked" and is_only_2x:
+        verdict = "undetermined"
         warnings.append(
             "The evidence is a 2X line alone, which misalignment or an unround shaft also "
             "makes. Give --baseline."

@@ -4,7 +4,7 @@ The probe's orbit is x + iy = Σ rₙ exp(inθ), with θ the shaft's angle from 
 complex rₙ is the whirl of order n: forward if n > 0, and backward if n < 0.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -42,6 +42,8 @@ class Whirls:
         noise: The standard error of each, in m. A missing value has an infinite one.
         slow_roll: The index of the speed, if any, whose harmonics are taken from those of all
             speeds, in the data and in the model alike. That removes runout.
+        model_errors: What one standard deviation of each doubt in the model does to its whirls, as
+            (doubts, speeds, orders).
     """
 
     speeds: Array
@@ -49,6 +51,7 @@ class Whirls:
     values: Array
     noise: Array
     slow_roll: int | None = None
+    model_errors: Array | None = None
 
     @classmethod
     def of(cls, readings: list[Reading], orders: Array | None = None) -> "Whirls":
@@ -63,6 +66,34 @@ class Whirls:
             noise.append([reading.errors.get(n, np.inf) for n in orders])
         speeds = np.array([reading.speed for reading in readings])
         return cls(speeds, orders, np.array(values), np.array(noise))
+
+    def only(self, where: Array) -> "Whirls":
+        """These whirls, with all orders but those `where` it is true taken as not measured."""
+        return replace(self, noise=np.where(where, self.noise, np.inf))
+
+    def doubted(self, slopes: Array, point: Array) -> "Whirls":
+        """The whirls for a model that has doubts u, and is linear in them about `point`.
+
+        Args:
+            slopes: The model's derivatives by u, which has a standard deviation of 1.
+            point: The u for which the model is solved.
+        """
+        values = self.values + np.tensordot(point, slopes, axes=1)
+        return replace(self, values=values, model_errors=slopes)
+
+    def likeliest_errors(self, predicted: Array) -> Array:
+        """The doubts u of least χ² + |u|², given what the model has `predicted`."""
+        assert self.model_errors is not None
+        S = self._scaled(self.model_errors)
+        pull = S @ self._scaled(self.values - predicted)
+        return np.linalg.solve(S @ S.T + np.eye(len(S)), pull)
+
+    @cached_property
+    def _model_directions(self) -> tuple[Array, Array]:
+        """V and 1 − 1/√(1 + s²), for the singular values s and vectors V of the scaled doubts."""
+        assert self.model_errors is not None
+        _, sizes, directions = np.linalg.svd(self._scaled(self.model_errors), full_matrices=False)
+        return directions, 1 - 1 / np.sqrt(1 + sizes**2)
 
     @property
     def is_harmonic(self) -> Array:
@@ -91,8 +122,15 @@ class Whirls:
         """Divide whirls by their errors σ, so that their squares add up to χ².
 
         Any slow roll is taken away first. The last two axes, (speeds, orders), become one, with all
-        the real parts and then all the imaginary ones.
+        the real parts and then all the imaginary ones. What the model's doubts could make counts less.
         """
+        scaled = self._scaled(values)
+        if self.model_errors is None:
+            return scaled
+        directions, shares = self._model_directions
+        return scaled - (scaled @ directions.T * shares) @ directions
+
+    def _scaled(self, values: Array) -> Array:
         scaled = self._less_slow_roll(values) / self.sigmas
         flat = scaled.reshape(*values.shape[:-2], -1)
         return np.concatenate([flat.real, flat.imag], axis=-1)

@@ -9,7 +9,7 @@ from fesolve.arrays import Array
 from fesolve.diagnosis.cracks import DEPTH, POSITION, Cracks
 from fesolve.diagnosis.search.answer import Answer
 from fesolve.diagnosis.search.problem import Problem
-from fesolve.diagnosis.statistics import INTERVAL_RISE, RIVAL_RISE
+from fesolve.diagnosis.statistics import JOINT_RISE, RIVAL_RISE
 
 MOST_FINDINGS = 8
 FIRST_STEP = 0.005  # of the length, or of the diameter
@@ -70,9 +70,9 @@ def _is_new(answer: Answer, findings: list[Finding]) -> bool:
 
 
 def profile_intervals(problem: Problem, answer: Answer, widen: float) -> Intervals:
-    """For each position and depth x, the range in which min χ²(x) − χ²(answer) ≤ 3.84 `widen`.
+    """For each position and depth x, the range in which min χ²(x) − χ²(answer) ≤ 5.02 `widen`.
 
-    The minimum is over all the other unknowns.
+    The minimum is over all the other unknowns. A crack's two intervals hold together in 95 %.
     """
     if answer.evidence and answer.cracks.count:
         problem = problem.under(answer)
@@ -91,7 +91,7 @@ def profile_intervals(problem: Problem, answer: Answer, widen: float) -> Interva
             going, problem.refine_all(starts, answer.view, held, PROFILE_TOLERANCE)
         ):
             rise = max(refitted.misfit - answer.misfit, 0)
-            walk.arrive(refitted, height=np.sqrt(rise / (widen * INTERVAL_RISE)))
+            walk.arrive(refitted, height=np.sqrt(rise / (widen * JOINT_RISE)))
     ends = np.reshape([walk.end for walk in walks], (answer.cracks.count, 2, 2))
     return Intervals(position=ends[:, POSITION], depth=ends[:, DEPTH])
 
