@@ -1,5 +1,6 @@
 """The command `stress`."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -32,7 +33,8 @@ from fesolve.structure import ABOUT_X, ABOUT_Y, ABOUT_Z, ALONG_X, ALONG_Y, ALONG
 
 RESOLVED_MODES = 25  # which gives the beam a hundred elements
 SIX_LOADS = [*(f"force_{axis}_n" for axis in "xyz"), *(f"moment_{axis}_n_m" for axis in "xyz")]
-ROUNDING = 1e-7  # of the largest load
+ROUNDING = 1e-5  # of the largest value
+LEAST_JUMP = 2e-3  # likewise; a node at which no load changes by more gets one row
 JUST_INSIDE = 1e-6  # of an element, so that a shoulder's two sections are told apart
 
 
@@ -173,18 +175,21 @@ def _section_rows(case: Case, loads: ShaftLoads) -> list[SectionLoad]:
     inside = (places + JUST_INSIDE * np.diff(places) * (1, -1)).ravel()
     steady = loads.steady.ends.reshape(-1, 6)
     levers = np.repeat([1.0, case.length], 3)  # so that forces compare with moments
-    noise = ROUNDING * np.abs(steady / levers).max() * levers
-    steady = np.where(np.abs(steady) > noise, steady, 0.0)
+    steady = _without_noise(steady / levers) * levers
+    least_jump = LEAST_JUMP * np.abs(steady).max(axis=0)
     moments = loads.vibrating.at(inside)[:, ABOUT_X:ABOUT_Z] if loads.vibrating else 0 * steady
-    over_a_turn = loads.over_a_turn(inside)
+    vibrating = _without_noise(largest_in_cycle(moments))
+    sections = [geometry.section_at(case, z) for z in inside]
+    over_a_turn = np.swapaxes(loads.over_a_turn(inside), 0, 1)
+    nominal = _without_noise(
+        np.array([nominal_stress(*each).max() for each in zip(sections, over_a_turn)])
+    )
 
     rows: list[SectionLoad] = []
-    for k, (z, own, vibrating) in enumerate(zip(places.ravel(), steady, largest_in_cycle(moments))):
-        section = geometry.section_at(case, inside[k])
+    for k, (z, own) in enumerate(zip(places.ravel(), steady)):
         if rows and rows[-1].position_m == z:
-            is_smooth = (np.abs(own - steady[k - 1]) <= 10 * noise).all()
-            before = geometry.section_at(case, inside[k - 1])
-            if is_smooth and np.isclose(before.area, section.area, atol=0, rtol=1e-3):
+            is_smooth = (np.abs(own - steady[k - 1]) <= least_jump).all()
+            if is_smooth and math.isclose(sections[k - 1].area, sections[k].area, rel_tol=1e-3):
                 continue
         row = SectionLoad(
             position_m=z,
@@ -196,11 +201,16 @@ def _section_rows(case: Case, loads: ShaftLoads) -> list[SectionLoad]:
             moment_y_n_m=own[ABOUT_Y],
             torque_n_m=own[ABOUT_Z],
             axial_force_n=own[ALONG_Z],
-            vibrating_moment_n_m=vibrating,
-            nominal_stress_pa=nominal_stress(section, over_a_turn[:, k]).max(),
+            vibrating_moment_n_m=vibrating[k],
+            nominal_stress_pa=nominal[k],
         )
         rows.append(row)
     return rows
+
+
+def _without_noise(values: Array) -> Array:
+    """Some values, with 0 for each that is only rounding error beside the largest."""
+    return np.where(np.abs(values) > ROUNDING * np.abs(values).max(), values, 0.0)
 
 
 def _write_notches(job: Job, solved: list[Solved]) -> None:

@@ -27,14 +27,15 @@ ARM = 3  # radii of plain bar at each end, over which the loads spread out
 # The cells' sizes in a mesh of scale 1.
 ALONG_AN_ARC = 1 / 4  # of its radius
 IN_A_WALL = 1.0  # of its thickness
-MOST_IN_A_RING = 200  # cells along it, or across it
+MOST_ALONG, MOST_ACROSS = 200, 30  # cells in one ring
 SHOWN = 1.0  # radii to each side of a notch
 
 
 def turned_fields(case: Case, notches: list[Notch], scale: float) -> list[NotchField]:
     """Solve for some `notches` that have a root radius, with cells `scale` times the usual size."""
     rings = _loaded_rings(case)
-    bands = [_ring_band(ring) for ring in rings]
+    of_discs = set(geometry.profile_of(case).mounted)
+    bands = [_ring_band(ring, is_disc=ring in of_discs) for ring in rings]
     bands += [band for notch in notches for arc in _arcs(notch.rings) for band in _arc_bands(arc)]
     mesh = mesh_rings(rings, bands, scale)
 
@@ -66,11 +67,11 @@ def _arcs(rings: list[Ring] | tuple[Ring, ...]) -> list[Edge]:
     return [ring.outer_edge for ring in rings if ring.outer_arc]
 
 
-def _ring_band(ring: Ring) -> Band:
+def _ring_band(ring: Ring, is_disc: bool) -> Band:
     wall = (sum(ring.outer) - sum(ring.inner)) / 2
     length = ring.z1 - ring.z0
-    is_plate = min(ring.inner) > 0 and length < wall
-    size = max(IN_A_WALL * (length if is_plate else wall), max(length, wall) / MOST_IN_A_RING)
+    is_plate = is_disc and length < wall
+    size = max(IN_A_WALL * (length if is_plate else wall), length / MOST_ALONG, wall / MOST_ACROSS)
     return Band((min(ring.inner), max(ring.outer)), (ring.z0, ring.z1), size)
 
 
