@@ -24,8 +24,8 @@ DEPTH_PRICE = 30  # χ² per (a/D)², so that the shallowest of cracks that fit 
 
 # A fit is given up, or a law not followed along the shaft, if its χ² exceeds so many times the
 # best one's plus a margin.
-HOPELESS_FACTOR = 4
-HOPELESS_MARGIN = 100
+HOPELESS_FACTOR = 1.5
+HOPELESS_MARGIN = 50
 NEAR_FACTOR = 3
 NEAR_MARGIN = 30
 

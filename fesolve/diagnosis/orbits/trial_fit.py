@@ -18,6 +18,10 @@ MOST_EVALUATIONS = 40
 # A step must promise a fall in χ² of this much, and of this part of it, to be worth taking.
 LEAST_GAIN = 0.02
 LEAST_RELATIVE_GAIN = 2e-3
+# The loads' derivatives are those of the intact rotor, so a promise may not be kept. The steps also
+# end once so many in a row have gained less than this part of χ².
+MOST_IDLE_STEPS = 2
+IDLE_GAIN = 0.02
 # How far the first step may go.
 DEPTH_REACH = 0.4  # of the depth
 ANGLE_REACH = 0.4  # rad
@@ -145,6 +149,8 @@ class _Objective:
         self.change = np.zeros(len(self._start))
 
         misfit = self._whirls.misfit(self._predicted)
+        self._least = misfit
+        self._idle_steps = 0
         column_sizes = np.linalg.norm(self._whirls.whiten(self._slopes), axis=1)
         self._units = LINEAR_REACH * np.sqrt(misfit + 1) / (column_sizes + 1e-100)
         self._units[DEPTH] = DEPTH_REACH * start.depth
@@ -161,12 +167,28 @@ class _Objective:
         """Return predicted less measured whirls, each over its error.
 
         They are NaN where there is no steady motion, which makes the optimiser shorten its step.
+
+        Raises:
+            _Done: If the last steps have gained next to nothing.
         """
+        if self._idle_steps >= MOST_IDLE_STEPS:
+            raise _Done
         try:
             predicted = self._predict(self._start + self._units * change)
         except SolverError:
             predicted = np.full_like(self._whirls.values, np.nan)
-        return self._whirls.whiten(predicted - self._whirls.values)
+        residuals = self._whirls.whiten(predicted - self._whirls.values)
+        if change.any():
+            self._note(residuals @ residuals)
+        return residuals
+
+    def _note(self, misfit: float) -> None:
+        """Count a step as idle if its χ² is much the same as the least so far."""
+        if abs(misfit - self._least) < IDLE_GAIN * self._least:
+            self._idle_steps += 1
+        elif misfit < self._least:
+            self._idle_steps = 0
+        self._least = min(self._least, misfit)
 
     def jacobian(self, change: Array) -> Array:
         """The derivatives of the residuals."""

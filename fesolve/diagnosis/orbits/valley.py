@@ -19,6 +19,7 @@ from fesolve.results import Alternative, FoundCrack, Landscape
 
 POINTS_BETWEEN_FITS = 20
 LANDSCAPE_DEPTHS = 120
+DEPTH_ERROR = 0.035  # of a depth at 95 %, for a doubt of 5 % in the flexibility of a crack
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,7 +138,8 @@ class Location:
         play = np.sqrt(self.widen * rise_left) / (valley.steepness[inside] + 1e-9)
         shallowest = min(depth, (valley.depths[inside] - play).min())
         deepest = max(depth, (valley.depths[inside] + play).max())
-        depth_interval = np.clip([shallowest, deepest], 0, self._domain.deepest)
+        widened = [shallowest * (1 - DEPTH_ERROR), deepest * (1 + DEPTH_ERROR)]
+        depth_interval = np.clip(widened, 0, self._domain.deepest)
         return FoundCrack(
             position_m=z,
             depth_m=depth * diameter,
