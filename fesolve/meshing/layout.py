@@ -15,6 +15,7 @@ from fesolve.geometry.cracks import Cut, cuts
 from fesolve.geometry.recesses import Recess, recesses
 from fesolve.meshing import recess_slivers, slivers
 from fesolve.meshing.blunting import blunt_bores
+from fesolve.meshing.fillet_toes import toes_onto_cracks
 
 OPEN_WATER = 25  # in radii of the rotor; the cut-off lowers an added mass by under 2/25²
 ON_THE_SHAFT = 1e-6  # of its radius
@@ -95,7 +96,7 @@ def lay_out(case: Case) -> Layout:
         OutOfReach: Naming what cannot be meshed, and the remedy.
     """
     _check_is_one_body(case)
-    case = slivers.level_steps(case)
+    case = toes_onto_cracks(slivers.level_steps(case))
     planes = slivers.edge_planes(case)
     slivers.check_rotor(case, planes)
     case = blunt_bores(case, planes)

@@ -11,6 +11,7 @@ from rotors import RHO, STEEL, rod
 import fesolve
 from fesolve import geometry
 from fesolve.geometry.wet import flooded_pockets
+from fesolve.meshing.layout import lay_out
 
 R = 0.01  # of the plain rod
 # A hub, a web and an overhanging rim on that rod, and the same as (inner, outer, width).
@@ -157,3 +158,13 @@ SLEEVE = {"position": 0.15, "length": 0.03, "diameter": 0.03}
 def test_what_has_no_room_is_refused_by_name(tables, message):
     with pytest.raises(fesolve.InputError, match=message):
         stepped(**tables)
+
+
+@pytest.mark.parametrize(("radius", "toe"), [(0.003, 0.103), (0.025, 0.12)])
+@pytest.mark.parametrize("offset", [-5e-5, 5e-5])
+def test_a_crack_beside_a_fillets_toe_leaves_no_sliver_to_mesh(radius, toe, offset):
+    crack = {"position": toe + offset, "depth": 0.004}
+    case = stepped(fillet=[{"position": 0.1, "radius": radius}], crack=[crack])
+    (fillet,) = [ring for ring in lay_out(case).shaft if ring.outer_arc]
+    assert fillet.z1 == case.crack[0].position
+    assert fillet.outer_arc == pytest.approx(radius, rel=0.02)
