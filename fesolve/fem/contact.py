@@ -63,7 +63,7 @@ def contact_stiffness(mesh: RotorMesh, solid: Piece, weights: Array | None = Non
         weights: One for each cell of that. A spring takes the lesser of its two cells'.
     """
     size = len(solid.points)
-    if not len(mesh.twinned):
+    if not any(region.contact for region in mesh.regions):
         return sparse.csr_array((3 * size, 3 * size))
     keys = face_keys(solid.place[solid.cells[:, FACES].reshape(-1, 6)]).reshape(-1, 4)
     heights = solid.points[solid.cells[:, FACES[:, :3]], 2]
