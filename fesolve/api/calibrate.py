@@ -278,6 +278,8 @@ def _warnings(asked: FreeKeys, fitted: _Fitted, result: CalibrationResult) -> li
         )
     elif result.degrees_of_freedom < 1:
         warnings.append("The free keys use up all the measurements, so nothing checks the fit.")
+    if asked.case.weak_angles and (result.speed_rpm or fitted.whirls):
+        warnings.append("The shaft is not round, and its weak plane is held still while it spins.")
     if not fitted.best.converged:
         warnings.append("The fit ran out of steps before it converged.")
     for group in result.inseparable:

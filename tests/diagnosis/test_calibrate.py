@@ -11,7 +11,7 @@ from pytest import approx
 from rotors import bearings, hz, pins, rod
 
 import fesolve
-from fesolve.diagnosis.calibration.keys import Calibrated
+from fesolve.diagnosis.calibration.keys import Calibrated, with_numbers
 from fesolve.diagnosis.calibration.pairing import Labels, likely_pairings
 from fesolve.signals.tables import Measured
 
@@ -87,6 +87,13 @@ def test_a_whirl_over_speed_gives_the_modulus(tmp_path):
 def test_a_key_without_a_number_is_refused(key, words):
     with pytest.raises(fesolve.InputError, match=words):
         fesolve.calibrate(DRAWN, "unread.csv", free=key)
+
+
+def test_an_angle_and_a_parts_own_material_can_be_varied():
+    case = DRAWN.with_values({"crack.0": {"position": 0.4, "depth": 0.005, "angle": "30 deg"}})
+    changed = with_numbers(case, {"crack.0.angle": 0.7, "shaft.0.material.density": 7000})
+    assert (changed.crack[0].angle, changed.shaft[0].material.density) == (0.7, 7000)
+    assert changed.material == case.material
 
 
 @settings(max_examples=30, derandomize=True, deadline=None)

@@ -98,7 +98,7 @@ class CaseModes:
         return -roots.real / np.abs(roots)
 
     def _solve(self, case: Case, count: int) -> Modes:
-        model = create_model(case, self._model)
+        model = create_model(case, self._model, frozen=True)  # so that a keyed shaft has modes
         system = Vibration(model, count, self._speed).over_speeds()
         return solve_modes(system, self._speed, model.turning)
 

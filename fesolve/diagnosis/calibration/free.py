@@ -8,7 +8,7 @@ import numpy as np
 from fesolve.arrays import Array
 from fesolve.case.case import Case
 from fesolve.case.overrides import with_overrides
-from fesolve.diagnosis.calibration.keys import PLACES, is_named, value_of, with_numbers
+from fesolve.diagnosis.calibration.keys import ANGLES, PLACES, is_named, value_of, with_numbers
 from fesolve.errors import InputError
 from fesolve.parts.calibration import MOST_KEYS
 from fesolve.text import excerpt
@@ -22,6 +22,7 @@ SPREADS = {
 }
 USUAL_SPREAD = 0.3
 PLACE_SPREAD = 0.02  # of the shaft's length
+ANGLE_SPREAD = 0.2  # rad
 SETTINGS = ("mesh", "beam", "harmonic", "calibration")  # tables that are no part of the machine
 OTHER_PLANE = {"kxx": "kyy", "kyy": "kxx", "cxx": "cyy", "cyy": "cxx"}
 
@@ -46,12 +47,8 @@ class FreeKeys:
         Raises:
             InputError: If a key is unknown, holds no number other than 0, or is named twice.
         """
-        groups = []
-        for text in (own for item in written for own in item.lower().split(",") if own.strip()):
-            tied = [_expanded(case, key.strip()) for key in text.split("=")]
-            if len({len(keys) for keys in tied}) > 1:
-                tied = [[key] for keys in tied for key in keys]
-            groups += [list(group) for group in zip(*tied)]
+        texts = ",".join(written).lower().split(",")
+        groups = [group for text in texts if text.strip() for group in _tied_groups(case, text)]
         free = cls(case, groups)
         if not 0 < len(free.keys) <= MOST_KEYS:
             raise InputError(
@@ -120,13 +117,27 @@ class FreeKeys:
 
     @property
     def _spreads(self) -> Array:
-        """The change of each key's logarithm, or of its place in m, per unit of its unknown."""
+        """The change of each key's logarithm, or of its place in m or rad, per unit of its unknown."""
         spreads = []
         for key in (group[0] for group in self.groups):
             by_name = (spread for names, spread in SPREADS.items() if is_named(key, names))
             spreads.append(next(by_name, USUAL_SPREAD))
         of_factors = np.array(spreads)[self.unknown_of]
-        return np.where(self._is_place, PLACE_SPREAD * self.case.length, of_factors)
+        is_angle = [is_named(key, ANGLES) for key in self.keys]
+        of_steps = np.where(is_angle, ANGLE_SPREAD, PLACE_SPREAD * self.case.length)
+        return np.where(self._is_place, of_steps, of_factors)
+
+
+def _tied_groups(case: Case, text: str) -> list[list[str]]:
+    """The groups of keys that one text stands for.
+
+    "support.*.kxx=support.*.kyy" gives one group for each bearing. If the sides differ in number,
+    as in "support.*.kxx=support.0.kyy", all their keys are one group.
+    """
+    sides = [_expanded(case, key.strip()) for key in text.split("=")]
+    if len({len(keys) for keys in sides}) > 1:
+        return [[key for keys in sides for key in keys]]
+    return [list(group) for group in zip(*sides)]
 
 
 def _expanded(case: Case, key: str) -> list[str]:

@@ -17,7 +17,7 @@ from scipy.optimize import least_squares
 from fesolve.arrays import Array
 from fesolve.diagnosis.calibration.pairing import Labels, likely_pairings
 from fesolve.diagnosis.statistics import INTERVAL_RISE, inverse_root
-from fesolve.errors import InputError
+from fesolve.errors import InputError, SolverError
 from fesolve.signals.tables import Measured
 
 BEAM_ERROR = 0.003  # of a frequency, against 3D. A mode's two planes share it.
@@ -100,6 +100,9 @@ def slopes_of(function: Callable[[Array], Array], point: Array, here: Array | No
     """The derivatives, as (values, unknowns), of a `function` of batches whose value is `here`.
 
     A difference is taken forward, or backward where the model cannot be solved ahead.
+
+    Raises:
+        SolverError: If it cannot be solved either way.
     """
     if here is None:
         here = function(point[np.newaxis])[0]
@@ -108,6 +111,11 @@ def slopes_of(function: Callable[[Array], Array], point: Array, here: Array | No
     failed = np.isnan(slopes).any(axis=1)
     if failed.any():
         slopes[failed] = (here - function(point - steps[failed])) / DIFFERENCE_STEP
+    if np.isnan(slopes).all(axis=1).any():
+        raise SolverError(
+            "The model cannot be solved with one of the free keys changed either way. Free the "
+            "keys one at a time to find it, and leave it out."
+        )
     return np.nan_to_num(slopes).T
 
 

@@ -13,7 +13,8 @@ from fesolve.case.case import Case
 from fesolve.geometry.inertia import disc_body
 
 SAME_VALUE = 1e-6  # the relative difference within which a key still has its calibrated value
-PLACES = r"position|relative_to|surface|floor"  # these move by a length, and not by a factor
+ANGLES = r".*angle|slant|phase"
+PLACES = rf"position|relative_to|surface|floor|{ANGLES}"  # these move by a step, not by a factor
 
 
 def is_named(key: str, pattern: str) -> bool:
@@ -57,18 +58,29 @@ def with_numbers(case: Case, numbers: Mapping[str, float]) -> Case:
         InputError: If the case does not accept them.
     """
     values: dict[str, Any] = {}
-    for key in numbers:
-        part, _, _ = key.partition(".material.")
-        if part != key:  # a part that takes the case's material now needs its own
-            values[f"{part}.material"] = _entry(case, f"{part}.material")
+    for key in filter(_is_of_own_material, numbers):
+        material = key.rpartition(".")[0]
+        values[material] = _entry(case, material)  # it may have been the case's until now
     for key, number in numbers.items():
         entry = _entry(case, key)
-        largest = value_of(case, key)
-        if isinstance(entry, tuple) and len(entry) > 1 and largest:
-            values[key] = [own * float(number) / largest for own in entry]
+        is_speed_table = isinstance(entry, tuple) and len(entry) > 1 and any(entry)
+        if is_speed_table:
+            values[key] = [own * float(number) / max(entry, key=abs) for own in entry]
         else:
-            values[key] = float(number)
+            values[key] = _as_written(case, key, float(number))
     return case.with_values(values)
+
+
+def _is_of_own_material(key: str) -> bool:
+    """Whether the key is of one part's material, as "disc.0.material.density" is."""
+    return ".material." in key
+
+
+def _as_written(case: Case, key: str, number: float) -> float | str:
+    """A number as the case takes it at that key: bare, or with its unit if it is an angle or a speed."""
+    table, _, name = key.rpartition(".")
+    written = _entry(case, table).model_dump(mode="json", include={name})[name]
+    return f"{number!r} {written.split()[-1]}" if isinstance(written, str) else number
 
 
 @dataclass(frozen=True, eq=False)

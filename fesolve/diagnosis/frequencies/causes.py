@@ -23,10 +23,11 @@ MOST_STEPS = 8
 DIFFERENCE_STEP = 1e-3  # of an amount's spread
 LONGEST_STEP = 2.0  # likewise
 SETTLED = 0.05  # the fall in χ² at which to stop
+SETTLED_PART = 0.005  # the same, as a part of χ²
 HOPELESS = 40.0  # χ² above twice the best score, at which a fit is given up
 COINCIDENCE_PRICE = 1.0  # for a crack and another change that came at the same time
-COMPANIES = 3  # the rivals that are fitted together with a crack
-WARMED_RIVALS = 3  # and those that are fitted together with temperature
+RIVALS_WITH_CRACK = 3  # the rivals that are fitted together with a crack
+RIVALS_WITH_TEMPERATURE = 3  # and those that are fitted together with temperature
 KEPT_RIVALS = 256
 
 
@@ -57,16 +58,21 @@ def without_cracks(problem: Problem, rivals: list[Rival], to_beat: float) -> lis
     both = [rival.joined(warming) for rival in rivals if rival.kind != warming.kind]
     affordable = [rival for rival in both if rival.price < to_beat + RIVAL_RISE]
     nothing = problem.predicted(NO_CRACKS)
-    promising = sorted(affordable, key=lambda own: _promise(problem, own, NO_CRACKS, nothing)[0])
-    warmed = [fit_rival(problem, rival, unchanged, to_beat) for rival in promising[:WARMED_RIVALS]]
-    earning = [answer for answer in warmed if answer.score < best_first(alone)[0].score]
-    return best_first([unchanged, *alone, *earning])
+    by_estimate = sorted(
+        affordable, key=lambda own: _estimated_score(problem, own, NO_CRACKS, nothing)[0]
+    )
+    with_temperature = [
+        fit_rival(problem, rival, unchanged, to_beat)
+        for rival in by_estimate[:RIVALS_WITH_TEMPERATURE]
+    ]
+    better = [answer for answer in with_temperature if answer.score < best_first(alone)[0].score]
+    return best_first([unchanged, *alone, *better])
 
 
 def beside_cracks(
     problem: Problem, rivals: list[Rival], answers: list[Answer], to_beat: float
 ) -> list[Answer]:
-    """Cracks together with one rival, for those rivals that promise most.
+    """Cracks together with one rival, for those rivals with the best estimated scores.
 
     `answers` are all those so far, the best first. The best with cracks is one start, and the
     table's best single crack beside each rival is another. `to_beat` is any better score.
@@ -77,20 +83,22 @@ def beside_cracks(
     predicted = problem.predicted(cracked.cracks)
     for rival in rivals:
         if price_of(1) + rival.price + COINCIDENCE_PRICE < to_beat + RIVAL_RISE:
-            promise, cracks = _promise(problem, rival, cracked.cracks, predicted)
-            starts.append((promise, rival, cracks))
+            estimate, cracks = _estimated_score(problem, rival, cracked.cracks, predicted)
+            starts.append((estimate, rival, cracks))
     starts.sort(key=lambda start: start[0])
 
     found: dict[str, Answer] = {}
-    for promise, rival, cracks in starts:
-        if len(found) == COMPANIES or promise > 2 * to_beat + HOPELESS:
+    for estimate, rival, cracks in starts:
+        if len(found) == RIVALS_WITH_CRACK or _is_hopeless(estimate, to_beat):
             break
         if rival.name not in found:
             found[rival.name] = fit_rival(problem, rival, problem.answer(cracks), to_beat)
     return list(found.values())
 
 
-def _promise(problem: Problem, rival: Rival, cracks: Cracks, shifts: Array) -> tuple[float, Cracks]:
+def _estimated_score(
+    problem: Problem, rival: Rival, cracks: Cracks, shifts: Array
+) -> tuple[float, Cracks]:
     """About the score of a rival that is taken as linear, and the cracks beside it.
 
     Those are the given ones, which make the `shifts`, or, if there are any, the table's best single one.
@@ -137,12 +145,17 @@ def fit_rival(problem: Problem, rival: Rival, start: Answer, to_beat: float) -> 
 
         shifts = _shifts(evidence, rival, cracks, amounts[np.newaxis])[0]
         misfit = float(problem.misfits(shifts, PLAIN_VIEW)) + _prior(rival, amounts)
-        is_settled = bool(tried) and tried[-1].misfit - misfit < SETTLED * max(1.0, misfit / 10)
+        is_settled = bool(tried) and tried[-1].misfit - misfit < max(SETTLED, SETTLED_PART * misfit)
         cause = _other_cause(rival, amounts, shifts, bool(cracks.count))
         tried.append(Answer(cracks.by_position(), PLAIN_VIEW, misfit, other=cause, evidence=linear))
-        if is_settled or own.misfits(predicted, PLAIN_VIEW) > 2 * to_beat + HOPELESS:
+        if is_settled or _is_hopeless(float(own.misfits(predicted, PLAIN_VIEW)), to_beat):
             break
     return best_first(tried)[0]
+
+
+def _is_hopeless(estimate: float, to_beat: float) -> bool:
+    """Whether a linear estimate of a score is so high that no fit would bring it near the best."""
+    return estimate > 2 * to_beat + HOPELESS
 
 
 def _other_cause(rival: Rival, amounts: Array, shifts: Array, has_cracks: bool) -> OtherCause:

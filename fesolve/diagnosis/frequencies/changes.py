@@ -162,7 +162,9 @@ class Changes:
     def rocking(self, disc: Disc, motions: tuple[int, ...]) -> Change:
         """A disc tilts or twists on its seat, as if on amount diameters of the shaft.
 
-        In a mode of frequency ω the seat carries the moment ω² I θ, on which it gives way.
+        In a mode of frequency ω the seat carries the moment ω² I θ, on which it gives way. Those
+        moments are the loads B of `twin.py`. The coordinates are orthonormal in K + σM, so a mode
+        has the mass 1/(ω² + σ) and about unit stiffness, and the stiffness across the seat is D = B Bᵀ.
         """
         system = self.twin.system
         omega_squared = np.zeros(len(system.mass))
