@@ -40,11 +40,12 @@ def running_speeds(
             "makes no 2X."
         )
         return []
-    try:
-        speeds = _for_probes(case, top) + _for_turning_sensors(domain, top)
-    except (InputError, SolverError) as error:
-        warnings.append(f"No speeds are planned. {error}")
-        return []
+    speeds = []
+    for reader, choose in (("probes", _for_probes), ("turning sensors", _for_turning_sensors)):
+        try:
+            speeds += choose(domain, top)
+        except (InputError, SolverError) as error:
+            warnings.append(f"No speeds are planned for {reader}. {error}")
     return sorted(speeds, key=lambda speed: speed.speed_rpm)
 
 
@@ -53,9 +54,12 @@ def _has_side_load(case: Case) -> bool:
     return case.orientation == "horizontal" or any(force.direction != "z" for force in steady)
 
 
-def _for_probes(case: Case, top: float) -> list[PlannedSpeed]:
+def _for_probes(domain: Domain, top: float) -> list[PlannedSpeed]:
     """Speeds on both sides of those at which a crack's forward 2X meets a bending mode."""
-    branches = campbell(case, stop=f"{top} rad/s", points=CAMPBELL_POINTS).branches
+    # A keyed shaft on unequal bearings has no constant modes. Held still, it has nearly its own.
+    is_keyed = bool(domain.case.weak_angles)
+    diagram = campbell(domain.case, stop=f"{top} rad/s", points=CAMPBELL_POINTS, frozen=is_keyed)
+    branches = diagram.branches
     resonances: list[float] = []
     for rpm in sorted(rpm for branch in branches for rpm in _twice_the_speed(branch)):
         if not resonances or rpm > (1 + SAME_RESONANCE) * resonances[-1]:

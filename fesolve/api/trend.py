@@ -11,7 +11,7 @@ from fesolve.api.arguments import read_fraction, read_speed
 from fesolve.api.diagnosing import Span, read_noise, start_diagnosis
 from fesolve.api.job import Job, Output
 from fesolve.api.swirl import with_beams_swirl
-from fesolve.api.trend_life import BY_CALENDAR, hours_left
+from fesolve.api.trend_life import hours_left
 from fesolve.api.trend_records import by_date, follow_orbits, is_frequency_table, tapped_visits
 from fesolve.arrays import Array
 from fesolve.case.reader import CaseLike
@@ -126,9 +126,10 @@ def trend(
     future: dict[str, Any] = {"hours": None} if given.fatigue else {}
     if given.fatigue and places:
         since_alarm = list(range(is_alarm.argmax(), len(times)))
-        future |= hours_left(given, places, since_alarm, times[since_alarm], running, job.warnings)
-        if future["hours"] is not None and series.sightings[0].hours is None:
-            future["assumptions"].append(BY_CALENDAR)
+        is_metered = series.sightings[0].hours is not None
+        future |= hours_left(
+            given, places, since_alarm, times[since_alarm], is_metered, running, job.warnings
+        )
     result = TrendResult(**(result.model_dump(exclude_unset=True) | future))
     return job.finish(with_beams_swirl(result, job.case, [conditions.speed]))
 

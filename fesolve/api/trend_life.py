@@ -1,13 +1,15 @@
 """The hours left in the result of `trend`."""
 
 import logging
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
+from fesolve.analysis.life.curve import GrowthCurve
 from fesolve.arrays import Array
 from fesolve.case.case import Case
-from fesolve.diagnosis.trend.outlook import Outlook, curve_through, update
+from fesolve.diagnosis.trend.outlook import Outlook, curve_through, spread_of, update, while_running
 from fesolve.diagnosis.trend.place import Place
 from fesolve.errors import InputError, SolverError
 from fesolve.parts.units import mm
@@ -22,9 +24,10 @@ UPDATED = (
     "alarm. The loads to come may differ from those so far by fatigue.load_scatter."
 )
 BY_CALENDAR = (
-    "The rotor is taken to have run all the time between the dates. If it did not, the hours left "
-    "are those of the calendar at the same use; a column `hours` gives running hours."
+    "The hours are those of the calendar, at the use that the rotor has had since the first alarm. "
+    "A column `hours` gives running hours."
 )
+BY_METER = "The hours are running hours, as the table's are. Time at rest is not counted."
 ARRESTED_BUT_GROWING = (
     "The law arrests this crack, but it has grown. The case's loads are too low or its threshold "
     "too high, and no hours are given. Set fatigue.threshold to 0 to follow the history."
@@ -36,6 +39,7 @@ def hours_left(
     places: list[Place],
     dates: list[int],
     times: Array,
+    is_metered: bool,
     speed: float | None,
     warnings: list[str],
 ) -> dict[str, Any]:
@@ -45,15 +49,21 @@ def hours_left(
         case: The rotor, with `[fatigue]`.
         places: The crack's best place, and its rivals.
         dates: The indices of the dates from the first alarm on.
-        times: Their running hours.
+        times: Their hours.
+        is_metered: Whether those are running hours, and not the calendar's.
         speed: In rad/s, in place of the steady speeds of `[[duty]]`.
         warnings: The list to which this adds its own.
     """
     assert case.fatigue is not None
     log.info("Growing the crack")
+
+    def curve_at(place: Place) -> GrowthCurve:
+        curve = curve_through(case, place, dates, speed)
+        return while_running(case, curve, speed) if is_metered else curve
+
     best = places[0]
     try:
-        curve = curve_through(case, best, dates, speed)
+        curve = curve_at(best)
     except (InputError, SolverError) as error:
         warnings.append(f"The hours left are not known. {error}")
         return {}
@@ -63,9 +73,9 @@ def hours_left(
             warnings.append(ARRESTED_BUT_GROWING)
         return {"hours": None, "end": curve.end, "assumptions": curve.assumptions}
 
-    outlook = update(case, curve, best, dates, times)
+    outlook = update(curve, best, dates, times)
     warnings += _surprises(outlook)
-    rivals = _rival_hours(case, places[1:MOST_PLACES], dates, times, speed, warnings)
+    rivals = _rival_hours(curve_at, places[1:MOST_PLACES], dates, times, warnings)
     spans = np.array([outlook.hours, *rivals])
     return {
         "hours": outlook.hours[1],
@@ -76,7 +86,7 @@ def hours_left(
         "rate_factor": outlook.factor[1],
         "rate_factor_interval": (outlook.factor[0], outlook.factor[-1]),
         "forecast": _forecast(outlook, times[-1]),
-        "assumptions": [*curve.assumptions, UPDATED],
+        "assumptions": [*curve.assumptions, UPDATED, BY_METER if is_metered else BY_CALENDAR],
     }
 
 
@@ -91,25 +101,24 @@ def _forecast(outlook: Outlook, now: float) -> list[ForecastDepth]:
 
 
 def _rival_hours(
-    case: Case,
+    curve_at: Callable[[Place], GrowthCurve],
     rivals: list[Place],
     dates: list[int],
     times: Array,
-    speed: float | None,
     warnings: list[str],
 ) -> list[Array]:
     """The hours at each other place that fits. One that the law arrests cannot be shorter."""
     hours = []
     for place in rivals:
         try:
-            curve = curve_through(case, place, dates, speed)
+            curve = curve_at(place)
         except (InputError, SolverError) as error:
             warnings.append(
                 f"The hours leave out the place {mm(place.position)}, which fits about as well. {error}"
             )
             continue
         if curve.end != "arrested":
-            hours.append(update(case, curve, place, dates, times).hours)
+            hours.append(update(curve, place, dates, times).hours)
     return hours
 
 
@@ -117,7 +126,7 @@ def _surprises(outlook: Outlook) -> list[str]:
     """Warnings of where the history and the law disagree."""
     warnings = []
     factor = outlook.factor[1]
-    if abs(np.log(factor)) > SURPRISE * outlook.curve.rate_spread:
+    if abs(np.log(factor)) > SURPRISE * spread_of(outlook.curve):
         warnings.append(
             f"The crack grows {factor:.2g} times as fast as the case's law and loads would have it. "
             "The hours follow the history, but the end still rests on those loads: check them."

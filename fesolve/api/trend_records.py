@@ -146,9 +146,9 @@ def _on_grid(landscape: Landscape | None, positions: Array, depths: Array) -> Ar
         parabola = np.polyfit(own_depths[near], rises[near], 2)
         curvature = max(parabola[0], 1e-9)
         bottom = np.clip(-parabola[1] / (2 * curvature), 0, own_depths[-1])
-        valley.append((max(np.polyval(parabola, bottom), 0), bottom, curvature**-0.5))
+        valley.append((max(float(np.polyval(parabola, bottom)), 0.0), bottom, curvature**-0.5))
     floor, bottom, width = (
-        np.interp(positions, landscape.position_m, own)[:, None] for own in np.transpose(valley)
+        np.interp(positions, landscape.position_m, own)[:, None] for own in np.array(valley).T
     )
     # The whirls are linear in the crack's compliance, so the sides are parabolas in that.
     slope = DEPTH_POWER * np.maximum(bottom, LEAST_WIDTH) ** (DEPTH_POWER - 1)

@@ -50,7 +50,8 @@ class TrendResult(Diagnosis):
         position_interval_m: Its 95 % interval, which spans any place that fits as well.
         false_rate_per_date: The most often that one date of an unchanged rotor raises the alarm.
         false_alarm_rate: The same for a whole history of this many dates.
-        hours: With `[fatigue]`, the median running hours from the last date to the `end`. None if
+        hours: With `[fatigue]`, the median hours from the last date to the `end`, counted as the
+            history's are. None if
             there is no crack, or the law arrests it.
         hours_interval: Their 95 % interval.
         inspection_hours: The hours within which to measure again.

@@ -1,5 +1,6 @@
 """A crack over a series of dates."""
 
+from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
@@ -16,7 +17,7 @@ import fesolve
 from fesolve.analysis.life.curve import GrowthCurve
 from fesolve.diagnosis.trend import alarm
 from fesolve.diagnosis.trend.dates import date_in_name, read_dates
-from fesolve.diagnosis.trend.outlook import update
+from fesolve.diagnosis.trend.outlook import update, while_running
 from fesolve.diagnosis.trend.place import Place
 from fesolve.diagnosis.trend.visits import read_visits
 
@@ -63,21 +64,28 @@ def test_the_history_sets_the_rate_of_paris_law(factor):
     """With m = 2 and a constant geometry factor, a = a₀ exp(k t / τ)."""
     tau, first, last, sigma = 1000, 0.004, 0.016, 5e-5
     grid = np.geomspace(0.002, last, 300)
-    curve = GrowthCurve(grid, tau * np.log(grid / grid[0]), "depth", 0.4, [], [])
+    curve = GrowthCurve(grid, tau * np.log(grid / grid[0]), "depth", 0.4, [], [], law_spread=0.37)
     times = np.linspace(0, 0.6 * tau / factor, 4)
     depths = first * np.exp(factor * times / tau)
     tried = np.linspace(0, last, 1601)
     misfits = ((tried - depths[:, None]) / sigma) ** 2
     place = Place(0.3, (0.29, 0.31), 0, 0.02, tried, misfits, depths)
-    case = RIG.with_values({"fatigue.law": "martensitic"})
 
-    outlook = update(case, curve, place, [0, 1, 2, 3], times)
+    outlook = update(curve, place, [0, 1, 2, 3], times)
     left = tau / factor * np.log(last / depths[-1])
     assert (outlook.factor[1], outlook.hours[1]) == approx((factor, left), rel=0.03)
     assert outlook.hours[0] < left < outlook.hours[2] < 2 * outlook.hours[0]
     assert outlook.rate == approx(factor * depths[-1] / tau, rel=0.04)
     # One date says nothing of the rate, which stays the law's.
-    assert update(case, curve, place, [3], times[3:]).factor[1] == approx(1, rel=0.05)
+    assert update(curve, place, [3], times[3:]).factor[1] == approx(1, rel=0.05)
+    certain = replace(curve, rate_spread=0, law_spread=0)
+    assert update(certain, place, [3], times[3:]).hours[1] == approx(factor * left, rel=0.03)
+
+
+def test_a_meter_does_not_count_the_hours_at_rest():
+    case = RIG.with_values({"duty": [{"speed": "300 rpm", "share": "30 %"}]})
+    curve = GrowthCurve(np.array([1e-3, 2e-3]), np.array([0, 100.0]), "depth", 0.4, [], [], 0.3)
+    assert while_running(case, curve, speed=None).hours == approx([0, 30])
 
 
 FORMS = [
@@ -107,6 +115,8 @@ def test_other_dates_settle_whether_the_day_comes_first():
     assert read_dates({"a": "03/04/2026", "b": "04/25/2026"})["a"] == datetime(2026, 3, 4)
     with pytest.raises(fesolve.InputError, match="day or the month"):
         read_dates({"a": "03/04/2026", "b": "05/04/2026"})
+    with pytest.raises(fesolve.InputError, match="may have the year"):
+        read_dates({"a": "26-03-01", "b": "26-03-15"})
     with pytest.raises(fesolve.InputError, match="b: '2026-02-30' is not a date"):
         read_dates({"a": "2026-02-01", "b": "2026-02-30"})
 

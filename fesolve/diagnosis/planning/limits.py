@@ -16,13 +16,14 @@ from scipy.stats import qmc
 
 from fesolve.arrays import Array
 from fesolve.case.case import Case
+from fesolve.diagnosis.calibration.keys import Calibrated
 from fesolve.diagnosis.causes import SURE
 from fesolve.diagnosis.cracks import Cracks
 from fesolve.diagnosis.domain import Domain
 from fesolve.diagnosis.frequencies.changes import BOTH, combined
 from fesolve.diagnosis.frequencies.evidence import SMALL_DRIFT, Shifts
 from fesolve.diagnosis.frequencies.identify import Conditions, set_up
-from fesolve.diagnosis.linear_rivals import LinearRivals
+from fesolve.diagnosis.linear_rivals import LinearRivals, Whiten
 from fesolve.diagnosis.planning.modes import TappedModes, modes_to_measure
 from fesolve.diagnosis.search.answer import PLAIN_VIEW, price_of
 from fesolve.diagnosis.search.problem import Problem
@@ -36,14 +37,15 @@ TRIALS = 128  # at each place and depth. Sobol's points want a power of two.
 SHALLOWEST = 0.02  # a/D
 BISECTIONS = 7
 BEARING_ERROR = 0.17  # in the logarithm of a stiffness that has not been calibrated
+NEGLIGIBLE_ERROR = 0.02
 TURNS = 4  # angles of the crack, on bearings that feel it
 
 
 class Rehearsal:
     """A tap test of some modes, rehearsed on simulated cracks.
 
-    Near a bearing the limit depends much on its stiffness, which a case seldom has right. So unless
-    the case is calibrated, the trials are shared among machines whose bearings are stiffer and softer.
+    Near a bearing the limit depends much on its stiffness, which a case seldom has right. So the
+    trials are shared among machines whose bearings are stiffer and softer.
 
     Args:
         domain: The intact rotor.
@@ -57,7 +59,7 @@ class Rehearsal:
         )
         self.domain = domain
         as_drawn = set_up(domain, modes.as_table(), conditions)
-        tables = [] if domain.case.calibration else _with_other_bearings(as_drawn[1])
+        tables = _with_other_bearings(as_drawn[1])
         machines = [set_up(domain, rows, conditions) for rows in tables] or [as_drawn]
         # The same draws serve every place and depth, so that the limit is a smooth curve.
         draws = ndtri(qmc.Sobol(len(modes.hz) + 1, seed=0).random(TRIALS))
@@ -86,17 +88,28 @@ class Rehearsal:
 def _with_other_bearings(evidence: Shifts) -> list[list[Measured]]:
     """The intact tables of machines whose bearings are off: all one way, and each way in turn."""
     changes = evidence.tuning.changes
-    count = len(changes.stiffer)
-    if not count:
+    calibrated = Calibrated.of(evidence.twin.domain.case)
+    places = [evidence.twin.system.bearings[index].station.place for index in changes.springs]
+    errors = np.array([_stiffness_error(calibrated, place) for place in places])
+    if not (errors > NEGLIGIBLE_ERROR).any():
         return []
+    count = len(errors)
     patterns = [np.ones(count), (-1.0) ** np.arange(count)][:count]
-    amounts = BEARING_ERROR * np.vstack([patterns, np.negative(patterns)])
-    bearings = [changes.bearing(index, BOTH) for index in range(count)]
+    amounts = errors * np.vstack([patterns, np.negative(patterns)])
+    bearings = [changes.bearing(index, BOTH) for index in changes.springs]
     tables = []
     for shifts in evidence.twin.modes.shifts(combined(bearings, amounts))[:, evidence.columns]:
         hz = [row.intact * (1 - shift) for row, shift in zip(evidence.rows, shifts)]
         tables.append([replace(row, intact=f, cracked=f) for row, f in zip(evidence.rows, hz)])
     return tables
+
+
+def _stiffness_error(calibrated: Calibrated, place: str) -> float:
+    """The relative error of the bearing at a `place` in the case: its calibration's, or the usual."""
+    own = [key in (f"{place}.kxx", f"{place}.kyy") for key in calibrated.keys]
+    if not any(own):
+        return BEARING_ERROR
+    return min(BEARING_ERROR, float((calibrated.errors[own] / calibrated.values[own]).max()))
 
 
 class _Machine:
@@ -121,17 +134,26 @@ class _Machine:
         # The beam's errors go with the shifts, but differ little from angle to angle.
         middle = len(exact) // 2
         evidence = self._evidence_of(exact[middle]).allowing_for(cracks[middle])
-        origin = evidence.residuals(np.zeros_like(exact[middle]), PLAIN_VIEW)
+        of_no_shift = evidence.residuals(np.zeros_like(exact[middle]), PLAIN_VIEW)
 
         def whiten(shifts: Array) -> Array:
-            return evidence.residuals(shifts, PLAIN_VIEW) - origin
+            return evidence.residuals(shifts, PLAIN_VIEW) - of_no_shift
 
-        measured = whiten(np.repeat(exact, trials // len(exact), axis=0) + self._errors)
+        tables = np.repeat(exact, trials // len(exact), axis=0) + self._errors
+        return trials - self._count_found(tables, whiten)
+
+    def _count_found(self, tables: Array, whiten: Whiten) -> int:
+        """How many of the simulated `tables` of shifts the diagnosis calls cracked.
+
+        A crack with the shifts c has χ² = |W c − W m|² for a table m, where `whiten` applies W. The
+        best crack is one of the twin's table, or else the true one, which leaves only the errors.
+        """
+        measured = whiten(tables)
         by_place = _least_by_place(whiten(self._problem.table), measured)
         least = np.minimum(by_place.min(axis=1), (whiten(self._errors) ** 2).sum(axis=1))
         scores = self._rivals.scores(measured, whiten)
         is_sure = self._rivals.crack_probability(scores, least + price_of(1)) >= SURE
-        return trials - int(self._are_placed(by_place[is_sure]).sum())
+        return int(self._are_placed(by_place[is_sure]).sum())
 
     def _evidence_of(self, shifts: Array) -> Shifts:
         evidence = self._evidence

@@ -64,7 +64,9 @@ def modes_to_measure(beam: Model, count: int | None = None) -> TappedModes:
     if count is None:
         errors = np.zeros(len(hz)) if modes.error_estimates is None else modes.error_estimates
         is_fit = (hz[chosen] < HIGHEST_HZ) & (np.abs(errors[chosen]) < LARGEST_BEAM_ERROR)
-        chosen = chosen[: _whole_pairs(hz[chosen], max(FEWEST_MODES, np.cumprod(is_fit).sum()))]
+        chosen = chosen[
+            : _whole_pairs(hz[chosen], max(FEWEST_MODES, int(np.cumprod(is_fit).sum())))
+        ]
 
     positions = np.linspace(0, beam.case.length, SHAPE_POINTS)
     lateral = modes.system.sections(positions)[:, :2] @ modes.vectors[:, chosen]

@@ -24,9 +24,10 @@ SWEEPS = 5  # at most, in which each sensor in turn moves to its best place
 def reachable(case: Case, positions: Array) -> Array:
     """Whether a sensor or a hammer can reach each z: not in a support, a seal or a coupling."""
     is_free = np.ones(len(positions), dtype=bool)
-    for part in (*case.support, *case.seal, *case.coupling):
+    parts = (*case.support, *case.seal, *case.coupling)
+    for part, z in zip(parts, case.positions("support", "seal", "coupling")):
         width = getattr(part, "width", None) or getattr(part, "length", None) or 0.0
-        is_free &= np.abs(positions - part.position) > width / 2 + LEAST_APART * case.length
+        is_free &= np.abs(positions - z) > width / 2 + LEAST_APART * case.length
     return is_free
 
 
@@ -60,7 +61,7 @@ def _best_beside(modes: TappedModes, is_free: Array, others: list[int]) -> int:
     candidates = np.flatnonzero(is_free & is_apart)
     if not len(candidates):
         raise InputError("are too many for the free shaft. Ask for fewer.", "sensors")
-    return int(max(candidates, key=lambda k: _merit(modes.shapes[:, [*others, k]].T)))
+    return int(max(candidates, key=lambda k: _merit(modes.shapes[:, [*others, int(k)]].T)))
 
 
 def _merit(readings: Array) -> float:

@@ -36,5 +36,6 @@ def threshold(cracks: Array, false_rate: float) -> float:
     noise = random.standard_normal((TRIALS // TRIALS_AT_ONCE, TRIALS_AT_ONCE, cracks.shape[1]))
     known = np.quantile([statistic(faint, part) for part in noise], 1 - SIMULATED_RATE)
     known = max(float(known), 1.0)
+    # The tail exp(−t/2) alone gives `rough`. One fixed-point step then adds its factor √t.
     rough = known + 2 * math.log(SIMULATED_RATE / false_rate)
     return rough + math.log(rough / known)

@@ -13,6 +13,7 @@ MONTHS = (
     "january", "february", "march", "april", "may", "june",
     "july", "august", "september", "october", "november", "december",
 )  # fmt: skip
+FIRSTS = ("day", "month", "year")  # what the first of three numbers may be
 CENTURY = 2000  # of a year with two digits
 
 _TIME = re.compile(
@@ -34,30 +35,30 @@ _IN_NAME = re.compile(
 def read_dates(cells: Mapping[str, str]) -> dict[str, datetime]:
     """Read some dates, which are given by the place that names each in a message.
 
-    A date with its year last may have the day or the month first. The others must then settle
-    that, unless dots part it, which always puts the day first. A time zone is turned into UTC.
+    Three numbers may start with the day, the month, or a year of two digits. The other dates must
+    then settle which, unless dots part them, which always puts the day first. A time zone is turned
+    into UTC.
 
     Raises:
         InputError: If one is no date, or if nothing tells the day from the month.
     """
-    day_first = {place: _read_date(cell, is_day_first=True) for place, cell in cells.items()}
-    month_first = {place: _read_date(cell, is_day_first=False) for place, cell in cells.items()}
-    readings = [own for own in (day_first, month_first) if all(own.values())]
+    tried = [{place: _read_date(cell, first) for place, cell in cells.items()} for first in FIRSTS]
+    readings = [own for own in tried if all(own.values())]
     if not readings:
-        closest = max((day_first, month_first), key=lambda own: sum(map(bool, own.values())))
+        closest = max(tried, key=lambda own: sum(map(bool, own.values())))
         place = next(place for place, date in closest.items() if date is None)
         raise InputError(f"{text.excerpt(cells[place], 40)!r} is not a date. {REMEDY}", place)
     for place, cell in cells.items():
-        if readings[0][place] != readings[-1][place]:
-            raise InputError(f"{cell!r} may have the day or the month first. {REMEDY}", place)
+        if len({reading[place] for reading in readings}) > 1:
+            raise InputError(
+                f"{cell!r} may have the year, the day or the month first. {REMEDY}", place
+            )
     return {place: date for place, date in readings[0].items() if date}
 
 
-def _read_date(cell: str, is_day_first: bool) -> datetime | None:
+def _read_date(cell: str, first: str) -> datetime | None:
     time = _TIME.search(cell)
-    day = _year_month_day(
-        (cell[: time.start()] if time else cell).strip("' ").lower(), is_day_first
-    )
+    day = _year_month_day((cell[: time.start()] if time else cell).strip("' ").lower(), first)
     if day is None:
         return None
     year, month, day_of_month = day
@@ -68,14 +69,17 @@ def _read_date(cell: str, is_day_first: bool) -> datetime | None:
         return None
 
 
-def _year_month_day(cell: str, is_day_first: bool) -> tuple[int, int, int] | None:
+def _year_month_day(cell: str, first: str) -> tuple[int, int, int] | None:
     if match := _YEAR_FIRST.fullmatch(cell):
         year, month, day = (int(part) for part in match.groups() if part)
         return year, month, day
     if match := _YEAR_LAST.fullmatch(cell):
-        first, second = int(match[1]), int(match[3])
-        day, month = (first, second) if is_day_first or match[2] == "." else (second, first)
-        return int(match[4]), month, day
+        one, two, three = int(match[1]), int(match[3]), int(match[4])
+        if first == "day" or match[2] == ".":
+            return three, two, one
+        if first == "month":
+            return three, one, two
+        return one, two, three  # a year of four digits then makes no day
     if match := _DAY_MONTH_NAME.fullmatch(cell) or _MONTH_NAME_DAY.fullmatch(cell):
         for month, name in enumerate(MONTHS, start=1):
             if name.startswith(match["month"]):
@@ -98,7 +102,7 @@ def date_in_name(path: Path) -> datetime | None:
         if match := _IN_NAME.search(name):
             year, _, month, day, hour, minute = match.groups()
             clock = f" {hour}:{minute}" if hour else ""
-            return _read_date(f"{year}-{month}-{day}{clock}", is_day_first=True)
+            return _read_date(f"{year}-{month}-{day}{clock}", first="day")
     return None
 
 

@@ -11,12 +11,13 @@ Student's t, so that a clear history overrules it.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import ndtri, softmax
+from scipy.special import softmax
 
 from fesolve.analysis.life.curve import GrowthCurve, growth_curve
+from fesolve.analysis.life.duty import read_schedule
 from fesolve.arrays import Array
 from fesolve.case.case import Case
 from fesolve.diagnosis.statistics import is_poor_fit
@@ -29,7 +30,7 @@ PLAUSIBLE_RISE = 16.0  # Δχ² of the last depths that are tried
 SHARED_ERROR = 2.0  # χ² is divided by this, since half of a shift's variance is the baseline's
 SHALLOWER = 0.6  # of the lowest interval's end, at which the curve starts
 SHALLOWEST = 0.02  # a/D
-USUAL_EXPONENT = 3.0  # of Paris' law
+LEAST_SPREAD = 0.05  # of the prior of ln k, so that a history can move it
 SAMPLES = 2000
 QUANTILES = (0.025, 0.5, 0.975)
 
@@ -66,6 +67,17 @@ class Outlook:
         return float(np.interp(0, hours, np.gradient(depths, hours)))
 
 
+def spread_of(curve: GrowthCurve) -> float:
+    """The scale of the prior of ln k."""
+    return max(curve.rate_spread, LEAST_SPREAD)
+
+
+def while_running(case: Case, curve: GrowthCurve, speed: float | None) -> GrowthCurve:
+    """The curve without the hours in which the case's duty has the rotor stand."""
+    share = sum(running.share for running in read_schedule(case, speed).running)
+    return replace(curve, hours=curve.hours * (share or 1.0))
+
+
 def curve_through(case: Case, place: Place, dates: list[int], speed: float | None) -> GrowthCurve:
     """The law's curve from below all the depths of those `dates`, or from where it first grows.
 
@@ -81,42 +93,50 @@ def curve_through(case: Case, place: Place, dates: list[int], speed: float | Non
     return curve
 
 
-def update(case: Case, curve: GrowthCurve, place: Place, dates: list[int], times: Array) -> Outlook:
-    """Fit the `curve` to the depths of some `dates`, whose running hours are `times`."""
+def update(curve: GrowthCurve, place: Place, dates: list[int], times: Array) -> Outlook:
+    """Fit the `curve` to the depths of some `dates`, whose hours are `times`."""
     plausible = place.depths[place.misfits[dates[-1]] <= PLAUSIBLE_RISE]
-    last = np.linspace(plausible[0], plausible[-1], LAST_DEPTHS)
-    now = np.interp(last, curve.depths, curve.hours)
-    factors = np.exp(LOG_FACTORS)[:, None]
+    last_depths = np.linspace(plausible[0], plausible[-1], LAST_DEPTHS)
+    misfit = _misfit(curve, place, dict(zip(dates, times[-1] - times)), last_depths)
+    freedom = len(dates) - 2  # k and the last depth are fitted
 
-    misfit = np.zeros((len(factors), len(last)))
-    for date, time in zip(dates, times):
-        depths = np.interp(now - factors * (times[-1] - time), curve.hours, curve.depths)
-        misfit += np.interp(depths, place.depths, place.misfits[date])
-    freedom = len(dates) - 2
-    follows_law = freedom < 1 or not is_poor_fit(misfit.min(), freedom)
-    scale = (SHARED_ERROR if len(dates) > 1 else 1.0) * max(1.0, misfit.min() / max(freedom, 1))
-
-    deviates = LOG_FACTORS[:, None] / curve.rate_spread
-    log_prior = -(TAIL_FREEDOM + 1) / 2 * np.log1p(deviates**2 / TAIL_FREEDOM)
-    probabilities = softmax(log_prior - misfit / scale / 2)
-
+    # χ² counts for less since the dates share errors, and again if no one k fits them.
+    shared = SHARED_ERROR if len(dates) > 1 else 1.0
+    unexplained = max(1.0, misfit.min() / max(freedom, 1))
     random = np.random.default_rng(0)
-    drawn = random.choice(probabilities.size, SAMPLES, p=probabilities.ravel())
-    of_factor, of_depth = np.unravel_index(drawn, probabilities.shape)
-    factor = factors[of_factor, 0]
-    to_come = np.exp(_future_spread(case) * random.standard_normal(SAMPLES))
-    hours = (curve.hours[-1] - now[of_depth]) / (factor * to_come)
+    factors, depths = _draw(curve, misfit / (shared * unexplained), last_depths, random)
+
+    # The loads to come may differ from those so far, by as much as the loads scatter.
+    load_spread = math.sqrt(max(curve.rate_spread**2 - curve.law_spread**2, 0))
+    to_come = factors * np.exp(load_spread * random.standard_normal(SAMPLES))
+    hours = (curve.hours[-1] - np.interp(depths, curve.depths, curve.hours)) / to_come
     return Outlook(
         curve=curve,
         hours=np.quantile(hours, QUANTILES),
-        factor=np.quantile(factor, QUANTILES),
-        depth=float(np.median(last[of_depth])),
-        follows_law=follows_law,
+        factor=np.quantile(factors, QUANTILES),
+        depth=float(np.median(depths)),
+        follows_law=freedom < 1 or not is_poor_fit(misfit.min(), freedom),
     )
 
 
-def _future_spread(case: Case) -> float:
-    """The standard deviation of ln k for the loads to come, which may differ from those so far."""
-    assert case.fatigue is not None
-    exponent = case.fatigue.exponent or USUAL_EXPONENT
-    return exponent * math.log1p(case.fatigue.load_scatter) / ndtri(QUANTILES[-1])
+def _misfit(curve: GrowthCurve, place: Place, ago: dict[int, float], last_depths: Array) -> Array:
+    """χ² over (`LOG_FACTORS`, `last_depths`), of dates that lie so many hours `ago`."""
+    now = np.interp(last_depths, curve.depths, curve.hours)
+    factors = np.exp(LOG_FACTORS)[:, None]
+    misfit = np.zeros((len(factors), len(last_depths)))
+    for date, hours in ago.items():
+        depths = np.interp(now - factors * hours, curve.hours, curve.depths)
+        misfit += np.interp(depths, place.depths, place.misfits[date])
+    return misfit
+
+
+def _draw(
+    curve: GrowthCurve, misfit: Array, last_depths: Array, random: np.random.Generator
+) -> tuple[Array, Array]:
+    """Samples of k and of the last depth from their posterior, given the `misfit` χ² of each."""
+    deviates = LOG_FACTORS[:, None] / spread_of(curve)
+    log_prior = -(TAIL_FREEDOM + 1) / 2 * np.log1p(deviates**2 / TAIL_FREEDOM)
+    probabilities = softmax(log_prior - misfit / 2)
+    drawn = random.choice(probabilities.size, SAMPLES, p=probabilities.ravel())
+    of_factor, of_depth = np.unravel_index(drawn, probabilities.shape)
+    return np.exp(LOG_FACTORS[of_factor]), last_depths[of_depth]
