@@ -23,6 +23,7 @@ class GrowthCurve:
         rate_spread: The standard deviation of the logarithm of the rate, from the law and the loads.
         assumptions: What the curve rests on.
         warnings: Where it is doubtful.
+        law_spread: The part of `rate_spread` that is the law's own.
     """
 
     depths: Array
@@ -31,6 +32,7 @@ class GrowthCurve:
     rate_spread: float
     assumptions: list[str]
     warnings: list[str]
+    law_spread: float
 
 
 def with_straight_cracks(case: Case, cracks: list[tuple[float, float, float | None]]) -> Case:
@@ -79,6 +81,7 @@ def growth_curve(
         hours=path.hours,
         end=path.end.name.lower(),
         rate_spread=growth.law.spread(delta, ratio, 1 + fatigue.load_scatter),
+        law_spread=growth.law.spread(delta, ratio, load_scatter=1.0),
         assumptions=statements.assumptions(growth),
         warnings=life_warnings(growth, path),
     )
