@@ -105,7 +105,7 @@ def compare(case, ranges_of, last):
     """Print the life from `life` beside the stepped one."""
     crack = case.crack[0]
     cycles, aspect = stepped_cycles(ranges_of, crack.a / RADIUS, last, crack.aspect)
-    result = fesolve.life(case, until=last * RADIUS, samples=40)
+    result = fesolve.life(case, until=last * RADIUS, samples=40, detection=False)
     print(
         f"{result.cycles:.4g} cycles, {result.cycles / cycles - 1:+.1%} from the stepped life; "
         f"last aspect {result.history[-1].aspect:.3f} against {aspect:.3f}"
@@ -140,10 +140,12 @@ def steps():
     """Half the step, and other first shapes."""
     for law in ({"law": "ferrite-pearlite"}, {"law": "bs7910-air"}):
         case = bent_rod(ellipse(0.35, 1.0), fatigue=law | {"compression": "counted"})
-        usual, halved = (fesolve.life(case, step=s, samples=40).hours for s in (0.03, 0.015))
+        usual, halved = (
+            fesolve.life(case, step=s, samples=40, detection=False).hours for s in (0.03, 0.015)
+        )
         print(f"{law['law']}: half the step changes the life by {halved / usual - 1:+.3%}")
     for aspect in (0.05, 0.3, 0.6, 1.0, 2.0):
-        history = fesolve.life(bent_rod(ellipse(0.05, aspect)), samples=40).history
+        history = fesolve.life(bent_rod(ellipse(0.05, aspect)), samples=40, detection=False).history
         depths, aspects = np.transpose([(step.depth_m, step.aspect) for step in history])
         later = np.interp(2 * RADIUS * np.array([0.1, 0.2, 0.3, 0.4]), depths, aspects)
         print(f"First aspect {aspect}: at a/D 0.1 to 0.4, {later.round(3)}")

@@ -19,8 +19,8 @@ from fesolve.api.life_cracks import (
     own_cracks,
     read_diagnosis,
 )
-from fesolve.api.life_detection import Detection, detectable
-from fesolve.api.life_result import Followed, life_result
+from fesolve.api.life_detection import detectable, least_found
+from fesolve.api.life_result import Followed, first_to_end, life_result
 from fesolve.api.swirl import with_swirl
 from fesolve.case.case import Case
 from fesolve.case.reader import CaseLike
@@ -48,6 +48,7 @@ def life(
     samples: int = 1000,
     step: str | float = USUAL_STEP,
     noise: str | float | None = None,
+    detection: bool = True,
     output: Output = None,
 ) -> LifeResult:
     """Find how long a cracked rotor may run, by growing its cracks under its own loads.
@@ -65,6 +66,7 @@ def life(
         samples: How many samples give the interval, from 40 to 100 000.
         step: The part by which the depth grows in one step, from 0.2 % to 20 %.
         noise: That of a tap test's ratio of frequencies, for the depth that it finds, as in `plan`.
+        detection: Whether to find that depth, which can take longer than all the rest.
         output: A folder for the report and the tables.
 
     Returns:
@@ -80,7 +82,7 @@ def life(
         >>> import fesolve
         >>> values = {"fatigue.law": "ferrite-pearlite", "crack.0.depth": "15 mm"}
         >>> case = fesolve.load_case("nahvi-plain-shaft", values)
-        >>> result = fesolve.life(case, speed="600 rpm", until="20 mm", samples=100)
+        >>> result = fesolve.life(case, speed="600 rpm", until="20 mm", detection=False)
         >>> low, high = result.hours_interval
         >>> result.end, low < result.hours < high
         ('depth', True)
@@ -92,6 +94,8 @@ def life(
     settings = _read_settings(job, speed, until, step)
     count = read_count(samples, "samples", MOST_SAMPLES, FEWEST_SAMPLES)
     tap_noise = None if noise is None else read_fraction(noise, "noise", least=1e-7)
+    if tap_noise and not detection:
+        raise InputError("serves only the detection, which is left out. Remove one.", "noise")
     if found:
         candidates = diagnosed_cracks(job.case, found, job.warnings)
         chosen = _read_crack(crack, len(found.cracks))
@@ -102,12 +106,17 @@ def life(
     followed = []
     for candidate in candidates:
         try:
-            followed.append(_follow(candidate, settings, count, tap_noise))
+            followed.append(_follow(candidate, settings, count))
         except (InputError, SolverError) as error:
             if not candidate.is_rival:
                 raise
             job.warnings.append(left_out(candidate.name, error))
-    result = life_result(followed, fatigue, count)
+    first = first_to_end(followed)
+    tap_test = None
+    if detection:
+        log.info("Rehearsing a tap test, for the depth that it finds")
+        tap_test = detectable(first.candidate.case, first.growth.crack, tap_noise)
+    result = life_result(followed, fatigue, count, tap_test)
     model = followed[0].growth.rotor.model
     return job.finish(with_swirl(result, job.case, model.liquid, settings.schedule.speeds))
 
@@ -154,15 +163,14 @@ def _read_crack(crack: int | None, count: int) -> int | None:
     return read_count(crack, "crack", count - 1, least=0)
 
 
-def _follow(candidate: Candidate, settings: Settings, count: int, noise: float | None) -> Followed:
+def _follow(candidate: Candidate, settings: Settings, count: int) -> Followed:
     """Grow one crack, under the nominal loads and law and for each sample."""
     case = candidate.case
     crack = growing_crack(case, candidate.index)
     depth = crack.cut.crack.a
     log.info("Following %s, %s deep", candidate.name, mm(depth))
     drawn = scatter.draw(require_fatigue(case), depth, candidate.depth_interval, count)
-    detection = Detection(crack) if candidate.is_rival else detectable(case, crack, noise)
-    growth = Growth(case, crack, settings, min(float(drawn.depth.min()), detection.shallowest))
+    growth = Growth(case, crack, settings, min(float(drawn.depth.min()), least_found(crack)))
     lives = growth.lives(drawn)
     return Followed(
         candidate=candidate,
@@ -170,5 +178,4 @@ def _follow(candidate: Candidate, settings: Settings, count: int, noise: float |
         path=growth.path(depth),
         interval=scatter.middle_95(lives.hours),
         arrested_share=float(np.mean(lives.ends == End.ARRESTED)),
-        detection=detection,
     )

@@ -33,14 +33,10 @@ class Detection:
     compliance: float | None = None
     doubt: str | None = None
 
-    @property
-    def shallowest(self) -> float:
-        """The depth in m at which the crack, with its first aspect, is found; at most its own."""
+    def _earlier_depth(self) -> float:
+        """The depth in m at which a crack that can be found now, with its aspect, first could be."""
         depth = self.crack.cut.crack.a
-        if self.compliance is None:
-            return depth
-        least = min(SHALLOWEST * self.crack.section.outer, depth / 2)
-        depths = np.geomspace(least, depth, SEARCHED_DEPTHS)
+        depths = np.geomspace(least_found(self.crack), depth, SEARCHED_DEPTHS)
         return self._depth_among(depths, np.full_like(depths, self.crack.first_aspect)) or depth
 
     def along(
@@ -62,7 +58,7 @@ class Detection:
         if depth > path.depth[0] * (1 + 1e-9):
             hours = path.life - float(np.interp(depth, path.depth, path.hours))
         else:
-            depth = self.shallowest
+            depth = self._earlier_depth()
             hours = growth.path(depth).life
         return depth, hours if math.isfinite(hours) else None
 
@@ -74,6 +70,11 @@ class Detection:
         if own[-1] < self.compliance:
             return None
         return float(np.exp(np.interp(np.log(self.compliance), np.log(own), np.log(depths))))
+
+
+def least_found(crack: GrowingCrack) -> float:
+    """The least depth in m from which the crack's growth may be wanted, for its time of warning."""
+    return min(SHALLOWEST * crack.radius, crack.cut.crack.a)
 
 
 def detectable(case: Case, crack: GrowingCrack, noise: float | None) -> Detection:

@@ -27,13 +27,19 @@ class Followed:
     path: Path
     interval: tuple[float, float]
     arrested_share: float
-    detection: Detection
 
 
-def life_result(followed: list[Followed], fatigue: Fatigue, count: int) -> LifeResult:
+def first_to_end(followed: list[Followed]) -> Followed:
+    """The crack that sets the rotor's life. A diagnosis's rivals never do."""
+    return min((own for own in followed if not own.candidate.is_rival), key=_urgency)
+
+
+def life_result(
+    followed: list[Followed], fatigue: Fatigue, count: int, detection: Detection | None
+) -> LifeResult:
     """The life of the crack that ends first, in an interval from `count` samples of each."""
     real = [own for own in followed if not own.candidate.is_rival]
-    first = min(real, key=_urgency)
+    first = first_to_end(followed)
     growth = first.growth
     path = first.path
     # The rotor ends with its first crack, but any of the rivals may be the true answer.
@@ -42,7 +48,9 @@ def life_result(followed: list[Followed], fatigue: Fatigue, count: int) -> LifeR
     high = max([min(own.interval[1] for own in real), *rivals])
 
     warnings = [text for own in real for text in life_warnings(own.growth, own.path)]
-    detectable_depth, warning_hours = first.detection.along(growth, path, warnings)
+    detectable_depth, warning_hours = (
+        detection.along(growth, path, warnings) if detection else (None, None)
+    )
     section = growth.crack.section
     return LifeResult(
         hours=_finite(path.life),

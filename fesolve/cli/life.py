@@ -38,6 +38,7 @@ def life(
     noise: Annotated[
         str | None, Option(metavar="PART", help="Of a tap test's frequencies, as in `plan`.")
     ] = None,
+    detection: Annotated[bool, Option(help="Find the depth that a tap test finds.")] = True,
 ) -> None:
     """How long a cracked rotor may run, and when to inspect it."""
 
@@ -61,6 +62,7 @@ def life(
             samples=samples,
             step=step,
             noise=noise,
+            detection=detection,
             output=output,
         )
 

@@ -88,7 +88,7 @@ def elliptical_cracks() -> Rows:
 def circumferential_life() -> Rows:
     """The whole of `life`, beside the plain integral."""
     case = bent_rod({"depth": 0.05 * RADIUS, "shape": "circumferential"})
-    cycles = fesolve.life(case, until=0.5 * RADIUS, samples=40).cycles
+    cycles = fesolve.life(case, until=0.5 * RADIUS, samples=40, detection=False).cycles
     source = Source("separate program", "A circumferential crack in rotating bending")
     yield source.row("cycles from a/R 0.05 to 0.5", ring_cycles(0.05, 0.5), cycles, 0.05)
 

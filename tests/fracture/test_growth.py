@@ -12,12 +12,13 @@ from make_growth_tables import ring_rows, surface_rows
 import fesolve
 from fesolve.fracture.growth import ring, surface_table
 from fesolve.fracture.growth.choice import growing_crack
-from fesolve.fracture.growth.front_in_place import solve_in_place
 from fesolve.fracture.growth.growing import stresses_per_load
 from fesolve.fracture.growth.laws import BS_UNIT, growth_law
+from fesolve.fracture.growth.notched import NotchedCrack
 from fesolve.fracture.growth.rainflow import cycles_of
 from fesolve.fracture.growth.ring_in_place import ring_compliances
 from fesolve.fracture.local_bar import local_case
+from fesolve.fracture.surroundings import Feature
 from fesolve.validation import growth
 from fesolve.validation.growth import RADIUS, bent_rod
 
@@ -79,10 +80,30 @@ def test_a_tiny_ring_crack_in_a_groove_feels_its_stress_concentration():
 
 def test_a_crack_solved_where_it_stands_in_a_plain_bar_has_the_tabled_k():
     case = bent_rod(ellipse(0.5, 0.7))
-    found = solve_in_place(local_case(case, 0))["intensities"]
-    tabled = growing_crack(case, 0).fronts(np.array([0.5 * RADIUS]), np.array([0.7])).intensities
-    in_radii = tabled[0, 0] * RADIUS ** np.array([1.5, 2.5, 2.5, 2.5])
-    assert found == pytest.approx(in_radii, rel=0.02, abs=0.01)
+    crack = NotchedCrack(case, growing_crack(case, 0).cut, 0, Feature("nothing", (0, 0)))
+    change = crack._difference(0.5 * RADIUS, 0.7)
+    # The logarithm of K under tension, and then each moment's K over that one, of up to 4/R.
+    assert change["intensities"] * [1, RADIUS / 4, RADIUS / 4, RADIUS / 4] == pytest.approx(
+        0, abs=0.02
+    )
+    assert change["compliance"][2:] == pytest.approx(0, abs=0.04)
+
+
+def test_between_its_solutions_a_crack_at_a_feature_is_the_plain_one_scaled(monkeypatch):
+    """With twice the K at every solved front, the life is an eighth."""
+    doubled = {
+        "intensities": np.tile([math.log(2), 0, 0, 0], (3, 1)),
+        "near_surface": 0.0,
+        "compliance": np.zeros(6),
+    }
+    monkeypatch.setattr(NotchedCrack, "_difference", lambda *_: doubled)
+    groove = {"position": 0.205, "depth": 1e-4, "width": 0.002}
+    tables = {"beam": {"step_compliance": False}}
+    plain, notched = (
+        fesolve.life(bent_rod(ellipse(0.1, 0.7), **own), until=0.003, samples=40, detection=False)
+        for own in (tables, tables | {"groove": [groove]})
+    )
+    assert notched.hours == pytest.approx(plain.hours / 2**3, rel=1e-3)
 
 
 def test_the_ligament_of_a_half_cracked_bar_is_a_half_circle():

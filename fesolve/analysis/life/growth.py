@@ -23,9 +23,9 @@ from fesolve.parts.fatigue import Fatigue
 from fesolve.parts.units import mm
 
 USUAL_STEP = 0.03  # by which the depth grows in one step, as a part of itself
-ROUGH_STEP = 0.1  # for the first guess at how the shape evolves
+ROUGH_STEP = 0.1  # of the rough growth that gives each solved depth its aspect
 LIGHTEST_LOAD = 2.5  # times its scatter at 95 %, below which no sample's load lies
-SHAPING_LAW = Paris("Sets how the shape evolves, in the first guess.", coefficient=1, exponent=3)
+SHAPING_LAW = Paris("That of the rough growth.", coefficient=1, exponent=3)
 
 
 @dataclass(frozen=True)
@@ -90,7 +90,7 @@ class Growth:
         fatigue: The case's table.
         law: Its law of growth.
         rotor: The beam round the crack.
-        ladder: Its steady motion at a series of depths.
+        ladder: Its steady motion at the depths that were solved. Each of those is a rung.
         driving: The cycles of K.
         limits: What ends the life.
     """
@@ -119,7 +119,7 @@ class Growth:
         ]
         depth = crack.cut.crack.a
         # The grid needs some width, even if the life ends at the depth at which it starts.
-        self.ladder = self._climb(min(shallowest, depth / (1 + settings.step)), last)
+        self.ladder = self._solve_depths(min(shallowest, depth / (1 + settings.step)), last)
         depths = _grid([rung.depth for rung in self.ladder.rungs], settings.step)
         self.driving = self._drive(depths, self._running_blocks(depths))
         self.limits = Limits(
@@ -163,8 +163,12 @@ class Growth:
             )
         return max(depth, min(self.settings.until or math.inf, crack.deepest))
 
-    def _climb(self, shallowest: float, last: float) -> Ladder:
-        """Solve the rotor along the path that the front would take under its first loads."""
+    def _solve_depths(self, shallowest: float, last: float) -> Ladder:
+        """Solve the rotor at a series of depths, from the `shallowest` to the `last`, in m.
+
+        The loads at a depth depend a little on the aspect there, which is not yet known. So the
+        aspect is taken from a rough growth under the first loads, with no threshold and no end.
+        """
         crack = self.crack
         depth = crack.cut.crack.a
         aspect = crack.first_aspect
@@ -181,9 +185,9 @@ class Growth:
         def aspect_at(depth: float) -> float:
             return float(np.interp(depth, steps[:, 0], steps[:, 1]))
 
-        return climb(self.rotor, speeds, first, (shallowest, last), aspect_at, self._is_spent)
+        return climb(self.rotor, speeds, first, (shallowest, last), aspect_at, self._fails_at)
 
-    def _is_spent(self, rung: Rung) -> bool:
+    def _fails_at(self, rung: Rung) -> bool:
         """Whether even the most lightly loaded sample breaks or yields at a rung."""
         fatigue = self.fatigue
         lightest = (1 + fatigue.load_scatter) ** -LIGHTEST_LOAD

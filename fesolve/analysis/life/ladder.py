@@ -69,7 +69,7 @@ def climb(
     first: Rung,
     span: tuple[float, float],
     aspect_at: Callable[[float], float],
-    is_spent: Callable[[Rung], bool],
+    fails_at: Callable[[Rung], bool],
 ) -> Ladder:
     """Solve the rotor over a range of depths.
 
@@ -79,7 +79,7 @@ def climb(
         first: The crack as it is now. If even that runs away, no later depth is held to account.
         span: The least and the greatest depth that are wanted, in m.
         aspect_at: The crack's aspect at a depth.
-        is_spent: Whether the life has surely ended before a rung, so that no more are wanted.
+        fails_at: Whether the life has surely ended before a rung, so that no more are wanted.
     """
     first_pace = _pace(rotor, first)
 
@@ -103,7 +103,7 @@ def climb(
     for depth in _depths(first.depth, span[1], radius)[1:]:
         log.info("Loads at a depth of %s", mm(round(depth, 5)))
         rungs.append(solve(depth))
-        if is_past_end(rungs[-1]) or is_spent(rungs[-1]):
+        if is_past_end(rungs[-1]) or fails_at(rungs[-1]):
             break
 
     for _ in range(MOST_ADDED):

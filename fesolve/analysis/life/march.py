@@ -16,6 +16,7 @@ from fesolve.errors import SolverError
 from fesolve.fracture.growth.laws import Law
 
 MOST_STEPS = 50_000
+GROWING = -1  # in place of an `End`
 DEPTH, SHAPE, HOURS = range(3)  # the columns of a state
 
 
@@ -82,7 +83,7 @@ def march(driving: Driving, law: Law, limits: Limits, samples: Samples, aspect: 
     """
     count = len(samples.depth)
     states = np.column_stack([samples.depth, np.full(count, aspect**2), np.zeros(count)])
-    ends = np.full(count, End.ARRESTED)
+    ends = np.full(count, GROWING)
     path = [states[0].copy()]
     usage = _March(driving, law, limits, samples.load, samples.deviate).usage(states)
     has_failed = usage.max(axis=1) >= 1
@@ -93,10 +94,10 @@ def march(driving: Driving, law: Law, limits: Limits, samples: Samples, aspect: 
         if not len(alive):
             break
         own = _March(driving, law, limits, samples.load[alive], samples.deviate[alive])
-        states[alive], ends[alive], goes_on = own.advance(states[alive])
+        states[alive], ends[alive] = own.advance(states[alive])
         if alive[0] == 0 and (states[0] != path[-1]).any():
             path.append(states[0].copy())
-        alive = alive[goes_on]
+        alive = alive[ends[alive] == GROWING]
     else:
         raise SolverError("The crack's growth did not come to an end.")
 
@@ -115,6 +116,18 @@ def front_speeds(
     return (grows * law.rate(ranges, ratios, deviate[:, None, None])) @ driving.per_hour
 
 
+def _first_limit(before: Array, after: Array) -> tuple[Array, Array]:
+    """From the usage before and after a step, the limit that each sample meets first.
+
+    Returns:
+        Its `End`, and the share of the step at which it is met. That is infinite if none is.
+    """
+    shares = np.divide(
+        1 - before, after - before, out=np.full_like(after, np.inf), where=after >= 1
+    )
+    return shares.argmin(axis=1), shares.min(axis=1)
+
+
 @dataclass(frozen=True, eq=False)
 class _March:
     """The samples that are still growing. A `states` has a row for each."""
@@ -125,8 +138,8 @@ class _March:
     load: Array
     deviate: Array
 
-    def advance(self, states: Array) -> tuple[Array, Array, Array]:
-        """Take one step, cut short at a limit. Gives the states, the ends, and which go on."""
+    def advance(self, states: Array) -> tuple[Array, Array]:
+        """Take one step, cut short at a limit. Gives the states, and each one's `End` or GROWING."""
         depths = self.driving.depths
         cell = self.driving.cell(states[:, DEPTH])
         length = np.log(depths[cell + 1] / depths[cell])
@@ -134,17 +147,13 @@ class _March:
         after = self._step(states, first_slope, length)
         is_stalled = (after == states).all(axis=1)
 
-        before_usage = self.usage(states)
-        after_usage = self.usage(after)
-        is_passed = after_usage >= 1
-        rise = np.where(is_passed, after_usage - before_usage, 1)
-        shares = np.where(is_passed, (1 - before_usage) / rise, 1)
-        has_ended = is_passed.any(axis=1)
-        ends = np.where(has_ended, np.where(is_passed, shares, 2).argmin(axis=1), End.ARRESTED)
+        limit, share = _first_limit(self.usage(states), self.usage(after))
+        has_ended = np.isfinite(share)
         if has_ended.any():
-            after = self._step(states, first_slope, length * shares.min(axis=1))
-            after[ends == End.DEPTH, DEPTH] = self.limits.depth
-        return after, ends, ~(has_ended | is_stalled)
+            after = self._step(states, first_slope, length * np.minimum(share, 1))
+            after[has_ended & (limit == End.DEPTH), DEPTH] = self.limits.depth
+        ends = np.select([has_ended, is_stalled], [limit, End.ARRESTED], default=GROWING)
+        return after, ends
 
     def usage(self, states: Array) -> Array:
         """(samples, 3), how much of the toughness, the yield strength and the depth is used."""
@@ -169,7 +178,12 @@ class _March:
         return states
 
     def _slope(self, states: Array) -> Array:
-        """The change of the states while the faster point advances by the depth. 0 if none moves."""
+        """The change of the states while the faster point advances by the depth. 0 if none moves.
+
+        If the deepest point moves by da, and the one at y near the surface by dn along its normal,
+        the ellipse through both has d(aspect²) = 2 lever (da − slope dn) / a. The lever is (a/y)²,
+        and slope dn is the deepening that would go with dn if the aspect did not change.
+        """
         driving = self.driving
         depth = states[:, DEPTH]
         aspect = np.sqrt(states[:, SHAPE])

@@ -3,6 +3,7 @@
 import numpy as np
 
 from fesolve.analysis.life.driving import DEEPEST
+from fesolve.analysis.life.frequency_shift import StandingRotor
 from fesolve.analysis.life.growth import Growth, Path
 from fesolve.arrays import Array
 
@@ -40,7 +41,7 @@ def crack_shifts(growth: Growth, path: Path) -> Array:
     """At each step, the part by which the open cracks lower the first bending frequency."""
     schedule = growth.settings.schedule
     speed = schedule.main.speed if schedule.main else max(schedule.speeds)
-    return growth.rotor.crack_shifts(path.depth, path.aspect, speed)
+    return StandingRotor(growth.rotor).crack_shifts(path.depth, path.aspect, speed)
 
 
 def second_orders(growth: Growth, path: Path) -> Array | None:

@@ -1,4 +1,4 @@
-"""The beam rotor round one growing crack: the loads on it, and what a monitor would read."""
+"""The beam rotor round one growing crack: the loads on it, and the probe's second order."""
 
 import contextlib
 from collections.abc import Callable
@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 import numpy as np
-from scipy import linalg
 
 from fesolve.analysis.periodic.balance import balance
 from fesolve.analysis.periodic.orbit import solve_orbit
@@ -21,11 +20,10 @@ from fesolve.errors import OutOfReach, SolverError
 from fesolve.fracture.growth.choice import growing_crack
 from fesolve.fracture.growth.growing import GrowingCrack, stresses_per_load
 from fesolve.fracture.loads import FZ
-from fesolve.models.beam.local import beam_compliance
 from fesolve.models.registry import create_model
 from fesolve.parts.crack import Crack
 from fesolve.reduction.ports import Ported
-from fesolve.structure import ABOUT_Z, ALONG_X, ALONG_Y, ALONG_Z, rotation
+from fesolve.structure import ALONG_X, ALONG_Y, rotation
 
 SAMPLES_A_TURN = 120
 RESOLVED_ORDER = 4  # the beam resolves the modes up to this multiple of the highest speed
@@ -35,8 +33,6 @@ ROUNDING = 1e-5
 # Below this part of the first natural frequency, a crack does not unsettle the motion.
 SLOWEST_UNSTABLE = 0.2
 NO_MOTION = 1e-11  # of the probe's largest order
-NO_MASS = 1e-300
-STATIONS = 21  # at which a mode is looked at, to tell whether it bends the shaft
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,64 +131,6 @@ class LifeRotor:
         """A measure in Pa of the largest nominal stress under some loads on the crack's section."""
         stresses = loads[..., FZ:] * stresses_per_load(self.crack.section)
         return float(np.linalg.norm(stresses, axis=-1).max())
-
-    def crack_shifts(self, depths: Array, aspects: Array, speed: float) -> Array:
-        """1 − cracked/intact for the first bending mode, at each of some successive fronts.
-
-        The rotor is undamped and stands, and every crack is open. Only its bearings and seals have
-        their coefficients at `speed` in rad/s.
-        """
-        compliance = self._open_compliances.copy()
-        cracks = slice(0, 6 * len(self.model.case.open_cracks))
-        uncracked = compliance.copy()
-        uncracked[cracks, cracks] = 0
-        intact = self._first_bending(self._stiffness_with(uncracked, speed), speed)
-        turn = rotation(self.crack.cut.crack.angle)
-        shifts = []
-        for depth, aspect in zip(depths, aspects):
-            compliance[self.port, self.port] = turn @ self.crack.compliance(depth, aspect) @ turn.T
-            shifts.append(
-                1 - self._first_bending(self._stiffness_with(compliance, speed), speed) / intact
-            )
-        return np.array(shifts)
-
-    def _stiffness_with(self, compliance: Array, speed: float) -> Array:
-        """With the jumps d = c (L q − S d), the ports take F (I + c S)⁻¹ c L from the stiffness."""
-        rotor = self.ported
-        relief = np.linalg.solve(np.eye(len(compliance)) + compliance @ rotor.stiffness, compliance)
-        return rotor.system.with_bearings(speed)[0] - rotor.forces @ relief @ rotor.loads
-
-    @cached_property
-    def _open_compliances(self) -> Array:
-        """Of all ports, in fixed axes: the cracks as the case gives them, and then the keyways."""
-        case = self.model.case
-        blocks = [beam_compliance(case, index) for index in case.open_cracks]
-        blocks += [law(np.zeros((1, 6)))[1][0] for law in self.ported.laws[len(blocks) :]]
-        turns = rotation(self.ported.angles)
-        return linalg.block_diag(*(turn @ block @ turn.T for turn, block in zip(turns, blocks)))
-
-    @cached_property
-    def _sections(self) -> Array:
-        """The six motions at some stations along the shaft, per coordinate."""
-        system = self.ported.system
-        return system.sections(np.linspace(0, system.case.length, STATIONS))
-
-    def _first_bending(self, stiffness: Array, speed: float) -> float:
-        """The lowest natural frequency in rad/s whose mode moves the shaft sideways."""
-        system = self.ported.system
-        mass = system.inertia(speed)
-        mass = (mass + mass.T) / 2
-        shifted = (stiffness + stiffness.T) / 2 + system.shift * mass
-        # The static corrections have next to no mass, so it is the inverse problem that is solved.
-        # A seal can make either matrix indefinite.
-        inverses, modes = np.linalg.eig(np.linalg.solve(shifted, mass))
-        lowest_first = np.argsort(-inverses.real)[system.rigid :]
-        squares = 1 / inverses.real[lowest_first].clip(NO_MASS) - system.shift
-        motions = np.abs(self._sections @ modes[:, lowest_first]).max(axis=0)
-        sideways = motions[[ALONG_X, ALONG_Y]].max(axis=0)
-        twisting = self.crack.radius * motions[ABOUT_Z]
-        is_bending = (squares > 0) & (sideways > np.maximum(motions[ALONG_Z], twisting))
-        return float(np.sqrt(squares[is_bending.argmax()]))
 
 
 def _multiplier(rotor: Ported, speed: float, loads: Array) -> float:

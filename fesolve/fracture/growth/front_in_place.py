@@ -63,7 +63,7 @@ def solve_in_place(bar: Case) -> dict[str, Array]:
     points = _followed_points(places, along, is_straight=cut.crack.aspect is None)
     return {
         "intensities": along[points],
-        "near_surface": np.abs(front.points[points[1:], 1]).mean(),
+        "near_surface": np.array(np.abs(front.points[points[1:], 1]).mean()),
         "compliance": solved.compliance.diagonal().copy(),
     }
 

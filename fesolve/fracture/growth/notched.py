@@ -16,11 +16,12 @@ from scipy.special import expit, logit
 from fesolve.arrays import Array
 from fesolve.cache import cached
 from fesolve.case.case import Case
-from fesolve.errors import OutOfReach, require_3d
+from fesolve.errors import OutOfReach, SolverError, require_3d
 from fesolve.fracture.growth.growing import Fronts
 from fesolve.fracture.growth.ring import MOST_OF_WALL, RingCrack
 from fesolve.fracture.growth.surface_crack import SurfaceCrack
 from fesolve.fracture.growth.surface_table import POISSON_RATIO
+from fesolve.fracture.loads import FZ
 from fesolve.fracture.surroundings import Feature
 from fesolve.fracture.unit_crack import in_si, per_radius
 from fesolve.geometry.cracks import Cut
@@ -31,6 +32,7 @@ log = logging.getLogger(__name__)
 # In radii. The first is the least that can be meshed in 3D.
 SOLVED_DEPTHS = (0.011, 0.03, 0.075, 0.18, 0.4, 0.8, 1.4)
 SOLVED_ASPECTS = (0.15, 0.5, 1.0)
+NUDGE = 1.04
 SHALLOWEST_RING = 0.002
 RING_DEPTHS = 11
 LEAST_GAIN = 0.01  # of a compliance; a shallow crack's smallest terms are lost in rounding
@@ -155,28 +157,36 @@ class NotchedCrack(SurfaceCrack):
     @cached_property
     def _solutions(self) -> dict[str, Array]:
         """How the crack differs from a plain bar's on the `_grid`, in its smooth forms."""
+        depths, aspects = self._grid
+        rows = [[self._difference_near(depth, aspect) for aspect in aspects] for depth in depths]
+        return {name: np.array([[own[name] for own in row] for row in rows]) for name in rows[0][0]}
+
+    def _difference_near(self, depth: float, aspect: float) -> dict[str, Array]:
+        """The `_difference`, or that a little deeper if this front grazes an edge and will not mesh."""
+        try:
+            return self._difference(depth, aspect)
+        except (OutOfReach, SolverError):
+            return self._difference(NUDGE * depth, aspect)
+
+    def _difference(self, depth: float, aspect: float) -> dict[str, Array]:
+        """Solve one front, `depth` m deep, and take the plain bar's values from it."""
         from fesolve.fracture.growth.front_in_place import solve_in_place  # loads DOLFINx
 
-        depths, aspects = self._grid
-        plain = SurfaceCrack(self.cut, self.index)
-        fronts = plain.fronts(depths, aspects)
-        per_load = per_radius(self.cut)[2:] / self.radius**1.5
-        changes = {
-            "intensities": -_smooth_form(fronts.intensities),
-            "near_surface": -np.log(fronts.near_surface),
-            "compliance": np.empty((len(depths), len(aspects), 6)),
-        }
-        for i, j in np.ndindex(len(depths), len(aspects)):
-            aspect = float(aspects[j]) if self.evolves else None
-            found = _solved(self.case, self.index, depths[i] / self.radius, aspect, solve_in_place)
-            changes["intensities"][i, j] += _smooth_form(per_load * found["intensities"])
+        own_aspect = float(aspect) if self.evolves else None
+        in_radii = float(depth) / self.radius
+        found = _solved(self.case, self.index, in_radii, own_aspect, solve_in_place)
+        intensities = found["intensities"] * per_radius(self.cut)[FZ:] / self.radius**1.5
+        compliance = in_si(np.diag(found["compliance"]), self.cut).diagonal()
+
+        plain = super().fronts(np.array([depth]), np.array([aspect]))
+        gains = compliance / super().compliance(depth, aspect).diagonal()
+        widening = self.radius * found["near_surface"] / plain.near_surface[0, 0]
+        return {
+            "intensities": _smooth_form(intensities) - _smooth_form(plain.intensities[0, 0]),
             # A straight front has no use for it, and its points may lie in the middle.
-            near_surface = self.radius * found["near_surface"] if aspect else self.radius
-            changes["near_surface"][i, j] += np.log(near_surface)
-            own = in_si(np.diag(found["compliance"]), self.cut).diagonal()
-            gains = own / plain.compliance(depths[i], aspects[j]).diagonal()
-            changes["compliance"][i, j] = np.log(gains.clip(LEAST_GAIN))
-        return changes
+            "near_surface": np.log(widening if self.evolves else 1.0),
+            "compliance": np.log(gains.clip(LEAST_GAIN)),
+        }
 
 
 def _smooth_form(intensities: Array) -> Array:
@@ -228,7 +238,7 @@ class NotchedRing(RingCrack):
             return {"compliances": ring_compliances(bar)}
 
         wall = 1 - self.bore
-        shares = expit(np.linspace(*logit([SHALLOWEST_RING / wall, MOST_OF_WALL]), RING_DEPTHS))
+        shares = expit(np.linspace(logit(SHALLOWEST_RING / wall), logit(MOST_OF_WALL), RING_DEPTHS))
         depths = (wall * shares).round(5)
         found = [_solved(self.case, self.index, depth, None, solve) for depth in depths]
         tension, bending, torsion = np.transpose([own["compliances"] for own in found])

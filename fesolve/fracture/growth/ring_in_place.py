@@ -70,7 +70,9 @@ def _split_at_front(rings: list[Ring], z: float, front: float, length: float) ->
 def _parted(mesh: MeridianMesh, in_shaft: Array, z: float, front: float) -> MeridianMesh:
     """The mesh with a twin of each point on the crack's face, for the cells beyond it."""
     is_beyond = mesh.centres[:, 1] > z
-    shared = np.intersect1d(*(mesh.triangles[in_shaft & side] for side in (is_beyond, ~is_beyond)))
+    shared = np.intersect1d(
+        mesh.triangles[in_shaft & is_beyond], mesh.triangles[in_shaft & ~is_beyond]
+    )
     lips = shared[mesh.points[shared, 0] > front + SAME_PLACE]
     twin = np.arange(len(mesh.points))
     twin[lips] = len(mesh.points) + np.arange(len(lips))
