@@ -31,6 +31,8 @@ from fesolve.structure import ALONG_Z
 LOCUS_STEPS = 24  # of the solved speeds below the one asked for, which reaches a 64th of it
 OUTLINE_POINTS = 121
 
+FARTHEST_DRAWN = 1.5  # clearances, where a groove leaves the journal more room than that
+
 
 def bearings(case: CaseLike, *, speed: str | float, output: Output = None) -> BearingsResult:
     """Find the stiffness, damping and mass of each bearing and seal, as the analyses take them.
@@ -57,7 +59,8 @@ def bearings(case: CaseLike, *, speed: str | float, output: Output = None) -> Be
     """
     job = Job(BearingsResult, case, output)
     spin = read_speed(speed)
-    spin = spin and max(spin, SLOWEST)
+    if spin:
+        spin = max(spin, SLOWEST)
     job.require_shape()
     own = [each for each in elements.bearings(job.case) if not each.is_driven_end]
     if not own:
@@ -176,7 +179,7 @@ def _clearance(film: JournalFilm) -> Clearance:
 
     def reach(direction: Array) -> float:
         closing = 1 - film.bore.gap(direction) / centred
-        return film.journal.clearance / max(closing.max(), 1 / 1.5)
+        return film.journal.clearance / max(closing.max(), 1 / FARTHEST_DRAWN)
 
     x, y = np.transpose([reach(direction) * direction for direction in directions])
     return Clearance(part=film.place, x_m=x.tolist(), y_m=y.tolist())

@@ -10,12 +10,12 @@ from fesolve.analysis.margins.assess import Margins
 from fesolve.analysis.margins.stiffness_map import StiffnessMap, sprung_places, support_curves
 from fesolve.analysis.validity import frequency_warnings
 from fesolve.api.collective import collective
-from fesolve.api.job import Job, Output
+from fesolve.api.job import FROZEN, Job, Output
 from fesolve.api.running_range import read_running_range
 from fesolve.api.swirl import with_swirl
 from fesolve.case.case import Case
+from fesolve.case.drawn import as_keys, whole_body
 from fesolve.case.reader import CaseLike
-from fesolve.geometry.inertia import rotor_body
 from fesolve.models.registry import create_model
 from fesolve.parts.part import Part
 from fesolve.parts.units import RPM
@@ -76,7 +76,8 @@ def margins(
     frozen = bool(job.case.weak_angles)
     rotor = job.model(model, frozen)
     if frozen:
-        job.warnings[-1] = "The keyways and holes are held still while the shaft spins."
+        job.warnings.remove(FROZEN)
+        job.warnings.append("The keyways and holes are held still while the shaft spins.")
     rotor.require_constant_coefficients()
 
     log.info("Finding the critical speeds and the onset")
@@ -92,7 +93,7 @@ def margins(
         new = [text for text in _warnings(solved_worn, doubled) if text not in job.warnings]
         job.warnings += [f"At doubled clearances: {text}" for text in new]
 
-    stiffness_map = StiffnessMap(job.case, most_speed) if sprung_places(job.case) else None
+    stiffness_map = _stiffness_map(job.case, most_speed)
     dry_critical = stiffness_map.first_dry_critical() if stiffness_map else None
     result = MarginsResult(
         **dict(as_given),
@@ -100,7 +101,7 @@ def margins(
         speed_rpm=most_speed * RPM,
         top_rpm=solved.top * RPM,
         required_log_decrement=rules.LEAST_LOG_DECREMENT,
-        unbalance_kg_m=rules.allowed_unbalance(rotor_body(job.case).mass, most_speed),
+        unbalance_kg_m=rules.allowed_unbalance(whole_body(job.case).mass, most_speed),
         amplitude_limit_m=rules.amplitude_limit(most_speed),
         dry_critical_rpm=dry_critical * RPM if dry_critical else None,
         is_stiff=bool(dry_critical >= rules.STIFF_ROTOR * most_speed) if dry_critical else None,
@@ -112,6 +113,13 @@ def margins(
         with_swirl(result, job.case, rotor.liquid, [least_speed, most_speed]),
         highest_hz=solved.top / math.tau,
     )
+
+
+def _stiffness_map(case: Case, speed: float) -> StiffnessMap | None:
+    """The critical speed map, if the rotor has bearings. It is the beam's, which takes only keys."""
+    if case.geometry:
+        case = Case(**as_keys(case, case.to_dict()))
+    return StiffnessMap(case, speed) if sprung_places(case) else None
 
 
 def _with_doubled_clearances(case: Case) -> Case:

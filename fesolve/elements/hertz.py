@@ -83,21 +83,25 @@ def rolled(bearing: Rolling, bore: float, load: Array) -> Rolled:
     sine = math.sin(bearing.contact_angle)
     cosine = math.cos(bearing.contact_angle)
     whole_ring = bearing.elements * constant
-    squeeze = (bearing.preload / (whole_ring * sine)) ** (1 / power) if sine else 0.0
-    radial = load if sine else load + np.array([bearing.preload, 0.0])
+    if bearing.contact_angle:  # the preload is then axial
+        preload_squeeze = (bearing.preload / (whole_ring * sine)) ** (1 / power)
+        radial = load
+    else:
+        preload_squeeze = 0.0
+        radial = load + np.array([bearing.preload, 0.0])
     size = float(np.linalg.norm(radial))
     towards_load = np.cos(math.tau * (np.arange(PLACES) + 0.5) / PLACES)
 
     def squeezes(shift: float) -> Array:
-        return np.maximum(squeeze + shift * cosine * towards_load, 0)
+        return np.maximum(preload_squeeze + shift * cosine * towards_load, 0)
 
     def misfit(shift: float) -> float:
         return whole_ring * cosine * np.mean(squeezes(shift) ** power * towards_load) - size
 
     # Without a preload, about a fifth of the elements' full force carries the load.
-    beyond = 2 * (5 * size / (whole_ring * cosine)) ** (1 / power) / cosine
+    too_far = 2 * (5 * size / (whole_ring * cosine)) ** (1 / power) / cosine
     is_loaded = size > 1e-9 * bearing.preload
-    shift = optimize.brentq(misfit, 0.0, beyond, xtol=1e-12 * beyond) if is_loaded else 0.0
+    shift = optimize.brentq(misfit, 0.0, too_far, xtol=1e-12 * too_far) if is_loaded else 0.0
 
     tangents = whole_ring * power * squeezes(shift) ** (power - 1)
     along = cosine**2 * np.mean(tangents * towards_load**2)

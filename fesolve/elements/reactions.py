@@ -21,10 +21,11 @@ from scipy import linalg
 from fesolve import geometry
 from fesolve.arrays import Array
 from fesolve.case.case import Case
+from fesolve.case.drawn import whole_body
 from fesolve.elements.coefficients import Coefficients
 from fesolve.elements.stations import Station, pedestals
 from fesolve.errors import InputError
-from fesolve.geometry.inertia import disc_body
+from fesolve.geometry.inertia import Body, disc_body, rotor_body
 from fesolve.parts.units import GRAVITY
 from fesolve.structure import ABOUT_X, ABOUT_Y, ALONG_X, ALONG_Y
 
@@ -32,6 +33,8 @@ SLICES = 200
 SHEAR_COEFFICIENT = 0.886  # of a solid round section
 TYPICAL_STIFFNESS = 1e8  # N/m; it brings the forces to the size of the motions
 LARGEST_MISFIT = 1e-6  # of an equation, beside its terms
+SAME_MASS = 1e-6
+RIGID_MOTIONS = 4  # a shift and a slope in each plane
 SHIFTS = [0, 2]  # among a station's four motions
 # From a section's six motions to those four. A slope along y is minus a turn about x.
 IN_PLANES = np.eye(6)[[ALONG_X, ABOUT_Y, ALONG_Y, ABOUT_X]] * np.array([[1], [1], [1], [-1]])
@@ -84,7 +87,11 @@ class Reactions:
                 rows[SHIFTS, 2 * station.pedestal + np.arange(2)] = 1
 
     def solve(self, laws: Sequence[Coefficients], held: dict[int, Held]) -> Balance:
-        """Balance the loads.
+        """Balance the loads, by three blocks of equations for the unknowns r, a and p.
+
+            α r + K (G r + T a − P p + w₀) = f      each station's law; see `_law_rows`
+            Tᵀ r + the loads' resultant = 0         the whole shaft's equilibrium
+            Pᵀ r + k p = 0                          each pedestal's, which moves by p
 
         Args:
             laws: Each station's. That of a clamp or a pin is not used.
@@ -101,7 +108,7 @@ class Reactions:
         on_forces, on_motions, given = self._law_rows(laws, held)
 
         pedestal_rows = on_pedestals.T @ to_forces
-        pedestal_rows[:, count + 4 :] += np.diag(self._pedestal_springs)
+        pedestal_rows[:, count + RIGID_MOTIONS :] += np.diag(self._pedestal_springs)
         law_rows = on_forces[:, None] * to_forces + on_motions @ to_motions
         matrix = np.vstack([law_rows, self._rigid.T @ to_forces, pedestal_rows])
         unloaded = np.zeros(len(pedestal_rows))
@@ -152,7 +159,7 @@ def _steady_loads(case: Case) -> tuple[Array, Array]:
         for ring in geometry.split(geometry.shaft_rings(case), _even_planes(case)):
             assert ring.material is not None
             at.append(((ring.z0 + ring.z1) / 2, ring.material.density * ring.volume * down))
-        bodies = [disc_body(case, disc) for disc in case.discs]
+        bodies = [disc_body(case, disc) for disc in case.discs] + _unkeyed_bodies(case)
         at += [(body.centre, body.mass * down) for body in bodies]
         if case.fluid:
             lift = -case.fluid.density * down
@@ -164,6 +171,18 @@ def _steady_loads(case: Case) -> tuple[Array, Array]:
                 at.append((load.position, load.magnitude * axis))
     in_planes = np.reshape([IN_PLANES @ six for _, six in at], (-1, 2, 2))
     return np.array([z for z, _ in at]), in_planes.swapaxes(1, 2).reshape(-1, 2)
+
+
+def _unkeyed_bodies(case: Case) -> list[Body]:
+    """The mass of what a geometry file has beyond the case's keys, such as blades."""
+    if not case.geometry:
+        return []
+    whole, keyed = whole_body(case), rotor_body(case)
+    mass = whole.mass - keyed.mass
+    if abs(mass) < SAME_MASS * whole.mass:
+        return []
+    centre = (whole.mass * whole.centre - keyed.mass * keyed.centre) / mass
+    return [Body(mass, centre, polar=0.0, diametral=0.0)]
 
 
 def _even_planes(case: Case) -> list[float]:

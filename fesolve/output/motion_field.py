@@ -54,9 +54,10 @@ def magnification(points: Array, displacement: Array) -> float:
     if not largest:
         return 1.0
     radius = np.hypot(points[:, 0], points[:, 1]).max()
-    swirl = np.cross(points, displacement)[:, 2].mean() / radius
-    drift = np.abs(displacement[:, :2].mean(axis=0)).max()
-    is_twist = abs(swirl) > NEGLIGIBLE * largest > drift
+    mean_turning = np.cross(points, displacement)[:, 2].mean() / radius
+    mean_sway = np.abs(displacement[:, :2].mean(axis=0)).max()
+    negligible = NEGLIGIBLE * largest
+    is_twist = abs(mean_turning) > negligible and mean_sway < negligible
     size = np.linalg.norm(np.ptp(points, axis=0))
     return float((DRAWN_TWIST * radius if is_twist else DRAWN_DEFLECTION * size) / largest)
 

@@ -86,14 +86,17 @@ class LiteratureResult(ModelledResult):
 
     def to_figures(self) -> list[Figure]:
         """What each model makes of the first mode's crack shift, or else of its frequency."""
+        first = min((row.mode for row in self.comparison if row.mode and row.value), default=1)
         for name in ("crack_shift", "frequency_hz"):
-            rows = [row for row in self.comparison if row.quantity == name and row.mode == 1]
+            rows = [row for row in self.comparison if row.quantity == name and row.mode == first]
             quantity = QUANTITIES[name]
             values = {row.model: quantity.scale * row.value for row in rows if row.value}
             if values:
                 bars = line("", values.values(), values.keys(), type="bar", orientation="h")
                 words, unit = quantity.title.lower().replace("hz", "Hz").split(", ")
-                return [Figure("Mode 1 by each model", [bars], f"{words} ({unit})", "model")]
+                return [
+                    Figure("The first mode by each model", [bars], f"{words} ({unit})", "model")
+                ]
         return []
 
 

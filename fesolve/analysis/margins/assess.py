@@ -17,8 +17,8 @@ from fesolve.analysis.modal.onset import onset_of_instability
 from fesolve.analysis.modal.shapes import Sampler
 from fesolve.analysis.modal.tracking import match_modes
 from fesolve.arrays import Array
+from fesolve.case.drawn import whole_body
 from fesolve.errors import SolverError
-from fesolve.geometry.inertia import rotor_body
 from fesolve.models.protocol import Model
 from fesolve.parts.units import RPM
 from fesolve.reduction.reduce import reduce
@@ -30,6 +30,8 @@ from fesolve.structure import ALONG_X, ALONG_Y
 FEWEST_MODES = 10
 MODES_BEYOND = 1.5  # times the highest speed searched, since spin and seals lower some modes
 SPEEDS = 33  # at which the modes are solved; the highest running speed is one of them
+STEPS_TO_RUNNING = round(SPEEDS / rules.REACH)
+UNBOUNDED = 1e5  # stands in for the amplification factor of a peak that nothing damps
 FIRST_SPEED = 1e-3  # of the step between those
 STRONGER = 1.2  # a peak is another mode's if that one answers so many times more strongly
 SAME_PEAK = 0.05  # of a peak's width
@@ -65,7 +67,7 @@ class Margins:
         sampler = Sampler(system)
         self._modes_at = functools.cache(lambda at: solve_modes(system, at, model.turning, sampler))
         steps = np.append(FIRST_SPEED, np.arange(1, SPEEDS + 1))
-        self._speeds = most * (steps / round(SPEEDS / rules.REACH))
+        self._speeds = most * (steps / STEPS_TO_RUNNING)
 
     def assessment(self) -> Assessment:
         """Find them all, and judge them."""
@@ -155,7 +157,8 @@ class Margins:
 
         of_mode = 1 / (2 * abs(ratio)) if abs(ratio) > NEUTRAL else math.inf
         speed = peak.speed if peak else modes.speed
-        amplification = (peak and peak.amplification) or of_mode
+        of_peak = peak.amplification if peak else None
+        amplification = of_peak or of_mode
         separation = rules.separation(speed, self.least, self.most)
         required = rules.required_separation(amplification, 2 * speed > self.least + self.most)
         return Critical(
@@ -166,7 +169,7 @@ class Margins:
             passes=bool(separation >= required),
             whirl=modes.whirls[mode],
             damping_ratio=ratio if abs(ratio) > NEUTRAL else 0.0,
-            is_peak=bool(peak and peak.amplification),
+            is_peak=bool(of_peak),
         )
 
     def _is_own(self, speed: float, crossing: Modes, mode: int) -> bool:
@@ -211,7 +214,7 @@ class Margins:
         case = self.system.case
         bearings = [each.position for each in case.support if each.is_bearing]
         rows = response.forcing.sections(bearings or [response.position])[:, [ALONG_X, ALONG_Y]]
-        unbalance = rules.allowed_unbalance(rotor_body(case).mass, self.most)
+        unbalance = rules.allowed_unbalance(whole_body(case).mass, self.most)
 
         def peak_to_peak(speed: float) -> float:
             x, y = (rows @ response.forcing.response(speed)).T
@@ -241,7 +244,7 @@ def _damping_ratio(modes: Modes, mode: int) -> float:
 
 def _is_same_peak(one: Critical, other: Critical) -> bool:
     """Whether two modes have led to one peak of the response."""
-    width = one.speed_rpm / (one.amplification_factor or 1e5)
+    width = one.speed_rpm / (one.amplification_factor or UNBOUNDED)
     return (
         one.is_peak and other.is_peak and abs(one.speed_rpm - other.speed_rpm) < SAME_PEAK * width
     )

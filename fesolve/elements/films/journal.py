@@ -102,13 +102,15 @@ class JournalFilm:
             InputError: If no film carries a load in that direction.
         """
         size = float(np.linalg.norm(load))
-        duty = size / self._force_unit(speed)
-        direction = load / size if duty > self._least_load else self._towards_first_pad
-        carried = min(max(duty, self._least_load), self._capacity)
+        wanted = size / self._force_unit(speed)  # the load without dimensions
+        direction = load / size if wanted > self._least_load else self._towards_first_pad
+        carried = min(max(wanted, self._least_load), self._capacity)
         for _ in range(MOST_HALVINGS):
             film = self._carrying(carried * direction)
             if film:
-                return self._in_si(film, load, speed * max(duty / carried, 1.0), duty > carried)
+                rubs = wanted > carried
+                lift_off_speed = speed * wanted / carried
+                return self._in_si(film, load, lift_off_speed if rubs else speed, rubs)
             carried /= 2
         angle = math.degrees(math.atan2(direction[1], direction[0]))
         raise InputError(

@@ -23,6 +23,7 @@ from fesolve.errors import SolverError
 from fesolve.parts.seal import Seal
 
 POINTS = 20
+ALONG, AROUND = 0, 1  # the drag's two components
 # Hirs' friction factor n Reᵐ, with Blasius' constants for a smooth wall. Re is on twice the gap.
 BLASIUS_FACTOR = 0.079
 BLASIUS_EXPONENT = -0.25
@@ -144,14 +145,16 @@ class _Gap:
             rate = 1j * (omega - self.u / self.radius)
             carried = np.diag(rate) + self.w * self.slopes
             swirl_slope = self.slopes @ self.u
-            matrix = np.block(
-                [
-                    [self.slopes, around, none],
-                    [np.diag(swirl_slope + by_w[1]), carried + np.diag(by_u[1]), around],
-                    [carried + np.diag(by_w[0]), np.diag(by_u[0]), self.slopes],
-                ]
-            )
-            right = np.concatenate([rate / self.clearance, by_h[1], by_h[0]])
+            # Each equation has a block for each of the unknowns w, u and p/ρ.
+            continuity = [self.slopes, around, none]
+            momentum_around = [
+                np.diag(swirl_slope + by_w[AROUND]),
+                carried + np.diag(by_u[AROUND]),
+                around,
+            ]
+            momentum_along = [carried + np.diag(by_w[ALONG]), np.diag(by_u[ALONG]), self.slopes]
+            matrix = np.block([continuity, momentum_around, momentum_along])
+            right = np.concatenate([rate / self.clearance, by_h[AROUND], by_h[ALONG]])
             self._impose_ends(matrix, right)
             pressure = self.density * np.linalg.solve(matrix, right)[2 * POINTS :]
             stiffnesses.append(math.pi * self.radius * self.integral @ pressure)
