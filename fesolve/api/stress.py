@@ -86,6 +86,7 @@ def stress(
     of_leader = of_beam if leader.name == beam.name else _Static.of(leader, spin)
     steady = steady_loads(of_beam.system, of_beam.q)
     if of_leader is not of_beam:
+        # Both sets of reactions balance the same loads, so their difference balances itself.
         steady = steady.with_loads(of_beam.positions, of_leader.reactions - of_beam.reactions)
     loads = ShaftLoads(steady, _vibration(job, beam, spin), spin)
     solved, failures = solve_notches(keyed, loads)

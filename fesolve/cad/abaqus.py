@@ -13,16 +13,30 @@ from fesolve.arrays import Array
 from fesolve.errors import InputError
 from fesolve.text import decode
 
+TETRA4, HEXAHEDRON8, WEDGE6, PYRAMID5, TETRA10 = 4, 5, 6, 7, 11  # Gmsh's element types
+LAST_TWO_SWAPPED = [
+    0,
+    1,
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    9,
+    8,
+]  # a TETRA10's nodes, from Abaqus's order to Gmsh's
+
 # By an element's number of nodes: Gmsh's type, and the nodes that it takes. Only a tetrahedron is
 # solved as it is, so the others need only their corners.
 GMSH_ELEMENTS = {
-    4: (4, range(4)),
-    10: (11, [0, 1, 2, 3, 4, 5, 6, 7, 9, 8]),
-    8: (5, range(8)),
-    20: (5, range(8)),
-    6: (6, range(6)),
-    15: (6, range(6)),
-    5: (7, range(5)),
+    4: (TETRA4, range(4)),
+    10: (TETRA10, LAST_TWO_SWAPPED),
+    8: (HEXAHEDRON8, range(8)),
+    20: (HEXAHEDRON8, range(8)),
+    6: (WEDGE6, range(6)),
+    15: (WEDGE6, range(6)),
+    5: (PYRAMID5, range(5)),
 }
 
 
@@ -41,10 +55,8 @@ def load_deck(path: Path) -> None:
         raise InputError("includes other files. Name the file that has the nodes and elements.")
 
     volume = gmsh.model.addDiscreteEntity(3)
-    for keyword, (_, _, data) in zip(keywords, cards):
-        if keyword == "NODE":
-            nodes = _rows(data, 4)
-            gmsh.model.mesh.addNodes(3, volume, nodes[:, 0].astype(int), nodes[:, 1:].ravel())
+    nodes = _part_nodes(keywords, [data for _, _, data in cards])
+    gmsh.model.mesh.addNodes(3, volume, nodes[:, 0].astype(int), nodes[:, 1:].ravel())
     for keyword, (heading, _, data) in zip(keywords, cards):
         solid = re.search(r"(?i)TYPE\s*=\s*C3D(\d+)", heading)
         if keyword == "ELEMENT" and solid:
@@ -54,6 +66,21 @@ def load_deck(path: Path) -> None:
             kind, taken = GMSH_ELEMENTS[count]
             nodes = _rows(data, 1 + count)[:, 1:].astype(int)
             gmsh.model.mesh.addElementsByType(volume, kind, [], nodes[:, taken].ravel())
+
+
+def _part_nodes(keywords: list[str], data: list[str]) -> Array:
+    """The number, x, y and z of each node. The assembly's own, its reference points, are left out."""
+    blocks = [np.empty((0, 4))]
+    is_assemblys = False
+    for keyword, lines in zip(keywords, data):
+        if keyword in ("ASSEMBLY", "END INSTANCE", "INSTANCE", "END ASSEMBLY"):
+            is_assemblys = keyword in ("ASSEMBLY", "END INSTANCE")
+        elif keyword == "NODE" and not is_assemblys:
+            blocks.append(_rows(lines, 4))
+    nodes = np.vstack(blocks)
+    if len(np.unique(nodes[:, 0])) < len(nodes):
+        raise InputError("gives two nodes the same number. Export the rotor as one meshed part.")
+    return nodes
 
 
 def _rows(data: str, width: int) -> Array:

@@ -78,6 +78,11 @@ class Drawing:
     arrays: dict[str, Array]
     is_curved: bool
 
+    @property
+    def volume(self) -> float:
+        """The whole rotor's, in m³."""
+        return self.body.mass
+
 
 def read_drawing(geometry: Geometry) -> Drawing:
     """Read the file that a `[geometry]` table names.

@@ -81,7 +81,7 @@ class Surface:
         return np.column_stack([order[:-1][is_shared], order[1:][is_shared]]) // 3
 
     def patches(self, is_joined: Array) -> Array:
-        """Number each triangle's patch, where those `neighbours` that `is_joined` are in one."""
+        """Number each triangle's patch. `is_joined` says which pairs of `neighbours` share one."""
         return components(self.neighbours[is_joined], len(self.triangles))
 
     def rim(self, chosen: Array) -> Array:

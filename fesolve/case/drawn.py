@@ -4,7 +4,6 @@ The keys that are recognised in the file are added to the case's own tables, so 
 and every check reads one profile. Only the solid model can also mesh what those keys lack.
 """
 
-import contextlib
 import functools
 import os
 from dataclasses import replace
@@ -26,6 +25,7 @@ MOST_NAMED = 6
 # The most by which the keys' volume differs from the file's, as a part of it.
 VOLUME_AGREES = 1e-3
 VOLUME_WITH_CHORDS = 1e-2
+NARROWEST_VESSEL = 1.005  # of the diameter over the blades; a narrower gap cannot be meshed
 LEAST_MISSING_MASS = 1e-3  # as a part of the rotor's; less is not worth a rigid disc
 
 
@@ -51,7 +51,7 @@ def _verified(drawing: "Drawing") -> "Drawing":
     keyed = CaseTables(material="steel", **drawing.tables)
     volume = rotor_body(keyed).mass / keyed.material.density
     allowed = VOLUME_WITH_CHORDS if drawing.chords else VOLUME_AGREES
-    if abs(volume / drawing.body.mass - 1) < allowed:
+    if abs(volume / drawing.volume - 1) < allowed:
         return drawing
     whole = Leftover((0.0, drawing.radius), (0.0, keyed.length), drawing.radius)
     return replace(drawing, leftovers=[whole])
@@ -63,14 +63,21 @@ def _with_valid_keys(drawing: "Drawing") -> "Drawing":
 
     for names in (("keyway", "hole"), ("disc", "fillet")):
         keyed = CaseTables(material="steel", **drawing.tables)
-        with contextlib.suppress(InputError):
-            check_consistency(keyed)
+        if _is_consistent(keyed):
             break
         tables = {name: rows for name, rows in drawing.tables.items() if name not in names}
         spans = [part.span for name in names if name != "fillet" for part in getattr(keyed, name)]
         left = [Leftover((0.0, drawing.radius), span, span[1] - span[0]) for span in spans]
         drawing = replace(drawing, tables=tables, leftovers=drawing.leftovers + left)
     return drawing
+
+
+def _is_consistent(case: CaseTables) -> bool:
+    try:
+        check_consistency(case)
+    except InputError:
+        return False
+    return True
 
 
 def with_drawn_tables(values: dict[str, Any]) -> dict[str, Any]:
@@ -111,19 +118,21 @@ def _read_table(table: Any) -> Geometry:
 def without_drawn_tables(case: CaseTables, tables: dict[str, Any]) -> dict[str, Any]:
     """Take from a case's plain `tables` what `with_drawn_tables` has added."""
     drawing = drawing_of(case)
-    for name, rows in drawing.tables.items() if drawing else ():
-        tables[name] = tables.get(name, [])[: -len(rows)]
-    return {
-        name: table for name, table in tables.items() if table != [] or name not in SHAPE_TABLES
-    }
+    if drawing is None:
+        return tables
+    for name, rows in drawing.tables.items():
+        own = tables.pop(name, [])[: -len(rows)]
+        if own:
+            tables[name] = own
+    return tables
 
 
 def beside_case_file(tables: dict[str, Any], case_file: Path) -> None:
     """Make the path of the geometry file in some `tables` relative to the folder of their file."""
     for name, table in tables.items():
-        for key, value in (
-            table.items() if name.lower() == "geometry" and isinstance(table, dict) else ()
-        ):
+        if name.lower() != "geometry" or not isinstance(table, dict):
+            continue
+        for key, value in table.items():
             if key.lower() == "file" and isinstance(value, str) and value:
                 table[key] = str(case_file.parent / value)
 
@@ -131,9 +140,10 @@ def beside_case_file(tables: dict[str, Any], case_file: Path) -> None:
 def added_shapes(case: CaseTables) -> list[str]:
     """Name the parts of the case's own that change the shape in its geometry file."""
     drawing = drawing_of(case)
+    if drawing is None:
+        return []
     names = []
-    for name in SHAPE_TABLES if drawing else ():
-        assert drawing is not None
+    for name in SHAPE_TABLES:
         parts = getattr(case, name)
         for index, part in enumerate(parts[: len(parts) - len(drawing.tables.get(name, []))]):
             if not getattr(part, "rigid", False):
@@ -146,17 +156,19 @@ def check_drawn(case: CaseTables) -> None:
     drawing = drawing_of(case)
     if drawing is None or not drawing.leftovers:
         return
-    for name in added_shapes(case):
+    added = added_shapes(case)
+    if added:
         raise InputError(
             "cannot be added, since the file is meshed as it is. Draw it in the file; only a rigid "
             "disc can be added.",
-            name,
+            added[0],
         )
     fluid = case.fluid
-    for left in drawing.leftovers if fluid else ():
-        assert fluid is not None
+    if fluid is None or fluid.vessel_diameter is None:
+        return
+    for left in drawing.leftovers:
         is_wet = left.z[0] < fluid.span[1] and fluid.span[0] < left.z[1]
-        if is_wet and fluid.vessel_diameter and fluid.vessel_diameter <= 2.01 * left.r[1]:
+        if is_wet and fluid.vessel_diameter <= NARROWEST_VESSEL * 2 * left.r[1]:
             raise InputError(
                 f"{mm(fluid.vessel_diameter)} leaves no room for the rotor, whose diameter is "
                 f"{mm(2 * left.r[1])}. Widen the vessel.",

@@ -190,7 +190,5 @@ def _check_cracks(layout: Layout, drawing: Drawing) -> None:
 
 def _check_volume(mesh: RotorMesh, drawing: Drawing) -> None:
     meshed = mesh.volumes()[mesh.where("shaft", "notch")].sum()
-    if abs(meshed / drawing.body.mass - 1) > VOLUME_TOLERANCE:
-        raise SolverError(
-            f"its volume is {meshed:.6g} m³, and the file's {drawing.body.mass:.6g} m³."
-        )
+    if abs(meshed / drawing.volume - 1) > VOLUME_TOLERANCE:
+        raise SolverError(f"its volume is {meshed:.6g} m³, and the file's {drawing.volume:.6g} m³.")

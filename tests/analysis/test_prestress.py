@@ -45,11 +45,16 @@ def test_a_pinned_beam_follows_the_square_root_law(part):
     assert found == pytest.approx(unloaded * math.sqrt(1 + part), rel=1e-5)
 
 
-@pytest.mark.parametrize("model", ["fourier", "solid"])
-def test_the_3d_models_soften_as_the_closed_form(model):
+def test_the_solid_softens_as_the_closed_form():
     """Shear lowers this column's buckling load by 0.2 %, and so the ratio by 0.1 %."""
-    ratio = first_hz(column(-EULER_LOAD / 2), model) / first_hz(column(0), model)
+    ratio = first_hz(column(-EULER_LOAD / 2), "solid") / first_hz(column(0), "solid")
     assert ratio == pytest.approx(math.sqrt(0.5), rel=0.003)
+
+
+def test_a_cracked_column_softens_alike_in_the_fourier_model_and_the_beam():
+    """It is free to turn, which a stress that is out of equilibrium would resist."""
+    case = column(-EULER_LOAD / 2, crack=[{"position": 0.25, "depth": 0.006}])
+    assert first_hz(case, "fourier") == pytest.approx(first_hz(case), rel=0.01)
 
 
 def test_a_column_buckles_under_its_own_weight_at_greenhills_height():

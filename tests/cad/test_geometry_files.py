@@ -90,6 +90,9 @@ def test_a_mesh_is_solved_as_it_is_and_takes_a_crack(tmp_path, name):
         gmsh.model.mesh.generate(3)
         gmsh.model.mesh.setOrder(2)
         cells = len(gmsh.model.mesh.getElementsByType(11)[0])
+    if name.endswith("inp"):  # Abaqus numbers a reference point from 1 again
+        with (tmp_path / name).open("a") as deck:
+            deck.write("*Assembly\n*Node\n1, 0., 0., 0.\n*End Assembly\n")
     case = read(tmp_path / name, "mm", support=CLAMP)
     keyed = fesolve.Case(
         material="steel", shaft=[{"length": 0.12, "diameter": 0.02}], support=CLAMP

@@ -139,8 +139,8 @@ def _judge(
     coarse, fine = (np.array([peak.principal for peak in own]) for own in peaks)
     changes = np.abs(coarse[fine > 0] / fine[fine > 0] - 1)
     field = fields[-1]
-    peak = peaks[-1][-1]
-    values = {f"kt_{name}": float(factor) for name, factor in zip(FACTORS, fine)}
+    *factor_peaks, peak = peaks[-1]
+    values = {f"kt_{name}": own.principal for name, own in zip(FACTORS, factor_peaks)}
     values["stress_pa"] = peak.principal
     values["von_mises_pa"] = peak.von_mises
     least_error = LEAST_ERROR_TURNED if field.is_round else LEAST_ERROR_RECESS

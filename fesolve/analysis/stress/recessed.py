@@ -41,6 +41,7 @@ LONGEST_STRAIGHT = 1.5  # radii from the middle; a longer keyway has the same st
 SPOT_SIZES = (1 / 6, 1 / 12)  # of the cells at a peak in each later mesh, in root radii
 SPOT_RADIUS = 2.5  # cells
 HOLE_SPOT = 0.5  # of a hole's radius, in place of a root radius
+SEARCHED_WIDTHS = 1.5  # the peaks are sought over so many widths of the recess
 DIGITS = 6  # of the bar's sizes, so that like recesses share one cached solution
 ON_A_PLANE = 1e-7
 # Whether each load keeps or changes its sign when x, y or z is mirrored.
@@ -206,9 +207,11 @@ def _mirrored(bar: Case, points: Array, cells: Array, stresses: Array) -> NotchF
         signs = parities[:, None] * as_components(np.outer(flip, flip))
         stresses = np.concatenate([stresses, stresses * signs])
     reach = min(recess.span[1] - recess.position + recess.half_width, bar.length / 2 - ARM)
-    is_near = (np.abs(points[:, Y]) < 1.5 * recess.half_width) & (np.abs(points[:, Z]) < reach)
+    is_near = (np.abs(points[:, Y]) < SEARCHED_WIDTHS * recess.half_width) & (
+        np.abs(points[:, Z]) < reach
+    )
     return NotchField(
-        Grid(points, {"tetra10": cells}, {}), stresses, np.flatnonzero(is_near), False
+        Grid(points, {"tetra10": cells}, {}), stresses, np.flatnonzero(is_near), is_round=False
     )
 
 

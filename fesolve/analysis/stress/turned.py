@@ -28,6 +28,7 @@ ARM = 3  # radii of plain bar at each end, over which the loads spread out
 ALONG_AN_ARC = 1 / 4  # of its radius
 IN_A_WALL = 1.0  # of its thickness
 MOST_ALONG, MOST_ACROSS = 200, 30  # cells in one ring
+HELD_ON_AXIS = {0: (True, True, False), 1: (False, False, True)}  # U, V and W, by harmonic
 SHOWN = 1.0  # radii to each side of a notch
 
 
@@ -118,7 +119,7 @@ def _unit_stresses(plane: CurvedPlane, densities: Array) -> Array:
 def _solve(plane: CurvedPlane, harmonic: int, loads: Array, rigid: Array) -> Array:
     """The stress under balanced `loads`, given with the `rigid` motions as (nodes, 3, columns)."""
     is_held = np.zeros((len(plane.nodes), 3), dtype=bool)
-    is_held[plane.nodes[:, 0] < ON_THE_AXIS] = [not harmonic, not harmonic, bool(harmonic)]
+    is_held[plane.nodes[:, 0] < ON_THE_AXIS] = HELD_ON_AXIS[harmonic]
     supports = determinate_supports(rigid.reshape(is_held.size, -1))
     held = np.concatenate([np.flatnonzero(is_held), supports])
     by_unknown = loads.reshape(is_held.size, -1)

@@ -73,21 +73,21 @@ def stress_warnings(case: Case, rows: list[NotchStress], sharp: list[float]) -> 
 def _neighbours(case: Case) -> Iterator[tuple[str, list[str]]]:
     """Each notch's name, and the names of what stands near it and is not in its solution."""
     profile = geometry.profile_of(case)
-    of_any: dict[str, Span] = {recess.name: recess.span for recess in recesses(case)}
-    of_any |= {f"crack.{index}": crack.span for index, crack in case.open_cracks.items()}
+    ignored_by_all: dict[str, Span] = {recess.name: recess.span for recess in recesses(case)}
+    ignored_by_all |= {f"crack.{index}": crack.span for index, crack in case.open_cracks.items()}
     for index, support in enumerate(case.support):
         if support.kind == "clamped":
-            of_any[f"the clamp support.{index}"] = (support.position, support.position)
-    of_recess = {notch.name: notch.span for notch in profile.notches}
+            ignored_by_all[f"the clamp support.{index}"] = (support.position, support.position)
+    ignored_by_recesses = {notch.name: notch.span for notch in profile.notches}
     for name, disc in zip(case.disc_names, case.discs):
         if disc.fit == "shrunk":
-            of_any[f"the fit of {name}"] = disc.span
+            ignored_by_all[f"the fit of {name}"] = disc.span
         elif disc.is_integral:
-            of_recess[name] = disc.span
+            ignored_by_recesses[name] = disc.span
     rounded = {notch.position for notch in profile.notches}
     for ring in geometry.merged(profile.segments)[1:]:
         if ring.z0 not in rounded:
-            of_recess[f"the change of section at {mm(ring.z0)}"] = (ring.z0, ring.z0)
+            ignored_by_recesses[f"the change of section at {mm(ring.z0)}"] = (ring.z0, ring.z0)
 
     def near(name: str, span: Span, others: dict[str, Span]) -> list[str]:
         reach = NEAR * profile.section_at(sum(span) / 2).outer
@@ -98,6 +98,6 @@ def _neighbours(case: Case) -> Iterator[tuple[str, list[str]]]:
         ]
 
     for notch in profile.notches:
-        yield notch.name, near(notch.name, notch.span, of_any)
+        yield notch.name, near(notch.name, notch.span, ignored_by_all)
     for recess in recesses(case):
-        yield recess.name, near(recess.name, recess.span, of_any | of_recess)
+        yield recess.name, near(recess.name, recess.span, ignored_by_all | ignored_by_recesses)

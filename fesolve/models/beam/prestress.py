@@ -14,7 +14,8 @@ from fesolve.structure import ALONG_Z
 
 # From a cubic's values at the Gauss points of a unit length to its slopes there.
 _POWERS = np.vander(GAUSS_POINTS, increasing=True)
-_SLOPES_OF_POWERS = np.roll(_POWERS, 1, axis=1) * np.arange(len(GAUSS_POINTS))
+_EXPONENTS = np.arange(len(GAUSS_POINTS))
+_SLOPES_OF_POWERS = _EXPONENTS * GAUSS_POINTS[:, None] ** (_EXPONENTS - 1)
 _DIFFERENTIATE = _SLOPES_OF_POWERS @ np.linalg.inv(_POWERS)
 SHORTEST_PIECE = 1e-9  # m; a shorter one has no slope that rounding would not swamp
 
@@ -29,7 +30,8 @@ def stress_stiffness(inertia: Inertia, motion: Array) -> Sparse:
 
     lengths = np.maximum(np.diff(elements.pieces.cuts), SHORTEST_PIECE)
     shapes = inertia.slice_shapes.reshape(len(lengths), len(GAUSS_POINTS), -1)
-    rates = (_DIFFERENTIATE @ shapes / lengths[:, None, None]).reshape(-1, 6, 12)
+    slopes = _DIFFERENTIATE @ shapes / lengths[:, None, None]
+    rates = slopes.reshape(inertia.slice_shapes.shape)  # (slices, motions, unknowns of an element)
 
     # A slice's inertias over its mass are 1 for each shift, and I/A or Ip/A for each rotation.
     gyration = inertia.of_slices / inertia.of_slices[:, ALONG_Z, None]

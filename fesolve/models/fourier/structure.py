@@ -14,6 +14,7 @@ from fesolve.models.fourier.cavity import HarmonicLiquid
 from fesolve.models.fourier.deformation import FourierDeformation
 from fesolve.models.fourier.rotor import HarmonicRotor
 from fesolve.models.fourier.spin import harmonic_spin, in_fixed_axes, stress_stiffness
+from fesolve.models.fourier.statics import determinate_supports, static_response
 from fesolve.models.fourier.zone import PlacedZone
 from fesolve.structure import (
     TURN,
@@ -59,7 +60,9 @@ def fourier_structure(
         return turning if zones else in_fixed_axes(turning, mass, rotor.space)
 
     def stiffness_of_stress(motion: Array) -> Sparse:
-        return deformation.padded(stress_stiffness(rotor, motion[: rotor.space.size]), square=True)
+        if zones:
+            motion = _round_motion(rotor, (stiffness @ motion)[: rotor.space.size])
+        return deformation.padded(stress_stiffness(rotor, motion), square=True)
 
     amplitudes = deformation.size - rotor.space.size
     return Structure(
@@ -86,6 +89,16 @@ def _labels(deformation: FourierDeformation) -> Array:
         labels.append(first + np.arange(zone.size))
         first += zone.solution.openings.shape[1]
     return np.concatenate(labels)
+
+
+def _round_motion(rotor: HarmonicRotor, forces: Array) -> Array:
+    """The motion of the rotor without its zones, under `forces` that include the reactions.
+
+    The harmonics' share of a motion with zones is not in equilibrium, so its stress would resist
+    even a rigid turn.
+    """
+    held = determinate_supports(rotor.rigid_motions)
+    return static_response(rotor.stiffness, forces[:, None], held, _factorize)[:, 0]
 
 
 def _factorize(matrix: Sparse, definite: bool = True, block: int = 1) -> Solver:
