@@ -119,9 +119,8 @@ def test_one_mode_is_not_enough_and_others_are_named(identify):
 
 
 def test_a_poor_fit_is_called_poor(identify):
-    result = identify(
-        RIG, [(0.3, 0.006)], modes=7, scale=1 + 0.004 * np.array([1, 1, -1, -1, 1, 1, 1])
-    )
+    """Without bearings, no cause raises one plane of some modes and leaves all else as it is."""
+    result = identify(RIG, [], modes=7, scale=np.array([1, 1.02, 1, 1, 1, 1, 1.02]), max_cracks=1)
     assert (result.verdict, result.fit) == ("undetermined", "poor")
 
 
