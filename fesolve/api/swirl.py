@@ -59,7 +59,7 @@ def with_swirl(
         warning = LEFT_OUT.format(reason=reason)
         return result.model_copy(update={"warnings": [*result.warnings, warning]})
 
-    gaps = Gaps.round(geometry.merged(geometry.wet_outline(case)), case.fluid.vessel_diameter)
+    gaps = Gaps.around(geometry.merged(geometry.wet_outline(case)), case.fluid.vessel_diameter)
     flows = [_flow(case, liquid.swirl, gaps, speed) for speed in spins]
     law = liquid.swirl.law
     is_held = isinstance(law, FlowSwirl) and any(map(law.is_held, spins))

@@ -92,18 +92,18 @@ class FlowSwirl:
         self._levels: dict[int, Level] = {}
         self._flow = flow
         self._wet = tuple(flow.wall.wet)
-        gaps = self._gaps = Gaps.round(self._wet, fluid.vessel_diameter)
+        gaps = self._gaps = Gaps.around(self._wet, fluid.vessel_diameter)
         self._turbulent_from = float(gaps.turbulent_from[gaps.first_to_pass(gaps.turbulent_from)])
         self._top = TRANSITION * self._turbulent_from
         top_reynolds = self._top * (gaps.radius * gaps.depth).max()
         self._lowest_level = level_above(top_reynolds, CREEPING) + 1
 
     def forward(self, s: complex, speed: float) -> Array:
-        """ΔZ of harmonic 1, in SI."""
+        """ΔZ in SI of the motions that shift or tilt the wall, in a forward whirl."""
         return self._stiffness(1, s, speed)
 
     def axisymmetric(self, s: complex, speed: float) -> Array:
-        """ΔZ of harmonic 0, in SI."""
+        """ΔZ in SI of the motions that slide the wall along the axis or twist it."""
         return self._stiffness(0, s, speed)
 
     def turbulent_share(self, speed: float) -> float:

@@ -47,7 +47,7 @@ class FlowState:
 
 @dataclass(frozen=True, eq=False)
 class Gaps:
-    """Slices of the wet rotor in their vessel. The methods take the spin as Ω/ν, in 1/m².
+    """Slices of the wet rotor in their vessel. Speeds are given as Ω/ν, in 1/m².
 
     Attributes:
         radius: Each slice's radius a, in m.
@@ -60,7 +60,7 @@ class Gaps:
     vessel_radius: float
 
     @classmethod
-    def round(cls, wet: Sequence[Ring], vessel_diameter: float | None) -> Self:
+    def around(cls, wet: Sequence[Ring], vessel_diameter: float | None) -> Self:
         """One slice for each ring of the `wet` outline, at its mean radius."""
         radius = np.array([np.mean(ring.outer) for ring in wet])
         width = np.array([ring.z1 - ring.z0 for ring in wet])
@@ -85,7 +85,7 @@ class Gaps:
 
     @cached_property
     def turbulent_from(self) -> Array:
-        """The spin at which each slice's turbulent model begins to take over."""
+        """The Ω/ν at which each slice's turbulent model begins to take over."""
         reynolds = WIDE_TURBULENCE * (NARROW_TURBULENCE / WIDE_TURBULENCE) ** self.narrowness
         return reynolds / (self.radius * self.depth)
 
@@ -97,7 +97,7 @@ class Gaps:
 
     @cached_property
     def laminar_up_to(self) -> Array:
-        """The spin up to which each slice's laminar flow is stable.
+        """The Ω/ν up to which each slice's laminar flow is stable.
 
         Taylor vortices begin at Ω a (b − a)/ν = (1 + η)² / (2 α² η √((1 − η)(3 + η))), with
         η = a/b (Esser & Grossmann 1996).
@@ -110,21 +110,21 @@ class Gaps:
         return np.minimum(limit, self.turbulent_from)
 
     def first_to_pass(self, limits: Array) -> int:
-        """The slice with whose limit LEAST_SHARE of the rotor has passed its own."""
+        """Sort the slices by their `limits`, and give the one at which their shares sum to LEAST_SHARE."""
         rising = np.argsort(limits)
         return int(rising[np.searchsorted(np.cumsum(self.shares[rising]), LEAST_SHARE)])
 
-    def state(self, spin: float) -> FlowState:
+    def state(self, speed_over_nu: float) -> FlowState:
         """The regime of the whole flow, which is that of its most agitated part."""
         regime: FlowRegime
         deciding = self.first_to_pass(self.turbulent_from)
-        if spin >= TRANSITION * self.turbulent_from[deciding]:
+        if speed_over_nu >= TRANSITION * self.turbulent_from[deciding]:
             regime = "turbulent"
-        elif spin > self.turbulent_from[deciding]:
+        elif speed_over_nu > self.turbulent_from[deciding]:
             regime = "transitional"
         else:
             deciding = self.first_to_pass(self.laminar_up_to)
-            if spin <= self.laminar_up_to[deciding]:
+            if speed_over_nu <= self.laminar_up_to[deciding]:
                 regime = "laminar"
             elif self.has_room_for_vortices[deciding]:
                 regime = "Taylor vortices"
@@ -136,13 +136,13 @@ class Gaps:
         gap = self.vessel_radius - radius
         return FlowState(
             regime=regime,
-            reynolds=spin * radius * self.depth[deciding],
-            taylor=spin * math.sqrt(radius * gap**3) if math.isfinite(gap) else None,
+            reynolds=speed_over_nu * radius * self.depth[deciding],
+            taylor=speed_over_nu * math.sqrt(radius * gap**3) if math.isfinite(gap) else None,
             is_trusted=regime == "laminar" or (regime == "turbulent" and bool(is_mostly_narrow)),
         )
 
 
-def turbulent_share(spin: float, turbulent_from: Array | float) -> Array:
+def turbulent_share(speed_over_nu: float, turbulent_from: Array | float) -> Array:
     """The turbulent model's weight, which rises smoothly from 0 to 1 so that no curve jumps."""
-    progress = np.clip(np.log(spin / turbulent_from) / math.log(TRANSITION), 0, 1)
+    progress = np.clip(np.log(speed_over_nu / turbulent_from) / math.log(TRANSITION), 0, 1)
     return progress**2 * (3 - 2 * progress)

@@ -8,7 +8,7 @@ from fesolve import geometry
 from fesolve.arrays import Array
 from fesolve.case.case import Case
 from fesolve.elements.liquid.bulk_flow import turbulent_core
-from fesolve.elements.liquid.flow_swirl import FlowSwirl
+from fesolve.elements.liquid.flow_swirl import FlowSwirl, Level
 from fesolve.elements.liquid.regime import Gaps, turbulent_share
 from fesolve.elements.liquid.swirl import Swirl
 from fesolve.geometry import Ring
@@ -22,21 +22,27 @@ FREE_DISC = ((16 / 3, -1.0), (3.87 / 4, -0.5), (0.146 / 4, -0.2))
 def drag_torque(case: Case, swirl: Swirl, speed: float) -> float:
     """The drag torque in N m at `speed` in rad/s: the solved flow's, as far as that is laminar."""
     law = swirl.law
-    fluid = case.fluid
-    assert fluid is not None
     by_strips = torque_by_strips(case, speed)
     if not isinstance(law, FlowSwirl) or law.turbulent_share(speed) == 1:
         return by_strips
 
-    laminar = 0.0
-    for weight, level in law.levels(speed):
-        torque = fluid.density * fluid.nu**2 * level.torque
-        if level.solved_spin < level.spin:  # past the last solved flow, it rises as that of strips
-            torque *= torque_by_strips(case, fluid.nu * level.spin, is_laminar=True)
-            torque /= torque_by_strips(case, fluid.nu * level.solved_spin, is_laminar=True)
-        laminar += weight * torque
+    laminar = sum(weight * _level_torque(case, level) for weight, level in law.levels(speed))
     share = law.turbulent_share(speed)
     return float((1 - share) * laminar + share * by_strips)
+
+
+def _level_torque(case: Case, level: Level) -> float:
+    """The torque in N m at one level, which holds it over ρν² and its speeds as Ω/ν.
+
+    If the steady flow converged only at a lower speed, the torque rises from there as that of strips.
+    """
+    fluid = case.fluid
+    assert fluid is not None
+    torque = fluid.density * fluid.nu**2 * level.torque
+    if level.solved_spin < level.spin:
+        torque *= torque_by_strips(case, fluid.nu * level.spin, is_laminar=True)
+        torque /= torque_by_strips(case, fluid.nu * level.solved_spin, is_laminar=True)
+    return torque
 
 
 def torque_by_strips(case: Case, speed: float, is_laminar: bool = False) -> float:
