@@ -7,6 +7,7 @@ is that of a maximum over two unknowns: P(T > t) ∝ √t exp(−t/2).
 """
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -27,14 +28,19 @@ def statistic(cracks: Array, measured: Array) -> Array:
     return np.maximum((2 * measured @ cracks.T - (cracks**2).sum(axis=1)).max(axis=1), 0)
 
 
-def threshold(cracks: Array, false_rate: float) -> float:
-    """The T that white noise exceeds at the `false_rate`, which is at most `SIMULATED_RATE`."""
+def threshold(
+    cracks: Array, false_rate: float, as_read: Callable[[Array], Array] = np.asarray
+) -> float:
+    """The T that noise exceeds at the `false_rate`, which is at most `SIMULATED_RATE`.
+
+    `as_read` turns rows of white noise into the whitened tables that the diagnosis would read.
+    """
     sizes = np.linalg.norm(cracks, axis=1)
     faint = cracks[sizes <= max(VISIBLE, sizes.min())]
     random = np.random.default_rng(0)
     faint = random.permutation(faint)[:MOST_CRACKS]
     noise = random.standard_normal((TRIALS // TRIALS_AT_ONCE, TRIALS_AT_ONCE, cracks.shape[1]))
-    known = np.quantile([statistic(faint, part) for part in noise], 1 - SIMULATED_RATE)
+    known = np.quantile([statistic(faint, as_read(part)) for part in noise], 1 - SIMULATED_RATE)
     known = max(float(known), 1.0)
     # The tail exp(−t/2) alone gives `rough`. One fixed-point step then adds its factor √t.
     rough = known + 2 * math.log(SIMULATED_RATE / false_rate)

@@ -79,8 +79,26 @@ class Watch:
         order = np.argsort(unchanged.columns)
         key = (*unchanged.columns[order], *np.log(unchanged.sigmas[order]).round(1))
         if key not in self._thresholds:
-            self._thresholds[key] = alarm.threshold(cracks, self._false_rate)
+            self._thresholds[key] = alarm.threshold(
+                cracks, self._false_rate, lambda noise: _with_pairs_sorted(unchanged, noise)
+            )
         return float(alarm.statistic(cracks, measured[np.newaxis])[0]), self._thresholds[key]
+
+
+def _with_pairs_sorted(unchanged: Shifts, noise: Array) -> Array:
+    """Whitened `noise` in rows, once the lower peak of each pair is taken for its weak plane.
+
+    That makes noise look a little like a crack, which also lowers the weak plane more.
+    """
+    of_rows = np.eye(unchanged.twin.mode_count)[unchanged.columns]
+    whitening = unchanged.residuals(of_rows, PLAIN_VIEW)  # Wᵀ, since nothing has changed
+    intact = np.array([row.intact for row in unchanged.rows])
+    hz = intact * (1 - noise @ np.linalg.inv(whitening))
+    for family in set(unchanged.families):
+        rows = [k for k, own in enumerate(unchanged.families) if own is family]
+        rows.sort(key=lambda k: unchanged.columns[k])
+        hz[:, rows] = np.sort(hz[:, rows], axis=1)
+    return (1 - hz / intact) @ whitening
 
 
 def _in_columns(evidence: Shifts, columns: Array) -> Array:
