@@ -20,8 +20,7 @@ def check_mountings(case: CaseTables) -> None:
     shaped = [(name, disc) for name, disc in zip(case.disc_names, case.discs) if disc.diameter]
     for name, disc in shaped:
         _check_on_shaft(profile, disc, name)
-        is_plain_rigid_body = disc.rigid and not disc.profile and profile.disc_rings(disc)
-        if (disc.profile or profile.notches) and not is_plain_rigid_body:
+        if _may_lack_a_seat(profile, disc):
             _check_is_held(profile, disc, name)
 
     for (first_name, first), (name, second) in itertools.combinations(shaped, 2):
@@ -31,6 +30,16 @@ def check_mountings(case: CaseTables) -> None:
                 "Move one, or make it narrower.",
                 name,
             )
+
+
+def _may_lack_a_seat(profile: Profile, disc: Disc) -> bool:
+    """Whether a disc could miss the shaft: by its own profile, or over a groove or a fillet."""
+    if disc.profile:
+        return True
+    if disc.rigid:
+        # It hangs on its section and needs no seat, unless a fillet leaves nothing of it.
+        return not profile.disc_rings(disc)
+    return bool(profile.notches)
 
 
 def _from_to(disc: Disc) -> str:
