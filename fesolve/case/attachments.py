@@ -1,8 +1,11 @@
 """Whether the bearings, seals, pedestals and couplings of a case fit its shaft and each other."""
 
+import math
+
 from fesolve.errors import InputError
-from fesolve.geometry import section_at
+from fesolve.geometry import profile_of, section_at
 from fesolve.parts.journal import Journal
+from fesolve.parts.rolling import Rolling
 from fesolve.parts.seal import Seal
 from fesolve.parts.support import Pedestal
 from fesolve.parts.tables import CaseTables
@@ -12,6 +15,7 @@ from fesolve.parts.units import mm
 WIDEST_CLEARANCE = 0.05
 NARROWEST_FILM = 1e-3  # a film's length, as a part of its diameter
 LONGEST_FILM = 10.0
+WIDEST_PITCH = 2.0  # of a rolling bearing's inner race, in bores
 
 
 def check_attachments(case: CaseTables) -> None:
@@ -19,11 +23,26 @@ def check_attachments(case: CaseTables) -> None:
     for index, support in enumerate(case.support):
         if isinstance(support, Journal):
             _check_film(case, support, "width", f"support.{index}")
+        elif isinstance(support, Rolling):
+            _check_elements_fit(case, support, f"support.{index}")
     for index, seal in enumerate(case.seal):
         if seal.is_computed:
             _check_film(case, seal, "length", f"seal.{index}")
     _check_shared_pedestals(case)
     _check_couplings(case)
+
+
+def _check_elements_fit(case: CaseTables, bearing: Rolling, place: str) -> None:
+    """Refuse more elements than the largest ring that is usual on this bore could hold."""
+    bore = 2 * profile_of(case).outer_radius(bearing.position)
+    pitch = WIDEST_PITCH * bore + bearing.element_diameter
+    most = math.floor(math.pi * pitch / bearing.element_diameter)
+    if bearing.elements > most:
+        raise InputError(
+            f"{bearing.elements} elements of {mm(bearing.element_diameter)} do not fit round a bore "
+            f"of {mm(bore)}. Give at most {most}.",
+            f"{place}.elements",
+        )
 
 
 def _check_film(case: CaseTables, part: Journal | Seal, length_key: str, place: str) -> None:

@@ -13,9 +13,12 @@ from fesolve.elements.operation import (
     solved_speed,
     step_below,
 )
+from fesolve.geometry import profile_of
+from fesolve.geometry.inertia import rotor_body
 from fesolve.parts.journal import Journal
+from fesolve.parts.rolling import Rolling
 from fesolve.parts.seal import Seal
-from fesolve.parts.units import RPM
+from fesolve.parts.units import GRAVITY, RPM, mm
 
 THIN_FILM = 0.1  # of the assembled clearance
 THINNEST_FILM = 5e-6  # m; some five times the roughness of a ground journal in its bore
@@ -35,6 +38,9 @@ def rubs(case: Case, speed: float) -> bool:
     return any(running.rubs for running in state.journals.values())
 
 
+SAME_DIAMETER = 1e-3
+
+
 def film_warnings(case: Case, low: float, high: float) -> list[str]:
     """What is doubtful about the films over the speeds from `low` to `high` in rad/s."""
     if not any(part.is_computed for part in (*case.support, *case.seal)):
@@ -47,8 +53,38 @@ def film_warnings(case: Case, low: float, high: float) -> list[str]:
             found = _of_journal(operation, index, low, high)
         elif isinstance(station.part, Seal) and station.part.is_computed:
             found = _of_seal(operation, index, station.part, high)
+            found += _of_seat(case, station.part, operation.diameter(index))
+        elif isinstance(station.part, Rolling):
+            found = _of_rolling(case, station.part)
         warnings += [f"{station.place} {text}" for text in found]
     return warnings
+
+
+def _of_rolling(case: Case, bearing: Rolling) -> list[str]:
+    """A thrust stiffens an angular contact many times over, and only its preload is modelled."""
+    pushes = [load for load in case.force if load.kind == "steady" and load.direction == "z"]
+    thrust = sum(load.magnitude for load in pushes)
+    if case.orientation == "vertical":
+        thrust += GRAVITY * rotor_body(case).mass
+    if not bearing.contact_angle or abs(thrust) <= bearing.preload:
+        return []
+    return [
+        f"is solved without the rotor's thrust of {abs(thrust):.4g} N. If it carries that, it is far "
+        "stiffer: give the thrust as its 'preload'."
+    ]
+
+
+def _of_seat(case: Case, seal: Seal, diameter: float) -> list[str]:
+    """Warn of a seal that would run inside the metal."""
+    outside = 2 * profile_of(case).outer_radius(seal.position)
+    if diameter >= (1 - SAME_DIAMETER) * outside:
+        return []
+    if seal.diameter and diameter >= 2 * profile_of(case).section_at(seal.position).outer:
+        return []  # a wear ring on a shoulder of the impeller, which the case does not draw
+    return [
+        f"is solved on a diameter of {mm(diameter)}, where the rotor is {mm(outside)} across. "
+        "Give the 'diameter' of its gap."
+    ]
 
 
 def _of_journal(operation: Operation, index: int, low: float, high: float) -> list[str]:

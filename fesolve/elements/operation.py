@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fesolve import geometry
+from fesolve.arrays import Array
 from fesolve.case.case import Case
 from fesolve.elements.coefficients import Coefficients, lateral
 from fesolve.elements.equilibrium import Journals, through
@@ -27,6 +28,8 @@ SLOWEST = 1e-3  # rad/s; a slower shaft has the films of this speed
 # At rest a journal lies on its bore. Per width, this makes it as good as a pin.
 CONTACT_STIFFNESS = 2e11  # N/m²
 LEAST_LOAD = 1e-6  # N
+MOST_PASSES = 30  # in which the rolling bearings share the loads anew
+SETTLED_LOADS = 1e-4
 NEARLY_ROUND = 0.02  # a rolling bearing whose two stiffnesses differ by less is given their mean
 
 _leaking = functools.lru_cache(maxsize=1024)(leaking)
@@ -71,9 +74,14 @@ class Operation:
         self.coefficients = functools.lru_cache(maxsize=512)(self._interpolate)
 
     def diameter(self, index: int) -> float:
-        """That of a station in m: as given, or else of the shaft and any sleeve on it."""
+        """That of a station in m: as given, or else of the shaft and any sleeve on it.
+
+        A bearing or a seal bridges a groove, so that is left out.
+        """
         part = self.stations[index].part
-        radii = [geometry.section_at(self.case, part.position).outer]
+        segments = geometry.profile_of(self.case).segments
+        z = part.position
+        radii = [min(ring.radii(z)[1] for ring in segments if ring.z0 <= z <= ring.z1)]
         for sleeve in self.case.sleeve:
             if abs(sleeve.position - part.position) < sleeve.length / 2:
                 radii.append(sleeve.diameter / 2)
@@ -91,16 +99,34 @@ class Operation:
 
     @functools.cached_property
     def rolling(self) -> dict[int, Rolled]:
-        """The rolling bearings by index, under the loads that they would carry as pins at rest."""
-        laws = [Coefficients.of_table(station.part, 0.0) for station in self.stations]
-        forces = self._reactions.solve(laws, self._centred(LoadedBearing)).forces
+        """The rolling bearings by index, under their loads at rest.
+
+        The first loads are those on pins. With more than two bearings they then shift, since each
+        bearing yields, and yields more the less it carries.
+        """
+        tables = [Coefficients.of_table(station.part, 0.0) for station in self.stations]
+        forces = self._reactions.solve(tables, self._centred(LoadedBearing)).forces
+        found = self._rolled_under(forces)
+        for _ in range(MOST_PASSES if found else 0):
+            laws = list(tables)
+            for index, bearing in found.items():
+                laws[index] += _rolling_law(bearing)
+            before, forces = forces, self._reactions.solve(laws, self._centred(Journal)).forces
+            if np.abs(forces - before).max() <= SETTLED_LOADS * np.abs(forces).max():
+                break
+            found = self._rolled_under(forces)
+        return found
+
+    def _rolled_under(self, forces: Array) -> dict[int, Rolled]:
+        """The rolling bearings by index, if each station puts these `forces` on the shaft, in N."""
         found = {}
         for index, station in enumerate(self.stations):
             if isinstance(station.part, Rolling):
                 load = np.array(station.part.given_load or -forces[index])
                 if not station.part.preload and np.linalg.norm(load) < LEAST_LOAD:
                     raise InputError(
-                        "carries no load, and so has no stiffness. Give 'preload' or 'load'.",
+                        "carries no side load, and so has no stiffness. Give 'load', or any thrust "
+                        "as its 'preload'.",
                         station.place,
                     )
                 found[index] = rolled(station.part, self.diameter(index), load)

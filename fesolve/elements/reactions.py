@@ -193,11 +193,19 @@ def _slices(case: Case, planes: Array) -> tuple[Array, Array]:
     """The z of thin slices and of couplings, and a column of their compliances: shear, bending."""
     z = []
     compliances = []
-    for ring in geometry.split(geometry.shaft_rings(case), [*_even_planes(case), *planes]):
+    faces = [each.position + side * each.length / 2 for each in case.sleeve for side in (-1, 1)]
+    for ring in geometry.split(geometry.shaft_rings(case), [*_even_planes(case), *planes, *faces]):
         z.append((ring.z0 + ring.z1) / 2)
         section = geometry.section_at(case, z[-1])
         shear = SHEAR_COEFFICIENT * section.material.shear_modulus * section.area
         bending = section.material.youngs_modulus * section.second_moment
+        for sleeve in case.sleeve:
+            if sleeve.fit != "loose" and abs(sleeve.position - z[-1]) < sleeve.length / 2:
+                tube = geometry.Section(
+                    section.outer, sleeve.diameter / 2, sleeve.material or case.material
+                )
+                shear += SHEAR_COEFFICIENT * tube.material.shear_modulus * tube.area
+                bending += tube.material.youngs_modulus * tube.second_moment
         compliances += [(ring.z1 - ring.z0) / shear, (ring.z1 - ring.z0) / bending]
     for coupling in case.coupling:
         if coupling.is_joint(case.length):

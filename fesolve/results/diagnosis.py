@@ -209,8 +209,11 @@ class Diagnosis(ModelledResult):
             _crack_marks("answer", self.cracks, color="red", symbol="x"),
             _crack_marks("alternatives", rivals, color="orange"),
         ]
-        title = "Likelihood of a crack, with any others held; Δχ² below 6 is the 95 % region"
-        return [Figure(title, traces, "z (mm)", "a/D")]
+        caption = (
+            "How much worse than the best a crack at each place fits, with any others held. "
+            "Where that misfit Δχ² is below 6 lies the 95 % region."
+        )
+        return [Figure("Likelihood", traces, "z (mm)", "depth / diameter", caption=caption)]
 
     def to_csv_files(self) -> dict[str, Sheet]:
         """The tables, and the cracks of every answer. The best is answer 0."""

@@ -6,6 +6,7 @@ from fesolve.results.display.tables import MICRO, PERCENT, Cells, Table, either,
 from fesolve.results.modelled import ModelledResult
 
 GRAM_MILLIMETRES = 1e6  # in one kg·m
+ALL_BUT_STANDING = 1e-3  # of the running speed
 AS_NEW = "as given"
 WORN = "doubled clearances"
 SOURCES = (
@@ -146,7 +147,9 @@ class MarginsResult(ModelledResult, Assessment):
             if not critical.passes
         ]
         if own.onset_rpm is not None and own.onset_rpm <= self.speed_rpm:
-            faults.append(f"the rotor becomes unstable at {own.onset_rpm:.4g} rpm")
+            at_rest = own.onset_rpm < ALL_BUT_STANDING * self.speed_rpm
+            where = "even at rest" if at_rest else f"from {own.onset_rpm:.4g} rpm"
+            faults.append(f"the rotor is unstable {where}")
         elif own.log_decrement is not None and own.log_decrement < self.required_log_decrement:
             faults.append(f"a mode has a logarithmic decrement of only {own.log_decrement:.2g}")
         if own.amplitude_m and own.amplitude_m > self.amplitude_limit_m:

@@ -20,6 +20,8 @@ LARGEST_MOTION = 0.01  # m, RMS; a shaft that moves more was given in another un
 # What a channel without a unit measures, by the start of a word of its name.
 _QUANTITY_WORDS = {"m/s^2": ("acc", "beschl"), "m/s": ("vel",), FORCE: ("force", "hammer", "kraft")}
 
+AT_REST = 0.9  # a signal that stays at its limit for more than this part of the time is not clipped
+
 
 @dataclass(frozen=True, eq=False)
 class Channel:
@@ -138,7 +140,8 @@ def flaws(values: Array) -> list[str]:
         next_level = sign * np.max(sign * values, where=~is_at_limit, initial=-np.inf)
         # A peak that is only quantised lingers at most 1/(√2 − 1) = 2.4 times as long as on the
         # level below, if it is a parabola. Three times leaves a margin.
-        if has_flat_top and is_at_limit.sum() > 3 * (values == next_level).sum():
+        is_resting = is_at_limit.mean() > AT_REST  # as a hammer is between its taps
+        if has_flat_top and not is_resting and is_at_limit.sum() > 3 * (values == next_level).sum():
             return [
                 f"is clipped at {limit:.4g} in {is_at_limit.mean():.1%} of its samples, "
                 "which makes false lines."

@@ -124,3 +124,17 @@ def test_a_sharp_corner_is_called_singular_and_gets_no_number():
     assert groove.singular and groove.kt_bending is None and groove.stress_pa is None
     assert result.sharp_corners_m == [0.2]
     assert sum("singular" in warning for warning in result.warnings) == 2
+
+
+def test_a_torque_that_enters_within_a_fillet_still_stresses_it():
+    shaft = [{"length": 0.06, "diameter": 0.05}, {"length": 0.06, "diameter": 0.04}]
+    case = fesolve.Case(
+        material="steel",
+        orientation="vertical",
+        shaft=shaft,
+        fillet=[{"position": 0.06, "radius": 0.002}],
+        support=[{"position": 0, "kind": "clamped"}],
+        moment=[{"position": 0.061, "magnitude": 300, "direction": "z"}],
+    )
+    (fillet,) = fesolve.stress(case).notches
+    assert fillet.nominal_stress_pa == pytest.approx(16 * 300 / (np.pi * 0.04**3), rel=1e-3)

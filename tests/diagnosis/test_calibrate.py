@@ -11,6 +11,7 @@ from pytest import approx
 from rotors import bearings, hz, pins, rod
 
 import fesolve
+from fesolve.diagnosis.calibration.frequency_fit import likeliest
 from fesolve.diagnosis.calibration.keys import Calibrated, with_numbers
 from fesolve.diagnosis.calibration.pairing import Labels, likely_pairings
 from fesolve.signals.tables import Measured
@@ -104,3 +105,9 @@ def test_modes_are_paired_under_any_common_factor(factor, order):
     rows = [Measured("", factor * model_hz[j], 0) for j in order]
     (_, chosen), *_ = likely_pairings(rows, labels, np.log(model_hz), np.full((6, 6), 0.2**2))
     assert chosen.tolist() == order
+
+
+def test_a_fit_that_starts_beside_zero_does_not_stall():
+    """With r = 10 (u − 2), the least of r² + u² is at 200/101."""
+    found = likeliest(lambda points: 10 * (points - 2), np.array([1e-9]))
+    assert found.point == approx([200 / 101], rel=1e-3)

@@ -82,6 +82,20 @@ def test_the_history_sets_the_rate_of_paris_law(factor):
     assert update(certain, place, [3], times[3:]).hours[1] == approx(factor * left, rel=0.03)
 
 
+def test_a_rough_history_of_fast_growth_overrules_the_law():
+    """Two depths four standard errors apart, between which the law would take 500 times as long."""
+    tau, factor = 1000, 500
+    grid = np.geomspace(0.002, 0.016, 300)
+    curve = GrowthCurve(grid, tau * np.log(grid / grid[0]), "depth", 0.4, [], [], law_spread=0.37)
+    depths = np.array([0.005, 0.007])
+    tried = np.linspace(0, 0.016, 1601)
+    place = Place(
+        0.3, (0.29, 0.31), 0, 0.02, tried, ((tried - depths[:, None]) / 3.5e-4) ** 2, depths
+    )
+    outlook = update(curve, place, [0, 1], np.array([0, tau / factor * np.log(7 / 5)]))
+    assert outlook.hours[1] == approx(tau / factor * np.log(16 / 7), rel=0.2)
+
+
 def test_a_meter_does_not_count_the_hours_at_rest():
     case = RIG.with_values({"duty": [{"speed": "300 rpm", "share": "30 %"}]})
     curve = GrowthCurve(np.array([1e-3, 2e-3]), np.array([0, 100.0]), "depth", 0.4, [], [], 0.3)

@@ -33,6 +33,7 @@ INSTANTS = 24  # in a turn of the shaft
 # Two meshes can agree by chance, so no error is taken as less than these.
 LEAST_ERROR_TURNED = 0.001
 LEAST_ERROR_RECESS = 0.005
+BESIDE = 1e-2  # of a notch's length, which clears a load at its very edge
 FACTORS = ("tension", "bending", "torsion")
 
 
@@ -65,11 +66,15 @@ class Solved:
 
 @dataclass(frozen=True)
 class _Place:
-    """A notch's `name` in the case, its `position`, and the z of its `least` section, in m."""
+    """A notch's `name` in the case, its `position`, and the z of two sections, in m.
+
+    Its nominal stress is that on the `least` section, under the loads on the `loaded` one.
+    """
 
     name: str
     position: float
     least: float
+    loaded: float
 
 
 def solve_notches(case: Case, shaft: ShaftLoads) -> tuple[list[Solved], list[str]]:
@@ -97,14 +102,30 @@ def solve_notches(case: Case, shaft: ShaftLoads) -> tuple[list[Solved], list[str
         except (SolverError, TooLarge) as error:
             warnings.append(f"{recess.name} has no stress, since its mesh failed: {error}")
 
-    places = [_Place(notch.name, notch.position, notch.least_z) for notch in turned]
-    places += [_Place(each.name, each.position, each.position) for each in recesses(case)]
+    places = [
+        _Place(notch.name, notch.position, notch.least_z, _loaded_section(case, notch, shaft))
+        for notch in turned
+    ]
+    places += [
+        _Place(each.name, each.position, each.position, each.position) for each in recesses(case)
+    ]
     has_radius = {notch.name for notch in rounded} | {recess.name for recess in blunt}
     solved = [
         _judge(case, place, fields.get(place.name), shaft, is_sharp=place.name not in has_radius)
         for place in places
     ]
     return solved, warnings
+
+
+def _loaded_section(case: Case, notch: geometry.Notch, shaft: ShaftLoads) -> float:
+    """The z of a notch's least section or, if a load enters within it, of its more loaded side."""
+    first, last = notch.span
+    if not any(first <= z <= last for z in case.positions("force", "moment", "support")):
+        return notch.least_z
+    margin = BESIDE * (last - first)
+    sides = np.clip([first - margin, last + margin], 0, case.length)
+    stresses = nominal_stress(geometry.section_at(case, notch.least_z), shaft.over_a_turn(sides))
+    return float(sides[stresses.max(axis=0).argmax()])
 
 
 def _is_sharp(recess: Recess) -> bool:
@@ -122,7 +143,7 @@ def _judge(
 ) -> Solved:
     """Take the finer of a notch's two `fields`, and the change between them as its error."""
     section = geometry.section_at(case, place.least)
-    at_least = shaft.over_a_turn(np.array([place.least]))[:, 0]
+    at_least = shaft.over_a_turn(np.array([place.loaded]))[:, 0]
     row = NotchStress(
         feature=place.name.split(".")[0],
         part=place.name,
@@ -165,7 +186,7 @@ def _loads_on(field: NotchField, place: _Place, shaft: ShaftLoads) -> Array:
     """
     if not field.is_round:
         return shaft.over_a_turn(field.grid.points[:, 2])
-    loads = shaft.over_a_turn(np.array([place.least]))
+    loads = shaft.over_a_turn(np.array([place.loaded]))
     moments = np.hypot(loads[..., MOMENT_X], loads[..., MOMENT_Y])
     both_sides = np.concatenate([loads, loads])
     both_sides[..., MOMENT_X] = 0

@@ -75,21 +75,24 @@ def likeliest(residuals: Callable[[Array], Array], start: Array) -> Solution:
     count = len(start)
     last: dict[bytes, Array] = {}
 
-    def with_prior(point: Array) -> Array:
+    def with_prior(step: Array) -> Array:
+        point = start + step
         last.clear()
         last[point.tobytes()] = residuals(point[np.newaxis])[0]
         return np.append(last[point.tobytes()], point)
 
-    def jacobian(point: Array) -> Array:
+    def jacobian(step: Array) -> Array:
+        point = start + step
         here = last.get(point.tobytes())
         return np.vstack([slopes_of(residuals, point, here), np.eye(count)])
 
+    # SciPy's first step is no longer than its start, unless that is 0. A start near 0 would stall it.
     found = least_squares(
-        with_prior, start, jacobian, ftol=TOLERANCE, xtol=1e-5, max_nfev=MOST_EVALUATIONS
+        with_prior, np.zeros(count), jacobian, ftol=TOLERANCE, xtol=1e-5, max_nfev=MOST_EVALUATIONS
     )
     of_measurements = found.fun[:-count]
     return Solution(
-        point=found.x,
+        point=start + found.x,
         covariance=np.linalg.inv(found.jac.T @ found.jac),
         misfit=float(of_measurements @ of_measurements),
         converged=bool(found.success),

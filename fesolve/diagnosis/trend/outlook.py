@@ -7,7 +7,7 @@ crack is taken to follow that curve k times as fast:
 
 Here a is the depth at the last time t, and aᵢ that at an earlier tᵢ. The posterior of ln k and a is
 found on a grid. The prior of ln k has the scatter of the law and the loads, with the heavy tails of
-Student's t, so that a clear history overrules it.
+Student's t. A history that shows faster growth than the law's overrules it.
 """
 
 import math
@@ -31,6 +31,8 @@ SHARED_ERROR = 2.0  # χ² is divided by this, since half of a shift's variance 
 SHALLOWER = 0.6  # of the lowest interval's end, at which the curve starts
 SHALLOWEST = 0.02  # a/D
 LEAST_SPREAD = 0.05  # of the prior of ln k, so that a history can move it
+CONTRADICTION = 4.0  # Δχ² at the law's own rate, from which the history overrules it
+SAME_MISFIT = 0.05
 SAMPLES = 2000
 QUANTILES = (0.025, 0.5, 0.975)
 
@@ -104,7 +106,8 @@ def update(curve: GrowthCurve, place: Place, dates: list[int], times: Array) -> 
     shared = SHARED_ERROR if len(dates) > 1 else 1.0
     unexplained = max(1.0, misfit.min() / max(freedom, 1))
     random = np.random.default_rng(0)
-    factors, depths = _draw(curve, misfit / (shared * unexplained), last_depths, random)
+    prior = _log_prior(curve, misfit)
+    factors, depths = _draw(prior - misfit / (2 * shared * unexplained), last_depths, random)
 
     # The loads to come may differ from those so far, by as much as the loads scatter.
     load_spread = math.sqrt(max(curve.rate_spread**2 - curve.law_spread**2, 0))
@@ -130,13 +133,26 @@ def _misfit(curve: GrowthCurve, place: Place, ago: dict[int, float], last_depths
     return misfit
 
 
+def _log_prior(curve: GrowthCurve, misfit: Array) -> Array:
+    """The logarithm of the prior at `LOG_FACTORS`, as a column.
+
+    It lies round the law's rate, unless the dates' `misfit` χ² shows faster growth. A load that the
+    case lacks is then likelier than such errors, and to trust the law would be unsafe.
+    """
+    by_factor = misfit.min(axis=1)
+    # Where all rates above some one fit alike, this is the least of them.
+    fitted = LOG_FACTORS[np.argmax(by_factor <= by_factor.min() + SAME_MISFIT)]
+    rise_at_law = np.interp(0, LOG_FACTORS, by_factor) - by_factor.min()
+    centre = max(fitted, 0.0) if rise_at_law > CONTRADICTION else 0.0
+    deviates = (LOG_FACTORS[:, None] - centre) / spread_of(curve)
+    return -(TAIL_FREEDOM + 1) / 2 * np.log1p(deviates**2 / TAIL_FREEDOM)
+
+
 def _draw(
-    curve: GrowthCurve, misfit: Array, last_depths: Array, random: np.random.Generator
+    log_posterior: Array, last_depths: Array, random: np.random.Generator
 ) -> tuple[Array, Array]:
-    """Samples of k and of the last depth from their posterior, given the `misfit` χ² of each."""
-    deviates = LOG_FACTORS[:, None] / spread_of(curve)
-    log_prior = -(TAIL_FREEDOM + 1) / 2 * np.log1p(deviates**2 / TAIL_FREEDOM)
-    probabilities = softmax(log_prior - misfit / 2)
+    """Samples of k and of the last depth, from their posterior over (`LOG_FACTORS`, `last_depths`)."""
+    probabilities = softmax(log_posterior)
     drawn = random.choice(probabilities.size, SAMPLES, p=probabilities.ravel())
     of_factor, of_depth = np.unravel_index(drawn, probabilities.shape)
     return np.exp(LOG_FACTORS[of_factor]), last_depths[of_depth]

@@ -20,7 +20,16 @@ from fesolve.signals.tables import (
 
 MOST_DATES = 200
 DATE_NAMES = ("date", "datum", "day", "date_time", "datetime", "timestamp")
-HOURS_NAMES = ("hours", "running_hours", "operating_hours", "run_hours")
+HOURS_NAMES = (
+    "hours",
+    "running_hours",
+    "operating_hours",
+    "run_hours",
+    "running_time",
+    "operating_time",
+    "run_time",
+    "runtime",
+)
 FREQUENCY_NAMES = ("frequency", "natural_frequency", "measured", "cracked", "after")
 WANTED = "date, intact_hz and cracked_hz; or date and frequency_hz"
 
