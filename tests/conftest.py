@@ -28,6 +28,16 @@ def pytest_configure(config):
     os.environ["FESOLVE_CACHE"] = os.path.abspath(folder)
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Marks the tests that slow.txt lists. They run only with `-m slow`."""
+    lines = Path(__file__).with_name("slow.txt").read_text(encoding="utf-8").splitlines()
+    listed = tuple(line for line in lines if line and not line.startswith("#"))
+    for item in items:
+        if item.nodeid.startswith(listed):
+            item.add_marker(pytest.mark.slow)
+
+
 def share_compiled_forms(folder):
     """A compiled form is named by its content, so the user's cannot be stale. They take minutes."""
     with contextlib.suppress(importlib.metadata.PackageNotFoundError):

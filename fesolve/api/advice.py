@@ -10,10 +10,10 @@ import re
 COMMANDS_WITH_FLAG = {
     "model": (
         "modal", "run", "static", "harmonic", "compliance", "campbell", "orbit", "convergence",
-        "frf", "spectrum", "margins",
+        "frf", "spectrum", "margins", "stress", "calibrate",
     ),
     "frozen": ("modal", "campbell", "identify frequencies"),
-    "modes": ("modal", "run", "literature", "campbell", "convergence"),
+    "modes": ("modal", "run", "literature", "campbell", "convergence", "plan"),
     "integrate": ("orbit",),
 }  # fmt: skip
 # A quoted command, which needs no change, or else a flag with any model that it names.

@@ -36,14 +36,19 @@ def check_mesh(mesh: RotorMesh) -> None:
     Raises:
         SolverError: Naming the first fault.
     """
-    check_joins(mesh)
+    _check_cells(mesh)
     _check_volumes(mesh)
+    _check_surfaces(mesh)
     _check_no_slit(mesh)
 
 
 def check_joins(mesh: RotorMesh) -> None:
     """Check what does not depend on the rotor's outline: its cells, its lips and its wet surface."""
     _check_cells(mesh)
+    _check_surfaces(mesh)
+
+
+def _check_surfaces(mesh: RotorMesh) -> None:
     for crack in mesh.crack_faces:
         _check_lips(mesh, crack)
     if mesh.layout.tank:

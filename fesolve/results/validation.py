@@ -93,8 +93,7 @@ def _reference_cells(row: Reference) -> Cells:
         "Computed": number(row.computed),
         "Off, %": off,
         "Tolerance, %": f"{PERCENT * row.tolerance:g}" if row.tolerance else "",
-        "Met": either(row.passed, "yes", "MISSED")
-        or ("no claim" if row.kind == "measured" else ""),
+        "Met": either(row.passed, "yes", "MISSED") or ("no" if row.kind == "measured" else ""),
         "Note": word(row.note),
     }
 

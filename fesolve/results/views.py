@@ -9,7 +9,9 @@ from fesolve.results.display.figures import Figure
 
 if TYPE_CHECKING:
     from fesolve.arrays import Array
-    from fesolve.results.base import Result
+
+# The `Result` whose views these are. Its class holds them, and so cannot be named here.
+Shown = Any
 
 NOT_KEPT = (
     "This result holds no shapes or fields. Solve with output=FOLDER to keep them, "
@@ -61,22 +63,22 @@ class Views:
         """The path of one of the result's files, in the folder that it was loaded from if any."""
         return (self.folder or usual_folder) / name
 
-    def figures(self, result: "Result") -> list[Figure]:
+    def figures(self, result: Shown) -> list[Figure]:
         """The result's figures, from the one that says most."""
         return result.to_figures()
 
-    def picture_names(self, result: "Result") -> list[str]:
+    def picture_names(self, result: Shown) -> list[str]:
         """The names of the motions that `picture` can draw."""
         return []
 
-    def picture(self, result: "Result", name: str, ax: Any) -> Any:
+    def picture(self, result: Shown, name: str, ax: Any) -> Any:
         """A Matplotlib figure of the rotor in one motion, on the axes `ax` if any are given."""
         raise InputError(NOT_KEPT)
 
-    def shapes(self, result: "Result") -> list[ModeShape]:
+    def shapes(self, result: Shown) -> list[ModeShape]:
         """The shape of each of the result's modes."""
         raise InputError(NOT_KEPT)
 
-    def field(self, result: "Result", motion: int | str | None) -> Any:
+    def field(self, result: Shown, motion: int | str | None) -> Any:
         """One motion as a PyVista mesh."""
         raise InputError(NOT_KEPT)

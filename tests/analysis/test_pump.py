@@ -241,7 +241,7 @@ def test_diagnosis_follows_a_rotor_on_pedestals_with_a_seal(tmp_path):
     case = rod(0.7, support=support, seal=seal, disc=[{"position": 0.45, "mass": 2}])
     cracked = case.with_values({"crack": [{"position": 0.2, "depth": 0.006}]})
     modes = fesolve.modal(cracked, model="beam", modes=10).modes
-    lines = [f"{m.intact_frequency_hz},{m.frequency_hz}" for m in modes if m.plane == "weak"]
+    lines = [f"{m.intact_frequency_hz},{m.frequency_hz}" for m in modes if m.plane]
     (tmp_path / "table.csv").write_text("\n".join(["intact_hz,cracked_hz", *lines]))
     (crack,) = fesolve.identify_frequencies(case, tmp_path / "table.csv").cracks
     assert (crack.position_m, crack.depth_m) == approx((0.2, 0.006), rel=0.02)

@@ -17,9 +17,18 @@ PACKAGE = Path(fesolve.__file__).parent
 # The folders whose messages only these commands can give. Any command may give the others'.
 OWN_COMMANDS = {
     "signals": ["spectrum", "identify orbits"],
-    "diagnosis": ["identify frequencies", "identify sensors", "identify orbits", "train"],
+    "diagnosis": [
+        "identify frequencies",
+        "identify sensors",
+        "identify orbits",
+        "train",
+        "calibrate",
+        "plan",
+        "trend",
+    ],
     "studies": ["sweep", "convergence"],
     "validation": ["validate"],
+    "life": ["life", "trend"],
 }
 
 
@@ -47,7 +56,8 @@ def test_the_table_of_flags_follows_the_commands(flag):
 
 def test_every_flag_in_a_message_is_its_command_s_or_in_the_table():
     for path in PACKAGE.rglob("*.py"):
-        folder = path.relative_to(PACKAGE).parts[0]
+        folders = path.relative_to(PACKAGE).parts
+        folder = next((name for name in folders if name in OWN_COMMANDS), folders[0])
         for flag in flags_in_messages(path) - COMMANDS_WITH_FLAG.keys():
             if folder == "api":
                 assert commands_with(flag), (path, flag)

@@ -223,7 +223,7 @@ def test_the_published_frequencies_of_three_discs(tmp_path):
         tmp_path / "t.csv", [56.3, 66.63, 160.26, 192.78], [47.63, 65.18, 156.04, 181.84]
     )
     result = fesolve.identify_frequencies(case, table, absolute=True, **FROZEN)
-    assert places(result)[0] == approx([0.5, 0.05], abs=5e-3)
+    assert 0.5 <= places(result)[0, 0] < 0.52  # at the start of the paper's element 6
     assert places(result)[0, 1] == approx(0.05, abs=1e-3)
 
 

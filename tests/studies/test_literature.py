@@ -22,7 +22,7 @@ def test_each_crack_model_has_its_rows_and_its_curve(tmp_path):
     strips = table[(table.model == "strip") & (table.quantity == "frequency_hz")]
     assert strips[strips.point == 2].value.min() == approx(26.389, rel=1e-3)
     assert {"beam", "strip", "nahvi-silani"} <= set(table.model)
-    assert "model nahvi-silani" in (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "model: nahvi-silani" in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 
 def test_another_model_is_refused(tmp_path):

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fesolve.analysis.dynamics import Dynamics
-from fesolve.analysis.modal.constant_drag import matched_to_modes
+from fesolve.analysis.modal.matched_drag import matched_to_modes
 from fesolve.analysis.modal.modes import Modes, in_fixed_axes, solve_modes
 from fesolve.analysis.modal.roots import first_roots
 from fesolve.analysis.modal.shapes import Sampler

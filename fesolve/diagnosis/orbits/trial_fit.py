@@ -179,7 +179,7 @@ class _Objective:
             predicted = np.full_like(self._whirls.values, np.nan)
         residuals = self._whirls.whiten(predicted - self._whirls.values)
         if change.any():
-            self._note(residuals @ residuals)
+            self._note(float(residuals @ residuals))
         return residuals
 
     def _note(self, misfit: float) -> None:

@@ -102,7 +102,14 @@ def test_two_thousand_elements_give_the_same_answer():
     ("tables", "words"),
     [
         ({"shaft": [{"length": 0.04, "diameter": 0.02}]}, "shaft.0 is too stubby"),
-        ({"shaft": STEPPED, "crack": [{"position": 0.155, "depth": 0.004}]}, "shoulder of shaft.1"),
+        (
+            {
+                "shaft": STEPPED,
+                "crack": [{"position": 0.155, "depth": 0.004}],
+                "beam": {"crack_compliance": "plain-bar"},
+            },
+            "shoulder of shaft.1",
+        ),
         ({"crack": [{"position": z, "depth": 0.004} for z in (0.2, 0.205)]}, "from crack.0"),
     ],
 )
