@@ -14,6 +14,8 @@ plugins:
       handlers:
         python:
           options:
+            extensions:
+              - scripts/site_examples.py
             show_root_heading: true
             show_root_full_path: false
             show_source: false
