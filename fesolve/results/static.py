@@ -4,10 +4,11 @@ import math
 
 from fesolve.results.base import IfAny, Row
 from fesolve.results.display.figures import Figure, line
-from fesolve.results.display.tables import MICRO, MILLI, Table, number, table, word
+from fesolve.results.display.tables import MICRO, MILLI, Table, number, rounded, table, word
 from fesolve.results.modelled import ModelledResult, speed_fact
 
 SHOWN_SECTIONS = 8
+TWIST_DECIMALS = 14  # of a rad, beyond which lies only rounding error
 ROUNDING = 1e-6  # of the largest value in a table
 
 
@@ -80,7 +81,7 @@ class StaticResult(ModelledResult):
         """The model, the largest deflection and the twist."""
         own = {
             "Largest deflection (µm)": number(self.max_deflection_m, MICRO),
-            "Twist, end to end (mrad)": number(self.twist_rad, MILLI),
+            "Twist, end to end (mrad)": number(rounded(self.twist_rad, TWIST_DECIMALS), MILLI),
         }
         return super().to_facts() | speed_fact(self.speed_rpm) | own
 
