@@ -246,12 +246,16 @@ def _missing_body(case: CaseTables, drawing: "Drawing") -> Body:
     return combine([whole, Body(-keyed.mass, keyed.centre, -keyed.polar, -keyed.diametral)])
 
 
+def unkeyed_bodies(case: CaseTables) -> list[Body]:
+    """List what the case's geometry file has beyond its keys, such as blades: one body, or none."""
+    drawing = drawing_of(case)
+    return [_missing_body(case, drawing)] if drawing and drawing.leftovers else []
+
+
 def whole_body(case: CaseTables) -> Body:
     """Find the rotor's mass and inertias, with all that its geometry file has."""
-    drawing = drawing_of(case)
-    if drawing is None or not drawing.leftovers:
-        return rotor_body(case)
-    return combine([rotor_body(case), _missing_body(case, drawing)])
+    unkeyed = unkeyed_bodies(case)
+    return combine([rotor_body(case), *unkeyed]) if unkeyed else rotor_body(case)
 
 
 def as_keys(case: CaseTables, tables: dict[str, Any]) -> dict[str, Any]:

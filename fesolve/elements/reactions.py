@@ -21,11 +21,11 @@ from scipy import linalg
 from fesolve import geometry
 from fesolve.arrays import Array
 from fesolve.case.case import Case
-from fesolve.case.drawn import whole_body
+from fesolve.case.drawn import unkeyed_bodies
 from fesolve.elements.coefficients import Coefficients
 from fesolve.elements.stations import Station, pedestals
 from fesolve.errors import InputError
-from fesolve.geometry.inertia import Body, disc_body, rotor_body
+from fesolve.geometry.inertia import disc_body
 from fesolve.parts.units import GRAVITY
 from fesolve.structure import ABOUT_X, ABOUT_Y, ALONG_X, ALONG_Y
 
@@ -33,7 +33,6 @@ SLICES = 200
 SHEAR_COEFFICIENT = 0.886  # of a solid round section
 TYPICAL_STIFFNESS = 1e8  # N/m; it brings the forces to the size of the motions
 LARGEST_MISFIT = 1e-6  # of an equation, beside its terms
-SAME_MASS = 1e-6
 RIGID_MOTIONS = 4  # a shift and a slope in each plane
 SHIFTS = [0, 2]  # among a station's four motions
 # From a section's six motions to those four. A slope along y is minus a turn about x.
@@ -159,7 +158,7 @@ def _steady_loads(case: Case) -> tuple[Array, Array]:
         for ring in geometry.split(geometry.shaft_rings(case), _even_planes(case)):
             assert ring.material is not None
             at.append(((ring.z0 + ring.z1) / 2, ring.material.density * ring.volume * down))
-        bodies = [disc_body(case, disc) for disc in case.discs] + _unkeyed_bodies(case)
+        bodies = [disc_body(case, disc) for disc in case.discs] + unkeyed_bodies(case)
         at += [(body.centre, body.mass * down) for body in bodies]
         if case.fluid:
             lift = -case.fluid.density * down
@@ -171,18 +170,6 @@ def _steady_loads(case: Case) -> tuple[Array, Array]:
                 at.append((load.position, load.magnitude * axis))
     in_planes = np.reshape([IN_PLANES @ six for _, six in at], (-1, 2, 2))
     return np.array([z for z, _ in at]), in_planes.swapaxes(1, 2).reshape(-1, 2)
-
-
-def _unkeyed_bodies(case: Case) -> list[Body]:
-    """The mass of what a geometry file has beyond the case's keys, such as blades."""
-    if not case.geometry:
-        return []
-    whole, keyed = whole_body(case), rotor_body(case)
-    mass = whole.mass - keyed.mass
-    if abs(mass) < SAME_MASS * whole.mass:
-        return []
-    centre = (whole.mass * whole.centre - keyed.mass * keyed.centre) / mass
-    return [Body(mass, centre, polar=0.0, diametral=0.0)]
 
 
 def _even_planes(case: Case) -> list[float]:
