@@ -28,6 +28,7 @@ from fesolve.diagnosis.start_points import study_starts
 from fesolve.errors import InputError, choose
 from fesolve.parts.units import RPM
 from fesolve.results import FrequencyDiagnosis
+from fesolve.results.searches import Search
 from fesolve.signals.tables import read_frequencies
 
 log = logging.getLogger(__name__)
@@ -130,39 +131,41 @@ def identify_frequencies(
     else:
         outcome = _by_learner(problem, evidence, method, trained, count=max(least, 1))
 
+    is_adaptive = method == "mesh-adaptive"
+    searches = study_starts(problem, outcome.judgement.best, outcome.minima, guesses, is_adaptive)
+    result = _result(problem, evidence, outcome, searches, check)
+    return job.finish(with_beams_swirl(result, job.case, [conditions.speed]))
+
+
+def _result(
+    problem: Problem, evidence: Shifts, outcome: Outcome, searches: list[Search], check: bool
+) -> FrequencyDiagnosis:
+    """Set the answer beside the table, and with `check` beside a 3D solution of its cracks."""
     answer = outcome.answer
     predicted = problem.explained(answer)
     fitted = evidence.selected(predicted, answer.view)
     solid = None
     if check and answer.cracks.count:
         of_cracks = evidence.selected(problem.predicted(answer.cracks), answer.view)
-        solid = _solve_in_3d(evidence, answer) + fitted - of_cracks  # with any other change
+        of_other_change = fitted - of_cracks
+        solid = _solve_in_3d(evidence, answer) + of_other_change
 
-    judgement = outcome.judgement
-    job.warnings += evidence.warnings + judgement.warnings + model_warnings(evidence, fitted, solid)
-    result = FrequencyDiagnosis(
+    return FrequencyDiagnosis(
+        **outcome.judgement.result_fields(),
         method=outcome.method,
-        speed_rpm=conditions.speed * RPM,
-        crack_compliance=domain.case.beam.crack_compliance,
-        verdict=judgement.verdict,
-        cracks=judgement.cracks,
-        alternatives=judgement.alternatives,
-        fit=judgement.fit,
-        chi_squared=judgement.chi_squared,
-        degrees_of_freedom=judgement.degrees_of_freedom,
-        landscape=judgement.landscape,
-        detectable_relative_depth=judgement.detectable_relative_depth,
+        speed_rpm=evidence.twin.speed * RPM,
+        crack_compliance=problem.domain.case.beam.crack_compliance,
         fitted_modes=fitted_modes(evidence, fitted, solid),
         drift=evidence.drift(predicted, answer.view),
         causes=outcome.causes,
         next_measurement=outcome.next_measurement,
         suggested_modes_hz=outcome.suggested_modes_hz,
         held_out=outcome.held_out,
-        searches=study_starts(
-            problem, judgement.best, outcome.minima, guesses, method == "mesh-adaptive"
-        ),
+        searches=searches,
+        warnings=evidence.warnings
+        + outcome.judgement.warnings
+        + model_warnings(evidence, fitted, solid),
     )
-    return job.finish(with_beams_swirl(result, job.case, [conditions.speed]))
 
 
 def _read_crack_counts(cracks: int | None, max_cracks: int) -> tuple[int, int]:

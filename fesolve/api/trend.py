@@ -96,11 +96,8 @@ def trend(
     given = job.case
     conditions = Conditions(
         speed=read_speed(measured_at, "measured_at"),
-        frozen=False,
         noise=None if noise is None else read_noise(noise),
         drift=drift,
-        absolute=False,
-        own_angles=False,
     )
     rate = _read_false_rate(false_rate)
     running = _read_running_speed(speed, has_law=given.fatigue is not None)

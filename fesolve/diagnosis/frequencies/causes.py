@@ -9,12 +9,10 @@ import functools
 import numpy as np
 
 from fesolve.arrays import Array
-from fesolve.diagnosis.causes import SURE as SURE
-from fesolve.diagnosis.causes import answer_causes, crack_share
 from fesolve.diagnosis.cracks import NO_CRACKS, Cracks
 from fesolve.diagnosis.frequencies.changes import combined
 from fesolve.diagnosis.frequencies.evidence import Shifts
-from fesolve.diagnosis.frequencies.rivals import Rival, rivals_of, temperatures
+from fesolve.diagnosis.frequencies.rivals import Rival, temperatures
 from fesolve.diagnosis.search.answer import PLAIN_VIEW, Answer, OtherCause, best_first, price_of
 from fesolve.diagnosis.search.problem import Problem
 from fesolve.diagnosis.statistics import RIVAL_RISE
@@ -29,16 +27,6 @@ COINCIDENCE_PRICE = 1.0  # for a crack and another change that came at the same 
 RIVALS_WITH_CRACK = 3  # the rivals that are fitted together with a crack
 RIVALS_WITH_TEMPERATURE = 3  # and those that are fitted together with temperature
 KEPT_RIVALS = 256
-
-
-def crack_probability(problem: Problem, cracks: Cracks) -> float:
-    """The probability of these very `cracks` against no change and all rivals, without a search."""
-    assert isinstance(problem.evidence, Shifts)
-    evidence = problem.evidence.allowing_for(cracks)
-    problem = problem.with_evidence(evidence)
-    given = problem.answer(cracks)
-    others = without_cracks(problem, rivals_of(evidence), given.score)
-    return crack_share(answer_causes([given, *others], len(evidence.rows)))
 
 
 def without_cracks(problem: Problem, rivals: list[Rival], to_beat: float) -> list[Answer]:

@@ -30,15 +30,17 @@ def interpolated_compliances(domain: Domain, cracks: Cracks) -> Array:
     R = E = 1 divided by E R, and by one more R for each index that belongs to a moment.
     """
     depths = cracks.depth.ravel()
-    sections = [section_at(domain.case, z) for z in cracks.position.ravel()]
+    # A batch tries many depths and angles at each place.
+    places, place_of = np.unique(cracks.position.ravel(), return_inverse=True)
+    sections = [section_at(domain.case, z) for z in places]
     splines = [_spline_for(domain, section) for section in sections]
     smooth = np.empty((len(depths), 6, 6))
     for spline in set(splines):
-        is_own = np.array([other is spline for other in splines])
+        is_own = np.array([other is spline for other in splines])[place_of]
         smooth[is_own] = spline(depths[is_own])
 
-    radii = np.array([section.outer for section in sections])
-    moduli = np.array([section.material.youngs_modulus for section in sections])
+    radii = np.array([section.outer for section in sections])[place_of]
+    moduli = np.array([section.material.youngs_modulus for section in sections])[place_of]
     per_load = np.where(IS_MOMENT, 1 / radii[:, None], 1.0)
     sizes = depths**DEPTH_POWER / (moduli * radii)
     compliances = smooth * per_load[:, :, None] * per_load[:, None, :] * sizes[:, None, None]

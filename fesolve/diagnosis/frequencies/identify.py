@@ -46,12 +46,12 @@ class Conditions:
         own_angles: Whether each crack has an angle of its own.
     """
 
-    speed: float
-    frozen: bool
-    noise: float | None
-    drift: bool
-    absolute: bool
-    own_angles: bool
+    speed: float = 0.0
+    frozen: bool = False
+    noise: float | None = None
+    drift: bool = False
+    absolute: bool = False
+    own_angles: bool = False
 
 
 @dataclass(frozen=True, eq=False)

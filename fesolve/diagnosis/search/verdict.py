@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import TypedDict
 
 import numpy as np
 
@@ -25,6 +26,19 @@ ZONES = 15
 MOST_ZONES = 4
 MIRROR_TOLERANCE = 2e-3  # of the length
 MIRROR_NOTE = "the mirror image"
+
+
+class JudgedFields(TypedDict):
+    """The fields that a `Diagnosis` takes from a `Judgement`."""
+
+    verdict: Verdict
+    cracks: list[FoundCrack]
+    alternatives: list[Alternative]
+    fit: FitQuality | None
+    chi_squared: float | None
+    degrees_of_freedom: int
+    landscape: Landscape
+    detectable_relative_depth: float | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +70,19 @@ class Judgement:
     landscape: Landscape
     detectable_relative_depth: float | None
     warnings: list[str]
+
+    def result_fields(self) -> JudgedFields:
+        """The keyword arguments that every kind of `Diagnosis` takes from it."""
+        return JudgedFields(
+            verdict=self.verdict,
+            cracks=self.cracks,
+            alternatives=self.alternatives,
+            fit=self.fit,
+            chi_squared=self.chi_squared,
+            degrees_of_freedom=self.degrees_of_freedom,
+            landscape=self.landscape,
+            detectable_relative_depth=self.detectable_relative_depth,
+        )
 
 
 def judge(
