@@ -19,20 +19,24 @@ from numpy.polynomial import Legendre, legendre
 
 from fesolve.arrays import Array
 
-OPEN_WATER = 1000.0  # radii, at which a vessel stands in for it
+OPEN_WATER = 1000.0  # open water is modelled as a vessel of so many cylinder radii
 # The polynomials are in log(1 + (r − 1)/WALL_ZONE), which gathers them at the cylinder.
 WALL_ZONE = 0.1
 FEWEST_SHAPES = 20
-SHAPES_PER_E_FOLD = 4  # more, for a wide gap
+SHAPES_PER_E_FOLD = (
+    4  # a wide gap gets so many more shape functions for each unit of that logarithm
+)
+ON_WALL = slice(2)  # the two shape functions that set f and f′ on the cylinder
+INSIDE = slice(2, None)  # the rest, which vanish on both walls
 
 
 class _Matrices(NamedTuple):
-    """Integrals over r dr of two shapes φ and f. The first two have f = 1 and f′ = 1 on the cylinder.
+    """Galerkin's matrices: integrals over r dr of a test function φ and a trial function f.
 
     Attributes:
-        viscous: Of Lφ Lf.
-        mass: Of −φ Lf.
-        convection: Of −φ Lf Ω(r)/Ω.
+        viscous: ∫ Lφ Lf.
+        mass: −∫ φ Lf.
+        convection: −∫ φ Lf Ω(r)/Ω.
         rigid_part: A/Ω, the part of the steady flow that turns as a rigid body.
     """
 
@@ -45,29 +49,32 @@ class _Matrices(NamedTuple):
 def whirl_stiffness(s: complex, speed: float, ratio: float) -> complex:
     """Z in the force per length −Z ξ of a forward whirl, in units of ρπν²/a².
 
-    It is the stress of the perturbation, and then Ω² for the wall's move through the steady stress.
+    Z is the force of the perturbed flow, plus Ω² because the wall moves through the steady stress.
 
     Args:
         s: The Laplace variable, in ν/a².
-        speed: The spin Ω, likewise.
+        speed: The spin Ω, in ν/a².
         ratio: The vessel's radius over the cylinder's. It may be infinite.
     """
-    own = _matrices(min(ratio, OPEN_WATER))
-    rigid_rate = own.rigid_part * speed
-    shear = 2 * rigid_rate - speed  # V′ on the cylinder
-    value = s - 1j * speed
-    slope = s - 1j * shear
-    on_wall = np.array([value, slope])
+    matrices = _matrices(min(ratio, OPEN_WATER))
+    rigid_rate = matrices.rigid_part * speed  # A
+    steady_slope = 2 * rigid_rate - speed  # V′ on the cylinder
+    f = s - 1j * speed
+    df_dr = s - 1j * steady_slope
+    on_wall = np.array([f, df_dr])
 
-    matrix = own.viscous + s * own.mass - 1j * speed * own.convection
-    inside = np.linalg.solve(matrix[2:, 2:], -matrix[2:, :2] @ on_wall)
-    # The equation's residual on the shape of a translation, f = f′ = 1, is the viscous force.
-    viscous_force = matrix[:2].sum(axis=0) @ np.concatenate([on_wall, inside])
-    return complex(viscous_force - value * slope - 2j * rigid_rate * value + speed**2)
+    matrix = matrices.viscous + s * matrices.mass - 1j * speed * matrices.convection
+    inside = np.linalg.solve(matrix[INSIDE, INSIDE], -matrix[INSIDE, ON_WALL] @ on_wall)
+    # The viscous force is the equation's residual, tested with a translation: f = f′ = 1.
+    tested_with_translation = matrix[ON_WALL].sum(axis=0)
+    viscous_force = tested_with_translation @ np.concatenate([on_wall, inside])
+    return complex(viscous_force - f * df_dr - 2j * rigid_rate * f + speed**2)
 
 
 @functools.lru_cache(maxsize=256)
 def _matrices(ratio: float) -> _Matrices:
+    """The matrices for a vessel of `ratio` cylinder radii, by Gauss's rule on −1 ≤ x ≤ 1."""
+    # x = −1 is the cylinder, and x = 1 the vessel.
     stretch = np.log1p((ratio - 1) / WALL_ZONE) / 2
     count = FEWEST_SHAPES + int(2 * stretch * SHAPES_PER_E_FOLD)
     x, weights = legendre.leggauss(2 * count)
@@ -82,7 +89,7 @@ def _matrices(ratio: float) -> _Matrices:
 
     measure = weights * r * dr_dx
     rigid_part = -1 / (ratio**2 - 1)
-    turning = rigid_part + (1 - rigid_part) / r**2
+    turning = rigid_part + (1 - rigid_part) / r**2  # Ω(r)/Ω
     return _Matrices(
         viscous=(Lf * measure) @ Lf.T,
         mass=-(f * measure) @ Lf.T,
@@ -92,9 +99,11 @@ def _matrices(ratio: float) -> _Matrices:
 
 
 def _shapes(count: int, wall_dr_dx: float) -> Array:
-    """The Legendre coefficients, in columns, of shapes on −1 ≤ x ≤ 1.
+    """The Legendre coefficients of `count` shape functions on −1 ≤ x ≤ 1, in columns.
 
-    The first two are Hermite's cubics at x = −1. The rest vanish at both ends with their slopes.
+    The first two are Hermite's cubics, with f = 1 and with df/dr = 1 on the cylinder, where dr/dx is
+    `wall_dr_dx`. The rest are Shen's sums of three Legendre polynomials, which vanish at both ends
+    with their slopes.
     """
     x = Legendre([0, 1])
     shapes = np.zeros((count + 2, count))

@@ -24,7 +24,8 @@ from fesolve.elements.liquid.regime import Gaps
 BLASIUS = 0.079
 BLASIUS_EXPONENT = -0.25
 
-# A plane channel's drag at s = κ, over its inertia and in units of 4ν/c², for x = (c/2) √(κ/ν).
+# The laminar drag of a plane channel per added mass, D(κ)/m in units of 4ν/c², as a table against
+# x = (c/2) √(κ/ν). It is read backwards, to find the κ that gives a certain drag.
 _X = np.geomspace(1e-2, 1e6, 800)
 _CHANNEL_DRAG = _X**2 * np.tanh(_X) / (_X - np.tanh(_X))
 
@@ -44,9 +45,9 @@ class Core(NamedTuple):
 
 
 def swirl_ratio(gaps: Gaps) -> Array:
-    """β: 1/2 in a narrow gap, and a²/(a² + b²) in a wide one.
+    """β for each slice: 1/2 in a narrow gap, and a²/(a² + b²) in a wide vessel of radius b.
 
-    The latter is the whirl at which creeping flow between cylinders has no damping.
+    The latter is the whirl ratio at which creeping flow between cylinders has no damping.
     """
     squared_ratio = (gaps.radius / gaps.vessel_radius) ** 2
     wide = squared_ratio / (1 + squared_ratio)
@@ -56,9 +57,9 @@ def swirl_ratio(gaps: Gaps) -> Array:
 def turbulent_core(gaps: Gaps, speed: float, nu: float) -> Core:
     """The core at the spin `speed` in rad/s, for the kinematic viscosity `nu` in m²/s."""
     rate = swirl_ratio(gaps) * speed
-    slip = (speed - rate) * gaps.radius
-    friction = BLASIUS * (2 * gaps.depth * slip / nu) ** BLASIUS_EXPONENT
-    damping_rate = (2 + BLASIUS_EXPONENT) * friction * slip / gaps.depth
+    slip = (speed - rate) * gaps.radius  # U
+    friction = BLASIUS * (2 * gaps.depth * slip / nu) ** BLASIUS_EXPONENT  # f
+    damping_rate = (2 + BLASIUS_EXPONENT) * friction * slip / gaps.depth  # γ
     diffusion_rate = 4 * nu / gaps.depth**2
     x = np.interp(damping_rate / diffusion_rate, _CHANNEL_DRAG, _X)
     return Core(rate, eddy_rate=diffusion_rate * x**2, wall_stress=friction * slip**2 / 2)

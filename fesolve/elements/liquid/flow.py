@@ -11,7 +11,13 @@ from fesolve.elements.liquid.wall import Wall
 from fesolve.errors import require_3d
 from fesolve.geometry import Ring, Tank
 
-# The flow is resolved for |k| = √(ω/ν) from creeping flow, where |k| times the widest radius is
+# The flow is resolved over a range of the viscous wavenumber |k| = √(ω/ν).
+CREEPING = 0.1  # the least |k|, times the rotor's widest radius
+THIN_LAYERS = 3e3  # the greatest |k|, times its thinnest radius
+LEAST_TOP_WAVENUMBER = 1.2e5  # 1/m; the range reaches at least this, which is water at 2.3 kHz
+# The velocity is also kept on a radial line, to plot the boundary layer.
+PROFILE_POINTS = 120
+PROFILE_REACH = 20  # times the widest radius is
 CREEPING = 0.1
 # up to this many times the inverse of the shaft's radius,
 THIN_LAYERS = 3e3
@@ -49,8 +55,9 @@ class Harmonic:
 
     def flow(self, k2: complex, motion: Array) -> Array:
         """(a, b, c) at the flow's points for the wall velocities `motion`, at k² = s/ν in 1/m²."""
-        of_terms = -k2 / (k2 + self.rates) * (self.weights @ motion)
-        return self.velocity @ np.concatenate([motion, of_terms]).astype(np.complex64)
+        decaying_amplitudes = -k2 / (k2 + self.rates) * (self.weights @ motion)
+        amplitudes = np.concatenate([motion, decaying_amplitudes])
+        return self.velocity @ amplitudes.astype(np.complex64)
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +83,7 @@ class Flow:
     harmonics: tuple[Harmonic, Harmonic]
 
     def split(self, motion: Array) -> list[Array]:
-        """The wall's coordinates as those along x, those along y, and those of harmonic 0."""
+        """Split the wall's coordinates into those along x, those along y, and those of harmonic 0."""
         lateral = len(self.harmonics[1].mass)
         return np.split(motion, [lateral, 2 * lateral])
 
@@ -114,10 +121,14 @@ def flow_in(tank: Tank, wet: tuple[Ring, ...]) -> Flow:
 
 
 def _profile(tank: Tank, wet: tuple[Ring, ...], nearest: float, furthest: float) -> Array:
-    """A point (r, z) midway along the longest wet ring, then points between two distances from it."""
+    """The (r, z) of a radial line from the middle of the longest wet ring outwards.
+
+    Its first point is on the wall. The rest lie from `nearest` to `furthest` from it, in m.
+    """
     longest = max(wet, key=lambda ring: ring.z1 - ring.z0)
     z = (longest.z0 + longest.z1) / 2
-    _, wall = longest.radii(z)
-    distances = np.geomspace(nearest, min(tank.radius - wall, furthest), PROFILE_POINTS)
-    r = wall + np.append(0.0, distances)
+    _, wall_radius = longest.radii(z)
+    reach = min(tank.radius - wall_radius, furthest)
+    distances = np.geomspace(nearest, reach, PROFILE_POINTS)
+    r = wall_radius + np.append(0.0, distances)
     return np.column_stack([r, np.full(len(r), z)])

@@ -34,8 +34,8 @@ class Level:
 
     Attributes:
         spin: Ω/ν, in 1/m².
-        solved_spin: That of the steady flow. It is lower if Newton's method lost the flow there,
-            whose shape was then held.
+        solved_spin: The spin at which the steady flow was solved. It is below `spin` if the
+            solver did not converge that far. The slower flow is then scaled up.
         torque: The drag torque over ρν² at `solved_spin`, in m.
         stiffness: ΔZ/ρν² of harmonics 0 and 1.
         points: The (r, z) of the mesh, in m.
@@ -54,6 +54,7 @@ class Level:
 
 @functools.lru_cache(maxsize=1)
 def _solver(tank: Tank, wet: tuple[Ring, ...], top: float) -> "SwirlLevels":
+    """The mesh and the solvers, which are built only if a level is missing from the cache."""
     require_3d("The swirling flow", "set fluid.model = 'strip'")
     from fesolve.elements.liquid.swirl_levels import SwirlLevels
 
@@ -62,7 +63,10 @@ def _solver(tank: Tank, wet: tuple[Ring, ...], top: float) -> "SwirlLevels":
 
 @functools.lru_cache(maxsize=64)
 def swirl_level(tank: Tank, wet: tuple[Ring, ...], top: float, level: int) -> Level:
-    """The swirl at one level of the ladder. It is solved only if it is not in the cache."""
+    """The swirl at one `level` of the ladder that begins at the spin `top`, in 1/m².
+
+    It is solved only if it is not in the cache.
+    """
     arrays = cached("swirl", (tank, wet, top, level), lambda: _solver(tank, wet, top).solve(level))
 
     def stiffness(m: int) -> Rational:
@@ -92,8 +96,11 @@ class FlowSwirl:
         self._levels: dict[int, Level] = {}
         self._flow = flow
         self._wet = tuple(flow.wall.wet)
-        gaps = self._gaps = Gaps.around(self._wet, fluid.vessel_diameter)
-        self._turbulent_from = float(gaps.turbulent_from[gaps.first_to_pass(gaps.turbulent_from)])
+        gaps = Gaps.around(self._wet, fluid.vessel_diameter)
+        self._gaps = gaps
+        first_turbulent_slice = gaps.first_to_pass(gaps.turbulent_from)
+        self._turbulent_from = float(gaps.turbulent_from[first_turbulent_slice])
+        # The ladder runs from where the flow is fully turbulent down to where it creeps.
         self._top = TRANSITION * self._turbulent_from
         top_reynolds = self._top * (gaps.radius * gaps.depth).max()
         self._lowest_level = level_above(top_reynolds, CREEPING) + 1
@@ -111,7 +118,11 @@ class FlowSwirl:
         return float(turbulent_share(speed / self._fluid.nu, self._turbulent_from))
 
     def levels(self, speed: float) -> list[tuple[float, Level]]:
-        """The weights and the levels whose sum gives a laminar force, if it is at a fixed s/Ω."""
+        """The levels to interpolate between at this speed, each with its weight, fastest first.
+
+        The weighted sum of their forces, at one s/Ω, is the laminar force. Creeping flow is in
+        proportion to the spin, so it has just the lowest level.
+        """
         spin = speed / self._fluid.nu
         if level_above(self._top, spin) >= self._lowest_level:
             lowest = self._level(self._lowest_level)
@@ -125,7 +136,7 @@ class FlowSwirl:
         return self._fluid.nu * np.sum(terms, axis=0)
 
     def is_held(self, speed: float) -> bool:
-        """Whether the force at this speed rests on the shape of a slower steady flow."""
+        """Whether the steady flow did not converge at this speed, so that a slower one was scaled up."""
         if self.turbulent_share(speed) == 1:
             return False
         _, fastest = self.levels(speed)[0]
@@ -137,6 +148,7 @@ class FlowSwirl:
         return self._levels[level]
 
     def _stiffness(self, m: int, s: complex, speed: float) -> Array:
+        """ΔZ of harmonic m in SI: laminar, turbulent, or a blend of the two."""
         if speed < STANDING:
             return np.zeros_like(self._flow.harmonics[m].mass)
         share = self.turbulent_share(speed)
@@ -147,26 +159,37 @@ class FlowSwirl:
         return (1 - share) * self._laminar(m, s, speed) + share * self._turbulent(m, s, speed)
 
     def _laminar(self, m: int, s: complex, speed: float) -> Array:
+        """ΔZ of harmonic m in SI, interpolated between the solved levels."""
         levels = self.levels(speed)
         nu = self._fluid.nu
-        if len(levels) == 1:  # creeping swirl is in proportion to the spin at a fixed s instead
-            speed = nu * levels[0][1].spin
-        terms = [weight * level.stiffness[m](s / speed) for weight, level in levels]
+        s_over_spin = s / speed
+        is_creeping = len(levels) == 1
+        if is_creeping:
+            # Then ΔZ is in proportion to the spin at a fixed s, and not at a fixed s/Ω.
+            _, lowest = levels[0]
+            s_over_spin = s / (nu * lowest.spin)
+        terms = [weight * level.stiffness[m](s_over_spin) for weight, level in levels]
         return self._fluid.density * nu**2 * np.sum(terms, axis=0)
 
     def _turbulent(self, m: int, s: complex, speed: float) -> Array:
-        """The law of `bulk_flow` with one core, which is the slices' mean by their added mass."""
+        """ΔZ of harmonic m in SI: Z = s′ (M s′ + D(s′ + κ)) of `bulk_flow`, less Z at rest.
+
+        The whole rotor has one core, which is the mean of the slices', weighted by added mass.
+        """
         nu = self._fluid.nu
         core = turbulent_core(self._gaps, speed, nu)
-        relative = s - 1j * m * (self._gaps.shares @ core.rate)
+        core_rate = self._gaps.shares @ core.rate
         eddy_rate = (self._gaps.shares @ np.sqrt(core.eddy_rate)) ** 2
+        s_in_core = s - 1j * m * core_rate
+
         harmonic = self._flow.harmonics[m]
-        inertia = (relative**2 - s**2) * harmonic.mass
-        drag = relative * _drag(harmonic, (relative + eddy_rate) / nu) - s * _drag(harmonic, s / nu)
-        return self._fluid.density * (inertia + nu * drag)
+        inertia = (s_in_core**2 - s**2) * harmonic.mass
+        turbulent_drag = s_in_core * _drag(harmonic, (s_in_core + eddy_rate) / nu)
+        drag_at_rest = s * _drag(harmonic, s / nu)
+        return self._fluid.density * (inertia + nu * (turbulent_drag - drag_at_rest))
 
 
 def _drag(harmonic: Harmonic, k2: complex) -> Array:
-    """The force per velocity of the viscosity at rest, over ρν, at k² = s/ν in 1/m²."""
+    """The viscous force per velocity in a liquid at rest, over ρν, at k² = s/ν in 1/m²."""
     unsteady = k2 * harmonic.rates / (k2 + harmonic.rates)
     return harmonic.drag + (harmonic.weights.T * unsteady) @ harmonic.weights

@@ -26,8 +26,8 @@ class Impedance:
         axisymmetric: A row g for each term that slides along the axis or twists about it.
         lateral_law: The laws of the lateral terms.
         axisymmetric_law: Those of the others.
-        swirl: What a spinning shaft adds by dragging the liquid round, if it does. It is a dynamic
-            stiffness, so only `fixed` and `turning` hold it.
+        swirl: The force that a spinning shaft adds by dragging the liquid round, or None. It is
+            per displacement, not per velocity, so only `fixed` and `turning` include it.
     """
 
     x: Array
@@ -75,13 +75,13 @@ class Impedance:
         matrix = _weighted_product(self.x, direct, self.x)
         matrix += _weighted_product(self.y, direct, self.y)
         matrix += _weighted_product(self.axisymmetric, along, self.axisymmetric)
-        if forward is not backward:
+        if forward is not backward:  # without spin they are one array, and nothing is skew
             cross = _weighted_product(self.x, 1j * (forward - backward) / 2, self.y)
             matrix += cross - cross.T
         return matrix
 
     def force(self, s: complex, motion: Array) -> Array:
-        """The impedance at rest times one real `motion`, with its real and imaginary part as columns."""
+        """Z(s) times one real `motion`, without spin. The two columns are its real and imaginary part."""
         lateral = self.lateral_law(s, 0.0)
         terms = (
             (self.x, lateral),
@@ -95,7 +95,7 @@ class Impedance:
         return force
 
     def on(self, motions: Array) -> "Impedance":
-        """The same impedance on other coordinates, whose wall motions are the columns of `motions`."""
+        """The same impedance on new coordinates. `motions` has each one's wall motion as a column."""
         return replace(
             self,
             x=self.x @ motions,
@@ -140,7 +140,7 @@ class Liquid(Element):
         return self.wall(structure)
 
     def dynamic_stiffness(self, s: complex, speed: float) -> Array:
-        """The squeeze, the inertia and the drag together."""
+        """The force per displacement in N/m, in fixed axes: compression, inertia and drag together."""
         matrix = np.outer(self.squeeze, self.squeeze) + s * self.inertia(s, speed)
         if self.drag:
             matrix += self.drag.fixed(s, speed)

@@ -23,7 +23,10 @@ def level_above(top: float, spin: float) -> int:
 
 
 def level_weights(top: float, spin: float) -> dict[int, float]:
-    """The weights of the level above `spin` and of the two below it."""
+    """The weights that interpolate to `spin` from the level above it and the two below it.
+
+    They are exact for each of the three powers: Σ wᵢ (Ωᵢ/Ω)ᵉ = 1 for each e of EXPONENTS.
+    """
     first = level_above(top, spin)
     levels = range(first, first + len(EXPONENTS))
     ratios = np.array([level_spin(top, level) / spin for level in levels])

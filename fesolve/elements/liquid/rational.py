@@ -48,19 +48,25 @@ class Rational:
     def condensed(
         cls, direct: Sequence[Array], left: Sequence[Array], rates: Array, right: Sequence[Array]
     ) -> Self:
-        """D(t) − L(t) diag(1/(t + μ)) R(t), given the polynomials' coefficients from t⁰ up.
+        """Rewrite D(t) − L(t) diag(1/(t + μ)) R(t), which is left when inner unknowns are eliminated.
 
-        The `direct` D and the `right` R are quadratic, the `left` L is linear, and μ are the `rates`.
+        Args:
+            direct: D₀, D₁ and D₂, the coefficients of 1, t and t² in D.
+            left: L₀ and L₁.
+            rates: The μ.
+            right: R₀, R₁ and R₂.
         """
+        # The polynomial is the Taylor series up to t², with 1/(t + μ) = Σ (−t)ⁿ / μⁿ⁺¹.
         polynomial = np.array(direct, dtype=complex)
-        # These are the terms up to t² of the series 1/(t + μ) = Σ (−t)ⁿ / μⁿ⁺¹.
         for i, j, n in itertools.product(range(2), range(3), range(3)):
-            if i + j + n <= 2:
-                polynomial[i + j + n] -= (left[i] * (-1) ** n / rates ** (n + 1)) @ right[j]
-        column = rates[:, None]
+            power = i + j + n
+            if power <= 2:
+                polynomial[power] -= (left[i] * (-1) ** n / rates ** (n + 1)) @ right[j]
+        # The remainder keeps each pole's residue: l = L(−μ)/μ and r = R(−μ)/μ².
+        mu = rates[:, None]
         return cls(
             polynomial,
             rates,
             left=left[0] / rates - left[1],
-            right=right[0] / column**2 - right[1] / column + right[2],
+            right=right[0] / mu**2 - right[1] / mu + right[2],
         )

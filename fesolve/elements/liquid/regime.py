@@ -21,7 +21,7 @@ NARROW = 0.25  # a gap up to this part of the radius follows bulk-flow theory; f
 # friction first exceeds the laminar one there. The wide gap's is a choice.
 NARROW_TURBULENCE = 1000.0
 WIDE_TURBULENCE = 8192.0
-TRANSITION = 2.0  # it has taken over at so many times that speed
+TRANSITION = 2.0  # the flow is fully turbulent at so many times that speed
 LAMINAR_DISC = 1000.0  # the Reynolds number up to which a disc's flow is taken to stay steady
 ESSER_GROSSMANN = 0.1556  # the one constant of their formula for the onset of Taylor vortices
 SAME_RADIUS = 0.9  # slices down to this part of a radius count towards the length of its gap
@@ -92,8 +92,10 @@ class Gaps:
     @cached_property
     def has_room_for_vortices(self) -> Array:
         """Whether each slice is part of a cylinder that is longer than the swirl is deep."""
+        # Row i marks the slices that are about as wide as slice i, or wider.
         is_as_wide = self.radius >= SAME_RADIUS * self.radius[:, None]
-        return is_as_wide @ self.width > self.depth
+        cylinder_length = is_as_wide @ self.width
+        return cylinder_length > self.depth
 
     @cached_property
     def laminar_up_to(self) -> Array:
@@ -104,33 +106,24 @@ class Gaps:
         """
         eta = self.radius / self.vessel_radius
         curvature = np.sqrt((1 - eta) ** 3 * (3 + eta))
-        vortices = (1 + eta) ** 2 / (2 * ESSER_GROSSMANN**2 * curvature * self.radius**2)
-        as_a_disc = LAMINAR_DISC / (self.radius * self.depth)
-        limit = np.where(self.has_room_for_vortices, vortices, as_a_disc)
+        taylor_onset = (1 + eta) ** 2 / (2 * ESSER_GROSSMANN**2 * curvature * self.radius**2)
+        disc_limit = LAMINAR_DISC / (self.radius * self.depth)
+        limit = np.where(self.has_room_for_vortices, taylor_onset, disc_limit)
         return np.minimum(limit, self.turbulent_from)
 
     def first_to_pass(self, limits: Array) -> int:
-        """Sort the slices by their `limits`, and give the one at which their shares sum to LEAST_SHARE."""
+        """The slice whose limit stands for the whole rotor, given each slice's limit of speed.
+
+        As the speed rises, the slices pass their `limits` in turn. This is the one with which
+        LEAST_SHARE of the added mass has passed, so that a small part does not decide alone.
+        """
         rising = np.argsort(limits)
-        return int(rising[np.searchsorted(np.cumsum(self.shares[rising]), LEAST_SHARE)])
+        share_passed = np.cumsum(self.shares[rising])
+        return int(rising[np.searchsorted(share_passed, LEAST_SHARE)])
 
     def state(self, speed_over_nu: float) -> FlowState:
-        """The regime of the whole flow, which is that of its most agitated part."""
-        regime: FlowRegime
-        deciding = self.first_to_pass(self.turbulent_from)
-        if speed_over_nu >= TRANSITION * self.turbulent_from[deciding]:
-            regime = "turbulent"
-        elif speed_over_nu > self.turbulent_from[deciding]:
-            regime = "transitional"
-        else:
-            deciding = self.first_to_pass(self.laminar_up_to)
-            if speed_over_nu <= self.laminar_up_to[deciding]:
-                regime = "laminar"
-            elif self.has_room_for_vortices[deciding]:
-                regime = "Taylor vortices"
-            else:
-                regime = "transitional"
-
+        """The regime of the whole flow at Ω/ν in 1/m², which is that of its most agitated part."""
+        regime, deciding = self._regime(speed_over_nu)
         is_mostly_narrow = self.shares[self.narrowness < 1].sum() < LEAST_SHARE
         radius = self.radius[deciding]
         gap = self.vessel_radius - radius
@@ -141,8 +134,28 @@ class Gaps:
             is_trusted=regime == "laminar" or (regime == "turbulent" and bool(is_mostly_narrow)),
         )
 
+    def _regime(self, speed_over_nu: float) -> tuple[FlowRegime, int]:
+        """The regime's name, and the slice that decides it."""
+        first_turbulent = self.first_to_pass(self.turbulent_from)
+        onset = self.turbulent_from[first_turbulent]
+        if speed_over_nu >= TRANSITION * onset:
+            return "turbulent", first_turbulent
+        if speed_over_nu > onset:
+            return "transitional", first_turbulent
+
+        first_unstable = self.first_to_pass(self.laminar_up_to)
+        if speed_over_nu <= self.laminar_up_to[first_unstable]:
+            return "laminar", first_unstable
+        if self.has_room_for_vortices[first_unstable]:
+            return "Taylor vortices", first_unstable
+        return "transitional", first_unstable
+
 
 def turbulent_share(speed_over_nu: float, turbulent_from: Array | float) -> Array:
-    """The turbulent model's weight, which rises smoothly from 0 to 1 so that no curve jumps."""
+    """The turbulent model's weight at the spin Ω/ν, in 1/m².
+
+    It is 0 up to the spin `turbulent_from` and 1 from TRANSITION times that. A smooth step in the
+    logarithm of the spin joins them, so that no curve against speed jumps.
+    """
     progress = np.clip(np.log(speed_over_nu / turbulent_from) / math.log(TRANSITION), 0, 1)
     return progress**2 * (3 - 2 * progress)

@@ -15,8 +15,8 @@ class FlowSolver:
         operator: L, on all of the velocity's unknowns.
         matrices: Those of the liquid at rest, for the divergence B.
         is_free: Which unknowns no boundary prescribes.
-        is_closed: Whether the pressure's level is open. Its mean is then 0, and what the source
-            adds in all is spread evenly over the volume.
+        is_closed: Whether walls enclose the liquid, so that no boundary sets the pressure's level.
+            The mean pressure is then 0, and a net source is taken up evenly over the volume.
     """
 
     def __init__(
@@ -28,19 +28,23 @@ class FlowSolver:
         self._is_complex = np.iscomplexobj(operator)
 
         divergence = matrices.divergence[:, self._free]
-        self._has_equation = np.diff(divergence.indptr) > 0
-        if is_closed:
+        entries_per_row = np.diff(divergence.indptr)
+        self._has_equation = entries_per_row > 0
+        if is_closed:  # one pressure is set to zero, or the matrix would be singular
             self._has_equation[self._volume_shares.argmax()] = False
         divergence = divergence[self._has_equation]
-        own = operator[self._free][:, self._free]
+        momentum = operator[self._free][:, self._free]
 
         # The cells' sizes span many decades, so each equation is scaled to a unit pivot.
-        velocity_scale = abs(own).max(axis=1).toarray().ravel() ** -0.5
+        velocity_scale = abs(momentum).max(axis=1).toarray().ravel() ** -0.5
         pressure_scale = (divergence.power(2) @ velocity_scale**2) ** -0.5
         self._scale = np.concatenate([velocity_scale, pressure_scale])
         scaling = sparse.diags_array(self._scale)
-        matrix = scaling @ sparse.block_array([[own, -divergence.T], [divergence, None]]) @ scaling
-        if self._is_complex:
+        saddle_point = sparse.block_array([[momentum, -divergence.T], [divergence, None]])
+        matrix = scaling @ saddle_point @ scaling
+        if (
+            self._is_complex
+        ):  # the solver is real, so the real and imaginary parts are both unknowns
             matrix = sparse.block_array([[matrix.real, -matrix.imag], [matrix.imag, matrix.real]])
         self._solve = factorize(sparse.csr_array(matrix), definite=False)
 
@@ -55,13 +59,18 @@ class FlowSolver:
 
         velocity = np.zeros(force.shape, dtype=solution.dtype)
         pressure = np.zeros(source.shape, dtype=solution.dtype)
-        velocity[self._free], pressure[self._has_equation] = np.vsplit(solution, [len(self._free)])
+        velocity[self._free] = solution[: len(self._free)]
+        pressure[self._has_equation] = solution[len(self._free) :]
         if self._is_closed:
             pressure -= self._volume_shares @ pressure
         return velocity, pressure
 
     def _solve_scaled(self, loads: Array) -> Array:
-        """A complex matrix takes a load's two parts as one column, and a real one as two."""
+        """Solve the scaled equations with the real factors.
+
+        For a complex matrix, each load's imaginary part is stacked under its real part. For a real
+        matrix, the two parts of a complex load are solved side by side as two loads.
+        """
         if not (self._is_complex or np.iscomplexobj(loads)):
             return self._solve(loads)
         axis = 0 if self._is_complex else 1

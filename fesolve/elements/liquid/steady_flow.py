@@ -4,11 +4,10 @@
 
 A free surface stays flat, and the liquid slides along it. The units are those of `swirl_forms`.
 
-
-A disc throws out a jet that does not stay steady for long, although the layers on its faces do. So far
-from the rotor an eddy viscosity holds the Reynolds number at OUTER_REYNOLDS. Towards the rotor it
-fades as the square of the distance, as a mixing length's does. A cell that is too coarse for the flow
-through it gets more, and still more if it lies over a radius away.
+A disc throws out a jet that soon becomes unsteady, although the boundary layers on its faces stay
+steady. So far from the rotor an eddy viscosity keeps the Reynolds number down to OUTER_REYNOLDS.
+Towards the rotor it fades as the square of the distance, as in mixing-length theory. A cell that is
+too coarse for the flow through it also gets some, to keep the solution stable.
 """
 
 import numpy as np
@@ -20,14 +19,15 @@ from fesolve.elements.liquid.swirl_forms import SteadyFlow, SwirlSpace
 from fesolve.errors import SolverError
 from fesolve.geometry import Tank
 
-CELL_REYNOLDS = 15.0  # on the flow in the plane, and a cell's least height
+# A cell is too coarse above this Reynolds number, of its least height and the flow in the (r, z) plane.
+CELL_REYNOLDS = 15.0
 OUTER_REYNOLDS = 200.0  # ΩR²/ν, for the rotor's widest radius R
 MAX_STEPS = 14
-RELAXATION = 0.6  # of Picard's later steps, which else swing to and fro
-# Steps, as parts of the rim's speed: after which Newton's method is first tried, and at which it ends.
-NEAR = 0.3
-SETTLED = 0.01
-RESTLESS = 0.03  # where vortices come and go, no flow settles further than this
+RELAXATION = 0.6  # the part of a Picard step that is taken, since whole steps swing to and fro
+# Sizes of a step, as parts of the rim's speed.
+NEWTON_FROM = 0.3  # after a smaller step, Newton's method takes over from Picard's
+TOLERANCE = 0.01  # a smaller step ends the iteration
+LOOSE_TOLERANCE = 0.03  # or this, once Newton's method has failed, as it does near Taylor vortices
 ON_A_PLANE = 1e-9  # m
 
 
@@ -42,40 +42,40 @@ class SteadySolver:
         is_free[space.nodes[:, 0] > tank.radius - ON_A_PLANE] = False
         self._is_free = is_free.ravel()
 
-        turning = np.zeros((len(space.nodes), 3))
-        turning[space.on_rotor, SWIRL] = space.nodes[space.on_rotor, 0]
-        self._turning = turning.ravel()
+        unit_spin = np.zeros((len(space.nodes), 3))
+        unit_spin[space.on_rotor, SWIRL] = space.nodes[space.on_rotor, 0]
+        self._wall_velocity_per_spin = unit_spin.ravel()
+        self._widest_radius = unit_spin.max()
 
     def solve(self, spin: float, slower: SteadyFlow | None = None) -> SteadyFlow:
-        """The flow at the `spin` Ω/ν, from a `slower` one, or else from rest.
+        """The flow at the `spin` Ω/ν in 1/m², starting from a `slower` flow, or else from rest.
 
-        Picard's steps are slower than Newton's but surer, so they lead up to those. They also take
-        over if Newton's falter, as they do where Taylor vortices are about to form.
+        Picard's iteration is slower than Newton's but surer, so it makes the first steps. It also
+        takes over again if a Newton step grows, as happens where Taylor vortices are about to form.
 
         Raises:
             SolverError: If the flow has not settled after MAX_STEPS.
         """
         if slower is None:
-            velocity = np.zeros_like(self._turning)
+            velocity = np.zeros_like(self._wall_velocity_per_spin)
         else:
             velocity = slower.velocity * spin / slower.spin
-        has_faltered = False
+        newton_has_failed = False
         last_step = np.inf
-        for _ in range(MAX_STEPS):
-            by_newton = last_step < NEAR and not has_faltered
-            if not by_newton:
+        for iteration in range(MAX_STEPS):
+            by_newton = last_step < NEWTON_FROM and not newton_has_failed
+            if not by_newton:  # Newton's steps keep the eddy viscosity of the last Picard step
                 eddy_viscosity = self._eddy_viscosity(spin, velocity)
             flow = self._step(spin, velocity, eddy_viscosity, by_newton)
-            step = self._size(flow.velocity - velocity) / spin
-            if step < (RESTLESS if has_faltered else SETTLED):
+            change = flow.velocity - velocity
+            step = self._size(change) / spin
+            if step < (LOOSE_TOLERANCE if newton_has_failed else TOLERANCE):
                 return flow
             if by_newton and step > last_step:
-                has_faltered = True
+                newton_has_failed = True
                 continue
-            is_whole_step = by_newton or last_step == np.inf
-            velocity = velocity + (flow.velocity - velocity) * (
-                1.0 if is_whole_step else RELAXATION
-            )
+            relaxation = 1.0 if by_newton or iteration == 0 else RELAXATION
+            velocity = velocity + change * relaxation
             last_step = step
         raise SolverError("The steady flow round the spinning rotor did not converge.")
 
@@ -84,7 +84,7 @@ class SteadySolver:
 
         It counts for less far from the rotor, where a jet may wander without effect on the force.
         """
-        radius = self._turning.max()
+        radius = self._widest_radius
         in_cells = np.abs(change.reshape(-1, 3)[self._space.cell_nodes]).max(axis=(1, 2))
         distance = self._space.wall_distance.min(axis=1) / radius
         return float(np.max(in_cells / (1 + distance**4)) / radius)
@@ -100,28 +100,35 @@ class SteadySolver:
             shear = self._space.shear(0, velocity)
             operator += shear
             force = shear @ velocity
-        on_wall = spin * self._turning
+        on_wall = spin * self._wall_velocity_per_spin
         solver = FlowSolver(operator, self._matrices, self._is_free, is_closed=True)
         inside, pressure = solver((force - operator @ on_wall)[:, None])
         return SteadyFlow(spin, on_wall + inside[:, 0], pressure[:, 0], eddy_viscosity)
 
     def torques(self, steady: SteadyFlow) -> Array:
-        """The drag torque over ρν² at each node, in m: the residual on a turn of the rotor."""
+        """The drag torque over ρν² at each node, in m: the wall's reaction there times its radius."""
         transport = self._space.transport(0, steady.velocity)
         viscous = self._space.viscous(0, 1 + steady.eddy_viscosity)
-        moments = self._turning * ((viscous + transport) @ steady.velocity)
+        reactions = (viscous + transport) @ steady.velocity
+        moments = self._wall_velocity_per_spin * reactions
         return moments.reshape(-1, 3)[:, SWIRL]
 
     def _eddy_viscosity(self, spin: float, velocity: Array) -> Array:
-        """In units of ν, at each corner of each cell."""
-        in_plane = np.linalg.norm(velocity.reshape(-1, 3)[:, [RADIAL, AXIAL]], axis=1)
-        reynolds = in_plane[self._space.cell_nodes].max(axis=1) * self._space.cell_heights
-        radius = self._turning.max()
-        beyond = np.maximum(self._space.wall_distance.min(axis=1) / radius - 1, 0)
-        for_the_mesh = np.hypot(1, reynolds * (1 + beyond) ** 2 / CELL_REYNOLDS) - 1
+        """The eddy viscosity in units of ν, at each corner of each cell."""
+        radius = self._widest_radius
+        distance = self._space.wall_distance / radius
+
+        in_plane_speed = np.linalg.norm(velocity.reshape(-1, 3)[:, [RADIAL, AXIAL]], axis=1)
+        cell_speed = in_plane_speed[self._space.cell_nodes].max(axis=1)
+        cell_reynolds = cell_speed * self._space.cell_heights
+        # Cells that lie over a radius away matter little to the force, and are damped more.
+        beyond_a_radius = np.maximum(distance.min(axis=1) - 1, 0)
+        coarseness = cell_reynolds * (1 + beyond_a_radius) ** 2 / CELL_REYNOLDS
+        for_coarse_cells = np.hypot(1, coarseness) - 1
+
         far_away = max(spin * radius**2 / OUTER_REYNOLDS - 1, 0.0)
-        for_the_jet = far_away * np.minimum(self._space.wall_distance / radius, 1) ** 2
-        return np.maximum(for_the_mesh[:, None], for_the_jet)
+        for_the_jet = far_away * np.minimum(distance, 1) ** 2
+        return np.maximum(for_coarse_cells[:, None], for_the_jet)
 
 
 def nodes_at_ends(space: SwirlSpace, tank: Tank) -> Array:

@@ -52,9 +52,9 @@ def solve_flow(
     }
     at_points = sparse.vstack([space.at_vertices(), space.interpolation(profile)])
     # The same interpolation, for each of a node's three unknowns.
-    shown = sparse.kron(at_points, sparse.eye_array(3), format="csr")
+    to_kept_points = sparse.kron(at_points, sparse.eye_array(3), format="csr")
     for m in (0, 1):
-        flow = _solve_harmonic(space, wet, m, tank.is_closed, _shifts(wavenumbers), shown)
+        flow = _solve_harmonic(space, wet, m, tank.is_closed, _shifts(wavenumbers), to_kept_points)
         velocity = np.hstack([flow.steady, flow.decaying]).reshape(at_points.shape[0], 3, -1)
         velocity[:, SWIRL] -= m * velocity[:, RADIAL]  # from the unknown b + m a to b
         arrays[f"drag{m}"] = flow.drag
@@ -84,7 +84,12 @@ def _wall_samples(mesh: HalfPlaneMesh) -> tuple[Array, Array]:
 
 
 def _solve_harmonic(
-    space: FlowSpace, wet: list[Ring], m: int, is_closed: bool, shifts: Array, shown: Sparse
+    space: FlowSpace,
+    wet: list[Ring],
+    m: int,
+    is_closed: bool,
+    shifts: Array,
+    to_kept_points: Sparse,
 ) -> ProjectedFlow:
     """Solve harmonic m for each of the wall's motions.
 
@@ -94,20 +99,22 @@ def _solve_harmonic(
         m: 0 or 1.
         is_closed: Whether the liquid cannot give way when the wall changes its volume.
         shifts: The real k² = s/ν at which the flow is solved, in 1/m².
-        shown: The matrix from all unknowns to the velocities that are to be kept.
+        to_kept_points: The matrix from all unknowns to the velocities that are to be kept.
     """
     matrices = space.matrices(m)
     is_free = space.free_unknowns(m)
     wall = wall_unknowns(space, wet, m)
 
     def flow_of(components: Array, changes_volume: bool) -> ProjectedFlow:
+        """The flow in those of the components (r, θ, z) that are marked True."""
         free = np.flatnonzero(is_free & components)
         driving = (wall * components[:, None]).reshape(is_free.size, -1)
         problem = DrivenFlow(matrices, free, driving, is_closed and changes_volume)
-        return project(problem, shifts, shown)
+        return project(problem, shifts, to_kept_points)
 
     if m == 1:
-        return flow_of(np.ones(3, dtype=bool), changes_volume=False)
+        all_components = np.ones(3, dtype=bool)
+        return flow_of(all_components, changes_volume=False)
     # The swirl and the flow in the plane do not act on each other, and are cheaper apart.
     is_swirl = np.arange(3) == SWIRL
     return flow_of(~is_swirl, changes_volume=True) + flow_of(is_swirl, changes_volume=False)

@@ -124,13 +124,7 @@ class FlowSpace:
 
     def interpolation(self, targets: Array) -> Sparse:
         """The matrix from values at the nodes to those at the (r, z) `targets`."""
-        first, second, third = np.moveaxis(self._source.points[self._corners], 1, 0)
-        to_reference = np.linalg.inv(np.stack([second - first, third - first], axis=2))
-        in_each_cell = np.einsum("cij,tcj->tci", to_reference, targets[:, None] - first)
-        # The least barycentric coordinate is negative outside a cell.
-        depth = np.minimum(in_each_cell.min(axis=2), 1 - in_each_cell.sum(axis=2))
-        cells = depth.argmax(axis=1)
-        reference_points = in_each_cell[np.arange(len(targets)), cells]
+        cells, reference_points = self._locate(targets)
         element = self._velocities.element.basix_element
         # The shape functions of each target's cell at the target, without derivatives.
         weights = element.tabulate(0, reference_points)[0, :, :, 0]
@@ -141,10 +135,21 @@ class FlowSpace:
         shape = (len(targets), len(self.nodes))
         return sparse.csr_array((weights.ravel(), columns, row_starts), shape=shape)
 
+    def _locate(self, targets: Array) -> tuple[Array, Array]:
+        """The cell that holds each (r, z) of the `targets`, and its place in the reference triangle."""
+        first, second, third = np.moveaxis(self._source.points[self._corners], 1, 0)
+        to_reference = np.linalg.inv(np.stack([second - first, third - first], axis=2))
+        in_each_cell = np.einsum("cij,tcj->tci", to_reference, targets[:, None] - first)
+        # The least barycentric coordinate is negative outside a cell.
+        least_coordinate = np.minimum(in_each_cell.min(axis=2), 1 - in_each_cell.sum(axis=2))
+        cells = least_coordinate.argmax(axis=1)
+        return cells, in_each_cell[np.arange(len(targets)), cells]
+
     def _nodes_on(self, edges: Array) -> Array:
         """The nodes on some edges, which are given as pairs of the mesh's points."""
 
         def keys(pairs: Array) -> Array:
+            """One integer for each edge, whichever way round its ends are given."""
             return pairs.min(axis=1) * len(self._source.points) + pairs.max(axis=1)
 
         dofmap = self._velocities.dofmap

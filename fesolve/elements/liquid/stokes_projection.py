@@ -76,7 +76,7 @@ class DrivenFlow:
         self.matrices = matrices
         self.free = free
         self.wall = wall
-        self.moving = np.flatnonzero(wall.any(axis=0))
+        self.moving = np.flatnonzero(wall.any(axis=0))  # the other motions drive no flow here
         self.viscous = matrices.viscous[free][:, free]
         self.mass = matrices.mass[free][:, free]
         self._wall_drag = (matrices.viscous @ wall[:, self.moving])[free]
@@ -84,8 +84,8 @@ class DrivenFlow:
 
         source = -(matrices.divergence @ wall)
         divergence = matrices.divergence[:, free]
-        # The differences of `indptr` count the entries in each row of a sparse matrix.
-        has_equation = np.diff(divergence.indptr) > 0  # a swirl meets no pressure
+        entries_per_row = np.diff(divergence.indptr)
+        has_equation = entries_per_row > 0  # a pure swirl has no divergence, and so no pressure
         self.flux = np.zeros(wall.shape[1])
         if is_closed:
             # What the wall displaces is taken up by even compression. The mean pressure drops out.
@@ -123,18 +123,19 @@ class DrivenFlow:
         return flow, velocity(-k2 * momentum, np.zeros_like(self._source))
 
 
-def project(problem: DrivenFlow, shifts: Array, shown: Sparse) -> ProjectedFlow:
+def project(problem: DrivenFlow, shifts: Array, to_kept_points: Sparse) -> ProjectedFlow:
     """Project the flow on its solutions at k² = 0 and at the rising `shifts`, in 1/m².
 
     Args:
         problem: The equations.
         shifts: They should cover the range of |k²| that is wanted.
-        shown: The matrix from all unknowns to the velocities that are to be kept.
+        to_kept_points: The matrix from all unknowns to the velocities that are to be kept.
     """
     steady = problem.wall.copy()
     steady_inside, basis = _sample_flows(problem, shifts)
     steady[np.ix_(problem.free, problem.moving)] = steady_inside
-    rates, mixtures = _decaying_flows(problem, basis, np.sqrt(shifts[0] * shifts[-1]))
+    middle_shift = np.sqrt(shifts[0] * shifts[-1])
+    rates, mixtures = _decaying_flows(problem, basis, middle_shift)
 
     momentum = problem.matrices.mass @ steady
     weights = mixtures.T @ (basis.T @ momentum[problem.free])
@@ -144,8 +145,8 @@ def project(problem: DrivenFlow, shifts: Array, shown: Sparse) -> ProjectedFlow:
         rates=rates,
         weights=weights,
         flux=problem.flux,
-        steady=shown @ steady,
-        decaying=(shown[:, problem.free] @ basis) @ mixtures,
+        steady=to_kept_points @ steady,
+        decaying=(to_kept_points[:, problem.free] @ basis) @ mixtures,
     )
 
 
@@ -170,18 +171,23 @@ def _decaying_flows(problem: DrivenFlow, basis: Array, middle: float) -> tuple[A
     """
     mass = _gram(problem.mass, basis)
     energy = _gram(problem.viscous, basis) + middle * mass
-    scale = energy.diagonal() ** -0.5
-    energies, mixtures = linalg.eigh(energy * np.outer(scale, scale), driver="evd")
-    is_new = energies > LEAST_NEW_ENERGY
-    orthonormal = scale[:, None] * mixtures[:, is_new] / np.sqrt(energies[is_new])
+    orthonormal = _orthonormal_mixtures(energy)
 
     mu, mixtures = linalg.eigh(orthonormal.T @ mass @ orthonormal, driver="evd")
     decays = (mu > 0) & (mu < 1 / middle)  # the rest is rounding error
     return 1 / mu[decays] - middle, orthonormal @ mixtures[:, decays] / np.sqrt(mu[decays])
 
 
+def _orthonormal_mixtures(energy: Array) -> Array:
+    """Columns Q with Qᵀ `energy` Q = I. Mixtures that are nearly dependent are left out."""
+    scale = energy.diagonal() ** -0.5
+    energies, mixtures = linalg.eigh(energy * np.outer(scale, scale), driver="evd")
+    is_new = energies > LEAST_NEW_ENERGY
+    return scale[:, None] * mixtures[:, is_new] / np.sqrt(energies[is_new])
+
+
 def _gram(matrix: Sparse, basis: Array, panel: int = 64) -> Array:
-    """The symmetric basisᵀ matrix basis, of which only one triangle is computed."""
+    """The symmetric basisᵀ matrix basis. Its upper triangle is found `panel` columns at a time."""
     size = basis.shape[1]
     gram = np.zeros((size, size))
     for start in range(0, size, panel):

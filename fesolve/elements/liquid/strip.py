@@ -69,9 +69,9 @@ def twist_function(kR: complex, ratio: float = math.inf) -> complex:
     swirl, shear = kve([1, 2], kR)
     if math.isfinite(ratio):
         unscaling = np.exp((kR + kR.real) * (1 - ratio))
-        echo = kve(1, kR * ratio) / ive(1, kR * ratio) * unscaling
-        swirl -= echo * ive(1, kR)
-        shear += echo * ive(2, kR)
+        e = kve(1, kR * ratio) / ive(1, kR * ratio) * unscaling
+        swirl -= e * ive(1, kR)
+        shear += e * ive(2, kR)
     return complex(kR * shear / swirl)
 
 
@@ -79,8 +79,13 @@ def strip_liquid(fluid: Fluid, strips: list[Strip]) -> Liquid:
     """The force of a `fluid` on the x, the y and the twist of each of the `strips`."""
     laws = _StripLaws(fluid, strips)
     along_x, along_y, twist = np.split(np.eye(3 * len(strips)), 3)
-    no_terms = twist[:0]
-    inertia = Impedance(along_x, along_y, no_terms, laws.inertia, lambda s, speed: np.zeros(0))
+    inertia = Impedance(
+        x=along_x,
+        y=along_y,
+        axisymmetric=twist[:0],  # no rows, since a twisting cylinder has no added mass
+        lateral_law=laws.inertia,
+        axisymmetric_law=lambda s, speed: np.zeros(0),
+    )
     drag = None
     if fluid.nu:
         # The same s is asked for again and again, and Bessel functions are dear.
@@ -117,12 +122,15 @@ class _StripLaws:
         self._added_mass = self._displaced_mass * (self._inviscid + (flooded_radius / radius) ** 2)
 
     def inertia(self, s: complex, _speed: float) -> Array:
+        """The force per velocity without viscosity: s times the added mass."""
         return s * self._added_mass
 
     def lateral_drag(self, s: complex, _speed: float) -> Array:
+        """What viscosity adds to that: s ρπR² (H − H∞) times the width, with the inviscid H∞."""
         return s * self._displaced_mass * (self._each_strip(fluid_function, s) - self._inviscid)
 
     def twist_drag(self, s: complex, _speed: float) -> Array:
+        """The torque per rate of twist: 2πμR² T times the width."""
         return 2 * self._nu * self._displaced_mass * self._each_strip(twist_function, s)
 
     def _each_strip(self, function: Callable[[complex, float], complex], s: complex) -> Array:

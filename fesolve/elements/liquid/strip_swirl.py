@@ -38,9 +38,8 @@ class StripSwirl:
         self._nu = fluid.nu
         self._lateral = lateral
         self._twist = twist
-        self._times = radii**2 / fluid.nu  # the unit of time for each radius, in s
-        self._mass_per_area = fluid.density * np.pi * width
-        self._areas = radii**2
+        self._diffusion_times = radii**2 / fluid.nu  # R²/ν, the unit of time in `annulus`, in s
+        self._displaced_mass = fluid.density * np.pi * radii[self._which_radius] ** 2 * width
 
     def forward(self, s: complex, speed: float) -> Array:
         """ΔZ of each strip, in N/m."""
@@ -50,7 +49,7 @@ class StripSwirl:
             change += (1 - share) * self._laminar(s, speed)
         if share.any():
             change += share * self._turbulent(s, speed)
-        return self._mass_per_area * (self._areas * change)[self._which_radius]
+        return self._displaced_mass * change[self._which_radius]
 
     def axisymmetric(self, s: complex, speed: float) -> Array:
         """ΔZ of each strip's twist, in N m/rad. Laminar swirl leaves it as it is at rest."""
@@ -60,27 +59,28 @@ class StripSwirl:
         eddy_rate = turbulent_core(self._gaps, speed, self._nu).eddy_rate
         more_shear = self._at_rest(self._twist, s + eddy_rate) - self._at_rest(self._twist, s)
         change = share * 2 * self._nu * s * more_shear
-        return self._mass_per_area * (self._areas * change)[self._which_radius]
+        return self._displaced_mass * change[self._which_radius]
 
     def _laminar(self, s: complex, speed: float) -> Array:
-        """ΔZ per displaced mass. Both terms are solved alike, so that their errors cancel."""
+        """ΔZ per displaced mass: Z with spin less Z without, by one method so that errors cancel."""
         changes = [
             whirl_stiffness(s * time, speed * time, ratio) - whirl_stiffness(s * time, 0.0, ratio)
-            for time, ratio in zip(self._times, self._ratios)
+            for time, ratio in zip(self._diffusion_times, self._ratios)
         ]
-        return np.array(changes) / self._times**2
+        return np.array(changes) / self._diffusion_times**2
 
     def _turbulent(self, s: complex, speed: float) -> Array:
-        """ΔZ per displaced mass, by the law of `bulk_flow`."""
+        """ΔZ per displaced mass: Z = s′ (m s′ + D(s′ + κ)) of `bulk_flow`, less Z at rest."""
         core = turbulent_core(self._gaps, speed, self._nu)
-        relative = s - 1j * core.rate
-        stirred = relative + core.eddy_rate
-        inviscid = (1 + self._ratios**-2.0) / (1 - self._ratios**-2.0)
-        drag = stirred * (self._at_rest(self._lateral, stirred) - inviscid)
-        return relative * (inviscid * relative + drag) - s**2 * self._at_rest(self._lateral, s)
+        s_in_core = s - 1j * core.rate
+        s_with_eddies = s_in_core + core.eddy_rate
+        added_mass = (1 + self._ratios**-2.0) / (1 - self._ratios**-2.0)
+        drag = s_with_eddies * (self._at_rest(self._lateral, s_with_eddies) - added_mass)
+        turbulent = s_in_core * (added_mass * s_in_core + drag)
+        return turbulent - s**2 * self._at_rest(self._lateral, s)
 
     def _at_rest(self, function: RestFunction, s: Array | complex) -> Array:
-        """A function's value for each radius, at its own s in 1/s."""
-        rates = np.asarray(s * self._times, dtype=complex)
+        """H or T for each radius, at the Laplace variable s in 1/s: one for all, or one for each."""
+        rates = np.asarray(s * self._diffusion_times, dtype=complex)
         rates[np.abs(rates) < SLOWEST_RATE] = SLOWEST_RATE
         return np.array([function(kR, ratio) for kR, ratio in zip(np.sqrt(rates), self._ratios)])

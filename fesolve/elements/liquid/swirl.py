@@ -44,27 +44,27 @@ class Swirl:
         A real motion holds exp(st) and its conjugate, and each has a forward whirl in it.
 
         Args:
-            s: In 1/s.
+            s: The Laplace variable, in 1/s.
             speed: The spin Ω.
             turning: Whether the coordinates turn with the shaft. A whirl exp(st) in those axes
                 passes the vessel at s + iΩ.
         """
         shift = 1j * speed if turning else 0.0
-        own = _on(self.whirling, self.law.forward(s + shift, speed))
-        conjugate = own
+        at_s = _project(self.whirling, self.law.forward(s + shift, speed))
+        at_conjugate = at_s
         if s.imag:
-            conjugate = _on(self.whirling, self.law.forward(s.conjugate() + shift, speed))
-        along = _on(self.axisymmetric, self.law.axisymmetric(s, speed))
-        return (own + conjugate.conj()) / 2 + along
+            at_conjugate = _project(self.whirling, self.law.forward(s.conjugate() + shift, speed))
+        lateral = (at_s + at_conjugate.conj()) / 2
+        return lateral + _project(self.axisymmetric, self.law.axisymmetric(s, speed))
 
     def on(self, motions: Array) -> "Swirl":
-        """The same swirl on other coordinates, whose wall motions are the columns of `motions`."""
+        """The same swirl on new coordinates. `motions` has each one's wall motion as a column."""
         return replace(
             self, whirling=self.whirling @ motions, axisymmetric=self.axisymmetric @ motions
         )
 
 
-def _on(rows: Array, stiffness: Array) -> Array:
+def _project(rows: Array, stiffness: Array) -> Array:
     """rowsᴴ Z rows, for a matrix Z or its diagonal."""
     forces = stiffness[:, None] * rows if stiffness.ndim == 1 else stiffness @ rows
     return rows.conj().T @ forces

@@ -119,6 +119,7 @@ class SwirlSpace(FlowSpace):
         in_plane, swirl = harmonic_parts(self._velocity, 0, r)
         self._U = Field(in_plane.value + swirl.value, in_plane.gradient + swirl.gradient)
 
+        # Each form is compiled once, and assembled again for each steady flow and harmonic.
         self._viscous = self._compile_dissipation(ufl.sym)
         self._vortical = self._compile_dissipation(ufl.skew)
         self._transport = self._compile_complex(partial(transport, self._U))
@@ -157,7 +158,9 @@ class SwirlSpace(FlowSpace):
         real, imaginary = (
             assemble(self._integral(q * moved_divergence(self._U, W))) for W in self._trial
         )
-        return momentum, real + (1j if m else 1) * imaginary
+        if m == 0:  # its unknown is the swirl b, and not i b
+            return momentum, real + imaginary
+        return momentum, real + 1j * imaginary
 
     def _compile_dissipation(self, part: Callable[[Any], Any]) -> Any:
         """The form 2ν A(w) : A(v), where A is the symmetric or the skew `part` of a gradient."""
@@ -184,11 +187,13 @@ class SwirlSpace(FlowSpace):
         return matrix
 
     def _assemble_complex(self, m: int, parts: list[Any]) -> Sparse:
+        """Harmonic m's matrix, from the two `parts` that `_compile_complex` gives."""
         real, imaginary = (self._assemble(m, part) for part in parts)
         if m:
             return real + 1j * imaginary
         # Harmonic 0 has the swirl b and not i b, which gives both cross terms a plus.
-        return real + sparse.diags_array(np.tile([1.0, -1.0, 1.0], len(self.nodes))) @ imaginary
+        negate_swirl_rows = sparse.diags_array(np.tile([1.0, -1.0, 1.0], len(self.nodes)))
+        return real + negate_swirl_rows @ imaginary
 
     def _set_viscosity(self, viscosity: Array) -> None:
         unknowns = self._viscosity.function_space.dofmap.list
@@ -202,8 +207,9 @@ def _least_heights(corners: Array) -> Array:
 
 
 def _distance(points: Array, edges: Array) -> Array:
-    """From each of the `points` to the nearest of the `edges`, which are (edges, 2 ends, 2)."""
+    """The distance of each of the `points` from the nearest of the `edges`: (edges, 2 ends, 2)."""
     along = edges[:, 1] - edges[:, 0]
     offsets = points[:, None] - edges[:, 0]
-    nearest = np.clip((offsets * along).sum(axis=2) / (along**2).sum(axis=1), 0, 1)
-    return np.linalg.norm(offsets - nearest[..., None] * along, axis=2).min(axis=1)
+    # Where on each edge the point nearest lies: 0 at its start and 1 at its end.
+    fraction = np.clip((offsets * along).sum(axis=2) / (along**2).sum(axis=1), 0, 1)
+    return np.linalg.norm(offsets - fraction[..., None] * along, axis=2).min(axis=1)

@@ -4,7 +4,7 @@ import contextlib
 import functools
 import logging
 import math
-from dataclasses import asdict, replace
+from dataclasses import asdict
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from fesolve.elements.liquid.ladder import level_spin
 from fesolve.elements.liquid.steady_flow import SteadySolver
 from fesolve.elements.liquid.stokes import wall_unknowns
 from fesolve.elements.liquid.swirl_forms import SteadyFlow, SwirlSpace
-from fesolve.elements.liquid.swirl_projection import Harmonic, prepare, swirl_stiffness
+from fesolve.elements.liquid.swirl_projection import HarmonicAtRest, solve_at_rest, swirl_stiffness
 from fesolve.errors import SolverError
 from fesolve.geometry import Ring, Tank
 from fesolve.meshing.half_plane import mesh_half_plane
@@ -61,15 +61,7 @@ class SwirlLevels:
         spin = level_spin(self._top, level)
         log.info("Solving the swirl at a Reynolds number of %.0f", self._reynolds(spin))
         solved = self.steady(level)
-        faster = spin / solved.spin
-        # A flow that could be followed only to a lower spin keeps its shape.
-        steady = replace(
-            solved,
-            spin=spin,
-            velocity=faster * solved.velocity,
-            pressure=faster**2 * solved.pressure,
-            eddy_viscosity=faster * solved.eddy_viscosity,
-        )
+        steady = _scaled_to(spin, solved)
         arrays = {
             "points": self.space.source.points,
             "triangles": self.space.source.triangles,
@@ -83,7 +75,10 @@ class SwirlLevels:
         return arrays
 
     def steady(self, level: int) -> SteadyFlow:
-        """The steady flow of a level, or the fastest one that was found on the way up to it."""
+        """The steady flow of a level, which is solved from that of the next slower level.
+
+        If it does not converge, this is the fastest flow that did. Its `spin` then shows that.
+        """
         spin = level_spin(self._top, level)
 
         def solve() -> dict[str, Array]:
@@ -91,7 +86,8 @@ class SwirlLevels:
                 with contextlib.suppress(SolverError):
                     return asdict(self.steady_solver.solve(spin))
             slower = self.steady(level + 1)
-            if slower.spin == level_spin(self._top, level + 1):  # or it was lost before
+            slower_has_converged = slower.spin == level_spin(self._top, level + 1)
+            if slower_has_converged:
                 with contextlib.suppress(SolverError):
                     return asdict(self.steady_solver.solve(spin, slower))
             return asdict(slower)
@@ -103,12 +99,24 @@ class SwirlLevels:
         return spin * self._radius * self._depth
 
     @functools.cached_property
-    def _harmonics(self) -> list[Harmonic]:
+    def _harmonics(self) -> list[HarmonicAtRest]:
         return [self.harmonic(m, wall_unknowns(self.space, self._wet, m)) for m in (0, 1)]
 
-    def harmonic(self, m: int, wall: Array) -> Harmonic:
-        """Prepare harmonic m for the `wall` motions, which are an array (nodes, 3, motions)."""
+    def harmonic(self, m: int, wall: Array) -> HarmonicAtRest:
+        """Solve harmonic m at rest for the `wall` motions, an array (nodes, 3, motions)."""
         lowest = self._depth**-2
         highest = BEYOND_TOP * self._top
         steps = math.ceil(math.log10(highest / lowest) / DECADES_PER_SHIFT)
-        return prepare(self.space, self._tank, m, wall, np.geomspace(lowest, highest, steps + 1))
+        shifts = np.geomspace(lowest, highest, steps + 1)
+        return solve_at_rest(self.space, self._tank, m, wall, shifts)
+
+
+def _scaled_to(spin: float, flow: SteadyFlow) -> SteadyFlow:
+    """A flow of the same shape at another `spin`. It stands in for one that did not converge."""
+    ratio = spin / flow.spin
+    return SteadyFlow(
+        spin=spin,
+        velocity=ratio * flow.velocity,
+        pressure=ratio**2 * flow.pressure,
+        eddy_viscosity=ratio * flow.eddy_viscosity,
+    )

@@ -13,6 +13,7 @@ out of both. The same force without spin is then taken off, and most of the mesh
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy import linalg, sparse
@@ -32,15 +33,14 @@ from fesolve.geometry import Tank
 SHIFTS = (0.4, 0.5 + 0.5j)
 MOMENTS = (2, 3)
 LEAST_NEW_ENERGY = 1e-7  # a mixture of unit flows with less kinetic energy than this adds nothing
-EDDY_DAMPING = (
-    2.5  # a perturbation's eddies are finer, and need more than the steady eddy viscosity
-)
+# A perturbation's eddies are finer than the steady flow's, and get so many times its eddy viscosity.
+EDDY_DAMPING = 2.5
 STIFF_ZONE = 0.02  # of the widest radius, within which the mesh is stiffest round the rotor
 
 
 @dataclass(frozen=True, eq=False)
-class Harmonic:
-    """What one harmonic's perturbations share at all spins.
+class HarmonicAtRest:
+    """One harmonic's matrices and flows without spin, which serve its perturbations at all spins.
 
     Attributes:
         m: 0 or 1.
@@ -72,16 +72,18 @@ class Harmonic:
         return FlowSolver(operator, self.matrices, self.is_free, self.is_closed)
 
 
-def prepare(space: SwirlSpace, tank: Tank, m: int, wall: Array, shifts: Array) -> Harmonic:
+def solve_at_rest(
+    space: SwirlSpace, tank: Tank, m: int, wall: Array, shifts: Array
+) -> HarmonicAtRest:
     """Solve harmonic m at rest, for the `wall` motions (nodes, 3, motions) and real `shifts` k²."""
     matrices = space.matrices(m)
     is_free = space.free_unknowns(m).ravel()
     is_closed = tank.is_closed and m == 0
     columns = wall.reshape(len(is_free), -1)
     problem = DrivenFlow(matrices, np.flatnonzero(is_free), columns, is_closed)
-    at_rest = project(problem, shifts, shown=sparse.eye_array(len(is_free), format="csr"))
+    at_rest = project(problem, shifts, to_kept_points=sparse.eye_array(len(is_free), format="csr"))
     mesh_motion = _mesh_motion(space, tank, m, wall)
-    return Harmonic(m, space, matrices, is_free, is_closed, columns, mesh_motion, at_rest)
+    return HarmonicAtRest(m, space, matrices, is_free, is_closed, columns, mesh_motion, at_rest)
 
 
 def _mesh_motion(space: SwirlSpace, tank: Tank, m: int, wall: Array) -> Array:
@@ -108,46 +110,75 @@ def _mesh_motion(space: SwirlSpace, tank: Tank, m: int, wall: Array) -> Array:
     return motion
 
 
-def swirl_stiffness(harmonic: Harmonic, steady: SteadyFlow) -> Rational:
+def swirl_stiffness(harmonic: HarmonicAtRest, steady: SteadyFlow) -> Rational:
     """ΔZ/ρν² on the wall's motions, as a function of s/Ω, about a `steady` flow."""
+    equations = _perturbation_equations(harmonic, steady)
+    swirling = _swirling_flows(harmonic, equations)
+    with_spin = _condense(harmonic.at_rest, swirling, equations, steady.spin)
+    return with_spin - _stiffness_at_rest(harmonic.at_rest, steady.spin)
+
+
+class _Equations(NamedTuple):
+    """(operator + (1 + t) inertia) V y = −(loads[0] + t loads[1] + t² loads[2]), with t = s/Ω − 1."""
+
+    operator: Sparse
+    inertia: Sparse
+    loads: list[Array]
+
+
+def _perturbation_equations(harmonic: HarmonicAtRest, steady: SteadyFlow) -> _Equations:
+    """Assemble the momentum equations, linearised about the `steady` flow."""
     space = harmonic.space
     matrices = harmonic.matrices
     shear = space.shear(harmonic.m, steady.velocity)
     operator = matrices.viscous + space.transport(harmonic.m, steady.velocity) + shear
     operator += space.vortical(harmonic.m, EDDY_DAMPING * steady.eddy_viscosity)
     inertia = steady.spin * matrices.mass
-    loads = _loads(harmonic, steady, operator, shear)
+    return _Equations(operator, inertia, _loads(harmonic, steady, operator, shear))
 
-    creeping = harmonic.at_rest.steady
-    shift = SHIFTS[harmonic.m] - 1
-    solve = harmonic.solver(operator + (1 + shift) * inertia)
-    solutions = _moments(solve, inertia, loads, shift, MOMENTS[harmonic.m])
-    decaying = harmonic.at_rest.decaying
-    new = _new_flows(decaying, solutions, matrices.mass)
 
-    # With t = s/Ω − 1, the equations are (operator + inertia + t inertia) V y = −loads(t).
-    def tested(forces: Array) -> Array:
-        by_real_flows = [_real_product(flows.T, forces) for flows in (creeping, decaying)]
-        return np.vstack([*by_real_flows, new.conj().T @ forces])
+def _swirling_flows(harmonic: HarmonicAtRest, equations: _Equations) -> Array:
+    """The columns of V that the spin adds to the decaying flows of the liquid at rest."""
+    t = SHIFTS[harmonic.m] - 1
+    solve = harmonic.solver(equations.operator + (1 + t) * equations.inertia)
+    solutions = _taylor_terms(solve, equations, t, MOMENTS[harmonic.m])
+    return _new_flows(harmonic.at_rest.decaying, solutions, harmonic.matrices.mass)
 
-    at_spin = operator + inertia
-    constant = tested(np.hstack([at_spin @ decaying, at_spin @ new]))
-    linear = tested(inertia @ creeping).conj().T[:, creeping.shape[1] :]
-    projected = [tested(load) for load in loads]
+
+def _condense(
+    at_rest: ProjectedFlow, swirling: Array, equations: _Equations, spin: float
+) -> Rational:
+    """Project the equations on u₀ and V = [decaying, `swirling`], and eliminate y to leave Z/ρν²."""
+    creeping = at_rest.steady  # u₀
+    decaying = at_rest.decaying
     on_wall = slice(creeping.shape[1])
     inside = slice(creeping.shape[1], None)
-    rates, flows = np.linalg.eig(constant[inside] / steady.spin)  # V is orthonormal in the mass
-    to_flows = np.linalg.inv(flows) / steady.spin
-    spinning = Rational.condensed(
-        direct=[load[on_wall] for load in projected],
-        left=[constant[on_wall] @ flows, linear @ flows],
+
+    def tested(forces: Array) -> Array:
+        """[u₀, V]ᴴ forces. Its rows are those `on_wall`, and then those `inside`."""
+        by_real_flows = [_real_product(flows.T, forces) for flows in (creeping, decaying)]
+        return np.vstack([*by_real_flows, swirling.conj().T @ forces])
+
+    # The coefficients of y. That of t y inside is Ω I, since V is orthonormal in the mass.
+    at_spin = equations.operator + equations.inertia
+    constant = tested(np.hstack([at_spin @ decaying, at_spin @ swirling]))
+    linear_on_wall = tested(equations.inertia @ creeping).conj().T[:, inside]
+    loads = [tested(load) for load in equations.loads]
+
+    # In the eigenvectors of the inner equations, each unknown is its load over −(t + rate).
+    rates, eigenvectors = np.linalg.eig(constant[inside] / spin)
+    to_eigenvectors = np.linalg.inv(eigenvectors) / spin
+    return Rational.condensed(
+        direct=[load[on_wall] for load in loads],
+        left=[constant[on_wall] @ eigenvectors, linear_on_wall @ eigenvectors],
         rates=rates,
-        right=[to_flows @ load[inside] for load in projected],
+        right=[to_eigenvectors @ load[inside] for load in loads],
     )
-    return spinning - _stiffness_at_rest(harmonic.at_rest, steady.spin)
 
 
-def _loads(harmonic: Harmonic, steady: SteadyFlow, operator: Sparse, shear: Sparse) -> list[Array]:
+def _loads(
+    harmonic: HarmonicAtRest, steady: SteadyFlow, operator: Sparse, shear: Sparse
+) -> list[Array]:
     """The equations' residual for y = 0, as the coefficients of 1, t and t² with t = s/Ω − 1."""
     matrices = harmonic.matrices
     W = harmonic.mesh_motion
@@ -158,14 +189,14 @@ def _loads(harmonic: Harmonic, steady: SteadyFlow, operator: Sparse, shear: Spar
     u1 = on_wall + inside
     u0 = harmonic.at_rest.steady
 
-    # First in powers of s/Ω.
+    # These are the coefficients of the powers of s/Ω. The result puts s/Ω = 1 + t.
     constant = operator @ u1 + momentum @ W
     linear = steady.spin * (operator @ u0 + matrices.mass @ u1 - shear @ W)
     quadratic = steady.spin**2 * (matrices.mass @ u0)
     return [constant + linear + quadratic, linear + 2 * quadratic, quadratic]
 
 
-def _spinning_wall_velocity(harmonic: Harmonic) -> Array:
+def _spinning_wall_velocity(harmonic: HarmonicAtRest) -> Array:
     """∂ξ/∂θ, which times Ω is the velocity of a wall that turns through its own displacement ξ."""
     wall = harmonic.wall.reshape(-1, 3, harmonic.wall.shape[1])
     velocity = np.zeros_like(wall, dtype=complex if harmonic.m else float)
@@ -179,21 +210,27 @@ def _spinning_wall_velocity(harmonic: Harmonic) -> Array:
     return velocity.reshape(harmonic.wall.shape)
 
 
-def _moments(
-    solve: FlowSolver, inertia: Sparse, loads: list[Array], shift: complex, count: int
-) -> Array:
-    """The first `count` terms of the Taylor series of V y about t = `shift`, side by side."""
-    constant, linear, quadratic = loads
-    about_shift = [constant + shift * (linear + shift * quadratic), linear + 2 * shift * quadratic]
-    about_shift += [quadratic, *[0 * quadratic] * count]
-    terms = [np.zeros_like(constant)]
-    for load in about_shift[:count]:
-        terms.append(solve(-load - inertia @ terms[-1])[0])
-    return np.hstack(terms[1:])
+def _taylor_terms(solve: FlowSolver, equations: _Equations, t: complex, count: int) -> Array:
+    """The first `count` terms of the Taylor series of V y about `t`, side by side.
+
+    `solve` holds the factors of the equations at that t.
+    """
+    constant, linear, quadratic = equations.loads
+    load_terms = [constant + t * (linear + t * quadratic), linear + 2 * t * quadratic, quadratic]
+    terms = []
+    previous = np.zeros_like(constant)
+    for order in range(count):
+        load = load_terms[order] if order < len(load_terms) else 0.0
+        previous, _ = solve(-load - equations.inertia @ previous)
+        terms.append(previous)
+    return np.hstack(terms)
 
 
 def _new_flows(basis: Array, more: Array, mass: Sparse) -> Array:
-    """What `more` flows add to a real `basis`. Both it and these are orthonormal in the `mass`."""
+    """The part of `more` flows that a real `basis` lacks, by Gram-Schmidt in the `mass` matrix.
+
+    The basis must be orthonormal in the mass, and so is the result.
+    """
     energies = np.einsum("ij,ij->j", more.conj(), mass @ more).real
     more = more[:, energies > 0] / np.sqrt(energies[energies > 0])
     more = more - _real_product(basis, _real_product(basis.T, mass @ more))
@@ -208,7 +245,7 @@ def _real_product(real: Array, other: Array) -> Array:
 
 
 def _stiffness_at_rest(flow: ProjectedFlow, spin: float) -> Rational:
-    """S D + s² M∞ + Σ c cᵀ s² λ / (s + λ), of `stokes_projection`, with s = (1 + t) `spin`."""
+    """Z/ρν² without swirl: s D + s² M∞ + Σ c cᵀ s² λ / (s + λ), with s = (1 + t) `spin`."""
     drag = spin * flow.drag
     mass = spin**2 * flow.mass
     left = -spin * flow.weights.T * flow.rates

@@ -16,11 +16,14 @@ from fesolve.parts.substances import Fluid
 
 # One face of a free disc takes these times ρΩ²R⁵ and a power of Re = ΩR²/ν: in creeping flow, with
 # a laminar layer, and with a turbulent one (von Kármán 1921; Schlichting, Boundary-Layer Theory).
-FREE_DISC = ((16 / 3, -1.0), (3.87 / 4, -0.5), (0.146 / 4, -0.2))
+FREE_DISC = ((16 / 3, -1.0), (3.87 / 4, -0.5), (0.146 / 4, -0.2))  # (factor, power)
 
 
 def drag_torque(case: Case, swirl: Swirl, speed: float) -> float:
-    """The drag torque in N m at `speed` in rad/s: the solved flow's, as far as that is laminar."""
+    """The drag torque in N m at `speed` in rad/s.
+
+    It is that of the solved flow while this is laminar, and else the estimate by strips.
+    """
     law = swirl.law
     by_strips = torque_by_strips(case, speed)
     if not isinstance(law, FlowSwirl) or law.turbulent_share(speed) == 1:
@@ -32,9 +35,10 @@ def drag_torque(case: Case, swirl: Swirl, speed: float) -> float:
 
 
 def _level_torque(case: Case, level: Level) -> float:
-    """The torque in N m at one level, which holds it over ρν² and its speeds as Ω/ν.
+    """The torque in N m of one solved level.
 
-    If the steady flow converged only at a lower speed, the torque rises from there as that of strips.
+    If the steady flow converged only at a lower speed, its torque is scaled up from there in the
+    same ratio as the laminar estimate by strips.
     """
     fluid = case.fluid
     assert fluid is not None
@@ -70,7 +74,11 @@ def torque_by_strips(case: Case, speed: float, is_laminar: bool = False) -> floa
 
 
 def _face_radii(fluid: Fluid, wet: list[Ring]) -> tuple[Array, Array]:
-    """The radius before and after each joint of the rings. Only an end in the liquid has a face."""
+    """The outer radius just before and just after each end of the `wet` rings, in m.
+
+    Where the two differ, the rotor has an annular face. An end of the rotor within the liquid is a
+    face from the radius 0. Where the rotor passes through the surface or the floor, it has none.
+    """
     top, bottom = fluid.span
     first = 0.0 if wet[0].z0 > top else wet[0].outer[0]
     last = 0.0 if wet[-1].z1 < bottom else wet[-1].outer[1]

@@ -34,11 +34,11 @@ def viscous_liquid(fluid: Fluid, flow: Flow) -> Liquid:
     coordinates = np.eye(2 * len(lateral.mass) + len(axisymmetric.mass))
     along_x, along_y, about_axis = flow.split(coordinates)
 
-    lateral_inertia = _root(lateral.mass)
+    lateral_inertia = _matrix_root(lateral.mass)
     inertia = Impedance(
         x=lateral_inertia @ along_x,
         y=lateral_inertia @ along_y,
-        axisymmetric=_root(axisymmetric.mass) @ about_axis,
+        axisymmetric=_matrix_root(axisymmetric.mass) @ about_axis,
         lateral_law=functools.partial(_inertia_law, fluid, lateral),
         axisymmetric_law=functools.partial(_inertia_law, fluid, axisymmetric),
     )
@@ -56,7 +56,8 @@ def viscous_liquid(fluid: Fluid, flow: Flow) -> Liquid:
         )
     # A closed liquid resists the change ΔV of its volume with the energy ρc² ΔV² / 2V.
     volume = sum(ring.volume for ring in flow.tank.rings)
-    squeeze = axisymmetric.flux @ about_axis * fluid.c * np.sqrt(fluid.density / volume)
+    volume_change = axisymmetric.flux @ about_axis
+    squeeze = volume_change * fluid.c * np.sqrt(fluid.density / volume)
     return Liquid(flow.wall, inertia, drag, squeeze, flow)
 
 
@@ -67,7 +68,7 @@ def _inertia_law(fluid: Fluid, harmonic: Harmonic, s: complex, _speed: float) ->
 
 def _drag_terms(harmonic: Harmonic) -> Array:
     """The rows of the root of D, and then the c."""
-    return np.vstack([_root(harmonic.drag), harmonic.weights])
+    return np.vstack([_matrix_root(harmonic.drag), harmonic.weights])
 
 
 def _drag_law(fluid: Fluid, harmonic: Harmonic, s: complex, _speed: float) -> Array:
@@ -77,7 +78,7 @@ def _drag_law(fluid: Fluid, harmonic: Harmonic, s: complex, _speed: float) -> Ar
     return fluid.density * fluid.nu * np.concatenate([steady, unsteady])
 
 
-def _root(matrix: Array) -> Array:
+def _matrix_root(matrix: Array) -> Array:
     """G with GᵀG = matrix. What rounding has left below zero is dropped."""
     values, vectors = linalg.eigh(matrix)
     return np.sqrt(np.maximum(values, 0))[:, None] * vectors.T

@@ -38,6 +38,7 @@ def wall_motions(wet: list[Ring], harmonic: int, r: Array, z: Array) -> Array:
     """
     shaft_radius = min(min(ring.outer) for ring in wet)
     widest_radius = max(max(ring.outer) for ring in wet)
+    # A ring counts as a disc if its radius exceeds both the shaft's diameter and its own width.
     discs = [ring for ring in wet if min(ring.outer) > max(2 * shaft_radius, ring.z1 - ring.z0)]
     start = wet[0].z0
     end = wet[-1].z1
@@ -51,7 +52,7 @@ def wall_motions(wet: list[Ring], harmonic: int, r: Array, z: Array) -> Array:
         return BSpline.design_matrix(np.clip(z, start, end), knots, 3).toarray()
 
     along = splines(OTHER_SPANS)
-    turning = r[:, None] / widest_radius * along
+    turning = r[:, None] / widest_radius * along  # a section that turns moves in proportion to r
     if harmonic == 1:
         shift = splines(SHIFT_SPANS)
         motions = [_motion(a=shift, b=-shift), _motion(c=-turning)]  # sideways, and tilting
@@ -89,7 +90,7 @@ def revolve(abc: Array, harmonic: int, theta: Array, turn: float = 0.0) -> Array
     Args:
         abc: Its (a, b, c), as an array (points, 3, …).
         harmonic: 0 or 1.
-        theta: The angles in rad.
+        theta: The angles round the axis, in rad.
         turn: By how much the whole field is turned about z, in rad.
     """
     a, b, c = np.moveaxis(abc[:, None], 2, 0)
@@ -131,7 +132,12 @@ class Wall:
         return aslinearoperator(self._fit) @ aslinearoperator(at_samples)
 
     def misfit(self, structure: Structure, basis: Array) -> tuple[Array, Array]:
-        """Mean squares over the wall, as forms on `basis`: what the fit misses, and the whole."""
+        """How well the wall's coordinates can follow the shapes in the columns of `basis`.
+
+        Returns:
+            Two matrices Q, each for a mean square qᵀ Q q over the wall of the motion `basis` q:
+            that of the part which the fit misses, and that of the whole motion.
+        """
         motion = structure.motion_at(self._points) @ basis
         missed = motion - self._basis @ (self._fit @ motion)
         return (missed.T * self._weights) @ missed, (motion.T * self._weights) @ motion
