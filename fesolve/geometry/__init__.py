@@ -11,5 +11,14 @@ from fesolve.geometry.profile import (
     section_at,
     shaft_rings,
 )
-from fesolve.geometry.rings import Contact, Ring, merged, overlapping, split, stacks
+from fesolve.geometry.rings import (
+    Contact,
+    Ring,
+    greatest_radius,
+    least_radius,
+    merged,
+    overlapping,
+    split,
+    stacks,
+)
 from fesolve.geometry.wet import Strip, Tank, flooded_bore, tank, wet_outline, wet_strips

@@ -126,6 +126,16 @@ class Ring:
         return has_equal_ends and not self.is_curved
 
 
+def least_radius(rings: Iterable[Ring]) -> float:
+    """Give the least outer radius of some rings, in m."""
+    return min(min(ring.outer) for ring in rings)
+
+
+def greatest_radius(rings: Iterable[Ring]) -> float:
+    """Give the greatest outer radius of some rings, in m."""
+    return max(max(ring.outer) for ring in rings)
+
+
 def chord_error(rings: Iterable[Ring]) -> float:
     """Give the most, in m³, by which straight cells along the arcs can miss the rings' volume."""
     curved = [ring for ring in rings if ring.is_curved]

@@ -7,6 +7,7 @@ gives the results a limit that does not depend on how the mesh happens to cut on
 from typing import TYPE_CHECKING
 
 from fesolve import geometry
+from fesolve.parts.tables import clamp_positions
 from fesolve.parts.units import mm
 
 if TYPE_CHECKING:
@@ -40,7 +41,7 @@ def seats(case: "Case") -> dict[float, tuple[float, float]]:
 
 def seat_warnings(case: "Case") -> list[str]:
     """Warnings of rigid discs so near a clamp that the length of their seat shows in the result."""
-    clamps = [support.position for support in case.support if support.kind == "clamped"]
+    clamps = clamp_positions(case)
     found = []
     for name, disc in zip(case.disc_names, case.discs):
         gap = min((abs(disc.position - z) for z in clamps), default=case.length)
@@ -56,6 +57,6 @@ def _edges(case: "Case") -> list[tuple[float, float]]:
     """The first and last z of everything at which a mesh has an edge."""
     planes = [z for ring in geometry.merged(geometry.outline(case)) for z in (ring.z0, ring.z1)]
     planes += [ring.z0 for ring in geometry.merged(geometry.shaft_rings(case))]
-    planes += [support.position for support in case.support if support.kind == "clamped"]
+    planes += clamp_positions(case)
     planes += case.fluid.span if case.fluid else ()
     return [(z, z) for z in planes] + [crack.span for crack in case.open_cracks.values()]

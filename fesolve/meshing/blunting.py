@@ -7,6 +7,7 @@ its volume or less, on the axis, where the metal hardly works.
 from fesolve.case.case import Case
 from fesolve.geometry import Ring, profile_of
 from fesolve.meshing.slivers import Plane
+from fesolve.parts.ranges import to_nanometre
 from fesolve.parts.rotor import Segment
 
 FILLED_SHARES = (1 / 16, 1 / 12, 1 / 9)  # of the cone's length
@@ -24,15 +25,14 @@ def blunt_bores(case: Case, planes: list[Plane]) -> Case:
 
 
 def _blunted(segment: Segment, ring: Ring, planes: list[Plane]) -> list[Segment]:
-    """The two segments. They part at whichever of the `FILLED_SHARES` is clearest of the `planes`."""
+    """Split a segment whose bore closes to a point, and fill the part that holds the point."""
     point, mouth = (ring.z1, ring.z0) if ring.inner[0] else (ring.z0, ring.z1)
-    choices = [round(point + share * (mouth - point), 9) for share in FILLED_SHARES]
-    others = [plane.z for plane in planes if plane.z != point]
-    parting = max(choices, key=lambda z: min(abs(z - other) for other in others))
+    split_at = _end_of_filling(point, mouth, planes)
 
     segments = []
-    for part in (ring.between(ring.z0, parting), ring.between(parting, ring.z1)):
-        bore = (0.0, 0.0) if point in (part.z0, part.z1) else part.inner
+    for part in (ring.between(ring.z0, split_at), ring.between(split_at, ring.z1)):
+        holds_point = point in (part.z0, part.z1)
+        bore = (0.0, 0.0) if holds_point else part.inner
         sizes = {
             "length": part.z1 - part.z0,
             "diameter": 2 * part.outer[0],
@@ -42,3 +42,10 @@ def _blunted(segment: Segment, ring: Ring, planes: list[Plane]) -> list[Segment]
         }
         segments.append(segment.model_copy(update=sizes))
     return segments
+
+
+def _end_of_filling(point: float, mouth: float, planes: list[Plane]) -> float:
+    """The z in m up to which to fill a cone: of the `FILLED_SHARES`, the farthest from any plane."""
+    choices = [to_nanometre(point + share * (mouth - point)) for share in FILLED_SHARES]
+    others = [plane.z for plane in planes if plane.z != point]
+    return max(choices, key=lambda z: min(abs(z - other) for other in others))

@@ -4,6 +4,7 @@ import numpy as np
 
 from fesolve.arrays import Array
 from fesolve.errors import SolverError
+from fesolve.geometry import Ring, least_radius
 from fesolve.geometry.cracks import Cut
 from fesolve.meshing.crack_areas import sampled_area
 from fesolve.meshing.layout import Layout
@@ -28,10 +29,11 @@ PROBE_DISTANCE = 1e-4  # outside a face, as a part of the shaft's least radius
 # A few faces along an edge may seem to lie inside the metal; an unjoined surface has many.
 MOST_STRAY_FACES = 3
 FEWEST_FRONT_NODES = 3
+FLAT_TOLERANCE = 1e-9  # on the cosine between a face's normal and the axis
 
 
 def check_mesh(mesh: RotorMesh) -> None:
-    """Check that the mesh is the case's geometry, whole and the right way out.
+    """Check that the mesh is the case's geometry, with no slit and no cell inside out.
 
     Raises:
         SolverError: Naming the first fault.
@@ -59,7 +61,8 @@ def _check_cells(mesh: RotorMesh) -> None:
     if mesh.min_scaled_jacobian <= 0 or mesh.gauss_determinants.min() <= 0:
         raise SolverError("a cell is inside out.")
     keys = np.sort(mesh.all_face_keys())
-    if (keys[2:] == keys[:-2]).any():
+    occurs_three_times = keys[2:] == keys[:-2]
+    if occurs_three_times.any():
         raise SolverError("a face belongs to more than two cells.")
 
 
@@ -69,23 +72,39 @@ def _compare(what: str, meshed: float, exact: float, tolerance: float) -> None:
 
 
 def _check_volumes(mesh: RotorMesh) -> None:
-    layout = mesh.layout
     volumes = mesh.volumes()
-    # Ring by ring, or a heavy body would hide the error in a thin wall beside it.
-    middles = mesh.points[mesh.cells[:, :4], 2].mean(axis=1)
-    for name, is_own, bodies in (
-        ("shaft", mesh.where("shaft", "notch", "recess"), [[ring] for ring in layout.shaft]),
-        ("disc", mesh.where("disc"), layout.disc_bodies),
-    ):
-        for rings in bodies:
-            first, last = rings[0].z0, max(ring.z1 for ring in rings)
-            meshed = volumes[is_own & (first < middles) & (middles < last)].sum()
-            what = f"the volume of the {name} from z = {first:.6g} m"
-            _compare(what, meshed, sum(ring.volume for ring in rings), VOLUME_TOLERANCE)
-    if layout.tank:
+    _check_metal_volumes(mesh, volumes)
+    if mesh.layout.tank:
         meshed = volumes[mesh.where("liquid")].sum()
-        exact = sum(ring.volume for ring in layout.tank.rings)
+        exact = sum(ring.volume for ring in mesh.layout.tank.rings)
         _compare("the volume of the liquid", meshed, exact, VOLUME_TOLERANCE)
+    _check_removed_volumes(mesh, volumes)
+
+
+def _check_metal_volumes(mesh: RotorMesh, volumes: Array) -> None:
+    """Check the cells' `volumes` body by body, so that no large one hides the error in a thin wall."""
+    cell_z = mesh.points[mesh.cells[:, :4], 2].mean(axis=1)
+
+    def check(name: str, is_of_its_kind: Array, rings: list[Ring]) -> None:
+        first = rings[0].z0
+        last = max(ring.z1 for ring in rings)
+        meshed = volumes[is_of_its_kind & (first < cell_z) & (cell_z < last)].sum()
+        exact = sum(ring.volume for ring in rings)
+        _compare(
+            f"the volume of the {name} from z = {first:.6g} m", meshed, exact, VOLUME_TOLERANCE
+        )
+
+    is_shaft = mesh.where("shaft", "notch", "recess")
+    for ring in mesh.layout.shaft:
+        check("shaft", is_shaft, [ring])
+    is_disc = mesh.where("disc")
+    for rings in mesh.layout.disc_bodies:
+        check("disc", is_disc, rings)
+
+
+def _check_removed_volumes(mesh: RotorMesh, volumes: Array) -> None:
+    """Check the cells' `volumes` in each notch, keyway and hole."""
+    layout = mesh.layout
     for i, cut in layout.cuts.items():
         if cut.shape.removes_metal:
             meshed = volumes[region_cells(mesh.regions, mesh.region, "notch", i)].sum()
@@ -109,8 +128,9 @@ def _notch_volume(cut: Cut, layout: Layout) -> float:
     chords = np.zeros_like(z)
     for ring in layout.rings_at(cut):
         radii = np.array(ring.radii(z))
-        in_bore, in_surface = 2 * np.sqrt(np.maximum(radii**2 - x**2, 0))
-        chords += np.where((ring.z0 <= z) & (z < ring.z1), in_surface - in_bore, 0)
+        inner_chord, outer_chord = 2 * np.sqrt(np.maximum(radii**2 - x**2, 0))
+        is_in_ring = (ring.z0 <= z) & (z < ring.z1)
+        chords += np.where(is_in_ring, outer_chord - inner_chord, 0)
     return float(x_extent * (thickness * chords).mean())
 
 
@@ -123,13 +143,15 @@ def _check_lips(mesh: RotorMesh, crack: int) -> None:
 
     area = triangle_areas(solid.points, lips).sum() / 2
     cut = mesh.layout.cuts[crack]
-    exact, tolerance = cut.area, LIP_AREA_TOLERANCE
+    what = f"the area of each open lip of crack.{crack}"
     if cut.recesses or cut.shape.slope or mesh.layout.holds_mouth(cut):
-        exact, tolerance = sampled_area(cut, mesh.layout), SAMPLED_AREA_TOLERANCE
-    _compare(f"the area of each open lip of crack.{crack}", area, exact, tolerance)
+        _compare(what, area, sampled_area(cut, mesh.layout), SAMPLED_AREA_TOLERANCE)
+    else:
+        _compare(what, area, cut.area, LIP_AREA_TOLERANCE)
 
     front_nodes = len(mesh.fronts[crack])
     on_front = np.flatnonzero(np.isin(solid.origin, mesh.fronts[crack]))
+    # Each node of the closed face is now two, except those on the front.
     expected_nodes = 2 * len(np.unique(closed_face)) - front_nodes
     if len(np.union1d(lips, on_front)) != expected_nodes or front_nodes < FEWEST_FRONT_NODES:
         raise SolverError(f"the lips of crack.{crack} are joined elsewhere than at its front.")
@@ -137,7 +159,7 @@ def _check_lips(mesh: RotorMesh, crack: int) -> None:
 
 def _check_no_slit(mesh: RotorMesh) -> None:
     """Check that no free face lies inside the intact rotor, as where two volumes failed to join."""
-    distance = PROBE_DISTANCE * min(min(ring.outer) for ring in mesh.layout.shaft)
+    distance = PROBE_DISTANCE * least_radius(mesh.layout.shaft)
     r, z = _just_outside(mesh.round_solid, distance)
     for ring in mesh.layout.rotor:
         inner, outer = ring.radii(z)  # type: ignore[arg-type]
@@ -151,9 +173,9 @@ def _just_outside(solid: Piece, distance: float) -> tuple[Array, Array]:
     corners = solid.points[solid.faces(solid.boundary)[:, :3]]
     normal = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
     axial = normal[:, 2] / np.linalg.norm(normal, axis=1)
-    radial = np.einsum("fx,fx->f", normal[:, :2], corners[:, 0, :2])
-    is_flat = np.abs(axial) > 1 - 1e-9
-    # The mean of the corners' radii lies on a revolved surface, as their centre does not.
+    radial = (normal[:, :2] * corners[:, 0, :2]).sum(axis=1)  # only its sign matters
+    is_flat = np.abs(axial) > 1 - FLAT_TOLERANCE
+    # A flat triangle's centroid lies inside a round surface, so take the mean of the corners' radii.
     r = np.hypot(corners[..., 0], corners[..., 1]).mean(axis=1)
     z = corners[..., 2].mean(axis=1)
     return (

@@ -48,18 +48,34 @@ def _grade(points: Array, triangles: Array, corner: int, smallest: float) -> tup
     fan = triangles[touches]
     opposite_edges = fan[fan != corner].reshape(-1, 2)
     neighbours = np.unique(opposite_edges)
-    spokes = points[neighbours] - points[corner]
-    size = np.linalg.norm(spokes, axis=1).mean()
-    rings = max(0, math.ceil(math.log(smallest / size) / math.log(RING_RATIO)))
+    new_points = _points_on_spokes(points[corner], points[neighbours], smallest)
 
-    shares = RING_RATIO ** np.arange(1, rings + 1)
-    new_points = points[corner] + shares[:, None] * spokes[:, None]
-    numbers = len(points) + np.arange(len(neighbours) * rings).reshape(len(neighbours), rings)
-    inwards = {end: [end, *inner] for end, inner in zip(neighbours, numbers)}
+    ring_count = new_points.shape[1]
+    new_numbers = len(points) + np.arange(len(neighbours) * ring_count)
+    new_numbers = new_numbers.reshape(len(neighbours), ring_count)
+    spokes = {end: [end, *inner] for end, inner in zip(neighbours, new_numbers)}
     pieces = []
     for left, right in opposite_edges:
-        for outer, inner in itertools.pairwise(zip(inwards[left], inwards[right])):
-            pieces.append((outer[0], outer[1], inner[1]))
-            pieces.append((outer[0], inner[1], inner[0]))
-        pieces.append((inwards[left][-1], inwards[right][-1], corner))
+        pieces += _fill_between(spokes[left], spokes[right], corner)
     return np.vstack([points, new_points.reshape(-1, 2)]), np.vstack([triangles[~touches], pieces])
+
+
+def _points_on_spokes(corner: Array, ends: Array, smallest: float) -> Array:
+    """Points on the edges from a `corner` to some `ends`, from the outside in: (ends, rings, 2)."""
+    spokes = ends - corner
+    size = np.linalg.norm(spokes, axis=1).mean()
+    ring_count = max(0, math.ceil(math.log(smallest / size) / math.log(RING_RATIO)))
+    shares = RING_RATIO ** np.arange(1, ring_count + 1)
+    return corner + shares[:, None] * spokes[:, None]
+
+
+def _fill_between(left: list[int], right: list[int], corner: int) -> list[tuple[int, int, int]]:
+    """The triangles between two spokes, whose points are listed from the outside to the `corner`."""
+    pieces = []
+    for (outer_left, outer_right), (inner_left, inner_right) in itertools.pairwise(
+        zip(left, right)
+    ):
+        pieces.append((outer_left, outer_right, inner_right))
+        pieces.append((outer_left, inner_right, inner_left))
+    pieces.append((left[-1], right[-1], corner))
+    return pieces

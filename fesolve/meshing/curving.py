@@ -13,7 +13,7 @@ from fesolve.meshing.unfolding import sharing_an_edge, unfold
 
 FLAT_CAP = 0.25  # a cap of lower quality is split
 NEARLY_FOLDED = 0.15  # a cell of lower quality has its edges relaxed
-UNFOLDINGS = 2  # the second serves the few cells that the first gave up for the rest
+UNFOLDINGS = 2  # the second pass mends the few cells that the first sacrificed to the others
 RELAXATION = 0.3  # of an edge's curvature, given up in each round
 MOST_RELAXATIONS = 60
 
@@ -54,7 +54,8 @@ def _inner_edges_of_flat_caps(points: Array, cells: Array, interior_nodes: Array
     """Return the mid-side node of the one inner edge of each cap whose quality is below FLAT_CAP."""
     is_interior = np.zeros(len(points), dtype=bool)
     is_interior[interior_nodes] = True
-    caps = cells[is_interior[cells[:, 4:]].sum(axis=1) == 1]
+    inner_edge_counts = is_interior[cells[:, 4:]].sum(axis=1)
+    caps = cells[inner_edge_counts == 1]
     middles = caps[_qualities(points, caps) < FLAT_CAP, 4:]
     return np.unique(middles[is_interior[middles]])
 
@@ -70,9 +71,11 @@ def _halved(cells: Array, edges: Array, corners: Array, first_new_node: int) -> 
     """
     halves = []
     for cell, edge in zip(cells, edges):
-        for replaced in EDGES[edge]:
+        middle = cell[4 + edge]
+        for replaced in EDGES[edge]:  # in each half, the middle takes the place of one end
             half = cell.copy()
-            half[replaced] = cell[4 + edge]
+            half[replaced] = middle
+            # The three edges that meet at the middle are new, and need new mid-side nodes.
             for k, (one_end, other_end) in enumerate(EDGES):
                 if replaced in (one_end, other_end):
                     kept = other_end if replaced == one_end else one_end

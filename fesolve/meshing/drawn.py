@@ -7,36 +7,44 @@ is drawn. A file that is a mesh already is used as it is, wherever nothing must 
 import functools
 import logging
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from fesolve import geometry
 from fesolve.arrays import Array
-from fesolve.cad.drawing import Drawing
+from fesolve.cad.drawing import Drawing, Leftover
 from fesolve.case.case import Case
 from fesolve.case.drawn import added_shapes, drawing_of, name_leftovers
 from fesolve.errors import InputError, OutOfReach, SolverError
+from fesolve.geometry.cracks import Cut
 from fesolve.meshing.budget import check_budget
 from fesolve.meshing.checks import VOLUME_TOLERANCE, check_joins
 from fesolve.meshing.drawn_shapes import build_drawn
 from fesolve.meshing.frame import frames_to_try
 from fesolve.meshing.generate import REFINEMENT_BY_ATTEMPT, generate_mesh, mesh_shapes
-from fesolve.meshing.layout import Layout, lay_out
+from fesolve.meshing.layout import Layout, has_meshed_liquid, lay_out
 from fesolve.meshing.mesh import Region, RotorMesh
 from fesolve.meshing.size_rules import SCALE, plan_sizes
 from fesolve.meshing.sizes import Band
 from fesolve.meshing.tetra import Tetrahedra
 from fesolve.parts.settings import MeshSettings
+from fesolve.parts.tables import clamp_positions
 from fesolve.parts.units import mm
 
 log = logging.getLogger(__name__)
 
 # The cells in a shape that no key describes, such as a blade, in a mesh of normal quality.
-IN_A_BLADE = 1.6  # of its narrowest face
-FINEST, COARSEST = 1 / 14, 1 / 4  # of its greatest radius
+IN_A_BLADE = 1.6  # times the width of its narrowest face
+FINEST = 1 / 14  # of its greatest radius
+COARSEST = 1 / 4  # likewise
+BAND_DIGITS = 6  # of a length in m; rounded so, equal blades share one band
+
 CELLS_PER_TURN = 9  # on any curved surface
+COARSEST_TURN_SCALE = 1.1  # a coarser mesh still has eight cells to a turn
+RETRY_EXPONENT = 1.5  # the seams are the file's, so a new attempt relies on smaller cells alone
 ON_A_CLAMP = 2e-5  # of the rotor's length; a file's digits may put a node so far off it
-OVER_THE_MOUTH = 1.01  # radii of the shaft
+OVER_THE_MOUTH = 1.01  # a shape that comes within so many radii of the axis covers the shaft
 
 
 def mesh_rotor(case: Case) -> RotorMesh:
@@ -77,20 +85,26 @@ def mesh_warnings(case: Case) -> list[str]:
     return warnings
 
 
-def _obstacle(case: Case, drawing: Drawing) -> tuple[str, str] | None:
-    """The place in the case, and what it asks, that the file's own cells cannot serve."""
+class _Obstacle(NamedTuple):
+    """Why a file's own cells cannot serve: a `place` in the case, and the `problem` with it."""
+
+    place: str
+    problem: str
+
+
+def _obstacle(case: Case, drawing: Drawing) -> _Obstacle | None:
+    """Find the first thing in the case that cannot be solved on the file's own cells."""
     if "cells" not in drawing.arrays:
-        return "geometry.file", "has cells that are not tetrahedra"
-    for name in [*added_shapes(case), *(f"crack.{index}" for index in case.open_cracks)]:
-        return name, "cannot be cut into a mesh"
-    if case.fluid and case.fluid.model != "strip" and geometry.wet_outline(case):
-        return "fluid", "cannot be meshed round a mesh, unless its model is 'strip'"
-    points, cells = drawing.arrays["points"], drawing.arrays["cells"]
+        return _Obstacle("geometry.file", "has cells that are not tetrahedra")
+    to_cut = [*added_shapes(case), *(f"crack.{index}" for index in case.open_cracks)]
+    if to_cut:
+        return _Obstacle(to_cut[0], "cannot be cut into a mesh")
+    if has_meshed_liquid(case):
+        return _Obstacle("fluid", "cannot be meshed round a mesh, unless its model is 'strip'")
+    corners = drawing.arrays["points"][drawing.arrays["cells"][:, :4]]
     for index, support in enumerate(case.support):
-        if support.kind == "clamped" and _is_straddled(
-            case, points[cells[:, :4]], support.position
-        ):
-            return f"support.{index}", "is a clamp where the mesh has no plane of nodes"
+        if support.kind == "clamped" and _is_straddled(case, corners, support.position):
+            return _Obstacle(f"support.{index}", "is a clamp where the mesh has no plane of nodes")
     return None
 
 
@@ -104,31 +118,45 @@ def _is_straddled(case: Case, corners: Array, z: float) -> bool:
 
 
 def _own_mesh(case: Case, drawing: Drawing) -> RotorMesh:
-    """The file's own tetrahedra."""
-    if obstacle := _obstacle(case, drawing):
-        place, problem = obstacle
+    """Take the file's own tetrahedra as the mesh."""
+    obstacle = _obstacle(case, drawing)
+    if obstacle:
         raise OutOfReach(
-            f"{problem}, and the file cannot be meshed anew since no keys describe "
+            f"{obstacle.problem}, and the file cannot be meshed anew since no keys describe "
             f"{name_leftovers(drawing)}. Use a STEP file of the rotor.",
-            place,
+            obstacle.place,
         )
-    points, cells = drawing.arrays["points"].copy(), drawing.arrays["cells"]
+    points = drawing.arrays["points"].copy()
+    cells = drawing.arrays["cells"]
     check_budget(points.size, case.mesh)
-    clamps = [support.position for support in case.support if support.kind == "clamped"]
+    clamps = clamp_positions(case)
     for z in clamps:
-        points[np.abs(points[:, 2] - z) < ON_A_CLAMP * case.length, 2] = z
-    own = Tetrahedra(points, cells)
-    if own.gauss_determinants.min() <= 0:
-        z = points[cells[own.gauss_determinants.min(axis=1).argmin()], 2].mean()
+        is_on_clamp = np.abs(points[:, 2] - z) < ON_A_CLAMP * case.length
+        points[is_on_clamp, 2] = z
+    tetrahedra = Tetrahedra(points, cells)
+    _check_no_cell_is_inverted(tetrahedra)
+    return RotorMesh(
+        points,
+        cells,
+        Layout(geometry.shaft_rings(case), clamps=clamps),
+        regions=[Region("shaft", case.material)],
+        region=np.zeros(len(cells), dtype=int),
+        crack_faces={},
+        fronts={},
+        min_scaled_jacobian=tetrahedra.scaled_jacobians().min(),
+    )
+
+
+def _check_no_cell_is_inverted(mesh: Tetrahedra) -> None:
+    least_determinants = mesh.gauss_determinants.min(axis=1)
+    if least_determinants.min() <= 0:
+        worst_cell = mesh.cells[least_determinants.argmin()]
+        z = mesh.points[worst_cell, 2].mean()
         raise InputError(
             f"has a cell that is inside out, near z = {mm(round(z, 4))}. Mesh the rotor again, with "
             "smaller or optimised cells there.",
             "geometry.file",
         )
-    layout = Layout(geometry.shaft_rings(case), [], {}, {}, None, clamps)
-    regions = [Region("shaft", case.material)]
-    region = np.zeros(len(cells), dtype=int)
-    return RotorMesh(points, cells, layout, regions, region, {}, {}, own.scaled_jacobians().min())
 
 
 def mesh_solid(case: Case, drawing: Drawing) -> RotorMesh:
@@ -137,21 +165,15 @@ def mesh_solid(case: Case, drawing: Drawing) -> RotorMesh:
     _check_cracks(layout, drawing)
     scale = SCALE[case.mesh.quality] / case.mesh.refinement
     sizes = plan_sizes(layout, case.mesh)
-    bands = []
-    for left in drawing.leftovers:
-        radius = left.r[1]
-        size = scale * min(max(IN_A_BLADE * left.width, FINEST * radius), COARSEST * radius)
-        r, z = ((round(first, 6), round(last, 6)) for first, last in (left.r, left.z))
-        bands.append(Band(r, z, round(size, 6)))
-    # Like blades share one band.
-    sizes = replace(sizes, features=[*sizes.features, *dict.fromkeys(bands)])
+    distinct_bands = dict.fromkeys(_blade_band(shape, scale) for shape in drawing.leftovers)
+    sizes = replace(sizes, features=[*sizes.features, *distinct_bands])
 
     log.info("Meshing")
     failures = []
     for frame, refinement in zip(frames_to_try(layout), REFINEMENT_BY_ATTEMPT):
-        finer = sizes.refined(refinement**1.5)  # the seams are the file's, so only size can help
+        finer = sizes.refined(refinement**RETRY_EXPONENT)
         check_budget(finer.unknowns, case.mesh)
-        per_turn = CELLS_PER_TURN * refinement / min(scale, 1.1)
+        per_turn = CELLS_PER_TURN * refinement / min(scale, COARSEST_TURN_SCALE)
         build = functools.partial(build_drawn, drawing, case.material, per_turn)
         try:
             mesh = mesh_shapes(layout, finer, frame, build)
@@ -169,18 +191,31 @@ def mesh_solid(case: Case, drawing: Drawing) -> RotorMesh:
     )
 
 
+def _blade_band(shape: Leftover, scale: float) -> Band:
+    """The cell size in a shape that no key describes."""
+    radius = shape.r[1]
+    size = scale * min(max(IN_A_BLADE * shape.width, FINEST * radius), COARSEST * radius)
+    return Band(_rounded(shape.r), _rounded(shape.z), round(size, BAND_DIGITS))
+
+
+def _rounded(interval: tuple[float, float]) -> tuple[float, float]:
+    return round(interval[0], BAND_DIGITS), round(interval[1], BAND_DIGITS)
+
+
+def _covers_mouth(shape: Leftover, cut: Cut) -> bool:
+    """Whether a shape that no key describes lies on the shaft over a crack's mouth."""
+    first, last = cut.shape.span
+    is_alongside = shape.z[0] <= last and first <= shape.z[1]
+    return is_alongside and shape.r[0] < OVER_THE_MOUTH * cut.section.outer
+
+
 def _check_cracks(layout: Layout, drawing: Drawing) -> None:
     """Refuse a crack whose mouth the keys do not describe."""
     for index, cut in layout.cuts.items():
         first, last = cut.shape.span
-        is_covered = layout.holds_mouth(cut) or any(
-            left.z[0] <= last
-            and first <= left.z[1]
-            and left.r[0] < OVER_THE_MOUTH * cut.section.outer
-            for left in drawing.leftovers
-        )
+        is_under_a_shape = any(_covers_mouth(shape, cut) for shape in drawing.leftovers)
         is_in_a_curve = any(start < last and first < stop for start, stop in drawing.chords)
-        if is_covered or is_in_a_curve:
+        if layout.holds_mouth(cut) or is_under_a_shape or is_in_a_curve:
             raise OutOfReach(
                 "lies under a disc, or in a shape that no keys describe, in a file that is meshed "
                 "as it is drawn. Move it, or use the keys that `fesolve import` writes.",

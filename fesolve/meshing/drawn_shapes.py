@@ -1,5 +1,6 @@
 """A CAD solid with its cracks and its liquid, as conforming OpenCASCADE volumes."""
 
+import math
 import tempfile
 from pathlib import Path
 
@@ -7,22 +8,18 @@ import gmsh
 
 from fesolve.cad.drawing import Drawing
 from fesolve.geometry import Tank
-from fesolve.meshing import shapes
+from fesolve.meshing import session, shapes
 from fesolve.meshing.frame import Frame
-from fesolve.meshing.generate import LEVEL
 from fesolve.meshing.layout import Layout
 from fesolve.meshing.mesh import Region
-from fesolve.meshing.recess_shapes import only_volumes
-from fesolve.meshing.session import Entity
+from fesolve.meshing.session import POINT, SURFACE, VOLUME, Z_AXIS, Entity, only_volumes
+from fesolve.meshing.shapes import Roles
 from fesolve.parts.substances import Material
 
 occ = gmsh.model.occ
 
-# A region, the index of a face's crack, or None for a face that only divides the metal.
-Roles = dict[Entity, Region | int | None]
-
-FUZZ = 1e-5  # in the model's unit; the keys' sizes are the file's, rounded
-FINEST_CURVE = 1 / 60  # the least cell that a surface's curvature may ask for, likewise
+FUZZ = 1e-5  # shapes so close, in the model's unit, coincide; the keys' sizes are rounded
+FINEST_CURVE = 1 / 60  # the least cell that a surface's curvature may ask for, in that unit
 MOST_REFINED = 8  # a front may have cells so many times smaller than its usual ones
 
 
@@ -62,23 +59,23 @@ def _least_size(layout: Layout, frame: Frame) -> float:
 
 
 def _additions(layout: Layout, frame: Frame) -> Roles:
-    """Copies of the cracks' faces, the notches and the outlines, from the rotor that the keys give."""
+    """Build the rotor that the keys give, and keep only its cracks, notches and disc outlines."""
     if not (layout.cuts or layout.outlines):
         return {}
     keyed = shapes.build(layout, frame)
     everything = gmsh.model.getEntities()
     wanted: Roles = {
-        (3, tag): region
+        (VOLUME, tag): region
         for tag, region in keyed.volumes.items()
         if region.kind in ("notch", "outline")
     }
-    for _, surface in gmsh.model.getEntities(2):
-        beside = [keyed.volumes[tag].kind for tag in gmsh.model.getAdjacencies(2, surface)[0]]
-        _, _, lowest, _, _, highest = gmsh.model.getBoundingBox(2, surface)
-        if beside == ["shaft", "shaft"] and highest - lowest > LEVEL:  # the plane of a slant crack
-            wanted[2, surface] = None
+    for _, surface in gmsh.model.getEntities(SURFACE):
+        beside = [keyed.volumes[tag].kind for tag in session.volumes_beside(surface)]
+        is_slant_plane = beside == ["shaft", "shaft"] and not session.is_level(surface)
+        if is_slant_plane:
+            wanted[SURFACE, surface] = None
     for index, tags in keyed.crack_faces.items():
-        wanted |= {(2, tag): index for tag in tags}
+        wanted |= {(SURFACE, tag): index for tag in tags}
     copies = {occ.copy([entity])[0]: role for entity, role in wanted.items()}
     occ.remove(sorted(everything, reverse=True))
     return copies
@@ -91,15 +88,14 @@ def _imported(drawing: Drawing, frame: Frame) -> list[Entity]:
         path = Path(folder, "rotor.brep")
         path.write_bytes(drawing.arrays["brep"].tobytes())
         metal = only_volumes(occ.importShapes(str(path)))
-    occ.rotate(metal, *shapes.Z_AXIS, -frame.turn)
+    occ.rotate(metal, *Z_AXIS, -frame.turn)
     return metal
 
 
 def _tank(tank: Tank, frame: Frame) -> Entity:
-    top, depth, radius = (
-        size / frame.unit for size in (tank.top, tank.bottom - tank.top, tank.radius)
-    )
-    return 3, occ.addCylinder(0, 0, top, 0, 0, depth, radius)
+    top = tank.top / frame.unit
+    depth = (tank.bottom - tank.top) / frame.unit
+    return VOLUME, occ.addCylinder(0, 0, top, 0, 0, depth, tank.radius / frame.unit)
 
 
 def _sections(layout: Layout, metal: list[Entity], radius: float, frame: Frame) -> list[Entity]:
@@ -111,19 +107,23 @@ def _sections(layout: Layout, metal: list[Entity], radius: float, frame: Frame) 
     reach = 2 * radius / frame.unit
     faces = []
     for z in dict.fromkeys(planes):
-        plane = [(2, occ.addDisk(0, 0, z / frame.unit, reach, reach))]
-        faces += occ.intersect(plane, occ.copy(metal))[0]
+        plane = [(SURFACE, occ.addDisk(0, 0, z / frame.unit, reach, reach))]
+        section, _ = occ.intersect(plane, occ.copy(metal))
+        faces += section
     return faces
 
 
 def _drain_closed(volumes: dict[int, Region], tank_radius: float) -> None:
     """Remove, in place, each volume of liquid that does not reach the tank's side, as in a bore."""
     for tag, region in list(volumes.items()):
-        if region.kind != "liquid":
-            continue
-        corners = gmsh.model.getBoundary([(3, tag)], recursive=True)
-        reach = max(abs(complex(*gmsh.model.getValue(0, corner, [])[:2])) for _, corner in corners)
-        if reach < tank_radius * (1 - FUZZ):
-            occ.remove([(3, tag)], recursive=True)
+        if region.kind == "liquid" and _greatest_radius(tag) < tank_radius * (1 - FUZZ):
+            occ.remove([(VOLUME, tag)], recursive=True)
             del volumes[tag]
     occ.synchronize()
+
+
+def _greatest_radius(volume: int) -> float:
+    """The distance from the axis of a volume's farthest corner, in the model's unit."""
+    corners = gmsh.model.getBoundary([(VOLUME, volume)], recursive=True)
+    places = [gmsh.model.getValue(POINT, tag, []) for _, tag in corners]
+    return max(math.hypot(x, y) for x, y, _ in places)

@@ -24,19 +24,20 @@ INNERMOST_ANNULUS = 0.02  # as a part of the outer radius; what is inside counts
 
 
 def notch_circles(shaft: list[Ring]) -> set[tuple[float, float]]:
-    """The (r, z) of each corner at which the shaft's outside or its bore turns into the metal."""
+    """The (r, z) of each re-entrant corner of the shaft, on its outside or in its bore."""
     circles = set()
     for left, right in itertools.pairwise(shaft):
         outer = min(left.outer[1], right.outer[0])
-        step = abs(left.outer[1] - right.outer[0])
-        kink = _slope(right, right.outer) - _slope(left, left.outer)
-        if step > SMALLEST_STEP * right.outer[0] or kink > SMALLEST_KINK:
+        outer_step = abs(left.outer[1] - right.outer[0])
+        outer_kink = _slope(right, right.outer) - _slope(left, left.outer)
+        if outer_step > SMALLEST_STEP * right.outer[0] or outer_kink > SMALLEST_KINK:
             circles.add((outer, right.z0))
 
         bore = max(left.inner[1], right.inner[0])
-        step = abs(left.inner[1] - right.inner[0])
-        kink = _slope(left, left.inner) - _slope(right, right.inner)
-        if bore > SMALLEST_BORE * outer and (step > SMALLEST_STEP * outer or kink > SMALLEST_KINK):
+        bore_step = abs(left.inner[1] - right.inner[0])
+        bore_kink = _slope(left, left.inner) - _slope(right, right.inner)
+        bore_has_corner = bore_step > SMALLEST_STEP * outer or bore_kink > SMALLEST_KINK
+        if bore_has_corner and bore > SMALLEST_BORE * outer:
             circles.add((bore, right.z0))
     return circles
 
@@ -47,7 +48,10 @@ def _slope(ring: Ring, radii: tuple[float, float]) -> float:
 
 
 def low_steps(rotor: list[Ring]) -> set[tuple[float, float]]:
-    """The (r, z) of each step, inside or out, that is low beside the sag of an ordinary edge."""
+    """The (r, z) of each step, inside or out, that is lower than `LOW_STEP`.
+
+    A chord of the usual length would sag through such a step, so it needs short edges.
+    """
     ending: dict[float, set[float]] = collections.defaultdict(set)
     starting: dict[float, set[float]] = collections.defaultdict(set)
     for ring in rotor:
@@ -56,6 +60,7 @@ def low_steps(rotor: list[Ring]) -> set[tuple[float, float]]:
     circles = set()
     for z, before in ending.items():
         after = starting[z]
+        # A radius that is on one side of the plane only is the foot or the top of a step.
         for one, other in itertools.product(before - after, after - before):
             if abs(one - other) < LOW_STEP * min(one, other):
                 circles.add((min(one, other), z))

@@ -11,6 +11,7 @@ from fesolve.geometry.cracks import cuts
 from fesolve.meshing.slivers import CLEARANCE
 
 MOST_CHANGE = 0.05  # of a fillet's radius
+ROUND_OFF = 1e-9
 
 
 def toes_onto_cracks(case: Case) -> Case:
@@ -35,5 +36,8 @@ def _radius_reaching(fillet: Notch, toe: float) -> float:
     (ring,) = fillet.rings
     length = abs(toe - fillet.position)
     height = max(ring.outer) - min(ring.outer)
-    is_quarter_circle = height > fillet.root_radius * (1 - 1e-9)
-    return length if is_quarter_circle else (length**2 + height**2) / (2 * height)
+    is_quarter_circle = height > fillet.root_radius * (1 - ROUND_OFF)
+    if is_quarter_circle:
+        return length
+    # On a lower shoulder the arc passes through its rim: R² = length² + (R − height)².
+    return (length**2 + height**2) / (2 * height)

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import gmsh
 import numpy as np
@@ -18,21 +18,19 @@ from fesolve.meshing.curving import quarter_points, split_caps, straighten, unta
 from fesolve.meshing.frame import Frame, frames_to_try
 from fesolve.meshing.layout import Layout, lay_out
 from fesolve.meshing.mesh import Region, RotorMesh, region_cells
-from fesolve.meshing.quadratic import TRIANGLE_EDGES, QuadraticMesh, add_mid_side_nodes
+from fesolve.meshing.quadratic import QuadraticMesh, add_mid_side_nodes
 from fesolve.meshing.size_rules import plan_sizes
 from fesolve.meshing.sizes import Sizes
+from fesolve.meshing.triangles import SIDES
 
 log = logging.getLogger(__name__)
 
 Build = Callable[[Layout, Frame], shapes.Shapes]
 
-TETRA4 = 4  # Gmsh's element type
-
 # A mesh that fails its checks is made again with another seam, and then with smaller cells too.
 REFINEMENT_BY_ATTEMPT = (1.0, 1.0, 1.15, 1.3, 1.5)
 OPTIMIZE_BELOW = 0.35  # Gmsh improves straight cells of lower quality
 ON_FRONT = 1e-5  # a node this close to a front, as a part of the radius, lies on it
-LEVEL = 1e-5  # a surface that spans less of z, in the model's unit, is flat across the shaft
 
 
 def generate_mesh(case: Case, sizes: Sizes | None = None) -> RotorMesh:
@@ -93,7 +91,7 @@ def _run_gmsh(layout: Layout, sizes: Sizes, frame: Frame, build: Build) -> _RawM
 
 
 def _read_mesh(built: shapes.Shapes, frame: Frame) -> _RawMesh:
-    blocks = [session.elements(TETRA4, 4, tag) for tag in built.volumes]
+    blocks = [session.elements(session.TETRA4, tag) for tag in built.volumes]
     counts = [len(block) for block in blocks]
     if not all(counts):
         raise SolverError("Gmsh left a volume empty.")
@@ -116,9 +114,8 @@ def _read_mesh(built: shapes.Shapes, frame: Frame) -> _RawMesh:
 
 def _nodes_inside_level_surfaces(mesh: QuadraticMesh) -> Array:
     found = [np.empty(0, dtype=np.int64)]
-    for dimension, surface in gmsh.model.getEntities(dim=2):
-        _, _, lowest, _, _, highest = gmsh.model.getBoundingBox(dimension, surface)
-        if highest - lowest < LEVEL:
+    for _, surface in gmsh.model.getEntities(session.SURFACE):
+        if session.is_level(surface):
             found.append(mesh.nodes_inside(surface))
     return np.concatenate(found)
 
@@ -126,31 +123,47 @@ def _nodes_inside_level_surfaces(mesh: QuadraticMesh) -> Array:
 def _finish(layout: Layout, raw: _RawMesh) -> RotorMesh:
     """Repair the curved cells, and put quarter points round the sharp fronts."""
     points, cells, parents = split_caps(raw.points, raw.cells, raw.interior_nodes)
-    region = raw.region[parents]
+    split = replace(raw, points=points, cells=cells, region=raw.region[parents])
 
-    fronts = {}
+    sharp = [i for i, cut in layout.cuts.items() if cut.shape.has_sharp_front]
+    fronts = {i: _front_nodes(layout, i, split) for i in sharp}
     on_front = np.zeros(len(points), dtype=bool)
-    for i, cut in layout.cuts.items():
-        if cut.shape.has_sharp_front:
-            notch_cells = cells[region_cells(raw.regions, region, "notch", i)]
-            own_nodes = np.unique(raw.crack_faces.get(i, notch_cells))
-            fronts[i] = own_nodes[_is_on_front(cut, points[own_nodes])]
-            if layout.holds_mouth(cut):
-                is_hub = np.array([own.kind == "disc" and not own.contact for own in raw.regions])
-                fronts[i] = _with_held_mouth(fronts[i], raw.crack_faces[i], cells[is_hub[region]])
-            on_front[fronts[i]] = True
+    for nodes in fronts.values():
+        on_front[nodes] = True
 
     # Quarter points give the right singularity only along straight edges.
     cells_at_front = cells[on_front[cells[:, :4]].any(axis=1)]
     straighten(points, cells_at_front)
-    may_move = np.zeros(points.shape, dtype=bool)
-    may_move[raw.interior_nodes] = True
-    may_move[len(raw.points) :] = True  # made by splitting caps
-    may_move[raw.level_nodes, :2] = True
+    may_move = _movable_coordinates(raw, len(points))
     may_move[cells_at_front] = False
     quality = untangle(points, cells, may_move)
     quarter_points(points, cells_at_front, on_front)
-    return RotorMesh(points, cells, layout, raw.regions, region, raw.crack_faces, fronts, quality)
+    return RotorMesh(
+        points, cells, layout, raw.regions, split.region, raw.crack_faces, fronts, quality
+    )
+
+
+def _movable_coordinates(raw: _RawMesh, node_count: int) -> Array:
+    """Along which of x, y and z each node may move without leaving its surface: (nodes, 3)."""
+    may_move = np.zeros((node_count, 3), dtype=bool)
+    may_move[raw.interior_nodes] = True
+    may_move[len(raw.points) :] = True  # the nodes made by splitting caps
+    may_move[raw.level_nodes, :2] = True
+    return may_move
+
+
+def _front_nodes(layout: Layout, index: int, mesh: _RawMesh) -> Array:
+    """The nodes on the sharp front of one crack, and on its mouth if a hub holds that shut."""
+    cut = layout.cuts[index]
+    if index in mesh.crack_faces:
+        candidates = np.unique(mesh.crack_faces[index])
+    else:
+        candidates = np.unique(mesh.cells[region_cells(mesh.regions, mesh.region, "notch", index)])
+    front = candidates[_is_on_front(cut, mesh.points[candidates])]
+    if not layout.holds_mouth(cut):
+        return front
+    is_hub = np.array([region.kind == "disc" and not region.contact for region in mesh.regions])
+    return _with_held_mouth(front, mesh.crack_faces[index], mesh.cells[is_hub[mesh.region]])
 
 
 def _with_held_mouth(front: Array, face: Array, hub_cells: Array) -> Array:
@@ -159,7 +172,7 @@ def _with_held_mouth(front: Array, face: Array, hub_cells: Array) -> Array:
     An edge whose two ends cannot part stays whole too.
     """
     held = np.union1d(front, np.intersect1d(face, hub_cells))
-    is_whole = np.isin(face[:, TRIANGLE_EDGES], held).all(axis=2)
+    is_whole = np.isin(face[:, SIDES], held).all(axis=2)
     return np.union1d(held, face[:, 3:][is_whole])
 
 

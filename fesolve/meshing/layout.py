@@ -16,9 +16,10 @@ from fesolve.geometry.recesses import Recess, recesses
 from fesolve.meshing import recess_slivers, slivers
 from fesolve.meshing.blunting import blunt_bores
 from fesolve.meshing.fillet_toes import toes_onto_cracks
+from fesolve.parts.tables import clamp_positions
 
 OPEN_WATER = 25  # in radii of the rotor; the cut-off lowers an added mass by under 2/25²
-ON_THE_SHAFT = 1e-6  # of its radius
+ON_THE_SHAFT = 1e-6  # a bore so close to the shaft, as a part of its radius, lies on it
 
 
 @dataclass(frozen=True)
@@ -36,11 +37,11 @@ class Layout:
     """
 
     shaft: list[Ring]
-    disc_bodies: list[list[Ring]]
-    outlines: dict[int, list[Ring]]
-    cuts: dict[int, Cut]
-    tank: Tank | None
-    clamps: list[float]
+    disc_bodies: list[list[Ring]] = field(default_factory=list)
+    outlines: dict[int, list[Ring]] = field(default_factory=dict)
+    cuts: dict[int, Cut] = field(default_factory=dict)
+    tank: Tank | None = None
+    clamps: list[float] = field(default_factory=list)
     recesses: list[Recess] = field(default_factory=list)
 
     @property
@@ -66,7 +67,7 @@ class Layout:
             if not cut.shape.slope:
                 return rings
             # A slant crack that enters a thicker ring runs on further along the shaft.
-            widest = max(max(ring.outer) for ring in rings)
+            widest = geometry.greatest_radius(rings)
             half_chord = math.sqrt(widest**2 - max(cut.shape.tip, 0.0) ** 2)
             reach = abs(cut.shape.slope) * min(half_chord, cut.shape.greatest_half_width)
             if cut.crack.position + reach <= last:
@@ -85,8 +86,8 @@ class Layout:
         return starts_before and ends_after
 
     def widest_at(self, cut: Cut) -> float:
-        """The greatest radius of those rings, in m."""
-        return max(max(ring.outer) for ring in self.rings_at(cut))
+        """The greatest radius in m of the shaft's rings that a crack's mouth touches."""
+        return geometry.greatest_radius(self.rings_at(cut))
 
 
 def lay_out(case: Case) -> Layout:
@@ -96,31 +97,40 @@ def lay_out(case: Case) -> Layout:
         OutOfReach: Naming what cannot be meshed, and the remedy.
     """
     _check_is_one_body(case)
-    case = toes_onto_cracks(slivers.level_steps(case))
-    planes = slivers.edge_planes(case)
-    slivers.check_rotor(case, planes)
-    case = blunt_bores(case, planes)
-    planes = slivers.edge_planes(case)
-
-    if _has_meshed_liquid(case):
-        case = slivers.level_liquid(case, planes)
-    case = recess_slivers.level_recesses(case, planes)
+    case = _without_slivers(case)
     tank = None
     outlines: dict[int, list[Ring]] = {}
-    if _has_meshed_liquid(case):  # levelling may have left the rotor dry
+    if has_meshed_liquid(case):  # moving its ends may have left the rotor dry
         tank = geometry.tank(case, OPEN_WATER)
         outlines = _wet_outlines(case, tank)
         slivers.check_liquid(case, tank)
         recess_slivers.check_wet_holes(case)
 
-    clamps = [support.position for support in case.support if support.kind == "clamped"]
+    clamps = clamp_positions(case)
     shaft = _split_shaft(case, clamps, tank)
     return Layout(shaft, _solid_discs(case), outlines, cuts(case), tank, clamps, recesses(case))
 
 
+def _without_slivers(case: Case) -> Case:
+    """The case with tiny changes to features that are too close to mesh. Larger ones are refused."""
+    case = toes_onto_cracks(slivers.level_steps(case))
+    planes = slivers.edge_planes(case)
+    slivers.check_rotor(case, planes)
+    case = blunt_bores(case, planes)
+
+    planes = slivers.edge_planes(case)  # blunting may have added some
+    if has_meshed_liquid(case):
+        case = slivers.level_liquid(case, planes)
+    return recess_slivers.level_recesses(case, planes)
+
+
 @contextlib.contextmanager
 def refusing_in_the_users_words(case: Case) -> Iterator[None]:
-    """The refusal of a piece of a rotor has its own numbers and units. Raise that of the `case`."""
+    """Report a refusal to mesh a piece of a rotor in terms of the whole `case`.
+
+    Such a piece is scaled and renumbered, so its own message would name sizes that the user never
+    gave. Laying out the whole case raises the same refusal with the user's names and numbers.
+    """
     try:
         yield
     except OutOfReach:
@@ -140,7 +150,8 @@ def _check_is_one_body(case: Case) -> None:
         raise OutOfReach(APART, f"shaft.{loose[0]}")
 
 
-def _has_meshed_liquid(case: Case) -> bool:
+def has_meshed_liquid(case: Case) -> bool:
+    """Whether the rotor stands in a liquid that needs cells, as that of strip theory does not."""
     if case.fluid is None or case.fluid.model == "strip":
         return False
     return bool(geometry.wet_outline(case))

@@ -53,7 +53,7 @@ class Locator:
 
     def _search(self, targets: Array, count: int) -> Locations:
         """Of the `count` nearest cells, the one that each target lies deepest inside."""
-        candidates = self.centres.query(targets, k=min(count, len(self.cells)))[1]
+        _, candidates = self.centres.query(targets, k=min(count, len(self.cells)))
         straight = _in_straight_cells(targets, self.points[self.cells[candidates, :4]])
 
         rows = np.arange(len(targets))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import gmsh
 import numpy as np
@@ -14,10 +14,13 @@ from fesolve.geometry import Edge, Ring
 from fesolve.geometry.rings import chord_error
 from fesolve.meshing import session
 from fesolve.meshing.parting import find_touching, part_numbers, separate
-from fesolve.meshing.sizes import Band, beyond, number
+from fesolve.meshing.sizes import FORMULA_DIGITS, Band
+from fesolve.meshing.triangles import SIDES, signed_areas, swept_volumes, without_unused_points
 
-TRIANGLE3 = 2  # Gmsh's element type
 GROWTH = 1.0  # of the size, per distance from a band, in a mesh of scale 1
+CORNER_DIGITS = 12  # of a coordinate in m; corners that agree to so many are one
+ON_AN_EDGE = 1e-11  # m; a point so close to an edge lies on it
+VOLUME_TOLERANCE = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,19 +62,16 @@ class MeridianMesh:
     @property
     def boundary(self) -> Array:
         """The two points of each edge on the boundary, in the order that has the mesh to its left."""
-        first, second, third = np.moveaxis(self.points[self.triangles], 1, 0)
-        is_clockwise = np.linalg.det(np.stack([second - first, third - first], axis=1)) < 0
+        is_clockwise = signed_areas(self.points, self.triangles) < 0
         triangles = np.where(is_clockwise[:, None], self.triangles[:, ::-1], self.triangles)
-        edges = triangles[:, [[0, 1], [1, 2], [2, 0]]].reshape(-1, 2)
+        edges = triangles[:, SIDES].reshape(-1, 2)
         _, which, uses = np.unique(np.sort(edges), axis=0, return_index=True, return_counts=True)
         return edges[which[uses == 1]]
 
     @property
     def volume(self) -> float:
-        """The volume in m³ of the triangles revolved round the axis, by Pappus' theorem."""
-        first, second, third = np.moveaxis(self.points[self.triangles], 1, 0)
-        areas = np.abs(np.linalg.det(np.stack([second - first, third - first], axis=1))) / 2
-        return float(2 * np.pi * areas @ self.centres[:, 0])
+        """The volume in m³ of the triangles revolved round the axis."""
+        return float(swept_volumes(self.points, self.triangles).sum())
 
 
 def mesh_rings(
@@ -96,7 +96,7 @@ def mesh_rings(
     with session.gmsh_model():
         faces = _conforming_faces(pieces, unit)
         points = _generate(bands, scale, unit)
-        blocks = [session.elements(TRIANGLE3, 3, face) for face in faces]
+        blocks = [session.elements(session.TRIANGLE3, face) for face in faces]
     ring_of_cell = np.repeat(owners, [len(block) for block in blocks])
     mesh = _checked(points, np.vstack(blocks), ring_of_cell, rings)
     return _parted(mesh, rings) if any(ring.contact for ring in rings) else mesh
@@ -109,7 +109,7 @@ def mesh_union(rings: Sequence[Ring], bands: Iterable[Band], scale: float = 1.0)
         session.meridian(rings, unit)
         gmsh.model.occ.synchronize()
         points = _generate(bands, scale, unit)
-        triangles = session.elements(TRIANGLE3, 3)
+        triangles = session.elements(session.TRIANGLE3)
     return _checked(points, triangles, np.zeros(len(triangles), dtype=int), rings)
 
 
@@ -134,11 +134,11 @@ def corners_of(ring: Ring) -> list[tuple[float, float]]:
 
 
 def _rounded(point: tuple[float, float]) -> tuple[float, float]:
-    return round(point[0], 12), round(point[1], 12)
+    return round(point[0], CORNER_DIGITS), round(point[1], CORNER_DIGITS)
 
 
 def arcs_of(rings: Iterable[Ring]) -> dict[frozenset[tuple[float, float]], Edge]:
-    """The arcs of some rings, by the two `corners_of` those rings that each joins."""
+    """The arcs of some rings. The key of each is the set of its two ends, rounded as `corners_of` does."""
     edges = [edge for ring in rings for edge in (ring.inner_edge, ring.outer_edge) if edge.arc]
     return {frozenset(map(_rounded, (edge.start, edge.end))): edge for edge in edges}
 
@@ -153,7 +153,7 @@ def _conforming_faces(rings: list[Ring], unit: float) -> list[int]:
     arcs = arcs_of(rings)
 
     def line(start: int, end: int) -> int:
-        """Its tag, which is negative if it was made in the other direction."""
+        """Make the line or arc between two corners, once. Its tag is negative if it exists reversed."""
         if (end, start) in lines:
             return -lines[end, start]
         arc = arcs.get(frozenset(map(tuple, corners[[start, end]].tolist())))
@@ -166,7 +166,7 @@ def _conforming_faces(rings: list[Ring], unit: float) -> list[int]:
 
     faces = []
     for outline in outlines:
-        loop = []
+        loop = []  # its corners, and those of its neighbours that lie on its edges
         for start, end in zip(outline, [*outline[1:], outline[0]]):
             loop += points_on_edge(corners, start, end)[:-1]
         edges = [line(start, end) for start, end in zip(loop, [*loop[1:], loop[0]])]
@@ -179,25 +179,21 @@ def points_on_edge(
     points: Array, start: tuple[float, float], end: tuple[float, float]
 ) -> list[int]:
     """Which of some `points` (r, z) lie on a straight edge, in order from its `start` to its `end`."""
-    tolerance = 1e-11  # m; the corners are rounded to a tenth of that
     length = math.dist(start, end)
     tangent = np.subtract(end, start) / length
     along = (points - start) @ tangent
     across = (points - start) @ [-tangent[1], tangent[0]]
-    is_on = (np.abs(across) < tolerance) & (-tolerance < along) & (along < length + tolerance)
-    found = np.flatnonzero(is_on)
+    is_in_line = np.abs(across) < ON_AN_EDGE
+    is_between_ends = (along > -ON_AN_EDGE) & (along < length + ON_AN_EDGE)
+    found = np.flatnonzero(is_in_line & is_between_ends)
     return found[np.argsort(along[found])].tolist()
 
 
 def _generate(bands: Iterable[Band], scale: float, unit: float) -> Array:
     """Mesh Gmsh's model. Returns the (r, z) in m of its nodes, by tag."""
-    formulas = []
-    for band in bands:
-        radial = beyond("x", band.r[0] / unit, band.r[1] / unit)
-        axial = beyond("z", band.z[0] / unit, band.z[1] / unit)
-        distance = f"Sqrt({radial}^2+{axial}^2)"
-        formulas.append(f"{number(scale * band.size / unit)}+{number(scale * GROWTH)}*{distance}")
-    session.set_sizes(formulas)
+    scaled = [replace(band, size=scale * band.size) for band in bands]
+    growth = round(scale * GROWTH, FORMULA_DIGITS)
+    session.set_sizes(band.half_plane_formula(unit, growth) for band in scaled)
     gmsh.option.setNumber("Mesh.LcIntegrationPrecision", 1e-2)
     gmsh.model.mesh.generate(2)
     return unit * session.nodes()[:, [0, 2]]
@@ -205,10 +201,10 @@ def _generate(bands: Iterable[Band], scale: float, unit: float) -> Array:
 
 def _checked(points: Array, triangles: Array, ring: Array, rings: Sequence[Ring]) -> MeridianMesh:
     """The mesh without unused points, if it fills the rings."""
-    used, renumbered = np.unique(triangles, return_inverse=True)
-    mesh = MeridianMesh(points[used], renumbered.reshape(-1, 3), ring)
+    points, triangles = without_unused_points(points, triangles)
+    mesh = MeridianMesh(points, triangles, ring)
     exact = sum(each.volume for each in rings)
-    if abs(mesh.volume - exact) > 1e-6 * exact + chord_error(rings):
+    if abs(mesh.volume - exact) > VOLUME_TOLERANCE * exact + chord_error(rings):
         raise SolverError("The mesh of the half-plane does not fill its outline.")
     return mesh
 
@@ -216,12 +212,12 @@ def _checked(points: Array, triangles: Array, ring: Array, rings: Sequence[Ring]
 def _parted(mesh: MeridianMesh, rings: Sequence[Ring]) -> MeridianMesh:
     """The mesh with points of its own for each shrunk part, and the edges at which they touch."""
     contacts = [ring.contact for ring in rings]
-    sides = np.sort(mesh.triangles[:, [[0, 1], [1, 2], [2, 0]]], axis=2)
-    keys = sides @ [len(mesh.points), 1]
-    touching = find_touching(keys, mesh.points[sides, 1], contacts, mesh.ring)
+    sides = np.sort(mesh.triangles[:, SIDES], axis=2)
+    keys = sides[..., 0] * len(mesh.points) + sides[..., 1]  # one number for each pair of points
+    z_of_ends = mesh.points[sides, 1]
+    touching = find_touching(keys, z_of_ends, contacts, mesh.ring)
     ends = mesh.points[sides[touching.cells[:, 0], touching.sides[:, 0]]]
-    origin, triangles = separate(
-        mesh.triangles, part_numbers(contacts, mesh.ring), len(mesh.points)
-    )
+    part = part_numbers(contacts, mesh.ring)
+    origin, triangles = separate(mesh.triangles, part, len(mesh.points))
     edges = ContactEdges(touching.cells, ends, touching.stiffness)
     return MeridianMesh(mesh.points[origin], triangles, mesh.ring, edges)

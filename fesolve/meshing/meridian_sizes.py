@@ -5,14 +5,15 @@ at which the field is singular, so the cells shrink geometrically towards those.
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
+from fesolve.arrays import Array
 from fesolve.geometry import Edge, Ring, Tank
 from fesolve.meshing.meridian import arcs_of, corners_of, points_on_edge
-from fesolve.meshing.sizes import Band
+from fesolve.meshing.sizes import Band, circle_band, ring_band
 
 # A wall of thickness t bends over the length √(R t). Cells are this many times as long.
 ALONG_WALL = 2.5
@@ -34,6 +35,7 @@ FULL_SHOULDER = 0.5
 MOST_RELIEF = 5.0
 # Materials meet in a singular corner if their moduli differ by this factor.
 UNLIKE_MODULI = 1.5
+FULL_TURN = 2 * math.pi - 1e-6  # less round-off
 
 # Cells along an arc are chords. Each is at most this part of its radius,
 ALONG_ARC = 0.2
@@ -44,6 +46,7 @@ ALONG_WET_ARC = 0.5
 ALONG_WET_WALL = 1.0
 AT_WET_EDGE = 1 / 50
 IN_OPEN_LIQUID = 0.4
+THINNEST_LIQUID = 20  # a layer thinner than the radius over this asks for no smaller cells
 
 
 @dataclass
@@ -57,8 +60,8 @@ class Corner:
 
     @property
     def is_reentrant(self) -> bool:
-        """Whether the body wraps round it, without closing."""
-        return MILD < self.angle < 2 * math.pi - 1e-6
+        """Whether it lies on the boundary, and the body fills more than half a turn round it."""
+        return MILD < self.angle < FULL_TURN
 
     @property
     def is_sharp(self) -> bool:
@@ -79,23 +82,42 @@ def solid_bands(
     bands = []
     for ring in rings:
         size = min(_smooth_size(ring), _wavelength(ring, omega) / CELLS_PER_WAVE)
-        bands.append(Band((min(ring.inner), max(ring.outer)), (ring.z0, ring.z1), size))
+        bands.append(ring_band(ring, size))
         if ring.outer_arc:
-            longest_chord = math.sqrt(8 * ring.outer_arc * MOST_SAG * _wall(ring))
-            bands.append(_along(ring.outer_edge, min(ALONG_ARC * ring.outer_arc, longest_chord)))
+            bands.append(_arc_band(ring))
+    return [*bands, *_corner_bands(rings), *_clamp_bands(rings, clamps)]
+
+
+def _arc_band(ring: Ring) -> Band:
+    """The size along a ring's outer arc. A chord of length h on a radius R sags by h²/8R."""
+    longest_chord = math.sqrt(8 * ring.outer_arc * MOST_SAG * _wall(ring))
+    return _along(ring.outer_edge, min(ALONG_ARC * ring.outer_arc, longest_chord))
+
+
+def _corner_bands(rings: Sequence[Ring]) -> list[Band]:
+    """Small cells at each corner where the stress is singular."""
     corners = find_corners(rings)
     if any(ring.contact for ring in rings):
         # A hub's face bears no load, so a shoulder that it lies against is still a corner.
         corners += find_corners([ring for ring in rings if not ring.contact])
+    bands = []
     for corner in corners:
         share = _corner_share(corner)
         if share:
             size = share * min(map(_thickness, corner.rings))
-            bands.append(_at(corner.r, corner.z, size * _relief(corner)))
+            bands.append(circle_band(corner.r, corner.z, size * _relief(corner)))
+    return bands
+
+
+def _clamp_bands(rings: Sequence[Ring], clamps: Iterable[float]) -> list[Band]:
+    """Small cells at the inner and outer rims of each clamped section."""
+    bands = []
     for z in clamps:
         for ring in rings:
             if ring.z0 <= z <= ring.z1:
-                bands += [_at(r, z, AT_CLAMP * _thickness(ring)) for r in ring.radii(z) if r]
+                bands += [
+                    circle_band(r, z, AT_CLAMP * _thickness(ring)) for r in ring.radii(z) if r
+                ]
     return bands
 
 
@@ -105,34 +127,52 @@ def liquid_bands(tank: Tank, wet: Sequence[Ring], wavelength: float = math.inf) 
     bands = [Band((0.0, tank.radius), (tank.top, tank.bottom), largest)]
     for ring in wet:
         size = ALONG_WET_WALL * min(ring.outer)
-        bands.append(Band((min(ring.inner), max(ring.outer)), (ring.z0, ring.z1), size))
+        bands.append(ring_band(ring, size))
     bands += [_along(arc, ALONG_WET_ARC * arc.arc) for arc in arcs_of(tank.rings).values()]
     for corner in find_corners(tank.rings):
         if corner.is_reentrant:
-            nearest = min(corner.r, *map(_thickness, corner.rings))
-            bands.append(_at(corner.r, corner.z, AT_WET_EDGE * max(nearest, corner.r / 20)))
+            thinnest = min(corner.r, *map(_thickness, corner.rings))
+            size = AT_WET_EDGE * max(thinnest, corner.r / THINNEST_LIQUID)
+            bands.append(circle_band(corner.r, corner.z, size))
     return bands
 
 
 def find_corners(rings: Sequence[Ring]) -> list[Corner]:
     """Every corner of some touching rings that is off the axis."""
-    outlines = [corners_of(ring) for ring in rings]
-    points = np.unique(np.concatenate(outlines), axis=0)
+    points = np.unique(np.concatenate([corners_of(ring) for ring in rings]), axis=0)
     corners = [Corner(r, z) for r, z in points.tolist()]
-    for ring, outline in zip(rings, outlines):
-        for before, here, after in zip(np.roll(outline, 1, 0), outline, np.roll(outline, -1, 0)):
-            at_vertex, *along_edge, _ = points_on_edge(points, here, tuple(after))
-            corners[at_vertex].angle += _angle_between(before - here, after - here)
-            for index in along_edge:
-                corners[index].angle += math.pi
-            for index in (at_vertex, *along_edge):
-                corners[index].rings.append(ring)
-        # An arc sags towards the axis: into the ring that it covers, and out of one that it lines.
-        for edge, widening in ((ring.outer_edge, -1), (ring.inner_edge, 1)):
-            for end in (edge.start, edge.end) if edge.arc else ():
-                nearest = np.linalg.norm(points - end, axis=1).argmin()
-                corners[nearest].angle += widening * edge.turn / 2
+    for ring in rings:
+        for index, angle in _polygon_angles(ring, points):
+            corners[index].angle += angle
+            corners[index].rings.append(ring)
+        for index, change in _arc_corrections(ring, points):
+            corners[index].angle += change
     return [corner for corner in corners if corner.r > 0]
+
+
+def _polygon_angles(ring: Ring, points: Array) -> Iterator[tuple[int, float]]:
+    """The index of each of the `points` on a ring's outline, and the angle that it fills there.
+
+    Arcs are taken as their chords.
+    """
+    outline = corners_of(ring)
+    for before, here, after in zip(np.roll(outline, 1, 0), outline, np.roll(outline, -1, 0)):
+        at_vertex, *along_edge, _ = points_on_edge(points, here, tuple(after))
+        yield at_vertex, _angle_between(before - here, after - here)
+        for index in along_edge:
+            yield index, math.pi
+
+
+def _arc_corrections(ring: Ring, points: Array) -> Iterator[tuple[int, float]]:
+    """The index of the point at each end of a ring's arcs, and what the arc adds to its angle.
+
+    An arc sags towards the axis. So an outer arc narrows the ring, and an inner one widens it.
+    """
+    for edge, sign in ((ring.outer_edge, -1), (ring.inner_edge, 1)):
+        if edge.arc:
+            for end in (edge.start, edge.end):
+                nearest = int(np.linalg.norm(points - end, axis=1).argmin())
+                yield nearest, sign * edge.turn / 2
 
 
 def _angle_between(first: Sequence[float], second: Sequence[float]) -> float:
@@ -142,7 +182,7 @@ def _angle_between(first: Sequence[float], second: Sequence[float]) -> float:
 
 
 def _corner_share(corner: Corner) -> float | None:
-    """The size at a corner, per thickness. None if the stress is smooth there."""
+    """The size at a corner, as a part of the thinnest ring there. None if the stress is smooth there."""
     if corner.is_reentrant and corner.angle > NOTCH:
         return AT_NOTCH
     if corner.is_reentrant:
@@ -203,7 +243,3 @@ def _wavelength(ring: Ring, omega: float) -> float:
 def _along(edge: Edge, size: float) -> Band:
     radii, places = zip(*edge.points())
     return Band((min(radii), max(radii)), (min(places), max(places)), size)
-
-
-def _at(r: float, z: float, size: float) -> Band:
-    return Band((r, r), (z, z), size)

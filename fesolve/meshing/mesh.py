@@ -7,9 +7,9 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from fesolve.arrays import Array
-from fesolve.geometry import Contact
+from fesolve.geometry import Contact, Ring
 from fesolve.meshing.layout import Layout
-from fesolve.meshing.parting import part_numbers, separate
+from fesolve.meshing.parting import NOT_SOLID, part_numbers, separate
 from fesolve.meshing.tetra import Tetrahedra, face_keys
 from fesolve.parts.substances import Material
 
@@ -54,7 +54,10 @@ class Piece(Tetrahedra):
     place: Array
 
     def nodes_under(self, later: "Piece") -> Array:
-        """This piece's node at each of those of a `later` one, which lacks cells or has lips."""
+        """For each node of a `later` piece, the number in this one of the node that it came from.
+
+        The later piece is this one with cells removed or cracks opened, such as the cracked solid.
+        """
         return np.searchsorted(self.origin, later.origin)
 
 
@@ -84,16 +87,19 @@ class RotorMesh(Tetrahedra):
     def with_fits_parted(self) -> "RotorMesh":
         """The mesh with nodes of their own for the shrunk discs and sleeves, if there are any."""
         part = part_numbers([region.contact for region in self.regions], self.region)
-        for index, rings in self.layout.outlines.items():  # an outline must not hold a crack shut
-            spans = [cut.shape.span for cut in self.layout.cuts.values()]
-            if any(ring.z0 < last and first < ring.z1 for ring in rings for first, last in spans):
+        for index, rings in self.layout.outlines.items():
+            if self._lies_over_a_crack(rings):  # a mere outline must not hold it shut
                 part[region_cells(self.regions, self.region, "outline", index)] = part.max() + 1
         if not part.any():
             return self
-        part[self.where("liquid")] = -1
+        part[self.where("liquid")] = NOT_SOLID
         place, cells = separate(self.cells, part, len(self.points))
         twinned = place[len(self.points) :]
         return replace(self, points=self.points[place], cells=cells, twinned=twinned)
+
+    def _lies_over_a_crack(self, rings: list[Ring]) -> bool:
+        spans = [cut.shape.span for cut in self.layout.cuts.values()]
+        return any(ring.z0 < last and first < ring.z1 for ring in rings for first, last in spans)
 
     def where(self, *kinds: str) -> Array:
         """Which cells are of these kinds."""
@@ -122,8 +128,12 @@ class RotorMesh(Tetrahedra):
         cells = solid.cells[is_shaft[solid.region]]
         in_plane = np.abs(solid.points[:, 2] - z) < ON_SURFACE * self.layout.shaft[0].outer[0]
         is_beyond = solid.points[cells[:, :4], 2].mean(axis=1) > z
-        sides = (cells[is_beyond], cells[~is_beyond])
-        after, before = (np.unique(side[in_plane[side]]) for side in sides)
+
+        def nodes_in_plane(side: Array) -> Array:
+            return np.unique(side[in_plane[side]])
+
+        after = nodes_in_plane(cells[is_beyond])
+        before = nodes_in_plane(cells[~is_beyond])
         if len(after) and len(before):
             return np.intersect1d(after, before)
         return np.union1d(after, before)
@@ -159,7 +169,7 @@ class RotorMesh(Tetrahedra):
         centres = self.points[cells[:, :4]].mean(axis=1)
         for crack in self.crack_faces:
             lips = self.lips(crack)
-            twin = np.arange(len(origin))
+            twin = np.arange(len(origin))  # a node that is on no lip stays itself
             twin[lips] = len(origin) + np.arange(len(lips))
             is_beyond = self.layout.cuts[crack].is_beyond(*centres.T)
             cells[is_beyond] = twin[cells[is_beyond]]
@@ -170,12 +180,19 @@ class RotorMesh(Tetrahedra):
         return self._piece(self.cells[keep], np.arange(len(self.points)), keep)
 
     def _piece(self, cells: Array, origin: Array, keep: Array) -> Piece:
-        """The `cells`, which stand for those that `keep` picks, without the points they do not use."""
+        """Make a piece, without the points that its cells do not use.
+
+        Args:
+            cells: The node numbers of its cells.
+            origin: For each such number, the node of the whole mesh that it stands for.
+            keep: Which cells of the whole mesh these are.
+        """
         is_used = np.zeros(len(origin), dtype=bool)
         is_used[cells] = True
         new_number = np.cumsum(is_used) - 1
         origin = origin[is_used]
-        place = np.append(np.arange(len(self.points) - len(self.twinned)), self.twinned)[origin]
+        count_before_twins = len(self.points) - len(self.twinned)
+        place = np.append(np.arange(count_before_twins), self.twinned)[origin]
         return Piece(self.points[origin], new_number[cells], origin, self.region[keep], place)
 
 

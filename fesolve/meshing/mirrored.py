@@ -15,6 +15,7 @@ from fesolve import geometry
 from fesolve.arrays import Array
 from fesolve.case.case import Case
 from fesolve.errors import SolverError
+from fesolve.geometry.recesses import KeywayRecess
 from fesolve.meshing import shapes
 from fesolve.meshing.budget import check_budget
 from fesolve.meshing.checks import check_mesh
@@ -22,12 +23,14 @@ from fesolve.meshing.frame import Frame
 from fesolve.meshing.generate import generate_mesh, mesh_shapes
 from fesolve.meshing.layout import Layout, lay_out
 from fesolve.meshing.mesh import Region, RotorMesh
+from fesolve.meshing.session import SURFACE, VOLUME, Z_AXIS, Entity, only_volumes
 from fesolve.meshing.sizes import Sizes
 
 log = logging.getLogger(__name__)
 
 # The mirrors, by the axis that they reverse: the plane y = 0, and that through the middle of z.
-ACROSS, ALONG = 1, 2
+ACROSS = 1
+ALONG = 2
 SEAM_ANGLES = (-1.9, -1.1)  # rad; they lie in the half that is left out
 ON_A_MIRROR = 1e-6  # of the shaft's length
 # A mirror turns a cell inside out, and swapping its first two corners turns it back.
@@ -52,9 +55,10 @@ def mirrored_mesh(
     layout = lay_out(case)
     check_budget(sizes.unknowns, case.mesh)
     mirrors = _mirrors(case, layout)
-    unit = min(min(ring.outer) for ring in layout.shaft)
+    unit = geometry.least_radius(layout.shaft)
     build = functools.partial(_build_part, mirrors=mirrors)
-    for turn in SEAM_ANGLES if mirrors else ():
+    seam_angles = SEAM_ANGLES if mirrors else ()
+    for turn in seam_angles:
         try:
             mesh = mesh_shapes(layout, sizes, Frame(unit, turn), build)
             for axis in mirrors:
@@ -71,8 +75,9 @@ def _mirrors(case: Case, layout: Layout) -> list[int]:
     """List the planes of symmetry that the rotor has: none, ACROSS, or ACROSS and ALONG."""
     cuts = list(layout.cuts.values())
     angles = [cut.crack.angle for cut in cuts if not cut.shape.is_round]
-    # A hole along y is its own image too.
-    angles += [recess.angle if recess.core else 2 * recess.angle for recess in layout.recesses]
+    for recess in layout.recesses:
+        # A hole along y is its own image too, so for a hole it is sin 2θ that must vanish.
+        angles.append(recess.angle if isinstance(recess, KeywayRecess) else 2 * recess.angle)
     is_turned = any(abs(math.sin(angle)) > ON_A_MIRROR for angle in angles)
     if is_turned or any(cut.shape.slope for cut in cuts):
         return []
@@ -84,35 +89,41 @@ def _mirrors(case: Case, layout: Layout) -> list[int]:
 
 
 def _build_part(layout: Layout, frame: Frame, mirrors: list[int]) -> shapes.Shapes:
-    """The layout's shapes at y > 0 and, with both mirrors, before the middle of z."""
+    """Build the layout's shapes at y > 0 and, with both mirrors, before the middle of z."""
     occ = gmsh.model.occ
     whole = shapes.build(layout, frame)
-    length = layout.shaft[-1].z1 / frame.unit
-    reach = 2 * max(max(ring.outer) for ring in layout.rotor) / frame.unit
-    end = length / 2 if ALONG in mirrors else 2 * length
-    # Gmsh names an entity by its dimension and its tag. What lies inside this box is kept.
-    box = [(3, occ.addBox(-reach, 0, -length, 2 * reach, reach, length + end))]
-    occ.rotate(box, *shapes.Z_AXIS, -frame.turn)
+    box = _box_round_part(layout, frame, mirrors)
+    volumes = [(VOLUME, tag) for tag in whole.volumes]
+    faces = [(SURFACE, tag) for tags in whole.crack_faces.values() for tag in tags]
+    everything, fragments = occ.fragment(volumes + faces, [box])
+    fragments_of = dict(zip([*volumes, *faces, box], fragments))
 
-    volumes = [(3, tag) for tag in whole.volumes]
-    faces = [(2, tag) for tags in whole.crack_faces.values() for tag in tags]
-    everything, fragments = occ.fragment(volumes + faces, box)
-    fragments_of = dict(zip(volumes + faces + box, fragments))
     kept: dict[int, Region] = {}
-    for volume in volumes:
-        inside = set(fragments_of[volume]) & set(fragments[-1])
-        kept |= {tag: whole.volumes[volume[1]] for _, tag in sorted(inside)}
-    occ.remove(
-        [(3, tag) for dim, tag in everything if dim == 3 and tag not in kept], recursive=True
-    )
+    for whole_tag, region in whole.volumes.items():
+        in_box = set(fragments_of[VOLUME, whole_tag]) & set(fragments_of[box])
+        kept |= {tag: region for _, tag in sorted(in_box)}
+    unwanted = [(VOLUME, tag) for _, tag in only_volumes(everything) if tag not in kept]
+    occ.remove(unwanted, recursive=True)
     occ.synchronize()
 
-    surfaces = set(gmsh.model.getEntities(2))
+    remaining = set(gmsh.model.getEntities(SURFACE))
     crack_faces = {}
     for crack, tags in whole.crack_faces.items():
-        pieces = {piece for tag in tags for piece in fragments_of[2, tag]}
-        crack_faces[crack] = [tag for _, tag in sorted(pieces & surfaces)]
+        pieces = {piece for tag in tags for piece in fragments_of[SURFACE, tag]}
+        crack_faces[crack] = [tag for _, tag in sorted(pieces & remaining)]
     return shapes.Shapes(kept, crack_faces)
+
+
+def _box_round_part(layout: Layout, frame: Frame, mirrors: list[int]) -> Entity:
+    """A box that ends at the mirrors, and elsewhere reaches well past the rotor."""
+    length = layout.shaft[-1].z1 / frame.unit
+    reach = 2 * geometry.greatest_radius(layout.rotor) / frame.unit
+    end = length / 2 if ALONG in mirrors else 2 * length
+    corner = (-reach, 0, -length)
+    extents = (2 * reach, reach, length + end)
+    box = (VOLUME, gmsh.model.occ.addBox(*corner, *extents))
+    gmsh.model.occ.rotate([box], *Z_AXIS, -frame.turn)
+    return box
 
 
 def _doubled(mesh: RotorMesh, axis: int, length: float) -> RotorMesh:

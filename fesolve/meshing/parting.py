@@ -12,6 +12,7 @@ from fesolve.arrays import Array
 from fesolve.geometry import Contact
 
 LEVEL = 1e-10  # a side that spans less of z, in m, lies across the axis
+NOT_SOLID = -1  # the part number of a cell of liquid
 
 
 class Touching(NamedTuple):
@@ -53,16 +54,23 @@ def find_touching(
         region: Likewise.
     """
     part = part_numbers(contacts, region)
-    cell_of_side = np.repeat(np.arange(len(keys)), keys.shape[1])
-    order = np.lexsort((part[cell_of_side], keys.ravel()))
-    is_shared = np.diff(keys.ravel()[order]) == 0
-    pairs = np.column_stack([order[:-1], order[1:]])[is_shared]
-    cells, sides = np.divmod(pairs, keys.shape[1])
+    cells, sides = _shared_sides(keys, part)
     is_level = np.ptp(heights[cells[:, 0], sides[:, 0]], axis=1) < LEVEL
     is_seat = (part[cells[:, 0]] != part[cells[:, 1]]) & ~is_level
 
-    of_region = np.array([contact.stiffness if contact else 0.0 for contact in contacts])
-    return Touching(cells[is_seat], sides[is_seat], of_region[region[cells[is_seat, 1]]])
+    stiffness_of_region = np.array([contact.stiffness if contact else 0.0 for contact in contacts])
+    hub_cells = cells[is_seat, 1]
+    return Touching(cells[is_seat], sides[is_seat], stiffness_of_region[region[hub_cells]])
+
+
+def _shared_sides(keys: Array, part: Array) -> tuple[Array, Array]:
+    """The two cells at each inner side, the lower `part` first, and which side it is in each."""
+    sides_per_cell = keys.shape[1]
+    # Sorted by key and then by part, the two copies of an inner side become neighbours.
+    order = np.lexsort((np.repeat(part, sides_per_cell), keys.ravel()))
+    is_shared = np.diff(keys.ravel()[order]) == 0
+    pairs = np.column_stack([order[:-1], order[1:]])[is_shared]
+    return np.divmod(pairs, sides_per_cell)
 
 
 def separate(cells: Array, part: Array, node_count: int) -> tuple[Array, Array]:
@@ -70,7 +78,7 @@ def separate(cells: Array, part: Array, node_count: int) -> tuple[Array, Array]:
 
     Args:
         cells: The nodes of each cell.
-        part: The number of each cell's part, or −1 for a cell that is not solid.
+        part: The number of each cell's part, or `NOT_SOLID`.
         node_count: How many nodes there are. The twins come after them.
 
     Returns:
@@ -79,7 +87,8 @@ def separate(cells: Array, part: Array, node_count: int) -> tuple[Array, Array]:
     origin = np.arange(node_count)
     parted = cells.copy()
     for own in np.unique(part[part > 0]):
-        shared = np.intersect1d(cells[part == own], cells[(part >= 0) & (part < own)])
+        is_earlier = (part != NOT_SOLID) & (part < own)
+        shared = np.intersect1d(cells[part == own], cells[is_earlier])
         twin = np.arange(node_count)
         twin[shared] = len(origin) + np.arange(len(shared))
         parted[part == own] = twin[cells[part == own]]

@@ -12,9 +12,7 @@ import numpy as np
 from fesolve.arrays import Array
 from fesolve.meshing import session
 from fesolve.meshing.element import EDGES
-
-TRIANGLE6 = 9  # Gmsh's element type
-TRIANGLE_EDGES = np.array([(0, 1), (1, 2), (2, 0)])  # node 3 + k lies on edge k
+from fesolve.meshing.triangles import SIDES
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,11 +31,11 @@ class QuadraticMesh:
 
     def triangles(self, surface: int) -> Array:
         """The six-node triangles on one of the model's surfaces."""
-        return self.node_of_tag[session.elements(TRIANGLE6, 6, surface)]
+        return self.node_of_tag[session.elements(session.TRIANGLE6, surface)]
 
     def nodes_inside(self, surface: int) -> Array:
         """The nodes on one of the model's surfaces, less those on its edges."""
-        tags, _, _ = gmsh.model.mesh.getNodes(2, surface, returnParametricCoord=False)
+        tags, _, _ = gmsh.model.mesh.getNodes(session.SURFACE, surface, returnParametricCoord=False)
         return self.node_of_tag[tags]
 
 
@@ -54,7 +52,7 @@ def add_mid_side_nodes(corners: Array) -> QuadraticMesh:
     middles = (corner_points[low_ends] + corner_points[high_ends]) / 2
 
     surface_points, triangles = _curved_surfaces()
-    curved_edges = np.searchsorted(edge_keys, _edge_keys(triangles[:, TRIANGLE_EDGES], count))
+    curved_edges = np.searchsorted(edge_keys, _edge_keys(triangles[:, SIDES], count))
     middles[curved_edges] = surface_points[triangles[:, 3:]]
 
     node_of_tag = np.arange(len(surface_points))
@@ -78,10 +76,10 @@ def _edge_keys(ends: Array, count: int) -> Array:
 
 def _curved_surfaces() -> tuple[Array, Array]:
     """Gmsh's points by tag, and the six-node triangles on the surfaces of all volumes."""
-    volumes = gmsh.model.getEntities(dim=3)
+    volumes = gmsh.model.getEntities(session.VOLUME)
     gmsh.model.mesh.clear(volumes)
     gmsh.option.setNumber("Mesh.Renumber", 0)  # the corners must keep their tags
     gmsh.model.mesh.setOrder(2)
     surfaces = set(gmsh.model.getBoundary(volumes, combined=False, oriented=False))
-    triangles = [session.elements(TRIANGLE6, 6, tag) for _, tag in sorted(surfaces)]
+    triangles = [session.elements(session.TRIANGLE6, tag) for _, tag in sorted(surfaces)]
     return session.nodes(), np.vstack(triangles)

@@ -16,11 +16,13 @@ from fesolve.meshing.layout import Layout
 from fesolve.meshing.mesh import Region
 from fesolve.meshing.recess_shapes import recess_tool
 from fesolve.meshing.recess_sizes import Root, recess_features
+from fesolve.meshing.session import VOLUME, Entity
 from fesolve.meshing.shapes import Shapes
 from fesolve.meshing.sizes import Band, Feature, Sizes, number
 from fesolve.meshing.tetra import Tetrahedra
 
-IN_THE_BAR = 0.45  # of its radius, and less in a thin tube
+IN_THE_BAR = 0.45  # the cell size, as a part of its radius R
+IN_A_TUBE = 1.5  # a wall of thickness t takes this many times √(t/R) of that, if it is less
 ROUND_THE_RECESS = 0.8  # of the sizes that serve a frequency
 ALONG_A_ROOT = 1.2  # of its radius
 GROWTH = 0.45
@@ -39,7 +41,8 @@ class Spot:
         """The size, plus `growth` times the distance from that ball. The frame is the bar's own."""
         squares = "+".join(f"({axis}-{number(at)})^2" for axis, at in zip("xyz", self.centre))
         outside = f"(Sqrt({squares})-{number(self.radius)})"
-        return f"{number(self.size)}+{growth}*({outside}+Abs({outside}))/2"
+        twice_distance = f"({outside}+Abs({outside}))"  # which is 0 inside the ball
+        return f"{number(self.size)}+{growth}*{twice_distance}/2"
 
     def cubes(self, growth: float) -> float:
         """Roughly ∫ dV/size³ in the metal round it."""
@@ -57,34 +60,36 @@ def mesh_quarter(bar: Case, spots: list[Spot], scale: float) -> Tetrahedra:
     """
     (recess,) = recesses(bar)
     ring = recess.profile.shaft[0]
-    size = scale * min(IN_THE_BAR, 1.5 * math.sqrt(1 - ring.inner[0]) * IN_THE_BAR)
+    wall = 1 - ring.inner[0]
+    size = scale * min(IN_THE_BAR, IN_A_TUBE * math.sqrt(wall) * IN_THE_BAR)
     features: list[Feature] = [Band((0.0, 1.0), (ring.z0, ring.z1), size), *spots]
     features += recess_features(recess, scale * ROUND_THE_RECESS)
     if isinstance(recess, KeywayRecess):
         features.append(Root(recess, scale * ALONG_A_ROOT * recess.part.root_radius))
-    layout = Layout([ring], [], {}, {}, None, [])
+    layout = Layout([ring])
     build = functools.partial(_build, recess)
     for refinement in REFINEMENT_BY_ATTEMPT:
         sizes = Sizes(features, GROWTH * scale**0.5).refined(refinement)
         check_budget(sizes.unknowns / 4, bar.mesh)
         try:
-            mesh = mesh_shapes(layout, sizes, Frame(1.0, 0.0), build).solid(cracked=False)
+            mesh = mesh_shapes(layout, sizes, Frame(unit=1.0, turn=0.0), build)
         except SolverError:
             continue
-        if mesh.gauss_determinants.min() > 0:
-            return mesh
+        metal = mesh.solid(cracked=False)
+        if metal.gauss_determinants.min() > 0:
+            return metal
     raise SolverError("No sound mesh was found.")
 
 
 def _build(recess: Recess, layout: Layout, frame: Frame) -> Shapes:
+    """Build the far half of the bar as a sector, and cut the recess from it."""
     occ = gmsh.model.occ
     (ring,) = layout.shaft
     middle = ring.z1 / 2
-
     angle = math.pi if isinstance(recess, KeywayRecess) else math.pi / 2
 
-    def sector(radius: float) -> list[tuple[int, int]]:
-        return [(3, occ.addCylinder(0, 0, middle, 0, 0, middle, radius, angle=angle))]
+    def sector(radius: float) -> list[Entity]:
+        return [(VOLUME, occ.addCylinder(0, 0, middle, 0, 0, middle, radius, angle=angle))]
 
     metal = sector(1.0)
     if ring.inner[0]:

@@ -5,13 +5,15 @@ import math
 import gmsh
 
 from fesolve.geometry.recesses import KeywayRecess, Recess
-from fesolve.meshing.session import Entity
+from fesolve.meshing.frame import ANGLE_DIGITS
+from fesolve.meshing.session import POINT, SURFACE, VOLUME, X_AXIS, Z_AXIS, Entity, only_volumes
 
 occ = gmsh.model.occ
 Point = tuple[float, float, float]
 
 PAST_THE_SHAFT = 1.3  # a tool reaches out to this many times the widest radius that it cuts
 HOLE_SEAM = 0.9  # rad about the hole's axis: clear of the planes of symmetry
+SHORTEST_STRAIGHT = 1e-6  # in the model's unit; a keyway with less is only its two ends
 
 
 def figure(corners: list[Point], arcs: dict[int, Point]) -> Entity:
@@ -27,15 +29,10 @@ def figure(corners: list[Point], arcs: dict[int, Point]) -> Entity:
         if k in arcs:
             on_arc = occ.addPoint(*arcs[k])
             sides.append(occ.addCircleArc(tags[start], on_arc, tags[end], center=False))
-            occ.remove([(0, on_arc)])
+            occ.remove([(POINT, on_arc)])
         elif start != end:
             sides.append(occ.addLine(tags[start], tags[end]))
-    return 2, occ.addPlaneSurface([occ.addCurveLoop(sides)])
-
-
-def only_volumes(entities: list[Entity]) -> list[Entity]:
-    """Those of Gmsh's entities that have three dimensions."""
-    return [(dimension, tag) for dimension, tag in entities if dimension == 3]
+    return SURFACE, occ.addPlaneSurface([occ.addCurveLoop(sides)])
 
 
 def recess_tool(recess: Recess, widest: float, unit: float, turn: float) -> list[Entity]:
@@ -51,10 +48,10 @@ def recess_tool(recess: Recess, widest: float, unit: float, turn: float) -> list
     if isinstance(recess, KeywayRecess):
         tool = _keyway(recess, top, unit)
     else:
-        tool = [(3, occ.addCylinder(-top, 0, 0, 2 * top, 0, 0, recess.half_width / unit))]
-        occ.rotate(tool, 0, 0, 0, 1, 0, 0, HOLE_SEAM)
+        tool = [(VOLUME, occ.addCylinder(-top, 0, 0, 2 * top, 0, 0, recess.half_width / unit))]
+        occ.rotate(tool, *X_AXIS, HOLE_SEAM)
     occ.translate(tool, 0, 0, recess.position / unit)
-    occ.rotate(tool, 0, 0, 0, 0, 0, 1, round(recess.angle - turn, 9))
+    occ.rotate(tool, *Z_AXIS, round(recess.angle - turn, ANGLE_DIGITS))
     return tool
 
 
@@ -69,18 +66,23 @@ def _keyway(keyway: KeywayRecess, top: float, unit: float) -> list[Entity]:
         return [_cutter_section(keyway, top, z, unit, is_half)]
 
     pieces = []
-    if half_straight > 1e-6:
+    if half_straight > SHORTEST_STRAIGHT:
         pieces += occ.extrude(section(-half_straight), 0, 0, 2 * half_straight)
     else:
         half_straight = 0.0
     for side in (-1, 1):
         z = side * half_straight
         if ends == "round":
-            pieces += occ.revolve(section(z, is_half=True), 0, 0, z, 1, 0, 0, side * math.pi)
+            end_mill_axis = (0, 0, z, 1, 0, 0)
+            pieces += occ.revolve(section(z, is_half=True), *end_mill_axis, side * math.pi)
         elif ends == "runout":
-            pieces += occ.revolve(section(z), top, 0, z, 0, 1, 0, side * math.pi / 2)
+            disc_cutter_axis = (top, 0, z, 0, 1, 0)
+            pieces += occ.revolve(section(z), *disc_cutter_axis, side * math.pi / 2)
     first, *others = only_volumes(pieces)
-    return occ.fuse([first], others)[0] if others else [first]
+    if not others:
+        return [first]
+    whole, _ = occ.fuse([first], others)
+    return whole
 
 
 def _cutter_section(
@@ -90,7 +92,7 @@ def _cutter_section(
     floor = keyway.core / unit
     side = keyway.half_width / unit
     radius = keyway.part.root_radius / unit
-    sag = radius * (1 - math.sqrt(0.5))
+    sag = radius * (1 - math.sqrt(0.5))  # from the floor, and from the side, to the arc's middle
 
     corners = [(floor, side - radius, z), (floor + radius, side, z), (top, side, z)]
     arcs = {0: (floor + sag, side - sag, z)}

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from fesolve.geometry.recesses import KeywayRecess, Recess
 from fesolve.meshing.frame import Frame
-from fesolve.meshing.sizes import Feature, beyond, number, own_axes
+from fesolve.meshing.sizes import Feature, beyond, growing, number, own_axes
 
 # In a mesh of normal quality.
 IN_A_HOLE = 0.55  # of its radius
@@ -27,11 +27,11 @@ class Box:
     def formula(self, frame: Frame, growth: float) -> str:
         """The size, plus `growth` times the distance from the box."""
         axes = own_axes(frame, self.recess.angle, self.recess.position)
-        squares = [
-            f"{beyond(axis, low / frame.unit, high / frame.unit)}^2"
+        offsets = [
+            beyond(axis, low / frame.unit, high / frame.unit)
             for axis, (low, high) in zip(axes, (self.x, self.y, self.z))
         ]
-        return f"{number(self.size / frame.unit)}+{growth}*Sqrt({'+'.join(squares)})"
+        return growing(self.size / frame.unit, growth, *offsets)
 
     def cubes(self, growth: float) -> float:
         """Roughly ∫ dV/size³, within the box and in one layer of `size`/`growth` round it."""
@@ -54,15 +54,17 @@ class Root:
         into_end = beyond(z, -keyway.half_straight / unit, keyway.half_straight / unit)
         half_width = number(keyway.half_width / unit)
         height = f"({x}-{number(keyway.core / unit)})"
+        off_side = f"(Abs({y})-{half_width})"
         if keyway.part.ends == "round":
-            squares = f"{height}^2+(Sqrt({y}^2+{into_end}^2)-{half_width})^2"
+            off_round_side = f"(Sqrt({y}^2+{into_end}^2)-{half_width})"
+            offsets = [height, off_round_side]
         elif keyway.part.ends == "runout":
             cutter = number(keyway.part.cutter_radius / unit)
             off_rim = f"(Sqrt(({height}-{cutter})^2+{into_end}^2)-{cutter})"
-            squares = f"{off_rim}^2+(Abs({y})-{half_width})^2"
+            offsets = [off_rim, off_side]
         else:
-            squares = f"{height}^2+(Abs({y})-{half_width})^2+{into_end}^2"
-        return f"{number(self.size / unit)}+{growth}*Sqrt({squares})"
+            offsets = [height, off_side, into_end]
+        return growing(self.size / unit, growth, *offsets)
 
     def cubes(self, growth: float) -> float:
         """Roughly ∫ dV/size³ round both corners."""
@@ -79,9 +81,9 @@ def recess_features(recess: Recess, scale: float) -> list[Feature]:
         return [Box(recess, (-recess.radius, recess.radius), across, across, size)]
 
     keyway = recess.part
-    least = min(keyway.width, 2 * keyway.depth)
-    least = max(least, keyway.width / 3)  # a shallow flat concentrates little stress
-    along_root = scale * ALONG_A_KEYWAY * least
+    extent = min(keyway.width, 2 * keyway.depth)
+    extent = max(extent, keyway.width / 3)  # a shallow flat concentrates little stress
+    along_root = scale * ALONG_A_KEYWAY * extent
     if keyway.root_radius:
         along_root = min(along_root, min(scale, 1.0) * ALONG_A_ROOT * keyway.root_radius)
     features: list[Feature] = [Root(recess, along_root)]
@@ -89,5 +91,5 @@ def recess_features(recess: Recess, scale: float) -> list[Feature]:
         height = (recess.core, recess.radius)
         for side in (-1, 1):
             first, last = sorted((side * recess.half_straight, side * keyway.length / 2))
-            features.append(Box(recess, height, across, (first, last), scale * AT_AN_END * least))
+            features.append(Box(recess, height, across, (first, last), scale * AT_AN_END * extent))
     return features

@@ -10,7 +10,7 @@ from fesolve import geometry
 from fesolve.case.case import Case
 from fesolve.errors import OutOfReach
 from fesolve.geometry.recesses import HoleRecess, KeywayRecess, Recess, recesses
-from fesolve.meshing.slivers import CLEARANCE, Plane
+from fesolve.meshing.slivers import CLEARANCE, Plane, is_below
 from fesolve.parts.recess import Hole, Keyway
 from fesolve.parts.units import mm
 
@@ -54,23 +54,30 @@ def _clear_end(z: float, outwards: int, planes: list[Plane], least: float, is_fl
     return nearest.z + (outwards if past_plane > 0 else -outwards) * least
 
 
-def _levelled_keyway(recess: KeywayRecess, planes: list[Plane]) -> Keyway:
+def _check_keyway(recess: KeywayRecess) -> None:
+    """Refuse a keyway whose root radius or sides are too small to mesh."""
     keyway = recess.part
     least = _clearance(recess)
     smallest_root = SMALLEST_ROOT * 2 * recess.radius
-    if 0 < keyway.root_radius < smallest_root * (1 - 1e-6):
+    if keyway.root_radius > 0 and is_below(keyway.root_radius, smallest_root):
         raise OutOfReach(
             f"{mm(keyway.root_radius)} is too small to mesh. Give 0, or at least "
             f"{mm(smallest_root)}.",
             f"{recess.name}.root_radius",
         )
-    wall = math.sqrt(recess.radius**2 - recess.half_width**2) - recess.core
-    if keyway.depth < least or abs(wall) < least / 2:
+    side_height = math.sqrt(recess.radius**2 - recess.half_width**2) - recess.core
+    if keyway.depth < least or abs(side_height) < least / 2:
         raise OutOfReach(
             f"{mm(keyway.depth)} leaves sides too low to mesh. Make it {mm(least)} deeper.",
             f"{recess.name}.depth",
         )
 
+
+def _levelled_keyway(recess: KeywayRecess, planes: list[Plane]) -> Keyway:
+    """The keyway with its two ends moved clear of the planes, or onto them."""
+    _check_keyway(recess)
+    keyway = recess.part
+    least = _clearance(recess)
     is_flat = keyway.ends == "open"
     first = _clear_end(keyway.span[0], -1, planes, least, is_flat)
     last = _clear_end(keyway.span[1], 1, planes, least, is_flat)
@@ -83,6 +90,7 @@ def _levelled_keyway(recess: KeywayRecess, planes: list[Plane]) -> Keyway:
 
 
 def _levelled_hole(recess: HoleRecess, planes: list[Plane]) -> Hole:
+    """The hole, shifted along the shaft if one of its sides is too near to a plane."""
     hole = recess.part
     least = _clearance(recess)
     bore = 2 * recess.profile.section_at(hole.position).inner
@@ -93,7 +101,8 @@ def _levelled_hole(recess: HoleRecess, planes: list[Plane]) -> Hole:
         )
     first, last = hole.span
     shift = _clear_end(first, -1, planes, least, is_flat=False) - first
-    shift = shift or _clear_end(last, 1, planes, least, is_flat=False) - last
+    if not shift:
+        shift = _clear_end(last, 1, planes, least, is_flat=False) - last
     return hole.model_copy(update={"position": hole.position + shift}) if shift else hole
 
 
@@ -110,7 +119,7 @@ def check_wet_holes(case: Case) -> None:
         first, last = hole.span
         section = geometry.section_at(case, hole.position)
         outline = geometry.overlapping(geometry.outline(case), first, last)
-        is_bare = min(min(ring.outer) for ring in outline) <= section.outer
+        is_bare = geometry.least_radius(outline) <= section.outer
         is_wet = is_bare and top < last and first < bottom
         if is_wet and section.inner and not geometry.overlapping(flooded, first, last):
             raise OutOfReach(

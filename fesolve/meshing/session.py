@@ -3,6 +3,7 @@
 import contextlib
 import functools
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 import gmsh
 import numpy as np
@@ -12,6 +13,25 @@ from fesolve.errors import SolverError
 from fesolve.geometry import Ring
 
 Entity = tuple[int, int]  # Gmsh's dimension and tag
+POINT, SURFACE, VOLUME = 0, 2, 3  # those dimensions
+
+# An axis of rotation as Gmsh takes it: a point on it, and then its direction.
+X_AXIS = (0, 0, 0, 1, 0, 0)
+Z_AXIS = (0, 0, 0, 0, 0, 1)
+
+LEVEL = 1e-5  # a surface that spans less of z, in the model's unit, is normal to the axis
+
+
+class ElementType(NamedTuple):
+    """Gmsh's `number` for a kind of element, and how many `nodes` that has."""
+
+    number: int
+    nodes: int
+
+
+TRIANGLE3 = ElementType(number=2, nodes=3)
+TRIANGLE6 = ElementType(number=9, nodes=6)
+TETRA4 = ElementType(number=4, nodes=4)
 
 _OPTIONS = {
     "General.Terminal": 0,
@@ -68,10 +88,10 @@ def _ring_face(ring: Ring, unit: float) -> Entity:
             curves.append(
                 occ.addCircleArc(point(*start), point(*middle), point(*end), center=False)
             )
-            occ.remove([(0, point(*middle))])
+            occ.remove([(POINT, point(*middle))])
         else:
             curves.append(occ.addLine(point(*start), point(*end)))
-    return 2, occ.addPlaneSurface([occ.addCurveLoop(curves)])
+    return SURFACE, occ.addPlaneSurface([occ.addCurveLoop(curves)])
 
 
 def set_sizes(formulas: Iterable[str]) -> None:
@@ -95,13 +115,33 @@ def nodes() -> Array:
     return points
 
 
-def elements(kind: int, width: int, entity: int = -1) -> Array:
-    """The node tags of the elements of Gmsh's type `kind`, which have `width` nodes each.
+def elements(kind: ElementType, entity: int = -1) -> Array:
+    """The node tags of each element of one `kind`, in the volume or surface with the tag `entity`.
 
-    Args:
-        kind: Gmsh's number for the element type.
-        width: Its number of nodes.
-        entity: The tag of one volume or surface, or −1 for all.
+    By default it gives those of the whole model.
     """
-    _, node_tags = gmsh.model.mesh.getElementsByType(kind, entity)
-    return node_tags.astype(np.int64).reshape(-1, width)
+    _, node_tags = gmsh.model.mesh.getElementsByType(kind.number, entity)
+    return node_tags.astype(np.int64).reshape(-1, kind.nodes)
+
+
+def only_volumes(entities: list[Entity]) -> list[Entity]:
+    """Pick the volumes from some of Gmsh's entities."""
+    return [(dimension, tag) for dimension, tag in entities if dimension == VOLUME]
+
+
+def volumes_beside(surface: int) -> list[int]:
+    """The tags of the one or two volumes that a surface bounds."""
+    volumes, _ = gmsh.model.getAdjacencies(SURFACE, surface)
+    return list(volumes)
+
+
+def surfaces_of(volume: int) -> set[int]:
+    """The tags of the surfaces that bound a volume."""
+    _, surfaces = gmsh.model.getAdjacencies(VOLUME, volume)
+    return set(surfaces)
+
+
+def is_level(surface: int) -> bool:
+    """Whether a surface is flat and normal to the axis."""
+    _, _, least_z, _, _, greatest_z = gmsh.model.getBoundingBox(SURFACE, surface)
+    return bool(greatest_z - least_z < LEVEL)

@@ -7,18 +7,29 @@ from dataclasses import dataclass, replace
 
 import gmsh
 
-from fesolve.geometry import Ring
+from fesolve.geometry import Ring, greatest_radius
 from fesolve.geometry.cracks import Cut
 from fesolve.geometry.cracks.primitives import Ellipse, Face, Prism, Rectangle
 from fesolve.meshing.frame import Frame
 from fesolve.meshing.layout import Layout
 from fesolve.meshing.mesh import Region
-from fesolve.meshing.recess_shapes import Point, figure, only_volumes, recess_tool
-from fesolve.meshing.session import Entity, meridian
+from fesolve.meshing.recess_shapes import Point, figure, recess_tool
+from fesolve.meshing.session import (
+    SURFACE,
+    X_AXIS,
+    Z_AXIS,
+    Entity,
+    meridian,
+    only_volumes,
+    surfaces_of,
+    volumes_beside,
+)
 
 occ = gmsh.model.occ
-Z_AXIS = (0, 0, 0, 0, 0, 1)  # a point on it and its direction
-X_AXIS = (0, 0, 0, 1, 0, 0)
+
+# What each entity stands for. A volume has its region, and a crack's face the index of that crack.
+# A face that only divides the metal has None.
+Roles = dict[Entity, Region | int | None]
 
 
 @dataclass(frozen=True)
@@ -31,32 +42,39 @@ class Shapes:
 
 def build(layout: Layout, frame: Frame) -> Shapes:
     """Build the layout in the current Gmsh model, so that bodies which touch share their surfaces."""
-    volumes = _bodies(layout, frame.unit)
-    # A region, the index of a face's crack, or None for a face that only divides the shaft.
-    roles: dict[Entity, Region | int | None] = dict(volumes)
-    for i, cut in layout.cuts.items():
-        tool = cut.shape.tool(layout.widest_at(cut))
-        if isinstance(tool, Prism):
-            prism = functools.partial(_prism, cut, tool, frame)
-            roles |= _removed(layout, layout.rings_at(cut), prism, Region("notch", index=i), frame)
-        elif cut.shape.slope:
-            roles |= _slanted_faces(layout, i, tool, frame)
-        else:
-            roles |= dict.fromkeys(_crack_face(cut, tool, frame), i)
-    for i, recess in enumerate(layout.recesses):
-        first, last = recess.span
-        rings = [ring for ring in layout.shaft if ring.z0 < last and first < ring.z1]
-        widest = max(max(ring.outer) for ring in rings)
-        cutter = functools.partial(recess_tool, recess, widest, frame.unit, frame.turn)
-        roles |= _removed(layout, rings, cutter, Region("recess", index=i), frame)
-
+    roles: Roles = dict(_bodies(layout, frame.unit))
+    # Notches and recesses come after the shaft, and so claim the fragments that they share with it.
+    for index in layout.cuts:
+        roles |= _crack(layout, index, frame)
+    for index in range(len(layout.recesses)):
+        roles |= _recess(layout, index, frame)
     return fragmented(roles)
 
 
-def fragmented(roles: dict[Entity, Region | int | None]) -> Shapes:
+def _crack(layout: Layout, index: int, frame: Frame) -> Roles:
+    """Build one crack: the metal that a notch removes, or the face of a crack of no width."""
+    cut = layout.cuts[index]
+    tool = cut.shape.tool(layout.widest_at(cut))
+    if isinstance(tool, Prism):
+        prism = functools.partial(_prism, cut, tool, frame)
+        return _removed(layout, layout.rings_at(cut), prism, Region("notch", index=index), frame)
+    if cut.shape.slope:
+        return _slanted_faces(layout, index, tool, frame)
+    return dict.fromkeys(_crack_face(cut, tool, frame), index)
+
+
+def _recess(layout: Layout, index: int, frame: Frame) -> Roles:
+    """Build the metal that one keyway or hole removes."""
+    recess = layout.recesses[index]
+    first, last = recess.span
+    rings = [ring for ring in layout.shaft if ring.z0 < last and first < ring.z1]
+    cutter = functools.partial(recess_tool, recess, greatest_radius(rings), frame.unit, frame.turn)
+    return _removed(layout, rings, cutter, Region("recess", index=index), frame)
+
+
+def fragmented(roles: Roles) -> Shapes:
     """Cut some entities by each other, and give each fragment the role of the last that has it."""
     shapes = Shapes(volumes={}, crack_faces={})
-    # Notches and recesses come after the shaft, and so claim the fragments that they share with it.
     for role, fragments in zip(roles.values(), _fragment(list(roles))):
         tags = [tag for _, tag in fragments]
         if isinstance(role, Region):
@@ -64,27 +82,30 @@ def fragmented(roles: dict[Entity, Region | int | None]) -> Shapes:
         elif role is not None:
             shapes.crack_faces.setdefault(role, []).extend(tags)
     _drain_covered(shapes.volumes)
-    for tags in shapes.crack_faces.values():
+    for tags in shapes.crack_faces.values():  # a crack has no face inside a keyway or a hole
         tags[:] = [tag for tag in tags if _kinds_beside(tag, shapes.volumes) != {"recess"}]
     return shapes
 
 
 def _kinds_beside(surface: int, volumes: dict[int, Region]) -> set[str]:
     """The kinds of the volumes on the two sides of a surface."""
-    return {volumes[tag].kind for tag in gmsh.model.getAdjacencies(2, surface)[0]}
+    return {volumes[tag].kind for tag in volumes_beside(surface)}
 
 
 def _drain_covered(volumes: dict[int, Region]) -> None:
-    """Make dry, in place, each notch and recess that a hub shuts off from the liquid round it."""
-    wet = {tag: (region.kind, region.index) for tag, region in volumes.items() if region.wet}
-    surfaces = {tag: set(gmsh.model.getAdjacencies(3, tag)[1]) for tag in volumes}
-    reached = [tag for tag, region in volumes.items() if region.kind == "liquid"]
-    while reached:
-        liquid = surfaces[reached.pop()]
-        entered = {name for tag, name in wet.items() if surfaces[tag] & liquid}
-        reached += [tag for tag, name in wet.items() if name in entered]
-        wet = {tag: name for tag, name in wet.items() if name not in entered}
-    for tag in wet:
+    """Make dry, in place, each notch and recess that a hub shuts off from the liquid round it.
+
+    The liquid spreads through shared surfaces. It fills all of a notch or recess that it enters.
+    """
+    unreached = {tag: (region.kind, region.index) for tag, region in volumes.items() if region.wet}
+    surfaces = {tag: surfaces_of(tag) for tag in volumes}
+    flooded = [tag for tag, region in volumes.items() if region.kind == "liquid"]
+    while flooded:
+        wet_surfaces = surfaces[flooded.pop()]
+        entered = {name for tag, name in unreached.items() if surfaces[tag] & wet_surfaces}
+        flooded += [tag for tag, name in unreached.items() if name in entered]
+        unreached = {tag: name for tag, name in unreached.items() if name not in entered}
+    for tag in unreached:
         volumes[tag] = replace(volumes[tag], wet=False)
 
 
@@ -123,12 +144,12 @@ def _crack_face(cut: Cut, face: Face, frame: Frame) -> list[Entity]:
     z = cut.crack.position / frame.unit
 
     def placed(outline: Rectangle | Ellipse) -> list[Entity]:
-        surface = [(2, _flat_figure(outline, z, frame.unit))]
+        surface = [(SURFACE, _flat_figure(outline, z, frame.unit))]
         occ.rotate(surface, *Z_AXIS, frame.angle_of(cut))
         return surface
 
     def disc(radius: float) -> list[Entity]:
-        return [(2, occ.addDisk(0, 0, z, radius / frame.unit, radius / frame.unit))]
+        return [(SURFACE, occ.addDisk(0, 0, z, radius / frame.unit, radius / frame.unit))]
 
     outline = placed(face.outline)
     section = disc(cut.section.outer)
@@ -141,6 +162,7 @@ def _crack_face(cut: Cut, face: Face, frame: Frame) -> list[Entity]:
 
 
 def _flat_figure(outline: Rectangle | Ellipse, z: float, unit: float) -> int:
+    """Make a rectangle or an ellipse in the plane at z, and return its tag."""
     if isinstance(outline, Rectangle):
         y_length = outline.y_length / unit
         corner = (outline.x_start / unit, -y_length / 2, z)
@@ -154,9 +176,7 @@ def _flat_figure(outline: Rectangle | Ellipse, z: float, unit: float) -> int:
     return occ.addDisk(*centre, along_y, along_x, zAxis=[0, 0, 1], xAxis=[0, 1, 0])
 
 
-def _slanted_faces(
-    layout: Layout, index: int, face: Face, frame: Frame
-) -> dict[Entity, int | None]:
+def _slanted_faces(layout: Layout, index: int, face: Face, frame: Frame) -> Roles:
     """The face of a slant crack, and the rest of its plane within the rings that it reaches.
 
     With only the face embedded, cells would straddle the plane beside the front.
@@ -166,13 +186,13 @@ def _slanted_faces(
     whole_plane = Rectangle(-reach, 2 * reach, 2 * reach / math.cos(cut.crack.slant))
 
     def placed(outline: Rectangle | Ellipse) -> list[Entity]:
-        surface = [(2, _flat_figure(outline, 0.0, frame.unit))]
+        surface = [(SURFACE, _flat_figure(outline, 0.0, frame.unit))]
         occ.rotate(surface, *X_AXIS, cut.crack.slant)
         occ.rotate(surface, *Z_AXIS, frame.angle_of(cut))
         occ.translate(surface, 0, 0, cut.crack.position / frame.unit)
         return surface
 
-    roles: dict[Entity, int | None] = {}
+    roles: Roles = {}
     for ring in layout.rings_at(cut):
         uncracked, _ = occ.cut(placed(whole_plane), placed(face.outline))
         for surfaces, role in ((uncracked, None), (placed(face.outline), index)):
@@ -187,9 +207,9 @@ def _removed(
     tool: Callable[[], list[Entity]],
     region: Region,
     frame: Frame,
-) -> dict[Entity, Region]:
+) -> Roles:
     """The metal that a `tool` removes from each of some `rings`, as a `region` in their material."""
-    volumes: dict[Entity, Region] = {}
+    volumes: Roles = {}
     for ring in rings:
         # The shaft is split at both ends of the liquid, so a ring is wholly wet or dry.
         is_wet = layout.tank is not None and layout.tank.top <= ring.z0 < layout.tank.bottom
@@ -200,6 +220,7 @@ def _removed(
 
 
 def _prism(cut: Cut, prism: Prism, frame: Frame) -> list[Entity]:
+    """The tool that cuts a notch: its section in the x-z plane, extruded along y."""
     unit = frame.unit
 
     def on_end(x: float, z: float) -> Point:

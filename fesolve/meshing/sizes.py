@@ -7,16 +7,21 @@ import math
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Protocol
 
-from fesolve.geometry.cracks import Cut, Patch
+from fesolve.geometry import Ring
+from fesolve.geometry.cracks import Cut
 from fesolve.geometry.cracks.primitives import FrontCircle, FrontEllipse, FrontLine
 from fesolve.meshing.frame import Frame
 
 UNKNOWNS_PER_CUBE = 18  # in a cube whose edge is the cell size
+FORMULA_DIGITS = 10  # decimal places of a number in a formula
+RADIUS = "Sqrt(x*x+y*y)"  # Gmsh's formula for the distance from the axis
+MOUTH_STRIPS = 100  # a crack's face is cut into so many, to find where its mouth ends
+ON_THE_SURFACE = 0.999  # of the shaft's radius
 
 
 def number(value: float) -> str:
     """A number for Gmsh's formulas, in brackets since they do not take two signs in a row."""
-    return f"({value:.10f})"
+    return f"({value:.{FORMULA_DIGITS}f})"
 
 
 def beyond(variable: str, low: float, high: float) -> str:
@@ -24,6 +29,18 @@ def beyond(variable: str, low: float, high: float) -> str:
     start = number(low)
     end = number(high)
     return f"((Abs({variable}-{start})+Abs({variable}-{end})-{end}+{start})/2)"
+
+
+def growing(size: float, growth: float, *offsets: str) -> str:
+    """Gmsh's formula for a size that grows with the distance from a place: size + growth · distance.
+
+    Args:
+        size: At that place, in the model's unit.
+        growth: The rise of the size per unit distance.
+        offsets: The formulas for the perpendicular components of the distance.
+    """
+    squares = "+".join(f"{offset}^2" for offset in offsets)
+    return f"{number(size)}+{growth}*Sqrt({squares})"
 
 
 def own_axes(frame: Frame, angle: float, position: float) -> tuple[str, str, str]:
@@ -49,11 +66,6 @@ class Feature(Protocol):
         """Roughly ∫ dV/size³ round the place."""
 
 
-def front_size(cut: Cut) -> float:
-    """The cell size in m along a crack's front, in a mesh of normal quality."""
-    return cut.shape.front_size
-
-
 @dataclass(frozen=True)
 class Band:
     """A `size` that holds over intervals of `r` and `z`, which may shrink to a circle. All in m."""
@@ -64,10 +76,16 @@ class Band:
 
     def formula(self, frame: Frame, growth: float) -> str:
         """The size, plus `growth` times the distance from the band."""
-        unit = frame.unit
-        radial = beyond("Sqrt(x*x+y*y)", self.r[0] / unit, self.r[1] / unit)
+        return self._formula(RADIUS, frame.unit, growth)
+
+    def half_plane_formula(self, unit: float, growth: float) -> str:
+        """Like `formula`, for a mesh of the half-plane, whose x is r in multiples of `unit` (m)."""
+        return self._formula("x", unit, growth)
+
+    def _formula(self, radius: str, unit: float, growth: float) -> str:
+        radial = beyond(radius, self.r[0] / unit, self.r[1] / unit)
         axial = beyond("z", self.z[0] / unit, self.z[1] / unit)
-        return f"{number(self.size / unit)}+{growth}*Sqrt({radial}^2+{axial}^2)"
+        return growing(self.size / unit, growth, radial, axial)
 
     def cubes(self, growth: float) -> float:
         """Estimate how many cubes of the local cell size the band needs, which is ∫ dV/size³.
@@ -86,6 +104,16 @@ class Band:
         return inside + over_surface + round_edges
 
 
+def ring_band(ring: Ring, size: float) -> Band:
+    """A `size` in m that holds throughout a ring."""
+    return Band((min(ring.inner), max(ring.outer)), (ring.z0, ring.z1), size)
+
+
+def circle_band(r: float, z: float, size: float) -> Band:
+    """A `size` that holds on the circle through (r, z). All are in m."""
+    return Band((r, r), (z, z), size)
+
+
 @dataclass(frozen=True)
 class Front:
     """A `size` in m along a crack's front, or along both corners of a slot."""
@@ -99,8 +127,8 @@ class Front:
         x, y, z = _crack_axes(self.cut, frame)
         curve = self.cut.shape.front_curve()
         if isinstance(curve, FrontCircle):
-            across = f"(Sqrt(x*x+y*y)-{number(curve.radius / unit)})"
-            return f"{number(self.size / unit)}+{growth}*Sqrt({across}^2+({z})^2)"
+            across = f"({RADIUS}-{number(curve.radius / unit)})"
+            return growing(self.size / unit, growth, across, f"({z})")
         if isinstance(curve, FrontLine):
             across = _across_line(curve, x, unit)
             off_plane = f"(Abs({z})-{number(curve.z_offset / unit)})"
@@ -108,7 +136,7 @@ class Front:
             across = _across_ellipse(curve, x, y, unit)
             off_plane = f"({z})"
         past_ends = beyond(y, -curve.half_length / unit, curve.half_length / unit)
-        return f"{number(self.size / unit)}+{growth}*Sqrt({across}^2+{off_plane}^2+{past_ends}^2)"
+        return growing(self.size / unit, growth, across, off_plane, past_ends)
 
     def cubes(self, growth: float) -> float:
         """Roughly ∫ dV/size³ round the front, whose length is taken as that of two chords."""
@@ -130,21 +158,22 @@ class Mouth:
         """The size, plus `growth` times the distance from the mouth."""
         radius = self.cut.section.outer / frame.unit
         x, _, z = _crack_axes(self.cut, frame)
-        first = min(patch.x for patch in self._patches) / frame.unit
-        squares = f"(Sqrt(x*x+y*y)-{number(radius)})^2+({z})^2+{beyond(x, first, radius)}^2"
-        return f"{number(self.size / frame.unit)}+{growth}*Sqrt({squares})"
+        off_surface = f"({RADIUS}-{number(radius)})"
+        past_ends = beyond(x, self._x_of_ends / frame.unit, radius)
+        return growing(self.size / frame.unit, growth, off_surface, f"({z})", past_ends)
 
     @property
-    def _patches(self) -> list[Patch]:
-        """The strips of the crack's face that reach the shaft's surface."""
-        radius = self.cut.section.outer
-        patches = self.cut.patches(100)
-        return [p for p in patches if math.hypot(p.x, p.high) > 0.999 * radius] or patches[-1:]
+    def _x_of_ends(self) -> float:
+        """The x in m, in the crack's own axes, at which the mouth ends on the shaft's surface."""
+        near_surface = ON_THE_SURFACE * self.cut.section.outer
+        strips = self.cut.patches(MOUTH_STRIPS)
+        at_mouth = [strip.x for strip in strips if math.hypot(strip.x, strip.high) > near_surface]
+        return min(at_mouth, default=strips[-1].x)
 
     def cubes(self, growth: float) -> float:
         """Roughly ∫ dV/size³ round the mouth."""
         radius = self.cut.section.outer
-        length = 2 * radius * math.acos(min(patch.x for patch in self._patches) / radius)
+        length = 2 * radius * math.acos(self._x_of_ends / radius)
         return math.pi * length / (growth**2 * self.size)
 
 
@@ -162,7 +191,11 @@ def _across_line(line: FrontLine, x: str, unit: float) -> str:
 
 
 def _across_ellipse(ellipse: FrontEllipse, x: str, y: str, unit: float) -> str:
-    """The formula for the distance from an ellipse: its level function over that function's slope."""
+    """The formula for the distance from an elliptical front, to first order.
+
+    On the ellipse, f = √(x² + aspect² y²) equals its semi-axis a along x. So the distance from it
+    is about (f − a)/|∇f|.
+    """
     from_centre = f"({x}-{number(ellipse.x_centre / unit)})"
     stretch = number(ellipse.aspect**2)
     # The small term keeps the quotient finite at the centre.

@@ -14,6 +14,7 @@ from fesolve.case.case import Case
 from fesolve.errors import OutOfReach
 from fesolve.geometry import Tank
 from fesolve.geometry.cracks import Cut, cuts
+from fesolve.parts.ranges import to_nanometre
 from fesolve.parts.units import mm
 
 # The least distances, as parts of the diameter, between features that do not coincide.
@@ -22,6 +23,7 @@ BETWEEN_FACES = 1e-4  # between shoulders, faces of discs and clamps
 NARROWEST_NOTCH = 0.2  # as a part of the clearance
 SMALLEST_STEP = 2e-4  # in a radius, as a part of the outer one
 WIDE_NOTCH = 8  # clearances; the liquid may end inside a wider notch
+ROUND_OFF = 1e-6
 
 
 @dataclass(frozen=True, order=True)
@@ -43,19 +45,30 @@ def level_steps(case: Case) -> Case:
     for segment in case.shaft[1:]:
         before = segments[-1]
         least = SMALLEST_STEP * segment.outer[0]
-        changes = {}
-        for key, radii, previous in (
-            ("diameter", segment.outer, before.outer[1]),
-            ("bore", segment.inner, before.inner[1]),
-        ):
-            if 0 < abs(radii[0] - previous) < least:
-                is_cylinder = radii[0] == radii[1]
-                changes[key] = 2 * previous
-                changes[f"end_{key}"] = 2 * (previous if is_cylinder else radii[1])
+        changes = _levelled_keys("diameter", segment.outer, before.outer[1], least)
+        changes |= _levelled_keys("bore", segment.inner, before.inner[1], least)
         segments.append(segment.model_copy(update=changes) if changes else segment)
     if segments == list(case.shaft):
         return case
     return case.model_copy(update={"shaft": tuple(segments)})
+
+
+def _levelled_keys(
+    key: str, radii: tuple[float, float], previous: float, least: float
+) -> dict[str, float]:
+    """The new values of a segment's keys, if it starts less than `least` off the `previous` radius.
+
+    Args:
+        key: "diameter" or "bore".
+        radii: That surface's radius at the segment's start and at its end, in m.
+        previous: Its radius at the end of the segment before.
+        least: The smallest step that is kept.
+    """
+    start, end = radii
+    if not 0 < abs(start - previous) < least:
+        return {}
+    is_cylinder = start == end
+    return {key: 2 * previous, f"end_{key}": 2 * (previous if is_cylinder else end)}
 
 
 def edge_planes(case: Case) -> list[Plane]:
@@ -108,9 +121,9 @@ def _clearance_of(cut: Cut) -> float:
     return CLEARANCE * 2 * cut.section.outer
 
 
-def _is_below(distance: float, least: float) -> bool:
+def is_below(distance: float, least: float) -> bool:
     """Whether a distance falls short by more than round-off, so that `least` itself is allowed."""
-    return distance < least * (1 - 1e-6)
+    return distance < least * (1 - ROUND_OFF)
 
 
 def _check_planes(case: Case, planes: list[Plane]) -> None:
@@ -118,7 +131,7 @@ def _check_planes(case: Case, planes: list[Plane]) -> None:
         distance = other.z - one.z
         share = CLEARANCE if one.is_crack or other.is_crack else BETWEEN_FACES
         least = share * 2 * geometry.section_at(case, one.z).outer
-        if distance > 0 and _is_below(distance, least):
+        if distance > 0 and is_below(distance, least):
             raise OutOfReach(
                 f"{one.name} and {other.name} are {mm(distance)} apart, too close to mesh. "
                 f"Make them coincide, or part them by {mm(least)}."
@@ -126,20 +139,23 @@ def _check_planes(case: Case, planes: list[Plane]) -> None:
 
 
 def _check_depth(index: int, cut: Cut) -> None:
+    """Refuse a crack that is too shallow, or whose front grazes the bore or a keyway's floor."""
     depth = cut.shape.depth
     least = _clearance_of(cut)
     place = f"crack.{index}.depth"
-    if _is_below(depth, least):
+    if is_below(depth, least):
         raise OutOfReach(
             f"{mm(depth)} is too shallow to mesh. Give 0, or at least {mm(least)}.", place
         )
     bore = cut.section.inner
-    if bore and _is_below(abs(abs(cut.shape.tip) - bore), least):
+    if bore and is_below(abs(abs(cut.shape.tip) - bore), least):
         raise OutOfReach(
             f"{mm(depth)} makes the front graze the bore. Change it by {mm(2 * least)}.", place
         )
-    for recess in cut.recesses if cut.shape.is_round else ():
-        if _is_below(abs(cut.shape.tip - recess.core), least):
+    if not cut.shape.is_round:
+        return
+    for recess in cut.recesses:
+        if is_below(abs(cut.shape.tip - recess.core), least):
             raise OutOfReach(
                 f"{mm(depth)} makes the front graze the floor of {recess.name}. Change it by "
                 f"{mm(2 * least)}.",
@@ -148,6 +164,7 @@ def _check_depth(index: int, cut: Cut) -> None:
 
 
 def _check_notch(index: int, cut: Cut, planes: list[Plane]) -> None:
+    """Refuse a notch that is too narrow, or that a clamp or a face passes through or grazes."""
     first, last = cut.shape.span
     least = _clearance_of(cut)
     if last - first < NARROWEST_NOTCH * least:
@@ -158,9 +175,7 @@ def _check_notch(index: int, cut: Cut, planes: list[Plane]) -> None:
         )
     for plane in planes:
         is_within = first - least < plane.z < last + least
-        gaps = [round(abs(plane.z - z), 9) for z in (first, cut.crack.position, last)]
-        grazes = any(0 < gap < least for gap in gaps) and (min(gaps) > 0 or last - first > least)
-        if is_within and not plane.is_crack and (plane.is_section or grazes):
+        if is_within and not plane.is_crack and (plane.is_section or _grazes(plane, cut)):
             raise OutOfReach(
                 f"reaches from {mm(first)} to {mm(last)} and meets {plane.name} at {mm(plane.z)}. "
                 f"Keep {mm(least)} between them.",
@@ -168,14 +183,29 @@ def _check_notch(index: int, cut: Cut, planes: list[Plane]) -> None:
             )
 
 
+def _grazes(plane: Plane, cut: Cut) -> bool:
+    """Whether a plane passes too close to a lip or to the root of a notch, without lying on it.
+
+    A plane that lies on one edge of a narrow notch is allowed to be close to the others.
+    """
+    first, last = cut.shape.span
+    least = _clearance_of(cut)
+    gaps = [to_nanometre(abs(plane.z - z)) for z in (first, cut.crack.position, last)]
+    is_narrow = last - first <= least
+    if is_narrow and min(gaps) == 0:
+        return False
+    return any(0 < gap < least for gap in gaps)
+
+
 def _check_neighbours(index: int, all_cuts: dict[int, Cut]) -> None:
+    """Refuse a crack that comes too close to another."""
     cut = all_cuts[index]
     first, last = cut.shape.span
     least = _clearance_of(cut)
     for j, other in all_cuts.items():
         other_first, other_last = other.shape.span
         axial_gap = max(first, other_first) - min(last, other_last)
-        if j != index and _is_below(axial_gap, least) and cut.meets(other, least):
+        if j != index and is_below(axial_gap, least) and cut.meets(other, least):
             raise OutOfReach(
                 f"comes within {mm(least)} of crack.{j}. Move or turn one.", f"crack.{index}"
             )
@@ -199,7 +229,7 @@ def level_liquid(case: Case, planes: list[Plane]) -> Case:
 
 
 def _off_notch_edges(case: Case, z: float, least: float) -> float:
-    """A level z, moved to `least` from the lips and the root of any notch that it is closer to."""
+    """Move the z of an end of the liquid, so that it is `least` from each notch's lips and root."""
     for cut in cuts(case).values():
         first, last = cut.shape.span
         root = cut.crack.position
@@ -220,7 +250,7 @@ def _onto_close_plane(
     """The level z of `fluid.key`, or that of a plane less than `least` from it."""
     nearest = min(planes, key=lambda plane: abs(plane.z - z))
     distance = abs(nearest.z - z)
-    if distance == 0 or not _is_below(distance, least):
+    if distance == 0 or not is_below(distance, least):
         return z
     if is_wall and not nearest.is_section:
         raise OutOfReach(
@@ -237,7 +267,7 @@ def check_liquid(case: Case, tank: Tank) -> None:
     Raises:
         OutOfReach: If it cannot be meshed.
     """
-    widest = max(max(ring.outer) for ring in geometry.wet_outline(case))
+    widest = geometry.greatest_radius(geometry.wet_outline(case))
     gap = tank.radius - widest
     if gap < CLEARANCE * widest:
         raise OutOfReach(

@@ -69,7 +69,8 @@ class Tetrahedra:
 
     def faces(self, numbers: Array) -> Array:
         """The six nodes of each of the faces numbered 4 × cell + face, corners first."""
-        return self.cells[numbers[:, None] // 4, FACES[numbers % 4]]
+        cell, face = np.divmod(numbers, len(FACES))
+        return self.cells[cell[:, None], FACES[face]]
 
     @cached_property
     def _locator(self) -> Locator:

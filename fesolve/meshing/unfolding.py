@@ -37,7 +37,8 @@ def unfold(points: Array, cells: Array, is_folded: Array, may_move: Array) -> No
     is_variable[nearby[:, 4:]] = may_move[nearby[:, 4:]]
     if not is_variable.any():
         return
-    affected = cells[is_variable.any(axis=1)[cells].any(axis=1)]
+    node_moves = is_variable.any(axis=1)
+    affected = cells[node_moves[cells].any(axis=1)]
     nodes, patch_cells = np.unique(affected, return_inverse=True)
     patch = _Patch(points[nodes], patch_cells.reshape(affected.shape), is_variable[nodes])
     if not patch.straight_determinants.all():
@@ -93,6 +94,7 @@ class _Patch:
         ratios = (x * cofactors[0]).sum(axis=0) / self.straight_determinants
         excess = ratios - np.clip(ratios, *FAIR_RATIOS)
 
+        # The chain rule: the derivative by det J, then by each row of J, then by the nodes.
         by_determinant = 2 * excess / (1 + excess**2) / self.straight_determinants
         gradient = np.empty_like(points)
         for axis, row in enumerate(cofactors):

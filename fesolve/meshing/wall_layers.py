@@ -12,6 +12,7 @@ from collections import defaultdict
 import numpy as np
 
 from fesolve.arrays import Array
+from fesolve.meshing.triangles import without_unused_points
 
 LAYER_RATIO = 0.25  # of each layer's distance from the wall to the next one's
 # The same where that distance exceeds the wall's radius, and the flow goes as 1/r².
@@ -37,8 +38,7 @@ def add_layers(
     layers.stack_on_smooth_walls(parted)
     layers.give_up_folding_stacks(parted)
     sliced = [piece for triangle in parted for piece in layers.slice(triangle)]
-    used, renumbered = np.unique(sliced, return_inverse=True)
-    return np.array(layers.points)[used], renumbered.reshape(-1, 3)
+    return without_unused_points(np.array(layers.points), np.array(sliced))
 
 
 class _Layers:
@@ -61,16 +61,22 @@ class _Layers:
         waiting = triangles.tolist()
         parted = []
         while waiting:
-            first, second, third = waiting.pop()
-            for a, b, c in ((first, second, third), (second, third, first), (third, first, second)):
-                if {a, b} <= self._on_wall and b not in self._wall_neighbours[a]:
-                    middle = self._middle(a, b)
-                    waiting += [[a, middle, c], [middle, b, c]]
-                    break
+            triangle = waiting.pop()
+            halves = self._halves(*triangle)
+            if halves:
+                waiting += halves
             else:
-                a, b, c = sorted((first, second, third), key=lambda i: i not in self._on_wall)
+                a, b, c = sorted(triangle, key=lambda vertex: vertex not in self._on_wall)
                 parted.append((a, b, c))
         return parted
+
+    def _halves(self, first: int, second: int, third: int) -> list[Triangle]:
+        """Split a triangle at an edge that runs from wall to wall. It gives nothing if none does."""
+        for a, b, c in ((first, second, third), (second, third, first), (third, first, second)):
+            if {a, b} <= self._on_wall and b not in self._wall_neighbours[a]:
+                middle = self._middle(a, b)
+                return [(a, middle, c), (middle, b, c)]
+        return []
 
     def stack_on_smooth_walls(self, triangles: list[Triangle]) -> None:
         """Put a stack of points on the normal of each wall vertex that is no corner."""
@@ -99,7 +105,10 @@ class _Layers:
                 self._normal_stacks.pop(vertex, None)
 
     def slice(self, triangle: Triangle) -> list[Triangle]:
-        """The layers within one triangle, and what remains of it. All turn the way that it does."""
+        """Cut a triangle, whose wall vertices come first, into its layers and what remains of it.
+
+        The corners of each piece go round in the same sense as the triangle's.
+        """
         a, b, c = triangle
         if a not in self._on_wall:
             return [triangle]
@@ -112,7 +121,7 @@ class _Layers:
             right = self._stack(a, towards=b)
             pieces = [(right[0], b, c), (right[0], c, left[0])]
             on_wall = (a, a)
-        # The shorter stack waits at its last point for the longer one.
+        # Pair the two stacks level by level. The shorter one repeats its last point.
         count = max(len(left), len(right))
         levels = [
             (left[min(k, len(left) - 1)], right[min(k, len(right) - 1)]) for k in range(count)
@@ -120,7 +129,7 @@ class _Layers:
         for outer, inner in itertools.pairwise([*levels, on_wall]):
             pieces.append((inner[0], inner[1], outer[1]))
             pieces.append((inner[0], outer[1], outer[0]))
-        # Where a stack waits, or two meet, a piece has only two corners.
+        # Where a point is repeated, or two stacks meet, a piece has only two corners.
         return [piece for piece in pieces if len(set(piece)) == 3]
 
     def _folds(self, triangle: Triangle) -> bool:

@@ -11,12 +11,20 @@ def webs(rings: list[Ring]) -> list[Plate]:
     found = []
     for outer, inner in itertools.pairwise(_radii(rings)):
         pieces = [metal_in(ring, (inner + outer) / 2) for ring in rings]
-        runs: list[tuple[float, float]] = []
-        for first, last in sorted(filter(None, pieces)):
-            start = runs.pop()[0] if runs and runs[-1][1] == first else first
-            runs.append((start, last))
-        found += [Plate((inner, outer), run) for run in runs]
+        spans = _joined([piece for piece in pieces if piece])
+        found += [Plate((inner, outer), span) for span in spans]
     return found
+
+
+def _joined(spans: list[tuple[float, float]]) -> list[tuple[float, float]]:
+    """Sort some intervals of z, and join each that starts where the one before it ends."""
+    joined: list[tuple[float, float]] = []
+    for first, last in sorted(spans):
+        if joined and joined[-1][1] == first:
+            joined[-1] = (joined[-1][0], last)
+        else:
+            joined.append((first, last))
+    return joined
 
 
 def _radii(rings: list[Ring]) -> list[float]:

@@ -131,3 +131,8 @@ class CaseTables(Part):
         if version != FORMAT:
             raise InputError(f"{version} is not known; this fesolve reads {FORMAT}. Upgrade it.")
         return version
+
+
+def clamp_positions(case: CaseTables) -> list[float]:
+    """List the z in m of each clamped support, in the case's order."""
+    return [support.position for support in case.support if support.kind == "clamped"]
