@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from fesolve.case.case import Case
+from fesolve.case.reader import example_names
 from fesolve.cli.main import app
 
 ROOT = Path(__file__).parents[1]
@@ -38,6 +39,19 @@ def test_examples_run_and_links_lead_somewhere(page, tmp_path, monkeypatch):
                 assert not app(words[1:], standalone_mode=False), line
 
 
+def anchors_of(page):
+    """The names by which a link reaches each of a page's headings."""
+    headings = re.findall(r"^#+ (.+)", page.read_text(encoding="utf-8"), re.M)
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+
+@EACH_PAGE
+def test_links_to_a_section_find_its_heading(page):
+    links = re.findall(r"\]\((?!http)([^)#]*)#([^)]+)\)", page.read_text(encoding="utf-8"))
+    for target, anchor in links:
+        assert anchor in anchors_of(page.parent / target if target else page)
+
+
 def expand(word):
     return sorted(map(str, Path().glob(word))) if word.endswith("*.csv") else [word]
 
@@ -50,3 +64,8 @@ def test_every_key_and_command_is_documented():
     assert {key for key in keys if not re.search(rf"\b{key}\b", page)} == set()
     page = (ROOT / "docs" / "commands.md").read_text(encoding="utf-8")
     assert all(f"`{c.name or c.callback.__name__}" in page for c in app.registered_commands)
+
+
+def test_every_shipped_example_is_documented():
+    page = (ROOT / "docs" / "case.md").read_text(encoding="utf-8")
+    assert [name for name in example_names() if f"`{name}`" not in page] == []
