@@ -6,5 +6,5 @@
 - `axis`: where the rotor lies in the file.
 - `slabs`: its body of revolution, whose lines and arcs `curves` fits.
 - `turning` and `discs`: that body as segments, fillets, grooves and discs.
-- `recesses`: the keyways and holes among the faces that are left.
+- `recesses`: the `keyways` and `holes` among the faces that are left.
 """

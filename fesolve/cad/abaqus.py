@@ -5,27 +5,23 @@ meshio's reader keeps only the last block of nodes, and fails on the triangles t
 
 import re
 from pathlib import Path
+from typing import NamedTuple
 
 import gmsh
 import numpy as np
 
 from fesolve.arrays import Array
+from fesolve.cad.gmsh_model import (
+    HEXAHEDRON8,
+    LAST_TWO_SWAPPED,
+    PYRAMID5,
+    TETRA4,
+    TETRA10,
+    VOLUME,
+    WEDGE6,
+)
 from fesolve.errors import InputError
 from fesolve.text import decode
-
-TETRA4, HEXAHEDRON8, WEDGE6, PYRAMID5, TETRA10 = 4, 5, 6, 7, 11  # Gmsh's element types
-LAST_TWO_SWAPPED = [
-    0,
-    1,
-    2,
-    3,
-    4,
-    5,
-    6,
-    7,
-    9,
-    8,
-]  # a TETRA10's nodes, from Abaqus's order to Gmsh's
 
 # By an element's number of nodes: Gmsh's type, and the nodes that it takes. Only a tetrahedron is
 # solved as it is, so the others need only their corners.
@@ -40,43 +36,74 @@ GMSH_ELEMENTS = {
 }
 
 
+class _Card(NamedTuple):
+    """A keyword line such as `*Element, type=C3D10`, with the lines of data under it."""
+
+    heading: str
+    data: str
+
+    @property
+    def keyword(self) -> str:
+        """The heading without its parameters, in upper case."""
+        return self.heading.split(",")[0].strip().upper()
+
+
 def load_deck(path: Path) -> None:
     """Add a file's mesh to the current Gmsh model, as one volume.
 
     Raises:
         InputError: If the mesh is in several instances or files, or its numbers are damaged.
     """
-    text = re.sub(r"(?m)^\s*\*\*.*$", "", decode(path.read_bytes()).replace("\r", "\n"))
-    cards = [card.partition("\n") for card in re.split(r"(?m)^[ \t]*\*", text)[1:]]
-    keywords = [heading.split(",")[0].strip().upper() for heading, _, _ in cards]
+    cards = _cards(decode(path.read_bytes()))
+    keywords = [card.keyword for card in cards]
     if max(keywords.count("INSTANCE"), keywords.count("PART")) > 1:
         raise InputError("has several parts or instances. Export the rotor as one meshed part.")
     if "INCLUDE" in keywords:
         raise InputError("includes other files. Name the file that has the nodes and elements.")
 
-    volume = gmsh.model.addDiscreteEntity(3)
-    nodes = _part_nodes(keywords, [data for _, _, data in cards])
-    gmsh.model.mesh.addNodes(3, volume, nodes[:, 0].astype(int), nodes[:, 1:].ravel())
-    for keyword, (heading, _, data) in zip(keywords, cards):
-        solid = re.search(r"(?i)TYPE\s*=\s*C3D(\d+)", heading)
-        if keyword == "ELEMENT" and solid:
-            count = int(solid[1])
-            if count not in GMSH_ELEMENTS:
-                raise InputError(f"has elements C3D{count}, which are not read. Use C3D10.")
-            kind, taken = GMSH_ELEMENTS[count]
-            nodes = _rows(data, 1 + count)[:, 1:].astype(int)
-            gmsh.model.mesh.addElementsByType(volume, kind, [], nodes[:, taken].ravel())
+    volume = gmsh.model.addDiscreteEntity(VOLUME)
+    nodes = _part_nodes(cards)
+    gmsh.model.mesh.addNodes(VOLUME, volume, nodes[:, 0].astype(int), nodes[:, 1:].ravel())
+    for card in cards:
+        if card.keyword == "ELEMENT":
+            _add_solid_elements(card, volume)
 
 
-def _part_nodes(keywords: list[str], data: list[str]) -> Array:
+def _cards(text: str) -> list[_Card]:
+    """Split a file at its keyword lines, which start with one star. Two stars start a comment."""
+    without_comments = re.sub(r"(?m)^\s*\*\*.*$", "", text.replace("\r", "\n"))
+    cards = []
+    for block in re.split(r"(?m)^[ \t]*\*", without_comments)[1:]:
+        heading, _, data = block.partition("\n")
+        cards.append(_Card(heading, data))
+    return cards
+
+
+def _add_solid_elements(card: _Card, volume: int) -> None:
+    """Add the elements of one card to a `volume` of Gmsh's, if they are solid ones."""
+    solid_type = re.search(r"(?i)TYPE\s*=\s*C3D(\d+)", card.heading)
+    if solid_type is None:
+        return
+    node_count = int(solid_type[1])
+    if node_count not in GMSH_ELEMENTS:
+        raise InputError(f"has elements C3D{node_count}, which are not read. Use C3D10.")
+    kind, taken = GMSH_ELEMENTS[node_count]
+    rows = _rows(card.data, 1 + node_count)  # each starts with the element's own number
+    nodes = rows[:, 1:].astype(int)
+    gmsh.model.mesh.addElementsByType(volume, kind, [], nodes[:, taken].ravel())
+
+
+def _part_nodes(cards: list[_Card]) -> Array:
     """The number, x, y and z of each node. The assembly's own, its reference points, are left out."""
     blocks = [np.empty((0, 4))]
-    is_assemblys = False
-    for keyword, lines in zip(keywords, data):
-        if keyword in ("ASSEMBLY", "END INSTANCE", "INSTANCE", "END ASSEMBLY"):
-            is_assemblys = keyword in ("ASSEMBLY", "END INSTANCE")
-        elif keyword == "NODE" and not is_assemblys:
-            blocks.append(_rows(lines, 4))
+    is_at_assembly_level = False
+    for card in cards:
+        if card.keyword in ("ASSEMBLY", "END INSTANCE"):
+            is_at_assembly_level = True
+        elif card.keyword in ("INSTANCE", "END ASSEMBLY"):
+            is_at_assembly_level = False
+        elif card.keyword == "NODE" and not is_at_assembly_level:
+            blocks.append(_rows(card.data, 4))
     nodes = np.vstack(blocks)
     if len(np.unique(nodes[:, 0])) < len(nodes):
         raise InputError("gives two nodes the same number. Export the rotor as one meshed part.")
@@ -85,9 +112,8 @@ def _part_nodes(keywords: list[str], data: list[str]) -> Array:
 
 def _rows(data: str, width: int) -> Array:
     """The numbers under a keyword, in rows that may each take several lines."""
+    words = data.upper().replace("D", "E").replace(",", " ").split()  # Fortran writes 1.0D-3
     try:
-        return np.array(data.upper().replace("D", "E").replace(",", " ").split(), float).reshape(
-            -1, width
-        )
+        return np.array(words, dtype=float).reshape(-1, width)
     except ValueError:
         raise InputError("has a damaged list of nodes or elements. Export it again.") from None

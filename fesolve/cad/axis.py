@@ -10,7 +10,7 @@ from fesolve.cad.surface import Surface
 FEWEST_POINTS = 5  # of a circle, since a rectangle's four lie on one too
 PARALLEL = 1e-3  # rad
 ROUNDING = 1e-9  # of a direction's component
-SAME_AXIS = 20  # tolerances
+SAME_AXIS = 20  # times the surface's tolerance; circles whose centres are so near share an axis
 ALONG_THE_AXIS = 0.9  # the cosine beyond which a direction is no use as angle 0
 
 
@@ -34,7 +34,8 @@ class Placement:
         """Say where z starts and runs, in the coordinates of a file whose unit is `scale` m."""
 
         def listed(vector: Array) -> str:
-            return "(" + ", ".join(f"{round(each, 6) + 0.0:.6g}" for each in vector) + ")"
+            components = [round(each, 6) + 0.0 for each in vector]  # adding 0 turns −0 into 0
+            return "(" + ", ".join(f"{each:.6g}" for each in components) + ")"
 
         return (
             f"z runs along {listed(self.axes[2])} of the file from its point "
@@ -44,6 +45,8 @@ class Placement:
 
 @dataclass(frozen=True, eq=False)
 class _Circle:
+    """A circular edge. Its `weight` is the sum of its two extents in its plane, in m."""
+
     centre: Array
     normal: Array
     weight: float
@@ -68,20 +71,37 @@ def find_placement(
     else:
         centre, axis = _axis_of_inertia(surface)
         axis = axis if given is None else given
-    leading = axis[np.abs(axis).round(6).argmax()] if given is None else axis @ given
-    axis = np.where(np.abs(axis) < ROUNDING, 0.0, np.sign(leading) * axis)
+    axis = _oriented(axis, given)
     first_end = ((surface.points - centre) @ axis).min()
     return Placement(centre + first_end * axis, _axes_round(axis))
 
 
+def _oriented(axis: Array, given: Array | None) -> Array:
+    """Give the axis the sense of the `given` direction, or else a positive largest component."""
+    if given is None:
+        largest = np.abs(axis).round(6).argmax()  # rounded, so that the first wins a tie
+        sign = np.sign(axis[largest])
+    else:
+        sign = np.sign(axis @ given)
+    return np.where(np.abs(axis) < ROUNDING, 0.0, sign * axis)
+
+
+def _principal_directions(offsets: Array) -> Array:
+    """The directions, in rows, in which some `offsets` spread the most, less, and the least."""
+    _, _, directions = np.linalg.svd(offsets, full_matrices=False)
+    return directions
+
+
 def _circle(points: Array, tolerance: float) -> _Circle | None:
-    """The circle through some points, if they lie on one. Its weight is the length they span."""
+    """The circle through some points, if they lie on one."""
     if len(points) < FEWEST_POINTS:
         return None
     mean = points.mean(axis=0)
-    axes = np.linalg.svd(points - mean, full_matrices=False)[2]
+    axes = _principal_directions(points - mean)
     x, y, height = axes @ (points - mean).T
-    if np.abs(height).max() > tolerance or np.ptp(y) < SAME_AXIS * tolerance:
+    is_flat = np.abs(height).max() <= tolerance
+    is_straight = np.ptp(y) < SAME_AXIS * tolerance
+    if is_straight or not is_flat:
         return None
     # (x − a)² + (y − b)² = r² is linear in a, b and r² − a² − b².
     terms = np.column_stack([2 * x, 2 * y, np.ones(len(x))])
@@ -113,7 +133,7 @@ def _most_shared_axis(circles: list[_Circle], tolerance: float) -> tuple[Array, 
     # Centres that lie far apart fix the direction better than any one circle's plane does.
     offsets = centres[own] - centre
     if np.ptp(offsets @ best.normal) > best.weight:
-        return centre, np.linalg.svd(offsets, full_matrices=False)[2][0]
+        return centre, _principal_directions(offsets)[0]
     return centre, best.normal
 
 
@@ -128,7 +148,8 @@ def _axis_of_inertia(surface: Surface) -> tuple[Array, Array]:
 
 def _axes_round(axis: Array) -> Array:
     """The rotor's x, y and z. Its x is nearest to the file's x, or if z lies that way, to its y."""
-    x = np.eye(3)[1 if abs(axis[0]) > ALONG_THE_AXIS else 0]
-    x = x - (x @ axis) * axis
+    files_x, files_y, _ = np.eye(3)
+    reference = files_y if abs(axis[0]) > ALONG_THE_AXIS else files_x
+    x = reference - (reference @ axis) * axis
     x /= np.linalg.norm(x)
     return np.array([x, np.cross(axis, x), axis])

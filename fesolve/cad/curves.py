@@ -11,6 +11,7 @@ from fesolve.arrays import Array
 
 FEWEST_ON_AN_ARC = 4  # any three points lie on one
 LONGER_ARC = 1.5  # an arc is taken if it reaches so many times as far as a line does
+COLLINEAR = 1e-9  # three points whose triangle is flatter than this lie on no arc
 
 
 @dataclass(frozen=True)
@@ -42,11 +43,12 @@ class Curve:
         return self.z[1] - self.z[0]
 
     def between(self, z0: float, z1: float, tolerance: float) -> "Curve":
-        """Cut out a part. An end that stays keeps its r, which at a vertical tangent z cannot fix."""
-        first, last = (
-            end_r if abs(z - end_z) <= 2 * tolerance else self.radius(z)
-            for z, end_z, end_r in zip((z0, z1), self.z, self.r)
-        )
+        """Cut out the part from z0 to z1.
+
+        An end that hardly moves keeps its r, since r is ill-conditioned in z where an arc is upright.
+        """
+        first = self.r[0] if abs(z0 - self.z[0]) <= 2 * tolerance else self.radius(z0)
+        last = self.r[1] if abs(z1 - self.z[1]) <= 2 * tolerance else self.radius(z1)
         return replace(self, z=(z0, z1), r=(first, last))
 
     def distances(self, points: Array) -> Array:
@@ -58,16 +60,24 @@ class Curve:
         return np.abs(across) / math.hypot(self.length, rise)
 
     def joined(self, following: "Curve", tolerance: float) -> "Curve | None":
-        """Give the one curve that is this and the `following` one, if there is such a curve."""
+        """Extend this curve over the `following` one. None unless that lies on its line or circle."""
+        bends_alike = np.sign(self.arc) == np.sign(following.arc)
+        ends_meet = abs(self.r[1] - following.r[0]) < 2 * tolerance
+        if not (bends_alike and ends_meet):
+            return None
         both = replace(self, z=(self.z[0], following.z[1]), r=(self.r[0], following.r[1]))
         middle = sum(following.z) / 2
-        points = [(self.r[1], self.z[1]), *zip(following.r, following.z)]
-        points.append((following.radius(middle), middle))
-        is_alike = np.sign(self.arc) == np.sign(following.arc)
-        is_joined = is_alike and abs(self.r[1] - following.r[0]) < 2 * tolerance
-        return (
-            both if is_joined and both.distances(np.array(points)).max() < 2 * tolerance else None
-        )
+        samples = [
+            (self.r[1], self.z[1]),
+            *zip(following.r, following.z),
+            (following.radius(middle), middle),
+        ]
+        return both if both.distances(np.array(samples)).max() < 2 * tolerance else None
+
+
+def cylinder(span: tuple[float, float], radius: float) -> Curve:
+    """The line at a constant `radius` over a `span` of z."""
+    return Curve(span, (radius, radius))
 
 
 def fit_curves(points: Array, tolerance: float) -> list[Curve]:
@@ -75,19 +85,27 @@ def fit_curves(points: Array, tolerance: float) -> list[Curve]:
     points = _distinct(points, tolerance)
     curves = []
     while len(points) > 1:
-        on_line = _reach(points, _line, tolerance)
-        on_arc = _reach(points, _arc, tolerance, fewest=FEWEST_ON_AN_ARC)
-        line_length, arc_length = (math.dist(points[0], points[n - 1]) for n in (on_line, on_arc))
-        ends_further = on_arc == len(points) > on_line
-        is_arc = on_arc >= FEWEST_ON_AN_ARC and (
-            ends_further or arc_length > LONGER_ARC * line_length
-        )
-        count = on_arc if is_arc else on_line
-        curve = (_arc if is_arc else _line)(points[:count])
+        curve, count = _first_curve(points, tolerance)
         if curve and curve.length > tolerance:
             curves.append(curve)
-        points = points[count - 1 :]
+        points = points[count - 1 :]  # the next starts where this one ends
     return curves
+
+
+def _first_curve(points: Array, tolerance: float) -> tuple[Curve | None, int]:
+    """The line or the arc with which some points begin, and how many of them lie on it.
+
+    A line is preferred, unless the arc alone takes all the points or is much longer.
+    """
+    on_line = _count_on_curve(points, _line, tolerance)
+    on_arc = _count_on_curve(points, _arc, tolerance, fewest=FEWEST_ON_AN_ARC)
+    line_length = math.dist(points[0], points[on_line - 1])
+    arc_length = math.dist(points[0], points[on_arc - 1])
+    arc_alone_takes_all = on_arc == len(points) and on_line < len(points)
+    arc_is_better = arc_alone_takes_all or arc_length > LONGER_ARC * line_length
+    if on_arc >= FEWEST_ON_AN_ARC and arc_is_better:
+        return _arc(points[:on_arc]), on_arc
+    return _line(points[:on_line]), on_line
 
 
 def _distinct(points: Array, tolerance: float) -> Array:
@@ -99,10 +117,17 @@ def _distinct(points: Array, tolerance: float) -> Array:
     return points[np.append(True, is_new)]
 
 
-def _reach(
+def _count_on_curve(
     points: Array, through: Callable[[Array], Curve | None], tolerance: float, fewest: int = 3
 ) -> int:
-    """How many of the first points lie on one curve. It is 2 unless the `fewest` do."""
+    """Count, by bisection, how many of the first points lie on one curve.
+
+    Args:
+        points: (r, z) in m, in order.
+        through: Fits the curve to some points.
+        tolerance: How far a point may be off it, in m.
+        fewest: If not even so many lie on one, the count is 2.
+    """
 
     def misses(count: int) -> bool:
         curve = through(points[:count])
@@ -125,8 +150,9 @@ def _arc(points: Array) -> Curve | None:
     chord = _line(points)
     apex = points[chord.distances(points).argmax()]
     others = np.array([points[0], points[-1]]) - apex
-    if abs(np.linalg.det(others)) < 1e-9 * (others**2).sum():
+    if abs(np.linalg.det(others)) < COLLINEAR * (others**2).sum():
         return None
+    # Seen from the apex, the centre c satisfies 2 p·c = |p|² for each of the other two points p.
     offset = np.linalg.solve(2 * others, (others**2).sum(axis=1))
     r, z = (apex + offset).tolist()
     return replace(chord, arc=math.copysign(math.hypot(*offset), offset[0]), centre=(r, z))

@@ -54,7 +54,7 @@ class Drawing:
         is_mesh: Whether the file holds cells, and not exact surfaces.
         tables: The case's tables that were recognised, from "shaft" to "hole".
         chords: The first and last z of each curve that those tables draw with straight lines.
-        leftovers: What they lack.
+        leftovers: The shapes that those tables do not describe.
         body: The whole rotor as a rigid body of density 1.
         radius: Its greatest radius.
         placement: A sentence that says where it lies in the file.
@@ -92,6 +92,7 @@ def read_drawing(geometry: Geometry) -> Drawing:
     """
     path = Path(geometry.file)
     status = path.stat() if os.path.isfile(path) else None
+    # The caches below go by this, so that a file which has been edited is read again.
     version = (status.st_size, status.st_mtime_ns) if status else None
     if geometry.sha256 and geometry.sha256 != _checksum(path.absolute(), version):
         raise InputError(
@@ -103,7 +104,8 @@ def read_drawing(geometry: Geometry) -> Drawing:
 
 @functools.lru_cache(maxsize=4)
 def _checksum(path: Path, version: object) -> str:
-    return hashlib.sha256(files.read_checked(path)[1]).hexdigest()
+    _, content = files.read_checked(path)
+    return hashlib.sha256(content).hexdigest()
 
 
 @functools.lru_cache(maxsize=4)
@@ -127,7 +129,10 @@ def _read(
 def _run_worker(
     path: Path, kind: files.Format, content: bytes, options: dict[str, Any]
 ) -> dict[str, Array]:
-    """Have the worker read a copy of the file, beside which Gmsh finds no file of options."""
+    """Read a file in a process of its own.
+
+    That is given a copy in an empty folder, since Gmsh would obey a file of options beside the original.
+    """
     require_3d("Reading a geometry file", "describe the rotor by [[shaft]]")
     from fesolve.cad import worker
 

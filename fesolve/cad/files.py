@@ -97,7 +97,8 @@ def stated_unit(kind: Format, content: bytes) -> float | None:
     found = _NAMED_LENGTH.search(content) or _SI_LENGTH.search(content)
     if found is None:
         return None
-    return _STEP_UNITS.get((found[1] or b"").decode().upper(), math.nan)
+    name = (found[1] or b"").decode().upper()  # an SI prefix, which the metre lacks, or a unit
+    return _STEP_UNITS.get(name, math.nan)
 
 
 def scale_of(kind: Format, content: bytes, given: float | None) -> float:

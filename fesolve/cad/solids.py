@@ -1,5 +1,6 @@
 """The body in a STEP or BREP file, as OpenCASCADE holds it in the current Gmsh model."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import gmsh
@@ -8,18 +9,20 @@ from scipy.spatial.transform import Rotation
 
 from fesolve.arrays import Array
 from fesolve.cad.axis import Placement
+from fesolve.cad.gmsh_model import CURVE, SURFACE, TRIANGLE3, VOLUME, node_points
 from fesolve.cad.surface import Surface
 from fesolve.errors import InputError
 from fesolve.geometry.inertia import Body
 
 occ = gmsh.model.occ
 
-TRIANGLE3 = 2  # Gmsh's element type
 TOLERANCE = 3e-6  # of a point, as a part of the body's size
 FACET_ANGLE = 0.3  # rad
+FACET_SAG = 0.05  # Gmsh's linear deflection, which is relative to each edge's size
+POINTS_ON_AN_EDGE = 9
 MOST_SOLIDS = 100
 OFF_ROUND = 1e-3  # the most that a round face's normal points round the axis
-# The parts of a face's two parameters at which its normal is tried.
+# Where a face's normal is tested, as fractions of the ranges of its two parameters.
 TRIED_AT = np.array([(0.13, 0.21), (0.37, 0.83), (0.61, 0.42), (0.89, 0.67), (0.72, 0.09)])
 
 
@@ -45,7 +48,7 @@ class Solids:
         self._scale = scale
         self.notes: list[str] = []
         gmsh.option.setString("Geometry.OCCTargetUnit", "MM")
-        volumes = [entity for entity in occ.importShapes(str(path)) if entity[0] == 3]
+        volumes = [entity for entity in occ.importShapes(str(path)) if entity[0] == VOLUME]
         self._volume = self._one_body(volumes)
         occ.synchronize()
         self.surface = self._triangulate()
@@ -58,9 +61,11 @@ class Solids:
             raise InputError(
                 f"holds {len(volumes)} solids, and the limit is {MOST_SOLIDS}. Export the rotor alone."
             )
-        bodies = occ.fuse(volumes[:1], volumes[1:])[0] if len(volumes) > 1 else volumes
+        bodies = volumes
+        if len(volumes) > 1:
+            bodies, _ = occ.fuse(volumes[:1], volumes[1:])
         sizes = {body: occ.getMass(*body) for body in bodies}
-        largest = max(bodies, key=sizes.__getitem__)
+        largest = max(bodies, key=lambda body: sizes[body])
         if sizes[largest] <= 0:
             raise InputError("holds a solid that is inside out, or has no volume. Export it again.")
         if len(bodies) < len(volumes):
@@ -74,20 +79,21 @@ class Solids:
                 f"{len(bodies) - 1} of the file's solids, with {100 * share:.2g} % of its volume, "
                 "do not touch the largest one and are left out. Close any clearance at their fits."
             )
-        occ.remove([entity for entity in occ.getEntities(3) if entity != largest], recursive=True)
-        return largest[1]
+        occ.remove(
+            [entity for entity in occ.getEntities(VOLUME) if entity != largest], recursive=True
+        )
+        _, tag = largest
+        return tag
 
     def _faces(self) -> list[int]:
-        return [tag for _, tag in gmsh.model.getBoundary([(3, self._volume)], oriented=False)]
+        return [tag for _, tag in gmsh.model.getBoundary([(VOLUME, self._volume)], oriented=False)]
 
     def _triangulate(self) -> Surface:
         """OpenCASCADE's own facets, which are long where a face is straight, and so are few."""
         gmsh.option.setNumber("Mesh.StlAngularDeflection", FACET_ANGLE)
-        gmsh.option.setNumber("Mesh.StlLinearDeflection", 0.05)
+        gmsh.option.setNumber("Mesh.StlLinearDeflection", FACET_SAG)
         gmsh.model.mesh.importStl()
-        tags, coordinates, _ = gmsh.model.mesh.getNodes(returnParametricCoord=False)
-        points = np.zeros((int(tags.max()) + 1, 3))
-        points[tags] = self._scale * coordinates.reshape(-1, 3)
+        points = node_points(self._scale)
         faces = self._faces()
         blocks = [gmsh.model.mesh.getElementsByType(TRIANGLE3, face)[1] for face in faces]
         if not all(map(len, blocks)):
@@ -99,23 +105,23 @@ class Solids:
             np.round(corners / tolerance), axis=0, return_index=True, return_inverse=True
         )
         face = np.repeat(faces, [len(block) // 3 for block in blocks])
-        return Surface(corners[first], joined.reshape(-1, 3), tolerance, face, face < 0)
+        return Surface.unplaced(corners[first], joined.reshape(-1, 3), tolerance, face)
 
     def loops(self) -> list[Array]:
         """Some points in m on each edge."""
         found = []
-        for _, curve in gmsh.model.getEntities(1):
-            if gmsh.model.getType(1, curve) not in ("Line", "Unknown"):
-                (first,), (last,) = gmsh.model.getParametrizationBounds(1, curve)
-                places = np.linspace(first, last, 9)
-                found.append(self._scale * gmsh.model.getValue(1, curve, places).reshape(-1, 3))
+        for _, curve in gmsh.model.getEntities(CURVE):
+            if gmsh.model.getType(CURVE, curve) not in ("Line", "Unknown"):
+                (first,), (last,) = gmsh.model.getParametrizationBounds(CURVE, curve)
+                places = np.linspace(first, last, POINTS_ON_AN_EDGE)
+                found.append(self._scale * gmsh.model.getValue(CURVE, curve, places).reshape(-1, 3))
         return found
 
     def place(self, placement: Placement) -> Surface:
         """Move the body into the rotor's axes, and give its surface there."""
         old = self.surface
         round_faces = [face for face in self._faces() if self._is_round(face, placement)]
-        body = [(3, self._volume)]
+        body = [(VOLUME, self._volume)]
         occ.translate(body, *(-placement.origin / self._scale))
         turn = Rotation.from_matrix(placement.axes).as_rotvec()
         if turn.any():
@@ -123,13 +129,13 @@ class Solids:
         occ.synchronize()
         points = placement.to_rotor_axes(old.points)
         is_round = np.isin(old.face, round_faces)
-        return Surface(points, old.triangles, old.tolerance, old.face, is_round)
+        return replace(old, points=points, is_round=is_round)
 
     def _is_round(self, face: int, placement: Placement) -> bool:
         """Whether every normal of a face meets the axis, or is parallel to it."""
-        first, last = gmsh.model.getParametrizationBounds(2, face)
+        first, last = gmsh.model.getParametrizationBounds(SURFACE, face)
         places = (first + TRIED_AT * (last - first)).ravel()
-        in_file = self._scale * gmsh.model.getValue(2, face, places).reshape(-1, 3)
+        in_file = self._scale * gmsh.model.getValue(SURFACE, face, places).reshape(-1, 3)
         x, y, _ = placement.to_rotor_axes(in_file).T
         normals = gmsh.model.getNormal(face, places).reshape(-1, 3) @ placement.axes.T
         moments = np.abs(x * normals[:, 1] - y * normals[:, 0])
@@ -137,10 +143,10 @@ class Solids:
 
     def body(self) -> Body:
         """The placed body, with a density of 1."""
-        inertia = occ.getMatrixOfInertia(3, self._volume).reshape(3, 3) * self._scale**5
+        inertia = occ.getMatrixOfInertia(VOLUME, self._volume).reshape(3, 3) * self._scale**5
         return Body(
-            mass=occ.getMass(3, self._volume) * self._scale**3,
-            centre=occ.getCenterOfMass(3, self._volume)[2] * self._scale,
+            mass=occ.getMass(VOLUME, self._volume) * self._scale**3,
+            centre=occ.getCenterOfMass(VOLUME, self._volume)[2] * self._scale,
             polar=inertia[2, 2],
             diametral=(inertia[0, 0] + inertia[1, 1]) / 2,
         )

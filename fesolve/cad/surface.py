@@ -11,7 +11,13 @@ from scipy.sparse.csgraph import connected_components
 
 from fesolve.arrays import Array
 
-SIDES = [[0, 1], [1, 2], [2, 0]]
+SIDES = [[0, 1], [1, 2], [2, 0]]  # of a triangle, by its corners
+
+# As multiples of a surface's tolerance:
+ON_SHAPE = 5  # a point so close to a keyway or a hole lies on it
+FITTED = 10  # the uncertainty of a size that is fitted to points, such as an arc's radius
+
+MOST_DIGITS = 9  # of a length in m
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +37,11 @@ class Surface:
     tolerance: float
     face: Array
     is_round: Array
+
+    @classmethod
+    def unplaced(cls, points: Array, triangles: Array, tolerance: float, face: Array) -> "Surface":
+        """Make a surface whose axis is not known yet, so that no triangle counts as round."""
+        return cls(points, triangles, tolerance, face, np.zeros(len(triangles), dtype=bool))
 
     @property
     def size(self) -> float:
@@ -78,11 +89,16 @@ class Surface:
         sides = np.sort(self.triangles[:, SIDES].reshape(-1, 2), axis=1)
         order = np.lexsort(sides.T)
         is_shared = (np.diff(sides[order], axis=0) == 0).all(axis=1)
-        return np.column_stack([order[:-1][is_shared], order[1:][is_shared]]) // 3
+        pairs_of_sides = np.column_stack([order[:-1][is_shared], order[1:][is_shared]])
+        return pairs_of_sides // len(SIDES)
 
     def patches(self, is_joined: Array) -> Array:
         """Number each triangle's patch. `is_joined` says which pairs of `neighbours` share one."""
         return components(self.neighbours[is_joined], len(self.triangles))
+
+    def points_of(self, chosen: Array) -> Array:
+        """The x, y and z of the points of some `chosen` triangles, each once."""
+        return self.points[np.unique(self.triangles[chosen])]
 
     def rim(self, chosen: Array) -> Array:
         """The sides, as pairs of points, that bound some `chosen` triangles."""
@@ -105,33 +121,57 @@ class Surface:
         share = (z - start[:, 2:]) / (end[:, 2:] - start[:, 2:])
         return cut, (start + share * (end - start))[:, :2].reshape(-1, 2, 2)
 
-    def leftover(self, chosen: Array) -> dict[str, Any]:
-        """The fields of a `Leftover` for some `chosen` triangles."""
-        r, z = self.meridian(chosen).T
+    def leftover(self, is_chosen: Array) -> dict[str, Any]:
+        """The fields of a `Leftover` for the triangles that `is_chosen` marks."""
+        r, z = self.meridian(is_chosen).T
         # A flat comes nearest to the axis between its corners.
-        middles = self.corners[chosen][:, SIDES].mean(axis=2)
+        middles = self.corners[is_chosen][:, SIDES].mean(axis=2)
         r = np.append(r, np.hypot(middles[..., 0], middles[..., 1]))
-        widths = []
-        for face in np.unique(self.face[chosen]):
-            own = chosen & (self.face == face)
-            ends = self.points[self.rim(own)]
-            perimeter = np.linalg.norm(ends[:, 0] - ends[:, 1], axis=1).sum()
-            widths.append(2 * self.areas[own].sum() / max(perimeter, self.tolerance))
-        return {"r": (r.min(), r.max()), "z": (z.min(), z.max()), "width": min(widths)}
+        faces = np.unique(self.face[is_chosen])
+        width = min(self._width(is_chosen & (self.face == face)) for face in faces)
+        return {"r": (r.min(), r.max()), "z": (z.min(), z.max()), "width": width}
+
+    def _width(self, chosen: Array) -> float:
+        """Twice a patch's area over its perimeter, in m. For a long strip that is its width."""
+        ends = self.points[self.rim(chosen)]
+        perimeter = np.linalg.norm(ends[:, 0] - ends[:, 1], axis=1).sum()
+        return 2 * self.areas[chosen].sum() / max(perimeter, self.tolerance)
+
+
+def as_complex(vectors: Array) -> Array:
+    """Write the x and y of points or vectors as x + iy, whose argument is the angle round the axis."""
+    return vectors[..., 0] + 1j * vectors[..., 1]
+
+
+def turned_coordinates(points: Array, angle: float) -> tuple[Array, Array, Array]:
+    """The x, y and z of some points, in axes whose x lies at an `angle` in rad."""
+    across = as_complex(points) * np.exp(-1j * angle)
+    return across.real, across.imag, points[..., 2]
 
 
 def components(pairs: Array, count: int) -> Array:
-    """Number the group of each of `count` things, of which each of the `pairs` are in one group."""
+    """Number the connected component of each of `count` vertices in a graph whose edges are `pairs`."""
     links = sparse.coo_array((np.ones(len(pairs)), tuple(pairs.T)), shape=(count, count))
-    return connected_components(links, directed=False)[1]
+    _, labels = connected_components(links, directed=False)
+    return labels
 
 
 def members(group: Array) -> list[Array]:
-    """List the indices that have each value of `group`."""
+    """For each distinct value in `group`, in rising order, list the indices that have it."""
+    if not len(group):
+        return []
     order = np.argsort(group, kind="stable")
-    return np.split(order, np.flatnonzero(np.diff(group[order])) + 1) if len(group) else []
+    starts = np.flatnonzero(np.diff(group[order])) + 1
+    return np.split(order, starts)
 
 
 def tidy(length: float, tolerance: float) -> float:
     """Round a length in m to the last decimal place that a `tolerance` leaves sure."""
-    return round(float(length), min(9, -math.floor(math.log10(tolerance)))) + 0.0
+    digits = min(MOST_DIGITS, -math.floor(math.log10(tolerance)))
+    return round(float(length), digits) + 0.0  # adding 0 turns −0 into 0
+
+
+def angle_key(angle: float, period: float) -> dict[str, Any]:
+    """Write an `angle` in rad as a case's key, modulo a `period` in degrees. 0 needs no key."""
+    degrees = round(math.degrees(angle), 2) % period
+    return {"angle": f"{degrees:g} deg"} if degrees else {}

@@ -41,7 +41,7 @@ def recognise(path: Path, scale: float, axis: list[float] | None) -> dict[str, A
     slabs, is_explained = find_slabs(surface)
     turned = turned_tables(slabs, surface.tolerance)
     recesses, leftovers = find_recesses(surface, ~is_explained, slabs)
-    for slab in turned.missed:
+    for slab in turned.missed:  # what the keys fail to describe is left to be meshed as drawn
         radii = [r for edge in slab.edges[1:] for r in edge.r]
         leftovers.append({"r": (min(radii), max(radii)), "z": slab.z, "width": max(radii)})
     found: dict[str, Any] = {
@@ -54,7 +54,8 @@ def recognise(path: Path, scale: float, axis: list[float] | None) -> dict[str, A
         "notes": source.notes,
         "is_curved": source.is_curved,
     }
-    return source.arrays() | {"found": np.frombuffer(json.dumps(found).encode(), dtype=np.uint8)}
+    as_bytes = np.frombuffer(json.dumps(found).encode(), dtype=np.uint8)
+    return source.arrays() | {"found": as_bytes}
 
 
 def _check_size(size: float) -> None:
