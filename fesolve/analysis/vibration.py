@@ -134,12 +134,12 @@ class Vibration:
         structure = self._structure(cracked=False)
         loan = self._supported.lend_to(structure)
         del self._supported
-        return self._counterpart(
-            Supported(self.case, structure, self.speed, loan),
-            cracked.liquid,
-            acoustic=cracked.pressure is not None,
-            start=_carried_over(self._start, cracked.structure, structure),
-        )
+        supported = Supported(self.case, structure, self.speed, loan)
+        start = supported.shut_cracks(self._start)
+        if start is None:
+            start = _carried_over(self._start, cracked.structure, structure)
+        acoustic = cracked.pressure is not None
+        return self._counterpart(supported, cracked.liquid, acoustic, start)
 
     @cached_property
     def response(self) -> Response | None:

@@ -8,8 +8,9 @@ The result is symmetric, and no stiffer than the intact rotor, so the error that
 estimates with it is an upper bound. It is far from exact only for the few loads that open a crack.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -19,6 +20,18 @@ from fesolve.structure import Factorize, Solver, Structure
 LAYERS = 2  # of cells round the cracks; one needs a sweep more, and three cost twice as much
 FEWEST_UNKNOWNS = 15_000  # a smaller rotor is as quickly factorised afresh
 LARGEST_SHARE = 0.45  # of the unknowns; so is one whose patch would be larger
+
+
+class BorrowedFactors(NamedTuple):
+    """What the cracked rotor's factors do for the intact one.
+
+    Attributes:
+        solve: Nearly the intact rotor's A⁻¹.
+        shut_cracks: Takes motions of the cracked rotor, in columns, to like ones of the intact rotor.
+    """
+
+    solve: Solver
+    shut_cracks: Callable[[Array], Array]
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,10 +52,20 @@ class Patch:
     cracked_size: int
     solve_cracked: Solver
 
-    def solver(self, rows: Sparse, factorize: Factorize, block: int) -> Solver:
-        """Nearly the intact rotor's A⁻¹, given the `rows` of its A for the unknowns `inside`."""
+    def borrow(self, rows: Sparse, factorize: Factorize, block: int) -> BorrowedFactors:
+        """Factorise the patch, given the `rows` of the intact rotor's A for the unknowns `inside`."""
         solve_patch = factorize(rows[:, self.inside], block=block)
         coupling = rows[:, self.outside]
+
+        def with_balanced_patch(motion_outside: Array, on_patch: Array | float) -> Array:
+            """The whole motion, in which the patch is in equilibrium under the loads `on_patch`."""
+            motion = np.zeros((rows.shape[1], motion_outside.shape[1]))
+            motion[self.outside] = motion_outside
+            motion[self.inside] = solve_patch(on_patch - coupling @ motion_outside)
+            return motion
+
+        def shut_cracks(motions: Array) -> Array:
+            return with_balanced_patch(motions[self.outside_when_cracked], on_patch=0.0)
 
         def solve(loads: Array) -> Array:
             on_patch = loads[self.inside]
@@ -50,12 +73,9 @@ class Patch:
             handed_on = coupling.T @ solve_patch(on_patch)
             condensed[self.outside_when_cracked] = loads[self.outside] - handed_on
             motion_outside = self.solve_cracked(condensed)[self.outside_when_cracked]
-            motion = np.zeros(loads.shape)
-            motion[self.outside] = motion_outside
-            motion[self.inside] = solve_patch(on_patch - coupling @ motion_outside)
-            return motion
+            return with_balanced_patch(motion_outside, on_patch)
 
-        return solve
+        return BorrowedFactors(solve, shut_cracks)
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,18 +95,20 @@ class Restriction:
     solve_cracked: Solver
     inside: ClassVar[Array] = np.empty(0, dtype=int)  # no rows of the intact rotor are needed
 
-    def solver(self, rows: Sparse, factorize: Factorize, block: int) -> Solver:
-        """The intact rotor's A⁻¹, but for the mass of any notch. It takes `Patch.solver`'s arguments."""
+    def borrow(self, rows: Sparse, factorize: Factorize, block: int) -> BorrowedFactors:
+        """As `Patch.borrow`. The solver is exact, but for the mass of any notch."""
         size = self.intact_size
         held = self.cracked_size - size
         responses = self.solve_cracked(np.eye(self.cracked_size, held, -size))
         per_held_motion = responses[:size] @ np.linalg.inv(responses[size:])
 
-        def solve(loads: Array) -> Array:
-            motion = self.solve_cracked(np.pad(loads, ((0, held), (0, 0))))
-            return motion[:size] - per_held_motion @ motion[size:]
+        def shut_cracks(motions: Array) -> Array:
+            return motions[:size] - per_held_motion @ motions[size:]
 
-        return solve
+        def solve(loads: Array) -> Array:
+            return shut_cracks(self.solve_cracked(np.pad(loads, ((0, held), (0, 0)))))
+
+        return BorrowedFactors(solve, shut_cracks)
 
 
 def find_restriction(

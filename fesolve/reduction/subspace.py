@@ -18,6 +18,7 @@ from fesolve.errors import OutOfReach, SolverError
 from fesolve.reduction.pencil import Pencil
 
 TOLERANCE = 1e-7  # on an eigenvalue, relative; a vector is good to the root of that
+TOLERANCE_WITH_BORROWED_FACTORS = 1e-6  # on what is expected after the last corrections
 MOST_SWEEPS = 60
 FEWEST_RANDOM_VECTORS = 2  # so that a good start cannot hide a mode that it lacks
 # The subspace is cut back from so many blocks of vectors to so many.
@@ -85,8 +86,9 @@ class Subspace:
             SolverError: If they have not converged after MOST_SWEEPS.
         """
         block = count + 2 + count // 4  # the spare vectors hasten the last modes
-        self._fill_block(block, start)
+        self._begin(count, block, start)
         settled_mu = np.zeros(block)  # of each mode, from when it was found to have converged
+        last_errors = np.zeros(block)
         for _ in range(MOST_SWEEPS):
             mu, mix = self._ritz_pairs(block)
             mu = mu[:block]
@@ -95,11 +97,26 @@ class Subspace:
             corrections, errors = self._corrections(mu[active], mix[:, active])
             is_rough = errors > TOLERANCE
             settled_mu[active] = np.where(is_rough, 0.0, mu[active])
-            if not is_rough[active < count].any():
-                return self._finish(count, block, corrections[:, active < count])
+            is_wanted = active < count
+            is_open = is_rough & ~self._will_settle(errors, last_errors[active])
+            last_errors[active] = errors
+            if not is_open[is_wanted].any():
+                return self._finish(count, block, corrections[:, is_wanted])
             if not self.extend(corrections[:, is_rough]):  # a small model, which it now fills
                 return self._finish(count, block, corrections[:, :0])
         raise SolverError("The modes did not converge. Ask for fewer.")
+
+    def _will_settle(self, errors: Array, last_errors: Array) -> Array:
+        """Which modes `_finish` makes good enough, from their `errors` now and a sweep ago.
+
+        It adds the last corrections only with borrowed factors. They shrink an error by about the
+        square root of the factor by which the last sweep shrank it, or by more.
+        """
+        if self.pencil.supported.is_exact:
+            return np.zeros(len(errors), dtype=bool)
+        has_shrunk = errors < last_errors
+        factor = np.divide(errors, last_errors, out=np.ones(len(errors)), where=has_shrunk)
+        return has_shrunk & (errors * np.sqrt(factor) < TOLERANCE_WITH_BORROWED_FACTORS)
 
     def _finish(self, count: int, block: int, last_corrections: Array) -> Array:
         """Keep the best `block` vectors, and return the ω of the first `count`."""
@@ -110,6 +127,19 @@ class Subspace:
         mu, mix = self.ritz()
         self._keep(mix[:, :block])
         return np.sqrt(np.maximum(1 / mu[:count] - self.pencil.shift, 0.0))
+
+    def _begin(self, count: int, block: int, start: Array | None) -> None:
+        """Take in the first vectors.
+
+        An intact rotor that borrows factors starts from the cracked one's modes, with the cracks
+        shut. Inverse iteration with those factors would only give the same vectors again.
+        """
+        if start is not None and not self.pencil.supported.is_exact:
+            self.extend(start)
+            if self.V.shape[1] > count:
+                return
+            start = None
+        self._fill_block(block, start)
 
     def _fill_block(self, block: int, start: Array | None) -> None:
         """Reach `block` vectors or more, from those given and from noise.

@@ -107,9 +107,11 @@ class Supported:
         self._acoustics = loan.acoustics if loan else None
         patch = loan.patch if loan else None
         self.is_exact = patch is None
+        self._borrowed = None
         if patch:
             rows = self._shifted_stiffness(patch.inside)
-            self._solve = patch.solver(rows, structure.factorize, UNKNOWNS_PER_NODE)
+            self._borrowed = patch.borrow(rows, structure.factorize, UNKNOWNS_PER_NODE)
+            self._solve = self._borrowed.solve
         else:
             self._solve = structure.factorize(
                 self.constraints.eliminate(self._shifted_stiffness()), block=UNKNOWNS_PER_NODE
@@ -191,7 +193,16 @@ class Supported:
 
     def solve(self, loads: Array) -> Array:
         """(K + σM)⁻¹ `loads`, in columns, among the motions that the supports allow."""
-        motion = self._solve(loads * self.constraints.free[:, None])
+        return self._held_by_pins(self._solve(loads * self.constraints.free[:, None]))
+
+    def shut_cracks(self, motions: Array) -> Array | None:
+        """Motions like those of the cracked rotor whose factors these are. None without a loan."""
+        if self._borrowed is None:
+            return None
+        return self._held_by_pins(self._borrowed.shut_cracks(motions))
+
+    def _held_by_pins(self, motion: Array) -> Array:
+        """Take from a `motion`, in place, what the pins forbid."""
         if self._per_pin_motion.size:
             for _ in range(PROJECTIONS):
                 motion -= self._per_pin_motion @ (self.constraints.rows @ motion)
