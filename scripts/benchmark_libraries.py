@@ -155,7 +155,7 @@ def eigensolver(count=9):
 
     def with_slepc(pencil, kind):
         # Unit diagonals weigh pressures and displacements alike, and part the fixed unknowns off.
-        diagonal = pencil.supported.stiffness.diagonal()
+        diagonal = pencil.structure.stiffness.diagonal()
         if pencil.acoustics:
             diagonal = np.append(diagonal, pencil.acoustics.Q.diagonal() / pencil.acoustics.rho)
         fixed = pencil.pad(1 - pencil.supported.constraints.free[:, None])

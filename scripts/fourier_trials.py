@@ -2,9 +2,10 @@
 
 scripts/fesolve python scripts/fourier_trials.py FOLDER [--rotors 40] [--against solid|fourier]
 
-Against the solid, the reference is extrapolated from four meshes, and has an error of its own.
-Against itself, it is the fourier model with cells of half the size. FOLDER keeps the references,
-so that a run can be stopped and resumed.
+Against the solid, the reference is extrapolated from four meshes, and has an error of its own. A
+rotor that disagrees with it is given finer meshes, as far as memory allows. Against itself, the
+reference is the fourier model with cells of half the size. FOLDER keeps each solution, so that a run
+can be stopped and resumed.
 """
 
 import argparse
@@ -22,6 +23,8 @@ from fesolve.studies.convergence import extrapolate
 
 MODES = 6
 REFINEMENTS = (1, 1.3, 1.7, 2.2)  # of the solid's coarse mesh
+FURTHER_REFINEMENTS = (2.8, 3.5)
+MOST_FURTHER_UNKNOWNS = 350_000
 # So that a rotor takes under a minute: the finest mesh's estimate, and the coarsest's true count.
 MOST_UNKNOWNS = 120_000
 MOST_COARSE_UNKNOWNS = 22_000
@@ -34,13 +37,17 @@ def rotors():
         for seed in itertools.islice(seeds[kind], 100):
             try:
                 case = fesolve.Case(**rotor_of_kind(kind, seed) | {"mesh": {}})
-                finest = on_mesh(case, REFINEMENTS[-1])
-                unknowns = plan_sizes(lay_out(finest), finest.mesh).unknowns
+                unknowns = planned_unknowns(case, REFINEMENTS[-1])
             except fesolve.InputError:
                 continue
             if unknowns < MOST_UNKNOWNS and coarse_unknowns(case) < MOST_COARSE_UNKNOWNS:
                 yield f"{kind}-{seed}", case
                 break
+
+
+def planned_unknowns(case, refinement):
+    refined = on_mesh(case, refinement)
+    return plan_sizes(lay_out(refined), refined.mesh).unknowns
 
 
 def coarse_unknowns(case):
@@ -56,17 +63,39 @@ def flexible_modes(case, model):
     return [mode for mode in result.modes if mode.kind != "rigid"]
 
 
-def frequencies(case, model):
-    return [mode.frequency_hz for mode in flexible_modes(case, model)]
+def kept_frequencies(stem, case, model):
+    """The flexible modes' frequencies in Hz, from a file of an earlier run if there is one."""
+    path = Path(f"{stem}-{model}-{case.mesh.refinement}.json")
+    if not path.exists():
+        path.write_text(json.dumps([mode.frequency_hz for mode in flexible_modes(case, model)]))
+    return json.loads(path.read_text())
 
 
-def reference(case, against):
-    """Each frequency, and a bound on its error, in Hz."""
+def extrapolated_solid(stem, case, refinements):
+    """Each frequency's limit from these meshes, and a bound on its error, in Hz."""
+    by_mesh = [kept_frequencies(stem, on_mesh(case, factor), "solid") for factor in refinements]
+    limits = [extrapolate(np.array(refinements), values) for values in np.transpose(by_mesh)]
+    return np.transpose([(limit.value, limit.error) for limit in limits])
+
+
+def compare(stem, case, against):
+    """For each mode the difference, our estimate and the reference's error, as parts of it."""
+    modes = flexible_modes(case, "fourier")
+    ours = np.array([mode.frequency_hz for mode in modes])
+    estimate = np.array([mode.error_estimate for mode in modes])
     if against == "fourier":
-        return [(hz, 0.0) for hz in frequencies(on_mesh(case, 2, "normal"), "fourier")]
-    by_mesh = [frequencies(on_mesh(case, factor), "solid") for factor in REFINEMENTS]
-    limits = [extrapolate(np.array(REFINEMENTS), values) for values in np.transpose(by_mesh)]
-    return [(limit.value, limit.error) for limit in limits]
+        exact = kept_frequencies(stem, on_mesh(case, 2, "normal"), "fourier")
+        return ours / exact - 1, estimate, np.zeros(len(ours))
+
+    refinements = list(REFINEMENTS)
+    exact, error = extrapolated_solid(stem, case, refinements)
+    for finer in FURTHER_REFINEMENTS:
+        agrees = (np.abs(ours - exact) <= estimate * exact + error).all()
+        if agrees or planned_unknowns(case, finer) > MOST_FURTHER_UNKNOWNS:
+            break
+        refinements = [*refinements[1:], finer]
+        exact, error = extrapolated_solid(stem, case, refinements)
+    return ours / exact - 1, estimate, error / exact
 
 
 def main():
@@ -79,18 +108,12 @@ def main():
 
     rows = []
     for name, case in itertools.islice(rotors(), options.rotors):
-        kept = options.folder / f"{name}-{options.against}.json"
-        if not kept.exists():
-            kept.write_text(json.dumps(reference(case, options.against)))
-        exact, uncertainty = np.transpose(json.loads(kept.read_text()))
-        modes = flexible_modes(case, "fourier")
-        difference = np.array([mode.frequency_hz for mode in modes]) / exact - 1
-        estimate = np.array([mode.error_estimate for mode in modes])
-        rows.append(np.abs([difference, estimate, uncertainty / exact]))
-        worst = np.argmax(np.abs(difference) / (estimate + uncertainty / exact))
+        difference, estimate, uncertainty = compare(options.folder / name, case, options.against)
+        rows.append(np.abs([difference, estimate, uncertainty]))
+        worst = np.argmax(np.abs(difference) / (estimate + uncertainty))
         print(
             f"{name}: mode {worst + 1} is off by {difference[worst]:.3%}, estimated "
-            f"{estimate[worst]:.3%}; the reference is good to {rows[-1][2, worst]:.3%}",
+            f"{estimate[worst]:.3%}; the reference is good to {uncertainty[worst]:.3%}",
             flush=True,
         )
 

@@ -1,5 +1,6 @@
 """The fesolve command: its list of subcommands, and its exit status."""
 
+import gc
 import sys
 from typing import Annotated
 
@@ -16,6 +17,8 @@ DONE = 0
 FAILED = 1
 BAD_INPUT = 2
 INTERRUPTED = 130  # Typer's status after Ctrl-C
+# At Python's own 700, looking for garbage slows the libraries' imports and Matplotlib's drawing.
+NEW_OBJECTS_PER_COLLECTION = 20_000
 
 app = Typer(
     no_args_is_help=True,
@@ -75,6 +78,7 @@ def _fesolve(
 
 def main() -> None:
     """Run the command line. Under mpiexec the first rank runs it, and all end with its status."""
+    gc.set_threshold(NEW_OBJECTS_PER_COLLECTION)
     if ranks.is_parallel():
         sys.exit(int(ranks.lead(lambda: str(_run()))))
     sys.exit(_run())

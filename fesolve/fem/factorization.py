@@ -26,7 +26,11 @@ _abandoned: list[mumps.Problem] = []  # shared factors that wait to be freed
 
 
 def factorize(
-    matrix: Sparse, definite: bool = True, symmetric: bool = False, block: int = 1
+    matrix: Sparse,
+    definite: bool = True,
+    symmetric: bool = False,
+    block: int = 1,
+    planar: bool = False,
 ) -> Callable[[Array], Array]:
     """Factorise a real matrix with MUMPS.
 
@@ -36,6 +40,7 @@ def factorize(
         symmetric: Whether it is symmetric, if not definite. Only its upper triangle is then read.
         block: How many consecutive unknowns belong to each node. They are ordered together,
             which is quicker.
+        planar: Whether it comes from a mesh of the half-plane, for which a quicker ordering will do.
 
     Returns:
         A function that solves for the columns of an array. The factors live as long as it does.
@@ -52,6 +57,7 @@ def factorize(
         is_definite=definite,
         is_symmetric=definite or symmetric,
         block=block,
+        is_planar=planar,
     )
     matrix = _upper_triangle(matrix) if problem.is_symmetric else sparse.csr_array(matrix)
     matrix.sum_duplicates()

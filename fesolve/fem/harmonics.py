@@ -19,7 +19,11 @@ from fesolve.fem.mesh import create_mesh, input_nodes
 from fesolve.meshing.meridian import MeridianMesh
 
 RADIAL, AROUND, AXIAL = range(3)  # the places of U, V and W at a node
-NEAREST_CELLS = 12  # a point is sought among these first, and then among all
+# A point is sought among so many of the nearest cells, then among so many, and then among all.
+FEW_CELLS = 2
+MANY_CELLS = 12
+OUTSIDE_BELOW = -1e-9  # a barycentric coordinate
+MOST_TRIED_AT_ONCE = 1_000_000  # pairs of a point and a cell
 ON_THE_AXIS = 1e-12  # m
 
 _forms = functools.cache(harmonic_forms)
@@ -164,13 +168,21 @@ class HalfPlane:
     def locate(self, points: Array) -> tuple[Array, Array]:
         """The cell of each of some `points` (r, z), and its coordinates in the reference triangle."""
         count = len(self.cell_nodes)
-        _, nearest = self._tree.query(points, k=min(NEAREST_CELLS, count))
-        cells, reference, depth = self._deepest_in(nearest.reshape(len(points), -1), points)
-        lost = np.flatnonzero(depth < -1e-9)
-        for batch in np.array_split(lost, 1 + len(lost) * count // 1_000_000):
+        cells, reference, depth = self._deepest_in(self._nearest(points, FEW_CELLS), points)
+        lost = np.flatnonzero(depth < OUTSIDE_BELOW)
+        candidates = self._nearest(points[lost], MANY_CELLS)
+        cells[lost], reference[lost], depth = self._deepest_in(candidates, points[lost])
+        lost = lost[depth < OUTSIDE_BELOW]
+        for batch in np.array_split(lost, 1 + len(lost) * count // MOST_TRIED_AT_ONCE):
             everywhere = np.broadcast_to(np.arange(count), (len(batch), count))
             cells[batch], reference[batch], _ = self._deepest_in(everywhere, points[batch])
         return cells, reference
+
+    def _nearest(self, points: Array, count: int) -> Array:
+        """The cells whose centres are nearest to each point: (points, count)."""
+        count = min(count, len(self.cell_nodes))
+        _, nearest = self._tree.query(points, k=count)
+        return nearest.reshape(len(points), count)
 
     @functools.cached_property
     def _tree(self) -> KDTree:

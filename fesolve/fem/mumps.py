@@ -27,8 +27,8 @@ _ANALYSIS = 28
 _PIVOT_THRESHOLD = 1
 # Values of those controls.
 _OFF = 0
-_AMD = 0
 _METIS = 5
+_MINIMUM_DEGREE = 6  # the variant that allows for a few dense rows
 _PLAIN_ORDERING = 1
 _ON_ONE_RANK = 1
 
@@ -49,6 +49,7 @@ class Problem:
         is_definite: Whether it is symmetric and positive definite.
         is_symmetric: Whether it is symmetric. Only its upper triangle is then passed.
         block: How many unknowns belong to each node.
+        is_planar: Whether it comes from a mesh of the half-plane.
     """
 
     key: int
@@ -57,6 +58,7 @@ class Problem:
     is_definite: bool
     is_symmetric: bool
     block: int
+    is_planar: bool
 
 
 def factorize(problem: Problem, spare_room: int, matrix: Sparse = None) -> int:
@@ -127,10 +129,8 @@ def _petsc_matrix(problem: Problem, rows: Sparse, communicator: Any) -> Any:
 
 
 def _set_controls(factors: Any, problem: Problem, spare_room: int) -> None:
-    # Symmetric indefinite matrices come from flow in the plane, where AMD is the quicker ordering.
-    is_saddle_point = problem.is_symmetric and not problem.is_definite
-    is_small = problem.size <= LARGEST_SMALL
-    factors.setMumpsIcntl(_ORDERING, _AMD if is_saddle_point or is_small else _METIS)
+    is_quickly_ordered = problem.is_planar or problem.size <= LARGEST_SMALL
+    factors.setMumpsIcntl(_ORDERING, _MINIMUM_DEGREE if is_quickly_ordered else _METIS)
     factors.setMumpsIcntl(_SYMMETRIC_ORDERING, _PLAIN_ORDERING)
     factors.setMumpsIcntl(_ANALYSIS, _ON_ONE_RANK)
     # Callers scale their equations. MUMPS's own scaling and matching can loop for ever.

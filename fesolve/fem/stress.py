@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from fesolve.arrays import Array
+from fesolve.arrays import Array, Sparse
 from fesolve.meshing.element import NODES, gauss_points, shape_gradient
 from fesolve.meshing.tetra import Tetrahedra
 from fesolve.structure.stress import as_components, hooke
@@ -25,8 +25,27 @@ class NodalStress:
 
     @cached_property
     def _gradients(self) -> Array:
-        """Of the shape functions by x, at each cell's Gauss points."""
-        return shape_gradient(gauss_points()) @ np.linalg.inv(self.mesh.jacobians(gauss_points()))
+        """Of the shape functions by x, at each cell's four Gauss points: (cells, 4 × 3, 10)."""
+        inverses = np.linalg.inv(self.mesh.jacobians(gauss_points()))
+        by_x = np.swapaxes(shape_gradient(gauss_points()) @ inverses, 2, 3)
+        return np.ascontiguousarray(by_x).reshape(len(by_x), -1, len(NODES))
+
+    @cached_property
+    def _to_nodes(self) -> Sparse:
+        """The matrix from values at all Gauss points to values at the nodes.
+
+        A value is taken as linear through each cell's four points, and averaged at each node.
+        """
+        cells = self.mesh.cells
+        in_a_cell = NODES @ np.linalg.inv(gauss_points())
+        is_counted = self.shear_moduli > 0
+        cells_at_node = np.bincount(cells[is_counted].ravel(), minlength=len(self.mesh.points))
+        shares = is_counted[:, None] / np.maximum(cells_at_node, 1)[cells]
+        weights = shares[:, :, None] * in_a_cell
+        nodes = np.broadcast_to(cells[:, :, None], weights.shape)
+        points = np.broadcast_to(np.arange(4 * len(cells)).reshape(-1, 1, 4), weights.shape)
+        entries = (weights.ravel(), (nodes.ravel(), points.ravel()))
+        return sparse.csr_array(entries, shape=(len(cells_at_node), 4 * len(cells)))
 
     def deviator(self, u: Array) -> Array:
         """√(3/2) s for the displacements u (nodes, 3), with s = 2μ dev ε: an array (nodes, 9).
@@ -44,15 +63,9 @@ class NodalStress:
 
     def _shear_part(self, u: Array) -> Array:
         """2μ ε at each cell's Gauss points: (cells, 4, 3, 3)."""
-        gradient = np.swapaxes(u[self.mesh.cells], 1, 2)[:, None] @ self._gradients
+        gradient = (self._gradients @ u[self.mesh.cells]).reshape(-1, 4, 3, 3)
         return self.shear_moduli[:, None, None, None] * (gradient + np.swapaxes(gradient, 2, 3))
 
     def _at_nodes(self, at_gauss_points: Array) -> Array:
-        """Values taken as linear through each cell's Gauss points, and averaged at each node."""
-        cells = self.mesh.cells
-        in_cells = (NODES @ np.linalg.inv(gauss_points())) @ at_gauss_points
-        counts = np.repeat(self.shear_moduli > 0, 10).astype(float)
-        gather = sparse.csr_array((counts, (cells.ravel(), np.arange(cells.size))))
-        return (
-            gather @ in_cells.reshape(cells.size, -1) / np.maximum(gather.sum(axis=1), 1)[:, None]
-        )
+        """From values (cells, 4, components) to values (nodes, components)."""
+        return self._to_nodes @ at_gauss_points.reshape(-1, at_gauss_points.shape[-1])

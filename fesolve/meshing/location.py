@@ -18,10 +18,12 @@ MANY_CANDIDATES = 150
 NEWTON_CANDIDATES = 3
 NEWTON_STEPS = 8
 # The rest are in barycentric coordinates, which are negative outside a cell.
+WELL_INSIDE = 1e-9
 SEARCH_ON_BELOW = -0.02
 START_INSIDE_BY = 0.02  # the Jacobian of a quarter-point cell vanishes on the front
 LONGEST_STEP = 0.3
 SETTLED_STEP = 1e-3
+LAST_STEP = 1e-7  # the one after it would be lost in rounding
 UNSETTLED_PENALTY = 0.05
 
 
@@ -31,6 +33,16 @@ class Locations:
 
     cell: Array
     coordinates: Array
+
+    @property
+    def depth(self) -> Array:
+        """Each point's least coordinate, which is negative outside its cell."""
+        return self.coordinates.min(axis=1)
+
+    def replace(self, is_chosen: Array, better: "Locations") -> None:
+        """Put `better` locations in the place of those of the chosen points."""
+        self.cell[is_chosen] = better.cell
+        self.coordinates[is_chosen] = better.coordinates
 
 
 class Locator:
@@ -43,28 +55,46 @@ class Locator:
 
     def __call__(self, targets: Array) -> Locations:
         """Where each of the (n, 3) `targets` lies. One outside the mesh gets a cell close by."""
-        found = self._search(targets, FEW_CANDIDATES)
-        lost = found.coordinates.min(axis=1) < SEARCH_ON_BELOW
-        if lost.any():
-            again = self._search(targets[lost], MANY_CANDIDATES)
-            found.cell[lost] = again.cell
-            found.coordinates[lost] = again.coordinates
+        candidates, straight = self._likeliest(targets, FEW_CANDIDATES)
+        # Most targets lie in the likeliest cell, and need no other.
+        first, unsettled = self._in_cells(targets, candidates[:, :1], straight[:, :1])
+        found = Locations(candidates[:, 0].copy(), first[:, 0])
+
+        is_doubtful = unsettled[:, 0] | (found.depth < WELL_INSIDE)
+        if is_doubtful.any():
+            own = (targets[is_doubtful], candidates[is_doubtful], straight[is_doubtful])
+            found.replace(is_doubtful, self._deepest(*own))
+
+        is_lost = found.depth < SEARCH_ON_BELOW
+        if is_lost.any():
+            lost = targets[is_lost]
+            found.replace(is_lost, self._deepest(lost, *self._likeliest(lost, MANY_CANDIDATES)))
         return found
 
-    def _search(self, targets: Array, count: int) -> Locations:
-        """Of the `count` nearest cells, the one that each target lies deepest inside."""
+    def _likeliest(self, targets: Array, count: int) -> tuple[Array, Array]:
+        """Of the `count` nearest cells, the k that would hold each target best if they were straight.
+
+        Returns:
+            Their numbers (n, k), and the target's barycentric coordinates in each (n, k, 4).
+        """
         _, candidates = self.centres.query(targets, k=min(count, len(self.cells)))
         straight = _in_straight_cells(targets, self.points[self.cells[candidates, :4]])
 
         rows = np.arange(len(targets))
         likeliest = np.argsort(-straight.min(axis=-1), axis=1)[:, :NEWTON_CANDIDATES]
-        candidates = candidates[rows[:, None], likeliest]
-        straight = straight[rows[:, None], likeliest]
+        return candidates[rows[:, None], likeliest], straight[rows[:, None], likeliest]
 
-        curved, unsettled = _in_curved_cells(targets, self.points[self.cells[candidates]], straight)
+    def _in_cells(self, targets: Array, candidates: Array, straight: Array) -> tuple[Array, Array]:
+        """`_in_curved_cells` for the cells with these numbers."""
+        return _in_curved_cells(targets, self.points[self.cells[candidates]], straight)
+
+    def _deepest(self, targets: Array, candidates: Array, straight: Array) -> Locations:
+        """The one of its `_likeliest` cells that each target lies deepest inside."""
+        curved, unsettled = self._in_cells(targets, candidates, straight)
         # Far outside a curved cell the map has no inverse, and the straight cell is the better guide.
         curved[unsettled] = straight[unsettled]
         best = np.argmax(curved.min(axis=-1) - UNSETTLED_PENALTY * unsettled, axis=1)
+        rows = np.arange(len(targets))
         return Locations(candidates[rows, best], curved[rows, best])
 
 
@@ -102,4 +132,6 @@ def _in_curved_cells(targets: Array, nodes: Array, guess: Array) -> tuple[Array,
         full_step = np.linalg.solve(jacobian, wanted - reached)[..., 0]
         step = np.clip(full_step, -LONGEST_STEP, LONGEST_STEP)
         coordinates = barycentric(coordinates[..., 1:] + step)
+        if np.abs(step).max(initial=0) < LAST_STEP:
+            break
     return coordinates, np.abs(step).max(axis=-1) > SETTLED_STEP

@@ -65,7 +65,7 @@ class Pencil:
     def stiffness(self, x: Array) -> Array:
         """The stiffness times `x`."""
         u, p = self.split(x)
-        force = self.supported.stiffness @ u
+        force = self.supported.elastic_forces(u)
         if self.squeeze.any():
             force += np.outer(self.squeeze, self.squeeze @ u)
         y = self.pedestal_part(x)

@@ -34,8 +34,10 @@ class Unloaded(Protocol):
 
     case: Case
     structure: Structure
-    stiffness: Sparse
     shift: float
+
+    def elastic_forces(self, motions: Array) -> Array:
+        """K with the bearings' springs, times `motions` in columns."""
 
     def solve(self, loads: Array) -> Array:
         """(K + σM)⁻¹ `loads`, in columns."""
@@ -121,7 +123,7 @@ def _orthonormal(vectors: Array) -> Array:
 
 def _of_unit_energy(unloaded: Unloaded, shapes: Array) -> Array:
     """Mixtures of some shapes that are orthonormal in K, without sliding or turning freely."""
-    stiffness = shapes.T @ (unloaded.stiffness @ shapes)
+    stiffness = shapes.T @ unloaded.elastic_forces(shapes)
     shifted = stiffness + unloaded.shift * shapes.T @ (unloaded.structure.mass @ shapes)
     # Each energy is ω² / (ω² + σ), which is rounding error for a rigid motion.
     energies, mixtures = linalg.eigh(stiffness, shifted)

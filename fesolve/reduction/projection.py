@@ -88,9 +88,9 @@ def _own_damping(structure: Structure, u: Array) -> Array:
 def _reactions(pencil: Pencil, vectors: Array, elastic_forces: Array, loads: Loads) -> Array:
     """The reactions to K u for each coordinate, and then to the steady load."""
     supported = pencil.supported
-    if supported.stiffness is not pencil.structure.stiffness:
+    if supported.springs is not None:
         u, _ = pencil.split(vectors)
-        elastic_forces = supported.stiffness @ u  # with the bearings' springs
+        elastic_forces = elastic_forces + supported.springs @ u
         if pencil.pedestals.size:
             drawn = supported.pull.T @ u / supported.pedestal_stiffness[:, None]
             elastic_forces -= supported.pull @ (pencil.pedestal_part(vectors) - drawn)

@@ -71,6 +71,8 @@ class Subspace:
         # V, AV and MV are views of this, so that growing does not copy them each time.
         self._room = np.empty((3, 0, pencil.size))
         self.V, self.AV, self.MV = np.swapaxes(self._room, 1, 2)
+        self._VAV = np.zeros((0, 0))
+        self._VMV = np.zeros((0, 0))
 
     def converge(self, count: int, start: Array | None = None) -> Array:
         """Become the lowest `count` modes, followed by a few rough ones.
@@ -193,7 +195,7 @@ class Subspace:
     def ritz(self) -> tuple[Array, Array]:
         """The best modes within the subspace: their μ, falling, and their mixtures of V."""
         try:
-            mu, mix = linalg.eigh(self.V.T @ self.MV, self.V.T @ self.AV, check_finite=False)
+            mu, mix = linalg.eigh(self._VMV, self._VAV, check_finite=False)
         except linalg.LinAlgError:
             raise OutOfReach(
                 "The rotor's stiffnesses or masses differ too widely to be solved in double "
@@ -235,6 +237,9 @@ class Subspace:
         for rows, vectors in zip(self._room, (V, AV, MV)):
             np.matmul(mix.T, vectors.T, out=rows[start:stop])
         self.V, self.AV, self.MV = np.swapaxes(self._room[:, :stop], 1, 2)
+        placed = self.V[:, start:]
+        self._VAV = _with_last_rows(self._VAV, placed.T @ self.AV)
+        self._VMV = _with_last_rows(self._VMV, placed.T @ self.MV)
 
     def _keep(self, mix: Array) -> None:
         """Become these mixtures of the first vectors."""
@@ -293,6 +298,13 @@ class Subspace:
             rigid=rigid,
             converged=converged,
         )
+
+
+def _with_last_rows(matrix: Array, rows: Array) -> Array:
+    """The symmetric matrix that ends in these `rows`, and before them is like `matrix`."""
+    count, size = rows.shape
+    kept = size - count
+    return np.block([[matrix[:kept, :kept], rows[:, :kept].T], [rows]])
 
 
 def _orthonormal_mix(gram: Array, removed_energy: Array) -> Array:

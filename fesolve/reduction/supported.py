@@ -77,8 +77,8 @@ class Supported:
         unloaded: Whether to leave out the stiffness of the axial load, though the case asks for it.
 
     Attributes:
-        stiffness: K with the bearings' direct springs, each in series with that of its pedestal.
-            Their other terms join the reduced system.
+        springs: What the bearings' direct springs add to K, each in series with that of its
+            pedestal, or None without bearings. Their other terms join the reduced system.
         pedestals: The pedestals, whose unknowns y are kept out of the factors.
         pull: B, the force of those direct springs on the structure, per y.
         pedestal_stiffness: The diagonal of P, the springs on y from the ground and the bearings.
@@ -126,11 +126,19 @@ class Supported:
         self.pull = self.pedestals.pull(structure, own, springs)
         from_bearings = self.pedestals.held_by(springs).diagonal()
         self.pedestal_stiffness = self.pedestals.stiffness + from_bearings
-        self.stiffness = structure.stiffness
+        self.springs: Sparse | None = None
         if own:
-            self.stiffness = self.stiffness + on_bearings(structure, own, springs)
-        if self.pedestals.size:
-            self.stiffness = self.stiffness - self._through_pedestals(1 / self.pedestal_stiffness)
+            on_unknowns = on_bearings(structure, own, springs)
+            if self.pedestals.size:
+                on_unknowns = on_unknowns - self._through_pedestals(1 / self.pedestal_stiffness)
+            self.springs = _with_short_indices(on_unknowns)
+
+    def elastic_forces(self, motions: Array) -> Array:
+        """K with the `springs`, times some `motions`. Their sum would be as large as K itself."""
+        forces = self.structure.stiffness @ motions
+        if self.springs is not None:
+            forces += self.springs @ motions
+        return forces
 
     def _through_pedestals(self, flexibilities: Array) -> Sparse:
         """B F Bᵀ, for the diagonal F of some `flexibilities` of the pedestals in m/N."""
@@ -167,21 +175,32 @@ class Supported:
         def rows_of(matrix: Sparse) -> Sparse:
             return matrix if unknowns is None else sparse.csr_array(matrix)[unknowns]
 
+        # The small terms are summed first, so that K is copied only once.
         mass = self.structure.mass
-        shifted = rows_of(self.stiffness) + self.shift * rows_of(mass)
+        added = self.shift * rows_of(mass)
+        if self.springs is not None:
+            added = added + rows_of(self.springs)
         if self.pedestals.mass.any():
             stiffening = 1 / self.pedestal_stiffness - 1 / self._shifted_pedestal_stiffness
-            shifted = shifted + rows_of(self._through_pedestals(stiffening))
+            added = added + rows_of(self._through_pedestals(stiffening))
         pins = self.constraints.rows
         if pins.shape[0]:
-            # Springs at the pins change no solution, and keep the multipliers well conditioned.
-            diagonal = self.stiffness.diagonal() + self.shift * mass.diagonal()
-            # Each is as stiff as the mean of the unknowns that it holds, however its row is scaled.
-            row_sizes = abs(pins).sum(axis=1)
-            mean_stiffness = (abs(pins) @ diagonal) / row_sizes
-            springs = mean_stiffness / row_sizes**2
-            shifted = shifted + rows_of(pins.T * springs) @ pins
-        return shifted
+            added = added + rows_of(pins.T * self._pin_springs()) @ pins
+        return rows_of(self.structure.stiffness) + _with_short_indices(added)
+
+    def _pin_springs(self) -> Array:
+        """A spring for each row of the pins. It changes no solution, but conditions the multipliers.
+
+        Each is as stiff as the mean of the unknowns that it holds, however its row is scaled.
+        """
+        structure = self.structure
+        diagonal = structure.stiffness.diagonal() + self.shift * structure.mass.diagonal()
+        if self.springs is not None:
+            diagonal = diagonal + self.springs.diagonal()
+        pins = abs(self.constraints.rows)
+        row_sizes = pins.sum(axis=1)
+        mean_stiffness = (pins @ diagonal) / row_sizes
+        return mean_stiffness / row_sizes**2
 
     def _responses_to_pins(self) -> Array:
         """A⁻¹Bᵀ (B A⁻¹Bᵀ)⁻¹ for the pins' rows B: the shape in which each pin alone moves by 1."""
@@ -225,6 +244,14 @@ class Supported:
         for _ in range(SHIFT_CORRECTIONS):
             motion = self.solve(loads + self.shift * (self.structure.mass @ motion))
         return motion
+
+
+def _with_short_indices(matrix: Sparse) -> Sparse:
+    """The same with 32-bit indices. Adding a matrix with longer ones to K would lengthen K's too."""
+    matrix = sparse.csr_array(matrix)
+    columns = matrix.indices.astype(np.int32, copy=False)
+    row_starts = matrix.indptr.astype(np.int32, copy=False)
+    return sparse.csr_array((matrix.data, columns, row_starts), shape=matrix.shape)
 
 
 def _direct_springs(own: list[Bearing], speed: float) -> list[Array]:

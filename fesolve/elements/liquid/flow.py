@@ -17,13 +17,6 @@ THIN_LAYERS = 3e3  # the greatest |k|, times its thinnest radius
 LEAST_TOP_WAVENUMBER = 1.2e5  # 1/m; the range reaches at least this, which is water at 2.3 kHz
 # The velocity is also kept on a radial line, to plot the boundary layer.
 PROFILE_POINTS = 120
-PROFILE_REACH = 20  # times the widest radius is
-CREEPING = 0.1
-# up to this many times the inverse of the shaft's radius,
-THIN_LAYERS = 3e3
-# and at least up to this, in 1/m, which is water at 2.3 kHz.
-LEAST_TOP_WAVENUMBER = 1.2e5
-PROFILE_POINTS = 120
 PROFILE_REACH = 20  # times the widest radius
 
 

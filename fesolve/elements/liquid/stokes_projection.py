@@ -110,7 +110,7 @@ class DrivenFlow:
         scale = np.concatenate([velocity_scale, pressure_scale])
         # This multiplies each stored entry (i, j) by scale[i] scale[j], in place.
         matrix.data *= np.repeat(scale, np.diff(matrix.indptr)) * scale[matrix.indices]
-        solve = factorize(matrix, definite=False, symmetric=True)
+        solve = factorize(matrix, definite=False, symmetric=True, planar=True)
 
         def velocity(force: Array, source: Array) -> Array:
             solution = solve(scale[:, None] * np.vstack([force, source]))

@@ -105,7 +105,7 @@ def _mesh_motion(space: SwirlSpace, tank: Tank, m: int, wall: Array) -> Array:
     widest = space.nodes[space.on_rotor, 0].max()
     stiffness = space.viscous(m, 1 / (space.wall_distance + STIFF_ZONE * widest))
     free = np.flatnonzero(is_free)
-    solve = factorize(stiffness[free][:, free], definite=False, symmetric=True)
+    solve = factorize(stiffness[free][:, free], definite=False, symmetric=True, planar=True)
     motion[free] = solve(-(stiffness @ motion)[free])
     return motion
 

@@ -10,9 +10,11 @@ from fesolve.arrays import Array, Sparse
 from fesolve.case.case import Case
 from fesolve.fem.contact import RingSprings
 from fesolve.fem.harmonics import HalfPlane
+from fesolve.fem.sections import per_component
 from fesolve.geometry import Ring
 from fesolve.meshing.meridian import mesh_rings
 from fesolve.meshing.meridian_sizes import solid_bands
+from fesolve.parts.tables import clamp_positions
 
 ON_A_PLANE = 1e-10  # m
 
@@ -37,7 +39,7 @@ class Body:
         self, case: Case, omega: float, scale: float, planes: Iterable[float] = ()
     ) -> None:
         self.case = case
-        self.clamps = [support.position for support in case.support if support.kind == "clamped"]
+        self.clamps = clamp_positions(case)
         self._rings = elastic_rings(case)
         bands = solid_bands(self._rings, self.clamps, omega)
         self.plane = HalfPlane(mesh_rings(self._rings, bands, scale, [*self.clamps, *planes]))
@@ -73,8 +75,9 @@ class Body:
     def mass(self, harmonic: int, components: Array | None = None) -> Sparse:
         """M = ∫ ρ v·u dV, or ∫ ρ v·A u dV with A a 3 × 3 on the `components` U, V and W."""
         scalar = self._scalar_mass if harmonic else 2 * self._scalar_mass
-        mixture = sparse.csr_array(np.eye(3) if components is None else components)
-        return sparse.kron(scalar, mixture, format="csr")
+        if components is None:
+            return per_component(scalar)
+        return sparse.kron(scalar, sparse.csr_array(components), format="csr")
 
     def clamped_nodes(self, z: float) -> Array:
         """Whether each node lies in the shaft's section at z."""

@@ -19,6 +19,7 @@ from fesolve.models.fourier.survey import Reach
 from fesolve.models.fourier.zone import PlacedZone
 from fesolve.models.fourier.zones import Zone, plan_zones
 from fesolve.models.protocol import MeshSummary
+from fesolve.parts.tables import clamp_positions
 from fesolve.structure import Structure
 
 # A section at which a load acts is made an edge of the mesh, unless one is this near, in radii.
@@ -35,7 +36,7 @@ def mesh_scale(case: Case) -> float:
 def mesh_body(case: Case, omega: float, planes: Iterable[float]) -> Body:
     """The half-plane for frequencies up to `omega` in rad/s, with edges along some `planes`."""
     edges = {z for ring in geometry.outline(case) for z in (ring.z0, ring.z1)}
-    edges |= {support.position for support in case.support if support.kind == "clamped"}
+    edges |= set(clamp_positions(case))
     edges |= set(planes)
     lengths = seats(case)
     loaded = case.positions("support", "seal", "discs", "force", "moment", "unbalance")

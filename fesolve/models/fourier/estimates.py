@@ -5,7 +5,6 @@ mode's energy. The factors are bounds that `scripts/fourier_trials.py` checks on
 """
 
 import numpy as np
-from scipy import sparse
 
 from fesolve.arrays import Array
 from fesolve.models.fourier.deformation import FourierDeformation
@@ -44,14 +43,20 @@ def frequency_errors(system: System, vectors: Array, scale: float) -> Array:
 
 
 def _energy_of_cubic_part(deformation: FourierDeformation, unknowns: Array) -> Array:
+    """For each column of complex `unknowns`, the energy of what quadratic cells would miss."""
     rotor = deformation.rotor
     space = rotor.space
-    in_a_family = sparse.kron(space.plane.cubic_part, sparse.eye_array(3), format="csr")
-    nodal = (space.to_nodal @ unknowns[: space.size]).reshape(
-        len(space.families), -1, unknowns.shape[1]
-    )
-    cubic_part = space.from_nodal @ np.vstack([in_a_family @ own for own in nodal])
-    return _quadratic(rotor.stiffness @ cubic_part, cubic_part)
+    # The real and the imaginary part have energies of their own, and real products are quicker.
+    energy = np.zeros(unknowns.shape[1])
+    for part in (unknowns.real, unknowns.imag):
+        if not part.any():
+            continue
+        nodal = space.to_nodal @ part[: space.size]
+        by_family = nodal.reshape(len(space.families), len(space.plane.nodes), -1)
+        cubic = np.array([space.plane.cubic_part @ own for own in by_family])
+        cubic_unknowns = space.from_nodal @ cubic.reshape(nodal.shape)
+        energy += _quadratic(rotor.stiffness @ cubic_unknowns, cubic_unknowns)
+    return energy
 
 
 def _quadratic(forces: Array, motions: Array) -> Array:

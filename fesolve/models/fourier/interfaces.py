@@ -49,7 +49,8 @@ class Interfaces:
         return bool(self.piece.support)
 
     @cached_property
-    def _theta(self) -> Array:
+    def theta(self) -> Array:
+        """The angles at which each circle is sampled."""
         count = ANGLES_PER_HARMONIC * self.highest_harmonic
         return 2 * np.pi * (np.arange(count) + 0.5) / count
 
@@ -63,10 +64,14 @@ class Interfaces:
         return section.inner + gauss_rule(RADII)[0] * (outer - section.inner)
 
     @cached_property
+    def circles(self) -> Array:
+        """The (r, z) of the circles on which the displacement is sampled, one interface after another."""
+        return np.array([(r, z) for z in self.z for r in self._radii(z)])
+
+    @cached_property
     def points(self) -> Array:
-        """The x, y, z at which the displacement is sampled, one interface after another."""
-        on_plane = [(r, z) for z in self.z for r in self._radii(z)]
-        return circles(np.array(on_plane), self._theta)
+        """The x, y, z of the samples, one circle after another."""
+        return circles(self.circles, self.theta)
 
     @cached_property
     def projection(self) -> Array:
@@ -82,13 +87,13 @@ class Interfaces:
         places, weights = gauss_rule(RADII)
         polynomials = np.vander(places, RADIAL_DEGREE + 1)
         families = families_up_to(self.highest_harmonic)
-        waves = np.column_stack([family.waves(self._theta)[:, 0] for family in families])
+        waves = np.column_stack([family.waves(self.theta)[:, 0] for family in families])
         # For each radius, angle and Cartesian component: each polynomial, wave and polar component.
-        shapes = np.einsum("rp,aw,axc->raxpwc", polynomials, waves, polar_axes(self._theta))
-        shapes = shapes.reshape(3 * RADII * len(self._theta), -1)
+        shapes = np.einsum("rp,aw,axc->raxpwc", polynomials, waves, polar_axes(self.theta))
+        shapes = shapes.reshape(3 * RADII * len(self.theta), -1)
         blocks = []
         for z, points in zip(self.z, np.split(self.points, len(self.z))):
-            areas = np.repeat(weights * self._radii(z), 3 * len(self._theta))
+            areas = np.repeat(weights * self._radii(z), 3 * len(self.theta))
             root_of_share = np.sqrt(3 * areas / areas.sum())[:, None]
             rigid = rigid_motions(points - [0, 0, z]).reshape(-1, 6)
             orthonormal, _ = np.linalg.qr(root_of_share * (rigid if z in self.stations else shapes))

@@ -37,11 +37,15 @@ class HarmonicSections:
         self._case = case
         self._space = space
         self._seats = seats(case)
+        self._known: dict[bytes, Sparse] = {}  # the cracked and the intact rotor ask for the same
 
     def __call__(self, z: Array) -> Sparse:
         """At a seat the rows give the mean over its length."""
-        spans = [self._seats.get(position, (position, position)) for position in z.tolist()]
-        return self.means(z, spans, PLANES_IN_A_SEAT)
+        key = z.tobytes()
+        if key not in self._known:
+            spans = [self._seats.get(position, (position, position)) for position in z.tolist()]
+            self._known[key] = self.means(z, spans, PLANES_IN_A_SEAT)
+        return self._known[key]
 
     def means(self, z: Array, spans: list[tuple[float, float]], planes: int) -> Sparse:
         """The mean motion over each span of the shaft, carried rigidly to its z.

@@ -9,7 +9,10 @@ from scipy import sparse
 
 from fesolve.arrays import Array, Sparse
 from fesolve.fem.harmonics import AROUND, AXIAL, RADIAL, HalfPlane
+from fesolve.fem.sections import per_component
 from fesolve.structure import ABOUT_X, ABOUT_Y, ABOUT_Z, ALONG_X, ALONG_Y, ALONG_Z
+
+ROUNDING = 1e-12  # of the largest entry
 
 
 class Family(NamedTuple):
@@ -184,3 +187,24 @@ class HarmonicSpace:
             own = family.waves(theta)[:, :, None] * polar_forces
             nodal.append(spread @ own.reshape(len(points), -1))
         return self.to_nodal.T @ np.reshape(nodal, (-1, forces.shape[2]))
+
+    def sums_round_circles(self, on_plane: Array, theta: Array, weights: Array) -> Sparse:
+        """The rows that give weighted sums of the displacement at points on some circles.
+
+        Each circle's sum over θ is taken first, which is far quicker than going by `motion_at`.
+
+        Args:
+            on_plane: The (r, z) of each circle, in m.
+            theta: The angles of the points on each.
+            weights: On ux, uy and uz of each point in each sum: (circles, angles, 3, sums).
+        """
+        at_circles = per_component(self.plane.interpolation(on_plane))
+        polar_weights = np.swapaxes(polar_axes(theta), 1, 2) @ weights
+        waves = np.array([family.waves(theta) for family in self.families])
+        on_components = np.einsum("fak,caks->fsck", waves, polar_weights)
+        # Most sums see only one family, and the rest of their weights are rounding errors.
+        on_components[np.abs(on_components) < ROUNDING * np.abs(on_components).max()] = 0
+        by_family = [
+            sparse.csr_array(own.reshape(len(own), -1)) @ at_circles for own in on_components
+        ]
+        return sparse.hstack(by_family, format="csr") @ self.to_nodal

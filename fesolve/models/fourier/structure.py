@@ -103,7 +103,7 @@ def _round_motion(rotor: HarmonicRotor, forces: Array) -> Array:
 
 def _factorize(matrix: Sparse, definite: bool = True, block: int = 1) -> Solver:
     """The axis takes unknowns from some nodes, so they do not come in blocks."""
-    return factorize(matrix, definite)
+    return factorize(matrix, definite, planar=True)
 
 
 def _joined(

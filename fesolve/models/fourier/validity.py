@@ -6,6 +6,7 @@ import math
 from fesolve.arrays import Array
 from fesolve.case.case import Case
 from fesolve.geometry import section_at
+from fesolve.parts.tables import clamp_positions
 from fesolve.parts.units import mm
 
 TOLERANCE = 0.01  # a frequency that may be further off is warned of
@@ -33,7 +34,7 @@ def error_warnings(omega: Array, errors: Array, highest_hz: float) -> list[str]:
 
 def cracks_at_ends(case: Case) -> list[str]:
     """Warnings of cracks that leave only a thin slice of shaft between them and an end."""
-    clamps = [support.position for support in case.support if support.kind == "clamped"]
+    clamps = clamp_positions(case)
     ends = [z for z in (0.0, case.length) if z not in clamps]
     found = []
     for (index, crack), end in itertools.product(case.open_cracks.items(), ends):

@@ -10,13 +10,13 @@ other terms. As the cracks add flexibility, and take no stiffness away, the sum 
 however deep they are.
 """
 
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy import sparse
 
 from fesolve.arrays import Array, Sparse
-from fesolve.fem.sections import SectionMeans, per_component
+from fesolve.fem.sections import SectionMeans
 from fesolve.meshing.tetra import Tetrahedra
 from fesolve.models.fourier.interfaces import Interfaces
 from fesolve.models.fourier.rotor import HarmonicRotor
@@ -25,13 +25,16 @@ from fesolve.models.fourier.zone_solution import zone_solution
 from fesolve.models.fourier.zones import Zone
 from fesolve.structure import ABOUT_X, factorize_small, rotation
 
-ROUNDING = 1e-12  # of the largest entry
-
 
 def interfaces_of(zone: Zone) -> Interfaces:
     """A zone's interfaces, in its own units and axes."""
     z = tuple(map(zone.local, zone.interfaces))
-    return Interfaces(zone.piece, z, zone.highest_harmonic, tuple(map(zone.local, zone.stations)))
+    stations = tuple(map(zone.local, zone.stations))
+    return _shared_interfaces(zone.piece, z, zone.highest_harmonic, stations)
+
+
+# A sweep meets the same zones at each point, and one object keeps what it has worked out.
+_shared_interfaces = lru_cache(maxsize=8)(Interfaces)
 
 
 class PlacedZone:
@@ -81,8 +84,10 @@ class PlacedZone:
 
     def motion_at(self, points: Array) -> Array:
         """Φ at some `points` within the zone: (3 × points, amplitudes)."""
-        rows = per_component(self.mesh.interpolation(points)[0])
-        return rows @ self.fields.reshape(-1, self.size)
+        own_points = (points - [0, 0, self.zone.span[0]]) @ self._turn / self._radius
+        rows, _ = self.solution.mesh.interpolation(own_points)
+        by_node = self.fields.reshape(len(self.fields), -1)
+        return (rows @ by_node).reshape(-1, self.size)
 
     def sections(self, z: Array) -> Array:
         """The mean of Φ over the sections at some z within the zone: (6 × z, amplitudes)."""
@@ -97,8 +102,7 @@ class PlacedZone:
 
     @cached_property
     def _section_means(self) -> SectionMeans:
-        own_mesh = Tetrahedra(self.solution.points, self.solution.cells)
-        return SectionMeans(self.zone.piece, own_mesh)
+        return SectionMeans(self.zone.piece, self.solution.mesh)
 
     @cached_property
     def stiffness(self) -> tuple[Sparse, Array]:
@@ -114,18 +118,14 @@ class PlacedZone:
     def _interface_rows(self) -> Sparse:
         """E. Where the zone holds a clamp it measures from there, so that the clamp feels the loads."""
         interfaces = self._interfaces
-        points = self._placed(interfaces.points)
+        radii = self._radius * interfaces.circles[:, 0]
         # The zone's lengths are rounded, and its interfaces must lie on the half-plane's edges.
-        points[:, 2] = np.repeat(self.zone.interfaces, len(points) // len(interfaces.z))
-        count = len(interfaces.projection)
-        shapes = self._turn @ interfaces.projection.T.reshape(len(points), 3, count)
-        at_points = self._rotor.space.motion_at(points)
-        # Only the unknowns on the interfaces count, and those are few enough for a dense product.
-        unknowns = np.unique(at_points.indices)
-        picked = sparse.eye_array(at_points.shape[1], format="csr")[unknowns]
-        dense = shapes.reshape(-1, count).T @ at_points[:, unknowns]
-        dense[np.abs(dense) < ROUNDING * np.abs(dense).max()] = 0  # each row sees one family
-        rows = sparse.csr_array(dense) @ picked
+        z = np.repeat(self.zone.interfaces, len(radii) // len(interfaces.z))
+        theta = interfaces.theta + self.zone.angle
+        own_shapes = interfaces.projection.T.reshape(len(radii), len(theta), 3, -1)
+        rows = self._rotor.space.sums_round_circles(
+            np.column_stack([radii, z]), theta, self._turn @ own_shapes
+        )
         if self.zone.clamps:
             clamp = self.zone.clamps[0]
             carried = sparse.csr_array(rows @ self._rotor.rigid_motions_about(clamp))

@@ -26,6 +26,7 @@ from fesolve.fem.contact import contact_stiffness
 from fesolve.fem.forms import Forms
 from fesolve.fem.sections import per_component
 from fesolve.meshing.mesh import Piece, RotorMesh
+from fesolve.meshing.tetra import Tetrahedra
 from fesolve.models.fourier.interfaces import Interfaces
 from fesolve.models.fourier.symmetry import SymmetricBody
 from fesolve.models.fourier.zone_mesh import zone_mesh
@@ -66,6 +67,11 @@ class ZoneSolution:
     fields: Array
     inertia: Array
     ways_of_recesses: Array
+
+    @functools.cached_property
+    def mesh(self) -> Tetrahedra:
+        """The cracked mesh, which keeps its search tree from one point of a sweep to the next."""
+        return Tetrahedra(self.points, self.cells)
 
     @property
     def of_cracks(self) -> slice:

@@ -67,3 +67,9 @@ def test_borrowed_factors_give_the_modes_that_new_ones_do(support, crack, monkey
     borrowed, own = (reduce(each, 4, loaded=False) for each in (borrowing, Supported(case, intact)))
     modes = slice(own.rigid, own.rigid + 4)
     assert borrowed.mass.diagonal()[modes] == approx(own.mass.diagonal()[modes], rel=1e-7, abs=0)
+
+    # From the cracked modes the iteration stops sooner, and expects 1e-6 of ω².
+    of_cracked = reduce(cracked, 4, loaded=False)
+    start = borrowing.shut_cracks(of_cracked.basis[:, of_cracked.rigid :])
+    started = reduce(borrowing, 4, start=start, loaded=False)
+    assert started.mass.diagonal()[modes] == approx(own.mass.diagonal()[modes], rel=1e-6, abs=0)
