@@ -9,6 +9,7 @@ from fesolve.arrays import Array
 from fesolve.case.case import Case
 from fesolve.errors import InputError
 from fesolve.geometry import section_at
+from fesolve.structure import ABOUT_Z, ALONG_X, ALONG_Y, ALONG_Z
 
 # For each quantity that a sensor can read: which derivative of the displacement it is, and its unit.
 QUANTITIES = {"displacement": (0, "m"), "velocity": (1, "m/s"), "acceleration": (2, "m/s^2")}
@@ -45,14 +46,27 @@ class Channel:
     def amplitude(self, q: Array) -> Array:
         """Return the displacement in m, zero-to-peak, for each column of complex coordinates `q`.
 
-        An orbit's is its major semi-axis: the sum of the radii of its forward and backward whirls.
+        An orbit's is its major semi-axis.
         """
         if not self.is_orbit:
             return np.abs(self.rows[0] @ q)
         x, y = self.rows @ q
-        forward = np.abs(x + 1j * y) / 2
-        backward = np.abs(x - 1j * y) / 2
-        return forward + backward
+        return major_semi_axis(x, y)
+
+
+def major_semi_axis(x: Array, y: Array) -> Array:
+    """The largest radius of the elliptical orbit with the complex amplitudes x and y.
+
+    It is the sum of the radii of the orbit's forward and backward whirls.
+    """
+    forward = np.abs(x + 1j * y) / 2
+    backward = np.abs(x - 1j * y) / 2
+    return forward + backward
+
+
+def harmonic_positions(case: Case) -> list[float]:
+    """The z in m of each harmonic force and moment. It is empty if the case has none."""
+    return [load.position for load in (*case.force, *case.moment) if load.kind == "harmonic"]
 
 
 def probe_position(case: Case) -> float | None:
@@ -64,13 +78,12 @@ def probe_position(case: Case) -> float | None:
         return case.harmonic.probe
     if any(not sensor.rotating for sensor in case.sensor):
         return None
-    shaken = [load.position for load in (*case.force, *case.moment) if load.kind == "harmonic"]
-    places = [*case.positions("unbalance"), *shaken, *case.positions("disc")]
+    places = [*case.positions("unbalance"), *harmonic_positions(case), *case.positions("disc")]
     return places[0] if places else case.length / 2
 
 
 def channels(case: Case, sections: Callable[[list[float]], Array]) -> list[Channel]:
-    """The probe's channels and then the sensors', but for those that turn with a spinning shaft.
+    """List the probe's channels and then the sensors'. One that turns with the shaft is left out.
 
     Args:
         case: The rotor.
@@ -82,20 +95,19 @@ def channels(case: Case, sections: Callable[[list[float]], Array]) -> list[Chann
         if sensor.rotating and is_spinning(case):
             continue
         derivative, unit = QUANTITIES[sensor.quantity]
-        radial = Channel(sensor.name, section[:2]).along(sensor.angle)
+        radial = Channel(sensor.name, section[[ALONG_X, ALONG_Y]]).along(sensor.angle)
         found.append(Channel(sensor.name, radial.rows, unit, derivative))
     return found
 
 
 def _probe_channels(case: Case, z: float, section: Array) -> list[Channel]:
     """The orbit of the probe's `section`, and its axial motion and twist if loads drive those."""
-    found = [Channel("probe", section[:2])]
+    found = [Channel("probe", section[[ALONG_X, ALONG_Y]])]
     if any(force.kind == "harmonic" and force.direction == "z" for force in case.force):
-        found.append(Channel("probe axial", section[2:3]))
+        found.append(Channel("probe axial", section[[ALONG_Z]]))
     if any(moment.kind == "harmonic" and moment.direction == "z" for moment in case.moment):
-        # A section's motions are along x, y and z, and then about them, so the last is the twist.
         radius = section_at(case, z).outer
-        found.append(Channel("probe twist", radius * section[5:], "rad", gain=1 / radius))
+        found.append(Channel("probe twist", radius * section[[ABOUT_Z]], "rad", gain=1 / radius))
     return found
 
 
@@ -116,8 +128,7 @@ def check_harmonic(case: Case) -> None:
         raise InputError(
             'is missing. Add the table with a range: start = "5 Hz" and stop = "50 Hz".', "harmonic"
         )
-    is_shaken = any(load.kind == "harmonic" for load in (*case.force, *case.moment))
-    if not (case.unbalance or is_shaken):
+    if not (case.unbalance or harmonic_positions(case)):
         raise InputError(
             "nothing shakes the rotor. Add an [[unbalance]], or a [[force]] with kind = 'harmonic'.",
             "harmonic",

@@ -83,7 +83,7 @@ def _mode_values(leader: Outcome, outcome: Outcome, count: int) -> Values:
 
 
 def _peak_values(leader: Outcome, outcome: Outcome) -> Values:
-    """The peak of `outcome` that answers to the leader's highest, if it has one."""
+    """The peak of `outcome` at the same resonance and sensor as the leader's highest, if it has one."""
     if not (leader.response and leader.response.peaks and outcome.response):
         return {}
     top = highest(leader.response.peaks)

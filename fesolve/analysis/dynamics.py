@@ -5,6 +5,8 @@ import numpy as np
 from fesolve.arrays import Array
 from fesolve.reduction.system import System
 
+SYNCHRONOUS = 1e-9  # a whirl within this part of the speed turns with the shaft
+
 
 class Dynamics:
     """(s² M + s C + K + loss + drag(s)) q = f, for motions exp(st) with Im s ≥ 0.
@@ -45,7 +47,7 @@ class Dynamics:
         In fixed axes it is that for a forward whirl, which a shaft spinning at Ω feels at ω − Ω.
         """
         flexing = omega if self.turning else omega - self.speed
-        is_synchronous = abs(flexing) <= 1e-9 * self.speed
+        is_synchronous = abs(flexing) <= SYNCHRONOUS * self.speed
         return 0.0 if is_synchronous else float(np.sign(flexing))
 
     def loss(self, sense: float) -> Array:

@@ -7,6 +7,7 @@ import numpy as np
 from fesolve import geometry
 from fesolve.case.case import Case
 from fesolve.fracture.compliance import crack_compliance
+from fesolve.fracture.loads import MX, MY, MZ
 from fesolve.geometry.inertia import disc_body
 from fesolve.models.lumped.ameyaw import dunkerley, torsional_stiffness
 from fesolve.models.lumped.bejarano import clamped_series, jeffcott
@@ -15,7 +16,7 @@ from fesolve.results import Comparison
 TORSION = "torsional_stiffness_n_m_per_rad"
 # The labels of the compliances that have a torsional term, and their sources. None is the case's.
 WITH_TORSION = {"beam": None, "solid": "solid", "strip": "strip"}
-STRONG, WEAK, TWIST = 3, 4, 5  # a crack's two bending terms and its torsional one
+STRONG, WEAK, TWIST = MX, MY, MZ  # a crack's two bending terms and its torsional one
 
 
 def closed_forms(case: Case, bending: list[int], crack_models: list[str]) -> list[Comparison]:

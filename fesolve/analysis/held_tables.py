@@ -13,10 +13,11 @@ from fesolve.parts.units import RPM
 
 MARGIN = 1e-3  # a speed this near an end of a table counts as inside
 LARGEST_SHIFT = 0.01  # of a root; a mode that could move more rests on the held values
+LEAST_REMAINING = 1e-3  # of a bearing's stiffness, where its trend would take all of it
 
 
 def speed_warnings(case: Case, low: float, high: float) -> list[str]:
-    """Which tables, films and fits do not hold over the speeds from `low` to `high` in rad/s."""
+    """Warn of each table, film and fit that is not valid over the speeds `low` to `high`, in rad/s."""
     warnings = film_warnings(case, low, high) + loosening_warnings(case, high)
     for station in stations(case):
         support = station.part
@@ -32,7 +33,7 @@ def speed_warnings(case: Case, low: float, high: float) -> list[str]:
 
 
 def rests_on_held_values(modes: Modes, mode: int) -> bool:
-    """Whether a mode would be another if the tables' trends went on beyond their ends.
+    """Whether a mode's root would move much if the tables were extrapolated, and not held.
 
     A change δZ of a bearing's dynamic stiffness moves a root by the part |wᴴ δZ w| / (2 |s|² m),
     where w is the mode's motion at the bearing and m its modal mass.
@@ -75,4 +76,4 @@ def _trend(bearing: Bearing, s: complex, speed: float) -> tuple[Array, float]:
     springs = bearing.coefficients(end).stiffness.diagonal()
     spring_change = steps_beyond * (springs - bearing.coefficients(neighbour).stiffness.diagonal())
     remaining = 1 + spring_change[springs > 0] / springs[springs > 0]
-    return change, float(np.clip(remaining.min(initial=1.0), 1e-3, 1.0))
+    return change, float(max(remaining.min(initial=1.0), LEAST_REMAINING))

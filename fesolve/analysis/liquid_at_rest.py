@@ -1,4 +1,7 @@
-"""The main figures of each spinning analysis, solved again with the liquid at rest."""
+"""The main figures of each spinning analysis, solved again with the liquid at rest.
+
+They stand beside the answer with swirl where that flow is doubtful, to show how much rests on it.
+"""
 
 import itertools
 import math
@@ -6,6 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from fesolve.analysis.channels import major_semi_axis
 from fesolve.analysis.modal.campbell import Campbell
 from fesolve.analysis.modal.matching import counterparts
 from fesolve.analysis.modal.modes import Modes, solve_modes
@@ -48,8 +52,9 @@ def peaks_at_rest(response: Response) -> list[AtRest]:
     forcing = response.forcing
     case = forcing.system.case
     assert case.harmonic is not None
-    # The peaks do not depend on the grid.
-    coarse = case.model_copy(update={"harmonic": case.harmonic.model_copy(update={"points": 2})})
+    # The peaks do not depend on the grid, so its two ends are enough.
+    ends_only = case.harmonic.model_copy(update={"points": 2})
+    coarse = case.model_copy(update={"harmonic": ends_only})
     system = replace(without_swirl(forcing.system), case=coarse)
     still: Forcing
     if isinstance(forcing, Periodic):
@@ -59,7 +64,8 @@ def peaks_at_rest(response: Response) -> list[AtRest]:
         still = Spinning(system, forcing.turning)
     sensor = response.curves[0].sensor
     own_peaks = [peak for peak in response.peaks if peak.sensor == sensor]
-    other_peaks = [peak for peak in solve_response(still, None, "").peaks if peak.sensor == sensor]
+    at_rest = solve_response(still, weak=None, model="")
+    other_peaks = [peak for peak in at_rest.peaks if peak.sensor == sensor]
 
     rows = []
     for number, pair in enumerate(itertools.zip_longest(own_peaks, other_peaks), start=1):
@@ -74,8 +80,9 @@ def campbell_at_rest(diagram: Campbell) -> list[AtRest]:
     """The onset of instability, and the critical speeds of each whirl in their order."""
     speeds = diagram.speeds
     fewer = np.linspace(speeds[0], speeds[-1], min(COMPARED_SPEEDS, len(speeds)))
-    still = Campbell(without_swirl(diagram.system), diagram.turning, fewer, diagram.count, False)
-    onsets = [each.onset and each.onset.speed * RPM for each in (diagram, still)]
+    system = without_swirl(diagram.system)
+    still = Campbell(system, diagram.turning, fewer, diagram.count, pairs=False)
+    onsets = [each.onset.speed * RPM if each.onset else None for each in (diagram, still)]
     rows = [_row("onset of instability", "rpm", *onsets)]
     for whirl in ("forward", "backward"):
         criticals = [
@@ -93,7 +100,7 @@ def orbit_at_rest(rotor: PortedModel, motions: list[Steady]) -> list[AtRest]:
     def size(steady: Steady, order: int) -> float:
         """The largest radius of that order's ellipse, in m."""
         x, y = steady.series[order, 0]
-        return float(abs(x + 1j * y) + abs(x - 1j * y)) / 2
+        return float(major_semi_axis(x, y))
 
     own = max(motions, key=lambda steady: size(steady, 1))
     still = replace(rotor, system=without_swirl(rotor.system))

@@ -15,15 +15,17 @@ def shrunk_fits(case: CaseTables) -> list[ShrunkFit]:
         if disc.fit != "shrunk":
             continue
         seats = profile_of(case).seats(disc)
-        pressure = speed = None
+        pressure = None
+        loosening_rpm = None
         if disc.interference:
             pressure = fits.mean_pressure(seats, disc.interference)
             speed = fits.loosening_speed(seats, disc.interference)
+            loosening_rpm = None if speed is None else speed * RPM
         row = ShrunkFit(
             part=name,
             contact_stiffness_n_per_m3=fits.contact_stiffness(disc, seats),
             pressure_pa=pressure,
-            loosening_rpm=speed and speed * RPM,
+            loosening_rpm=loosening_rpm,
         )
         rows.append(row)
     return rows

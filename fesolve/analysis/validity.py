@@ -20,6 +20,9 @@ ABOVE_SLOSHING = 3  # times its frequency, a free surface acts as one of constan
 BELOW_RINGING = 0.3  # times its first acoustic frequency, a liquid acts as incompressible
 LARGEST_PEAK = 0.02  # as a part of the shaft's length
 MOST_NAMED_SPEEDS = 6
+# Limits of linear flow on the amplitude: as a part of the gap to the vessel, and of a disc's radius.
+LINEAR_PART_OF_GAP = 0.1
+LINEAR_PART_OF_DISC = 0.01
 
 
 def frequency_warnings(system: System, frequencies_hz: list[float]) -> list[str]:
@@ -37,7 +40,9 @@ def frequency_warnings(system: System, frequencies_hz: list[float]) -> list[str]
     if not (system.pressure and fluid.vessel_diameter):
         warnings += _compressibility(fluid, wavenumber, max(moving))
     if system.drag and system.liquid and system.liquid.flow:
-        resolved_hz = system.liquid.flow.wavenumbers[1] ** 2 * fluid.nu / math.tau
+        # A boundary layer at ω has the wavenumber √(ω/ν).
+        highest_wavenumber = system.liquid.flow.wavenumbers[1]
+        resolved_hz = highest_wavenumber**2 * fluid.nu / math.tau
         if max(moving) > resolved_hz:
             warnings.append(
                 f"Above {resolved_hz:.3g} Hz the boundary layer is thinner than the flow's mesh, "
@@ -134,7 +139,10 @@ def _orbit_in_liquid(motions: list[Steady]) -> list[str]:
         return []
     lateral = rotor.sections(z)[:, :2]
     # For each speed and strip, the sum of the orders' amplitudes, along x or along y.
-    reach = [np.abs(lateral @ steady.state[1:].T).sum(axis=2).max(axis=1) for steady in motions]
+    reach = []
+    for steady in motions:
+        by_order = np.abs(lateral @ steady.state[1:].T)  # (strips, x and y, orders)
+        reach.append(by_order.sum(axis=2).max(axis=1))
     worst = int(np.argmax(np.max(reach, axis=1)))
     return amplitude_warnings(rotor.system.case, motions[worst].speed, reach[worst])
 
@@ -149,7 +157,8 @@ def response_warnings(response: Response) -> list[str]:
     at_peaks = [math.tau * peak.frequency_hz for peak in response.peaks if peak.amplitude_m]
     for omega in at_peaks or [case.harmonic.start, case.harmonic.stop]:
         q = forcing.response(omega)
-        warnings = amplitude_warnings(case, omega, np.array([o.amplitude(q) for o in wet_orbits]))
+        moved = np.array([orbit.amplitude(q) for orbit in wet_orbits])
+        warnings = amplitude_warnings(case, omega, moved)
         if warnings:
             return warnings
 
@@ -190,9 +199,9 @@ def _linear_limit(case: Case, fluid: Fluid, omega: float, z: float, radius: floa
     limit = radius / math.pi
     if fluid.vessel_diameter:
         gap = fluid.vessel_diameter / 2 - radius
-        limit = min(limit, gap / 10)
+        limit = min(limit, LINEAR_PART_OF_GAP * gap)
     if any(disc.span[0] < z < disc.span[1] for disc in case.discs):
         # It leaves a disc's edge once the motion outruns the boundary layer.
         boundary_layer = math.sqrt(2 * fluid.nu / omega)
-        limit = min(limit, max(boundary_layer, radius / 100))
+        limit = min(limit, max(boundary_layer, LINEAR_PART_OF_DISC * radius))
     return limit

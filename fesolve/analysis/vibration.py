@@ -30,7 +30,7 @@ SPARE_MODES = 3  # so that no pair is cut in two, and a mode that changes its ra
 # A response is solved on the modes up to so many times its highest frequency.
 STANDING_MARGIN = 1.5
 SPINNING_MARGIN = 2.5  # since spin lowers the backward whirls
-# A changed rotor is solved so many times at the most, each with so many more modes.
+# The dry or the intact rotor is solved so many times at the most, each with so many more modes.
 COUNTERPART_TRIES = 3
 COUNTERPART_STEP = 6
 
@@ -187,6 +187,7 @@ class Vibration:
         return self._spins and self.model.is_periodic
 
     def _say(self, step: str) -> None:
+        """Log a step, which the user sees only if the model is slow."""
         log.log(logging.INFO if self.model.is_slow else logging.DEBUG, step)
 
     def _structure(self, cracked: bool) -> Structure:
@@ -239,7 +240,7 @@ class Vibration:
     def _counterpart(
         self, supported: Supported, liquid: Liquid | None, acoustic: bool, start: Array | None
     ) -> Modes:
-        """The modes of a changed rotor, with more of them if some of ours find no match.
+        """The modes of the dry or the intact rotor, with more of them if some of ours find no match.
 
         A mode that still has none gets no intact or dry frequency in the table.
         """

@@ -8,7 +8,8 @@ from typing import Any
 import tomli_w
 
 from fesolve.analysis.shrunk_fits import shrunk_fits
-from fesolve.api.import_geometry import Imported, commented, import_geometry
+from fesolve.api.case_text import as_comments
+from fesolve.api.import_geometry import Imported, import_geometry
 from fesolve.api.job import Job, Output, read_output
 from fesolve.cad.files import is_geometry_file
 from fesolve.case.case import Case
@@ -90,6 +91,7 @@ def import_rotor(
 
 
 def _import_ross(path: Path, values: Mapping[str, Any]) -> Imported:
+    """Turn a file that ROSS saved into a case, with the changes `values` by dotted path."""
     from fesolve.case.ross import read_ross
 
     tables, notes = read_ross(path)
@@ -97,7 +99,7 @@ def _import_ross(path: Path, values: Mapping[str, Any]) -> Imported:
     tables = with_overrides(tables, values)
     case = Case(**tables)
     remarks = ["Imported from ROSS. Bare numbers are SI.", *notes]
-    return Imported(case, commented(remarks) + tomli_w.dumps(tables), notes)
+    return Imported(case, as_comments(remarks) + tomli_w.dumps(tables), notes)
 
 
 def check(case: CaseLike, *, output: Output = None) -> CheckResult:

@@ -1,13 +1,17 @@
-"""The command `import` for a geometry file: the text of a case that can be edited."""
+"""The command `import` for a geometry file: the text of a case that can be edited.
+
+The shapes in the file are recognised as keys, such as [[shaft]] and [[disc]]. A shape that no key
+describes, such as a blade, is called a leftover.
+"""
 
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-import tomli_w
-
+from fesolve.api.case_text import as_comments, as_toml, in_millimetres
+from fesolve.cad.drawing import Drawing
 from fesolve.case.case import Case
 from fesolve.case.drawn import (
     SHAPE_TABLES,
@@ -18,18 +22,33 @@ from fesolve.case.drawn import (
     name_leftovers,
 )
 from fesolve.case.overrides import with_overrides
-from fesolve.results.display.tables import MILLI
 
-NOT_LENGTHS = ("mass", "polar_inertia", "diametral_inertia")
+Tables = dict[str, Any]  # those of a case file, by name
 
 
 @dataclass(frozen=True)
 class Imported:
-    """A case made from a geometry file, its `text`, and `notes` on what was not carried over."""
+    """A case made from another program's file, its `text`, and `notes` on what was not carried over."""
 
     case: Case
     text: str
     notes: list[str]
+
+
+class _Changes(NamedTuple):
+    """The user's changes by dotted path, sorted by what they apply to.
+
+    Attributes:
+        to_file: Those in "geometry", which say how to read the file.
+        to_case: All the others.
+        to_material: Those of `to_case` that set the material, which the recognised masses need.
+        wants_keys: Whether `geometry=none` asks for keys, even if there are leftovers.
+    """
+
+    to_file: dict[str, Any]
+    to_case: dict[str, Any]
+    to_material: dict[str, Any]
+    wants_keys: bool
 
 
 def import_geometry(path: Path, target: Path | None, values: Mapping[str, Any]) -> Imported:
@@ -43,89 +62,81 @@ def import_geometry(path: Path, target: Path | None, values: Mapping[str, Any]) 
         values: Changes by dotted path. Those in "geometry" say how to read the file, and
             `geometry=none` asks for the keys whatever they lack.
     """
-    of_file = {key: value for key, value in values.items() if key.lower().startswith("geometry.")}
-    wants_keys = str(values.get("geometry", "")).lower() == "none"
-    others = {key: value for key, value in values.items() if key not in (*of_file, "geometry")}
-    of_material = {
-        key: value for key, value in others.items() if key.lower().startswith("material")
-    }
-    start = {"name": path.stem, "material": "steel", "geometry": {"file": str(path)}}
-    start = with_overrides(start, of_file)
-    whole = Case(**with_overrides(start, of_material))
-    drawing = drawing_of(whole)
-    assert drawing is not None
-    keys = as_keys(whole, start)
-    keys |= {name: list(map(_in_millimetres, keys[name])) for name in SHAPE_TABLES if name in keys}
+    changes = _sort_changes(values)
+    naming_file = {"name": path.stem, "material": "steel", "geometry": {"file": str(path)}}
+    naming_file = with_overrides(naming_file, changes.to_file)
+    drawing, with_keys = _recognise(naming_file, changes.to_material)
 
-    notes = [] if of_material else ["The file names no material, so steel is assumed."]
-    keeps_file = bool(drawing.leftovers) and not wants_keys
-    tables = with_overrides(start if keeps_file else keys, others)
+    keeps_file = bool(drawing.leftovers) and not changes.wants_keys
+    tables = with_overrides(naming_file if keeps_file else with_keys, changes.to_case)
     case = Case(**tables)
+    notes = [] if changes.to_material else ["The file names no material, so steel is assumed."]
     if keeps_file:
-        notes += drawn_warnings(case)
-        notes.append(
-            f"Left as 3D, for the solid model alone: {name_leftovers(drawing)}. The case names the "
-            "file. With --set geometry=none it has keys for all models, without those shapes."
-        )
+        notes += _notes_on_kept_file(case, drawing)
         tables["geometry"]["file"] = _relative(path, target)
-        shapes = {name: keys[name] for name in SHAPE_TABLES if name in keys}
-        comments = "\nThe keys that were recognised, which may replace [geometry]:\n" + _toml(
-            shapes
-        )
+        body = as_toml(tables) + _keys_as_comments(with_keys)
     else:
-        notes += drawing.notes
-        if drawing.chords:
-            notes.append(f"The curves at {name_chords(drawing)} are drawn with straight lines.")
-        if drawing.leftovers:
-            notes.append(
-                f"Left out: {name_leftovers(drawing)}. Any metal that this loses is the last "
-                "[[disc]], which is rigid."
-            )
-        comments = ""
-    remarks = [f"Imported from {path.name}.", drawing.placement, *notes]
-    return Imported(
-        case, commented(remarks) + _toml(tables) + commented(comments.splitlines()), notes
+        notes += _notes_on_keys(drawing)
+        body = as_toml(tables)
+    heading = as_comments([f"Imported from {path.name}.", drawing.placement, *notes])
+    return Imported(case, heading + body, notes)
+
+
+def _sort_changes(values: Mapping[str, Any]) -> _Changes:
+    to_file = {}
+    to_case = {}
+    for key, value in values.items():
+        if key.lower().startswith("geometry."):
+            to_file[key] = value
+        elif key != "geometry":
+            to_case[key] = value
+    to_material = {key: to_case[key] for key in to_case if key.lower().startswith("material")}
+    wants_keys = str(values.get("geometry", "")).lower() == "none"
+    return _Changes(to_file, to_case, to_material, wants_keys)
+
+
+def _recognise(naming_file: Tables, material: dict[str, Any]) -> tuple[Drawing, Tables]:
+    """Read the file that some tables name. Returns what it holds, and tables with keys in its place."""
+    case = Case(**with_overrides(naming_file, material))
+    drawing = drawing_of(case)
+    assert drawing is not None
+    with_keys = as_keys(case, naming_file)
+    for name in SHAPE_TABLES:
+        if name in with_keys:
+            with_keys[name] = [in_millimetres(row) for row in with_keys[name]]
+    return drawing, with_keys
+
+
+def _notes_on_kept_file(case: Case, drawing: Drawing) -> list[str]:
+    """What the user should know of a case that still names the file."""
+    leftovers = (
+        f"Left as 3D, for the solid model alone: {name_leftovers(drawing)}. The case names the "
+        "file. With --set geometry=none it has keys for all models, without those shapes."
     )
+    return [*drawn_warnings(case), leftovers]
 
 
-def commented(remarks: list[str]) -> str:
-    """One line of TOML comment for each remark, even if it quotes a name with a line break in it."""
-    lines = ["".join(filter(str.isprintable, remark)) for remark in remarks]
-    return "".join(f"# {line}\n" for line in lines)
+def _notes_on_keys(drawing: Drawing) -> list[str]:
+    """How the keys differ from the file."""
+    notes = list(drawing.notes)
+    if drawing.chords:
+        notes.append(f"The curves at {name_chords(drawing)} are drawn with straight lines.")
+    if drawing.leftovers:
+        notes.append(
+            f"Left out: {name_leftovers(drawing)}. Any metal that this loses is the last "
+            "[[disc]], which is rigid."
+        )
+    return notes
 
 
-def _in_millimetres(row: dict[str, Any]) -> dict[str, Any]:
-    def written(value: Any) -> Any:
-        if isinstance(value, list):
-            return list(map(written, value))
-        if isinstance(value, str):
-            return value
-        digits = f"{MILLI * value:.6f}".rstrip("0").rstrip(".")
-        # Three decimals could be taken for thousands.
-        return f"{digits}{'0' if digits[-4:-3] == '.' else ''} mm"
-
-    return {key: value if key in NOT_LENGTHS else written(value) for key, value in row.items()}
+def _keys_as_comments(with_keys: Tables) -> str:
+    """The recognised shapes as TOML that is commented out, for the user to take up."""
+    shapes = {name: with_keys[name] for name in SHAPE_TABLES if name in with_keys}
+    title = "The keys that were recognised, which may replace [geometry]:"
+    return as_comments(["", title, *as_toml(shapes).splitlines()])
 
 
 def _relative(path: Path, target: Path | None) -> str:
-    return Path(os.path.relpath(path.resolve(), (target or path).resolve().parent)).as_posix()
-
-
-def _toml(tables: dict[str, Any]) -> str:
-    """The tables with each row under a heading of its own, as a case is written by hand."""
-    shapes = {name: rows for name, rows in tables.items() if name in SHAPE_TABLES}
-    others = {name: table for name, table in tables.items() if name not in shapes}
-    blocks = [tomli_w.dumps(others)]
-    for name, rows in shapes.items():
-        for row in rows:
-            lines = [f"{key} = {_inline(value)}\n" for key, value in row.items()]
-            blocks.append(f"[[{name}]]\n{''.join(lines)}")
-    return "\n".join(blocks)
-
-
-def _inline(value: Any) -> str:
-    if isinstance(value, dict):
-        return "{" + ", ".join(f"{key} = {_inline(each)}" for key, each in value.items()) + "}"
-    if isinstance(value, list):
-        return "[" + ", ".join(map(_inline, value)) + "]"
-    return tomli_w.dumps({"v": value}).removeprefix("v = ").strip()
+    """The `path` as seen from the folder of the `target`, or from its own if there is no target."""
+    folder = (target or path).resolve().parent
+    return Path(os.path.relpath(path.resolve(), folder)).as_posix()

@@ -1,14 +1,15 @@
-"""The command `stress`."""
+"""The command `stress`: the loads along the shaft, and the peak stress in each notch."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from fesolve import geometry
+from fesolve.analysis.channels import harmonic_positions
+from fesolve.analysis.held_tables import speed_warnings
 from fesolve.analysis.response.forcing import Spinning
 from fesolve.analysis.static.deflection import solve_static, static_result
-from fesolve.analysis.stress.notches import ShaftLoads, Solved, nominal_stress, solve_notches
+from fesolve.analysis.stress.diagram import section_rows
+from fesolve.analysis.stress.notches import ShaftLoads, SolvedNotch, solve_notches
 from fesolve.analysis.stress.sections import SectionLoads, steady_loads, vibrating_loads
 from fesolve.analysis.stress.validity import sharp_shoulders, stress_warnings
 from fesolve.analysis.vibration import SPINNING_MARGIN
@@ -22,20 +23,16 @@ from fesolve.case.drawn import as_keys, drawing_of, name_chords, name_leftovers
 from fesolve.case.reader import CaseLike
 from fesolve.models.beam.model import BeamModel
 from fesolve.models.protocol import Model
-from fesolve.output.fields import Motion, largest_in_cycle
+from fesolve.output.fields import Motion
 from fesolve.output.vtu import VtuWriter
 from fesolve.parts.units import RPM
 from fesolve.reduction.reduce import reduce
 from fesolve.reduction.supported import Supported
 from fesolve.reduction.system import System
-from fesolve.results.stress import SectionLoad, StressResult
-from fesolve.structure import ABOUT_X, ABOUT_Y, ABOUT_Z, ALONG_X, ALONG_Y, ALONG_Z
+from fesolve.results.stress import StressResult
 
 RESOLVED_MODES = 25  # which gives the beam a hundred elements
-SIX_LOADS = [*(f"force_{axis}_n" for axis in "xyz"), *(f"moment_{axis}_n_m" for axis in "xyz")]
-ROUNDING = 1e-5  # of the largest value
-LEAST_JUMP = 2e-3  # likewise; a node at which no load changes by more gets one row
-JUST_INSIDE = 1e-6  # of an element, so that a shoulder's two sections are told apart
+KEPT_MODES = 2  # in the reduction, whose static corrections do the rest
 
 
 @collective
@@ -76,47 +73,44 @@ def stress(
     job = Job(StressResult, case, output)
     job.require_shape()
     spin = read_speed(speed)
-    whole = _with_its_weight_borne(job)
-    keyed = _as_keys(job, whole)
-    beam = BeamModel(keyed)
-    job.case = keyed if model.strip().lower() == beam.name else whole
-    leader = job.model(model)
+    job.case = _weightless_if_unsupported(job)
+    # The beam gives the loads on the sections, whichever model gives the reactions.
+    beam = BeamModel(_case_for_beam(job))
+    if model.strip().lower() == beam.name:
+        job.case = beam.case
 
-    of_beam = _Static.of(beam, spin, RESOLVED_MODES)
-    of_leader = of_beam if leader.name == beam.name else _Static.of(leader, spin)
-    steady = steady_loads(of_beam.system, of_beam.q)
-    if of_leader is not of_beam:
-        # Both sets of reactions balance the same loads, so their difference balances itself.
-        steady = steady.with_loads(of_beam.positions, of_leader.reactions - of_beam.reactions)
-    loads = ShaftLoads(steady, _vibration(job, beam, spin), spin)
-    solved, failures = solve_notches(keyed, loads)
+    static, steady = _solve_steady_loads(beam, job.model(model), spin)
+    loads = ShaftLoads(steady, _solve_vibrating_loads(job, beam, spin), spin)
+    notches, mesh_failures = solve_notches(beam.case, loads)
+    _write_notches(job, notches)
 
-    rows = [notch.row for notch in solved]
-    sharp = sharp_shoulders(keyed)
-    job.warnings += of_leader.warnings + failures + stress_warnings(keyed, rows, sharp)
-    _write_notches(job, solved)
+    rows = [notch.row for notch in notches]
+    sharp_corners = sharp_shoulders(beam.case)
+    job.warnings += static.warnings + mesh_failures
+    job.warnings += stress_warnings(beam.case, rows, sharp_corners)
     result = StressResult(
         speed_rpm=spin * RPM if spin else None,
         notches=rows,
-        sharp_corners_m=sharp,
-        sections=_section_rows(keyed, loads),
+        sharp_corners_m=sharp_corners,
+        sections=section_rows(beam.case, loads),
     )
-    motion = Motion("displacement", "Static deflection", of_leader.system, of_leader.q, 0.0)
     if loads.vibrating:
-        result = with_beams_swirl(result, keyed, [spin])
+        result = with_beams_swirl(result, beam.case, [spin])
+    motion = Motion("displacement", "Static deflection", static.system, static.q, 0.0)
     return job.finish(result, motions=lambda: [motion])
 
 
-def _with_its_weight_borne(job: Job) -> Case:
-    """The job's case, without weight if it has no support, so that a free shaft has its factors too."""
+def _weightless_if_unsupported(job: Job) -> Case:
+    """The job's case. One without supports loses its weight, so that its factors can still be found."""
     if job.case.support or job.case.orientation != "horizontal":
         return job.case
     job.warnings.append("The rotor has no support, so its weight is left out.")
     return job.case.model_copy(update={"orientation": "vertical"})
 
 
-def _as_keys(job: Job, case: Case) -> Case:
-    """The case as the beam can take it, if its geometry file has more than keys describe."""
+def _case_for_beam(job: Job) -> Case:
+    """The job's case, less any shapes in its geometry file that the beam cannot describe."""
+    case = job.case
     drawing = drawing_of(case)
     if drawing and drawing.chords:
         job.warnings.append(f"No stress is found in the curves at {name_chords(drawing)}.")
@@ -131,7 +125,15 @@ def _as_keys(job: Job, case: Case) -> Case:
 
 @dataclass(frozen=True, eq=False)
 class _Static:
-    """One model's static solution: its coordinates `q`, and the six `reactions` at some `positions`."""
+    """One model's solution under the steady loads.
+
+    Attributes:
+        system: The reduced rotor.
+        q: Its coordinates.
+        positions: The z in m of each support, seal and driven end.
+        reactions: The six loads that each of those puts on the shaft, in N and N·m.
+        warnings: Where the solution is doubtful.
+    """
 
     system: System
     q: Array
@@ -139,29 +141,56 @@ class _Static:
     reactions: Array
     warnings: list[str]
 
-    @classmethod
-    def of(cls, model: Model, speed: float, modes: int = 0) -> "_Static":
-        structure = model.structure(modes=modes)
-        system = reduce(Supported(model.case, structure, speed), 2, acoustic=False)
-        q = solve_static(system, speed)
-        result = static_result(system, q, speed)
-        reactions = [[getattr(row, name) for name in SIX_LOADS] for row in result.reactions]
-        positions = [row.position_m for row in result.reactions]
-        warnings = result.warnings if system.loads.steady.any() else []
-        return cls(system, q, positions, np.reshape(reactions, (-1, 6)), warnings)
+
+def _solve_static(model: Model, speed: float, modes: int = 0) -> _Static:
+    """Solve a model at `speed` in rad/s, on a mesh that resolves so many `modes`."""
+    structure = model.structure(modes=modes)
+    system = reduce(Supported(model.case, structure, speed), KEPT_MODES, acoustic=False)
+    q = solve_static(system, speed)
+    result = static_result(system, q, speed)
+    forces = [(row.force_x_n, row.force_y_n, row.force_z_n) for row in result.reactions]
+    moments = [(row.moment_x_n_m, row.moment_y_n_m, row.moment_z_n_m) for row in result.reactions]
+    if system.loads.steady.any():
+        warnings = result.warnings
+    else:  # unlike `static`, this command has an answer without steady loads
+        warnings = speed_warnings(model.case, speed, speed)
+    return _Static(
+        system=system,
+        q=q,
+        positions=[row.position_m for row in result.reactions],
+        reactions=np.hstack([forces, moments]).reshape(-1, 6),
+        warnings=warnings,
+    )
 
 
-def _vibration(job: Job, beam: Model, speed: float) -> SectionLoads | None:
-    """The loads of the response to unbalance, and to harmonic loads at the frequency of the spin."""
+def _solve_steady_loads(beam: Model, model: Model, speed: float) -> tuple[_Static, SectionLoads]:
+    """The `model`'s static solution at `speed` in rad/s, and the sections' loads with its reactions."""
+    beam_static = _solve_static(beam, speed, RESOLVED_MODES)
+    loads = steady_loads(beam_static.system, beam_static.q)
+    if model.name == beam.name:
+        return beam_static, loads
+    static = _solve_static(model, speed)
+    # Both sets of reactions balance the same loads, so their difference balances itself.
+    difference = static.reactions - beam_static.reactions
+    return static, loads.with_loads(beam_static.positions, difference)
+
+
+def _solve_vibrating_loads(job: Job, beam: Model, speed: float) -> SectionLoads | None:
+    """The sections' loads under unbalance, and under harmonic loads at the `speed` in rad/s.
+
+    Returns:
+        Their complex amplitudes, or None if nothing shakes the rotor. Warnings go to the job.
+    """
     case = beam.case
-    if not (case.unbalance or any(load.kind == "harmonic" for load in (*case.force, *case.moment))):
+    if not (case.unbalance or harmonic_positions(case)):
         return None
     if not speed:
         job.warnings.append("Unbalance and harmonic loads count only with --speed.")
         return None
     up_to = SPINNING_MARGIN * speed
     structure = beam.structure(cracked=False, modes=RESOLVED_MODES, up_to=up_to)
-    system = reduce(Supported(case, structure, speed), 2, beam.liquid, up_to=up_to, spinning=True)
+    supported = Supported(case, structure, speed)
+    system = reduce(supported, KEPT_MODES, beam.liquid, up_to=up_to, spinning=True)
     forcing = Spinning(system, turning=False)
     if case.open_cracks:
         job.warnings.append("The vibration is that of the intact rotor. `orbit` turns the cracks.")
@@ -170,53 +199,12 @@ def _vibration(job: Job, beam: Model, speed: float) -> SectionLoads | None:
     return vibrating_loads(system, forcing.response(speed), speed)
 
 
-def _section_rows(case: Case, loads: ShaftLoads) -> list[SectionLoad]:
-    """A row for each node, and two where the loads or the section change there."""
-    places = loads.steady.places
-    inside = (places + JUST_INSIDE * np.diff(places) * (1, -1)).ravel()
-    steady = loads.steady.ends.reshape(-1, 6)
-    levers = np.repeat([1.0, case.length], 3)  # so that forces compare with moments
-    steady = _without_noise(steady / levers) * levers
-    least_jump = LEAST_JUMP * np.abs(steady).max(axis=0)
-    moments = loads.vibrating.at(inside)[:, ABOUT_X:ABOUT_Z] if loads.vibrating else 0 * steady
-    vibrating = _without_noise(largest_in_cycle(moments))
-    sections = [geometry.section_at(case, z) for z in inside]
-    over_a_turn = np.swapaxes(loads.over_a_turn(inside), 0, 1)
-    nominal = _without_noise(
-        np.array([nominal_stress(*each).max() for each in zip(sections, over_a_turn)])
-    )
-
-    rows: list[SectionLoad] = []
-    for k, (z, own) in enumerate(zip(places.ravel(), steady)):
-        if rows and rows[-1].position_m == z:
-            is_smooth = (np.abs(own - steady[k - 1]) <= least_jump).all()
-            if is_smooth and math.isclose(sections[k - 1].area, sections[k].area, rel_tol=1e-3):
-                continue
-        row = SectionLoad(
-            position_m=z,
-            shear_n=np.hypot(own[ALONG_X], own[ALONG_Y]),
-            shear_x_n=own[ALONG_X],
-            shear_y_n=own[ALONG_Y],
-            moment_n_m=np.hypot(own[ABOUT_X], own[ABOUT_Y]),
-            moment_x_n_m=own[ABOUT_X],
-            moment_y_n_m=own[ABOUT_Y],
-            torque_n_m=own[ABOUT_Z],
-            axial_force_n=own[ALONG_Z],
-            vibrating_moment_n_m=vibrating[k],
-            nominal_stress_pa=nominal[k],
-        )
-        rows.append(row)
-    return rows
-
-
-def _without_noise(values: Array) -> Array:
-    """Some values, with 0 for each that is only rounding error beside the largest."""
-    return np.where(np.abs(values) > ROUNDING * np.abs(values).max(), values, 0.0)
-
-
-def _write_notches(job: Job, solved: list[Solved]) -> None:
-    """Draft a ParaView file for each notch, such as fillet-0.vtu, if there is a folder."""
-    for notch in solved:
-        if job.folder and notch.grid:
-            with job.folder.file(f"{notch.row.part.replace('.', '-')}.vtu") as path:
+def _write_notches(job: Job, notches: list[SolvedNotch]) -> None:
+    """Write a ParaView file for each solved notch, such as fillet-0.vtu, if there is a folder."""
+    if not job.folder:
+        return
+    for notch in notches:
+        if notch.grid:
+            name = notch.row.part.replace(".", "-")
+            with job.folder.file(f"{name}.vtu") as path:
                 VtuWriter(notch.grid).write(path, notch.fields())

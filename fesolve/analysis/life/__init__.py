@@ -1,7 +1,13 @@
 """The remaining life of a cracked rotor.
 
-The `duty` says how it runs. The `rotor` gives the loads on a crack over a turn, and `starts` those
-of a run-up. The `ladder` solves them at a series of depths, `driving` turns them into cycles of K,
-and `march` grows the crack through those, once for each sample of the `scatter`. `growth` joins
-these steps, `statements` words what they assume, and `warnings` where they are doubtful.
+`growth` joins these steps, each of which has its module:
+
+1. `duty` reads how the rotor is run.
+2. `rotor` gives the loads on a crack over one turn, and `starts` those of a run-up.
+3. `snapshots` solves those loads at a series of depths.
+4. `driving` turns them into cycles of the stress intensity K.
+5. `march` integrates the law of growth, once for each sample that `scatter` draws.
+
+`readings` gives K and the vibration along the way. `statements` and `warnings` word what the life
+assumes, and where it is doubtful.
 """

@@ -1,4 +1,4 @@
-"""The growth of a straight crack at any place, for those who have a depth and want the hours."""
+"""Depth against time for a straight crack at any place, as `trend` needs it."""
 
 from dataclasses import dataclass
 
@@ -75,13 +75,15 @@ def growth_curve(
     settings = Settings(read_schedule(case, speed))
     growth = Growth(cracked, growing_crack(cracked, 0), settings, shallowest=depth)
     path = growth.path(depth)
-    delta, ratio = (float(values[0]) for values in largest_cycle(growth, path))
+    ranges, ratios = largest_cycle(growth, path)
+    first_range = float(ranges[0])
+    first_ratio = float(ratios[0])
     return GrowthCurve(
         depths=path.depth,
         hours=path.hours,
         end=path.end.name.lower(),
-        rate_spread=growth.law.spread(delta, ratio, 1 + fatigue.load_scatter),
-        law_spread=growth.law.spread(delta, ratio, load_scatter=1.0),
+        rate_spread=growth.law.spread(first_range, first_ratio, 1 + fatigue.load_scatter),
+        law_spread=growth.law.spread(first_range, first_ratio, load_scatter=1.0),
         assumptions=statements.assumptions(growth),
         warnings=life_warnings(growth, path),
     )

@@ -23,7 +23,7 @@ class Running:
 
     @property
     def turns_an_hour(self) -> float:
-        """Counted over all the time."""
+        """The shaft's turns at this speed, in an hour of the whole duty."""
         return self.share * self.speed / math.tau * SECONDS_AN_HOUR
 
 

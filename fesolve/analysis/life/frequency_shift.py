@@ -10,12 +10,12 @@ from fesolve.arrays import Array
 from fesolve.models.beam.local import beam_compliance
 from fesolve.structure import ABOUT_Z, ALONG_X, ALONG_Y, ALONG_Z, rotation
 
-NO_MASS = 1e-300
+NO_MASS = 1e-300  # stands for the eigenvalue 0 of a massless coordinate
 STATIONS = 21  # at which a mode is looked at, to tell whether it bends the shaft
 
 
 class StandingRotor:
-    """A `LifeRotor` at rest, with its ports open."""
+    """A `LifeRotor` at rest, with its cracks held open."""
 
     def __init__(self, rotor: LifeRotor) -> None:
         self.crack = rotor.crack
@@ -38,23 +38,31 @@ class StandingRotor:
         shifts = []
         for depth, aspect in zip(depths, aspects):
             compliance[self.port, self.port] = turn @ self.crack.compliance(depth, aspect) @ turn.T
-            shifts.append(
-                1 - self._first_bending(self._stiffness_with(compliance, speed), speed) / intact
-            )
+            cracked = self._first_bending(self._stiffness_with(compliance, speed), speed)
+            shifts.append(1 - cracked / intact)
         return np.array(shifts)
 
     def _stiffness_with(self, compliance: Array, speed: float) -> Array:
-        """With the jumps d = c (L q − S d), the ports take F (I + c S)⁻¹ c L from the stiffness."""
+        """The rotor's stiffness with the `compliance` c at its cracks and keyways.
+
+        The jumps d across those put the force F d on the coordinates q, and have the loads L q − S d.
+        With d = c (L q − S d), the intact stiffness K becomes K − F (I + c S)⁻¹ c L.
+        """
         rotor = self.ported
-        relief = np.linalg.solve(np.eye(len(compliance)) + compliance @ rotor.stiffness, compliance)
-        return rotor.system.with_bearings(speed)[0] - rotor.forces @ relief @ rotor.loads
+        intact, _, _ = rotor.system.with_bearings(speed)
+        identity = np.eye(len(compliance))
+        jumps_per_load = np.linalg.solve(identity + compliance @ rotor.stiffness, compliance)
+        return intact - rotor.forces @ jumps_per_load @ rotor.loads
 
     @cached_property
     def _open_compliances(self) -> Array:
-        """Of all ports, in fixed axes: the cracks as the case gives them, and then the keyways."""
+        """The compliance of the case's cracks and then of its keyways, as one matrix in fixed axes."""
         case = self.model.case
         blocks = [beam_compliance(case, index) for index in case.open_cracks]
-        blocks += [law(np.zeros((1, 6)))[1][0] for law in self.ported.laws[len(blocks) :]]
+        keyway_laws = self.ported.laws[len(blocks) :]
+        for law in keyway_laws:
+            _, compliances = law(np.zeros((1, 6)))  # it is linear, so any load gives the same
+            blocks.append(compliances[0])
         turns = rotation(self.ported.angles)
         return linalg.block_diag(*(turn @ block @ turn.T for turn, block in zip(turns, blocks)))
 
@@ -74,9 +82,13 @@ class StandingRotor:
         # A seal can make either matrix indefinite.
         inverses, modes = np.linalg.eig(np.linalg.solve(shifted, mass))
         lowest_first = np.argsort(-inverses.real)[system.rigid :]
-        squares = 1 / inverses.real[lowest_first].clip(NO_MASS) - system.shift
-        motions = np.abs(self._sections @ modes[:, lowest_first]).max(axis=0)
-        sideways = motions[[ALONG_X, ALONG_Y]].max(axis=0)
-        twisting = self.crack.radius * motions[ABOUT_Z]
-        is_bending = (squares > 0) & (sideways > np.maximum(motions[ALONG_Z], twisting))
-        return float(np.sqrt(squares[is_bending.argmax()]))
+        omega_squared = 1 / inverses.real[lowest_first].clip(NO_MASS) - system.shift
+        is_bending = (omega_squared > 0) & self._moves_sideways(modes[:, lowest_first])
+        return float(np.sqrt(omega_squared[is_bending.argmax()]))
+
+    def _moves_sideways(self, modes: Array) -> Array:
+        """Whether each mode, in columns, moves the surface more sideways than along z or round it."""
+        largest = np.abs(self._sections @ modes).max(axis=0)
+        sideways = largest[[ALONG_X, ALONG_Y]].max(axis=0)
+        twisting = self.crack.radius * largest[ABOUT_Z]
+        return sideways > np.maximum(largest[ALONG_Z], twisting)

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,9 +10,9 @@ from scipy.interpolate import PchipInterpolator
 
 from fesolve.analysis.life.driving import Driving, drive
 from fesolve.analysis.life.duty import Block, Schedule
-from fesolve.analysis.life.ladder import Ladder, Rung, climb
 from fesolve.analysis.life.march import End, Limits, Lives, Samples, march
-from fesolve.analysis.life.rotor import LifeRotor, Turn
+from fesolve.analysis.life.rotor import LifeRotor
+from fesolve.analysis.life.snapshots import DepthSeries, Snapshot
 from fesolve.analysis.life.starts import start_blocks
 from fesolve.arrays import Array
 from fesolve.case.case import Case
@@ -24,8 +25,10 @@ from fesolve.parts.units import mm
 
 USUAL_STEP = 0.03  # by which the depth grows in one step, as a part of itself
 ROUGH_STEP = 0.1  # of the rough growth that gives each solved depth its aspect
-LIGHTEST_LOAD = 2.5  # times its scatter at 95 %, below which no sample's load lies
-SHAPING_LAW = Paris("That of the rough growth.", coefficient=1, exponent=3)
+LIGHTEST_LOAD = (
+    2.5  # no sample's load lies further below the nominal than this power of its scatter
+)
+ROUGH_LAW = Paris("That of the rough growth.", coefficient=1, exponent=3)
 
 
 @dataclass(frozen=True)
@@ -90,7 +93,8 @@ class Growth:
         fatigue: The case's table.
         law: Its law of growth.
         rotor: The beam round the crack.
-        ladder: Its steady motion at the depths that were solved. Each of those is a rung.
+        snapshots: Its steady motion at each of the depths that were solved.
+        runs_away: Whether it has no stable, steady motion just past the last of those.
         driving: The cycles of K.
         limits: What ends the life.
     """
@@ -119,8 +123,9 @@ class Growth:
         ]
         depth = crack.cut.crack.a
         # The grid needs some width, even if the life ends at the depth at which it starts.
-        self.ladder = self._solve_depths(min(shallowest, depth / (1 + settings.step)), last)
-        depths = _grid([rung.depth for rung in self.ladder.rungs], settings.step)
+        shallowest = min(shallowest, depth / (1 + settings.step))
+        self.snapshots, self.runs_away = self._solve_depths(shallowest, last)
+        depths = _grid([snapshot.depth for snapshot in self.snapshots], settings.step)
         self.driving = self._drive(depths, self._running_blocks(depths))
         self.limits = Limits(
             toughness=self.fatigue.toughness or math.inf,
@@ -146,13 +151,17 @@ class Growth:
         turns = sum(running.turns_an_hour for running in schedule.running)
         return turns or sum(starting.per_hour for starting in schedule.starting)
 
-    def blocks(self, rung: Rung) -> list[Block]:
-        """All the loads on the crack at one rung."""
-        pairs = zip(self.settings.schedule.running, _turns(rung))
-        running = [Block(own.load_factor * turn.loads, own.turns_an_hour) for own, turn in pairs]
-        return running + self._starts
+    def blocks(self, snapshot: Snapshot) -> list[Block]:
+        """All the loads on the crack at one depth: a block for each steady speed, then the starts'."""
+        assert snapshot.turns is not None
+        steady = [
+            Block(running.load_factor * turn.loads, running.turns_an_hour)
+            for running, turn in zip(self.settings.schedule.running, snapshot.turns)
+        ]
+        return steady + self._starts
 
     def _last_depth(self) -> float:
+        """The depth in m at which the growth stops at the latest."""
         crack = self.crack
         depth = crack.cut.crack.a
         if depth > crack.deepest * (1 + 1e-9):
@@ -163,52 +172,56 @@ class Growth:
             )
         return max(depth, min(self.settings.until or math.inf, crack.deepest))
 
-    def _solve_depths(self, shallowest: float, last: float) -> Ladder:
-        """Solve the rotor at a series of depths, from the `shallowest` to the `last`, in m.
-
-        The loads at a depth depend a little on the aspect there, which is not yet known. So the
-        aspect is taken from a rough growth under the first loads, with no threshold and no end.
-        """
+    def _solve_depths(self, shallowest: float, last: float) -> tuple[list[Snapshot], bool]:
+        """Solve the rotor from the `shallowest` depth to the `last` in m, as `DepthSeries` does."""
         crack = self.crack
         depth = crack.cut.crack.a
         aspect = crack.first_aspect
         speeds = [running.speed for running in self.settings.schedule.running]
-        first = Rung(depth, aspect, self.rotor.turns(depth, aspect, speeds))
+        first = Snapshot(depth, aspect, self.rotor.turns(depth, aspect, speeds))
+        series = DepthSeries(self.rotor, speeds, first, self._foresee_aspects(first, last))
+        return series.solve(shallowest, last, self._fails_at)
 
-        steps = np.array([[depth, aspect]])
-        if crack.evolves and last > depth:
-            depths = _grid([depth, last], ROUGH_STEP)
-            no_limits = Limits(math.inf, math.inf, last, np.zeros_like(depths))
-            driving = self._drive(depths, self.blocks(first))
-            steps = march(driving, SHAPING_LAW, no_limits, Samples.nominal(depth), aspect).path
+    def _foresee_aspects(self, first: Snapshot, last: float) -> Callable[[float], float]:
+        """A function that gives roughly the crack's aspect at a depth, up to the `last` in m.
 
-        def aspect_at(depth: float) -> float:
-            return float(np.interp(depth, steps[:, 0], steps[:, 1]))
+        The loads at a depth depend a little on the aspect there, which is not yet known. So it is
+        taken from a rough growth under the `first` loads, with no threshold and no end.
+        """
+        if not (self.crack.evolves and last > first.depth):
+            return lambda depth: first.aspect
+        grid = _grid([first.depth, last], ROUGH_STEP)
+        driving = self._drive(grid, self.blocks(first))
+        no_limits = Limits(math.inf, math.inf, last, np.zeros_like(grid))
+        rough = march(driving, ROUGH_LAW, no_limits, Samples.nominal(first.depth), first.aspect)
+        depths, aspects, _ = rough.path.T
+        return lambda depth: float(np.interp(depth, depths, aspects))
 
-        return climb(self.rotor, speeds, first, (shallowest, last), aspect_at, self._fails_at)
-
-    def _fails_at(self, rung: Rung) -> bool:
-        """Whether even the most lightly loaded sample breaks or yields at a rung."""
+    def _fails_at(self, snapshot: Snapshot) -> bool:
+        """Whether even the most lightly loaded sample breaks or yields at a snapshot."""
         fatigue = self.fatigue
         lightest = (1 + fatigue.load_scatter) ** -LIGHTEST_LOAD
-        loads = lightest * np.vstack([block.loads for block in self.blocks(rung)])
-        front = self.crack.fronts(np.array([rung.depth]), np.array([rung.aspect]))
+        loads = lightest * np.vstack([block.loads for block in self.blocks(snapshot)])
+        front = self.crack.fronts(np.array([snapshot.depth]), np.array([snapshot.aspect]))
         opening = front.intensities[0, 0, :, :-1] @ loads[:, FZ:MZ].T
         if opening.max() > (fatigue.toughness or math.inf):
             return True
         if fatigue.yield_strength is None:
             return False
-        return self.crack.ligament_stress(rung.depth, rung.aspect, loads) > fatigue.yield_strength
+        return (
+            self.crack.ligament_stress(snapshot.depth, snapshot.aspect, loads)
+            > fatigue.yield_strength
+        )
 
     def _running_blocks(self, depths: Array) -> list[Block]:
-        """The blocks, with the loads of steady running interpolated between the rungs."""
-        rungs = self.ladder.rungs
-        by_rung = [self.blocks(rung) for rung in rungs]
-        blocks = by_rung[0]
+        """The blocks, with the loads of steady running interpolated to some `depths` in m."""
+        solved_depths = [snapshot.depth for snapshot in self.snapshots]
+        by_snapshot = [self.blocks(snapshot) for snapshot in self.snapshots]
+        blocks = by_snapshot[0]
         for number in range(len(self.settings.schedule.running)):
-            loads = np.array([own[number].loads for own in by_rung])
-            between = PchipInterpolator([rung.depth for rung in rungs], loads)
-            blocks[number] = replace(blocks[number], loads=between(depths))
+            loads = np.array([at_depth[number].loads for at_depth in by_snapshot])
+            loads_at = PchipInterpolator(solved_depths, loads)
+            blocks[number] = replace(blocks[number], loads=loads_at(depths))
         return blocks
 
     def _drive(self, depths: Array, blocks: list[Block]) -> Driving:
@@ -219,23 +232,18 @@ class Growth:
         if self.fatigue.yield_strength is None:
             return np.zeros_like(depths)
         stresses = []
-        for rung in self.ladder.rungs:
-            loads = np.vstack([block.loads for block in self.blocks(rung)])
-            stresses.append(self.crack.ligament_stress(rung.depth, rung.aspect, loads))
-        rung_depths = [rung.depth for rung in self.ladder.rungs]
+        for snapshot in self.snapshots:
+            loads = np.vstack([block.loads for block in self.blocks(snapshot)])
+            stresses.append(self.crack.ligament_stress(snapshot.depth, snapshot.aspect, loads))
+        solved_depths = [snapshot.depth for snapshot in self.snapshots]
         # The 1 Pa keeps the logarithm of an unloaded shaft's stress finite.
-        return np.expm1(PchipInterpolator(rung_depths, np.log1p(stresses))(depths))
+        return np.expm1(PchipInterpolator(solved_depths, np.log1p(stresses))(depths))
 
 
-def _turns(rung: Rung) -> list[Turn]:
-    assert rung.turns is not None
-    return rung.turns
-
-
-def _grid(rungs: list[float], step: float) -> Array:
-    """The depths of the rungs, with as many between them as keep each ratio within 1 + `step`."""
+def _grid(solved_depths: list[float], step: float) -> Array:
+    """Some depths, with as many between them as keep each ratio of neighbours within 1 + `step`."""
     pieces = []
-    for low, high in itertools.pairwise(rungs):
+    for low, high in itertools.pairwise(solved_depths):
         cells = math.ceil(math.log(high / low) / math.log(1 + step) - 1e-9)
         pieces.append(np.geomspace(low, high, max(cells, 1) + 1)[:-1])
-    return np.append(np.concatenate(pieces), rungs[-1])
+    return np.append(np.concatenate(pieces), solved_depths[-1])

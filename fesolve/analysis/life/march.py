@@ -1,8 +1,8 @@
-"""Grows a crack step by step until its life ends, for many samples at once.
+"""Integrates the law of growth step by step until a crack's life ends, for many samples at once.
 
-A state is the depth a and the square of the aspect. Each step of the midpoint rule moves the faster
-of the two points of the front by about one cell of the grid, so a crack may widen while its deepest
-point stands still.
+A sample's state is its depth a, the square of its aspect a/c, and its hours so far. Each step of the
+midpoint rule moves the faster of the two points of the front by about one cell of the grid, so a
+crack may widen while its deepest point stands still.
 """
 
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ from fesolve.fracture.growth.laws import Law
 
 MOST_STEPS = 50_000
 GROWING = -1  # in place of an `End`
-DEPTH, SHAPE, HOURS = range(3)  # the columns of a state
+DEPTH, ASPECT_SQUARED, HOURS = range(3)  # the columns of a state
 
 
 class End(IntEnum):
@@ -48,7 +48,13 @@ class Limits:
 
 @dataclass(frozen=True, eq=False)
 class Samples:
-    """For each sample its first `depth` in m, its factor on the `load`, and its law's `deviate`."""
+    """The values that differ between samples, with an entry for each.
+
+    Attributes:
+        depth: The first depth, in m.
+        load: The factor on all loads.
+        deviate: By how many standard deviations the law's rate lies above its mean.
+    """
 
     depth: Array
     load: Array
@@ -93,17 +99,19 @@ def march(driving: Driving, law: Law, limits: Limits, samples: Samples, aspect: 
     for _ in range(MOST_STEPS):
         if not len(alive):
             break
-        own = _March(driving, law, limits, samples.load[alive], samples.deviate[alive])
-        states[alive], ends[alive] = own.advance(states[alive])
-        if alive[0] == 0 and (states[0] != path[-1]).any():
+        growing = _March(driving, law, limits, samples.load[alive], samples.deviate[alive])
+        states[alive], ends[alive] = growing.advance(states[alive])
+        first_has_moved = (states[0] != path[-1]).any()
+        if first_has_moved:
             path.append(states[0].copy())
         alive = alive[ends[alive] == GROWING]
     else:
         raise SolverError("The crack's growth did not come to an end.")
 
     steps = np.array(path)
-    steps[:, SHAPE] = np.sqrt(steps[:, SHAPE])
-    return Lives(np.where(ends == End.ARRESTED, np.inf, states[:, HOURS]), ends, steps)
+    aspects = np.sqrt(steps[:, ASPECT_SQUARED])
+    hours = np.where(ends == End.ARRESTED, np.inf, states[:, HOURS])
+    return Lives(hours, ends, np.column_stack([steps[:, DEPTH], aspects, steps[:, HOURS]]))
 
 
 def front_speeds(
@@ -143,14 +151,14 @@ class _March:
         depths = self.driving.depths
         cell = self.driving.cell(states[:, DEPTH])
         length = np.log(depths[cell + 1] / depths[cell])
-        first_slope = self._slope(states)
-        after = self._step(states, first_slope, length)
+        first_rates = self._rates(states)
+        after = self._step(states, first_rates, length)
         is_stalled = (after == states).all(axis=1)
 
         limit, share = _first_limit(self.usage(states), self.usage(after))
         has_ended = np.isfinite(share)
         if has_ended.any():
-            after = self._step(states, first_slope, length * np.minimum(share, 1))
+            after = self._step(states, first_rates, length * np.minimum(share, 1))
             after[has_ended & (limit == End.DEPTH), DEPTH] = self.limits.depth
         ends = np.select([has_ended, is_stalled], [limit, End.ARRESTED], default=GROWING)
         return after, ends
@@ -159,7 +167,7 @@ class _March:
         """(samples, 3), how much of the toughness, the yield strength and the depth is used."""
         limits = self.limits
         depth = states[:, DEPTH]
-        (peak,) = self.driving.at(depth, np.sqrt(states[:, SHAPE]), self.driving.peak)
+        (peak,) = self.driving.at(depth, np.sqrt(states[:, ASPECT_SQUARED]), self.driving.peak)
         stress = np.interp(depth, self.driving.depths, limits.ligament_stress)
         return np.column_stack(
             [
@@ -169,15 +177,17 @@ class _March:
             ]
         )
 
-    def _step(self, states: Array, first_slope: Array, length: Array) -> Array:
-        middle = self._bounded(states + length[:, None] / 2 * first_slope)
-        return self._bounded(states + length[:, None] * self._slope(middle))
+    def _step(self, states: Array, first_rates: Array, length: Array) -> Array:
+        """One step of the midpoint rule, over a `length` in the logarithm of the depth."""
+        middle = self._bounded(states + length[:, None] / 2 * first_rates)
+        return self._bounded(states + length[:, None] * self._rates(middle))
 
     def _bounded(self, states: Array) -> Array:
-        states[:, SHAPE] = states[:, SHAPE].clip(0, self.driving.aspects[-1] ** 2)
+        """The states, with each aspect brought within the grid's."""
+        states[:, ASPECT_SQUARED] = states[:, ASPECT_SQUARED].clip(0, self.driving.aspects[-1] ** 2)
         return states
 
-    def _slope(self, states: Array) -> Array:
+    def _rates(self, states: Array) -> Array:
         """The change of the states while the faster point advances by the depth. 0 if none moves.
 
         If the deepest point moves by da, and the one at y near the surface by dn along its normal,
@@ -186,7 +196,7 @@ class _March:
         """
         driving = self.driving
         depth = states[:, DEPTH]
-        aspect = np.sqrt(states[:, SHAPE])
+        aspect = np.sqrt(states[:, ASPECT_SQUARED])
         speeds = front_speeds(driving, self.law, depth, aspect, self.load, self.deviate)
         (shape,) = driving.at(depth, aspect, driving.shape)
         lever, slope = shape.T

@@ -45,16 +45,18 @@ def crack_shifts(growth: Growth, path: Path) -> Array:
 
 
 def second_orders(growth: Growth, path: Path) -> Array | None:
-    """At each step, the probe's 2X amplitude in m at the main speed. None if there is no such."""
+    """At each step, the probe's 2X amplitude in m at the main speed. None if it only starts."""
     schedule = growth.settings.schedule
     if schedule.main is None:
         return None
     number = schedule.running.index(schedule.main)
-    rungs = growth.ladder.rungs
-    amplitudes = np.array([rung.turns[number].second_order for rung in rungs if rung.turns])
+    snapshots = growth.snapshots
+    amplitudes = np.array(
+        [snapshot.turns[number].second_order for snapshot in snapshots if snapshot.turns]
+    )
     if not amplitudes.any():
         return np.zeros_like(path.depth)
-    # It goes as a power of the depth, but for resonances, where the rungs lie close.
-    log_depths = np.log([rung.depth for rung in rungs])
+    # It goes as a power of the depth, except at resonances, where the snapshots lie close.
+    log_depths = np.log([snapshot.depth for snapshot in snapshots])
     between = np.interp(np.log(path.depth), log_depths, np.log(amplitudes.clip(STILL)))
     return schedule.main.load_factor * np.exp(between)

@@ -7,6 +7,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
+from fesolve.analysis.channels import major_semi_axis
 from fesolve.analysis.periodic.balance import balance
 from fesolve.analysis.periodic.orbit import solve_orbit
 from fesolve.analysis.periodic.porting import ported_rotor
@@ -27,12 +28,12 @@ from fesolve.structure import ALONG_X, ALONG_Y, rotation
 
 SAMPLES_A_TURN = 120
 RESOLVED_ORDER = 4  # the beam resolves the modes up to this multiple of the highest speed
-WANTED_ORDERS = 8
+WANTED_ORDERS = 8  # of the harmonic balance
 # A swing of stress under this part of the largest stress is what the reduction leaves of none.
 ROUNDING = 1e-5
 # Below this part of the first natural frequency, a crack does not unsettle the motion.
 SLOWEST_UNSTABLE = 0.2
-NO_MOTION = 1e-11  # of the probe's largest order
+NO_MOTION = 1e-11  # an amplitude under this part of the probe's largest order is rounding error
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,27 +43,27 @@ class Turn:
     Attributes:
         loads: (angles, 6), on the growing crack over a turn, in SI and its own axes.
         second_order: The major semi-axis of the probe's orbit at twice the speed, in m.
-        judge: Works out the `multiplier`, which costs more than the motion does.
+        find_multiplier: Works out the `multiplier`, which costs more than the motion does.
     """
 
     loads: Array
     second_order: float
-    judge: Callable[[], float]
+    find_multiplier: Callable[[], float]
 
     @cached_property
     def multiplier(self) -> float:
-        """The most that a disturbance grows in one turn."""
-        return self.judge()
+        """The largest Floquet multiplier: the most that a disturbance grows in one turn."""
+        return self.find_multiplier()
 
 
 class LifeRotor:
-    """The intact beam with a port for each crack. All but the growing one keep their depths.
+    """The intact beam, with a jump at each crack. All but the growing one keep their depths.
 
     Attributes:
         crack: The one that grows.
         model: The beam.
         ported: Its reduced form.
-        port: The place of that crack's six loads among those of all the ports.
+        port: The place of the growing crack's six loads among those of all cracks and keyways.
     """
 
     def __init__(self, case: Case, crack: GrowingCrack, speeds: list[float]) -> None:
@@ -76,7 +77,7 @@ class LifeRotor:
         self.model = create_model(_with_compliances(case, tabled), "beam")
         middle = (min(speeds) + max(speeds)) / 2
         ported = ported_rotor(self.model, RESOLVED_ORDER * max(speeds), middle)
-        solve_static(ported.system, middle)
+        solve_static(ported.system, middle)  # only to refuse loads that no support resists
 
         indices = list(case.open_cracks)
         laws = list(ported.laws)
@@ -96,23 +97,19 @@ class LifeRotor:
         laws = list(self.ported.laws)
         laws[self._number] = self.crack.law(depth, aspect)
         rotor = replace(self.ported, laws=laws)
-        lateral = rotor.sections(stations(rotor.system.case)[:1])[0, [ALONG_X, ALONG_Y]]
+        probe_z = stations(rotor.system.case)[0]
+        probe_rows = rotor.sections([probe_z])[0, [ALONG_X, ALONG_Y]]
+        # With a smooth law a failed balance is a resonance, which integration is slow to confirm.
+        # That is worth its time only for the crack as it is now.
+        may_integrate = self._switches or depth == self.crack.cut.crack.a
         turns = []
         for speed in speeds:
-            try:
-                state, _ = balance(rotor, speed, WANTED_ORDERS)
-            except SolverError:
-                # With a smooth law that is a resonance, which integration is slow to confirm.
-                if not (self._switches or depth == self.crack.cut.crack.a):
-                    raise
-                state = solve_orbit(rotor, speed, WANTED_ORDERS, integrate=True).state
-            loads = state @ np.hstack([rotor.loads, -rotor.stiffness]).T
-            at_probe = state @ lateral.T
-            x, y = at_probe[2] * (np.abs(at_probe[2]) > NO_MOTION * np.abs(at_probe).max())
+            state = _steady_state(rotor, speed, may_integrate)
+            loads = state @ np.hstack([rotor.loads, -rotor.stiffness]).T  # L q − S d, by order
             turn = Turn(
                 loads=self.over_a_turn(loads[:, self.port]),
-                second_order=(abs(x + 1j * y) + abs(x - 1j * y)) / 2,
-                judge=partial(_multiplier, rotor, speed, loads),
+                second_order=_second_order(state @ probe_rows.T),
+                find_multiplier=partial(_multiplier, rotor, speed, loads),
             )
             turns.append(turn)
         return turns
@@ -133,7 +130,27 @@ class LifeRotor:
         return float(np.linalg.norm(stresses, axis=-1).max())
 
 
+def _steady_state(rotor: Ported, speed: float, may_integrate: bool) -> Array:
+    """The coordinates q and the jumps d by order, from harmonic balance or else by integration."""
+    try:
+        state, _ = balance(rotor, speed, WANTED_ORDERS)
+    except SolverError:
+        if not may_integrate:
+            raise
+        state = solve_orbit(rotor, speed, WANTED_ORDERS, integrate=True).state
+    return state
+
+
+def _second_order(by_order: Array) -> float:
+    """The major semi-axis in m of the 2X orbit, from the complex x and y of each order."""
+    second = by_order[2]
+    is_motion = np.abs(second) > NO_MOTION * np.abs(by_order).max()
+    x, y = np.where(is_motion, second, 0)
+    return float(major_semi_axis(x, y))
+
+
 def _multiplier(rotor: Ported, speed: float, loads: Array) -> float:
+    """The largest Floquet multiplier, or 0 at a speed too low for the motion to be unstable."""
     is_slow = speed < SLOWEST_UNSTABLE * rotor.system.lowest_frequency
     return 0.0 if is_slow else floquet_multiplier(rotor, speed, loads)
 
@@ -155,7 +172,7 @@ def _with_compliances(case: Case, cracks: dict[int, GrowingCrack]) -> Case:
     for index, crack in cracks.items():
         given = entries[index]
         matrix = crack.compliance(given.a, crack.first_aspect)
-        entries[index] = Crack(position=given.position, depth=0).model_copy(
-            update={"angle": given.angle, "depth": None, "compliance": tuple(map(tuple, matrix))}
-        )
+        # A copy is not checked again, so it takes the angle in rad and the matrix as they are.
+        keys = {"angle": given.angle, "depth": None, "compliance": tuple(map(tuple, matrix))}
+        entries[index] = Crack(position=given.position, depth=0).model_copy(update=keys)
     return case.model_copy(update={"crack": tuple(entries)})

@@ -31,18 +31,22 @@ def draw(
         count: How many samples.
     """
     random = np.random.default_rng(SEED)
-    quantiles = ndtri((np.arange(count) + 0.5) / count)
-    of_depth, of_load, of_law = (random.permutation(quantiles) for _ in range(3))
+    normal_quantiles = ndtri((np.arange(count) + 0.5) / count)
+    depth_deviates = random.permutation(normal_quantiles)
+    load_deviates = random.permutation(normal_quantiles)
+    law_deviates = random.permutation(normal_quantiles)
 
     factor = 1 + fatigue.depth_scatter
     low, high = interval or (depth / factor, depth * factor)
-    below = math.log(depth / min(max(low, SHALLOWEST * depth), depth))
-    above = math.log(max(high, depth) / depth)
-    spread = np.where(of_depth < 0, below, above) / DEVIATES_AT_95
+    low = min(max(low, SHALLOWEST * depth), depth)
+    high = max(high, depth)
+    below = math.log(depth / low)
+    above = math.log(high / depth)
+    spread = np.where(depth_deviates < 0, below, above) / DEVIATES_AT_95
     return Samples(
-        depth=np.maximum(depth * np.exp(spread * of_depth), SHALLOWEST * depth),
-        load=(1 + fatigue.load_scatter) ** (of_load / DEVIATES_AT_95),
-        deviate=of_law,
+        depth=np.maximum(depth * np.exp(spread * depth_deviates), SHALLOWEST * depth),
+        load=(1 + fatigue.load_scatter) ** (load_deviates / DEVIATES_AT_95),
+        deviate=law_deviates,
     )
 
 

@@ -18,11 +18,12 @@ from fesolve.arrays import Array
 from fesolve.errors import InputError
 from fesolve.parts.units import RPM
 
-FIRST_SPEEDS = 32
+FIRST_SPEEDS = 32  # evenly spaced, at which the loads are solved at first
 ROUGH = 0.1  # a speed is added between two whose loads differ by this part
 SLIGHT = 0.03  # unless both are under this part of the largest
 SHARPEST = 2e-5  # of the speed; a narrower resonance has no damping to speak of
-CLASSES = 8  # of turns, by their largest stress
+# The turns of a start are sorted by their stress into so many classes, which differ by this ratio.
+CLASSES = 8
 CLASS_RATIO = 1.25
 
 
@@ -35,18 +36,31 @@ def start_blocks(rotor: LifeRotor, starting: Starting) -> list[Block]:
     passage = _passage(rotor, starting)
     speeds = np.array(sorted(passage))
     loads = starting.load_factor * np.array([passage[speed] for speed in speeds])
+    turns_per_hour = starting.per_hour * _turns_near_each(speeds, starting)
+    return [_slow_block(rotor, loads, starting), *_in_classes(rotor, loads, turns_per_hour)]
+
+
+def _slow_block(rotor: LifeRotor, loads: Array, starting: Starting) -> Block:
+    """The mean load of a turn through a start and a stop, with the largest swing of a turn on it.
+
+    `loads` is (speeds, instants, 6), at rising speeds.
+    """
     means = loads.mean(axis=1)
     ripples = loads - means[:, None]
-
     # The loads that the machine itself makes, such as its torque, are gone when it stands.
     there_and_back = np.vstack([np.zeros(6), means, means[::-1]])
-    slow = Block(there_and_back, starting.per_hour, ripple=max(ripples, key=rotor.stress))
+    return Block(there_and_back, starting.per_hour, ripple=max(ripples, key=rotor.stress))
 
-    # Each speed stands for a band of them, which a start and a stop each pass once.
-    edges = np.concatenate([[0], (speeds[1:] + speeds[:-1]) / 2, speeds[-1:]])
+
+def _turns_near_each(speeds: Array, starting: Starting) -> Array:
+    """How many turns one start and its stop make in the band round each of some speeds in rad/s.
+
+    At the even acceleration α, the shaft turns by (Ω₂² − Ω₁²)/(2α) between the speeds Ω₁ and Ω₂.
+    """
+    band_edges = np.concatenate([[0], (speeds[1:] + speeds[:-1]) / 2, speeds[-1:]])
     acceleration = starting.speed / starting.run_up
-    turns = 2 * np.diff(edges**2) / (2 * acceleration) / math.tau
-    return [slow, *_in_classes(rotor, loads, starting.per_hour * turns)]
+    angles_one_way = np.diff(band_edges**2) / (2 * acceleration)
+    return 2 * angles_one_way / math.tau
 
 
 def _passage(rotor: LifeRotor, starting: Starting) -> dict[float, Array]:
@@ -86,7 +100,9 @@ def _in_classes(rotor: LifeRotor, loads: Array, per_hour: Array) -> list[Block]:
     """Gather the turns into a few classes, each of which takes the loads of its harshest turn."""
     sizes = np.array([rotor.stress(turn) for turn in loads])
     swings = np.array([rotor.stress(turn - turn.mean(axis=0)) for turn in loads])
-    harshness = np.sqrt(sizes * swings) * np.ptp(loads, axis=1).any(axis=1)
+    is_cycled = np.ptp(loads, axis=1).any(axis=1)
+    # The parameter of Smith, Watson and Topper, √(largest stress × amplitude).
+    harshness = np.where(is_cycled, np.sqrt(sizes * swings), 0.0)
     if not harshness.any():
         return []
     bounds = harshness.max() / CLASS_RATIO ** np.arange(1, CLASSES)

@@ -1,5 +1,6 @@
 """What a life assumes, and why it ends, in words."""
 
+from fesolve.analysis.channels import harmonic_positions
 from fesolve.analysis.life.growth import Growth, Path
 from fesolve.analysis.life.march import End
 from fesolve.analysis.life.readings import largest_cycle
@@ -17,13 +18,16 @@ def end_reason(growth: Growth, path: Path) -> str:
     """Why the path ends, as a clause."""
     fatigue = growth.fatigue
     if path.end == End.TOUGHNESS:
-        return f"K reaches the toughness of {(fatigue.toughness or 0) / MEGA:.4g} MPa √m"
+        assert fatigue.toughness is not None
+        return f"K reaches the toughness of {fatigue.toughness / MEGA:.4g} MPa √m"
     if path.end == End.LIGAMENT:
-        return f"the ligament reaches its yield strength of {(fatigue.yield_strength or 0) / MEGA:.4g} MPa"
+        assert fatigue.yield_strength is not None
+        return f"the ligament reaches its yield strength of {fatigue.yield_strength / MEGA:.4g} MPa"
     if path.end == End.ARRESTED:
-        is_cycled = largest_cycle(growth, path)[0][-1] > 0
+        ranges, _ = largest_cycle(growth, path)
+        is_cycled = ranges[-1] > 0
         return "the range of K is under the threshold" if is_cycled else "no load cycles its K"
-    if growth.ladder.runs_away:
+    if growth.runs_away:
         return "the rotor has no stable, steady motion any more"
     if reaches_stated_depth(growth):
         return "it reaches the depth that was asked for"
@@ -41,7 +45,13 @@ def reaches_stated_depth(growth: Growth) -> bool:
 def assumptions(growth: Growth) -> list[str]:
     """All that the life rests on."""
     crack = growth.crack
-    found = [CALCULATED_ONLY, *_law(growth), *_duty(growth), crack.source, crack.advance]
+    found = [
+        CALCULATED_ONLY,
+        *_law_assumptions(growth),
+        *_duty_assumptions(growth),
+        crack.source,
+        crack.advance,
+    ]
     breathing = crack.cut.crack.breathing if crack.can_breathe else "open"
     moves = "held open" if breathing == "open" else f"breathing by the law '{breathing}'"
     found.append(
@@ -52,7 +62,7 @@ def assumptions(growth: Growth) -> list[str]:
         "A steady torque counts towards the end, and adds no range. An alternating one adds its "
         "energy to the range. Shear forces are left out of K."
     )
-    if any(load.kind == "harmonic" for load in (*growth.case.force, *growth.case.moment)):
+    if harmonic_positions(growth.case):
         found.append("A harmonic load has the frequency of the spin.")
     if len(growth.case.open_cracks) > 1:
         found.append("Each crack grows by itself, while the others keep their depths.")
@@ -61,7 +71,8 @@ def assumptions(growth: Growth) -> list[str]:
     return found
 
 
-def _law(growth: Growth) -> list[str]:
+def _law_assumptions(growth: Growth) -> list[str]:
+    """The law of growth, and how it treats the mean stress, the threshold and compression."""
     fatigue = growth.fatigue
     threshold = "There is no threshold."
     if fatigue.threshold:
@@ -79,7 +90,8 @@ def _law(growth: Growth) -> list[str]:
     return [growth.law.description + mean, f"{threshold} {compression}"]
 
 
-def _duty(growth: Growth) -> list[str]:
+def _duty_assumptions(growth: Growth) -> list[str]:
+    """The steady speeds and the starts that are counted."""
     schedule = growth.settings.schedule
     found = []
     runs = [

@@ -9,6 +9,7 @@ from fesolve.analysis.held_tables import speed_warnings
 from fesolve.analysis.life.growth import Growth, Path
 from fesolve.analysis.life.march import End
 from fesolve.analysis.life.readings import largest_cycle, peak_intensity
+from fesolve.analysis.life.snapshots import Snapshot
 from fesolve.analysis.life.statements import end_reason, reaches_stated_depth
 from fesolve.analysis.periodic.transient import is_stable
 from fesolve.analysis.validity import frequency_warnings
@@ -21,7 +22,8 @@ SHORT_CRACK = 1e-3  # m
 LARGEST_PLASTIC_ZONE = 1 / 8
 STEEL_MODULI = (170e9, 230e9)  # Pa
 STRONGEST_IN_SEA_WATER = 600e6  # Pa, of yield strength, for BS 7910's law
-MOST_TWISTED = 0.5
+MOST_TWISTED = 0.5  # of the range of K that alternating torque may make
+NEAR = 2  # radii; what stands further from a crack hardly changes its K
 LONGEST_FORESEEN = 200_000  # hours, about a machine's whole service
 NEGLIGIBLE_STRESS = 1.0  # Pa
 JUDGED_ORDER = 3  # the beam must hold up to this multiple of the highest speed
@@ -37,6 +39,7 @@ def life_warnings(growth: Growth, path: Path) -> list[str]:
         *_size_warnings(growth, path),
         *_law_warnings(growth, path),
         *_load_warnings(growth, path),
+        *_stability_warnings(growth, path),
         *_neighbour_warnings(growth),
         *growth.crack.warnings(),
         *speed_warnings(growth.case, lowest, max(speeds)),
@@ -60,6 +63,7 @@ def _missing_limits(growth: Growth) -> list[str]:
 
 
 def _end_warnings(growth: Growth, path: Path) -> list[str]:
+    """Whether the life is over already, is longer than can be foreseen, or is cut short."""
     name = f"crack.{growth.crack.index}"
     last = _depth(path.depth[-1])
     if path.end != End.ARRESTED and not path.life:
@@ -76,7 +80,7 @@ def _end_warnings(growth: Growth, path: Path) -> list[str]:
 def _depth_warnings(growth: Growth, last: str) -> list[str]:
     """Why the life ends at the depth `last`, unless that was asked for."""
     name = f"crack.{growth.crack.index}"
-    if growth.ladder.runs_away:
+    if growth.runs_away:
         return [
             f"With {name} deeper than {last} no stable, steady motion was found, so the life is "
             "ended there. Check the damping, and see `orbit` at that depth."
@@ -125,7 +129,7 @@ def _neighbour_warnings(growth: Growth) -> list[str]:
     return [
         f"crack.{crack.index} is {mm(gap)} from {name}, whose effect on K is left out."
         for name, gap in gaps.items()
-        if gap < 2 * crack.radius
+        if gap < NEAR * crack.radius
     ]
 
 
@@ -161,19 +165,19 @@ def _law_warnings(growth: Growth, path: Path) -> list[str]:
 
 
 def _load_warnings(growth: Growth, path: Path) -> list[str]:
-    """Whether the loads are of a kind that K, or a steady motion, does not describe."""
+    """Whether the crack has no load, or loads of a kind that K does not describe."""
     name = f"crack.{growth.crack.index}"
-    schedule = growth.settings.schedule
-    rungs = [rung for rung in growth.ladder.rungs if path.depth[0] <= rung.depth <= path.depth[-1]]
-    loads = np.vstack([block.loads for rung in rungs[:1] for block in growth.blocks(rung)])
+    first = _snapshots_along(growth, path)[0]
+    loads = np.vstack([block.loads for block in growth.blocks(first)])
+    shear_times_radius = np.hypot(loads[:, FX], loads[:, FY]).max() * growth.crack.section.outer
+    moment = np.hypot(loads[:, MX], loads[:, MY]).max()
     found = []
-    shear = np.hypot(loads[:, FX], loads[:, FY]).max() * growth.crack.section.outer
     if growth.rotor.stress(loads) < NEGLIGIBLE_STRESS:
         found.append(
             f"Nothing loads {name}: a vertical rotor has no weight. Add the side loads, unbalance "
             "and torque that the real one has."
         )
-    elif shear > np.hypot(loads[:, MX], loads[:, MY]).max():
+    elif shear_times_radius > moment:
         found.append(f"The shear force at {name} is large beside the moment, and K leaves it out.")
 
     (twisted,) = growth.driving.at(path.depth, path.aspect, growth.driving.twisted)
@@ -182,17 +186,29 @@ def _load_warnings(growth: Growth, path: Path) -> list[str]:
             f"Alternating torque makes up to {twisted.max():.0%} of the range of K. A crack under "
             "it turns out of its plane, which is not followed, so this life is only a rough guide."
         )
-    for number, running in enumerate(schedule.running):
-        multipliers = {rung.depth: rung.multipliers[number] for rung in rungs if rung.is_judged}
-        unstable = [depth for depth, multiplier in multipliers.items() if not is_stable(multiplier)]
+    return found
+
+
+def _stability_warnings(growth: Growth, path: Path) -> list[str]:
+    """For each steady speed, the first depth along the path at which the motion is unstable."""
+    judged = [snapshot for snapshot in _snapshots_along(growth, path) if snapshot.is_judged]
+    found = []
+    for number, running in enumerate(growth.settings.schedule.running):
+        unstable = [each for each in judged if not is_stable(each.multipliers[number])]
         if unstable:
             found.append(
-                f"At {running.speed * RPM:.5g} rpm the motion is unstable with {name} "
-                f"{_depth(unstable[0])} deep, and the life is that of a steady motion all the "
-                "same. Give the case its real damping, and check it with `orbit`."
+                f"At {running.speed * RPM:.5g} rpm the motion is unstable with "
+                f"crack.{growth.crack.index} {_depth(unstable[0].depth)} deep. The life still "
+                "assumes a steady motion. Give the case its real damping, and check it with `orbit`."
             )
     return found
 
 
+def _snapshots_along(growth: Growth, path: Path) -> list[Snapshot]:
+    """The solved depths that the path passes."""
+    return [each for each in growth.snapshots if path.depth[0] <= each.depth <= path.depth[-1]]
+
+
 def _depth(depth: float) -> str:
+    """A depth in m as text in mm, to three digits."""
     return mm(float(f"{depth:.3g}"))

@@ -8,18 +8,23 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
+from fesolve.analysis.channels import major_semi_axis
 from fesolve.analysis.modal.modes import Modes
 from fesolve.analysis.response.forcing import Spinning
-from fesolve.arrays import Array
 from fesolve.reduction.loads import TURNING_FORCE, no_loads
 from fesolve.structure import ALONG_X, ALONG_Y
 
-STATIONS = 41
+STATIONS = 41  # along the shaft, among which the unbalance is placed
 # A peak is sought within so many damping ratios of its mode, and this part of its frequency.
 SEARCHED_WIDTHS = 5
 FARTHEST_PEAK = 0.6
-SAMPLES = 21
-FARTHEST_HALF_POWER = 3.0  # times the peak's speed, or as many times below it
+SAMPLES = 21  # across that band
+PEAK_TOLERANCE = 1e-4  # of the peak's speed, as a part of its half-width
+# A half-power speed is sought in growing steps, up to this factor above or below the peak's speed.
+FARTHEST_HALF_POWER = 3.0
+STEP_GROWTH = 1.5
+LONGEST_STEP = 0.1  # of the peak's speed
+HALF_POWER_TOLERANCE = 1e-6  # of the last step
 UNBOUNDED = 1e5  # an amplification factor from which on nothing but rounding damps a peak
 
 
@@ -30,13 +35,8 @@ class Peak(NamedTuple):
     amplification: float | None
 
 
-def major_axis(x: Array, y: Array) -> Array:
-    """The largest radius of the orbit with these complex amplitudes."""
-    return (np.abs(x + 1j * y) + np.abs(x - 1j * y)) / 2
-
-
 class UnbalanceResponse:
-    """A rotor under a unit unbalance, where one of its `modes` whirls forward the most.
+    """A rotor under a unit unbalance, at the section where one `mode` has its largest forward whirl.
 
     Attributes:
         position: The z of that section, in m.
@@ -58,32 +58,43 @@ class UnbalanceResponse:
         self.amplitude = functools.cache(self._amplitude)
 
     def _amplitude(self, speed: float) -> float:
-        """The orbit's major half-axis at the unbalance, in m per kg·m."""
-        return float(major_axis(*(self._rows @ self.forcing.response(speed))))
+        """The orbit's major semi-axis at the unbalance, in m per kg·m."""
+        x, y = self._rows @ self.forcing.response(speed)
+        return float(major_semi_axis(x, y))
 
     def peak_near(self, speed: float, damping_ratio: float) -> Peak | None:
         """The peak of a mode that meets the spin at `speed` in rad/s. None if it shows none."""
-        width = max(abs(damping_ratio), 1 / UNBOUNDED) * speed
-        reach = min(SEARCHED_WIDTHS * width, FARTHEST_PEAK * speed)
+        half_width = max(abs(damping_ratio), 1 / UNBOUNDED) * speed
+        top = self._nearest_maximum(speed, half_width)
+        if top is None:
+            return None
+        sides = [self._half_power_distance(top, step) for step in (-half_width / 2, half_width / 2)]
+        distances = [distance for distance in sides if distance is not None]
+        if not distances:
+            return Peak(top, None)
+        # A side that never falls so far is taken to be as wide as the other.
+        bandwidth = 2 * float(np.mean(distances))
+        is_bounded = top < UNBOUNDED * bandwidth
+        return Peak(top, top / bandwidth if is_bounded else math.inf)
+
+    def _nearest_maximum(self, speed: float, half_width: float) -> float | None:
+        """The speed of the response's maximum that is nearest to `speed`, if one is near. In rad/s."""
+        reach = min(SEARCHED_WIDTHS * half_width, FARTHEST_PEAK * speed)
         speeds = speed + np.linspace(-reach, reach, SAMPLES)
         heights = np.array([self.amplitude(each) for each in speeds])
-        tops = 1 + np.flatnonzero((heights[1:-1] > heights[:-2]) & (heights[1:-1] >= heights[2:]))
+        has_risen = heights[1:-1] > heights[:-2]
+        will_fall = heights[1:-1] >= heights[2:]
+        tops = 1 + np.flatnonzero(has_risen & will_fall)
         if not len(tops):
             return None
         nearest = tops[np.abs(speeds[tops] - speed).argmin()]
-        top = minimize_scalar(
+        # Near a resonance 1/amplitude² is a parabola, however sharp the peak.
+        search = minimize_scalar(
             lambda each: 1 / self.amplitude(each) ** 2,
             bounds=(speeds[nearest - 1], speeds[nearest + 1]),
-            options={"xatol": 1e-4 * width},
-        ).x
-
-        sides = [self._half_power_distance(top, step) for step in (-width / 2, width / 2)]
-        found = [distance for distance in sides if distance is not None]
-        if not found:
-            return Peak(top, None)
-        # A side that never falls so far is taken to be as wide as the other.
-        amplification = top / max(2 * float(np.mean(found)), np.finfo(float).tiny)
-        return Peak(top, amplification if amplification < UNBOUNDED else math.inf)
+            options={"xatol": PEAK_TOLERANCE * half_width},
+        )
+        return search.x
 
     def _half_power_distance(self, top: float, step: float) -> float | None:
         """How far from the speed `top` the response falls to 1/√2, in the direction of `step`."""
@@ -93,9 +104,9 @@ class UnbalanceResponse:
             outside = inside + step
             if self.amplitude(outside) < level:
                 ends = sorted((inside, outside))
-                tolerance = 1e-6 * abs(step)
+                tolerance = HALF_POWER_TOLERANCE * abs(step)
                 speed = brentq(lambda each: level / self.amplitude(each) - 1, *ends, xtol=tolerance)
                 return abs(speed - top)
             inside = outside
-            step = math.copysign(min(1.5 * abs(step), 0.1 * top), step)
+            step = math.copysign(min(STEP_GROWTH * abs(step), LONGEST_STEP * top), step)
         return None

@@ -9,9 +9,8 @@ from scipy.optimize import brentq
 
 from fesolve.analysis.held_tables import rests_on_held_values
 from fesolve.analysis.modal.matching import shape_likeness, whole_pairs
-from fesolve.analysis.modal.modes import EQUAL, NEUTRAL, Modes, solve_modes
+from fesolve.analysis.modal.modes import EQUAL, NEUTRAL, Modes, modes_by_speed
 from fesolve.analysis.modal.onset import Onset, onset_of_instability
-from fesolve.analysis.modal.shapes import Sampler
 from fesolve.analysis.modal.table import damping_ratios, missing_modes
 from fesolve.analysis.modal.tracking import match_modes
 from fesolve.arrays import Array
@@ -20,7 +19,8 @@ from fesolve.parts.units import RPM
 from fesolve.reduction.system import System
 from fesolve.results import Branch, CriticalSpeed
 
-LEAST_SCORE = 0.15  # below which a branch is lost
+LEAST_SCORE = 0.15  # of a mode as a branch's next point; below it the branch is lost
+SPEED_TOLERANCE = 1e-6  # of a critical speed, as a part of it
 # A locked whirl has exactly the spin's frequency, so its band ends where it leaves this margin.
 LOCKED = 1e-7
 NARROWEST_BAND = EQUAL / 100  # as a part of the speed; a narrower one is a single critical speed
@@ -70,8 +70,7 @@ class Campbell:
         self.turning = turning
         self.speeds = speeds
         self.locks = turning and bool(system.case.weak_angles)
-        sampler = Sampler(system)
-        self._modes_at = functools.cache(lambda speed: solve_modes(system, speed, turning, sampler))
+        self._modes_at = modes_by_speed(system, turning)
 
         first = self._modes_at(speeds[0])
         if pairs:
@@ -110,8 +109,10 @@ class Campbell:
         for mode in np.flatnonzero(modes.s.imag < modes.speed).tolist():
             if self._yet_to_appear and mode not in followed and modes.whirls[mode] == "forward":
                 self._yet_to_appear -= 1
-                self._last_seen.append(_Point(modes, mode))
-                self._paths.append([*[None] * step, self._last_seen[-1]])
+                point = _Point(modes, mode)
+                before_it_began: list[_Point | None] = [None] * step
+                self._last_seen.append(point)
+                self._paths.append([*before_it_began, point])
 
     @functools.cached_property
     def onset(self) -> Onset | None:
@@ -122,7 +123,8 @@ class Campbell:
         """Whether a mode that is not followed lies below the last speed."""
         last = self._modes_at(self.speeds[-1])
         followed = [point.mode for point in self._last_seen if point.modes is last]
-        return bool((np.delete(last.s.imag, followed) < last.speed).any())
+        other_frequencies = np.delete(last.s.imag, followed)
+        return bool((other_frequencies < last.speed).any())
 
     def branches(self) -> list[Branch]:
         """Each followed mode over all the speeds, with None where it is lost."""
@@ -130,6 +132,7 @@ class Campbell:
         branches = []
         for number, (path, last) in enumerate(zip(self._paths, self._last_seen), start=1):
             whirls = [at.modes.whirls[at.mode] if at else None for at in path]
+            # The first speed may be rest, or so near it that a whirl means nothing.
             seen = [whirl for whirl, at in zip(whirls[1:], path[1:]) if at]
             branch = Branch(
                 number=number,
@@ -176,8 +179,11 @@ class Campbell:
         found = []
         for number, path in enumerate(self._paths, start=1):
             for before, after in itertools.pairwise(path):
-                crossings = self._crossings(before, after) if before and after else []
-                found += [(_critical(number, at), rests_on_held_values(*at)) for at in crossings]
+                if not (before and after):
+                    continue
+                for point in self._crossings(before, after):
+                    is_held = rests_on_held_values(point.modes, point.mode)
+                    found.append((_critical(number, point), is_held))
         return sorted(found, key=lambda entry: entry[0].speed_rpm)
 
     def _crossings(self, before: _Point, after: _Point) -> list[_Point]:
@@ -211,7 +217,7 @@ class Campbell:
         if (excess(before.speed) > 0) == (excess(after.speed) > 0):
             return None
         # Brent's method finds the zero between two speeds at which the signs differ.
-        return point_at(brentq(excess, before.speed, after.speed, rtol=1e-6))
+        return point_at(brentq(excess, before.speed, after.speed, rtol=SPEED_TOLERANCE))
 
 
 def _critical(branch: int, point: _Point) -> CriticalSpeed:

@@ -6,9 +6,10 @@ from fesolve.analysis.dynamics import Dynamics
 
 
 def with_constant_drag(dynamics: Dynamics) -> Dynamics:
-    """The same equations, with the parabola in s through the drag at 0 and near the lowest modes.
+    """The same equations, with the drag D(s) replaced by a spring, a damper and a mass.
 
-    Swirl moves the roots too far, and creates some, for those without any drag to be a start.
+    Those match D at s = 0, and at s = iω near the lowest modes. Their roots serve as a start for
+    Newton's method. Roots without any drag would not, since swirl moves them far and creates more.
     """
     lowest = dynamics.system.lowest_frequency
     omega = lowest + dynamics.speed if dynamics.turning else max(lowest, dynamics.speed / 2)

@@ -5,6 +5,7 @@ import numpy as np
 from fesolve.analysis.dynamics import Dynamics
 from fesolve.analysis.modal.constant_drag import with_constant_drag
 from fesolve.analysis.modal.modes import Modes
+from fesolve.arrays import Array
 
 LEAST_SINGULAR_VALUE = 1e-6  # as a part of the largest, in fitting the matrices to some modes
 
@@ -17,24 +18,34 @@ def matched_to_modes(dynamics: Dynamics, modes: Modes) -> Dynamics:
     """
     constant = with_constant_drag(dynamics)
     vectors = modes.vectors
-    roots = modes.s - 1j * dynamics.speed * modes.shapes.waves() if dynamics.turning else modes.s
-    lacking = np.zeros_like(vectors)
-    for column, (s, q) in enumerate(zip(roots, vectors.T)):
-        parabola = (
-            constant.K
-            - dynamics.K
-            + s * (constant.C - dynamics.C)
-            + s**2 * (constant.M - dynamics.M)
-        )
-        lacking[:, column] = (dynamics.drag(s) - parabola) @ q
+    roots = modes.s
+    if dynamics.turning:  # the modes give their roots in fixed axes
+        roots = roots - 1j * dynamics.speed * modes.shapes.waves()
+    lacking = _lacking_forces(dynamics, constant, roots, vectors)
 
     # Times the root of its mass, a coordinate's velocity compares with its displacement.
     root_masses = np.sqrt(dynamics.system.mass.diagonal())
     states = np.vstack([vectors, root_masses[:, None] * vectors * roots])
     sizes = np.linalg.norm(states, axis=0)
-    given = np.hstack([(states / sizes).real, (states / sizes).imag])
-    wanted = np.hstack([(lacking / sizes).real, (lacking / sizes).imag])
-    more_K, more_C = np.hsplit(wanted @ np.linalg.pinv(given, LEAST_SINGULAR_VALUE), 2)
+    # δK and δC are real, so each mode gives one equation by its real part and one by its imaginary.
+    inverse = np.linalg.pinv(_as_real_columns(states / sizes), LEAST_SINGULAR_VALUE)
+    more_K, more_C = np.hsplit(_as_real_columns(lacking / sizes) @ inverse, 2)
     constant.K = constant.K + more_K
     constant.C = constant.C + more_C * root_masses
     return constant
+
+
+def _lacking_forces(dynamics: Dynamics, constant: Dynamics, roots: Array, vectors: Array) -> Array:
+    """For each mode, in columns, the true drag's force less that of the `constant` matrices."""
+    spring = constant.K - dynamics.K
+    damper = constant.C - dynamics.C
+    mass = constant.M - dynamics.M
+    lacking = np.zeros_like(vectors)
+    for column, (s, q) in enumerate(zip(roots, vectors.T)):
+        constant_drag = spring + s * damper + s**2 * mass
+        lacking[:, column] = (dynamics.drag(s) - constant_drag) @ q
+    return lacking
+
+
+def _as_real_columns(columns: Array) -> Array:
+    return np.hstack([columns.real, columns.imag])

@@ -11,7 +11,9 @@ LEAST_LIKENESS = 0.3  # of two modes that are taken for the same
 
 def shape_likeness(modes: Modes, others: Modes) -> Array:
     """The modal assurance criterion of each of `modes` (in rows) with each of `others`."""
-    alike = likeness(modes.shapes.beside(others.shapes), others.shapes.beside(modes.shapes))
+    shapes = modes.shapes.shared_with(others.shapes)
+    other_shapes = others.shapes.shared_with(modes.shapes)
+    alike = likeness(shapes, other_shapes)
     if len(modes.shapes.sound) != len(others.shapes.sound):
         # Without its pressure, an acoustic mode would pass for the bending that it stirs.
         alike[_are(modes, "acoustic"), :] = 0

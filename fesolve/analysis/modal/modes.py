@@ -1,7 +1,8 @@
 """The natural modes of one system at one speed."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 from scipy import linalg
@@ -16,10 +17,15 @@ from fesolve.structure import ABOUT_X, ABOUT_Y, ALONG_X, ALONG_Y
 
 # A mesh is not quite round, and parts an equal pair by up to this much.
 EQUAL = 3e-3
-# Above this damping ratio a root is a creep and not a vibration.
+# Above this damping ratio a motion only dies away, and does not vibrate.
 OVERDAMPED = 0.98
 # A growth below this part of the root is rounding error.
 NEUTRAL = 1e-7
+RIGID_SHARE = 0.9  # of a rigid mode's kinetic energy lies in the rigid coordinates, at the least
+ACOUSTIC_SHARE = 0.5  # of an acoustic mode's potential energy lies in the liquid, at the least
+EXACTLY_EQUAL = 1e-9  # two roots that differ by less than this part are one double root
+SLOWEST_NUTATION = 1e-4  # of the speed or the lowest frequency; a slower one is rounding error
+SINGULAR = 1e10  # a condition number
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +66,10 @@ class Modes:
         """Whether each mode grows with time."""
         return self.s.real > NEUTRAL * np.abs(self.s)
 
+    def damping_ratio(self, mode: int) -> float:
+        """−Re s/|s| of one mode. It is negative if the mode grows."""
+        return float(-self.s[mode].real / abs(self.s[mode]))
+
     @cached_property
     def whirls(self) -> list[Whirl | None]:
         """For each bending mode at speed "forward" or "backward", and None for the others."""
@@ -75,7 +85,7 @@ class Modes:
 def solve_modes(
     system: System, speed: float = 0.0, turning: bool = False, sample: Sampler | None = None
 ) -> Modes:
-    """As many damped modes as the system has converged undamped ones.
+    """Solve for the damped modes: as many as the reduction has converged undamped ones.
 
     Args:
         system: The rotor.
@@ -86,15 +96,17 @@ def solve_modes(
     dynamics = Dynamics(system, speed, turning)
     sample = sample or Sampler(system)
 
-    own_roots, own_vectors = first_roots(dynamics)
-    first, _ = in_fixed_axes(dynamics, sample, own_roots, own_vectors)
-    is_rigid = _is_rigid(system, own_vectors)
+    # First without the loss factor and the liquid's drag. `first` has those roots in fixed axes.
+    first_in_own_axes, first_vectors = first_roots(dynamics)
+    first, _ = in_fixed_axes(dynamics, sample, first_in_own_axes, first_vectors)
+    is_rigid = _is_rigid(system, first_vectors)
     by_size = np.argsort(np.abs(first))
     elastic = by_size[~is_rigid[by_size]]
     chosen = elastic[_vibrates(first[elastic])][: system.converged]
 
+    # Then with them, for the lowest roots that vibrate.
     refined, vectors, converged = refine(
-        dynamics, own_roots[chosen], own_vectors[:, chosen], np.abs(first[chosen])
+        dynamics, first_in_own_axes[chosen], first_vectors[:, chosen], np.abs(first[chosen])
     )
     s, vectors = in_fixed_axes(dynamics, sample, refined, vectors)
     vibrates = _vibrates(s)
@@ -102,7 +114,7 @@ def solve_modes(
     # The bearings overdamp some roots from the start, and the liquid's drag may overdamp more.
     highest = np.abs(first[chosen]).max() if len(chosen) else np.inf
     by_bearings = elastic[~_vibrates(first[elastic]) & (np.abs(first[elastic]) < highest)]
-    overdamped = _overdamped(sample, first[by_bearings], own_vectors[:, by_bearings])
+    overdamped = _overdamped(sample, first[by_bearings], first_vectors[:, by_bearings])
     overdamped += _overdamped(sample, s[~vibrates], vectors[:, ~vibrates])
 
     kept = np.flatnonzero(vibrates & converged)
@@ -121,6 +133,17 @@ def solve_modes(
         unconverged=int((vibrates & ~converged).sum()),
         nutation=_nutation(system, speed, first[is_rigid]),
     )
+
+
+def modes_by_speed(system: System, turning: bool) -> Callable[[float], Modes]:
+    """A function that solves a system's modes at a speed in rad/s, and keeps each answer."""
+    sampler = Sampler(system)
+
+    @cache
+    def modes_at(speed: float) -> Modes:
+        return solve_modes(system, speed, turning, sampler)
+
+    return modes_at
 
 
 def quadratic(matrix: Array, vectors: Array) -> Array:
@@ -143,9 +166,9 @@ def in_fixed_axes(
 
 
 def _is_rigid(system: System, vectors: Array) -> Array:
-    """Whether nine tenths of each vector's kinetic energy lie in the rigid coordinates."""
+    """Whether nearly all of each vector's kinetic energy lies in the rigid coordinates."""
     energy = system.mass.diagonal()[:, None] * np.abs(vectors) ** 2
-    return energy[: system.rigid].sum(axis=0) > 0.9 * energy.sum(axis=0)
+    return energy[: system.rigid].sum(axis=0) > RIGID_SHARE * energy.sum(axis=0)
 
 
 def _vibrates(s: Array) -> Array:
@@ -171,7 +194,7 @@ def _nutation(system: System, speed: float, rigid_roots: Array) -> float:
     Spin gives only that one rigid motion a frequency. Those of the others are rounding error.
     """
     fastest = rigid_roots.imag.max(initial=0.0)
-    rounding = 1e-4 * max(speed, system.shift**0.5)
+    rounding = SLOWEST_NUTATION * max(speed, system.shift**0.5)
     return fastest if speed and fastest > rounding else 0.0
 
 
@@ -182,14 +205,15 @@ def _kinds(system: System, s: Array, vectors: Array, shapes: Shapes) -> list[Mod
         return kinds
     in_liquid = quadratic(system.pressure.energy, vectors).real
     in_all = np.abs(s) ** 2 * quadratic(system.mass, vectors).real
-    return ["acoustic" if share > 0.5 else kind for kind, share in zip(kinds, in_liquid / in_all)]
+    is_acoustic = in_liquid / in_all > ACOUSTIC_SHARE
+    return ["acoustic" if acoustic else kind for kind, acoustic in zip(kinds, is_acoustic)]
 
 
 def _align_equal_pairs(
     system: System, speed: float, s: Array, vectors: Array, sample: Sampler
 ) -> Array:
     """Any mixture of an equal pair is a mode. Choose x and y, or at speed the two whirls."""
-    tolerance = EQUAL if system.is_round and not speed else 1e-9
+    tolerance = EQUAL if system.is_round and not speed else EXACTLY_EQUAL
     vectors = vectors.copy()
     for first in np.flatnonzero(np.abs(np.diff(s)) < tolerance * np.abs(s[1:])):
         pair = slice(first, first + 2)
@@ -200,7 +224,10 @@ def _align_equal_pairs(
 
 
 def _unmixing(pair: Shapes, whirling: bool) -> Array:
-    """The two mixtures of a pair that hold the least and the most of the second plane or whirl."""
+    """The 2 × 2 matrix that turns a pair into its modes along x and y, or its two whirls.
+
+    Its columns are the mixtures that hold the least and the most of y, or of the forward whirl.
+    """
     if whirling:
         x = pair.sections[:, ALONG_X]
         y = pair.sections[:, ALONG_Y]
@@ -211,7 +238,7 @@ def _unmixing(pair: Shapes, whirling: bool) -> Array:
         second = pair.sections[:, [ALONG_Y, ABOUT_X]].reshape(-1, 2)
     second_energy = second.conj().T @ second
     total_energy = first.conj().T @ first + second_energy
-    if not np.linalg.cond(total_energy) < 1e10:  # the two are one and the same shape
+    if not np.linalg.cond(total_energy) < SINGULAR:  # the two are one and the same shape
         return np.eye(2)
     # The eigenvectors make the ratio of the two energies least and greatest.
     return linalg.eigh(second_energy, total_energy)[1]

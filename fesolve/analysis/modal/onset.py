@@ -37,29 +37,37 @@ def onset_of_instability(
     Returns:
         The onset, or None if the rotor is stable at all of those speeds.
     """
-    stable = None
-    for unstable in speeds:
-        if _grows(modes_at(unstable)):
-            break
-        stable = unstable
-    else:
-        return None
+    last_stable = None
+    for speed in speeds:
+        if _grows(modes_at(speed)):
+            onset = speed if last_stable is None else _bisect(modes_at, last_stable, speed)
+            return _fastest_growth(modes_at(onset))
+        last_stable = speed
+    return None
 
-    while stable is not None and unstable - stable > SPEED_TOLERANCE * unstable:
+
+def _bisect(modes_at: Callable[[float], Modes], stable: float, unstable: float) -> float:
+    """Narrow a `stable` and an `unstable` speed down, and return the unstable one, in rad/s."""
+    while unstable - stable > SPEED_TOLERANCE * unstable:
         middle = (stable + unstable) / 2
         if _grows(modes_at(middle)):
             unstable = middle
         else:
             stable = middle
+    return unstable
 
-    modes = modes_at(unstable)
+
+def _fastest_growth(modes: Modes) -> Onset:
+    """Describe the motion that grows fastest. If no mode grows, an overdamped root does."""
+    speed = float(modes.speed)
     if not modes.unstable.any():
-        return Onset(float(unstable), 0.0, None)
+        return Onset(speed, 0.0, None)
     fastest = int(np.argmax(modes.s.real))
-    return Onset(float(unstable), float(modes.frequencies_hz[fastest]), modes.whirls[fastest])
+    return Onset(speed, float(modes.frequencies_hz[fastest]), modes.whirls[fastest])
 
 
 def _grows(modes: Modes) -> bool:
+    """Whether any root grows by more than rounding error, be it a mode's or an overdamped one."""
     rounding = NEUTRAL * modes.system.shift**0.5
     diverges = any(root.decay_rate_per_s < -rounding for root in modes.overdamped)
     return diverges or bool(modes.unstable.any())

@@ -20,6 +20,11 @@ SETTLED = 3e-3  # the error that a step this long leaves is of the order of its 
 LEAST_LIKENESS = 0.1  # of a root's shape before and after a step
 # A real root so many times the speed is overdamped, in turning and in fixed axes alike.
 FAR_ABOVE_SPIN = 6
+# An eigenvalue μ under this part of the largest is an infinite root, that of a massless coordinate.
+MASSLESS_DAMPED = 1e-9
+MASSLESS_UNDAMPED = 1e-15
+# The drag has poles on the real axis, so Newton's method starts only where |Im s|/|s| is above this.
+OFF_REAL_AXIS = 0.1
 
 
 def quadratic_roots(M: Array, C: Array, K: Array, s0: float) -> tuple[Array, Array]:
@@ -45,7 +50,7 @@ def quadratic_roots(M: Array, C: Array, K: Array, s0: float) -> tuple[Array, Arr
     lower_rows = -np.linalg.solve(quadratic_term, np.hstack([constant_term, linear_term]))
     mu, vectors = np.linalg.eig(np.vstack([upper_rows, lower_rows]))
 
-    is_finite = np.abs(mu) > 1e-9 * np.abs(mu).max()
+    is_finite = np.abs(mu) > MASSLESS_DAMPED * np.abs(mu).max()
     roots = s0 * (1 + 1 / mu[is_finite].astype(complex))
     return roots, vectors[:size, is_finite].astype(complex)
 
@@ -53,31 +58,41 @@ def quadratic_roots(M: Array, C: Array, K: Array, s0: float) -> tuple[Array, Arr
 def first_roots(dynamics: Dynamics) -> tuple[Array, Array]:
     """The roots with Im s ≥ 0 and their vectors, without the loss factor and the drag.
 
-    The drag of a swirling liquid is in them roughly.
+    Only the drag of a swirling liquid is included, roughly, as constant matrices.
     """
     if dynamics.has_swirl:
         dynamics = with_constant_drag(dynamics)
-    is_symmetric = np.allclose(dynamics.K, dynamics.K.T, rtol=1e-9, atol=1e-12)
-    if (
-        is_symmetric
-        and dynamics.system.has_definite_matrices
-        and not dynamics.speed
-        and not dynamics.C.any()
-    ):
+    if _is_conservative(dynamics):
         return _undamped_roots(dynamics)
 
     s0 = np.sqrt(dynamics.system.shift)
     s, vectors = quadratic_roots(dynamics.M, dynamics.C, dynamics.K, s0)
-    if not dynamics.turning:
-        return s[s.imag >= 0], vectors[:, s.imag >= 0]
+    is_kept = _one_root_a_mode(s, dynamics.speed) if dynamics.turning else s.imag >= 0
+    return s[is_kept], vectors[:, is_kept]
 
-    # A mode that is locked to the spin has two real roots. The slower to die stands for it.
-    locked = np.flatnonzero((s.imag == 0) & (np.abs(s) < dynamics.speed))
+
+def _is_conservative(dynamics: Dynamics) -> bool:
+    """Whether the rotor is at rest and undamped, with symmetric and definite matrices."""
+    if dynamics.speed or dynamics.C.any():
+        return False
+    is_symmetric = np.allclose(dynamics.K, dynamics.K.T, rtol=1e-9, atol=1e-12)
+    return is_symmetric and dynamics.system.has_definite_matrices
+
+
+def _one_root_a_mode(s: Array, speed: float) -> Array:
+    """Which of the roots `s` in turning axes to keep, at a `speed` in rad/s.
+
+    Those are one of each conjugate pair, and the overdamped ones. A mode that is locked to the spin
+    has two small real roots, of which the slower to die away stands for it.
+    """
+    is_real = s.imag == 0
+    is_overdamped = is_real & (np.abs(s) > FAR_ABOVE_SPIN * speed)
+    is_kept = (s.imag > 0) | is_overdamped
+    locked = np.flatnonzero(is_real & (np.abs(s) < speed))
     slowest_first = locked[np.argsort(-s[locked].real)]
-    creeps = (s.imag == 0) & (np.abs(s) > FAR_ABOVE_SPIN * dynamics.speed)
-    keep = (s.imag > 0) | creeps
-    keep[slowest_first[: (len(locked) + 1) // 2]] = True
-    return s[keep], vectors[:, keep]
+    locked_modes = (len(locked) + 1) // 2
+    is_kept[slowest_first[:locked_modes]] = True
+    return is_kept
 
 
 def _undamped_roots(dynamics: Dynamics) -> tuple[Array, Array]:
@@ -90,7 +105,7 @@ def _undamped_roots(dynamics: Dynamics) -> tuple[Array, Array]:
     elastic = slice(dynamics.system.rigid, None)
     mass = dynamics.M[elastic, elastic]
     mu, shapes = linalg.eigh(mass, dynamics.K[elastic, elastic] + shift * mass)
-    lowest_first = np.flatnonzero(mu > 1e-15 * mu.max())[::-1]  # the rest are massless
+    lowest_first = np.flatnonzero(mu > MASSLESS_UNDAMPED * mu.max())[::-1]
 
     omega = np.sqrt(np.maximum(1 / mu[lowest_first] - shift, 0))
     vectors = np.zeros((len(dynamics.M), len(omega)), dtype=complex)
@@ -127,7 +142,13 @@ def refine(
 
 
 class _Newton:
-    """Roots on their way. A step solves the quadratic eigenproblem that holds near one of them."""
+    """Newton's method for some roots. A step solves the quadratic eigenproblem that holds near one.
+
+    Attributes:
+        s: The roots so far, in 1/s.
+        vectors: Their vectors, in columns.
+        settled: Whether each has converged.
+    """
 
     def __init__(self, dynamics: Dynamics, s: Array, vectors: Array, sizes: Array) -> None:
         self.s = s.copy()
@@ -148,7 +169,7 @@ class _Newton:
         """Try one root again from an estimate and its first vector, and keep those if it fails."""
         self.s[index] = estimate
         self.vectors[:, index] = vector
-        if abs(estimate.imag) > 0.1 * abs(estimate):  # the drag has its poles on the real axis
+        if abs(estimate.imag) > OFF_REAL_AXIS * abs(estimate):
             self.settle(index)
         if not self.settled[index]:
             self.s[index] = estimate

@@ -26,7 +26,8 @@ from fesolve.structure import (
 
 STATIONS = 48  # along the shaft
 ANGLES = 12  # round each circle of samples
-DISC_CIRCLES = 4
+DISC_CIRCLES = 4  # of samples in each disc
+STRAIGHT_LINE = 1e-10  # an orbit whose area is under this part of its energy has no sense of whirl
 
 LATERAL = [ALONG_X, ALONG_Y, ABOUT_X, ABOUT_Y]
 
@@ -66,11 +67,14 @@ class Shapes:
         return [names[largest] for largest in np.argmax(list(energies.values()), axis=0)]
 
     def is_forward(self) -> Array:
-        """Whether x leads y. A straight line counts, since in turning axes it is a locked whirl."""
+        """Whether each mode whirls forward, so that x leads y.
+
+        A straight line counts as forward, since in turning axes it is a whirl locked to the spin.
+        """
         x = self.sections[:, [ALONG_X, ABOUT_X]]
         y = self.sections[:, [ALONG_Y, ABOUT_Y]]
         lead = (x * y.conj()).imag.sum(axis=(0, 1))
-        return lead >= -1e-10 * self.energy(LATERAL)
+        return lead >= -STRAIGHT_LINE * self.energy(LATERAL)
 
     def waves(self) -> Array:
         """The n of each mode's strongest wave exp(i(ωt − nθ)) round the axis."""
@@ -99,8 +103,8 @@ class Shapes:
         turned[:, [ALONG_Y, ABOUT_Y]] = self.sections[:, [ALONG_X, ABOUT_X]]
         return turned
 
-    def beside(self, other: "Shapes") -> Array:
-        """Each mode as one column, of all that both these shapes and the `other` describe."""
+    def shared_with(self, other: "Shapes") -> Array:
+        """Each mode as one column, with only those samples that the `other` shapes have too."""
         stations, motions, mode_count = self.sections.shape
         parts = [self.sections.reshape(stations * motions, mode_count)]
         if len(self.warping) == len(other.warping):

@@ -12,9 +12,13 @@ from fesolve.results import Mode, Plane
 from fesolve.structure import ALONG_X, ALONG_Y
 
 ROUNDING = 1e-10  # a damping ratio below this is given as 0
-# The parts of a wall's motion that the viscous flow may miss, and of the rotor's that count as none.
-MISSED_FLOW = 0.05
-STILL_WALL = 1e-5
+MISSED_FLOW = 0.05  # the part of a wall's mean square motion that the viscous flow may miss
+STILL_WALL = 1e-5  # a wall with less than this part of the rotor's mean square motion is still
+PARALLEL = 1e-6  # the sine of the angle between two cracks that count as parallel
+# A pair's planes are named only if their weakness differs by more than the sum of their margins.
+SHARE_MARGIN = 0.05  # of the energy along the cracks
+SHIFT_MARGIN = 0.02  # as a part of the crack shift
+SHIFT_ROUNDING = 5e-10
 
 
 def mode_rows(
@@ -62,8 +66,8 @@ def damping_ratios(modes: Modes) -> list[float | None]:
     """Each mode's −Re s/|s|, or None where its damping is not modelled."""
     is_damped = modes.system.is_damped
     ratios: list[float | None] = []
-    for s, grows, is_unresolved in zip(modes.s, modes.unstable, _unresolved_flow(modes)):
-        ratio = float(-s.real / abs(s))
+    for mode, (grows, is_unresolved) in enumerate(zip(modes.unstable, _unresolved_flow(modes))):
+        ratio = modes.damping_ratio(mode)
         if is_unresolved or not (is_damped or grows):
             ratios.append(None)
         else:
@@ -147,14 +151,13 @@ def _planes(modes: Modes, intact_hz: list[float | None]) -> dict[int, Plane]:
     """
     cracks = modes.system.case.open_cracks.values()
     angle, *others = modes.system.case.weak_angles
-    are_parallel = all(abs(np.sin(other - angle)) < 1e-6 for other in others)
-    # Two modes are named only if their weakness differs by more than their two margins.
+    are_parallel = all(abs(np.sin(other - angle)) < PARALLEL for other in others)
     if are_parallel and not any(crack.compliance for crack in cracks):
         weakness = _share_along(modes, angle)
-        clear_margin = np.full(len(weakness), 0.05)
+        clear_margin = np.full(len(weakness), SHARE_MARGIN)
     else:
         weakness = 1 - modes.frequencies_hz / [hz or np.nan for hz in intact_hz]
-        clear_margin = 5e-10 + 0.02 * weakness
+        clear_margin = SHIFT_ROUNDING + SHIFT_MARGIN * weakness
 
     planes: dict[int, Plane] = {}
     for mode, partner in partners(modes).items():
@@ -202,9 +205,10 @@ def _unresolved_flow(modes: Modes) -> list[bool]:
     if system.liquid.flow is None:  # strip theory knows only plane sections
         return [kind == "disc" for kind in modes.kinds]
 
+    # Three mean squares of each mode's motion: what the flow misses, all of the wall's, the rotor's.
     missed, on_wall = (quadratic(form, modes.vectors).real for form in system.wall_misfit)
     mass = system.case.material.density * sum(ring.volume for ring in geometry.outline(system.case))
-    in_rotor = quadratic(system.dry_mass, modes.vectors).real / mass  # a mean square, as those are
+    in_rotor = quadratic(system.dry_mass, modes.vectors).real / mass
     # A wall that hardly moves, as when a dry disc rings, has no damping to miss.
     is_missed = (on_wall > STILL_WALL * in_rotor) & (missed > MISSED_FLOW * on_wall)
     return [bool(misses) or kind == "acoustic" for misses, kind in zip(is_missed, modes.kinds)]

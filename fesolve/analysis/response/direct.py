@@ -20,7 +20,7 @@ from fesolve.reduction.constraints import Constraints
 from fesolve.reduction.loads import assemble_loads
 from fesolve.reduction.system import System
 from fesolve.results import DirectCheck
-from fesolve.structure import Solver, Structure
+from fesolve.structure import ALONG_X, ALONG_Y, ALONG_Z, Solver, Structure
 
 
 def check_directly(response: Response, z: float, most: int = 5) -> list[DirectCheck]:
@@ -32,7 +32,7 @@ def check_directly(response: Response, z: float, most: int = 5) -> list[DirectCh
         most: At how many frequencies, at the most.
     """
     system = response.forcing.system
-    displacement = system.structure.sections(np.array([z]))[[0, 1, 2]]
+    displacement = system.structure.sections(np.array([z]))[[ALONG_X, ALONG_Y, ALONG_Z]]
     checks = []
     for omega in _frequencies_to_check(response, most):
         reduced = displacement @ (system.basis @ response.forcing.response(omega))
@@ -53,7 +53,8 @@ def _frequencies_to_check(response: Response, most: int) -> list[float]:
     assert settings is not None
     bounded = [peak for peak in response.peaks if peak.amplitude_m]
     bounded.sort(key=lambda peak: peak.amplitude_m or 0.0, reverse=True)
-    at_peaks = list(dict.fromkeys(2 * np.pi * peak.frequency_hz for peak in bounded))[: most // 2]
+    highest_first = list(dict.fromkeys(2 * np.pi * peak.frequency_hz for peak in bounded))
+    at_peaks = highest_first[: most // 2]
 
     all_peaks = [2 * np.pi * peak.frequency_hz for peak in response.peaks]
     marks = np.unique([settings.start, settings.stop, *all_peaks])
@@ -78,7 +79,7 @@ def _whole_matrix(system: System, constraints: Constraints, omega: float) -> Spa
     structure = system.structure
     s = 1j * omega
     rotor = structure.stiffness + 1j * structure.loss + s**2 * structure.mass
-    rotor = constraints.eliminate(rotor + _on_pedestals(system, s))
+    rotor = constraints.eliminate(rotor + _bearing_stiffness(system, s))
     typical_stiffness = np.median(np.abs(structure.stiffness.diagonal()))
     pins = typical_stiffness * constraints.rows
 
@@ -100,20 +101,20 @@ def _whole_matrix(system: System, constraints: Constraints, omega: float) -> Spa
     return sparse.block_array(blocks, format="csr")
 
 
-def _on_pedestals(system: System, s: complex) -> Sparse:
-    """The bearings' dynamic stiffness on the structure, with their pedestals' motions eliminated."""
+def _bearing_stiffness(system: System, s: complex) -> Sparse:
+    """The bearings' dynamic stiffness on the structure, with their pedestals' motions condensed out."""
     structure = system.structure
-    own = system.bearings
+    bearings = system.bearings
     pedestals = system.pedestals
-    blocks = [bearing.dynamic_stiffness(s, 0.0) for bearing in own]
-    grounded = on_bearings(structure, own, blocks)
+    blocks = [bearing.dynamic_stiffness(s, 0.0) for bearing in bearings]
+    on_fixed_pedestals = on_bearings(structure, bearings, blocks)
     if not pedestals.size:
-        return grounded
-    alone = np.diag(pedestals.stiffness + s * pedestals.damping + s**2 * pedestals.mass)
-    receptance = sparse.csr_array(np.linalg.inv(alone + pedestals.held_by(blocks)))
-    on_structure = pedestals.pull(structure, own, blocks)
-    from_structure = pedestals.pull(structure, own, [block.T for block in blocks]).T
-    return grounded - on_structure @ receptance @ from_structure
+        return on_fixed_pedestals
+    pedestals_alone = np.diag(pedestals.stiffness + s * pedestals.damping + s**2 * pedestals.mass)
+    receptance = sparse.csr_array(np.linalg.inv(pedestals_alone + pedestals.held_by(blocks)))
+    on_structure = pedestals.pull(structure, bearings, blocks)
+    from_structure = pedestals.pull(structure, bearings, [block.T for block in blocks]).T
+    return on_fixed_pedestals - on_structure @ receptance @ from_structure
 
 
 def _with_liquid(system: System, solve: Solver, u: Array, omega: float) -> Array:

@@ -14,6 +14,12 @@ from fesolve.reduction.system import System
 from fesolve.structure import WHIRLS
 
 FORWARD, BACKWARD, AXIAL = range(3)  # the parts of a load, in the order of WHIRLS
+JUST_ABOVE_REST = 1e-6  # of the rotor's lowest frequency
+# Resonances are sought from this part of a range's start, to this multiple of its end.
+BELOW_START = 0.8
+BEYOND_STOP = 1.2
+EXACT_PARABOLA = 1e-10  # the relative misfit up to which a dynamic stiffness is quadratic in ω
+LOCAL_STEP = 0.02  # of a root, between the three points of the parabola that is fitted near it
 
 
 class Forcing(Protocol):
@@ -39,7 +45,7 @@ class Forcing(Protocol):
 
 def above_rest(system: System, omega: float) -> float:
     """`omega`, or a very low frequency in place of 0, at which a free rotor has no answer."""
-    return max(omega, 1e-6 * system.shift**0.5)
+    return max(omega, JUST_ABOVE_REST * system.shift**0.5)
 
 
 class Standing(Forcing):
@@ -117,7 +123,7 @@ class Spinning(Forcing):
             return np.linalg.solve(self._stiffness(1, omega), loads.harmonic + unbalance)
 
         forces = list(loads.whirls)
-        # The forward part is a steady, real force here, of which WHIRLS takes one half back.
+        # In these axes the forward part is a steady force: its amplitude plus its conjugate.
         forces[FORWARD] = 2 * (loads.whirls[FORWARD] + unbalance).real
         answers = [
             np.linalg.solve(self._stiffness(part.order, omega), forces[part.whirl])
@@ -201,16 +207,16 @@ def resonances(stiffness: Callable[[float], Array], start: float, stop: float) -
     """
     whole_range = _Parabola(stiffness, (start + stop) / 2, (stop - start) / 3)
     omega = whole_range.roots()
-    is_near = (0.8 * start < omega.real) & (omega.real < 1.2 * stop)
+    is_near = (BELOW_START * start < omega.real) & (omega.real < BEYOND_STOP * stop)
     can_peak = np.abs(omega.imag) < omega.real / 2
     omega = omega[is_near & can_peak]
 
     exact = stiffness(stop)  # a fourth point, to test the parabola
-    if np.linalg.norm(whole_range(stop) - exact) > 1e-10 * np.linalg.norm(exact):
+    if np.linalg.norm(whole_range(stop) - exact) > EXACT_PARABOLA * np.linalg.norm(exact):
         # With drag or a table of speeds it is no parabola, so each root gets one of its own.
         closer: list[complex] = []
         for rough in omega:
-            roots = _Parabola(stiffness, rough.real, 0.02 * rough.real).roots()
+            roots = _Parabola(stiffness, rough.real, LOCAL_STEP * rough.real).roots()
             closer.extend(roots[np.argsort(np.abs(roots - rough))[:2]])  # it may be a close pair
         omega = np.array(closer)
     return 1j * omega.real - np.abs(omega.imag)

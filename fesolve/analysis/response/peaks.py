@@ -11,6 +11,7 @@ from fesolve.analysis.response.forcing import Forcing
 from fesolve.arrays import Array
 from fesolve.errors import SolverError
 from fesolve.results import Peak
+from fesolve.structure import ABOUT_Z, ALONG_X, ALONG_Y, ALONG_Z
 
 UNDAMPED = 1e-8  # a damping ratio that is only rounding error
 # A motion this far below the rotor's largest comes from the mesh not being round.
@@ -21,6 +22,12 @@ FEWEST_SAMPLES = 40
 ACROSS_RESONANCE = np.linspace(-3, 3, 13)
 BESIDE_POLE = 3e-4  # where an undamped one is, as a part of its frequency
 SECTIONS = 17  # at which the rotor's largest motion is looked for
+DRIVEN_CHANGE = 0.1  # the least relative change of a response across a pole that the load drives
+AT_POLE = 1e-10  # how near an undamped pole the response is tried, as a part of its frequency
+LEAST_RISE = 1e-12  # between two samples, as a part of the reading; less is rounding error
+SAMPLE_DIGITS = 10  # of a frequency over the highest; samples that share them are one
+PEAK_TOLERANCE = 1e-4  # of a peak's frequency, as a part of its bracket
+INSIDE_ENDS = 1e-5  # of the range; a sample here shows a peak that lies just inside an end
 
 
 class PeakSearch:
@@ -49,7 +56,7 @@ class PeakSearch:
         omega = np.concatenate([grid, extra])
         responses = np.column_stack([on_grid, *map(self._response, extra)])
         # Rounding merges samples so close that noise would decide which is higher.
-        _, rising = np.unique(np.round(omega / grid[-1], 10), return_index=True)
+        _, rising = np.unique(np.round(omega / grid[-1], SAMPLE_DIGITS), return_index=True)
         self._omega = omega[rising]
         self._responses = responses[:, rising]
 
@@ -83,7 +90,8 @@ class PeakSearch:
             below = self._response(omega * (1 - BESIDE_POLE))
             above = self._response(omega * (1 + BESIDE_POLE))
             # Across a pole that is driven, the response changes sign and not only a little.
-            is_driven = channel.amplitude(above - below) > 0.1 * channel.amplitude(above + below)
+            change = channel.amplitude(above - below)
+            is_driven = change > DRIVEN_CHANGE * channel.amplitude(above + below)
             is_new = not found or omega - found[-1] > self._equal_poles * omega
             if is_driven and is_new and self._is_above_noise(channel, above - below):
                 found.append(omega)
@@ -92,7 +100,7 @@ class PeakSearch:
     def _brackets(self, channel: Channel) -> list[tuple[float, float]]:
         """The two neighbours, in rad/s, of each sample that reads more than they do."""
         readings = channel.amplitude(self._responses) * self._omega**channel.derivative
-        has_risen = readings[1:-1] > readings[:-2] * (1 + 1e-12)
+        has_risen = readings[1:-1] > readings[:-2] * (1 + LEAST_RISE)
         will_fall = readings[1:-1] >= readings[2:]
         tops = 1 + np.flatnonzero(has_risen & will_fall)
         return [(self._omega[top - 1], self._omega[top + 1]) for top in tops]
@@ -103,7 +111,7 @@ class PeakSearch:
         if not len(poles):
             return False
         at_edges = max(self._reading(channel, low), self._reading(channel, high))
-        return any(self._reading(channel, pole * (1 + 1e-10)) > 2 * at_edges for pole in poles)
+        return any(self._reading(channel, pole * (1 + AT_POLE)) > 2 * at_edges for pole in poles)
 
     def _top(self, channel: Channel, low: float, high: float) -> float:
         """The frequency of the maximum in a bracket, in rad/s."""
@@ -112,7 +120,7 @@ class PeakSearch:
             lambda part: -self._reading(channel, low + part * width),
             bounds=(0, 1),
             method="bounded",
-            options={"xatol": 1e-4},
+            options={"xatol": PEAK_TOLERANCE},
         )
         if not search.success:
             raise SolverError(f"The search for the peak near {low / (2 * np.pi):.5g} Hz failed.")
@@ -150,8 +158,8 @@ def _whole_rotor_rows(forcing: Forcing) -> Array:
     case = forcing.system.case
     radius = max((segment.diameter / 2 for segment in case.shaft), default=0.0)
     sections = forcing.sections(list(np.linspace(0, case.length, SECTIONS)))
-    translations = sections[:, :3]
-    twist = radius * sections[:, 5:]
+    translations = sections[:, [ALONG_X, ALONG_Y, ALONG_Z]]
+    twist = radius * sections[:, [ABOUT_Z]]
     return np.concatenate([translations, twist], axis=1).reshape(-1, sections.shape[2])
 
 
@@ -160,7 +168,7 @@ def _extra_frequencies(grid: Array, damped_poles: Array) -> Array:
     start = grid[0]
     stop = grid[-1]
     across_poles = damped_poles.imag + np.outer(ACROSS_RESONANCE, damped_poles.real)
-    beside_ends = start + np.array([1e-5, 1 - 1e-5]) * (stop - start)
+    beside_ends = start + np.array([INSIDE_ENDS, 1 - INSIDE_ENDS]) * (stop - start)
     extra = [across_poles.ravel(), beside_ends]
     if len(grid) < FEWEST_SAMPLES:
         extra.append(np.linspace(start, stop, FEWEST_SAMPLES))

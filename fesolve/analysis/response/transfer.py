@@ -11,8 +11,11 @@ from fesolve.arrays import Array
 from fesolve.case.case import Case
 
 EVEN_POINTS = 600
-PEAK_POINTS = 41  # more, round each mode
+PEAK_POINTS = 41  # more, round each mode; an odd number, so that the middle one is the mode's
 LEAST_WIDTH = 1e-4  # of a mode's frequency, within which an undamped peak is not followed
+UNDAMPED = 1e-7  # a damping ratio below which a peak is taken to have no bound
+WIDEST_PHASE = 1.5  # rad, to each side of a resonance, over which those points lie
+SAME_POINT = 1e-7  # as a part of the frequency
 AXES = "xyz"
 
 
@@ -49,21 +52,23 @@ def struck_case(case: Case, force: Place, response: Place, start: float, stop: f
 
 def frequency_grid(modes: Modes, start: float, stop: float) -> Array:
     """Return frequencies in rad/s from `start` to `stop`, which lie closer round each mode."""
+    # In half-widths from a resonance. Even steps in phase go evenly round its Nyquist circle.
+    offsets = np.tan(np.linspace(-WIDEST_PHASE, WIDEST_PHASE, PEAK_POINTS))
+    off_the_pole = np.delete(offsets, PEAK_POINTS // 2)
     grids = [np.linspace(start, stop, EVEN_POINTS)]
-    # Even steps in phase go round a resonance's circle.
-    offsets = np.tan(np.linspace(-1.5, 1.5, PEAK_POINTS))
     for root in modes.s:
-        around = root.imag + offsets * max(abs(root.real), LEAST_WIDTH * root.imag)
-        grids.append(around[np.abs(offsets) > 1e-9] if is_undamped(root) else around)
+        half_width = max(abs(root.real), LEAST_WIDTH * root.imag)
+        grids.append(root.imag + half_width * (off_the_pole if is_undamped(root) else offsets))
     grid = np.unique(np.concatenate(grids))
     grid = grid[(grid >= start) & (grid <= stop) & (grid > 0)]
     # The two modes of a round shaft would give each point twice.
-    return grid[np.diff(grid, prepend=-math.inf) > 1e-7 * grid]
+    is_new = np.diff(grid, prepend=-math.inf) > SAME_POINT * grid
+    return grid[is_new]
 
 
 def is_undamped(root: complex) -> bool:
     """Tell whether a mode's peak is too sharp to have a height."""
-    return abs(root.real) < 1e-3 * LEAST_WIDTH * root.imag
+    return abs(root.real) < UNDAMPED * root.imag
 
 
 def receptance(modes: Modes, response: Place, omegas: Array) -> Array:

@@ -17,6 +17,9 @@ from fesolve.results import Deflection, Reaction, StaticResult
 from fesolve.structure import ABOUT_X, ABOUT_Y, ABOUT_Z, ALONG_X, ALONG_Y, ALONG_Z
 
 EVEN_STATIONS = 41
+# The load on the rigid motions that is only rounding error: a part of the other loads, and a floor.
+UNBALANCED_SHARE = 1e-4
+NO_LOAD = 1e-12
 # What a load does to a free rotor in each of a section's six motions.
 FREE_MOTIONS = ("slide along x", "slide along y", "slide along z", "tilt", "tilt", "turn about z")
 
@@ -34,7 +37,7 @@ def solve_static(system: System, speed: float = 0.0) -> Array:
     load = system.steady_load(speed)
     free = slice(0, system.rigid)
     held = slice(system.rigid, None)
-    if np.linalg.norm(load[free]) > 1e-4 * np.linalg.norm(load[held]) + 1e-12:
+    if np.linalg.norm(load[free]) > UNBALANCED_SHARE * np.linalg.norm(load[held]) + NO_LOAD:
         _refuse_free_motion(system)
     if system.fixed_axes:
         stiffness, _ = system.matrices(speed)
@@ -48,6 +51,7 @@ def solve_static(system: System, speed: float = 0.0) -> Array:
 
 
 def _refuse_free_motion(system: System) -> NoReturn:
+    """Raise the error that names the rigid motion which the steady loads drive hardest."""
     case = system.case
     free = slice(0, system.rigid)
     motion = system.sections([case.length / 2])[0, :, free] @ system.loads.steady[free]

@@ -19,6 +19,7 @@ LARGEST_DEFLECTION = 0.05  # as a part of the shaft's length
 LARGEST_SHEAR_STRAIN = 0.01  # of twisting; no metal is still elastic there
 LARGEST_AXIAL_EFFECT = 0.01  # on the deflection
 SLICES = 40  # of a stretch of shaft
+NOT_BENT = 1e-6  # a shaft whose bending is this slight beside its stretching is straight
 
 
 class _Stretch:
@@ -74,12 +75,14 @@ def linearity_warnings(system: System, q: Array, speed: float) -> list[str]:
     if not case.shaft or not q.any():
         return []
     shaft = _Stretch(system, q, 0.0, case.length)
-    return _large_motion(shaft, case.length) or _stretching(system, q, speed) + _axial_load(
-        system, shaft, speed
-    )
+    too_large = _large_motion(shaft, case.length)
+    if too_large:  # the first-order estimates below would then mean nothing
+        return too_large
+    return _stretching(system, q, speed) + _axial_load(system, shaft, speed)
 
 
 def _large_motion(shaft: _Stretch, length: float) -> list[str]:
+    """Warn if the deflection, the slope or the twist of a shaft of this `length` in m is not small."""
     warnings = []
     displacement = np.linalg.norm(shaft.motions[:, :ABOUT_X], axis=1).max()
     slope = np.linalg.norm(shaft.motions[:, [ABOUT_X, ABOUT_Y]], axis=1).max()
@@ -102,16 +105,7 @@ def _stretching(system: System, q: Array, speed: float) -> list[str]:
     That happens between two supports that both hold the shaft along z.
     """
     supports = system.case.support
-    bearings = {bearing.index: bearing for bearing in system.bearings}
-    flexibilities = {}  # along z in m/N, of each support that holds it
-    for index, support in sorted(enumerate(supports), key=lambda entry: entry[1].position):
-        if support.kind == "clamped":
-            flexibilities[index] = 0.0
-        elif support.is_bearing:
-            stiffness = bearings[index].coefficients(speed).stiffness[ALONG_Z, ALONG_Z]
-            if stiffness > 0:
-                flexibilities[index] = 1 / stiffness
-
+    flexibilities = _axial_flexibilities(system, speed)
     warnings = []
     for left, right in itertools.pairwise(flexibilities):
         if supports[left].position == supports[right].position:
@@ -129,6 +123,20 @@ def _stretching(system: System, q: Array, speed: float) -> list[str]:
     return warnings
 
 
+def _axial_flexibilities(system: System, speed: float) -> dict[int, float]:
+    """In m/N, of each support that holds the shaft along z. They are by index, in the order of z."""
+    bearings = {bearing.index: bearing for bearing in system.bearings}
+    flexibilities = {}
+    for index, support in sorted(enumerate(system.case.support), key=lambda pair: pair[1].position):
+        if support.kind == "clamped":
+            flexibilities[index] = 0.0
+        elif support.is_bearing:
+            stiffness = bearings[index].coefficients(speed).stiffness[ALONG_Z, ALONG_Z]
+            if stiffness > 0:
+                flexibilities[index] = 1 / stiffness
+    return flexibilities
+
+
 def _axial_load(system: System, shaft: _Stretch, speed: float) -> list[str]:
     """Warn if a steady force along the shaft would stiffen its bending, or in compression soften it."""
     forces = system.case.force
@@ -136,8 +144,10 @@ def _axial_load(system: System, shaft: _Stretch, speed: float) -> list[str]:
         return []
     if not any(force.kind == "steady" and force.direction == "z" for force in forces):
         return []
-    is_bent = shaft.shortening.sum() > 1e-6 * np.ptp(shaft.motions[:, ALONG_Z]) ** 2 / shaft.step
-    effect = shaft.effect_of(shaft.axial_rigidity * shaft.rate([ALONG_Z])[:, 0], speed)
+    elongation = np.ptp(shaft.motions[:, ALONG_Z])
+    is_bent = shaft.shortening.sum() > NOT_BENT * elongation**2 / shaft.step
+    tension = shaft.axial_rigidity * shaft.rate([ALONG_Z])[:, 0]
+    effect = shaft.effect_of(tension, speed)
     if not is_bent or abs(effect) <= LARGEST_AXIAL_EFFECT:
         return []
     change = "stiffen" if effect > 0 else "soften"

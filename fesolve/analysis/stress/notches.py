@@ -1,9 +1,14 @@
-"""Each notch of a rotor with its concentration factors and its peak stress, and the sharp corners."""
+"""Each notch of a rotor, with its stress concentration factors and its peak stress.
+
+A notch is a fillet or a groove, which goes all round, or a recess: a keyway or a hole. Each is solved
+under unit loads on two meshes. The finer gives the answer, and their difference its error.
+"""
 
 import logging
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -13,7 +18,9 @@ from fesolve.analysis.stress.notch_field import (
     MOMENT_Y,
     SPIN,
     NotchField,
+    Peak,
     nominal_loads,
+    nominal_stress,
 )
 from fesolve.analysis.stress.sections import SectionLoads
 from fesolve.arrays import Array
@@ -28,36 +35,50 @@ from fesolve.structure.stress import principal_stresses, von_mises
 
 log = logging.getLogger(__name__)
 
-TURNED_SCALES = (0.5, 0.25)  # of the two meshes of the half-plane
+TURNED_SCALES = (0.5, 0.25)  # the cell sizes of the two meshes of the fillets and grooves
 INSTANTS = 24  # in a turn of the shaft
 # Two meshes can agree by chance, so no error is taken as less than these.
 LEAST_ERROR_TURNED = 0.001
 LEAST_ERROR_RECESS = 0.005
-BESIDE = 1e-2  # of a notch's length, which clears a load at its very edge
+SIDE_MARGIN = 1e-2  # how far outside a notch its sides' loads are read, as a part of its length
 FACTORS = ("tension", "bending", "torsion")
 
 
 @dataclass(frozen=True)
 class ShaftLoads:
-    """The loads on a shaft's sections at one `speed` in rad/s: `steady`, and `vibrating` with it."""
+    """The loads on the sections of a shaft at one speed.
+
+    Attributes:
+        steady: Those of weight and of the steady loads, in fixed axes.
+        vibrating: The complex amplitudes of those that vary once a turn, if there are any.
+        speed: The spin, in rad/s.
+    """
 
     steady: SectionLoads
     vibrating: SectionLoads | None
     speed: float
 
     def over_a_turn(self, z: Array) -> Array:
-        """The five loads of a `NotchField` at some z, in the shaft's own axes: (instants, z, 5)."""
-        turns = math.tau * np.arange(INSTANTS) / INSTANTS if self.speed else np.zeros(1)
-        fixed = np.repeat(self.steady.at(z)[None], len(turns), axis=0)
+        """The five loads of a `NotchField` at each z in m, in the shaft's axes: (instants, z, 5)."""
+        angles = math.tau * np.arange(INSTANTS) / INSTANTS if self.speed else np.zeros(1)
+        in_fixed_axes = np.repeat(self.steady.at(z)[None], len(angles), axis=0)
         if self.vibrating:
-            fixed += (np.exp(1j * turns)[:, None, None] * self.vibrating.at(z)).real
-        own = (fixed @ rotation(turns))[..., ALONG_Z:]
-        return np.insert(own, SPIN, self.speed**2, axis=-1)
+            phases = np.exp(1j * angles)[:, None, None]
+            in_fixed_axes += (phases * self.vibrating.at(z)).real
+        in_shaft_axes = in_fixed_axes @ rotation(angles)
+        without_shear = in_shaft_axes[..., ALONG_Z:]
+        return np.insert(without_shear, SPIN, self.speed**2, axis=-1)
 
 
 @dataclass(frozen=True, eq=False)
-class Solved:
-    """A notch's `row` of the result, with any `fields` at the points of a `grid` for ParaView."""
+class SolvedNotch:
+    """One notch's answer.
+
+    Attributes:
+        row: Its row of the result.
+        grid: The metal round it, if it was solved.
+        fields: Gives the stresses at the grid's points by name, for ParaView.
+    """
 
     row: NotchStress
     grid: Grid | None = None
@@ -65,138 +86,185 @@ class Solved:
 
 
 @dataclass(frozen=True)
-class _Place:
-    """A notch's `name` in the case, its `position`, and the z of two sections, in m.
+class _Notch:
+    """Where a notch is, and where its nominal stress is taken. All z are in m.
 
-    Its nominal stress is that on the `least` section, under the loads on the `loaded` one.
+    Attributes:
+        name: Its place in the case, such as "fillet.0".
+        position: Its z, as the case gives it.
+        least_z: The z of its least section, whose size sets the nominal stress.
+        loaded_z: The z of the section whose loads set it.
+        is_sharp: Whether it has a corner without a radius, where the stress is singular.
     """
 
     name: str
     position: float
-    least: float
-    loaded: float
+    least_z: float
+    loaded_z: float
+    is_sharp: bool
 
 
-def solve_notches(case: Case, shaft: ShaftLoads) -> tuple[list[Solved], list[str]]:
-    """Solve for each fillet, groove, keyway and hole, in that order. Also returns warnings."""
-    scale = SCALE[case.mesh.quality] / case.mesh.refinement
-    turned = geometry.profile_of(case).notches
-    rounded = [notch for notch in turned if notch.root_radius]
-    blunt = [recess for recess in recesses(case) if not _is_sharp(recess)]
-    fields: dict[str, list[NotchField]] = {}
-    warnings = []
-    if rounded or blunt:
-        require_3d("The stress in a notch", "leave the notches out")
-    if rounded:
-        from fesolve.analysis.stress.turned import turned_fields
+def solve_notches(case: Case, shaft: ShaftLoads) -> tuple[list[SolvedNotch], list[str]]:
+    """Find the stress in each fillet, groove, keyway and hole, in that order.
 
-        log.info("Solving the fillets and grooves")
-        by_mesh = [turned_fields(case, rounded, scale * each) for each in TURNED_SCALES]
-        fields |= {notch.name: list(own) for notch, own in zip(rounded, zip(*by_mesh))}
-    for recess in blunt:
-        from fesolve.analysis.stress.recessed import recess_fields
-
-        log.info("Solving %s", recess.name)
-        try:
-            fields[recess.name] = recess_fields(case, recess, scale)
-        except (SolverError, TooLarge) as error:
-            warnings.append(f"{recess.name} has no stress, since its mesh failed: {error}")
-
-    places = [
-        _Place(notch.name, notch.position, notch.least_z, _loaded_section(case, notch, shaft))
-        for notch in turned
-    ]
-    places += [
-        _Place(each.name, each.position, each.position, each.position) for each in recesses(case)
-    ]
-    has_radius = {notch.name for notch in rounded} | {recess.name for recess in blunt}
+    Returns:
+        The notches, and a warning for each one whose mesh failed.
+    """
+    fields, warnings = _unit_load_fields(case)
     solved = [
-        _judge(case, place, fields.get(place.name), shaft, is_sharp=place.name not in has_radius)
-        for place in places
+        _solve_notch(case, notch, fields.get(notch.name, []), shaft)
+        for notch in _list_notches(case, shaft)
     ]
     return solved, warnings
 
 
+def _unit_load_fields(case: Case) -> tuple[dict[str, list[NotchField]], list[str]]:
+    """By name, the coarse and the fine field of each notch that is not sharp; and the warnings."""
+    scale = SCALE[case.mesh.quality] / case.mesh.refinement
+    turned = [notch for notch in geometry.profile_of(case).notches if notch.root_radius]
+    recessed = [recess for recess in recesses(case) if not _is_sharp(recess)]
+    if not (turned or recessed):
+        return {}, []
+
+    require_3d("The stress in a notch", "leave the notches out")
+    from fesolve.analysis.stress.recessed import recess_fields  # both load Gmsh and DOLFINx
+    from fesolve.analysis.stress.turned import turned_fields
+
+    fields = {}
+    if turned:
+        log.info("Solving the fillets and grooves")
+        by_mesh = [turned_fields(case, turned, scale * factor) for factor in TURNED_SCALES]
+        for index, notch in enumerate(turned):
+            fields[notch.name] = [on_mesh[index] for on_mesh in by_mesh]
+
+    warnings = []
+    for recess in recessed:
+        log.info("Solving %s", recess.name)
+        try:
+            fields[recess.name] = recess_fields(case, recess, scale)
+        except (SolverError, TooLarge) as error:
+            warnings.append(f"No stress is given for {recess.name}, since its mesh failed: {error}")
+    return fields, warnings
+
+
+def _list_notches(case: Case, shaft: ShaftLoads) -> list[_Notch]:
+    """The fillets and grooves, and then the keyways and holes."""
+    notches = [
+        _Notch(
+            name=turned.name,
+            position=turned.position,
+            least_z=turned.least_z,
+            loaded_z=_loaded_section(case, turned, shaft),
+            is_sharp=not turned.root_radius,
+        )
+        for turned in geometry.profile_of(case).notches
+    ]
+    for recess in recesses(case):
+        z = recess.position
+        notches.append(_Notch(recess.name, z, least_z=z, loaded_z=z, is_sharp=_is_sharp(recess)))
+    return notches
+
+
 def _loaded_section(case: Case, notch: geometry.Notch, shaft: ShaftLoads) -> float:
-    """The z of a notch's least section or, if a load enters within it, of its more loaded side."""
+    """The z in m at which a fillet's or a groove's loads are read.
+
+    That is its least section. But if a load or a support acts within the notch, its two sides carry
+    different loads, and the side with the higher nominal stress counts.
+    """
     first, last = notch.span
     if not any(first <= z <= last for z in case.positions("force", "moment", "support")):
         return notch.least_z
-    margin = BESIDE * (last - first)
+    margin = SIDE_MARGIN * (last - first)
     sides = np.clip([first - margin, last + margin], 0, case.length)
-    stresses = nominal_stress(geometry.section_at(case, notch.least_z), shaft.over_a_turn(sides))
-    return float(sides[stresses.max(axis=0).argmax()])
+    section = geometry.section_at(case, notch.least_z)
+    stress_by_side = nominal_stress(section, shaft.over_a_turn(sides)).max(axis=0)
+    return float(sides[stress_by_side.argmax()])
 
 
 def _is_sharp(recess: Recess) -> bool:
-    """Whether a keyway has no root radius, or has a square end in the metal."""
+    """Whether a keyway has no root radius, or has a square end in the metal. A hole has neither."""
     if not isinstance(recess, KeywayRecess):
         return False
-    length = recess.profile.length
-    walls = [z for z in recess.part.span if 0 < z < length] if recess.part.ends == "open" else []
-    has_square_end = any(recess.profile.section_at(z).outer > recess.core for z in walls)
-    return has_square_end or not recess.part.root_radius
+    if not recess.part.root_radius:
+        return True
+    if recess.part.ends != "open":
+        return False
+    # An open keyway is cut square, which leaves a wall wherever the shaft goes on above its floor.
+    ends_in_shaft = [z for z in recess.part.span if 0 < z < recess.profile.length]
+    return any(recess.profile.section_at(z).outer > recess.core for z in ends_in_shaft)
 
 
-def _judge(
-    case: Case, place: _Place, fields: list[NotchField] | None, shaft: ShaftLoads, is_sharp: bool
-) -> Solved:
-    """Take the finer of a notch's two `fields`, and the change between them as its error."""
-    section = geometry.section_at(case, place.least)
-    at_least = shaft.over_a_turn(np.array([place.loaded]))[:, 0]
+def _solve_notch(
+    case: Case, notch: _Notch, fields: list[NotchField], shaft: ShaftLoads
+) -> SolvedNotch:
+    """A notch's factors and peak stress, from its coarse and fine `fields` if it has them."""
+    section = geometry.section_at(case, notch.least_z)
+    on_section = shaft.over_a_turn(np.array([notch.loaded_z]))
     row = NotchStress(
-        feature=place.name.split(".")[0],
-        part=place.name,
-        position_m=place.position,
+        feature=notch.name.split(".")[0],
+        part=notch.name,
+        position_m=notch.position,
         diameter_m=2 * section.outer,
-        singular=is_sharp,
-        nominal_stress_pa=float(nominal_stress(section, at_least).max()),
+        singular=notch.is_sharp,
+        nominal_stress_pa=float(nominal_stress(section, on_section).max()),
     )
     if not fields:
-        return Solved(row)
+        return SolvedNotch(row)
 
-    loads = [_loads_on(field, place, shaft) for field in fields]
-    peaks = [[*field.factor_peaks(section), field.peak(own)] for field, own in zip(fields, loads)]
-    coarse, fine = (np.array([peak.principal for peak in own]) for own in peaks)
-    changes = np.abs(coarse[fine > 0] / fine[fine > 0] - 1)
-    field = fields[-1]
-    *factor_peaks, peak = peaks[-1]
-    values = {f"kt_{name}": own.principal for name, own in zip(FACTORS, factor_peaks)}
-    values["stress_pa"] = peak.principal
-    values["von_mises_pa"] = peak.von_mises
-    least_error = LEAST_ERROR_TURNED if field.is_round else LEAST_ERROR_RECESS
-    values["error_estimate"] = max(float(changes.max()), least_error)
-
-    def point_fields() -> dict[str, Array]:
-        stress = field.stress(loads[-1][peak.instant])
-        named = {"stress": stress, "von_mises": von_mises(stress)}
-        named["principal_stress"] = principal_stresses(stress)
-        for name, unit in zip(FACTORS, nominal_loads(section)):
-            named[f"stress_per_nominal_{name}"] = field.stress(unit)
-        return named
-
-    return Solved(row.model_copy(update=values), field.grid, point_fields)
+    coarse, fine = fields
+    loads = _loads_on(fine, notch, shaft)
+    peak = fine.peak(loads)
+    tension, bending, torsion = fine.factor_peaks(section)
+    coarse_peaks = [*coarse.factor_peaks(section), coarse.peak(_loads_on(coarse, notch, shaft))]
+    change = _largest_change(coarse_peaks, [tension, bending, torsion, peak])
+    least_error = LEAST_ERROR_TURNED if fine.is_round else LEAST_ERROR_RECESS
+    found = {
+        "kt_tension": tension.principal,
+        "kt_bending": bending.principal,
+        "kt_torsion": torsion.principal,
+        "stress_pa": peak.principal,
+        "von_mises_pa": peak.von_mises,
+        "error_estimate": max(change, least_error),
+    }
+    point_fields = partial(_point_fields, fine, section, loads[peak.instant])
+    return SolvedNotch(row.model_copy(update=found), fine.grid, point_fields)
 
 
-def _loads_on(field: NotchField, place: _Place, shaft: ShaftLoads) -> Array:
-    """The loads that a field's peak is sought under.
+def _largest_change(coarse_peaks: list[Peak], fine_peaks: list[Peak]) -> float:
+    """The largest relative difference between the same peaks on two meshes."""
+    return max(
+        abs(coarse.principal / fine.principal - 1)
+        for coarse, fine in zip(coarse_peaks, fine_peaks)
+        if fine.principal > 0
+    )
 
-    A recess is long, so each point takes those at its own z. A round notch takes those on its least
-    section, and its one meridian is turned to where the moment stretches it, and compresses it.
+
+def _point_fields(field: NotchField, section: Section, loads: Array) -> dict[str, Array]:
+    """By name, the stresses under some `loads`, and those per nominal stress on the `section`."""
+    stress = field.stress(loads)
+    named = {
+        "stress": stress,
+        "von_mises": von_mises(stress),
+        "principal_stress": principal_stresses(stress),
+    }
+    for name, nominal_load in zip(FACTORS, nominal_loads(section)):
+        named[f"stress_per_nominal_{name}"] = field.stress(nominal_load)
+    return named
+
+
+def _loads_on(field: NotchField, notch: _Notch, shaft: ShaftLoads) -> Array:
+    """The loads over a turn under which a field's peak is sought: (instants, points or 1, 5).
+
+    A recess is long, so each of its points takes the loads at its own z. A round notch is solved on
+    the half-plane at +x alone. So each bending moment is turned to lie about y, and is tried with
+    both signs: that half-plane is then once the stretched side, and once the compressed one.
     """
     if not field.is_round:
-        return shaft.over_a_turn(field.grid.points[:, 2])
-    loads = shaft.over_a_turn(np.array([place.loaded]))
+        z = field.grid.points[:, 2]
+        return shaft.over_a_turn(z)
+    loads = shaft.over_a_turn(np.array([notch.loaded_z]))
     moments = np.hypot(loads[..., MOMENT_X], loads[..., MOMENT_Y])
     both_sides = np.concatenate([loads, loads])
     both_sides[..., MOMENT_X] = 0
     both_sides[..., MOMENT_Y] = np.concatenate([-moments, moments])
     return both_sides
-
-
-def nominal_stress(section: Section, loads: Array) -> Array:
-    """The largest principal stress in Pa on a plain section, for `loads` (..., Fz, Mx, My, Mz)."""
-    tension, moment_x, moment_y, torque = np.moveaxis(loads[..., :SPIN], -1, 0)
-    modulus = section.second_moment / section.outer
-    normal = np.abs(tension) / section.area + np.hypot(moment_x, moment_y) / modulus
-    return normal / 2 + np.hypot(normal / 2, torque / (2 * modulus))

@@ -30,10 +30,12 @@ class SectionLoads:
     ends: Array
 
     def at(self, z: Array) -> Array:
-        """The six loads at each z in m. At a node they are those just beyond it."""
+        """The six loads at each z in m, linear within an element. At a node they are the next one's."""
         element = np.searchsorted(self.nodes[1:-1], z, side="right")
-        share = ((z - self.nodes[element]) / np.diff(self.nodes)[element]).clip(0, 1)[:, None]
-        return (1 - share) * self.ends[element, 0] + share * self.ends[element, 1]
+        lengths = np.diff(self.nodes)
+        along = (z - self.nodes[element]) / lengths[element]
+        along = along.clip(0, 1)[:, None]
+        return (1 - along) * self.ends[element, 0] + along * self.ends[element, 1]
 
     @property
     def places(self) -> Array:
@@ -41,7 +43,10 @@ class SectionLoads:
         return np.column_stack([self.nodes[:-1], self.nodes[1:]])
 
     def with_loads(self, positions: list[float], loads: Array) -> "SectionLoads":
-        """The same, with some more `loads` (positions, 6) on the shaft that balance each other."""
+        """Add some `loads` (positions, 6), which balance each other, at their `positions` in m.
+
+        Each section before a load carries that load, and the moment of its force about the section.
+        """
         ends = self.ends.copy()
         middles = self.places.mean(axis=1)
         for z, load in zip(positions, loads):
@@ -67,7 +72,14 @@ def vibrating_loads(system: System, q: Array, omega: float) -> SectionLoads:
 
 
 def _section_loads(system: System, q: Array, gravity: Array, omega: float) -> SectionLoads:
-    """Each element's K u, less what its own weight and inertia put on its nodes."""
+    """The loads at each element's ends: its K u, less what its own weight and inertia put there.
+
+    Args:
+        system: The reduced beam.
+        q: Its coordinates.
+        gravity: The acceleration of gravity in m/s², as a section's six motions.
+        omega: The frequency of the motion in rad/s, which is 0 for a static one.
+    """
     structure = system.structure
     assert isinstance(structure, BeamStructure)
     inertia = structure.inertia
@@ -79,8 +91,8 @@ def _section_loads(system: System, q: Array, gravity: Array, omega: float) -> Se
     element = elements.slices.element
     accelerations = gravity[:, None] + omega**2 * inertia.slice_shapes @ motions[element]
     on_slices = inertia.of_slices[:, :, None] * accelerations
-    own = elements.gather(transposed(inertia.slice_shapes) @ on_slices, element)
+    body_loads = elements.gather(transposed(inertia.slice_shapes) @ on_slices, element)
 
-    on_ends = (elastic - own)[:, :, 0]
+    on_ends = (elastic - body_loads)[:, :, 0]
     ends = np.stack([-on_ends[:, FIRST_NODE], on_ends[:, SECOND_NODE]], axis=1)
     return SectionLoads(elements.nodes, ends)

@@ -5,11 +5,19 @@ harmonic 0, and bending is harmonic 1. Only the parts that are of one piece with
 """
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 
 from fesolve import geometry
-from fesolve.analysis.stress.notch_field import MOMENT_Y, SPIN, TENSION, TORQUE, NotchField
+from fesolve.analysis.stress.notch_field import (
+    MOMENT_Y,
+    SPIN,
+    TENSION,
+    TORQUE,
+    UNIT_LOADS,
+    NotchField,
+)
 from fesolve.arrays import Array
 from fesolve.case.case import Case
 from fesolve.fem.curved_harmonics import QUARTERS, CurvedPlane
@@ -23,31 +31,38 @@ from fesolve.models.fourier.statics import determinate_supports, static_response
 from fesolve.structure import Grid
 from fesolve.structure.stress import as_components
 
-ARM = 3  # radii of plain bar at each end, over which the loads spread out
-# The cells' sizes in a mesh of scale 1.
-ALONG_AN_ARC = 1 / 4  # of its radius
-IN_A_WALL = 1.0  # of its thickness
-MOST_ALONG, MOST_ACROSS = 200, 30  # cells in one ring
-HELD_ON_AXIS = {0: (True, True, False), 1: (False, False, True)}  # U, V and W, by harmonic
-SHOWN = 1.0  # radii to each side of a notch
+PLAIN_END = 3  # radii of plain bar at each end, over which the loads spread out
+# The cells' sizes in a mesh of scale 1: per radius of an arc, and per thickness of a ring.
+ARC_CELL_SIZE = 1 / 4
+RING_CELL_SIZE = 1.0
+# The most cells along and across one ring.
+MOST_CELLS_ALONG = 200
+MOST_CELLS_ACROSS = 30
+# By harmonic, whether the radial, the circumferential and the axial amplitude vanish on the axis.
+HELD_ON_AXIS = {0: (True, True, False), 1: (False, False, True)}
+KEPT_RADII = 1.0  # how much of the solution is kept on each side of a notch
+# The power of r to which a traction on an end face is proportional.
+UNIFORM, LINEAR = 0, 1
 
 
 def turned_fields(case: Case, notches: list[Notch], scale: float) -> list[NotchField]:
     """Solve for some `notches` that have a root radius, with cells `scale` times the usual size."""
     rings = _loaded_rings(case)
-    of_discs = set(geometry.profile_of(case).mounted)
-    bands = [_ring_band(ring, is_disc=ring in of_discs) for ring in rings]
-    bands += [band for notch in notches for arc in _arcs(notch.rings) for band in _arc_bands(arc)]
-    mesh = mesh_rings(rings, bands, scale)
+    mesh = mesh_rings(rings, _size_bands(case, rings, notches), scale)
 
-    def in_each_cell(name: str) -> Array:
-        return np.array([getattr(ring.material, name) for ring in rings])[mesh.ring]
+    materials = [ring.material for ring in rings]
+    shear_moduli = np.array([material.shear_modulus for material in materials])[mesh.ring]
+    poisson_ratios = np.array([material.poisson_ratio for material in materials])[mesh.ring]
+    densities = np.array([material.density for material in materials])[mesh.ring]
+    plane = CurvedPlane(mesh, _arcs(rings), shear_moduli, poisson_ratios)
 
-    plane = CurvedPlane(
-        mesh, _arcs(rings), in_each_cell("shear_modulus"), in_each_cell("poisson_ratio")
-    )
-    stresses = _unit_stresses(plane, in_each_cell("density"))
-    return [_near(notch, plane, stresses) for notch in notches]
+    # On the half-plane at θ = 0, the radial, circumferential and axial directions are x, y and z.
+    # A moment about x gives no stress there.
+    stresses = np.zeros((len(plane.nodes), len(UNIT_LOADS), 3, 3))
+    stresses[:, [TENSION, TORQUE, SPIN]] = _axisymmetric_stresses(plane, densities)
+    stresses[:, MOMENT_Y] = _bending_stress(plane)
+    components = as_components(stresses)
+    return [_field_round(notch, plane, components) for notch in notches]
 
 
 def _loaded_rings(case: Case) -> list[Ring]:
@@ -59,84 +74,135 @@ def _loaded_rings(case: Case) -> list[Ring]:
             rings += geometry.disc_rings(case, disc)
     for ring, z, outwards in ((shaft[0], 0.0, -1), (shaft[-1], case.length, 1)):
         inner, outer = ring.radii(z)
-        first, last = sorted((z, round(z + outwards * ARM * outer, 9)))
+        first, last = sorted((z, round(z + outwards * PLAIN_END * outer, 9)))
         rings.append(Ring(first, last, (inner, inner), (outer, outer), ring.material))
     return rings
 
 
-def _arcs(rings: list[Ring] | tuple[Ring, ...]) -> list[Edge]:
+def _arcs(rings: Iterable[Ring]) -> list[Edge]:
+    """Those of the rings' outer edges that are circular arcs."""
     return [ring.outer_edge for ring in rings if ring.outer_arc]
 
 
+def _size_bands(case: Case, rings: list[Ring], notches: list[Notch]) -> list[Band]:
+    """The boxes in (r, z) that set the cells' sizes: one for each ring, and finer ones at the arcs."""
+    disc_rings = set(geometry.profile_of(case).mounted)
+    bands = [_ring_band(ring, is_disc=ring in disc_rings) for ring in rings]
+    for notch in notches:
+        for arc in _arcs(notch.rings):
+            bands += _arc_bands(arc)
+    return bands
+
+
 def _ring_band(ring: Ring, is_disc: bool) -> Band:
+    """A box round a ring, with cells as large as it is thick. A thin disc's thickness is along z."""
     wall = (sum(ring.outer) - sum(ring.inner)) / 2
     length = ring.z1 - ring.z0
-    is_plate = is_disc and length < wall
-    size = max(IN_A_WALL * (length if is_plate else wall), length / MOST_ALONG, wall / MOST_ACROSS)
+    thickness = min(length, wall) if is_disc else wall
+    size = max(RING_CELL_SIZE * thickness, length / MOST_CELLS_ALONG, wall / MOST_CELLS_ACROSS)
     return Band((min(ring.inner), max(ring.outer)), (ring.z0, ring.z1), size)
 
 
 def _arc_bands(arc: Edge) -> list[Band]:
-    """A box round each half of an arc. A gentle arc takes the cells of a tighter one."""
-    size = ALONG_AN_ARC * min(arc.arc, arc.start[0] / 2, 2 * math.dist(arc.start, arc.end))
+    """A box round each half of an arc, with cells that resolve it."""
+    shaft_radius = arc.start[0]
+    chord = math.dist(arc.start, arc.end)
+    # The cells of a gentle arc must still be small beside the shaft, and beside the arc's length.
+    size = ARC_CELL_SIZE * min(arc.arc, shaft_radius / 2, 2 * chord)
+    start, middle, end = arc.point(0.0), arc.point(0.5), arc.point(1.0)
     bands = []
-    for shares in ((0.0, 0.5), (0.5, 1.0)):
-        r, z = zip(*map(arc.point, shares))
+    for corners in ((start, middle), (middle, end)):
+        r, z = zip(*corners)
         bands.append(Band((min(r), max(r)), (min(z), max(z)), size))
     return bands
 
 
-def _unit_stresses(plane: CurvedPlane, densities: Array) -> Array:
-    """The stress at θ = 0 under each unit load: (nodes, 5, 6). A moment about x gives none there."""
+def _end_forces(plane: CurvedPlane, power: int) -> Array:
+    """The nodal forces of equal and opposite tractions on the two end faces, in proportion to rᵖ.
+
+    On the last face their force is 1 N if the `power` p is 0, and their moment 1 N·m if it is 1.
+    """
     r, z = plane.nodes.T
 
-    def on_ends(power: int) -> Array:
-        """Equal and opposite tractions in proportion to rᵖ, whose force or moment is 1."""
-        ends = [plane.face_forces(end, power) for end in (z.min(), z.max())]
-        first, last = (forces / (forces @ r**power) for forces in ends)
-        return last - first
+    def on_face(face_z: float) -> Array:
+        forces = plane.face_forces(face_z, power)
+        return forces / (forces @ r**power)
 
-    round_loads = np.zeros((len(r), 3, 3))
-    round_loads[:, AXIAL, 0] = on_ends(0)
-    round_loads[:, AROUND, 1] = on_ends(1)
-    round_loads[:, RADIAL, 2] = plane.centrifugal_forces(densities)
-    moment = np.zeros((len(r), 3, 1))
-    moment[:, AXIAL, 0] = -on_ends(1)  # a moment about +y compresses the side at +x
-
-    zero, one = np.zeros(len(r)), np.ones(len(r))
-    slide_and_turn = np.array([[zero, zero, one], [zero, r, zero]]).T
-    shift_and_tilt = np.array([[one, -one, zero], [z, -z, -r]]).T
-    stresses = np.zeros((len(r), 5, 3, 3))
-    stresses[:, [TENSION, TORQUE, SPIN]] = _solve(plane, 0, round_loads, slide_and_turn)
-    bending = _solve(plane, 1, moment, shift_and_tilt)[:, 0]
-    bending[:, AROUND, [RADIAL, AXIAL]] = bending[:, [RADIAL, AXIAL], AROUND] = (
-        0  # they go as sin θ
-    )
-    stresses[:, MOMENT_Y] = bending
-    return as_components(stresses)
+    return on_face(z.max()) - on_face(z.min())
 
 
-def _solve(plane: CurvedPlane, harmonic: int, loads: Array, rigid: Array) -> Array:
-    """The stress under balanced `loads`, given with the `rigid` motions as (nodes, 3, columns)."""
+def _axisymmetric_stresses(plane: CurvedPlane, densities: Array) -> Array:
+    """The stress tensors of harmonic 0, under unit tension, torque and spin: (nodes, 3, 3, 3)."""
+    r, _ = plane.nodes.T
+    tension, torque, spin = np.zeros((3, len(r), 3))
+    tension[:, AXIAL] = _end_forces(plane, UNIFORM)
+    torque[:, AROUND] = _end_forces(plane, LINEAR)
+    spin[:, RADIAL] = plane.centrifugal_forces(densities)
+
+    slide, turn = np.zeros((2, len(r), 3))
+    slide[:, AXIAL] = 1
+    turn[:, AROUND] = r
+    return _solve(plane, 0, loads=[tension, torque, spin], rigid_motions=[slide, turn])
+
+
+def _bending_stress(plane: CurvedPlane) -> Array:
+    """The stress tensor of harmonic 1 at θ = 0, under a unit moment about y: (nodes, 3, 3)."""
+    r, z = plane.nodes.T
+    moment = np.zeros((len(r), 3))
+    moment[:, AXIAL] = -_end_forces(plane, LINEAR)  # a moment about +y compresses the side at +x
+
+    one = np.ones_like(r)
+    shift = np.column_stack([one, -one, np.zeros_like(r)])  # along x
+    tilt = np.column_stack([z, -z, -r])  # about y
+    stress = _solve(plane, 1, loads=[moment], rigid_motions=[shift, tilt])[:, 0]
+    # The shears that involve θ go as sin θ, and so vanish on this half-plane.
+    stress[:, AROUND, [RADIAL, AXIAL]] = 0
+    stress[:, [RADIAL, AXIAL], AROUND] = 0
+    return stress
+
+
+def _solve(
+    plane: CurvedPlane, harmonic: int, loads: list[Array], rigid_motions: list[Array]
+) -> Array:
+    """Solve the free body for one harmonic.
+
+    Args:
+        plane: The mesh of the half-plane.
+        harmonic: 0 or 1.
+        loads: The nodal forces (nodes, 3) of each load, which must be in balance.
+        rigid_motions: The amplitudes (nodes, 3) of each rigid motion that this harmonic has.
+
+    Returns:
+        The amplitudes of the stress tensor in Pa: (nodes, loads, 3, 3).
+    """
+    is_on_axis = plane.nodes[:, 0] < ON_THE_AXIS
     is_held = np.zeros((len(plane.nodes), 3), dtype=bool)
-    is_held[plane.nodes[:, 0] < ON_THE_AXIS] = HELD_ON_AXIS[harmonic]
-    supports = determinate_supports(rigid.reshape(is_held.size, -1))
+    is_held[is_on_axis] = HELD_ON_AXIS[harmonic]
+    supports = determinate_supports(np.column_stack([motion.ravel() for motion in rigid_motions]))
     held = np.concatenate([np.flatnonzero(is_held), supports])
-    by_unknown = loads.reshape(is_held.size, -1)
-    motions = static_response(plane.stiffness(harmonic), by_unknown, held, factorize, block=3)
-    if harmonic:  # the solution has V = −U on the axis only nearly, and the strain has (U + V)/r
-        on_axis = 3 * np.flatnonzero(is_held[:, AXIAL])
-        motions[on_axis + AROUND] = -motions[on_axis + RADIAL]
-    return plane.stress(harmonic, motions)
+
+    forces = np.column_stack([load.ravel() for load in loads])
+    displacements = static_response(plane.stiffness(harmonic), forces, held, factorize, block=3)
+    if harmonic == 1:
+        # The hoop strain (U + V)/r needs V = −U on the axis, which the solution has only nearly.
+        first_unknowns = 3 * np.flatnonzero(is_on_axis)
+        displacements[first_unknowns + AROUND] = -displacements[first_unknowns + RADIAL]
+    return plane.stress(harmonic, displacements)
 
 
-def _near(notch: Notch, plane: CurvedPlane, stresses: Array) -> NotchField:
-    """The part of the solution that lies round one notch."""
-    reach = SHOWN * max(notch.rings[0].outer)
-    z = plane.nodes[plane.cells, 1]
-    is_near = (notch.span[0] - reach < z.max(axis=1)) & (z.min(axis=1) < notch.span[1] + reach)
-    nodes, cells = np.unique(plane.cells[is_near][:, QUARTERS], return_inverse=True)
+def _field_round(notch: Notch, plane: CurvedPlane, stresses: Array) -> NotchField:
+    """Cut out the part of the solution that lies round one notch. Its peak is sought on its arcs."""
+    reach = KEPT_RADII * max(notch.rings[0].outer)
+    first, last = notch.span
+    z_by_cell = plane.nodes[plane.cells, 1]
+    is_near = (first - reach < z_by_cell.max(axis=1)) & (z_by_cell.min(axis=1) < last + reach)
+
+    # Each quadratic cell is drawn as four plain triangles.
+    triangles = plane.cells[is_near][:, QUARTERS]
+    nodes, renumbered = np.unique(triangles, return_inverse=True)
     r, z = plane.nodes[nodes].T
-    grid = Grid(np.column_stack([r, 0 * r, z]), {"triangle": cells.reshape(-1, 3)}, {})
-    is_on_root = np.any([plane.on_arc(arc) for arc in _arcs(notch.rings)], axis=0)
-    return NotchField(grid, stresses[nodes], np.flatnonzero(is_on_root[nodes]), is_round=True)
+    points = np.column_stack([r, np.zeros_like(r), z])
+    grid = Grid(points, {"triangle": renumbered.reshape(-1, 3)}, regions={})
+
+    is_on_arcs = np.any([plane.on_arc(arc) for arc in _arcs(notch.rings)], axis=0)
+    return NotchField(grid, stresses[nodes], np.flatnonzero(is_on_arcs[nodes]), is_round=True)
