@@ -30,7 +30,6 @@ from fesolve.structure import ALONG_Z
 
 LOCUS_STEPS = 24  # of the solved speeds below the one asked for, which reaches a 64th of it
 OUTLINE_POINTS = 121
-
 FARTHEST_DRAWN = 1.5  # clearances, where a groove leaves the journal more room than that
 
 
@@ -62,32 +61,41 @@ def bearings(case: CaseLike, *, speed: str | float, output: Output = None) -> Be
     if spin:
         spin = max(spin, SLOWEST)
     job.require_shape()
-    own = [each for each in elements.bearings(job.case) if not each.is_driven_end]
-    if not own:
+    parts = [part for part in elements.bearings(job.case) if not part.is_driven_end]
+    if not parts:
         raise InputError(
             "has only clamps and pins, which have no coefficients. Add a bearing or a [[seal]].",
             "support",
         )
-    operation = next((each.operation for each in own if each.operation), None)
-    journals = operation.state(spin).journals if operation else {}
-    films = [(operation, index) for index in journals if operation]
     job.warnings += speed_warnings(job.case, spin, spin)
-    return job.finish(
-        BearingsResult(
-            speed_rpm=spin * RPM,
-            bearings=[_bearing(each, operation, spin) for each in own if not each.is_seal],
-            seals=[_seal(each, operation, spin) for each in own if each.is_seal],
-            pressures=[_pressure(at.films[index], journals[index]) for at, index in films],
-            loci=[_locus(at, index, spin) for at, index in films],
-            clearances=[_clearance(at.films[index]) for at, index in films],
-        )
+
+    # All parts whose coefficients are computed share one solution for their loads.
+    operation = next((part.operation for part in parts if part.operation), None)
+    pressures = []
+    loci = []
+    clearances = []
+    if operation:
+        for index, running in operation.state(spin).journals.items():
+            film = operation.films[index]
+            pressures.append(_pressure(film, running))
+            loci.append(_locus(operation, index, spin))
+            clearances.append(_clearance(film))
+
+    result = BearingsResult(
+        speed_rpm=spin * RPM,
+        bearings=[_bearing(part, operation, spin) for part in parts if not part.is_seal],
+        seals=[_seal(part, operation, spin) for part in parts if part.is_seal],
+        pressures=pressures,
+        loci=loci,
+        clearances=clearances,
     )
+    return job.finish(result)
 
 
-def _at_section(
+def _shared_fields(
     part: elements.Bearing, operation: Operation | None, speed: float
 ) -> dict[str, Any]:
-    """The fields that a bearing and a seal share. The loads are known if any film needs them."""
+    """The fields that a bearing and a seal share. The load is known only with an `operation`."""
     law = part.coefficients(speed)
     force = operation.state(speed).balance.forces[part.index] if operation else None
     return {
@@ -102,17 +110,18 @@ def _at_section(
 
 def _bearing(part: elements.Bearing, operation: Operation | None, speed: float) -> BearingState:
     assert isinstance(part.support, Support)
-    fields = _at_section(part, operation, speed)
+    fields = _shared_fields(part, operation, speed)
     if operation and part.index in operation.rolling:
         fields["load_n"] = math.hypot(*operation.rolling[part.index].load)
     if operation and part.index in operation.state(speed).journals:
         running = operation.state(speed).journals[part.index]
-        fields |= _of_film(operation.films[part.index], running, speed)
+        fields |= _journal_fields(operation.films[part.index], running, speed)
     axial = part.coefficients(speed).stiffness[ALONG_Z, ALONG_Z]
     return BearingState(kind=part.support.kind, axial_stiffness_n_per_m=axial, **fields)
 
 
-def _of_film(film: JournalFilm, running: Running, speed: float) -> dict[str, Any]:
+def _journal_fields(film: JournalFilm, running: Running, speed: float) -> dict[str, Any]:
+    """The fields that only a journal has, from its film as it runs at `speed` in rad/s."""
     load = complex(*running.load)
     centre = complex(*running.position)
     is_loaded = not running.is_idle
@@ -129,7 +138,7 @@ def _of_film(film: JournalFilm, running: Running, speed: float) -> dict[str, Any
 def _seal(part: elements.Bearing, operation: Operation | None, speed: float) -> SealState:
     seal = part.support
     assert isinstance(seal, Seal)
-    fields = _at_section(part, operation, speed)
+    fields = _shared_fields(part, operation, speed)
     if not (operation and seal.clearance):
         return SealState(**fields)
     state = operation.state(speed)
@@ -159,6 +168,7 @@ def _pressure(film: JournalFilm, running: Running) -> FilmPressure:
 
 
 def _locus(operation: Operation, index: int, speed: float) -> Locus:
+    """The path of a journal's centre as the speed rises to `speed` in rad/s."""
     last = step_below(speed)
     lower = [solved_speed(step) for step in range(last - LOCUS_STEPS, last + 1) if step % 2 == 0]
     speeds = [*lower, speed]
@@ -172,12 +182,13 @@ def _locus(operation: Operation, index: int, speed: float) -> Locus:
 
 
 def _clearance(film: JournalFilm) -> Clearance:
-    """In each direction, the shift that closes the film somewhere. Where no pad is, it is cut off."""
+    """The outline within which the journal's centre can move without touching a pad."""
     angles = np.linspace(0, math.tau, OUTLINE_POINTS)
     directions = np.column_stack([np.cos(angles), np.sin(angles)])
     centred = film.bore.gap(np.zeros(2))
 
     def reach(direction: Array) -> float:
+        """The shift in m along a unit vector at which the film first closes."""
         closing = 1 - film.bore.gap(direction) / centred
         return film.journal.clearance / max(closing.max(), 1 / FARTHEST_DRAWN)
 

@@ -25,7 +25,7 @@ from fesolve.results.campbell import OrderCrossing
 LAST_MODE = 4
 BEYOND_LAST_MODE = 1.25
 BEYOND_RUNNING = 1.25  # and at least this far above the running speed
-JUST_TURNING = 1e-6  # of the step in speed
+JUST_TURNING = 1e-6  # the speed that stands for rest, as a part of the first step
 
 
 def campbell(
@@ -86,14 +86,7 @@ def campbell(
     running = () if speed is None else read_running_range(speed, least)
     rotor = job.model(model, frozen)
     rotor.require_constant_coefficients()
-    if stop is None:
-        highest = max(_usual_stop(rotor), BEYOND_RUNNING * max(running, default=0.0))
-    else:
-        highest = read_speed(stop, "stop")
-    if highest <= lowest:
-        raise InputError(
-            f"{highest * RPM:g} rpm must be above the start, {lowest * RPM:g} rpm.", "stop"
-        )
+    highest = _read_stop(stop, rotor, lowest, running)
 
     system = Vibration(rotor, count, (lowest + highest) / 2).over_speeds()
     speeds = np.linspace(lowest, highest, points)
@@ -105,25 +98,41 @@ def campbell(
     for branch in branches:
         branch.speed_rpm[0] = lowest * RPM
 
-    job.warnings += instability_warnings(branches, criticals, diagram.locks)
-    job.warnings += speed_warnings(job.case, lowest, highest)
     frequencies = _all_frequencies(branches)
-    job.warnings += frequency_warnings(system, frequencies)
-    job.warnings += diagram.warnings()
-    onset_rpm = diagram.onset.speed * RPM if diagram.onset else None
-    job.warnings += _orders_beyond_modes(branches, multiples, max(running, default=highest))
+    job.warnings += [
+        *instability_warnings(branches, criticals, diagram.locks),
+        *speed_warnings(job.case, lowest, highest),
+        *frequency_warnings(system, frequencies),
+        *diagram.warnings(),
+        *_orders_beyond_modes(branches, multiples, max(running, default=highest)),
+    ]
     result = CampbellResult(
         branches=branches,
         critical_speeds=criticals,
-        onset_rpm=onset_rpm,
+        onset_rpm=diagram.onset.speed * RPM if diagram.onset else None,
         running_range_rpm=[end * RPM for end in running],
         drawn_orders=multiples,
         order_crossings=_order_crossings(branches, multiples),
     )
-    return job.finish(
-        with_swirl(result, job.case, rotor.liquid, speeds[1:], lambda: campbell_at_rest(diagram)),
-        highest_hz=max(frequencies, default=0.0),
+    result = with_swirl(
+        result, job.case, rotor.liquid, speeds[1:], lambda: campbell_at_rest(diagram)
     )
+    return job.finish(result, highest_hz=max(frequencies, default=0.0))
+
+
+def _read_stop(
+    stop: str | float | None, rotor: Model, lowest: float, running: Sequence[float]
+) -> float:
+    """The highest speed in rad/s, which is above the `lowest`. By default it is past any `running`."""
+    if stop is None:
+        highest = max(_usual_stop(rotor), BEYOND_RUNNING * max(running, default=0.0))
+    else:
+        highest = read_speed(stop, "stop")
+    if highest <= lowest:
+        raise InputError(
+            f"{highest * RPM:g} rpm must be above the start, {lowest * RPM:g} rpm.", "stop"
+        )
+    return highest
 
 
 def _usual_stop(rotor: Model) -> float:

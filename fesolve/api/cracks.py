@@ -72,22 +72,25 @@ def compliance(case: CaseLike, *, model: str = "solid", output: Output = None) -
             rows.append(_solved_in_3d(job, solvable[index], index))
         else:
             rows.append(_as_used(leader, index))
-    if not leader.resolves_cracks and leader.compliance_source == job.case.beam.crack_compliance:
+    if not leader.resolves_cracks and _uses_beams_compliance(leader):
         job.warnings += local_cracks(job.case).warnings
     return job.finish(ComplianceResult(cracks=rows, fluid_model=None), whole_rotor=False)
+
+
+def _uses_beams_compliance(model: Model) -> bool:
+    """Whether a model takes its cracks as the beam does, with the features that stand near them."""
+    return model.compliance_source == model.case.beam.crack_compliance
 
 
 def _as_used(model: Model, index: int) -> CrackCompliance:
     """The compliance that the model gives a crack. One of no depth has none."""
     crack = model.case.crack[index]
-    matrix = np.zeros((6, 6))
-    is_plain = model.compliance_source != model.case.beam.crack_compliance
-    if crack.is_present:
-        matrix = (
-            crack_compliance(model.case, index, model.compliance_source)
-            if is_plain
-            else beam_compliance(model.case, index)
-        )
+    if not crack.is_present:
+        matrix = np.zeros((6, 6))
+    elif _uses_beams_compliance(model):
+        matrix = beam_compliance(model.case, index)
+    else:
+        matrix = crack_compliance(model.case, index, model.compliance_source)
     return CrackCompliance(
         crack=index,
         position_m=crack.position,

@@ -31,10 +31,12 @@ from fesolve.signals.readers.frf import MeasuredFrf
 # For each kind: which derivative of the displacement it takes, and its unit.
 KINDS = {"receptance": (0, "m/N"), "mobility": (1, "m/s/N"), "accelerance": (2, "m/s^2/N")}
 AXES = {"x": (1.0, 0.0, 0.0), "y": (0.0, 1.0, 0.0), "z": (0.0, 0.0, 1.0)}
-PAST_LAST_MODE = 1.25  # where a range ends that nobody has given
-FIRST_PART = 0.01  # of its end, where such a range starts
-MOST_MEASURED = 8  # curves
-SAME_ROOT = 2e-4  # by so little a mesh parts the two planes of a round shaft
+# By default the range ends at this multiple of the last mode, and starts at this part of its end.
+PAST_LAST_MODE = 1.25
+FIRST_PART = 0.01
+MOST_MEASURED = 8  # how many measured curves are shown
+SAME_ROOT = 2e-4  # the most that a mesh makes the two roots of a round shaft's pair differ
+PEAK_REACH = 3  # half-widths; a peak that is further from a root is not that root's
 LEAST_PROMINENCE = 0.05  # of a peak, in the logarithm of its height
 
 
@@ -110,8 +112,9 @@ def frf(
     roots = _roots_that_show(modes, omegas, values)
     job.warnings += _warnings(modes, roots, high)
 
-    own = MeasuredFrf(f"{response.position:.6g} m", omegas / math.tau, values, "receptance", "m/N")
-    curves = _curves(model, own, measurement, kind, along=to_direction or direction)
+    name = f"{response.position:.6g} m"
+    computed = MeasuredFrf(name, omegas / math.tau, values, "receptance", "m/N")
+    curves = _curves(model, computed, measurement, kind, along=to_direction or direction)
     result = FrfResult(
         kind=kind,
         at_m=force.position,
@@ -139,6 +142,7 @@ def _read_place(case: Case, z: str | float, direction: str, names: tuple[str, st
 
 
 def _read_measurement(files: Files | None, probes: Probes, warnings: list[str]) -> Measurement:
+    """Read the measured `files`, if any, and add what is doubtful in them to the `warnings`."""
     paths = paths_of(files)
     if not paths:
         return Measurement()
@@ -146,7 +150,7 @@ def _read_measurement(files: Files | None, probes: Probes, warnings: list[str]) 
     warnings += test.warnings
     if not test.frfs:
         raise InputError(
-            'has no sound tap with a force. The force\'s channel needs the unit N, or "hammer" or '
+            'has no usable tap with a force. The force\'s channel needs the unit N, or "hammer" or '
             '"force" in its name.',
             str(paths[0]),
         )
@@ -179,16 +183,12 @@ def _read_range(
     if stop is not None:
         high = read_quantity(stop, units.frequency, "stop")
     elif measurement.frfs:
-        ends = [PAST_LAST_MODE * own.frequency_hz for own in measurement.resonances[-1:]]
-        high = math.tau * min([measurement.frfs[0].frequencies[-1], *ends])
+        high = _past_measured_modes(measurement)
     elif case.harmonic:
         low = case.harmonic.start
         high = case.harmonic.stop
     else:
-        vibration = Vibration(create_model(case, model), None)
-        if not vibration.count:
-            raise InputError("is needed, since no mode vibrates. Give a frequency.", "stop")
-        high = PAST_LAST_MODE * vibration.modes.s[vibration.count - 1].imag
+        high = _past_lowest_modes(case, model)
     if not 0 < high <= FASTEST:
         raise InputError(f"is out of range. Give up to {FASTEST / math.tau:.4g} Hz.", "stop")
     if start is not None:
@@ -200,15 +200,33 @@ def _read_range(
     return float(low), float(high)
 
 
+def _past_measured_modes(measurement: Measurement) -> float:
+    """A frequency in rad/s above the last measured mode, but within the measured curve."""
+    highest_hz = measurement.frfs[0].frequencies[-1]
+    if measurement.resonances:
+        highest_hz = min(highest_hz, PAST_LAST_MODE * measurement.resonances[-1].frequency_hz)
+    return math.tau * highest_hz
+
+
+def _past_lowest_modes(case: Case, model: str) -> float:
+    """A frequency in rad/s above the modes that `modal` lists by default."""
+    vibration = Vibration(create_model(case, model), None)
+    if not vibration.count:
+        raise InputError("is needed, since no mode vibrates. Give a frequency.", "stop")
+    return PAST_LAST_MODE * vibration.modes.s[vibration.count - 1].imag
+
+
 def _roots_that_show(modes: Modes, omegas: Array, values: Array) -> list[complex]:
     """Return the root that is nearest to each peak of a curve."""
     if not len(modes.s):
         return []
-    peaks = find_peaks(np.log(np.abs(values) + 1e-300), prominence=LEAST_PROMINENCE)[0]
+    log_heights = np.log(np.abs(values) + np.finfo(float).tiny)
+    peaks, _ = find_peaks(log_heights, prominence=LEAST_PROMINENCE)
     roots: list[complex] = []
     for omega in omegas[peaks]:
         root = complex(modes.s[np.abs(modes.s.imag - omega).argmin()])
-        is_near = abs(root.imag - omega) < 3 * max(-root.real, transfer.LEAST_WIDTH * omega)
+        half_width = max(-root.real, transfer.LEAST_WIDTH * omega)
+        is_near = abs(root.imag - omega) < PEAK_REACH * half_width
         is_twin = any(abs(root - other) < SAME_ROOT * omega for other in roots)
         if is_near and not is_twin:
             roots.append(root)
@@ -250,7 +268,8 @@ def _curve(model: str, own: MeasuredFrf, kind: str, along: str) -> FrfCurve:
     """Return an FRF as this `kind`. Each derivative in time is a factor iω."""
     assert own.kind is not None
     derivative, unit = KINDS[kind]
-    values = own.values * (1j * math.tau * own.frequencies) ** (derivative - KINDS[own.kind][0])
+    given_derivative, _ = KINDS[own.kind]
+    values = own.values * (1j * math.tau * own.frequencies) ** (derivative - given_derivative)
     return FrfCurve(
         model=model,
         sensor=own.name,

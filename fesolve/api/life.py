@@ -35,7 +35,9 @@ log = logging.getLogger(__name__)
 
 FEWEST_SAMPLES = 40  # which leaves one in each tail
 MOST_SAMPLES = 100_000
-STEPS = (0.002, 0.2)
+SMALLEST_STEP = 0.002
+LARGEST_STEP = 0.2
+LEAST_NOISE = 1e-7
 
 
 def life(
@@ -65,8 +67,9 @@ def life(
         crack: The number of the one crack to follow. By default all are, each by itself.
         samples: How many samples give the interval, from 40 to 100 000.
         step: The part by which the depth grows in one step, from 0.2 % to 20 %.
-        noise: That of a tap test's ratio of frequencies, for the depth that it finds, as in `plan`.
-        detection: Whether to find that depth, which can take longer than all the rest.
+        noise: The scatter of a tap test's ratios of frequencies, as in `plan`.
+        detection: Whether to find the least depth that such a test detects. That can take longer
+            than all the rest.
         output: A folder for the report and the tables.
 
     Returns:
@@ -93,28 +96,16 @@ def life(
     fatigue = require_fatigue(job.case)
     settings = _read_settings(job, speed, until, step)
     count = read_count(samples, "samples", MOST_SAMPLES, FEWEST_SAMPLES)
-    tap_noise = None if noise is None else read_fraction(noise, "noise", least=1e-7)
+    tap_noise = None if noise is None else read_fraction(noise, "noise", least=LEAST_NOISE)
     if tap_noise and not detection:
         raise InputError("serves only the detection, which is left out. Remove one.", "noise")
-    if found:
-        candidates = diagnosed_cracks(job.case, found, job.warnings)
-        chosen = _read_crack(crack, len(found.cracks))
-        candidates = [own for own in candidates if chosen in (None, own.index)]
-    else:
-        candidates = own_cracks(job.case, _read_crack(crack, len(job.case.crack)), job.warnings)
+    candidates = _candidates(job, found, crack)
 
-    followed = []
-    for candidate in candidates:
-        try:
-            followed.append(_follow(candidate, settings, count))
-        except (InputError, SolverError) as error:
-            if not candidate.is_rival:
-                raise
-            job.warnings.append(left_out(candidate.name, error))
-    first = first_to_end(followed)
+    followed = _follow_each(job, candidates, settings, count)
     tap_test = None
     if detection:
-        log.info("Rehearsing a tap test, for the depth that it finds")
+        log.info("Simulating a tap test, for the least depth that it detects")
+        first = first_to_end(followed)
         tap_test = detectable(first.candidate.case, first.growth.crack, tap_noise)
     result = life_result(followed, fatigue, count, tap_test)
     model = followed[0].growth.rotor.model
@@ -124,7 +115,7 @@ def life(
 def _read_sources(
     case: CaseLike | Result, diagnosis: DiagnosisLike | None
 ) -> tuple[CaseLike, Diagnosis | None]:
-    """The case and any diagnosis, of which the one may have been given as the other."""
+    """The case and any diagnosis. A diagnosis that is given as the `case` brings its own case."""
     if not (isinstance(case, Result) or is_saved_result(case)):
         return case, None if diagnosis is None else read_diagnosis(diagnosis)
     if diagnosis is not None:
@@ -137,6 +128,7 @@ def _read_sources(
 def _read_settings(
     job: Job, speed: str | float | None, until: str | float | None, step: str | float
 ) -> Settings:
+    """Read the duty, the last depth and the step. The job is warned of what they override."""
     spin = None if speed is None else read_speed(speed)
     if spin == 0:
         raise InputError('must be above 0, as in "1500 rpm".', "speed")
@@ -149,15 +141,42 @@ def _read_settings(
             "A growing crack takes its compliance from 3D, whatever beam.crack_compliance says."
         )
     part = read_quantity(step, units.fraction, "step")
-    if not STEPS[0] <= part <= STEPS[1]:
-        raise InputError(f"{step!r} is out of range. Give {STEPS[0]:g} to {STEPS[1]:g}.", "step")
+    if not SMALLEST_STEP <= part <= LARGEST_STEP:
+        raise InputError(
+            f"{step!r} is out of range. Give {SMALLEST_STEP:g} to {LARGEST_STEP:g}.", "step"
+        )
     depth = None if until is None else read_quantity(until, units.length, "until")
     if depth is not None and not 0 < depth < max(own.diameter for own in job.case.shaft):
         raise InputError(f'{until!r} is no depth in this shaft. Write it like "12 mm".', "until")
     return Settings(read_schedule(job.case, spin), depth, part)
 
 
+def _candidates(job: Job, diagnosis: Diagnosis | None, crack: int | None) -> list[Candidate]:
+    """The cracks to follow: a diagnosis's or else the case's, and of those all or the one `crack`."""
+    if diagnosis is None:
+        return own_cracks(job.case, _read_crack(crack, len(job.case.crack)), job.warnings)
+    candidates = diagnosed_cracks(job.case, diagnosis, job.warnings)
+    chosen = _read_crack(crack, len(diagnosis.cracks))
+    return [candidate for candidate in candidates if chosen is None or candidate.index == chosen]
+
+
+def _follow_each(
+    job: Job, candidates: list[Candidate], settings: Settings, count: int
+) -> list[Followed]:
+    """Grow each crack with `count` samples. A diagnosis's rival that fails gives only a warning."""
+    followed = []
+    for candidate in candidates:
+        try:
+            followed.append(_follow(candidate, settings, count))
+        except (InputError, SolverError) as error:
+            if not candidate.is_rival:
+                raise
+            job.warnings.append(left_out(candidate.name, error))
+    return followed
+
+
 def _read_crack(crack: int | None, count: int) -> int | None:
+    """The number of the one crack to follow, out of `count`. None means all."""
     if crack is None or not count:
         return None
     return read_count(crack, "crack", count - 1, least=0)
@@ -170,7 +189,8 @@ def _follow(candidate: Candidate, settings: Settings, count: int) -> Followed:
     depth = crack.cut.crack.a
     log.info("Following %s, %s deep", candidate.name, mm(depth))
     drawn = scatter.draw(require_fatigue(case), depth, candidate.depth_interval, count)
-    growth = Growth(case, crack, settings, min(float(drawn.depth.min()), least_found(crack)))
+    shallowest = min(float(drawn.depth.min()), least_found(crack))
+    growth = Growth(case, crack, settings, shallowest)
     lives = growth.lives(drawn)
     return Followed(
         candidate=candidate,

@@ -3,7 +3,9 @@
 import math
 import os
 from dataclasses import dataclass
+from typing import NamedTuple
 
+from fesolve.analysis.channels import harmonic_positions
 from fesolve.analysis.life.curve import with_straight_cracks
 from fesolve.api.saved import load
 from fesolve.case.case import Case
@@ -92,36 +94,58 @@ def read_diagnosis(source: DiagnosisLike) -> Diagnosis:
     return result
 
 
+class _Answer(NamedTuple):
+    """One set of cracks that fits a diagnosis.
+
+    Attributes:
+        label: What the result calls each of them, before its number.
+        cracks: All that the rotor then has.
+        followed: The numbers of those whose lives are wanted.
+        is_rival: Whether it is any but the best answer.
+    """
+
+    label: str
+    cracks: list[FoundCrack]
+    followed: list[int]
+    is_rival: bool
+
+
 def diagnosed_cracks(case: Case, diagnosis: Diagnosis, warnings: list[str]) -> list[Candidate]:
-    """The best answer's cracks, those at the ends of their places, and those of its rivals."""
-    warnings += _doubts(case, diagnosis)
-    best = diagnosis.cracks
-    answers = [("crack", best, range(len(best)))]
+    """The cracks of a diagnosis's best answer, and of each rival that the `case` can take."""
+    warnings += _diagnosis_warnings(case, diagnosis)
+    candidates = []
+    for answer in _answers(case, diagnosis):
+        try:
+            cracked = with_straight_cracks(case, [_placed(crack) for crack in answer.cracks])
+        except InputError as error:
+            if not answer.is_rival:
+                raise
+            position = answer.cracks[answer.followed[0]].position_m
+            warnings.append(left_out(f"{answer.label} at {mm(position)}", error))
+            continue
+        for index in answer.followed:
+            name = f"{answer.label}.{index}"
+            interval = answer.cracks[index].depth_interval_m
+            candidates.append(Candidate(name, cracked, index, interval, answer.is_rival))
+    return candidates
+
+
+def _answers(case: Case, diagnosis: Diagnosis) -> list[_Answer]:
+    """The best answer, the same with each crack moved to each end of its interval, and the others."""
+    best = list(diagnosis.cracks)
+    answers = [_Answer("crack", best, list(range(len(best))), is_rival=False)]
     for index, crack in enumerate(best):
         radius = section_at(case, crack.position_m).outer
         for end in crack.position_interval_m:
             if abs(end - crack.position_m) > WORTH_MOVING * radius:
                 moved = list(best)
                 moved[index] = crack.model_copy(update={"position_m": end})
-                answers.append(("moved crack", moved, range(index, index + 1)))
+                answers.append(_Answer("moved crack", moved, [index], is_rival=True))
     for number, rival in enumerate(diagnosis.alternatives[:MOST_ALTERNATIVES], start=1):
-        answers.append((f"alternative {number}, crack", rival.cracks, range(len(rival.cracks))))
-
-    candidates = []
-    for label, cracks, indices in answers:
-        is_rival = cracks is not best
-        try:
-            cracked = with_straight_cracks(case, [_placed(crack) for crack in cracks])
-        except InputError as error:
-            if not is_rival:
-                raise
-            warnings.append(left_out(f"{label} at {mm(cracks[indices[0]].position_m)}", error))
-            continue
-        candidates += [
-            Candidate(f"{label}.{i}", cracked, i, cracks[i].depth_interval_m, is_rival)
-            for i in indices
-        ]
-    return candidates
+        label = f"alternative {number}, crack"
+        every_crack = list(range(len(rival.cracks)))
+        answers.append(_Answer(label, list(rival.cracks), every_crack, is_rival=True))
+    return answers
 
 
 def left_out(name: str, error: Exception) -> str:
@@ -130,11 +154,13 @@ def left_out(name: str, error: Exception) -> str:
 
 
 def _placed(crack: FoundCrack) -> tuple[float, float, float | None]:
+    """A found crack's position and depth in m, and its angle in rad if that is known."""
     angle = None if crack.angle_deg is None else math.radians(crack.angle_deg)
     return crack.position_m, crack.depth_m, angle
 
 
-def _doubts(case: Case, diagnosis: Diagnosis) -> list[str]:
+def _diagnosis_warnings(case: Case, diagnosis: Diagnosis) -> list[str]:
+    """Where a life that starts from this diagnosis is doubtful."""
     found = [f"From the diagnosis: {warning}" for warning in diagnosis.warnings]
     if diagnosis.verdict != "cracked":
         found.append("The diagnosis is undetermined. This is the life if its best crack is real.")
@@ -146,7 +172,7 @@ def _doubts(case: Case, diagnosis: Diagnosis) -> list[str]:
         found.append(f"Only the diagnosis's first {MOST_ALTERNATIVES} alternatives were followed.")
     if diagnosis.case.get("shaft") != case.to_dict().get("shaft"):
         found.append("The diagnosis was made for another [[shaft]] than this case's. Check both.")
-    has_turning_load = case.unbalance or any(load.kind == "harmonic" for load in case.force)
+    has_turning_load = case.unbalance or harmonic_positions(case)
     if has_turning_load and any(crack.angle_deg is None for crack in diagnosis.cracks):
         found.append(
             "The diagnosis gives no angle, so the crack faces as the case's own does, or at 0. One "

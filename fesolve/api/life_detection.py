@@ -21,20 +21,24 @@ SHALLOWEST = 0.01  # of the radius; no tap test finds less
 
 @dataclass(frozen=True, eq=False)
 class Detection:
-    """A `crack`, which is found once it bends as easily as the straight one that `plan` can find.
+    """When a tap test detects a growing crack.
+
+    `plan` gives the least straight crack that it detects. A crack of any shape is taken as detected
+    once its compliance is as large.
 
     Attributes:
+        crack: The growing crack.
         compliance: That straight crack's, under the opening moment, in rad/(N m). None if no crack
-            is found there, or if that is not known.
-        doubt: Why it is not known.
+            is detected there, or if that is not known.
+        failure: Why it is not known.
     """
 
     crack: GrowingCrack
     compliance: float | None = None
-    doubt: str | None = None
+    failure: str | None = None
 
     def _earlier_depth(self) -> float:
-        """The depth in m at which a crack that can be found now, with its aspect, first could be."""
+        """For a crack that is detectable already, the depth in m at which it first was."""
         depth = self.crack.cut.crack.a
         depths = np.geomspace(least_found(self.crack), depth, SEARCHED_DEPTHS)
         return self._depth_among(depths, np.full_like(depths, self.crack.first_aspect)) or depth
@@ -42,9 +46,12 @@ class Detection:
     def along(
         self, growth: Growth, path: Path, warnings: list[str]
     ) -> tuple[float | None, float | None]:
-        """The depth in m at which it is found, and the hours from then to the end, if finite."""
-        if self.doubt:
-            warnings.append(f"The depth that a tap test finds is not known. {self.doubt}")
+        """The depth in m at which the crack is detected, and the hours from then to the end.
+
+        Either is None if it is not known or not finite. The reason may be added to the `warnings`.
+        """
+        if self.failure:
+            warnings.append(f"The depth that a tap test finds is not known. {self.failure}")
             return None, None
         depth = self._depth_among(path.depth, path.aspect)
         if depth is None:
@@ -55,7 +62,8 @@ class Detection:
                 "its frequencies gives no warning."
             )
             return None, 0.0
-        if depth > path.depth[0] * (1 + 1e-9):
+        is_still_hidden = depth > path.depth[0] * (1 + 1e-9)
+        if is_still_hidden:
             hours = path.life - float(np.interp(depth, path.depth, path.hours))
         else:
             depth = self._earlier_depth()
@@ -66,10 +74,11 @@ class Detection:
         """The depth at which some successive fronts reach the compliance, if they do."""
         if self.compliance is None:
             return None
-        own = [self.crack.compliance(*front)[MY, MY] for front in zip(depths, aspects)]
-        if own[-1] < self.compliance:
+        compliances = [self.crack.compliance(*front)[MY, MY] for front in zip(depths, aspects)]
+        if compliances[-1] < self.compliance:
             return None
-        return float(np.exp(np.interp(np.log(self.compliance), np.log(own), np.log(depths))))
+        log_depth = np.interp(np.log(self.compliance), np.log(compliances), np.log(depths))
+        return float(np.exp(log_depth))
 
 
 def least_found(crack: GrowingCrack) -> float:
@@ -82,9 +91,12 @@ def detectable(case: Case, crack: GrowingCrack, noise: float | None) -> Detectio
     try:
         depth = detectable_depth(case, crack.cut.crack.position, noise)
         plain = SurfaceCrack(crack.cut, crack.index)
-        if depth is None or (depth > plain.deepest and plain.bore > tables.WIDEST_BORE):
-            return Detection(crack)  # the latter is through a thin wall before it is found
+        if depth is None:
+            return Detection(crack)
+        breaks_through_first = depth > plain.deepest and plain.bore > tables.WIDEST_BORE
+        if breaks_through_first:
+            return Detection(crack)
         straight = plain.compliance(depth, aspect=0.0)
     except (InputError, SolverError) as error:
-        return Detection(crack, doubt=str(error))
+        return Detection(crack, failure=str(error))
     return Detection(crack, float(straight[MY, MY]))

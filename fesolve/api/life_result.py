@@ -31,26 +31,24 @@ class Followed:
 
 def first_to_end(followed: list[Followed]) -> Followed:
     """The crack that sets the rotor's life. A diagnosis's rivals never do."""
-    return min((own for own in followed if not own.candidate.is_rival), key=_urgency)
+    return min((each for each in followed if not each.candidate.is_rival), key=_urgency)
 
 
 def life_result(
     followed: list[Followed], fatigue: Fatigue, count: int, detection: Detection | None
 ) -> LifeResult:
     """The life of the crack that ends first, in an interval from `count` samples of each."""
-    real = [own for own in followed if not own.candidate.is_rival]
+    real = [each for each in followed if not each.candidate.is_rival]
     first = first_to_end(followed)
     growth = first.growth
     path = first.path
-    # The rotor ends with its first crack, but any of the rivals may be the true answer.
-    low = min(own.interval[0] for own in followed)
-    rivals = [own.interval[1] for own in followed if own.candidate.is_rival]
-    high = max([min(own.interval[1] for own in real), *rivals])
+    low, high = _hours_interval(followed)
 
-    warnings = [text for own in real for text in life_warnings(own.growth, own.path)]
-    detectable_depth, warning_hours = (
-        detection.along(growth, path, warnings) if detection else (None, None)
-    )
+    warnings = [text for each in real for text in life_warnings(each.growth, each.path)]
+    detectable_depth = None
+    warning_hours = None
+    if detection:
+        detectable_depth, warning_hours = detection.along(growth, path, warnings)
     section = growth.crack.section
     return LifeResult(
         hours=_finite(path.life),
@@ -72,7 +70,7 @@ def life_result(
         history=_history(growth, path),
         fronts=_fronts(growth, path),
         section_radii_m=(section.inner, section.outer),
-        lives=[_crack_life(own) for own in followed] if len(followed) > 1 else [],
+        lives=[_crack_life(each) for each in followed] if len(followed) > 1 else [],
         assumptions=statements.assumptions(growth) + _scatter_assumptions(first, fatigue),
         warnings=warnings,
         model=growth.rotor.model.name,
@@ -80,20 +78,29 @@ def life_result(
     )
 
 
-def _urgency(own: Followed) -> tuple[float, float]:
+def _hours_interval(followed: list[Followed]) -> tuple[float, float]:
+    """The rotor's interval. Its life ends with its first crack, but any rival may be the true one."""
+    low = min(each.interval[0] for each in followed)
+    high_of_best = min(each.interval[1] for each in followed if not each.candidate.is_rival)
+    high_of_rivals = [each.interval[1] for each in followed if each.candidate.is_rival]
+    return low, max([high_of_best, *high_of_rivals])
+
+
+def _urgency(each: Followed) -> tuple[float, float]:
     """Ranks cracks by their lives, and arrested ones by their margins."""
-    return own.path.life, readings.arrest_margin(own.growth, own.path) or math.inf
+    return each.path.life, readings.arrest_margin(each.growth, each.path) or math.inf
 
 
 def _finite(value: float) -> float | None:
     return value if math.isfinite(value) else None
 
 
-def _scatter_assumptions(own: Followed, fatigue: Fatigue) -> list[str]:
+def _scatter_assumptions(each: Followed, fatigue: Fatigue) -> list[str]:
+    """What the interval of one crack's life assumes."""
     rate = f"a factor of {fatigue.law_scatter or USUAL_SCATTER:g}"
     if fatigue.law_scatter is None and str(fatigue.law).startswith("bs7910"):
         rate = "the standard's scatter"
-    is_measured = own.candidate.depth_interval is not None
+    is_measured = each.candidate.depth_interval is not None
     depth = "the diagnosis's interval" if is_measured else f"{fatigue.depth_scatter:.0%}"
     interval = (
         f"The interval takes the rate within {rate}, the loads within {fatigue.load_scatter:.0%} "
@@ -127,19 +134,20 @@ def _fronts(growth: Growth, path: Path) -> list[DrawnFront]:
     """The fronts at the steps nearest to some evenly spaced depths."""
     wanted = np.linspace(path.depth[0], path.depth[-1], DRAWN_FRONTS)
     fronts = []
-    for i in np.unique(np.abs(path.depth - wanted[:, None]).argmin(axis=1)):
+    nearest_steps = np.abs(path.depth - wanted[:, None]).argmin(axis=1)
+    for i in np.unique(nearest_steps):
         x, y = growth.crack.outline(path.depth[i], path.aspect[i]).T
         fronts.append(DrawnFront(hours=path.hours[i], x_m=x.tolist(), y_m=y.tolist()))
     return fronts
 
 
-def _crack_life(own: Followed) -> CrackLife:
-    low, high = own.interval
+def _crack_life(each: Followed) -> CrackLife:
+    low, high = each.interval
     return CrackLife(
-        name=own.candidate.name,
-        position_m=own.growth.crack.cut.crack.position,
-        depth_m=own.path.depth[0],
-        hours=_finite(own.path.life),
+        name=each.candidate.name,
+        position_m=each.growth.crack.cut.crack.position,
+        depth_m=each.path.depth[0],
+        hours=_finite(each.path.life),
         hours_interval=(_finite(low), _finite(high)),
-        end=own.path.end.name.lower(),
+        end=each.path.end.name.lower(),
     )

@@ -16,6 +16,7 @@ from fesolve.api.swirl import with_swirl
 from fesolve.case.case import Case
 from fesolve.case.drawn import as_keys, whole_body
 from fesolve.case.reader import CaseLike
+from fesolve.models.protocol import Model
 from fesolve.models.registry import create_model
 from fesolve.parts.part import Part
 from fesolve.parts.units import RPM
@@ -68,30 +69,13 @@ def margins(
     job = Job(MarginsResult, case, output)
     least_speed, most_speed = read_running_range(speed, least)
     job.require_shape()
-    if job.case.open_cracks:
-        job.case = job.case.with_values({"crack": None})
-        job.warnings = [text for text in job.warnings if not text.startswith("crack.")]
-        job.warnings.append("The margins are the intact rotor's. `orbit` shows what a crack does.")
-    # Held still, a keyway shows both of its planes, and the rotor keeps its constant modes.
-    frozen = bool(job.case.weak_angles)
-    rotor = job.model(model, frozen)
-    if frozen:
-        job.warnings.remove(FROZEN)
-        job.warnings.append("The keyways and holes are held still while the shaft spins.")
-    rotor.require_constant_coefficients()
+    rotor = _intact_model(job, model)
 
     log.info("Finding the critical speeds and the onset")
     solved = Margins(rotor, least_speed, most_speed)
     as_given = solved.assessment()
     job.warnings += _warnings(solved, as_given)
-    doubled = None
-    worn = _with_doubled_clearances(job.case)
-    if worn != job.case:
-        log.info("Doing so again at doubled clearances")
-        solved_worn = Margins(create_model(worn, model, frozen), least_speed, most_speed)
-        doubled = solved_worn.assessment()
-        new = [text for text in _warnings(solved_worn, doubled) if text not in job.warnings]
-        job.warnings += [f"At doubled clearances: {text}" for text in new]
+    doubled = _assess_worn(job, rotor, least_speed, most_speed)
 
     stiffness_map = _stiffness_map(job.case, most_speed)
     dry_critical = stiffness_map.first_dry_critical() if stiffness_map else None
@@ -109,10 +93,37 @@ def margins(
         critical_speed_map=stiffness_map.branches() if stiffness_map else [],
         support_curves=support_curves(job.case, most_speed),
     )
-    return job.finish(
-        with_swirl(result, job.case, rotor.liquid, [least_speed, most_speed]),
-        highest_hz=solved.top / math.tau,
-    )
+    result = with_swirl(result, job.case, rotor.liquid, [least_speed, most_speed])
+    return job.finish(result, highest_hz=solved.top / math.tau)
+
+
+def _intact_model(job: Job, name: str) -> Model:
+    """Take the cracks out of the job's case, and make the model that has this `name`."""
+    if job.case.open_cracks:
+        job.case = job.case.with_values({"crack": None})
+        job.warnings = [text for text in job.warnings if not text.startswith("crack.")]
+        job.warnings.append("The margins are the intact rotor's. `orbit` shows what a crack does.")
+    # Held still, a keyway shows both of its planes, and the rotor keeps its constant modes.
+    frozen = bool(job.case.weak_angles)
+    rotor = job.model(name, frozen)
+    if frozen:
+        job.warnings.remove(FROZEN)
+        job.warnings.append("The keyways and holes are held still while the shaft spins.")
+    rotor.require_constant_coefficients()
+    return rotor
+
+
+def _assess_worn(job: Job, rotor: Model, least: float, most: float) -> Assessment | None:
+    """The margins at doubled clearances, from `least` to `most` in rad/s. None without clearances."""
+    worn = _with_doubled_clearances(job.case)
+    if worn == job.case:
+        return None
+    log.info("Doing so again at doubled clearances")
+    solved = Margins(create_model(worn, rotor.name, rotor.frozen), least, most)
+    assessment = solved.assessment()
+    new_warnings = [text for text in _warnings(solved, assessment) if text not in job.warnings]
+    job.warnings += [f"At doubled clearances: {text}" for text in new_warnings]
+    return assessment
 
 
 def _stiffness_map(case: Case, speed: float) -> StiffnessMap | None:

@@ -1,4 +1,4 @@
-"""The command `harmonic`."""
+"""The command `harmonic`: the steady response to unbalance and harmonic loads."""
 
 import math
 
@@ -112,6 +112,7 @@ def _field_frequency(response: Response) -> float:
 
 
 def _warnings(response: Response, model: Model) -> list[str]:
+    """Where the response is unbounded, unstable, or beyond what its model covers."""
     case = model.case
     assert case.harmonic is not None
     warnings = response.warnings + response_warnings(response)

@@ -68,10 +68,11 @@ def with_swirl(
     doubtful = [flow for flow in flows if not flow.trusted]
     if not doubtful:
         return result
-    beside = at_rest()
-    laminar_up_to = gaps.laminar_up_to[gaps.first_to_pass(gaps.laminar_up_to)] * case.fluid.nu
-    warnings = [*warnings, _doubt(doubtful[-1], laminar_up_to, beside)]
-    return result.model_copy(update={"liquid_at_rest": beside, "warnings": warnings})
+    figures_at_rest = at_rest()
+    first_unstable_gap = gaps.first_to_pass(gaps.laminar_up_to)
+    laminar_up_to = gaps.laminar_up_to[first_unstable_gap] * case.fluid.nu  # the gaps give Ω/ν
+    warnings = [*warnings, _untrusted_flow_warning(doubtful[-1], laminar_up_to, figures_at_rest)]
+    return result.model_copy(update={"liquid_at_rest": figures_at_rest, "warnings": warnings})
 
 
 def with_beams_swirl(result: Modelled, case: Case, speeds: Iterable[float]) -> Modelled:
@@ -82,6 +83,7 @@ def with_beams_swirl(result: Modelled, case: Case, speeds: Iterable[float]) -> M
 
 
 def _flow(case: Case, swirl: Swirl, gaps: Gaps, speed: float) -> SwirlFlow:
+    """The flow's regime and its drag at one `speed` in rad/s."""
     assert case.fluid is not None
     state = gaps.state(speed / case.fluid.nu)
     torque = drag_torque(case, swirl, speed)
@@ -96,19 +98,23 @@ def _flow(case: Case, swirl: Swirl, gaps: Gaps, speed: float) -> SwirlFlow:
     )
 
 
-def _doubt(flow: SwirlFlow, laminar_up_to: float, beside: list[AtRest]) -> str:
+def _untrusted_flow_warning(
+    flow: SwirlFlow, laminar_up_to: float, figures_at_rest: list[AtRest]
+) -> str:
     """The warning for a `flow` without a settled model. `laminar_up_to` is in rad/s."""
     warning = (
         f"The swirl is laminar only up to {laminar_up_to * RPM:.4g} rpm, and no settled model "
         f"describes it here: {flow.description}. {ASSUMED[flow.regime]}"
     )
-    quoted = [_quote(row) for row in beside if row.at_rest != row.with_swirl][:MOST_QUOTED]
+    quoted = [_quote(row) for row in figures_at_rest if row.at_rest != row.with_swirl][:MOST_QUOTED]
     if quoted:
         warning += f" With the liquid at rest: {'; '.join(quoted)}."
     return warning + " Set fluid.swirl = false for that whole answer."
 
 
 def _quote(row: AtRest) -> str:
+    """One figure at rest beside that with swirl, as in "mode 1 frequency 9.1 Hz, not 9.4 Hz"."""
+
     def text(value: float | None) -> str:
         return "none" if value is None else f"{number(value, digits=4)} {row.unit}".rstrip()
 

@@ -1,7 +1,6 @@
 """The command `spectrum --tap`: the modes in a tap test, beside a baseline's and a model's."""
 
 import cmath
-import itertools
 import math
 from dataclasses import dataclass
 from pathlib import Path
@@ -88,13 +87,14 @@ def _saved_test(saved: dict[Path, list[MeasuredFrf]], probes: Probes) -> TapTest
     names = []
     for path, own in saved.items():
         for frf in own:
-            names += [frf.name, str(frf.response)] if frf.response else [frf.name]
-            if not probes.sensors or {frf.name, str(frf.response)} & set(probes.sensors):
+            aliases = [frf.name, str(frf.response)] if frf.response else [frf.name]
+            names += aliases
+            if not probes.sensors or any(alias in probes.sensors for alias in aliases):
                 frfs.append(frf)
                 channels.append(_frf_read(path, frf))
     for name in probes.sensors:
         if name not in names:
-            choose(name, list(dict.fromkeys(names)), "sensor")  # which says what there is
+            choose(name, list(dict.fromkeys(names)), "sensor")  # raises, and lists the names
     survey = survey_frfs(frfs)
     return TapTest(survey, channels, [], frfs, survey.warnings)
 
@@ -133,9 +133,8 @@ def tap_result(
     if baseline:
         healthy = read_tap_test(baseline, probes)
         channels += healthy.channels
-        warnings += [
-            f"In the baseline: {text}" for text in _fit_warnings(healthy.survey, baseline[0])
-        ]
+        of_baseline = _fit_warnings(healthy.survey, baseline[0])
+        warnings += [f"In the baseline: {text}" for text in of_baseline]
         warnings += healthy.warnings
         partners = _partners(modes, healthy.survey.fit.modes, warnings)
 
@@ -148,12 +147,17 @@ def tap_result(
         fitted_spectra=curves.fitted_spectra(survey),
         stabilisation=curves.stabilisation_poles(survey.fit),
     )
+    return result, _frequency_table(modes, partners)
+
+
+def _frequency_table(modes: list[Finding], partners: list[Finding | None]) -> list[list[Any]]:
+    """The header, and a line for each mode that has an intact partner. σ is the RMS of their two."""
     table: list[list[Any]] = [["intact_hz", "cracked_hz", "sigma_hz"]]
     for mode, intact in zip(modes, partners):
         if intact:
             sigma_hz = math.hypot(mode.sigma_hz, intact.sigma_hz) / math.sqrt(2)
             table.append([intact.hz, mode.hz, sigma_hz])
-    return result, table
+    return table
 
 
 def without_window(result: SpectrumResult, time_constant: float) -> SpectrumResult:
@@ -184,6 +188,7 @@ def without_window(result: SpectrumResult, time_constant: float) -> SpectrumResu
 def _partners(
     modes: list[Finding], healthy: list[Finding], warnings: list[str]
 ) -> list[Finding | None]:
+    """For each of the `modes`, the same one among the `healthy`. One without any adds a warning."""
     places = intact_partners([mode.hz for mode in modes], [mode.hz for mode in healthy])
     partners = [None if place is None else healthy[place] for place in places]
     if not any(partners):
@@ -256,7 +261,14 @@ def _fit_warnings(survey: Survey, path: Path) -> list[str]:
         )
     if modes and not fit.is_complete:
         warnings.append("More modes ring than the fit could follow. Weak ones may be missing.")
+    return warnings + _mode_warnings(survey)
 
+
+def _mode_warnings(survey: Survey) -> list[str]:
+    """Say which fitted modes have not converged, differ between taps, or may not be single modes."""
+    fit = survey.fit
+    modes = fit.modes
+    warnings = []
     unsettled = [mode for mode in modes if not mode.is_settled]
     if unsettled:
         warnings.append(f"The fit of {_listed(unsettled)} Hz did not converge. Do not trust it.")
@@ -274,7 +286,7 @@ def _fit_warnings(survey: Survey, path: Path) -> list[str]:
                 f"{mode.hz:.5g} Hz is one mode that drifts with amplitude, or two {gap_hz:.2g} Hz "
                 "apart. A longer record, or a second sensor at right angles, would tell."
             )
-    crowded = [own for own, third in zip(modes, modes[2:]) if third.hz < (1 + CROWD) * own.hz]
+    crowded = [first for first, third in zip(modes, modes[2:]) if third.hz < (1 + CROWD) * first.hz]
     if crowded:
         warnings.append(
             f"Three modes or more crowd at {_listed(crowded)} Hz, as a strong nonlinearity or an "
@@ -285,11 +297,15 @@ def _fit_warnings(survey: Survey, path: Path) -> list[str]:
 
 def _coherence_warnings(frfs: list[Frf], modes: list[Finding]) -> list[str]:
     """Name the modes at which the taps disagree in every FRF."""
-    averaged = [frf for frf in frfs if frf.taps > 1]
-    best = dict.fromkeys(modes, 0.0)
-    for frf, mode in itertools.product(averaged, modes):
-        best[mode] = max(best[mode], np.interp(mode.hz, frf.frequencies, frf.coherence, right=1))
-    poor = [mode for mode in modes if averaged and best[mode] < LEAST_COHERENCE]
+    averaged = [frf for frf in frfs if frf.taps > 1]  # one tap is always coherent with itself
+    if not averaged:
+        return []
+
+    def best_coherence(mode: Finding) -> float:
+        at_mode = [np.interp(mode.hz, frf.frequencies, frf.coherence, right=1) for frf in averaged]
+        return max(0.0, *at_mode)  # which passes over any NaN
+
+    poor = [mode for mode in modes if best_coherence(mode) < LEAST_COHERENCE]
     if not poor:
         return []
     return [

@@ -6,7 +6,6 @@ import math
 import numpy as np
 
 from fesolve.analysis.modal.modes import Modes
-from fesolve.analysis.modal.table import mode_rows
 from fesolve.analysis.vibration import Vibration
 from fesolve.arrays import Array
 from fesolve.case.case import Case
@@ -41,8 +40,7 @@ def beside_model(
     highest_hz = result.frequencies[-1].frequency_hz
     modes = _modes_past(model, PAST_LAST_MODE * highest_hz)
     warnings += model.warnings(highest_hz)
-    rows = [row for row in mode_rows(modes, len(modes.s), None, None)[0] if row.kind != "rigid"]
-    lateral = [k for k, row in enumerate(rows) if row.kind in ("bending", "disc")]
+    lateral = [index for index, kind in enumerate(modes.kinds) if kind in ("bending", "disc")]
     if not lateral:
         raise InputError("has no bending mode to compare with.", "case")
     model_hz = modes.frequencies_hz[lateral]
@@ -51,18 +49,29 @@ def beside_model(
     resonances = []
     for number, resonance in enumerate(result.frequencies, start=1):
         shape = _measured_shape(result, number, sensors)
-        is_twin = np.abs(model_hz[:, None] / model_hz - 1) < SAME_FREQUENCY
-        macs = np.array([assurance(shape, model_shapes[:, twins]) for twins in is_twin])
-        gaps = np.abs(np.log(model_hz / resonance.frequency_hz))
-        best = int(np.argmax(macs - FREQUENCY_WEIGHT * gaps))
-        row = rows[lateral[best]]
-        found = {"model_mode": row.number, "model_frequency_hz": row.frequency_hz}
-        resonances.append(resonance.model_copy(update=found | {"mac": float(macs[best])}))
-        if macs[best] < LEAST_MAC:
+        best, mac = _best_match(shape, resonance.frequency_hz, model_shapes, model_hz)
+        found = {
+            "model_mode": modes.system.rigid + lateral[best] + 1,  # as `modal` numbers it
+            "model_frequency_hz": float(model_hz[best]),
+            "mac": mac,
+        }
+        resonances.append(resonance.model_copy(update=found))
+        if mac < LEAST_MAC:
             warnings.append(
                 f"No mode of the model has the shape of {resonance.frequency_hz:.5g} Hz."
             )
     return result.model_copy(update={"frequencies": resonances})
+
+
+def _best_match(shape: Array, hz: float, model_shapes: Array, model_hz: Array) -> tuple[int, float]:
+    """The column of the `model_shapes` that is most like a measured mode, and their MAC."""
+    macs = []
+    for own_hz in model_hz:
+        rings_with_it = np.abs(own_hz / model_hz - 1) < SAME_FREQUENCY
+        macs.append(assurance(shape, model_shapes[:, rings_with_it]))
+    distances = np.abs(np.log(model_hz / hz))
+    best = int(np.argmax(np.array(macs) - FREQUENCY_WEIGHT * distances))
+    return best, macs[best]
 
 
 def assurance(shape: Array, others: Array) -> float:
@@ -74,6 +83,7 @@ def assurance(shape: Array, others: Array) -> float:
 
 
 def _measured_sensors(result: SpectrumResult, case: Case, warnings: list[str]) -> list[Sensor]:
+    """The case's sensors that have the name of a measured point. Other points add a warning."""
     points = list(dict.fromkeys(own.point for own in result.mode_shapes))
     sensors = [sensor for sensor in case.sensor if sensor.name in points]
     if len(sensors) < FEWEST_POINTS:
@@ -90,12 +100,14 @@ def _measured_sensors(result: SpectrumResult, case: Case, warnings: list[str]) -
 
 
 def _measured_shape(result: SpectrumResult, mode: int, sensors: list[Sensor]) -> Array:
+    """The complex shape at the `sensors` of the measured `mode`, which is counted from 1."""
     points = {own.point: own for own in result.mode_shapes if own.mode == mode}
     measured = [points[sensor.name] for sensor in sensors]
     return np.array([cmath.rect(own.amplitude, math.radians(own.phase_deg)) for own in measured])
 
 
 def _modes_past(model: Model, hz: float) -> Modes:
+    """The model's lowest modes, up to one above `hz` if it has that many."""
     for count in MODE_COUNTS:
         modes = Vibration(model, count).modes
         if len(modes.s) < count or modes.frequencies_hz[-1] > hz:

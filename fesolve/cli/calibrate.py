@@ -38,10 +38,7 @@ def calibrate(
         ),
     ] = None,
     model: Model = "beam",
-    sensors: Annotated[
-        list[str] | None,
-        Option("--sensor", metavar="COLUMN", help="A sensor's column. Repeatable."),
-    ] = None,
+    sensors: records.Sensors = None,
     x: records.Name = None,
     y: records.Name = None,
     keyphasor: records.Name = None,

@@ -37,7 +37,9 @@ def frequencies(
     method: Annotated[
         str, Option(metavar="M", help=f"fit, pattern-search, mesh-adaptive, {LEARNERS}.")
     ] = "fit",
-    speed: Annotated[str, Option(metavar="S", help="The spin at which they were measured.")] = "0",
+    speed: Annotated[
+        str, Option(metavar="S", help="The spin at which the table was measured.")
+    ] = "0",
     frozen: Frozen = False,
     cracks: Annotated[int | None, Option(metavar="N", help="Exactly so many cracks.")] = None,
     max_cracks: Annotated[int, Option(metavar="N", help="At most so many, up to 4.")] = 2,
@@ -125,10 +127,11 @@ def train(
     samples: Annotated[int, Option(metavar="N", help="Simulated cases to train on.")] = 5000,
     noise: Noise = "0.05 %",
     inputs: Annotated[
-        str, Option(metavar="NAME", help="shifts, or thesis for Yadao's five.")
+        str,
+        Option(metavar="NAME", help="What it reads: shifts, or thesis for Yadao's five inputs."),
     ] = "shifts",
     between: Between = None,
-    seed: Annotated[int, Option(metavar="N", help="Of the simulation.")] = 0,
+    seed: Annotated[int, Option(metavar="N", help="The random seed of the simulation.")] = 0,
 ) -> None:
     """Train a learner on simulated cracks. Without -o it goes to CASE-model."""
     folder = output or folder_named_after(case, "model")

@@ -31,14 +31,16 @@ def life(
     crack: Annotated[
         int | None, Option(metavar="N", help="Follow only this crack, counted from 0.")
     ] = None,
-    samples: Annotated[int, Option(metavar="N", help="How many give the interval.")] = 1000,
+    samples: Annotated[
+        int, Option(metavar="N", help="How many random samples give the interval.")
+    ] = 1000,
     step: Annotated[
-        str, Option(metavar="PART", help="By which the depth grows in a step.")
+        str, Option(metavar="PART", help="The part by which the depth grows in one step.")
     ] = "3 %",
     noise: Annotated[
-        str | None, Option(metavar="PART", help="Of a tap test's frequencies, as in `plan`.")
+        str | None, Option(metavar="PART", help="The scatter of a tap test's ratios, as in `plan`.")
     ] = None,
-    detection: Annotated[bool, Option(help="Find the depth that a tap test finds.")] = True,
+    detection: Annotated[bool, Option(help="Find the least depth that a tap test detects.")] = True,
 ) -> None:
     """How long a cracked rotor may run, and when to inspect it."""
 

@@ -60,6 +60,10 @@ identify.command()(diagnose.frequencies)
 identify.command()(diagnose.sensors)
 identify.command()(records.orbits)
 
+# --help lists the whole first line of each docstring, which Typer would cut short.
+for command in (*app.registered_commands, *identify.registered_commands):
+    command.short_help = (command.callback.__doc__ or "").partition("\n")[0]
+
 
 def _print_version(asked: bool) -> None:
     if asked:

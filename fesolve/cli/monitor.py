@@ -59,17 +59,22 @@ def trend(
     as_json: Json = False,
     dates: Annotated[
         list[str] | None,
-        Option("--date", metavar="DATE", help="Of each file or folder, in turn. Repeatable."),
+        Option(
+            "--date", metavar="DATE", help="The date of each file or folder, in turn. Repeatable."
+        ),
     ] = None,
     tap: Annotated[bool, Option("--tap", help="The records are of taps, not of orbits.")] = False,
     baseline: Annotated[
-        list[Path] | None, Option(metavar="RECORD", help="Of the healthy rotor. Repeatable.")
+        list[Path] | None,
+        Option(metavar="RECORD", help="A record of the healthy rotor. Repeatable."),
     ] = None,
     noise: Annotated[
         str | None,
         Option(metavar="PART", help="The scatter of each ratio. By default its sigma, or 0.05 %."),
     ] = None,
-    drift: Annotated[bool, Option("--drift", help="Allow a large common change.")] = False,
+    drift: Annotated[
+        bool, Option("--drift", help="Allow a large change common to all frequencies.")
+    ] = False,
     measured_at: Annotated[
         str, Option(metavar="S", help="The spin at which the frequencies were measured.")
     ] = "0",

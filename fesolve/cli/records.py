@@ -15,7 +15,6 @@ from fesolve.cli.options import (
     Settings,
     present,
     read_case,
-    read_settings,
 )
 from fesolve.errors import InputError
 
@@ -32,12 +31,18 @@ Group = Annotated[
 Name = Annotated[
     str | None, Option(metavar="COLUMN", help='The column of this signal: its name, or "#3".')
 ]
-Rate = Annotated[
-    str | None, Option(metavar="F", help='Samples a second, as in "5 kHz", for the time.')
+Sensors = Annotated[
+    list[str] | None, Option("--sensor", metavar="COLUMN", help="A sensor's column. Repeatable.")
 ]
-Unit = Annotated[str | None, Option(metavar="NAME", help="Of signals whose header gives none.")]
+Rate = Annotated[
+    str | None,
+    Option(metavar="F", help='The sampling rate, as in "5 kHz", if no column has the time.'),
+]
+Unit = Annotated[
+    str | None, Option(metavar="NAME", help="The unit of signals whose header gives none.")
+]
 Sensitivity = Annotated[
-    str | None, Option(metavar="S", help='Of probes in volts, as in "200 mV/mil".')
+    str | None, Option(metavar="S", help='The sensitivity of probes in volts, as in "200 mV/mil".')
 ]
 Angles = Annotated[
     tuple[str, str] | None,
@@ -47,15 +52,19 @@ Angles = Annotated[
     ),
 ]
 Spin = Annotated[str, Option(metavar="SENSE", help="forward, towards rising angles, or reverse.")]
-Edge = Annotated[str, Option(metavar="NAME", help="Of the pulse: leading, rising or falling.")]
-Amplitude = Annotated[str, Option(metavar="KIND", help="In a table: peak, peak-to-peak or rms.")]
-Phase = Annotated[str, Option(metavar="KIND", help="In a table: lead or lag.")]
+Edge = Annotated[
+    str, Option(metavar="NAME", help="The keyphasor's edge: leading, rising or falling.")
+]
+Amplitude = Annotated[
+    str, Option(metavar="KIND", help="A table's amplitudes: peak, peak-to-peak or rms.")
+]
+Phase = Annotated[str, Option(metavar="KIND", help="A table's phases: lead or lag.")]
 Orders = Annotated[int, Option(metavar="N", help="The highest order.")]
 Domain = Annotated[
     str, Option(metavar="NAME", help="time fits the samples; frequency resamples them.")
 ]
 SlowRoll = Annotated[
-    Path | None, Option(metavar="RECORD", help="Take away the runout that it shows.")
+    Path | None, Option(metavar="RECORD", help="A record at slow roll, whose runout is taken away.")
 ]
 
 
@@ -74,11 +83,11 @@ def spectrum(
     domain: Domain = "time",
     slow_roll: SlowRoll = None,
     waveform: Annotated[
-        bool, Option("--waveform", help="Slow roll: all orders, not only 1X.")
+        bool, Option("--waveform", help="Take away all orders of the slow roll, not only 1X.")
     ] = False,
     tap: Annotated[bool, Option("--tap", help="Find the modes in taps or saved FRFs.")] = False,
     baseline: Annotated[
-        Path | None, Option(metavar="RECORD", help="The same when healthy.")
+        Path | None, Option(metavar="RECORD", help="The same record of the healthy rotor.")
     ] = None,
     table: Annotated[
         Path | None, Option(metavar="FILE.csv", help="Write the table that `identify` reads.")
@@ -93,18 +102,16 @@ def spectrum(
     ] = None,
     settings: Settings = None,
     speed: Annotated[
-        str | None, Option(metavar="S", help="Roughly, if there is no keyphasor.")
+        str | None, Option(metavar="S", help="The rough speed, if there is no keyphasor.")
     ] = None,
-    sensors: Annotated[
-        list[str] | None,
-        Option("--sensor", metavar="COLUMN", help="A sensor's column. Repeatable."),
-    ] = None,
+    sensors: Sensors = None,
     turn_over: Annotated[
         tuple[str, str] | None,
         Option(metavar="UP DOWN", help="The sensors' readings at +1 g and −1 g."),
     ] = None,
     mounting: Annotated[
-        str, Option(metavar="KIND", help="Of the sensors: fixed, or rotating with the shaft.")
+        str,
+        Option(metavar="KIND", help="The sensors' mounting: fixed, or rotating with the shaft."),
     ] = "stated",
     smooth: Annotated[
         int | None, Option(metavar="N", help="Smooth the sensors over N samples.")
@@ -126,8 +133,9 @@ def spectrum(
     """Speed, orders and orbits of measured records, or natural frequencies from a tap."""
     if settings and not case:
         raise InputError("changes a case. Give one with --case.", "--set")
-    present(
-        lambda: fesolve.spectrum(
+
+    def work() -> "fesolve.Result":
+        return fesolve.spectrum(
             records,
             probes=probes_from(context.params),
             orders=orders,
@@ -143,10 +151,9 @@ def spectrum(
             model=model,
             window=window,
             output=output,
-        ),
-        output,
-        as_json,
-    )
+        )
+
+    present(work, output, as_json)
 
 
 def frf(
@@ -159,10 +166,11 @@ def frf(
     as_json: Json = False,
     model: Model = "solid",
     direction: Annotated[
-        str, Option(metavar="D", help='Of the force: x, y, z, or an angle as in "45 deg".')
+        str,
+        Option(metavar="D", help='The force\'s direction: x, y, z, or an angle as in "45 deg".'),
     ] = "x",
     to_direction: Annotated[
-        str | None, Option(metavar="D", help="Of the motion, if that is another.")
+        str | None, Option(metavar="D", help="The motion's direction, if it differs.")
     ] = None,
     kind: Annotated[
         str | None, Option(metavar="NAME", help="receptance, mobility or accelerance.")
@@ -209,7 +217,9 @@ def orbits(
         str | None,
         Option("--case", metavar="CASE", help="The rotor. A shaft also gives the depth."),
     ] = None,
-    mass: Annotated[str | None, Option(metavar="M", help='Of a Laval rotor, as in "2 kg".')] = None,
+    mass: Annotated[
+        str | None, Option(metavar="M", help='The mass of a Laval rotor, as in "2 kg".')
+    ] = None,
     stiffness: Annotated[
         str | None, Option(metavar="K", help='Its stiffness, as in "320 kN/m".')
     ] = None,
@@ -220,7 +230,7 @@ def orbits(
         list[Path] | None,
         Option(
             metavar="RECORD",
-            help="Of the healthy machine: a file, a folder or a quoted pattern. Repeatable.",
+            help="Healthy records: a file, a folder or a quoted pattern. Repeatable.",
         ),
     ] = None,
     slow_roll: SlowRoll = None,
@@ -228,11 +238,11 @@ def orbits(
         str, Option(metavar="LAW", help="auto, switching, cosine, open or contact.")
     ] = "auto",
     form: Annotated[
-        str, Option(metavar="NAME", help="stiffness, or force for each order's.")
+        str, Option(metavar="NAME", help="stiffness, or force to fit each order's force too.")
     ] = "stiffness",
     domain: Domain = "time",
     condensation: Annotated[
-        str, Option(metavar="NAME", help="Of four degrees of freedom: exact or thesis.")
+        str, Option(metavar="NAME", help="How four degrees of freedom become two: exact or thesis.")
     ] = "exact",
     bow: Annotated[bool, Option("--bow/--no-bow", help="Fit a bow too.")] = True,
     orders: Orders = 7,
@@ -254,10 +264,11 @@ def orbits(
     """From two probes and a keyphasor at several speeds: columns time, x, y and keyphasor."""
     if settings and not case:
         raise InputError("changes a case. Give one with --case.", "--set")
-    present(
-        lambda: fesolve.identify_orbits(
+
+    def work() -> "fesolve.Result":
+        return fesolve.identify_orbits(
             records,
-            case=fesolve.load_case(case, read_settings(settings)) if case else None,
+            case=read_case(case, settings) if case else None,
             mass=mass,
             stiffness=stiffness,
             probes=probes_from(context.params),
@@ -271,7 +282,6 @@ def orbits(
             orders=orders,
             between=between,
             output=output,
-        ),
-        output,
-        as_json,
-    )
+        )
+
+    present(work, output, as_json)

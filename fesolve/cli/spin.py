@@ -105,7 +105,7 @@ def orbit(
     output: Folder = None,
     as_json: Json = False,
     model: Annotated[
-        str, Option(metavar="NAME", help="beam, or lumped for a [lumped] rotor.")
+        str, Option(metavar="NAME", help="beam or fourier; lumped for a [lumped] rotor.")
     ] = "beam",
     stop: Annotated[
         str | None, Option(metavar="S", help="Go on to this speed, for a waterfall.")
@@ -124,12 +124,16 @@ def orbit(
     ] = None,
     turns: Annotated[int, Option(metavar="N", help="Turns in a record.")] = 32,
     samples: Annotated[int, Option(metavar="N", help="Samples in each turn of a record.")] = 128,
-    noise: Annotated[str, Option(metavar="PART", help='Of each signal\'s RMS, as in "5 %".')] = "0",
-    seed: Annotated[int, Option(metavar="N", help="Of the noise.")] = 0,
+    noise: Annotated[
+        str, Option(metavar="PART", help='Noise in a record, per RMS of its signal, as in "5 %".')
+    ] = "0",
+    seed: Annotated[int, Option(metavar="N", help="The random seed of the noise.")] = 0,
     bow: Annotated[
         str, Option(metavar="LENGTH", help="A bend, as the probe reads it at slow roll.")
     ] = "0",
-    bow_angle: Annotated[str, Option(metavar="ANGLE", help="Its lead on the keyphasor.")] = "0",
+    bow_angle: Annotated[
+        str, Option(metavar="ANGLE", help="The bow's lead on the keyphasor.")
+    ] = "0",
 ) -> None:
     """The steady motion under weight and unbalance, with cracks that breathe."""
 

@@ -31,7 +31,7 @@ def sweep(
     as_json: Json = False,
     workers: Workers = None,
     scheduler: Annotated[
-        str | None, Option(metavar="ADDRESS", help="Of a Dask cluster to use instead.")
+        str | None, Option(metavar="ADDRESS", help="The address of a Dask cluster to use instead.")
     ] = None,
 ) -> None:
     """One analysis over many cases. Run it again to resume or to widen it.
@@ -57,7 +57,7 @@ def convergence(
     settings: Settings = None,
     output: Folder = None,
     as_json: Json = False,
-    model: Annotated[str, Option(metavar="NAME", help="solid or beam.")] = "solid",
+    model: Annotated[str, Option(metavar="NAME", help="solid, fourier or beam.")] = "solid",
     modes: Modes = None,
     refinement: Annotated[
         list[float] | None,

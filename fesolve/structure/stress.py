@@ -22,8 +22,9 @@ def as_matrices(components: Array) -> Array:
 
 def hooke(shear_part: Array, poisson_ratios: Array) -> Array:
     """σ = 2μ ε + ν/(1 − 2ν) tr(2μ ε) I, from the matrices 2μ ε of its `shear_part`: (..., 3, 3)."""
-    pressure = poisson_ratios / (1 - 2 * poisson_ratios) * np.trace(shear_part, axis1=-2, axis2=-1)
-    return shear_part + pressure[..., None, None] * np.eye(3)
+    trace = np.trace(shear_part, axis1=-2, axis2=-1)
+    volumetric = poisson_ratios / (1 - 2 * poisson_ratios) * trace
+    return shear_part + volumetric[..., None, None] * np.eye(3)
 
 
 def von_mises(components: Array) -> Array:

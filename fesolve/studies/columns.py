@@ -42,6 +42,7 @@ class Column:
         self._written = [_quantity(value) for value in values]
         table_unit, self._sizes = self._find_units(readings)
         self.header = f"{path} [{table_unit}]" if table_unit else path
+        self._table_unit = table_unit
         self._is_si = not table_unit
         # A refused point's cell is then exactly that of the others with its value.
         known = {str(value): si for value, si in zip(values, readings) if si is not None}
@@ -68,6 +69,7 @@ class Column:
         return "", sizes
 
     def _cell(self, value: Any, written: _Quantity | None, reading: float | None) -> Any:
+        """One point's cell: a number in the table's unit where that is known, or else the text."""
         if value is None:
             return "none"
         if reading is not None and self._is_si:
@@ -79,20 +81,23 @@ class Column:
         return value if isinstance(value, str | int | float) else json.dumps(value, default=str)
 
     def axis(self) -> SweepAxis:
-        """How plots show it: in the unit in which all its values were written, if there is one."""
-        written_units = {written.unit for written in self._written if written and written.number}
-        if not self._is_si:
-            unit, size = self.header.partition(" [")[2].removesuffix("]"), 1.0
-        elif len(written_units) == 1 and written_units <= self._sizes.keys() - {""}:
-            unit = written_units.pop()
-            size = self._sizes[unit]
-        else:
-            unit, size = si_unit(self._path), 1.0
-            if unit == "m":
-                unit, size = "mm", 1 / MILLI
+        """How plots show the key: its title with a unit, and that unit's size in the table's."""
+        unit, size = self._plot_unit()
         name = key_in_words(self._path)
         title = f"{name} ({unit})" if unit else name
         return SweepAxis(column=self.header, title=title, unit_size=float(f"{size:.{DIGITS}g}"))
+
+    def _plot_unit(self) -> tuple[str, float]:
+        """The unit in which all the values were written, if there is one, and its size."""
+        if not self._is_si:
+            return self._table_unit, 1.0
+        written_units = {written.unit for written in self._written if written and written.number}
+        if len(written_units) == 1:
+            (unit,) = written_units
+            if unit and unit in self._sizes:
+                return unit, self._sizes[unit]
+        unit = si_unit(self._path)
+        return ("mm", 1 / MILLI) if unit == "m" else (unit, 1.0)
 
 
 def reading(case: Case, path: str) -> float | None:
@@ -109,6 +114,7 @@ def reading(case: Case, path: str) -> float | None:
 
 
 def _quantity(value: Any) -> _Quantity | None:
+    """A value as a number and a unit, or None if it is not of that form."""
     with contextlib.suppress(ValueError):
         return _Quantity(*split_quantity(str(value), ""))
     return None

@@ -18,6 +18,10 @@ QUANTITIES = ("frequency_hz", "crack_shift")
 ORDERS = np.linspace(0.5, 8, 151)  # the p that are tried
 SAFETY = 1.25  # Roache's factor for a study of three meshes or more
 FEWEST_MESHES = 3
+ROUNDING = 1e-9  # values whose spread is under this part of them do not change at all
+LARGEST_SCATTER = 0.1  # of the values about the power law, as a part of their spread
+SPREADS_OF_ERROR = 3  # the error of values without an order, in spreads of the last three
+SETTLED = 1e-4  # an error under this part of the value needs no warning
 
 
 class Limit(NamedTuple):
@@ -51,9 +55,9 @@ def extrapolate(refinements: Array, values: Array) -> Limit:
     spread = np.ptp(values)
     best = min(_fit(refinements, values, order) for order in ORDERS)
     is_at_bound = best.order in (ORDERS[0], ORDERS[-1])
-    is_rounding = spread < 1e-9 * abs(finest)
-    if is_at_bound or is_rounding or best.scatter > 0.1 * spread:
-        return Limit(None, finest, 3 * np.ptp(values[-FEWEST_MESHES:]))
+    is_rounding = spread < ROUNDING * abs(finest)
+    if is_at_bound or is_rounding or best.scatter > LARGEST_SCATTER * spread:
+        return Limit(None, finest, SPREADS_OF_ERROR * np.ptp(values[-FEWEST_MESHES:]))
     return Limit(best.order, finest + best.remainder, SAFETY * abs(best.remainder) + best.scatter)
 
 
@@ -98,9 +102,12 @@ def convergence_rows(frame: "DataFrame", varied: list[str]) -> list[Convergence]
 def convergence_warnings(rows: list[Convergence]) -> list[str]:
     """Which modes show no order, unless they have all but stopped changing."""
     unsettled = {
-        row.mode for row in rows if row.order is None and row.error > 1e-4 * abs(row.finest)
+        row.mode for row in rows if row.order is None and row.error > SETTLED * abs(row.finest)
     }
     if not unsettled:
         return []
     numbers = ", ".join(map(str, sorted(unsettled)))
-    return [f"Mode {numbers} shows no clear order, so its error is three times its spread."]
+    return [
+        f"Mode {numbers} shows no clear order of convergence, so its error is taken as three "
+        "times the spread of its last three values."
+    ]

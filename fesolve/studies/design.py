@@ -113,7 +113,7 @@ class Study(Part):
             raise InputError(
                 'is missing. Add a key, as in "crack.0.depth" = ["2 mm", "4 mm"].', "vary"
             )
-        count = self._points_a_variant() * max(len(self.variant), 1)
+        count = self._points_per_variant() * max(len(self.variant), 1)
         if count > MOST_POINTS:
             raise InputError(
                 f"spans {count:,} points. The limit is {MOST_POINTS:,}; use fewer, or "
@@ -122,7 +122,7 @@ class Study(Part):
             )
         return self
 
-    def _points_a_variant(self) -> int:
+    def _points_per_variant(self) -> int:
         sizes = [_size(axis) for axis in self.axes().values()]
         if self.samples:
             return self.samples
@@ -139,6 +139,7 @@ class Study(Part):
         return {path: self._axis(path, given) for path, given in _varied_paths(self.vary)}
 
     def _axis(self, path: str, given: Any) -> Axis:
+        """Read what is `given` for the key at `path`: a list of values, or a range."""
         place = f"vary.{path}"
         if hasattr(given, "tolist"):  # a NumPy array
             given = given.tolist()
@@ -249,10 +250,12 @@ def _require_free(varied: str, fixed: Changes, place: str) -> None:
 
 
 def _size(axis: Axis) -> int:
+    """How many values an axis has. The range of a Sobol design has no number of its own."""
     return len(axis) if isinstance(axis, list) else axis.points or 0
 
 
 def _values_at(axis: Axis, shares: Array) -> list[Any]:
+    """An axis's values at `shares` from 0 to 1 of the way. In a list each value has an equal part."""
     if isinstance(axis, Range):
         return axis.at(shares)
     return [axis[min(int(share * len(axis)), len(axis) - 1)] for share in shares]

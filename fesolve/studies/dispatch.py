@@ -105,6 +105,7 @@ def _deferred_interrupt() -> Iterator[threading.Event]:
 
 @contextlib.contextmanager
 def _connected(workers: int, scheduler: str | None) -> Iterator["Client"]:
+    """A client of the cluster at the `scheduler`'s address, or else of a local one with `workers`."""
     import dask
     from distributed import Client
 
@@ -189,6 +190,7 @@ class _Dispatcher:
                 raise KeyboardInterrupt
 
     def _report(self) -> None:
+        """Log how many points are done, and how long the rest should take."""
         self._reported_at = time.time()
         progress = f"{self._finished} of {len(self._orders)} points"
         if self._finished:
@@ -201,7 +203,8 @@ class _Dispatcher:
         """As many points as take BATCH_SECONDS, but fewer near the end, so that all end together."""
         if not self._seconds:
             return 1
-        in_time = int(BATCH_SECONDS * len(self._seconds) / (sum(self._seconds) + 1e-6))
+        total_seconds = sum(self._seconds) + 1e-6  # which is then never 0
+        in_time = int(BATCH_SECONDS * len(self._seconds) / total_seconds)
         fair_share = len(self._waiting) // (2 * self._threads + 1)
         return max(1, min(in_time, fair_share, LARGEST_BATCH))
 
@@ -215,6 +218,7 @@ class _Dispatcher:
         return 2 * self._threads if batch_size > 1 else self._threads
 
     def _submit(self) -> None:
+        """Hand out batches of the waiting points, until the cluster has enough."""
         from fesolve.studies import worker  # which needs Dask's psutil
 
         while self._waiting:

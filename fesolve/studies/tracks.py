@@ -15,7 +15,9 @@ from fesolve.structure import ABOUT_Z, ALONG_X, ALONG_Y, ALONG_Z
 
 STATIONS = 16  # of a signature: every third of a mode shape's
 MOTIONS = 4  # at each: x, y, z and twist
-LEAST_LIKENESS = 0.4
+LARGEST_BYTE = 127  # to which a signature's largest number is scaled
+LEAST_LIKENESS = 0.4  # of a mode that continues a track
+OTHER_KIND = 0.5  # the factor on the likeness of two modes of different kinds
 # What adds to the likeness of two shapes: the same plane or whirl, and the same direction.
 SAME_NAME_BONUS = 0.1
 SAME_DIRECTION_BONUS = 0.02
@@ -32,7 +34,8 @@ def signature(sections: Array) -> str:
     else:  # a rotor that is one disc
         motions = np.tile(sections[:, LATERAL], (STATIONS, 1))
     parts = np.stack([motions.real, motions.imag])
-    as_bytes = (127 * parts / (np.abs(parts).max() or 1.0)).round().astype(np.int8)
+    largest = np.abs(parts).max() or 1.0
+    as_bytes = (LARGEST_BYTE * parts / largest).round().astype(np.int8)
     return base64.b64encode(as_bytes.tobytes()).decode()
 
 
@@ -101,7 +104,7 @@ class _Features:
     def likeness(self, other: "_Features") -> Array:
         """How like each of these modes (in rows) is to each of the `other`."""
         by_shape = self.shapes @ other.shapes.T
-        by_kind = np.where(self.kinds[:, None] == other.kinds, 1.0, 0.5)
+        by_kind = np.where(self.kinds[:, None] == other.kinds, 1.0, OTHER_KIND)
         # The two modes of a pair have one shape. Their names part them, or else their directions.
         shared_names = ((self.names[:, None] == other.names) & (other.names != "")).sum(axis=2)
         alignment = np.abs(self.motions.conj() @ other.motions.T)
@@ -161,6 +164,7 @@ class Tracks:
         return {mode.number: track for track, mode in by_track.items()}
 
     def _new_track(self, mode: _Sighting) -> int:
+        """The number of a new track. The very first takes its mode's, since rigid modes have none."""
         return max(self._latest) + 1 if self._latest else mode.number
 
     def _nearest_point(self, index: int) -> dict[int, _Sighting]:
@@ -177,5 +181,6 @@ def _strides(places: Array) -> list[int]:
     """How many rows apart the neighbours along each axis of a grid lie."""
     if len(places) < 2:
         return [1]
+    # Along each axis, the first row that differs from row 0 is its neighbour.
     first_changes = (places[1:] != places[0]).argmax(axis=0) + 1
     return sorted({1, *first_changes.tolist()})

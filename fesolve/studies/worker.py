@@ -20,6 +20,7 @@ from fesolve.studies.solver import read_answer
 from fesolve.studies.store import Answer, code_version, mishap
 
 ATTEMPTS = 3  # at a point that crashes
+LAST_OUTPUT = 300  # bytes of a dead process's errors, in which its last line is looked for
 LARGEST_IDLE = 1.2e9  # bytes; a process that keeps more between points is replaced
 QUICK_POINT = 0.5  # s; after a quicker one the memory is not worth a look
 MPI_VARIABLES = ("PMI", "OMPI_", "HYDRA_")
@@ -47,12 +48,12 @@ class SolverProcess:
     """A running `fesolve.studies.solver`."""
 
     def __init__(self) -> None:
-        self._complaints = tempfile.TemporaryFile()  # noqa: SIM115  `close` closes it
+        self._error_output = tempfile.TemporaryFile()  # noqa: SIM115  `close` closes it
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-m", "fesolve.studies.solver"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            stderr=self._complaints,
+            stderr=self._error_output,
             env=_solver_environment(),
             start_new_session=True,  # Ctrl-C is the sweep's to handle
         )
@@ -78,13 +79,14 @@ class SolverProcess:
             raise ChildProcessError(self._cause_of_death()) from None
 
     def _cause_of_death(self) -> str:
+        """Say how the process ended, with the last line that it wrote on its standard error."""
         status = self.kill()
         cause = signal.Signals(-status).name if status < 0 else f"status {status}"
         if status == -signal.SIGKILL:
             cause += ", perhaps for lack of memory"
-        size = self._complaints.seek(0, os.SEEK_END)
-        self._complaints.seek(max(size - 300, 0))
-        last_line = self._complaints.read().decode(errors="replace").strip().rpartition("\n")[2]
+        size = self._error_output.seek(0, os.SEEK_END)
+        self._error_output.seek(max(size - LAST_OUTPUT, 0))
+        last_line = self._error_output.read().decode(errors="replace").strip().rpartition("\n")[2]
         return f"its process ended with {cause}. {last_line}".strip()
 
     @property
@@ -103,7 +105,7 @@ class SolverProcess:
     def close(self) -> None:
         """End the process and close its pipes, from the thread that reads them."""
         self.kill()
-        for stream in (self._process.stdin, self._process.stdout, self._complaints):
+        for stream in (self._process.stdin, self._process.stdout, self._error_output):
             if stream:
                 with contextlib.suppress(OSError):
                     stream.close()

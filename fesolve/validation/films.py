@@ -1,7 +1,7 @@
 """Journal bearings, seals and pedestals against published tables and measurements."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -38,6 +38,8 @@ LUND_THOMSEN = {
         (0.097, 0.381, 4.82, 3.46, -1.01, 1.21, 8.26, 0.56, 2.10),
     ],
 }
+ECCENTRICITY_TOLERANCE = 0.01
+MATRIX_TOLERANCE = 0.05  # of a coefficient, as a part of the largest of its matrix
 # By L/D, for a bore without a groove, from a separate program with 240 × 40 finite differences.
 PLAIN_BORE = [
     (1.0, (0.2604, 0.4, 1.589, 3.430, -1.803, 2.060, 6.494, 2.120, 4.575)),
@@ -68,14 +70,25 @@ MEASURED_SEALS = {
 }
 SEAL_TOLERANCE = 0.3
 # Why bulk flow misses some by more than that.
-SEAL_MISSES = {
-    "long kxx": "A centred seal has kxx = kyy, and the two measured values are 18 % apart.",
-    "long mxx long myy": "Even an inviscid film with open ends has ρπR³L/c (1 − tanh(L/D)/(L/D)) = "
+SEAL_MISSES: dict[tuple[str, ...], str] = {
+    ("long kxx",): "A centred seal has kxx = kyy, and the two measured values are 18 % apart.",
+    (
+        "long mxx",
+        "long myy",
+    ): "Even an inviscid film with open ends has ρπR³L/c (1 − tanh(L/D)/(L/D)) = "
     "299 kg, and the leaking flow adds to that. Why less was measured is not known.",
-    "long mxy long myx": "A centred seal has mxy = −myx, as these have not. None is fitted.",
-    "short kxy": "A centred seal has kxy = −kyx, and the two measured sizes differ by a factor of 2.",
-    "short cxx short cyy": "Bulk flow gives half the measured damping. The cause is not known.",
-    "short cxy short cyx": "In bulk flow this is about the mass times the speed. The measured value "
+    ("long mxy", "long myx"): "A centred seal has mxy = −myx, as these have not. None is fitted.",
+    (
+        "short kxy",
+    ): "A centred seal has kxy = −kyx, and the two measured sizes differ by a factor of 2.",
+    (
+        "short cxx",
+        "short cyy",
+    ): "Bulk flow gives half the measured damping. The cause is not known.",
+    (
+        "short cxy",
+        "short cyx",
+    ): "In bulk flow this is about the mass times the speed. The measured value "
     "would need 55 kg, where the gap's liquid acts as under 4 kg.",
 }
 
@@ -87,21 +100,40 @@ DTU_MODULUS = 200e9
 LEAVES_DOWNWARDS = 2 * DTU_MODULUS * 0.0285 * 0.001 / 0.075
 LEAVES_SIDEWAYS = 2 * DTU_MODULUS * 0.0285 * (0.001 / 0.075) ** 3
 DTU_MISS = (
-    "Only the leaves part it from the first vertical mode: by 6 % here, and by 13 % as measured. "
+    "Only the leaf springs separate this mode from the first vertical one: by 6 % here, and by "
+    "13 % as measured. "
     "Leaves half as stiff would close that, but put the next two modes a quarter too low. So "
     "something that the source does not describe gives way sideways at this frequency, such as the "
     "base, or the reading is off."
 )
 
 
+class _Entry(NamedTuple):
+    """One of our values beside Lund and Thomsen's, and the difference that is `allowed`."""
+
+    name: str
+    sommerfeld: float
+    theirs: float
+    ours: float
+    allowed: float
+
+    @property
+    def miss(self) -> float:
+        """The difference, as a part of that which is allowed."""
+        return abs(self.ours - self.theirs) / self.allowed
+
+
 def dimensionless(slenderness: float, sommerfeld: float, **bore: Any) -> tuple[float, Array]:
     """A journal's ε, and the COLUMNS with K = k c/W and C = d c Ω/W, at L/D and S."""
-    diameter, clearance, speed = 0.1, 1e-4, 300.0
+    # Any sizes give the same numbers.
+    diameter = 0.1
+    clearance = 1e-4
+    speed = 300.0
     sizes = {"width": slenderness * diameter, "clearance": clearance, "dynamic_viscosity": 0.02}
     film = JournalFilm(Journal(position=0, kind="journal", **sizes, **bore), diameter)
     load = film.sommerfeld(1.0, speed) / sommerfeld
     running = film.running(np.array([load, 0.0]), speed)
-    damping = speed * running.damping[[0, 0, 1], [0, 1, 1]]
+    damping = speed * running.damping[np.triu_indices(2)]  # xx, xy and yy
     coefficients = np.append(running.stiffness, damping) * clearance / load
     return math.hypot(*running.position) / clearance, coefficients
 
@@ -109,24 +141,29 @@ def dimensionless(slenderness: float, sommerfeld: float, **bore: Any) -> tuple[f
 def lund_thomsen() -> Rows:
     """Of each bearing's rows, the eccentricity, the stiffness and the damping that are farthest off."""
     source = Source("published", "Lund & Thomsen 1978")
-    for (name, slenderness, preload), rows in LUND_THOMSEN.items():
-        table = np.array(rows)
-        solved = [dimensionless(slenderness, S, pads=2, preload=preload) for S in table[:, 0]]
-        ours = np.array([[eccentricity, *others] for eccentricity, others in solved])
-        theirs = table[:, 1:]
-        # ε is to be within 0.01, and a coefficient within 5 % of the largest of its matrix.
-        allowed = np.full_like(theirs, 0.01)
-        for matrix in (slice(1, 5), slice(5, 8)):
-            allowed[:, matrix] = 0.05 * np.abs(theirs[:, matrix]).max(axis=1, keepdims=True)
-        misses = np.abs(ours - theirs) / allowed
-        for columns in ([0], [1, 2, 3, 4], [5, 6, 7]):
-            row, among = np.unravel_index(misses[:, columns].argmax(), (len(rows), len(columns)))
-            at = row, columns[among]
-            quantity = (
-                f"{name}, L/D {slenderness:g}: {('ε', *COLUMNS)[at[1]]} at S {table[row, 0]:g}"
-            )
-            tolerance = allowed[at] / abs(theirs[at])
-            yield source.row(f"{quantity}, the worst", theirs[at], ours[at], tolerance)
+    for (bearing, slenderness, preload), table in LUND_THOMSEN.items():
+        eccentricities = []
+        stiffnesses = []
+        dampings = []
+        for S, eccentricity, *theirs in table:
+            own_eccentricity, ours = dimensionless(slenderness, S, pads=2, preload=preload)
+            entry = _Entry("ε", S, eccentricity, own_eccentricity, ECCENTRICITY_TOLERANCE)
+            eccentricities.append(entry)
+            stiffnesses += _matrix_entries("K", S, theirs, ours)
+            dampings += _matrix_entries("C", S, theirs, ours)
+
+        for entries in (eccentricities, stiffnesses, dampings):
+            worst = max(entries, key=lambda entry: entry.miss)
+            where = f"{bearing}, L/D {slenderness:g}: {worst.name} at S {worst.sommerfeld:g}"
+            tolerance = worst.allowed / abs(worst.theirs)
+            yield source.row(f"{where}, the worst", worst.theirs, worst.ours, tolerance)
+
+
+def _matrix_entries(letter: str, S: float, theirs: list[float], ours: Array) -> list[_Entry]:
+    """Those of a row's COLUMNS that belong to the matrix "K" or "C"."""
+    columns = [column for column, name in enumerate(COLUMNS) if name.startswith(letter)]
+    allowed = MATRIX_TOLERANCE * max(abs(theirs[column]) for column in columns)
+    return [_Entry(COLUMNS[column], S, theirs[column], ours[column], allowed) for column in columns]
 
 
 def plain_bore() -> Rows:

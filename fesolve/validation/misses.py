@@ -28,7 +28,8 @@ def ameyaw_deep_cut() -> Rows:
     found = fesolve.modal(fesolve.load_case("ameyaw-saw-cut", cut), model="fourier", modes=2)
     note = (
         "The cut lies under the motor's clamp, which may bridge it, and its direction is not stated. "
-        "Each depth is another shaft, and 0.05 mm of diameter is worth 0.6 %."
+        "Each depth was measured on a different shaft, and 0.05 mm of diameter changes the "
+        "frequency by 0.6 %."
     )
     source = Source("measured", "Ameyaw 2014")
     yield source.row("7.5 mm cut at mid-span, drop, %", 0.77, shifts(found)[0], None, note)
@@ -55,10 +56,11 @@ def sinha() -> Rows:
     def miss(stiffness: float) -> float:
         return hz(_sinha_modes(bush(stiffness), cracked=False))[0] - SINHA_INTACT
 
-    weak, strong = shifts(_sinha_modes(bush(brentq(miss, 1e4, 1e6, rtol=1e-4)), cracked=True))[:2]
+    fitted_stiffness = brentq(miss, 1e4, 1e6, rtol=1e-4)  # N/m
+    weak, strong = shifts(_sinha_modes(bush(fitted_stiffness), cracked=True))[:2]
     note = (
         "Input inferred: the bushes are fitted to the intact frequency. The depth of D/2 is not "
-        "confirmed, and the measured drop is one line of the spectrum."
+        "confirmed, and the measured drop equals the spectrum's resolution."
     )
     drop = 100 * (1 - SINHA_CRACKED / SINHA_INTACT)
     yield measured.row("cracked, weak plane, drop, %", drop, weak, None, note)
@@ -95,7 +97,8 @@ def edf_breathing() -> Rows:
     loads[:, MY] = -np.cos(angles)
     loads[:, MX] = np.sin(angles)
     of_bar = 4 * diameter / (E * math.pi * diameter**4 / 64)
-    s = (law(loads)[0] * loads).sum(axis=1) / of_bar
+    jumps, _ = law(loads)
+    s = (jumps * loads).sum(axis=1) / of_bar
 
     source = Source("published", "EDF, Code_Aster sdnl133")
     note = "Theirs is one mesh, which is stiff at the front. Ours is extrapolated from two."
@@ -112,8 +115,9 @@ def yadao_table() -> Rows:
     """Yadao's table 3.3: the overhung rotor's peak in three liquids, wet along its whole length."""
     source = Source("published", "Yadao 2016, table 3.3")
     note = (
-        "The thesis gives 58.9, 117.6 and 73.6 for the middle rig in three tables. It refers the "
-        "eccentricity to the whole equivalent mass, and drag on the shaft alone comes within 7 %."
+        "The thesis gives 58.9, 117.6 and 73.6 for the same rig (0.541 St) in three tables. It "
+        "refers the eccentricity to the whole equivalent mass. A model with drag on the shaft alone, "
+        "and none on the disc, comes within 7 % of its values."
     )
     for stokes, (density_ratio, expected) in YADAO_PEAKS.items():
         liquid = {

@@ -36,7 +36,8 @@ def concentration_factors() -> Rows:
 
 def _column(model: str) -> Rows:
     """A pinned shaft under half of Euler's load has √½ of its frequency."""
-    length, diameter = 0.6, 0.02
+    length = 0.6
+    diameter = 0.02
     euler_load = math.pi**2 * E * math.pi * diameter**4 / 64 / length**2
     pins = [{"position": z, "kind": "pinned"} for z in (0, length)]
     thrusts = [
@@ -44,14 +45,14 @@ def _column(model: str) -> Rows:
         for z, sign in ((0, 1), (length, -1))
     ]
     tables = {"orientation": "horizontal", "support": pins, "force": thrusts}
-    loaded, unloaded = (
-        hz(fesolve.modal(rod(length, diameter, prestress=asked, **tables), model=model, modes=2))[0]
-        for asked in (True, False)
-    )
+
+    def first_frequency(prestress: bool) -> float:
+        case = rod(length, diameter, prestress=prestress, **tables)
+        return hz(fesolve.modal(case, model=model, modes=2))[0]
+
+    ratio = first_frequency(prestress=True) / first_frequency(prestress=False)
     source = Source("closed form", "pinned shaft under half of Euler's load")
-    yield source.row(
-        f"{model}: part of the frequency left", math.sqrt(0.5), loaded / unloaded, 0.003
-    )
+    yield source.row(f"{model}: part of the frequency left", math.sqrt(0.5), ratio, 0.003)
 
 
 def beam_column() -> Rows:

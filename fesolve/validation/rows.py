@@ -51,8 +51,10 @@ class Source:
         passed = None
         if tolerance is not None:
             passed = difference is not None and bool(abs(difference) <= tolerance)
+        # A measurement stays in its own table even if it is missed. A calculation does not.
+        keeps_its_kind = tolerance or self.kind == "measured"
         return Reference(
-            kind=self.kind if tolerance or self.kind == "measured" else "not reproduced",
+            kind=self.kind if keeps_its_kind else "not reproduced",
             source=self.name,
             quantity=quantity,
             expected=expected,

@@ -138,3 +138,14 @@ def test_a_torque_that_enters_within_a_fillet_still_stresses_it():
     )
     (fillet,) = fesolve.stress(case).notches
     assert fillet.nominal_stress_pa == pytest.approx(16 * 300 / (np.pi * 0.04**3), rel=1e-3)
+
+
+def test_a_bearing_beyond_its_table_is_warned_of_without_any_steady_load():
+    bearing = {"kind": "bearing", "speeds": ["500 rpm", "1000 rpm"], "kxx": [1e6, 2e6], "kyy": 1e6}
+    case = rod(
+        support=[bearing | {"position": z} for z in (0, 0.5)],
+        unbalance=[{"position": 0.25, "magnitude": 1e-4}],
+    )
+    warnings = fesolve.stress(case, speed="3000 rpm").warnings
+    assert sum("Outside that table" in warning for warning in warnings) == 2
+    assert not any("Nothing loads" in warning for warning in warnings)
