@@ -19,7 +19,7 @@ WIDEST_PITCH = 2.0  # of a rolling bearing's inner race, in bores
 
 
 def check_attachments(case: CaseTables) -> None:
-    """Raise InputError for the first of them that does not fit."""
+    """Raise InputError for the first bearing, seal, pedestal or coupling that does not fit."""
     for index, support in enumerate(case.support):
         if isinstance(support, Journal):
             _check_film(case, support, "width", f"support.{index}")
@@ -46,12 +46,13 @@ def _check_elements_fit(case: CaseTables, bearing: Rolling, place: str) -> None:
 
 
 def _check_film(case: CaseTables, part: Journal | Seal, length_key: str, place: str) -> None:
+    """Refuse a journal bearing or a seal whose clearance or length is out of all proportion."""
     shaft = 2 * section_at(case, part.position).outer
     diameter = part.diameter or shaft
     clearance = part.clearance or 0.0
     if clearance > WIDEST_CLEARANCE * diameter:
         raise InputError(
-            f"{mm(clearance)} is no thin film on a diameter of {mm(diameter)}. The limit is "
+            f"{mm(clearance)} is too wide for a thin film on a diameter of {mm(diameter)}. The limit is "
             f"{mm(WIDEST_CLEARANCE * diameter)}; a bare number is in metres.",
             f"{place}.clearance",
         )
@@ -65,6 +66,7 @@ def _check_film(case: CaseTables, part: Journal | Seal, length_key: str, place: 
 
 
 def _check_shared_pedestals(case: CaseTables) -> None:
+    """Require pedestals of one name to have the same values."""
     first_of_name: dict[str, tuple[int, Pedestal]] = {}
     for index, support in enumerate(case.support):
         if support.pedestal and support.pedestal.name:
@@ -72,14 +74,14 @@ def _check_shared_pedestals(case: CaseTables) -> None:
             first, pedestal = first_of_name.setdefault(name, (index, support.pedestal))
             if pedestal != support.pedestal:
                 raise InputError(
-                    f"is named {name!r} as that of support.{first} is, but has other values. Give "
+                    f"has the name {name!r}, like that of support.{first}, but other values. Give "
                     "the same values to share it, or another name.",
                     f"support.{index}.pedestal",
                 )
 
 
 def _check_couplings(case: CaseTables) -> None:
-    """Refuse a coupling that does nothing, and a crack of which it is not clear on which side it is."""
+    """Refuse a coupling that does nothing, and a crack that is on neither side of one."""
     for index, coupling in enumerate(case.coupling):
         if not (any(coupling.compliances) or coupling.as_discs(case.length)):
             raise InputError(

@@ -11,9 +11,10 @@ from fesolve.geometry.cracks import DEEPEST, cuts
 from fesolve.geometry.inertia import eccentric_mass
 from fesolve.parts.crack import Crack
 from fesolve.parts.laval import Laval
+from fesolve.parts.ranges import ROUND_OFF
 from fesolve.parts.substances import Fluid
 from fesolve.parts.tables import CaseTables
-from fesolve.parts.units import mm
+from fesolve.parts.units import from_to, mm
 
 SHALLOWEST = 1e-6  # a crack's least depth, as a part of the diameter
 NARROWEST_GAP = 1e-5  # between the rotor and the vessel; likewise
@@ -91,10 +92,6 @@ def _check_positions(case: CaseTables) -> None:
             )
 
 
-def _from_to(span: tuple[float, float]) -> str:
-    return f"{mm(span[0])} to {mm(span[1])}"
-
-
 def _overlap(first: tuple[float, float], second: tuple[float, float]) -> float:
     """Measure the length that two spans share: 0 if they touch, and negative if they are apart."""
     return min(first[1], second[1]) - max(first[0], second[0])
@@ -148,14 +145,13 @@ def _check_depth(case: CaseTables, crack: Crack, place: str) -> None:
         raise InputError("is between two segments that do not touch. Move it.", f"{place}.position")
 
     diameter = 2 * section.outer
-    rounding = 1 + 1e-9  # lets a depth that was typed at the limit pass
-    if crack.a > DEEPEST * diameter * rounding:
+    if crack.a > DEEPEST * diameter * (1 + ROUND_OFF):
         raise InputError(
             f"{mm(crack.a)} is too deep for the {mm(diameter)} shaft there. "
             f"The limit is {DEEPEST} of the diameter, {mm(DEEPEST * diameter)}.",
             f"{place}.depth",
         )
-    if crack.a * rounding < SHALLOWEST * diameter:
+    if crack.a * (1 + ROUND_OFF) < SHALLOWEST * diameter:
         raise InputError(
             f"{mm(crack.a)} is too shallow for the {mm(diameter)} shaft there. The limit is "
             f"{SHALLOWEST:g} of the diameter, {mm(SHALLOWEST * diameter)}. Give 0 for no crack.",
@@ -167,7 +163,7 @@ def _check_crack_position(case: CaseTables, crack: Crack, place: str) -> None:
     start, end = crack.span
     where = mm(crack.position)
     if end > start:
-        where += f" (from {_from_to(crack.span)})"
+        where += f" (from {from_to(crack.span)})"
 
     if start <= 0 or end >= case.length:
         raise InputError(f"{where} reaches the shaft's end. Move it inwards.", place)

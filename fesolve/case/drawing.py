@@ -21,13 +21,17 @@ LIQUID_EDGE = "#5b9bd5"
 SEAL = "#0b5394"
 SENSOR = "#009e73"
 LOAD = "#d55e00"
+# By a support's kind: its name in the legend, and its marker.
 SUPPORT_MARKS = {
     "clamped": ("clamp", "square"),
     "pinned": ("pin", "triangle-up-open"),
+    "bearing": ("bearing", "triangle-up"),
 }
 MARK_GAP = 0.014  # from the shaft's surface to a mark's centre, as a part of the rotor's length
 OPEN_WATER = 1.6  # how far an unbounded liquid is drawn, in the rotor's largest radii
 CIRCLE_POINTS = 24
+WIDEST_LIQUID = 1 / 3  # a wider vessel, as a part of the rotor's length, is drawn in part
+SENSOR_GAPS = 2.6  # times MARK_GAP, so that a sensor's mark clears a support's
 MOST_LABELS = 8  # of one kind of mark
 LEAST_HEIGHT = 215  # pixels
 MOST_HEIGHT = 430
@@ -54,11 +58,14 @@ def rotor_figure(case: CaseTables) -> Figure:
 
 def _height(traces: list[Trace]) -> int:
     """The height in pixels that suits the drawing's proportions."""
-    wide, tall = (
-        [value for trace in traces for value in trace[axis] if value is not None] for axis in "xy"
-    )
-    proportion = (max(tall) - min(tall)) / (max(wide) - min(wide))
+    proportion = _extent(traces, "y") / _extent(traces, "x")
     return round(min(max(DRAWN_WIDTH * proportion + TEXT_HEIGHT, LEAST_HEIGHT), MOST_HEIGHT))
+
+
+def _extent(traces: list[Trace], axis: str) -> float:
+    """How far the traces reach along the figure's "x" or "y" axis."""
+    values = [value for trace in traces for value in trace[axis] if value is not None]
+    return max(values) - min(values)
 
 
 def _metal(case: CaseTables) -> list[Trace]:
@@ -96,7 +103,7 @@ def _recesses(case: CaseTables) -> list[Trace]:
     for keyway in case.keyway:
         surface = geometry.section_at(case, keyway.position).outer
         first, last = max(keyway.span[0], 0.0), min(keyway.span[1], case.length)
-        if _faces_the_eye(keyway.angle):
+        if _is_seen_face_on(keyway.angle):
             keyways.append(_box(first, last, -keyway.width / 2, keyway.width / 2))
         else:
             side = _side(keyway.angle)
@@ -104,14 +111,15 @@ def _recesses(case: CaseTables) -> list[Trace]:
     holes = []
     for hole in case.hole:
         surface = geometry.section_at(case, hole.position).outer
-        if _faces_the_eye(hole.angle):
+        if _is_seen_face_on(hole.angle):
             holes.append(_circle(hole.position, hole.diameter / 2))
         else:
             holes.append(_box(*hole.span, -surface, surface))
     return [_area("keyway", keyways, "white"), _area("hole", holes, "white")]
 
 
-def _faces_the_eye(angle: float) -> bool:
+def _is_seen_face_on(angle: float) -> bool:
+    """Whether a direction at `angle` from x is nearer to the line of sight than to the paper."""
     return abs(math.sin(angle)) > abs(math.cos(angle))
 
 
@@ -129,20 +137,18 @@ def _liquid(case: CaseTables) -> list[Trace]:
     fluid = case.fluid
     if fluid is None:
         return []
-    widest = max(max(ring.outer) for ring in geometry.outline(case))
+    widest = geometry.greatest_radius(geometry.outline(case))
     radius = fluid.vessel_diameter / 2 if fluid.vessel_diameter else OPEN_WATER * widest
-    radius = min(radius, max(OPEN_WATER * widest, case.length / 3))
+    radius = min(radius, max(OPEN_WATER * widest, WIDEST_LIQUID * case.length))
     first = max(fluid.span[0], -radius)
     last = min(fluid.span[1], case.length + radius)
     if first >= last:
         return []
-    is_whole = 2 * radius == fluid.vessel_diameter
-    name = "liquid" if is_whole else "liquid, drawn in part"
-    return [
-        _area(
-            name, [_box(first, last, -radius, radius)], LIQUID, LIQUID_EDGE if is_whole else LIQUID
-        )
-    ]
+    outline = _box(first, last, -radius, radius)
+    is_whole_vessel = 2 * radius == fluid.vessel_diameter
+    if is_whole_vessel:
+        return [_area("liquid", [outline], LIQUID, edge=LIQUID_EDGE)]
+    return [_area("liquid, drawn in part", [outline], LIQUID, edge=LIQUID)]
 
 
 def _cracks(case: CaseTables) -> list[Trace]:
@@ -151,8 +157,9 @@ def _cracks(case: CaseTables) -> list[Trace]:
     for index, crack in case.open_cracks.items():
         side = _side(crack.angle)
         lower = _crack_outline(crack, geometry.section_at(case, crack.position).outer)
-        outlines = [lower, _mirrored(lower)]
-        if crack.shape != "circumferential":
+        if crack.shape == "circumferential":
+            outlines = [lower, _mirrored(lower)]
+        else:
             outlines = [lower if side > 0 else _mirrored(lower)]
         label = f"crack {index}"
         if round(math.sin(crack.angle), 9):
@@ -178,8 +185,8 @@ def _supports(case: CaseTables) -> list[Trace]:
     """A mark on each side of the shaft for each support, seal and coupling."""
     traces = []
     for support in case.support:
-        name = "bearing" if support.kind == "bearing" else f"{support.kind} bearing"
-        name, symbol = SUPPORT_MARKS.get(support.kind, (name, "triangle-up"))
+        other_bearing = (f"{support.kind} bearing", "triangle-up")
+        name, symbol = SUPPORT_MARKS.get(support.kind, other_bearing)
         if support.pedestal:
             name += " on a pedestal"
         traces += _on_both_sides(case, name, support.position, symbol, OUTLINE)
@@ -211,7 +218,7 @@ def _sensors(case: CaseTables) -> list[Trace]:
     names: dict[float, list[str]] = {}
     for sensor in case.sensor:
         names.setdefault(sensor.position, []).append(sensor.name)
-    places = [_beside(case, z, -1, gaps=2.6) for z in names]
+    places = [_beside(case, z, -1, gaps=SENSOR_GAPS) for z in names]
     return [_marks("sensor", places, "diamond", SENSOR, [", ".join(own) for own in names.values()])]
 
 

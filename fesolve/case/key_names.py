@@ -20,7 +20,7 @@ POSITIONS = ("position", "relative_to")  # whose reader is no `Dimension`
 
 
 def key_in_words(path: str) -> str:
-    """Such as "depth of crack 0" for crack.0.depth, and "density of the liquid" for fluid.density."""
+    """Put a key's path into words, such as "depth of crack 0" for crack.0.depth."""
     phrases: list[str] = []
     for step in path.split("."):
         if step.isdecimal() and phrases:
@@ -32,17 +32,23 @@ def key_in_words(path: str) -> str:
 
 def si_unit(path: str) -> str:
     """The SI unit of the case's key at `path`. It is "" for a plain number, or an unknown key."""
-    steps = [step for step in path.split(".") if not step.isdecimal()]
-    if steps and steps[-1] in POSITIONS:
+    keys = [step for step in path.split(".") if not step.isdecimal()]
+    if keys and keys[-1] in POSITIONS:
         return "m"
-    found: list[Any] = [CaseTables]
-    for step in steps:
-        tables = [each for each in found if isinstance(each, type) and issubclass(each, BaseModel)]
-        tables += [kind for table in tables for kind in table.__subclasses__()]
-        fields = [table.model_fields[step] for table in tables if step in table.model_fields]
-        found = [part for field in fields for part in _parts(field.rebuild_annotation())]
-    readers = [getattr(part, "func", None) for part in found]
+    annotations: list[Any] = [CaseTables]
+    for key in keys:
+        annotations = _annotations_of(key, annotations)
+    # A quantity is read by a pydantic validator whose function is its `Dimension`.
+    readers = [getattr(annotation, "func", None) for annotation in annotations]
     return next((reader.si for reader in readers if isinstance(reader, Dimension)), "")
+
+
+def _annotations_of(key: str, parents: list[Any]) -> list[Any]:
+    """The types and validators of a `key`, in each table class among the `parents` or its kinds."""
+    tables = [each for each in parents if isinstance(each, type) and issubclass(each, BaseModel)]
+    tables += [kind for table in tables for kind in table.__subclasses__()]
+    fields = [table.model_fields[key] for table in tables if key in table.model_fields]
+    return [part for field in fields for part in _parts(field.rebuild_annotation())]
 
 
 def _parts(annotation: Any) -> Iterator[Any]:

@@ -8,10 +8,11 @@ from fesolve.geometry.fits import Seat
 from fesolve.geometry.rings import cut_off, touches
 from fesolve.parts.rotor import Disc
 from fesolve.parts.tables import CaseTables
-from fesolve.parts.units import mm
+from fesolve.parts.units import from_to, mm
 
 THINNEST_RIM = 1e-5  # between a disc's rim and the shaft, as a part of the diameter
 MOST_INTERFERENCE = 0.02  # likewise; steel yields at a tenth of it, and plastics do not take more
+USUAL_INTERFERENCE = 1e-3
 
 
 def check_mountings(case: CaseTables) -> None:
@@ -19,14 +20,15 @@ def check_mountings(case: CaseTables) -> None:
     profile = profile_of(case)  # which refuses a fillet or a groove that has no room
     shaped = [(name, disc) for name, disc in zip(case.disc_names, case.discs) if disc.diameter]
     for name, disc in shaped:
-        _check_on_shaft(profile, disc, name)
+        _check_within_length(profile, disc, name)
+        _check_against_diameter(profile, disc, name)
         if _may_lack_a_seat(profile, disc):
             _check_is_held(profile, disc, name)
 
     for (first_name, first), (name, second) in itertools.combinations(shaped, 2):
         if max(first.span[0], second.span[0]) < min(first.span[1], second.span[1]):
             raise InputError(
-                f"({_from_to(second)}) overlaps {first_name} ({_from_to(first)}). "
+                f"({from_to(second.span)}) overlaps {first_name} ({from_to(first.span)}). "
                 "Move one, or make it narrower.",
                 name,
             )
@@ -42,28 +44,28 @@ def _may_lack_a_seat(profile: Profile, disc: Disc) -> bool:
     return bool(profile.notches)
 
 
-def _from_to(disc: Disc) -> str:
-    return f"{mm(disc.span[0])} to {mm(disc.span[1])}"
-
-
-def _check_on_shaft(profile: Profile, disc: Disc, place: str) -> None:
+def _check_within_length(profile: Profile, disc: Disc, place: str) -> None:
+    """Refuse a solid disc or a sleeve that reaches past an end of the shaft."""
     start, end = disc.span
     may_overhang = disc.rigid and not place.startswith("sleeve")
     if not may_overhang and (start < 0 or end > profile.length):
         origin = "where its profile has z = 0" if disc.profile else "its mid-plane"
         raise InputError(
-            f"reaches from {_from_to(disc)}, past the end of the {mm(profile.length)} shaft. "
+            f"reaches from {from_to(disc.span)}, past the end of the {mm(profile.length)} shaft. "
             f"Its position is {origin}: move it, or lengthen the shaft.",
             place,
         )
 
+
+def _check_against_diameter(profile: Profile, disc: Disc, place: str) -> None:
+    """Refuse a disc that is no wider than the shaft in it, or whose interference is far too large."""
     diameter = disc.diameter or 0.0
-    under_disc = overlapping(profile.segments, start, end)
+    under_disc = overlapping(profile.segments, *disc.span)
     shaft_diameter = 2 * max((max(ring.outer) for ring in under_disc), default=0.0)
     if disc.interference and disc.interference > MOST_INTERFERENCE * shaft_diameter:
         raise InputError(
             f"{mm(disc.interference)} is too much for a shaft of {mm(shaft_diameter)}. A usual fit "
-            f"has {mm(shaft_diameter / 1000)}; a bare number is in metres.",
+            f"has {mm(USUAL_INTERFERENCE * shaft_diameter)}; a bare number is in metres.",
             f"{place}.interference",
         )
     if diameter <= shaft_diameter * (1 + THINNEST_RIM):
@@ -74,7 +76,7 @@ def _check_on_shaft(profile: Profile, disc: Disc, place: str) -> None:
 
 
 def _check_is_held(profile: Profile, disc: Disc, place: str) -> None:
-    """Refuse a disc that does not lie on the shaft, or of which some part hangs on nothing."""
+    """Refuse a disc that does not lie on the shaft, or that has a part which nothing joins to its hub."""
     seats = profile.seats(disc)
     if not seats:
         radius = profile.section_at(disc.position).outer

@@ -132,12 +132,9 @@ def _set(tables: dict[str, Any], change: _Change, named_paths: set[tuple[str, ..
     parent = _parent(tables, change, create=True)
     *parent_steps, last = change.steps
 
+    _put(parent, last, change.value, change)
     if isinstance(parent, list):
-        index = _index(parent, last, change)
-        parent[index : index + 1] = [change.value]  # replaces, or adds at the end
         return
-    parent[_written_key(parent, last)] = change.value
-
     for stale in _superseded_by(last, owner):
         if (*parent_steps, stale) not in named_paths:
             parent.pop(_written_key(parent, stale), None)
@@ -228,11 +225,18 @@ def _is_list(annotation: Any) -> bool:
 def _table_class(annotation: Any, key: str) -> type[Part] | None:
     """Find the class of a field that is a table. For a support, the kind with a key like `key`."""
     if annotation == AnySupport:
-        kinds = {
-            name: kind for kind in reversed(SUPPORT_KINDS.values()) for name in kind.model_fields
-        }
-        return next((kinds[name] for name in difflib.get_close_matches(key, kinds)), Support)
+        return _support_class(key)
     return annotation if isinstance(annotation, type) and issubclass(annotation, Part) else None
+
+
+def _support_class(key: str) -> type[Support]:
+    """Find the first kind of support that has this key, or else one that is spelt much like it."""
+    class_of_key: dict[str, type[Support]] = {}
+    for kind in SUPPORT_KINDS.values():
+        for name in kind.model_fields:
+            class_of_key.setdefault(name, kind)
+    closest = difflib.get_close_matches(key, class_of_key, n=1)
+    return class_of_key[closest[0]] if closest else Support
 
 
 def _without_none(annotation: Any) -> Any:
@@ -249,21 +253,9 @@ def _parent(tables: dict[str, Any], change: _Change, create: bool) -> Any:
     """
     node: Any = tables
     for depth, step in enumerate(change.steps[:-1], start=1):
-        key: Any
-        if isinstance(node, list):
-            key = _index(node, step, change)
-            child = node[key] if key < len(node) else None
-        else:
-            key = _written_key(node, step)
-            child = node.get(key)
-
+        child = _get(node, step, change)
         if child is _REMOVED:
-            removed = ".".join(change.steps[:depth])
-            raise InputError(
-                f"{removed} is removed by an earlier setting. Indices count the entries as the "
-                "case gave them, so the others keep theirs.",
-                change.path,
-            )
+            raise _already_removed(change, depth)
         if child is None:
             child = _new_container(change.steps[:depth], change.steps[depth])
             if not create:
@@ -272,13 +264,36 @@ def _parent(tables: dict[str, Any], change: _Change, create: bool) -> Any:
             child = {"name": child}
         elif not isinstance(child, dict | list):
             raise _not_a_table(change, depth)
-
-        if isinstance(node, list):
-            node[key : key + 1] = [child]
-        else:
-            node[key] = child
+        _put(node, step, child, change)
         node = child
     return node
+
+
+def _get(node: list[Any] | dict[str, Any], step: str, change: _Change) -> Any:
+    """Look up one step of a path in a list or a table. None if nothing is there."""
+    if isinstance(node, list):
+        index = _index(node, step, change)
+        return node[index] if index < len(node) else None
+    return node.get(_written_key(node, step))
+
+
+def _put(node: list[Any] | dict[str, Any], step: str, value: Any, change: _Change) -> None:
+    """Store a `value` at one step of a path. The index just past a list's end adds an entry."""
+    if isinstance(node, list):
+        index = _index(node, step, change)
+        node[index : index + 1] = [value]
+    else:
+        node[_written_key(node, step)] = value
+
+
+def _already_removed(change: _Change, depth: int) -> InputError:
+    """Make the error for a path whose first `depth` steps lead to an entry that was removed."""
+    removed = ".".join(change.steps[:depth])
+    return InputError(
+        f"{removed} is removed by an earlier setting. Indices count the entries as the "
+        "case gave them, so the others keep theirs.",
+        change.path,
+    )
 
 
 def _new_container(steps: tuple[str, ...], next_step: str) -> list[Any] | dict[str, Any]:

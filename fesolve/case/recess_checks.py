@@ -4,17 +4,19 @@ import itertools
 import math
 
 from fesolve.errors import InputError
-from fesolve.geometry import Ring, overlapping
+from fesolve.geometry import Ring, greatest_radius, overlapping
 from fesolve.geometry.cracks import DEEPEST, Cut, cuts
 from fesolve.geometry.recesses import HoleRecess, KeywayRecess, Recess, recesses
+from fesolve.parts.ranges import ROUND_OFF
 from fesolve.parts.tables import CaseTables
 from fesolve.parts.units import mm
 
 WIDEST_RECESS = 0.6  # of the shaft's diameter
 NARROWEST_RECESS = 0.02  # likewise
 DEEPEST_IN_A_WALL = 0.8  # of a keyway or a circumferential crack, as a part of the wall or radius
-ROUNDING = 1 + 1e-9  # lets a size that was typed at its limit pass
+ROUNDING = 1 + ROUND_OFF  # lets a size that was typed at its limit pass
 SAMPLES = 12  # along each axis of a recess, in the search for another
+STRIPS = 50  # of a crack's face, in the search for metal on it
 
 
 def check_recesses(case: CaseTables) -> None:
@@ -32,6 +34,7 @@ def check_recesses(case: CaseTables) -> None:
     for index, cut in cuts(case).items():
         _check_depth(cut, f"crack.{index}")
         _check_mouth(case, cut, f"crack.{index}")
+        _check_cuts_metal(cut, f"crack.{index}")
 
 
 def _rings(recess: Recess) -> list[Ring]:
@@ -62,7 +65,7 @@ def _check_keyway(keyway: KeywayRecess) -> None:
             f"the {'wall' if bore else 'radius'}, {mm(max(deepest, 0.0))}.",
             f"{keyway.name}.depth",
         )
-    widest = max(max(ring.outer) for ring in _rings(keyway))
+    widest = greatest_radius(_rings(keyway))
     if keyway.part.ends == "runout" and widest - keyway.core >= keyway.part.cutter_radius:
         raise InputError(
             f"a cutter of {mm(2 * keyway.part.cutter_radius)} would be buried in the "
@@ -89,6 +92,7 @@ def _runs_into(one: Recess, other: Recess) -> bool:
     cos = math.cos(one.angle)
     sin = math.sin(one.angle)
     shares = [(k + 0.5) / SAMPLES for k in range(SAMPLES)]
+    # Each of the three runs from 0 to 1: along the shaft, across the recess, and up from its floor.
     for along, across, outwards in itertools.product(shares, repeat=3):
         z = first + along * (last - first)
         section = one.profile.section_at(z)
@@ -102,7 +106,7 @@ def _runs_into(one: Recess, other: Recess) -> bool:
 
 
 def _check_depth(cut: Cut, place: str) -> None:
-    """Check what the depth of a crack on a plain shaft does not show."""
+    """Refuse a circumferential crack, or one below a keyway's floor, that leaves too little."""
     shape = cut.shape
     section = cut.section
     if shape.is_round:
@@ -119,7 +123,10 @@ def _check_depth(cut: Cut, place: str) -> None:
 
 
 def _check_mouth(case: CaseTables, cut: Cut, place: str) -> None:
-    """A slant, or a keyway above a notch's root, takes the mouth further along the shaft."""
+    """Refuse a mouth that reaches an end of the shaft or a clamp.
+
+    It can do so although its middle is clear, if the crack slants or is a notch in a keyway.
+    """
     first, last = cut.shape.span
     barriers = {0.0: "the shaft's end", case.length: "the shaft's end"}
     for index, support in enumerate(case.support):
@@ -131,9 +138,13 @@ def _check_mouth(case: CaseTables, cut: Cut, place: str) -> None:
                 f"its mouth runs from {mm(first)} to {mm(last)}, and reaches {name}. Move it aside.",
                 f"{place}.position",
             )
-    if cut.recesses and not any(
-        cut.is_metal(x, (low + high) / 2) for x, low, high in cut.patches(50)
-    ):
+
+
+def _check_cuts_metal(cut: Cut, place: str) -> None:
+    """Refuse a crack that lies only where a keyway or a hole has taken the metal already."""
+    if not cut.recesses:
+        return
+    if not any(cut.is_metal(x, (low + high) / 2) for x, low, high in cut.patches(STRIPS)):
         raise InputError(
             f"lies wholly within {cut.recesses[0].name}. Turn it, or make it deeper.", place
         )

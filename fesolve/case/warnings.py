@@ -98,17 +98,29 @@ def _crack_warnings(case: CaseTables, linear: bool) -> list[str]:
         elif crack.is_notch and crack.breathing == "contact":
             warnings.append(f"crack.{index} is a notch, whose faces do not meet, so it stays open.")
         warnings += _side_warnings(case, index)
-        warnings += [
-            f"crack.{index} lies under {name}, which is of one piece with the shaft and so holds "
-            "its mouth shut. Give that a fit if it is a separate part."
-            for name, disc in zip(case.disc_names, case.discs)
-            if crack.a and disc.is_integral and disc.span[0] < crack.position < disc.span[1]
-        ]
+        warnings += _hub_warnings(case, index)
+    return warnings
+
+
+def _hub_warnings(case: CaseTables, index: int) -> list[str]:
+    """Warn of a crack whose mouth an integral disc or sleeve covers."""
+    crack = case.crack[index]
+    warnings = []
+    for name, disc in zip(case.disc_names, case.discs):
+        first, last = disc.span
+        if crack.a and disc.is_integral and first < crack.position < last:
+            warnings.append(
+                f"crack.{index} lies under {name}, which is of one piece with the shaft and so "
+                f"holds its mouth shut. If {name} is a separate part, give it a shrunk or a loose fit."
+            )
     return warnings
 
 
 def _side_warnings(case: CaseTables, index: int) -> list[str]:
-    """A disc's moment passes through a crack on one side of it, and not through one on the other."""
+    """Warn of a crack that is exactly at a rigid disc.
+
+    The disc's moment passes through a crack on one side of it, and not through one on the other.
+    """
     z = case.crack[index].position
     if math.isclose(z, case.length / 2):  # the usual idealisation, in which the sides are alike
         return []

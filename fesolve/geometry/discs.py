@@ -34,7 +34,7 @@ def _own_rings(disc: Disc) -> list[Ring]:
         return [Ring(*disc.span, (0.0, 0.0), (disc.diameter / 2, disc.diameter / 2))]
 
     corners = [(r, to_nanometre(disc.position + z)) for r, z in disc.profile]
-    sides = [sorted(side, key=lambda point: point[1]) for side in sides_of(corners)]
+    sides = [sorted(side, key=lambda point: point[1]) for side in sides_of(corners)]  # z rising
     edges = [Edge(start, end) for start, end in sides]
     rings = []
     for z0, z1 in itertools.pairwise(sorted({z for _, z in corners})):
@@ -52,7 +52,7 @@ def _outside(ring: Ring, surface: Edge, tolerance: float) -> list[Ring]:
     planes = {ring.z0, ring.z1}
     for radii in (ring.inner, ring.outer):
         first, last = _clearances(radii, surface, ring, tolerance)
-        if first * last < 0:
+        if first * last < 0:  # this edge crosses the surface
             planes.add(to_nanometre(ring.z0 + (ring.z1 - ring.z0) * first / (first - last)))
 
     parts = []
@@ -84,8 +84,8 @@ def _raised(
 
 
 def spread_through(rings: list[Ring], count: int) -> list[Point]:
-    """Pick points (r, z) in the metal of a disc, each of which stands for as much of its volume."""
-    candidates = []
+    """Pick points (r, z) in the metal of a disc, each of which stands for an equal volume."""
+    candidates = []  # in each ring, the middles of `count` annuli of equal area
     for ring in rings:
         z = (ring.z0 + ring.z1) / 2
         inner, outer = ring.radii(z)
@@ -93,5 +93,6 @@ def spread_through(rings: list[Ring], count: int) -> list[Point]:
             r = math.sqrt(inner**2 + (k + 0.5) / count * (outer**2 - inner**2))
             candidates.append(((r, z), ring.volume))
     points, volumes = zip(*sorted(candidates))
-    within = list(itertools.accumulate(volumes))
-    return [points[bisect.bisect(within, (k + 0.5) / count * within[-1])] for k in range(count)]
+    cumulative = list(itertools.accumulate(volumes))
+    quantiles = [(k + 0.5) / count * cumulative[-1] for k in range(count)]
+    return [points[bisect.bisect(cumulative, quantile)] for quantile in quantiles]

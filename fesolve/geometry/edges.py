@@ -28,7 +28,7 @@ class Edge:
 
     @cached_property
     def centre(self) -> Point:
-        """That of the arc."""
+        """The (r, z) of the arc's centre."""
         (r0, z0), (r1, z1) = self.start, self.end
         chord = math.dist(self.start, self.end)
         from_chord = math.sqrt(max(self.arc**2 - chord**2 / 4, 0.0))

@@ -13,7 +13,8 @@ from fesolve.parts.units import mm
 AT_A_SHOULDER = 1e-6  # m; a fillet's position may miss it by this much
 LOWEST_SHOULDER = 1e-3  # as a part of its radius
 LEAST_FACE = 0.02  # of a fillet's radius; with less face left above it, the arc runs to the edge
-MOST_NAMED = 8
+MOST_NAMED = 8  # shoulders in one message
+JUST_OFF = 1e-10  # m; less than any segment's length
 
 
 @dataclass(frozen=True)
@@ -89,22 +90,10 @@ def fillet_ring(shaft: list[Ring], shoulder: Shoulder, radius: float, place: str
         InputError: If the arc is longer than the segment that it lies on.
     """
     facing = shoulder.facing
-    just_off = shoulder.z + facing * 1e-10
+    just_off = shoulder.z + facing * JUST_OFF
     base = next(ring for ring in shaft if ring.z0 < just_off < ring.z1)
     rise = facing * base.outer_edge.slopes[0]  # of the shaft's surface, away from the shoulder
-
-    # A full arc touches both faces of the corner at this distance from it.
-    corner_angle = math.pi / 2 - rise
-    height = along_surface = radius / math.tan(corner_angle / 2)
-    step = shoulder.top - shoulder.foot
-    top = shoulder.foot + height
-    if step < height + LEAST_FACE * radius:
-        top = shoulder.top
-    if step < height:
-        # The arc passes through the shoulder's edge, which stands this far above the surface.
-        above = step * math.cos(rise)
-        along_surface = step * math.sin(rise) + math.sqrt(above * (2 * radius - above))
-
+    top, along_surface = _ends_of_arc(shoulder, radius, rise)
     toe = to_nanometre(shoulder.z + facing * along_surface * math.cos(rise))
     if not base.z0 <= toe <= base.z1:
         raise InputError(
@@ -115,3 +104,28 @@ def fillet_ring(shaft: list[Ring], shoulder: Shoulder, radius: float, place: str
     plain = base.between(*sorted((shoulder.z, toe)))
     outer = (top, plain.outer[1]) if facing > 0 else (plain.outer[0], top)
     return replace(plain, outer=outer, outer_arc=radius)
+
+
+def _ends_of_arc(shoulder: Shoulder, radius: float, rise: float) -> tuple[float, float]:
+    """Find where a fillet ends on the shoulder's face, and where on the shaft.
+
+    Args:
+        shoulder: Where it stands.
+        radius: Of the arc, in m.
+        rise: The slope of the shaft's surface away from the shoulder, in rad.
+
+    Returns:
+        The r of its upper end, and the distance along the surface to its toe, both in m.
+    """
+    corner_angle = math.pi / 2 - rise
+    tangent_length = radius / math.tan(
+        corner_angle / 2
+    )  # from the corner to each end of a full arc
+    step = shoulder.top - shoulder.foot
+    if step >= tangent_length + LEAST_FACE * radius:
+        return shoulder.foot + tangent_length, tangent_length
+    if step >= tangent_length:
+        return shoulder.top, tangent_length
+    # The shoulder is too low for a full arc. The arc passes through its edge, this far off the surface.
+    above = step * math.cos(rise)
+    return shoulder.top, step * math.sin(rise) + math.sqrt(above * (2 * radius - above))

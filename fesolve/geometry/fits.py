@@ -37,9 +37,13 @@ class Seat:
             δ / (p d) = ((D² + d²)/(D² − d²) + ν_hub) / E_hub
                       + ((d² + b²)/(d² − b²) − ν_shaft) / E_shaft
         """
-        hub, shaft = self.hub.material, self.shaft.material
+        hub = self.hub.material
+        shaft = self.shaft.material
         assert hub is not None and shaft is not None
-        bore, diameter, outside = map(sum, (self.shaft.inner, self.shaft.outer, self.hub.outer))
+        # The sum of the radii at the two faces is the mean diameter.
+        bore = sum(self.shaft.inner)
+        diameter = sum(self.shaft.outer)
+        outside = sum(self.hub.outer)
         of_hub = (_wall_factor(diameter, outside) + hub.poisson_ratio) / hub.youngs_modulus
         of_shaft = (_wall_factor(bore, diameter) - shaft.poisson_ratio) / shaft.youngs_modulus
         return interference / (diameter * (of_hub + of_shaft))
@@ -58,6 +62,7 @@ class Seat:
 
 
 def _growth(ring: Ring, radius: float, other_edge: float) -> float:
+    """The radial displacement per Ω² of one edge of a free spinning ring, in m·s²."""
     assert ring.material is not None
     nu = ring.material.poisson_ratio
     per_radius = ((3 + nu) * other_edge**2 + (1 - nu) * radius**2) / 4
@@ -82,9 +87,9 @@ def mean_pressure(seats: list[Seat], interference: float) -> float:
 
 def loosening_speed(seats: list[Seat], interference: float) -> float | None:
     """Give the spin in rad/s at which the mean pressure is gone. None if spin tightens the fit."""
-    lost = sum(seat.pressure(seat.parting_by_spin) * seat.area for seat in seats)
-    at_rest = sum(seat.pressure(interference) * seat.area for seat in seats)
-    return math.sqrt(at_rest / lost) if lost > 0 else None
+    force_at_rest = sum(seat.pressure(interference) * seat.area for seat in seats)
+    loss_per_spin_squared = sum(seat.pressure(seat.parting_by_spin) * seat.area for seat in seats)
+    return math.sqrt(force_at_rest / loss_per_spin_squared) if loss_per_spin_squared > 0 else None
 
 
 def contact_stiffness(disc: Disc, seats: list[Seat]) -> float:

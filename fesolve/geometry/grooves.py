@@ -5,8 +5,9 @@ import math
 from dataclasses import replace
 
 from fesolve.errors import InputError
+from fesolve.geometry.bisection import last_inside
 from fesolve.geometry.edges import Edge, Point
-from fesolve.geometry.rings import SAME_RADIUS, Ring, overlapping
+from fesolve.geometry.rings import SAME_RADIUS, Ring, greatest_radius, overlapping
 from fesolve.parts.ranges import to_nanometre
 from fesolve.parts.turned import Groove
 from fesolve.parts.units import mm
@@ -25,12 +26,15 @@ def groove_rings(shaft: list[Ring], groove: Groove, place: str) -> list[Ring]:
     under_middle = [ring for ring in shaft if ring.z0 <= groove.position <= ring.z1]
     surface = min(ring.radii(groove.position)[1] for ring in under_middle)
     root = surface - groove.depth
-    highest = max(max(ring.outer) for ring in under_middle)
+    highest = greatest_radius(under_middle)
 
     pieces = []
     for edge in _tool(groove, root, highest):
         for ring in overlapping(shaft, edge.start[1], edge.end[1]):
-            pieces += _under(ring, edge, groove, place)
+            piece = _left_under(ring, edge)
+            if piece:
+                _check_wall(piece, ring, groove, place)
+                pieces.append(piece)
     cut = _run_through(pieces, groove.position)
     if not cut:
         raise InputError("is too small to cut anything. Make it larger, or remove it.", place)
@@ -60,7 +64,8 @@ def _half_of_slot(groove: Groove) -> list[Edge]:
     assert groove.width is not None
     half_width = groove.width / 2
     radius = groove.root_radius
-    if half_width - radius < LEAST_FLOOR * radius:
+    is_a_u = half_width - radius < LEAST_FLOOR * radius
+    if is_a_u:
         return [Edge((0.0, 0.0), (half_width, half_width), half_width)]
     foot = (0.0, half_width - radius)
     return [Edge((0.0, 0.0), foot), Edge(foot, (radius, half_width), radius)]
@@ -71,45 +76,59 @@ def _half_of_v(groove: Groove, height: float) -> list[Edge]:
     assert groove.opening_angle is not None
     half_angle = groove.opening_angle / 2
     radius = groove.root_radius
-    tangent = (radius * (1 - math.sin(half_angle)), radius * math.cos(half_angle))
-    rise = max(height - tangent[0], 0.0)
-    top = (tangent[0] + rise, tangent[1] + rise * math.tan(half_angle))
+    arc_height = radius * (1 - math.sin(half_angle))
+    arc_width = radius * math.cos(half_angle)
+    flank_height = max(height - arc_height, 0.0)
+    tangent = (arc_height, arc_width)
+    top = (arc_height + flank_height, arc_width + flank_height * math.tan(half_angle))
     return [Edge((0.0, 0.0), tangent, radius), Edge(tangent, top)]
 
 
-def _under(ring: Ring, tool: Edge, groove: Groove, place: str) -> list[Ring]:
-    """What is left of a ring where an edge of the `tool` lies below its surface: one ring or none."""
+def _depth(ring: Ring, tool: Edge, z: float) -> float:
+    """How far an edge of the `tool` lies below a ring's surface at z, in m."""
+    return ring.outer_edge.radius(z) - tool.radius(z)
 
-    def depth(z: float) -> float:
-        return ring.radii(z)[1] - tool.radius(z)
 
-    first, last = ring.z0, ring.z1
-    if max(depth(first), depth(last)) < SAME_RADIUS:
-        return []
-    if min(depth(first), depth(last)) < -SAME_RADIUS:
-        inside, outside = (first, last) if depth(first) > 0 else (last, first)
-        deep_end = inside
-        for _ in range(BISECTIONS):
-            middle = (inside + outside) / 2
-            inside, outside = (middle, outside) if depth(middle) > 0 else (inside, middle)
-        first, last = sorted((deep_end, to_nanometre(inside)))
-    if first == last:
-        return []
+def _cut_span(ring: Ring, tool: Edge) -> tuple[float, float] | None:
+    """The first and the last z at which the `tool` lies below a ring's surface, if it does."""
+    at_start = _depth(ring, tool, ring.z0)
+    at_end = _depth(ring, tool, ring.z1)
+    if max(at_start, at_end) < SAME_RADIUS:
+        return None
+    if min(at_start, at_end) >= -SAME_RADIUS:
+        return ring.z0, ring.z1
+    in_metal, in_air = (ring.z0, ring.z1) if at_start > 0 else (ring.z1, ring.z0)
+    emerges = last_inside(lambda z: _depth(ring, tool, z) > 0, in_metal, in_air, BISECTIONS)
+    first, last = sorted((in_metal, to_nanometre(emerges)))
+    return (first, last) if first < last else None
 
-    uncut = ring.between(first, last)
-    # Where the tool leaves the metal, the two meet exactly, although that z was rounded.
-    outer = [
-        surface if z not in (ring.z0, ring.z1) or depth(z) < SAME_RADIUS else tool.radius(z)
-        for z, surface in zip((first, last), uncut.outer)
-    ]
-    for bore, floor, surface in zip(uncut.inner, outer, uncut.outer):
+
+def _left_under(ring: Ring, tool: Edge) -> Ring | None:
+    """What is left of a ring under one edge of the `tool`. None if that edge cuts nothing from it."""
+    span = _cut_span(ring, tool)
+    if span is None:
+        return None
+
+    def radius(z: float, surface: float) -> float:
+        # Where the tool leaves the metal, the two meet exactly, although that z was rounded.
+        is_on_surface = z not in (ring.z0, ring.z1) or _depth(ring, tool, z) < SAME_RADIUS
+        return surface if is_on_surface else tool.radius(z)
+
+    uncut = ring.between(*span)
+    outer = (radius(uncut.z0, uncut.outer[0]), radius(uncut.z1, uncut.outer[1]))
+    return replace(uncut, outer=outer, outer_arc=tool.arc)
+
+
+def _check_wall(piece: Ring, ring: Ring, groove: Groove, place: str) -> None:
+    """Refuse a groove that leaves a `piece` with too little of the wall of the `ring` that it cuts."""
+    uncut = ring.between(piece.z0, piece.z1)
+    for bore, floor, surface in zip(uncut.inner, piece.outer, uncut.outer):
         if floor - bore < THINNEST_WALL * (surface - bore):
             raise InputError(
                 f"{mm(groove.depth)} leaves too little of the shaft, whose wall is "
                 f"{mm(surface - bore)} thick there. Make it shallower.",
                 f"{place}.depth",
             )
-    return [replace(uncut, outer=(outer[0], outer[1]), outer_arc=tool.arc)]
 
 
 def _run_through(pieces: list[Ring], z: float) -> list[Ring]:

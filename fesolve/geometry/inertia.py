@@ -29,6 +29,10 @@ class Body:
     polar: float
     diametral: float
 
+    def scaled(self, factor: float) -> "Body":
+        """The same shape with its density multiplied by `factor`. −1 gives a body to subtract."""
+        return Body(factor * self.mass, self.centre, factor * self.polar, factor * self.diametral)
+
 
 def combine(bodies: list[Body]) -> Body:
     """Join bodies into one, by the parallel axis theorem: Id = Σ (Idᵢ + mᵢ (zᵢ − z)²)."""

@@ -112,7 +112,8 @@ class Profile:
         seats = seats_of(self.shaft, rings) if disc.fit == "shrunk" else []
         if not seats:
             return rings
-        contact = Contact(1 + self._discs.index(disc), contact_stiffness(disc, seats))
+        part = 1 + self._discs.index(disc)  # the shaft is part 0
+        contact = Contact(part, contact_stiffness(disc, seats))
         return [replace(ring, contact=contact) for ring in rings]
 
     def seats(self, disc: Disc) -> list[Seat]:
@@ -120,7 +121,7 @@ class Profile:
         return seats_of(self.shaft, self.disc_rings(disc))
 
     def _inside(self, disc: Disc) -> list[Ring]:
-        """The rings whose outside is the bore of a disc."""
+        """The shaft as a disc's bore follows it: without grooves, and clear of fillets unless integral."""
         rings = list(self.segments)
         if not disc.is_integral:
             rings = clear_of_fillets(rings, self.notches)
@@ -152,16 +153,20 @@ class Profile:
 
         It encloses the `pockets`.
         """
-        return tuple(
-            Ring(last.z0, last.z1, first.inner, last.outer, outer_arc=last.outer_arc)
-            for first, last in ((stack[0], stack[-1]) for stack in self._stacks)
-        )
+        return tuple(_envelope(stack[0], stack[-1]) for stack in self._stacks)
 
     @functools.cached_property
     def pockets(self) -> tuple[Ring, ...]:
         """The spaces within the outline: under an overhanging rim, or in a groove under a hub."""
         pairs = [pair for stack in self._stacks for pair in itertools.pairwise(stack)]
         return tuple(between_rings(*pair) for pair in pairs if not touches(*pair))
+
+
+def _envelope(innermost: Ring, outermost: Ring) -> Ring:
+    """The ring from the bore of one ring to the outside of another with the same faces."""
+    return Ring(
+        outermost.z0, outermost.z1, innermost.inner, outermost.outer, outer_arc=outermost.outer_arc
+    )
 
 
 class _ShapeOf:

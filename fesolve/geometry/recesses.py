@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from fesolve.geometry.profile import Profile, profile_of
+from fesolve.parts.ranges import to_nanometre
 from fesolve.parts.recess import Hole, Keyway
 from fesolve.parts.tables import CaseTables
 
@@ -54,7 +55,7 @@ class Recess(ABC):
 
     @property
     def angle(self) -> float:
-        """Of its x axis from the rotor's, in rad."""
+        """The angle of its x axis from the rotor's, in rad."""
         return self.part.angle
 
     @property
@@ -64,7 +65,7 @@ class Recess(ABC):
 
     @cached_property
     def radius(self) -> float:
-        """That of the shaft at its middle."""
+        """The shaft's outer radius at its middle."""
         return self.profile.section_at(self.position).outer
 
     @property
@@ -116,7 +117,8 @@ class Recess(ABC):
         found = []
         for start, stop in itertools.pairwise(planes):
             count = math.ceil((stop - start) / (LONGEST_SLICE * self.radius))
-            if not straight[0] < (start + stop) / 2 < straight[1]:
+            is_straight = straight[0] < (start + stop) / 2 < straight[1]
+            if not is_straight:
                 count = max(count, SLICES_IN_AN_END)
             length = (stop - start) / count
             found += [self._slice(start + (k + 0.5) * length, length) for k in range(count)]
@@ -126,10 +128,12 @@ class Recess(ABC):
         """Sum the chords along x that lie in the metal and beyond the floor."""
         section = self.profile.section_at(z)
         half_width = min(self.half_width_at(z - self.position), section.outer)
+        if not half_width:
+            return Slice(z, 0.0, 0.0)
         strip = half_width / STRIPS_ACROSS
         area = 0.0
         polar_moment = 0.0
-        for k in range(STRIPS_ACROSS if half_width else 0):
+        for k in range(STRIPS_ACROSS):
             y = (k + 0.5) * strip
             floor = self.floor_at(y, z - self.position)
             at_surface = math.sqrt(section.outer**2 - y**2)
@@ -142,7 +146,7 @@ class Recess(ABC):
 
     @property
     def volume(self) -> float:
-        """Of the missing metal in m³, to about 0.3 %."""
+        """The volume of the missing metal in m³, to about 0.3 %."""
         return sum(piece.volume for piece in self.slices)
 
 
@@ -169,7 +173,7 @@ class KeywayRecess(Recess):
 
     @cached_property
     def span(self) -> Span:
-        """Where the shaft grows, a disc cutter reaches past the keyway's stated ends."""
+        """Its first and last z. Where the shaft grows, a disc cutter reaches past the stated ends."""
         if self.part.ends != "runout":
             return super().span
         cutter = self.part.cutter_radius
@@ -179,11 +183,12 @@ class KeywayRecess(Recess):
             reach = self.half_straight + math.sqrt(depth * (2 * cutter - depth))
             first = max(self.position - reach, ring.z0)
             last = min(self.position + reach, ring.z1)
-            reached += [first, last] if first < last else []
-        return round(min(reached), 9), round(max(reached), 9)
+            if first < last:
+                reached += [first, last]
+        return to_nanometre(min(reached)), to_nanometre(max(reached))
 
     def half_width_at(self, z: float) -> float:
-        """Only round ends narrow."""
+        """Its greatest |y| at z, which only round ends reduce gradually."""
         into_end = max(abs(z) - self.half_straight, 0.0)
         if self.part.ends == "round":
             return math.sqrt(max(self.half_width**2 - into_end**2, 0.0))
@@ -191,7 +196,7 @@ class KeywayRecess(Recess):
         return self.half_width if into_end <= reach else 0.0
 
     def floor_at(self, y: float, z: float) -> float:
-        """The floor rises in the corners, and along the cutter's rim in a run-out."""
+        """The x of the floor, which rises in the corners, and along the cutter's rim in a run-out."""
         into_end = max(abs(z) - self.half_straight, 0.0)
         if self.part.ends == "round":
             return self.core + self._rise_in_corner(math.hypot(y, into_end))
@@ -200,6 +205,7 @@ class KeywayRecess(Recess):
         return self.core + cutter - math.sqrt(max(rim**2 - into_end**2, 0.0))
 
     def _rise_in_corner(self, from_middle: float) -> float:
+        """How far the root's arc lifts the floor, at a distance from the cutter's middle."""
         radius = self.part.root_radius
         into_corner = max(from_middle - (self.half_width - radius), 0.0)
         return radius - math.sqrt(max(radius**2 - into_corner**2, 0.0))
@@ -218,12 +224,12 @@ class HoleRecess(Recess):
 
     @property
     def half_straight(self) -> float:
-        """Its section changes all along."""
+        """0, since its section changes all along."""
         return 0.0
 
     @property
     def core(self) -> float:
-        """It passes through the axis."""
+        """0, since it passes through the axis."""
         return 0.0
 
     def half_width_at(self, z: float) -> float:
@@ -231,7 +237,7 @@ class HoleRecess(Recess):
         return math.sqrt(max(self.half_width**2 - z**2, 0.0))
 
     def floor_at(self, y: float, z: float) -> float:
-        """It has none."""
+        """−∞, since it has no floor."""
         return -math.inf
 
 

@@ -116,7 +116,7 @@ class Ring:
 
     @property
     def volume(self) -> float:
-        """In m³."""
+        """Its volume in m³."""
         return self.moment()
 
     @property
@@ -188,11 +188,11 @@ def touches(inside: Ring, outside: Ring) -> bool:
 
 
 def cut_off(rings: Sequence[Ring], sources: Iterable[Ring]) -> list[Ring]:
-    """List the `rings` to which no way leads from the `sources`, through faces that rings share."""
+    """List the `rings` that no chain of touching faces connects with any of the `sources`."""
     reached = list(sources)
     rest = [ring for ring in rings if ring not in reached]
     while reached and rest:
-        ring = reached.pop()
+        ring = reached.pop()  # each is visited once, and passes the search on to its neighbours
         reached += [other for other in rest if _share_a_face(ring, other)]
         rest = [other for other in rest if not _share_a_face(ring, other)]
     return rest

@@ -7,6 +7,7 @@ gives the results a limit that does not depend on how the mesh happens to cut on
 from typing import TYPE_CHECKING
 
 from fesolve import geometry
+from fesolve.parts.ranges import to_nanometre
 from fesolve.parts.tables import clamp_positions
 from fesolve.parts.units import mm
 
@@ -35,7 +36,7 @@ def seats(case: "Case") -> dict[float, tuple[float, float]]:
         meets_edge = any(first - reach < z < last + reach for first, last in edges)
         meets_seat = any(0 < abs(other - z) < 2 * reach for other in positions)
         if 0 < z < case.length and not meets_edge and not meets_seat:
-            found[z] = (round(z - half, 9), round(z + half, 9))
+            found[z] = (to_nanometre(z - half), to_nanometre(z + half))
     return found
 
 

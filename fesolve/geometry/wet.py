@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from fesolve.geometry.edges import GAUSS_RULE
 from fesolve.geometry.profile import profile_of
-from fesolve.geometry.rings import Ring, cut_off, merged, overlapping
+from fesolve.geometry.rings import Ring, cut_off, greatest_radius, merged, overlapping
 from fesolve.parts.tables import CaseTables
 
 _AXIS = (0.0, 0.0)  # as the inner edge of a ring
@@ -57,13 +57,19 @@ def flooded_pockets(case: CaseTables) -> list[Ring]:
     profile = profile_of(case)
     if case.fluid is None or not profile.pockets:
         return []
-    outside = (2 * max(max(ring.outer) for ring in profile.outline),) * 2
-    top, bottom = profile.outline[0].z0, profile.outline[-1].z1
-    round_it = [Ring(ring.z0, ring.z1, ring.outer, outside) for ring in profile.outline]
-    round_it += [Ring(top - 1, top, _AXIS, outside), Ring(bottom, bottom + 1, _AXIS, outside)]
-    closed = cut_off(profile.pockets, round_it)
+    closed = cut_off(profile.pockets, _space_round(profile.outline))
     flooded = [pocket for pocket in profile.pockets if pocket not in closed]
     return overlapping(flooded, *case.fluid.span)
+
+
+def _space_round(outline: tuple[Ring, ...]) -> list[Ring]:
+    """Rings of the space round an outline, and beyond its two ends. How far they reach is arbitrary."""
+    far = 2 * greatest_radius(outline)
+    wall = (far, far)
+    top = outline[0].z0
+    bottom = outline[-1].z1
+    beside = [Ring(ring.z0, ring.z1, ring.outer, wall) for ring in outline]
+    return [*beside, Ring(top - 1, top, _AXIS, wall), Ring(bottom, bottom + 1, _AXIS, wall)]
 
 
 @dataclass(frozen=True)
@@ -167,7 +173,7 @@ def tank(case: CaseTables, far: float) -> Tank:
     rotor_top = wet[0].z0
     rotor_bottom = wet[-1].z1
 
-    reach = far * max(max(ring.outer) for ring in wet)
+    reach = far * greatest_radius(wet)
     radius = reach if fluid.vessel_diameter is None else fluid.vessel_diameter / 2
     top = rotor_top - reach if fluid.surface is None else fluid.span[0]
     bottom = rotor_bottom + reach if fluid.floor is None else fluid.span[1]

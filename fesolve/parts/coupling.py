@@ -45,7 +45,7 @@ class Coupling(Part):
 
     @property
     def compliances(self) -> list[float]:
-        """Along x, y and z in m/N, and about them in rad/(N m)."""
+        """Its compliances along x, y and z in m/N, and about them in rad/(N m). Rigid is 0."""
         lateral = self.lateral_stiffness
         bending = self.bending_stiffness
         springs = lateral, lateral, self.axial_stiffness, bending, bending, self.torsional_stiffness
@@ -56,7 +56,7 @@ class Coupling(Part):
         return self.position in (0, length)
 
     def is_joint(self, length: float) -> bool:
-        """Whether it lets a shaft of this `length` in m give way within itself."""
+        """Whether it is a flexible joint between the ends of a shaft of this `length` in m."""
         return any(self.compliances) and not self.is_at_end(length)
 
     def as_support(self) -> Support:

@@ -96,9 +96,11 @@ class Crack(Part):
         bottom = (self.width or 0.0) - 2 * radius
         if bottom < _NEARLY_A_U * radius:
             bottom = 0.0
-        on_arc = min(max(height, 0.0), radius * (1 - math.sin(flank)))
-        half_arc = math.sqrt(on_arc * (2 * radius - on_arc))
-        return bottom + 2 * (half_arc + (height - on_arc) * math.tan(flank))
+        arc_height = radius * (1 - math.sin(flank))
+        up_the_arc = min(max(height, 0.0), arc_height)
+        across_arc = math.sqrt(up_the_arc * (2 * radius - up_the_arc))
+        across_flank = (height - up_the_arc) * math.tan(flank)
+        return bottom + 2 * (across_arc + across_flank)
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -24,13 +24,14 @@ def read_outline(given: object) -> Outline:
         raise InputError(f"has {len(given)} points. The limit is {MOST_POINTS}.", "profile")
     points = [_read_point(point, f"profile.{index}") for index, point in enumerate(given)]
     corners = tuple(start for start, end in sides_of(points) if start != end)
-    if len(corners) < 3 or not sum(_cross(corners[0], *side) for side in sides_of(corners)):
+    twice_area = sum(_cross(corners[0], *side) for side in sides_of(corners))
+    if len(corners) < 3 or twice_area == 0:
         raise InputError(f"encloses no area. {_ADVICE}", "profile")
     for one, other in itertools.combinations(sides_of(corners), 2):
         if _separates(one, other) and _separates(other, one):
+            (r, z), _ = one
             raise InputError(
-                f"crosses itself on the side from r = {units.mm(one[0][0])}, "
-                f"z = {units.mm(one[0][1])}. {_ADVICE}",
+                f"crosses itself on the side from r = {units.mm(r)}, z = {units.mm(z)}. {_ADVICE}",
                 "profile",
             )
     return corners

@@ -64,15 +64,29 @@ class Geometry(Part):
     @field_validator("axis", mode="before")
     @classmethod
     def _read_axis(cls, axis: Any) -> Any:
-        if isinstance(axis, str):
-            word = axis.strip().lower()
-            sign = -1 if word.startswith("-") else 1
-            axis = [sign * each + 0.0 for each in _AXES.get(word.lstrip("+-"), ())] or axis
-        is_three = isinstance(axis, list | tuple) and len(axis) == 3
-        are_numbers = is_three and all(isinstance(each, int | float) for each in axis)
-        if not (are_numbers and 0 < math.hypot(*axis) < math.inf):
+        if isinstance(axis, str) and (named := _named_axis(axis)):
+            return named
+        if not _is_direction(axis):
             raise ValueError(
                 f'{excerpt(str(axis))} is no direction. Give "x", "y" or "z", with a minus to '
                 "turn it round, or three numbers such as [1, 1, 0]."
             )
         return axis
+
+
+def _named_axis(text: str) -> list[float] | None:
+    """Read a direction such as "x" or "-y". None if the text is not one of those."""
+    word = text.strip().lower()
+    direction = _AXES.get(word.lstrip("+-"))
+    if direction is None:
+        return None
+    sign = -1 if word.startswith("-") else 1
+    return [sign * component + 0.0 for component in direction]  # adding 0 turns −0 into 0
+
+
+def _is_direction(value: Any) -> bool:
+    """Whether a value is three finite numbers that are not all 0."""
+    if not isinstance(value, list | tuple) or len(value) != 3:
+        return False
+    are_numbers = all(isinstance(component, int | float) for component in value)
+    return are_numbers and 0 < math.hypot(*value) < math.inf

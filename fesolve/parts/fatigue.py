@@ -21,6 +21,7 @@ LARGEST_INTENSITY = 1e12
 SHARE_ROUNDING = 1e-3  # so that 66.7 % and 33.4 % may be given together
 
 _EXAMPLE = '"60 MPa m^0.5"'
+# The ways to write a unit of stress intensity: "MPa √m" or "MPa m^0.5", and "N/mm^1.5" or "N mm^-1.5".
 _HALF = r"(?:\^|\*\*)?\(?(?:0[.,]5|\.5|1/2|½)\)?"
 _THREE_HALVES = r"(?:1[.,]5|3/2)\)?"
 _STRESS = r"(?P<stress>[A-Za-z]+)[\s*·⋅.-]*"

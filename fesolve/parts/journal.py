@@ -39,7 +39,7 @@ class LoadedBearing(Support):
 
     @property
     def is_computed(self) -> bool:
-        """Always true."""
+        """True: its coefficients come from solving its film or its contacts under that load."""
         return True
 
     @property
@@ -95,7 +95,12 @@ class Journal(LoadedBearing):
     @property
     def oil_density(self) -> float:
         """In kg/m³, however it was given."""
-        return self.density or (LIQUIDS[self.oil][0] if self.oil else OIL_DENSITY)
+        if self.density:
+            return self.density
+        if self.oil is None:
+            return OIL_DENSITY
+        density, _, _ = LIQUIDS[self.oil]
+        return density
 
     @property
     def arc(self) -> float:
@@ -118,7 +123,11 @@ class Journal(LoadedBearing):
     def _check_bore(self) -> Self:
         self._one_of("dynamic_viscosity", "oil")
         widest = math.tau / self.pads
-        if not NARROWEST_PAD * (1 - 1e-9) <= self.arc <= widest * (1 + 1e-9):
+        if (
+            not NARROWEST_PAD * (1 - ranges.ROUND_OFF)
+            <= self.arc
+            <= widest * (1 + ranges.ROUND_OFF)
+        ):
             raise InputError(
                 f"{math.degrees(self.arc):g} deg is out of range. It is the arc of each of the "
                 f"{self.pads} pads: give {math.degrees(NARROWEST_PAD):g} to "

@@ -55,7 +55,7 @@ def _matrix_reader(name: str, deflection: str, cross: str, slope: str) -> Before
     dimensions = [units.Dimension(name, si, f'"2 {si}"') for si in (deflection, cross, slope)]
 
     def read(given: Any) -> Matrix:
-        rows = []
+        rows = []  # the term (i, j) is the deflection's, a cross term or the slope's as i + j is 0, 1 or 2
         for i, row in enumerate(_as_rows(given)):
             rows.append(tuple(dimensions[i + j](value) for j, value in enumerate(row)))
         if rows[0][-1] != rows[-1][0]:

@@ -82,9 +82,8 @@ def _explain(error: ValidationError) -> InputError:
     path = [str(step) for step in complaint["loc"]]
     cause = complaint.get("ctx", {}).get("error")
 
-    if isinstance(
-        cause, InputError
-    ):  # from a table within this one, which knows the rest of the path
+    if isinstance(cause, InputError):
+        # It comes from a table within this one, which knows the rest of the path.
         if cause.place:
             path.append(cause.place)
         return type(cause)(cause.problem, ".".join(path))

@@ -16,6 +16,7 @@ SMALLEST_SIZE = 1e-6  # m
 LARGEST_SIZE = 1000.0  # m
 FARTHEST_LEVEL = 1e4  # m, of the liquid's surface or floor from the shaft's first end
 HIGHEST_FREQUENCY = 1e9  # rad/s
+ROUND_OFF = 1e-9  # relative; a value that was typed at its limit may exceed it by so much
 
 
 def to_nanometre(z: float) -> float:

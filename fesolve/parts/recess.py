@@ -68,14 +68,14 @@ class Keyway(Part):
     @model_validator(mode="after")
     def _check(self) -> Self:
         self._check_cutter()
-        if self.length < 2 * self.end_length * (1 - 1e-9):
+        if self.length < 2 * self.end_length * (1 - ranges.ROUND_OFF):
             raise InputError(
                 f"{mm(self.length)} is too short for two {self.ends} ends, which take "
                 f"{mm(2 * self.end_length)}. The length includes them: give at least that.",
                 "length",
             )
         largest_radius = min(self.width / 2, self.depth) / 2
-        if self.root_radius > largest_radius * (1 + 1e-9):
+        if self.root_radius > largest_radius * (1 + ranges.ROUND_OFF):
             raise InputError(
                 f"{mm(self.root_radius)} is too large. The limit is a quarter of the width and "
                 f"half of the depth, {mm(largest_radius)}.",

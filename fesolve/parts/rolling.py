@@ -33,7 +33,7 @@ class Rolling(LoadedBearing):
 
     @model_validator(mode="after")
     def _check_angle(self) -> Self:
-        if not 0 <= self.contact_angle <= STEEPEST_CONTACT * (1 + 1e-9):
+        if not 0 <= self.contact_angle <= STEEPEST_CONTACT * (1 + ranges.ROUND_OFF):
             raise InputError(
                 f"{math.degrees(self.contact_angle):g} deg is out of range. Give 0 to "
                 f"{math.degrees(STEEPEST_CONTACT):g} deg.",

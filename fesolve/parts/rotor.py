@@ -144,8 +144,11 @@ class Disc(Fitted):
     def _without_implied_keys(self, dump: SerializerFunctionWrapHandler) -> Any:
         """Leave out what the profile or the fit implies, so that it follows when they change."""
         values = dump(self)
-        implied = ["diameter", "width"] if self.profile else []
-        implied += ["rigid"] if self.fit == "loose" else []
+        implied = []
+        if self.profile:
+            implied += ["diameter", "width"]
+        if self.fit == "loose":
+            implied.append("rigid")
         return {key: value for key, value in values.items() if key not in implied}
 
     @model_validator(mode="after")

@@ -16,8 +16,13 @@ Pressure = Annotated[float, BeforeValidator(_pressure), units.within(0, 1e9, "Pa
 _NEEDED = ("length", "clearance", "pressure_drop")
 _OF_THE_FLOW = (
     *_NEEDED,
-    *("diameter", "rated_speed", "inlet_loss", "inlet_swirl"),
-    *("liquid", "density", "dynamic_viscosity"),
+    "diameter",
+    "rated_speed",
+    "inlet_loss",
+    "inlet_swirl",
+    "liquid",
+    "density",
+    "dynamic_viscosity",
 )
 
 

@@ -65,7 +65,7 @@ class Groove(Part):
     @model_validator(mode="after")
     def _check_shape(self) -> Self:
         self._one_of("width", "opening_angle")
-        if self.width is not None and 2 * self.root_radius > self.width * (1 + 1e-9):
+        if self.width is not None and 2 * self.root_radius > self.width * (1 + ranges.ROUND_OFF):
             raise InputError(
                 f"{mm(self.root_radius)} does not fit into a width of {mm(self.width)}. "
                 f"The most is {mm(self.width / 2)}, which makes a U.",

@@ -112,6 +112,11 @@ def mm(metres: float) -> str:
     return f"{metres * 1e3:.6g} mm"
 
 
+def from_to(span: tuple[float, float]) -> str:
+    """Write the first and the last z of something, for a message."""
+    return f"{mm(span[0])} to {mm(span[1])}"
+
+
 _ONE_RPM = math.tau / 60  # rad/s
 _ONE_DEGREE = math.pi / 180  # rad
 

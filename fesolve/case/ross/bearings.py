@@ -79,37 +79,54 @@ def _is_seal(element: Element, shaft: Shaft) -> bool:
 def _seal(element: Element, shaft: Shaft, rotor: RossRotor) -> list[Table]:
     """Write a seal's table, as a list that is empty if it has no coefficients."""
     _note_changes(element, rotor)
+    table = _coefficient_table(*_own_coefficients(element, rotor))
+    return [{"position": shaft.nodes[element.node()]} | table] if table else []
+
+
+def _own_coefficients(element: Element, rotor: RossRotor) -> tuple[Array, dict[str, Array]]:
+    """The speeds in rad/s of one element's table, and its coefficients there by a support's keys."""
     speeds = _common_speeds([element])
     values = _by_key(tuple(matrices(element, letter, speeds) for letter in "kcm"))
-    table = _coefficient_table(speeds, _without_negatives(values, element, rotor))
-    return [{"position": shaft.nodes[element.node()]} | table] if table else []
+    return speeds, _without_negatives(values, element, rotor)
 
 
 def _on_pedestals(network: list[Element], shaft: Shaft, rotor: RossRotor) -> list[Table]:
     """Write each bearing of a network as it is, or none unless all its pedestals are plain."""
-    off_shaft = _nodes(network) - shaft.nodes.keys()
-    pedestals = {node: pedestal_table(node, network, rotor) for node in off_shaft}
-    links = [element for element in network if len(ends_of(element)) == 2]
-    are_plain = all(len(off_shaft.intersection(ends_of(link))) == 1 for link in links)
-    if not (pedestals and are_plain and all(pedestals.values())):
+    pedestals = _plain_pedestals(network, shaft, rotor)
+    if not pedestals:
         return []
-
     supports = []
     for element in network:
-        for node in set(ends_of(element)) - off_shaft:
-            speeds = _common_speeds([element])
-            values = _by_key(tuple(matrices(element, letter, speeds) for letter in "kcm"))
-            values = _without_negatives(values, element, rotor)
-            footing = {}
-            for below in off_shaft.intersection(ends_of(element)):
-                is_shared = sum(below in ends_of(link) for link in links) > 1
-                name = {"name": f"node {below}"} if is_shared else {}
-                footing["pedestal"] = name | (pedestals[below] or {})
-                values |= _beside_pedestal(values, axial_flexibility(below, network))
-                if values["kzz"].any():
-                    rotor.note(element, "along z its pedestal is a spring in series, without mass.")
-            supports.append(_bearing_table(shaft.nodes[node], speeds, values) | footing)
+        on_shaft = [node for node in ends_of(element) if node not in pedestals]
+        below = [node for node in ends_of(element) if node in pedestals]
+        if not on_shaft:  # it holds a pedestal, and is part of that one's table
+            continue
+        speeds, values = _own_coefficients(element, rotor)
+        footing = {}
+        if below:
+            footing["pedestal"] = pedestals[below[0]]
+            values |= _beside_pedestal(values, axial_flexibility(below[0], network))
+            if values["kzz"].any():
+                rotor.note(element, "along z its pedestal is a spring in series, without mass.")
+        supports.append(_bearing_table(shaft.nodes[on_shaft[0]], speeds, values) | footing)
     return sorted(supports, key=lambda support: support["position"])
+
+
+def _plain_pedestals(network: list[Element], shaft: Shaft, rotor: RossRotor) -> dict[int, Table]:
+    """The `pedestal` table of each node off the shaft. Empty unless a case can describe them all."""
+    off_shaft = _nodes(network) - shaft.nodes.keys()
+    links = [ends_of(element) for element in network if len(ends_of(element)) == 2]
+    each_joins_shaft_to_pedestal = all(len(off_shaft.intersection(ends)) == 1 for ends in links)
+    if not each_joins_shaft_to_pedestal:
+        return {}
+    pedestals = {}
+    for node in off_shaft:
+        table = pedestal_table(node, network, rotor)
+        if table is None:
+            return {}
+        is_shared = sum(node in ends for ends in links) > 1
+        pedestals[node] = {"name": f"node {node}"} | table if is_shared else table
+    return pedestals
 
 
 def _beside_pedestal(values: dict[str, Array], flexibility: float) -> dict[str, Array]:
@@ -194,7 +211,9 @@ def _supports(network: list[Element], shaft: Shaft, rotor: RossRotor) -> list[Ta
     condensed = _condense(network, on_shaft, pedestals, speeds)
 
     for element in network:
-        if len(set(ends_of(element)).intersection(pedestals)) == len(ends_of(element)) - 1 == 1:
+        ends = ends_of(element)
+        joins_shaft_to_pedestal = len(ends) == 2 and len(set(ends) & set(pedestals)) == 1
+        if joins_shaft_to_pedestal:
             rotor.note(
                 element,
                 "stands on a pedestal, whose stiffness and damping are put in series with it.",
@@ -293,9 +312,10 @@ def _by_key(over_speeds: _Matrices) -> dict[str, Array]:
     """Name the terms of K, C and M over the speeds, as a support's keys, without rounding noise."""
     values = {}
     for key in (*STIFFNESSES, *DAMPINGS, *MASSES):
-        matrix = over_speeds["kcm".index(key[0])]
-        term = matrix[:, AXES.index(key[1]), AXES.index(key[2])]
-        noise = 0.0 if key[1] == key[2] else _ROUNDING * np.abs(matrix).max()
+        letter, row, column = key[0], key[1], key[2]  # as in "kxy"
+        matrix = over_speeds["kcm".index(letter)]
+        term = matrix[:, AXES.index(row), AXES.index(column)]
+        noise = 0.0 if row == column else _ROUNDING * np.abs(matrix).max()
         values[key] = np.where(np.abs(term) > max(noise, _ROUNDING), term, 0.0)
     return values
 

@@ -37,12 +37,13 @@ def import_couplings(rotor: RossRotor, shaft: Shaft) -> tuple[list[Table], list[
         rotor.note(
             element,
             f"is {mm(length)} long only in ROSS's drawing, and not in its equations. It has no "
-            "length here, so all that lies beyond it has a z that is so much less.",
+            "length here, so the z of all that lies beyond it is less by that length.",
         )
     return couplings, halves
 
 
 def _springs(element: Element, rotor: RossRotor) -> Table:
+    """Write a coupling's stiffnesses. One that ROSS leaves at 0 gets the least that a case takes."""
     springs = {}
     for key, in_ross in _SPRINGS.items():
         values = [element.number_or_zero(name) for name in in_ross]
@@ -68,7 +69,7 @@ def import_axial_force(rotor: RossRotor, shaft: Shaft, supports: list[Table]) ->
     nodes = sorted(shaft.nodes)
     forces = []
     for before, node in itertools.pairwise([nodes[0] - 1, *nodes]):
-        step = tension[before] - tension[node]
+        step = tension[before] - tension[node]  # the force on the node that balances the two
         if step:
             forces.append({"position": shaft.nodes[node], "magnitude": step, "direction": "z"})
     if sum("kzz" in support for support in supports) > 1:

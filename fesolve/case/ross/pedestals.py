@@ -19,14 +19,14 @@ def ends_of(element: Element) -> list[int]:
 
 
 def _on_the_ground(node: int, letter: str, network: list[Element]) -> Array:
-    """The summed 3 × 3 of the elements that ground a node, at each speed of their tables."""
+    """Sum the K, C or M, by its `letter`, of the elements that ground a node: (speeds, 3, 3)."""
     grounding = [element for element in network if ends_of(element) == [node]]
     speeds = np.concatenate([[0.0], *(tabled_speeds(element) for element in grounding)])
     return sum((matrices(element, letter, speeds) for element in grounding), np.zeros((1, 3, 3)))
 
 
 def axial_flexibility(node: int, network: list[Element]) -> float:
-    """That of a node on the ground, in m/N. It is infinite if nothing holds it along z."""
+    """Find a node's flexibility to the ground along z, in m/N. It is infinite if nothing holds it."""
     stiffness = _on_the_ground(node, "k", network)[0, 2, 2]
     return 1 / stiffness if stiffness > 0 else np.inf
 
@@ -34,9 +34,8 @@ def axial_flexibility(node: int, network: list[Element]) -> float:
 def pedestal_table(node: int, network: list[Element], rotor: RossRotor) -> Table | None:
     """The `pedestal` of a node off the shaft. None if it has no mass, or is not so plain."""
     stiffness, damping, added = (_on_the_ground(node, letter, network) for letter in "kcm")
-    for over_speeds in (stiffness, damping, added):
-        if not np.allclose(over_speeds, np.diag(over_speeds[0].diagonal()), rtol=1e-9, atol=0):
-            return None
+    if not all(map(_is_constant_and_diagonal, (stiffness, damping, added))):
+        return None
     masses = added[0].diagonal()[:2].copy()
     for element in rotor.having("mx"):
         if element.node() == node:
@@ -49,3 +48,8 @@ def pedestal_table(node: int, network: list[Element], rotor: RossRotor) -> Table
     if masses[1] != masses[0]:
         table["mass_y"] = float(masses[1])
     return table
+
+
+def _is_constant_and_diagonal(over_speeds: Array) -> bool:
+    """Whether a 3 × 3 matrix has no cross terms, and is the same at every speed."""
+    return bool(np.allclose(over_speeds, np.diag(over_speeds[0].diagonal()), rtol=1e-9, atol=0))

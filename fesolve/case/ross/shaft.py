@@ -7,6 +7,7 @@ neither, so concentric elements are joined into one, and a web is put between tw
 import itertools
 import math
 from collections import defaultdict
+from collections.abc import Container
 from dataclasses import dataclass, replace
 
 from fesolve.case.ross.saved import Element, RossRotor, Table
@@ -105,35 +106,48 @@ def import_shaft(rotor: RossRotor) -> Shaft:
     starting_at = defaultdict(list)
     for element in elements:
         starting_at[element.node()].append(element)
+    couplings = _coupling_nodes(rotor, starting_at.keys())
 
-    couplings = {element.node(): element for element in rotor.having("m_l")}
-    for node in couplings.keys() & starting_at.keys():
-        raise couplings[node].error("lies beside a shaft element, between the same two nodes")
-
-    nodes = {min([*starting_at, *couplings]): 0.0}
+    first_nodes = sorted([*starting_at, *couplings])
+    nodes = {first_nodes[0]: 0.0}
     tubes: list[_Tube] = []
     discs = []
-    for node in sorted([*starting_at, *couplings]):
+    for node in first_nodes:
         if node not in nodes:
             raise InputError(f"the shaft has a gap before node {node}. Save one shaft as a Rotor.")
         if node in couplings:
-            layers = [_stub(tubes[-1] if tubes else _read_tube(elements[0]).reversed())]
+            before = tubes[-1] if tubes else _read_tube(elements[0]).reversed()
+            tube = _stub(before)
         else:
-            layers = _layers(starting_at[node])
-        tube = layers[0]
-        if len(layers) > 1:
-            rotor.notes.append(
-                "Concentric shaft elements are joined into one of their stiffness and inertia."
-            )
-            tube = _joined(layers)
-            lost = _lost_rotary_inertia(layers, tube)
-            discs += rigid_disc(nodes[node] + tube.length / 2, 0.0, lost, 2 * lost)
+            tube, lost_inertia = _one_tube(_layers(starting_at[node]), nodes[node], rotor)
+            discs += lost_inertia
         tubes.append(tube)
         nodes[node + 1] = to_nanometre(nodes[node] + tube.length)
 
     tubes = _with_webs(_merged(tubes), rotor)
     segments = [_segment(tube, rotor) for tube in tubes]
     return Shaft(segments, nodes, discs, _beam_settings(elements, rotor))
+
+
+def _coupling_nodes(rotor: RossRotor, shaft_nodes: Container[int]) -> set[int]:
+    """The first node of each coupling, which must not be that of a shaft element too."""
+    couplings = rotor.having("m_l")
+    for coupling in couplings:
+        if coupling.node() in shaft_nodes:
+            raise coupling.error("lies beside a shaft element, between the same two nodes")
+    return {coupling.node() for coupling in couplings}
+
+
+def _one_tube(layers: list[_Tube], z: float, rotor: RossRotor) -> tuple[_Tube, list[Table]]:
+    """Join concentric `layers` that start at z, and give any rotary inertia that this loses as a disc."""
+    if len(layers) == 1:
+        return layers[0], []
+    rotor.notes.append(
+        "Concentric shaft elements are joined into one of their stiffness and inertia."
+    )
+    tube = _joined(layers)
+    lost = _lost_rotary_inertia(layers, tube)
+    return tube, rigid_disc(z + tube.length / 2, mass=0.0, diametral=lost, polar=2 * lost)
 
 
 def _stub(before: _Tube) -> _Tube:
@@ -216,7 +230,8 @@ def _merged(tubes: list[_Tube]) -> list[_Tube]:
     """Join each run of equal cylinders into one."""
     row: list[_Tube] = []
     for tube in tubes:
-        if row and tube.is_cylinder and replace(row[-1], length=tube.length) == tube:
+        differs_only_in_length = row and replace(row[-1], length=tube.length) == tube
+        if tube.is_cylinder and differs_only_in_length:
             row[-1] = replace(tube, length=to_nanometre(row[-1].length + tube.length))
         else:
             row.append(tube)

@@ -143,30 +143,32 @@ def _as_sheet(name: str, values: Iterator[tuple[object, ...]]) -> Sheet:
 
 
 def find_table(sheet: Sheet, columns: dict[str, Column]) -> list[Row]:
-    """Read the rows under the first header that has every required column. Empty if there is none.
+    """Read the rows under the first header that has every required column. Empty if there is none."""
+    required = {key for key, column in columns.items() if column.is_required}
+    for line, cells in enumerate(sheet.rows):
+        if required.issubset(_column_indices(cells, columns)):
+            return _rows_under(sheet, line, columns)
+    return []
 
-    Rows of units, empty rows and totals are passed over. The table ends where another one starts.
+
+def _rows_under(sheet: Sheet, header_line: int, columns: dict[str, Column]) -> list[Row]:
+    """Read a table's rows. Rows of units, empty rows and totals are passed over.
+
+    A row of data has numbers in two or more of the required columns. Words in two or more of them
+    are the header of another table, at which this one ends.
     """
-    required = [key for key, column in columns.items() if column.is_required]
-    for header_line, cells in enumerate(sheet.rows):
-        indices = _column_indices(cells, columns)
-        if indices.keys() >= set(required):
-            units = {
-                key: _unit_of(sheet, header_line, index, columns[key])
-                for key, index in indices.items()
-            }
-            break
-    else:
-        return []
-
+    indices = _column_indices(sheet.rows[header_line], columns)
+    units = {key: _unit_of(sheet, header_line, at, columns[key]) for key, at in indices.items()}
     rows: list[Row] = []
     for line in range(header_line + 1, len(sheet.rows)):
         cells = sheet.rows[line]
         filled = {key: cells[index] for key, index in indices.items() if cells[index]}
-        are_numbers = [split_cell(filled[key]) is not None for key in required if key in filled]
-        if are_numbers.count(True) >= 2:
+        required = [text for key, text in filled.items() if columns[key].is_required]
+        numbers = sum(split_cell(text) is not None for text in required)
+        words = len(required) - numbers
+        if numbers >= 2:
             rows.append(Row(f"sheet {sheet.name}, row {line + 1}", filled, units, columns))
-        elif rows and are_numbers.count(False) >= 2:
+        elif rows and words >= 2:
             break
     return rows
 

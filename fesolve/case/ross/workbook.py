@@ -107,10 +107,12 @@ def _shaft_element(row: Row, count: int, materials: dict[float, dict[str, float]
     if row.number("sub_element", 1) != 1:
         raise InputError("is a sub-element. Give it an element number of its own.", row.place)
 
+    has_element_numbers = "n" in row.units
+    number = row.number("n") if has_element_numbers else count
     outer = row.number("odl")
     bore = row.number("idl", 0.0)
     values: dict[str, Any] = {
-        "n": row.number("n", None if "n" in row.units else count) - 1,
+        "n": number - 1,  # ROSS's nodes count from 0
         "L": row.number("L"),
         "odl": outer,
         "odr": row.number("odr", outer),

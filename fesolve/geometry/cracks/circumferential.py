@@ -7,6 +7,12 @@ from typing import ClassVar
 from fesolve.geometry.cracks.primitives import Ellipse, Face, FrontCircle
 from fesolve.geometry.cracks.shape import CrackShape, Numbers, Patch
 
+# How many cells at the front would fill each of these lengths, in a mesh of normal quality. The
+# front is long, so it takes fewer in the depth than a straight one does.
+_CELLS_IN_RADIUS = 20
+_CELLS_IN_DEPTH = 5  # and in the ligament
+_CELLS_IN_FRONT_RADIUS = 12
+
 
 class CircumferentialCrack(CrackShape):
     """The section is parted outside the circle r = `tip`."""
@@ -26,13 +32,13 @@ class CircumferentialCrack(CrackShape):
         return patches
 
     def tool(self, widest: float) -> Face:
-        """All that is outside the front."""
+        """A disc that covers the whole section, with a hole inside the front."""
         reach = 2 * widest
         return Face(Ellipse(0.0, reach, reach), holes=(Ellipse(0.0, self.tip, self.tip),))
 
     def front_point(self, along: Numbers) -> tuple[Numbers, Numbers]:
         """Points on the circle, from the side opposite the crack's angle round to it again."""
-        point = self.tip * cmath.e ** (1j * math.pi * along)
+        point = self.tip * cmath.e ** (1j * math.pi * along)  # `cmath.exp` takes no array
         return point.real, point.imag
 
     def behind_front(self, x: Numbers, y: Numbers) -> Numbers:
@@ -50,5 +56,9 @@ class CircumferentialCrack(CrackShape):
 
     @property
     def front_size(self) -> float:
-        """The front is long, so it takes fewer cells in the depth than a chord does."""
-        return min(self.section.outer / 20, self.depth / 5, self.ligament / 5, self.tip / 12)
+        """The cell size along the front in a mesh of normal quality."""
+        return min(
+            self.section.outer / _CELLS_IN_RADIUS,
+            min(self.depth, self.ligament) / _CELLS_IN_DEPTH,
+            self.tip / _CELLS_IN_FRONT_RADIUS,
+        )

@@ -5,16 +5,19 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from fesolve.geometry.bisection import last_inside
 from fesolve.geometry.cracks.registry import SHAPES
 from fesolve.geometry.cracks.shape import CrackShape, Numbers, Patch
 from fesolve.geometry.profile import Section, section_at
-from fesolve.geometry.recesses import Recess, recesses
+from fesolve.geometry.recesses import KeywayRecess, Recess, recesses
 from fesolve.parts.crack import Crack
 from fesolve.parts.tables import CaseTables
 
 DEEPEST = 0.8  # the deepest crack that a case may have, as a part of the diameter
 SAMPLES_IN_A_PATCH = 24  # along y, where a recess has taken some of a notch's metal already
 SURFACE_STEPS = 30  # of the bisection for a keyway's floor
+STRIPS_IN_AN_INTEGRAL = 500
+STRIPS_IN_A_SEARCH = 200
 
 
 class Removed(NamedTuple):
@@ -46,20 +49,18 @@ class Cut:
 
     def _recessed(self) -> float:
         """How far a keyway's floor lies below the round, along the radius through the mouth."""
-        keyways = [recess for recess in self.recesses if recess.core]
+        keyways = [recess for recess in self.recesses if isinstance(recess, KeywayRecess)]
         cos = math.cos(self.crack.angle)
         sin = math.sin(self.crack.angle)
 
-        def is_gone(r: float) -> bool:
-            return any(keyway.contains(r * cos, r * sin, self.crack.position) for keyway in keyways)
+        def is_metal(r: float) -> bool:
+            point = (r * cos, r * sin, self.crack.position)
+            return not any(keyway.contains(*point) for keyway in keyways)
 
-        if not is_gone(self.section.outer):
+        surface = self.section.outer
+        if is_metal(surface):
             return 0.0
-        in_metal, in_keyway = 0.0, self.section.outer
-        for _ in range(SURFACE_STEPS):
-            middle = (in_metal + in_keyway) / 2
-            in_metal, in_keyway = (in_metal, middle) if is_gone(middle) else (middle, in_keyway)
-        return self.section.outer - in_metal
+        return surface - last_inside(is_metal, inside=0.0, outside=surface, steps=SURFACE_STEPS)
 
     def is_metal(self, x: float, y: float) -> bool:
         """Whether no recess has taken the point of the crack's plane at x and y, in its own axes."""
@@ -68,6 +69,7 @@ class Cut:
         return not any(recess.contains(*in_rotor_axes, z) for recess in self.recesses)
 
     def _share_of_metal(self, patch: Patch) -> float:
+        """The part of a strip that no keyway or hole has taken."""
         if not self.recesses:
             return 1.0
         step = (patch.high - patch.low) / SAMPLES_IN_A_PATCH
@@ -90,14 +92,14 @@ class Cut:
     @cached_property
     def area(self) -> float:
         """The area of one face, projected on the round section, in m². It is good to about 1e-4."""
-        patches = self.patches(500)
+        patches = self.patches(STRIPS_IN_AN_INTEGRAL)
         return 2 * _strip_width(patches) * sum(patch.high - patch.low for patch in patches)
 
     def removed(self) -> Removed:
         """The volume and polar moment of the metal that is missing; zero for a crack of no width."""
         if not self.shape.removes_metal:
             return Removed(0.0, 0.0)
-        patches = self.patches(500)
+        patches = self.patches(STRIPS_IN_AN_INTEGRAL)
         width = _strip_width(patches)
         volume = 0.0
         polar_moment = 0.0
@@ -112,7 +114,7 @@ class Cut:
     def meets(self, other: "Cut", margin: float) -> bool:
         """Whether the two cracked areas, seen along the shaft, come within `margin` (m)."""
         turn = other.crack.angle - self.crack.angle
-        for x, low, high in self.patches(200):
+        for x, low, high in self.patches(STRIPS_IN_A_SEARCH):
             if high <= low:
                 continue
             for y in (-high, -low, low, high):

@@ -8,6 +8,9 @@ from fesolve.geometry.cracks.primitives import FrontLine, Prism
 from fesolve.geometry.cracks.shape import CrackShape, Numbers, Patch
 
 ARC_CELLS = 0.7  # the cell size at a rounded root, in root radii
+# A notch's tool reaches out to these multiples of the radius at the crack, and of the greatest there.
+PAST_THE_SECTION = 1.5
+PAST_THE_WIDEST = 1.1
 
 
 class EdgeCrack(CrackShape):
@@ -42,13 +45,13 @@ class StraightFront(EdgeCrack):
         return math.sqrt(self.section.outer**2 - self.tip**2)
 
     def half_width(self, x: float) -> float:
-        """A chord sets no bound."""
+        """Infinite, since a straight front does not bound the crack along y."""
         return math.inf
 
     def front_point(self, along: Numbers) -> tuple[Numbers, Numbers]:
         """Points on the chord."""
         y = self.half_front * along
-        return self.tip + 0 * y, y
+        return self.tip + 0 * y, y  # so x is an array if y is
 
     def behind_front(self, x: Numbers, y: Numbers) -> Numbers:
         """The distance from the chord."""
@@ -76,7 +79,7 @@ class Notch(StraightFront):
 
     @property
     def front_size(self) -> float:
-        """A rounded root has no singular corner, but the cells must follow its arc."""
+        """The usual cell size, or up to twice that at a rounded root, which is not singular."""
         size = super().front_size
         radius = self.crack.root_radius
         return min(max(size, ARC_CELLS * radius), 2 * size) if radius else size
@@ -85,7 +88,11 @@ class Notch(StraightFront):
         """A prism along the front that reaches out past the shaft."""
         radius = self.crack.root_radius
         arc_height = radius * (1 - math.sin((self.crack.opening_angle or 0.0) / 2))
-        reach = max(1.5 * self.section.outer, 1.1 * widest, self.tip + 2 * arc_height)
+        reach = max(
+            PAST_THE_SECTION * self.section.outer,
+            PAST_THE_WIDEST * widest,
+            self.tip + 2 * arc_height,
+        )
 
         def on_face(height: float, side: int) -> tuple[float, float]:
             return self.tip + height, side * self.crack.gap(height) / 2
@@ -93,6 +100,10 @@ class Notch(StraightFront):
         heights = [0.0, arc_height, reach - self.tip] if radius else [0.0, reach - self.tip]
         near_face = [on_face(height, -1) for height in heights]
         far_face = [on_face(height, 1) for height in reversed(heights)]
+        corners = (*near_face, *far_face)
+        if not radius:
+            return Prism(corners, half_length=reach)
         # The arcs are the first side of the near face and the last of the far one.
-        arcs = ((0, on_face(arc_height / 4, -1)), (4, on_face(arc_height / 4, 1))) if radius else ()
-        return Prism((*near_face, *far_face), half_length=reach, arcs=arcs)
+        near_arc = (0, on_face(arc_height / 4, -1))
+        far_arc = (len(corners) - 2, on_face(arc_height / 4, 1))
+        return Prism(corners, half_length=reach, arcs=(near_arc, far_arc))

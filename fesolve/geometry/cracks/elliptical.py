@@ -6,6 +6,8 @@ from fesolve.geometry.cracks.edge import EdgeCrack
 from fesolve.geometry.cracks.primitives import Ellipse, Face, FrontEllipse
 from fesolve.geometry.cracks.shape import Numbers
 
+_CELLS_IN_SEMI_AXIS = 8
+
 
 class EllipticalCrack(EdgeCrack):
     """The front is the ellipse ((m − x)/a)² + (y/c)² = 1, centred on the mouth's middle x = m."""
@@ -71,5 +73,5 @@ class EllipticalCrack(EdgeCrack):
 
     @property
     def front_size(self) -> float:
-        """A narrow ellipse needs cells that follow its curve."""
-        return min(super().front_size, self.semi_axis / 8)
+        """The usual cell size, or less if that is needed to follow a narrow ellipse."""
+        return min(super().front_size, self.semi_axis / _CELLS_IN_SEMI_AXIS)

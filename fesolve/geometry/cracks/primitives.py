@@ -40,7 +40,7 @@ class Prism:
     """A cut that removes metal: a figure of (x, z) `corners`, swept over |y| ≤ `half_length`.
 
     Attributes:
-        arcs: For each side that is an arc, the number of its first corner and its middle point.
+        arcs: For each side that is an arc, the number of its first corner, and a point on it.
     """
 
     corners: tuple[tuple[float, float], ...]

@@ -13,8 +13,17 @@ from fesolve.parts.crack import Crack
 # A float or a NumPy array of them. Checking a case does not load NumPy.
 Numbers = Any
 
-# Half a turn about x maps a slant crack on itself. So Fx and Mx couple, and the other four loads.
+# Half a turn about x maps a slant crack on itself. So Fx couples with Mx only, and the other
+# four loads with each other.
 _COUPLED_BY_A_SLANT = ((0, 3), *itertools.combinations((1, 2, 4, 5), 2))
+_STRIPS = 100  # in which a slant crack's greatest width is looked for
+
+# How many cells at a front would fill each of these lengths, in a mesh of normal quality.
+_CELLS_IN_DIAMETER = 50
+_CELLS_IN_DEPTH = 8
+_CELLS_IN_LIGAMENT = 16
+_CELLS_IN_WALL = 8
+_MOST_CELLS_IN_DIAMETER = 150  # a thin wall asks for no more
 
 
 class Patch(NamedTuple):
@@ -101,7 +110,7 @@ class CrackShape(ABC):
         """The first and last z of the mouth, along the rotor."""
         half_length = self.thickness(self.section.outer) / 2
         if self.slope:
-            half_length = abs(self.slope) * max(patch.high for patch in self.patches(100))
+            half_length = abs(self.slope) * max(patch.high for patch in self.patches(_STRIPS))
         return self.crack.position - half_length, self.crack.position + half_length
 
     def unit_keys(self) -> dict[str, float | str]:
@@ -144,8 +153,12 @@ class CrackShape(ABC):
     def front_size(self) -> float:
         """The cell size along the front in a mesh of normal quality."""
         diameter = 2 * self.section.outer
-        size = min(diameter / 50, self.depth / 8, self.ligament / 16)
+        size = min(
+            diameter / _CELLS_IN_DIAMETER,
+            self.depth / _CELLS_IN_DEPTH,
+            self.ligament / _CELLS_IN_LIGAMENT,
+        )
         if self.section.inner:
             wall = self.section.outer - self.section.inner
-            size = min(size, max(wall / 8, diameter / 150))
+            size = min(size, max(wall / _CELLS_IN_WALL, diameter / _MOST_CELLS_IN_DIAMETER))
         return size
