@@ -12,9 +12,13 @@ import tempfile
 from pathlib import Path
 
 from matplotlib import image
+from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
 import fesolve
+from fesolve.models.registry import create_model
+from fesolve.output.mesh_pictures import EDGE, crack_views
+from fesolve.results.display.figures import RED
 
 DOCS = Path(__file__).parents[1] / "docs"
 IMAGES = DOCS / "images"
@@ -56,15 +60,26 @@ def python():
     mosaic([["rotor.png", "mode.png"], ["contour.png", "frf.png"]], IMAGES / "notebook.png")
 
 
-def readme():
-    from fesolve.models.registry import create_model
-    from fesolve.output.mesh_pictures import draw_crack
+def crack_figure(mesh):
+    """The report's two close-ups of the first crack, drawn by Matplotlib."""
+    figure = Figure(figsize=(6.5, 2.9), dpi=300, layout="constrained")
+    axes = figure.subplots(1, 2, width_ratios=(1.4, 1))
+    titles = ("Crack 0, in red: cut along the shaft", "and across it")
+    for ax, view, title in zip(axes, crack_views(mesh, 0), titles):
+        ax.add_collection(PolyCollection(view.polygons, fc=view.fills, ec=EDGE, linewidths=0.25))
+        ax.add_collection(PolyCollection(view.crack_lines, ec=RED, linewidths=1.6))
+        ax.set(xlim=view.extent[:, 0], ylim=view.extent[:, 1], aspect="equal")
+        ax.set_title(title, loc="left", fontsize=10)
+        ax.set_axis_off()
+    return figure
 
+
+def readme():
     case = fesolve.load_case("overhung-in-oil")
     result = fesolve.run(case, model="fourier", modes=4)
     case.plot().savefig("rotor.png")
     result.plot("mode-3").savefig("mode.png")
-    draw_crack(create_model(case, "solid").mesh(), 0).savefig("crack.png")
+    crack_figure(create_model(case, "solid").mesh()).savefig("crack.png")
     result.plot().savefig("response.png")
     mosaic([["rotor.png", "mode.png"], ["crack.png", "response.png"]], IMAGES / "example.png")
 

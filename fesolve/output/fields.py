@@ -11,6 +11,7 @@ from fesolve.arrays import Array
 from fesolve.reduction.system import System
 from fesolve.results import Mode
 from fesolve.structure import ABOUT_Z, ALONG_X, ALONG_Y, ALONG_Z
+from fesolve.structure.stress import NORMAL, SHEAR
 
 # A bending mode's sign is read in this direction. It is an odd one, 20° from x, so that no usual
 # angle of a crack makes a mode move square to it.
@@ -99,6 +100,14 @@ def _phase(modes: Modes, column: int, kind: str) -> float:
 
 def largest_in_cycle(amplitudes: Array) -> Array:
     """For each row a, the greatest norm of Re(a exp(iωt)), which is √((|a|² + |a·a|) / 2)."""
-    squared_norms = (np.abs(amplitudes) ** 2).sum(axis=1)
-    self_products = (amplitudes**2).sum(axis=1)
+    squared_norms = np.einsum("ij,ij->i", amplitudes, amplitudes.conj()).real
+    self_products = np.einsum("ij,ij->i", amplitudes, amplitudes)
     return np.sqrt((squared_norms + np.abs(self_products)) / 2)
+
+
+def largest_von_mises(stress: Array) -> Array:
+    """The greatest von Mises stress of a cycle, from the complex components (points, 6)."""
+    normal = stress[:, NORMAL] - stress[:, NORMAL].mean(axis=1, keepdims=True)
+    # The deviator, scaled so that its norm is the von Mises stress.
+    deviator = np.hstack([math.sqrt(3 / 2) * normal, math.sqrt(3) * stress[:, SHEAR]])
+    return largest_in_cycle(deviator)

@@ -15,6 +15,7 @@ from fesolve.structure import Grid
 DRAWN_DEFLECTION = 0.06
 DRAWN_TWIST = 0.25
 NEGLIGIBLE = 0.02  # of the largest motion
+MODE_AMPLITUDE = 1e-3  # m, at which a mode's stress and its liquid are shown
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,11 +8,12 @@ from pathlib import Path
 import numpy as np
 
 from fesolve.arrays import Array
-from fesolve.output.fields import Motion, largest_in_cycle
+from fesolve.output.fields import Motion, largest_in_cycle, largest_von_mises
 from fesolve.output.flow import flow_grid, flow_velocity
 from fesolve.output.folder import FRAMES_FOLDER, Folder
+from fesolve.output.motion_field import MotionField
 from fesolve.output.vtu import PointFields, VtuWriter
-from fesolve.structure.stress import principal_stresses
+from fesolve.structure.stress import principal_stresses, von_mises
 
 FRAMES = 16  # in a cycle
 STATIC = "displacement"  # the name of a motion that has no imaginary part
@@ -43,6 +44,17 @@ class Scene:
         self.view = motions[0].system.structure.fields()
         self.motions = [self._normalised(motion) for motion in motions]
 
+    def field(self, motion: Motion, with_stress: bool) -> MotionField:
+        """One of the motions at the rotor's points, for a picture."""
+        stress = self._stress(motion) if with_stress else None
+        return MotionField(
+            title=motion.title,
+            grid=self.view.rotor,
+            displacement=self.view.displacement(motion.unknowns),
+            von_mises=None if stress is None else largest_von_mises(stress),
+            is_mode=motion.mode is not None,
+        )
+
     def write_rotor(self, folder: Folder, name: str) -> None:
         """Write the file `name`, with each motion's displacement and stress."""
         fields = {}
@@ -50,19 +62,21 @@ class Scene:
             displacement = self.view.displacement(motion.unknowns)
             if motion.name == STATIC:
                 fields[STATIC] = displacement.real
-                fields |= self._von_mises("von_mises", motion)
-                fields |= self._stress_components("stress", motion)
             else:
                 fields |= _both_parts(motion.name, displacement)
-                fields |= self._von_mises(f"{motion.name}_von_mises", motion)
-                fields |= self._stress_components(f"{motion.name}_stress", motion)
+            stress = self._stress(motion)
+            if stress is not None:
+                fields |= _stress_fields(motion, stress)
         with folder.file(name) as path:
             VtuWriter(self.view.rotor).write(path, fields)
 
     def write_one(self, path: Path, motion: Motion) -> None:
         """Write one of the motions, under names that are the same for all, as a series needs."""
-        fields = _both_parts("displacement", self.view.displacement(motion.unknowns))
-        self._rotor_writer.write(path, fields | self._von_mises("von_mises", motion))
+        field = self.field(motion, with_stress=True)
+        fields = _both_parts("displacement", field.displacement)
+        if field.von_mises is not None:
+            fields["von_mises"] = field.von_mises
+        self._rotor_writer.write(path, fields)
 
     def write_liquid(self, folder: Folder) -> None:
         """Write the pressures to fluid.vtu and the viscous flows to flow.vtu, if there are any."""
@@ -90,12 +104,12 @@ class Scene:
             return
         motion = vibrating[0]
         displacement = self.view.displacement(motion.unknowns)
-        stress = self.view.deviator(motion.unknowns)
+        stress = self._stress(motion)
 
         def rotor_at(phasor: complex) -> PointFields:
             fields = {"displacement": (phasor * displacement).real}
             if stress is not None:
-                fields["von_mises"] = np.linalg.norm((phasor * stress).real, axis=1)
+                fields["von_mises"] = von_mises((phasor * stress).real)
             return fields
 
         frames = _write_frames(folder, "rotor", self._rotor_writer, motion.omega, rotor_at)
@@ -138,22 +152,28 @@ class Scene:
             return None
         return self.view.pressure(pressures)
 
-    def _von_mises(self, name: str, motion: Motion) -> dict[str, Array]:
-        """The largest von Mises stress of a cycle as the field `name`, if the model has stress."""
-        stress = self.view.deviator(motion.unknowns)
-        return {} if stress is None else {name: largest_in_cycle(stress)}
+    def _stress(self, motion: Motion) -> Array | None:
+        """The six complex components in Pa at the rotor's points, if the model has stress."""
+        if motion is self.motions[0]:
+            return self._first_stress
+        return self.view.stress(motion.unknowns)
 
-    def _stress_components(self, name: str, motion: Motion) -> dict[str, Array]:
-        """The stress as the field `name`, if the model has one. A mode's is given at phase 0 only."""
-        is_complex = motion.omega and motion.mode is None
-        stress = self.view.stress(motion.unknowns if is_complex else motion.unknowns.real)
-        if stress is None:
-            return {}
-        if is_complex:
-            return _both_parts(name, stress)
-        if motion.mode:
-            return {name: stress}
-        return {name: stress, f"principal_{name}": principal_stresses(stress)}
+    @cached_property
+    def _first_stress(self) -> Array | None:
+        """Kept, since the cycle and the report show the first motion again."""
+        return self.view.stress(self.motions[0].unknowns)
+
+
+def _stress_fields(motion: Motion, stress: Array) -> dict[str, Array]:
+    """A motion's complex `stress` under its names. A mode's components are those at phase 0."""
+    prefix = "" if motion.name == STATIC else f"{motion.name}_"
+    name = f"{prefix}stress"
+    fields = {f"{prefix}von_mises": largest_von_mises(stress), name: stress.real}
+    if motion.mode:
+        return fields
+    if motion.omega:
+        return fields | {f"{name}_imag": stress.imag}
+    return fields | {f"principal_{name}": principal_stresses(stress.real)}
 
 
 def _both_parts(name: str, amplitudes: Array) -> dict[str, Array]:

@@ -8,8 +8,7 @@ from typing import Any
 import jinja2
 import tomli_w
 
-from fesolve.output.pictures import Picture, of_rotor
-from fesolve.output.views import drawable_case
+from fesolve.output.pictures import Picture
 from fesolve.results import Result
 from fesolve.results.base import all_figures
 
@@ -31,12 +30,11 @@ def render_report(result: Result, gallery: Gallery) -> str:
     """The HTML of a result's report."""
     template = jinja2.Template(_resource("report.html.jinja"), autoescape=True)
     figures = all_figures(result)
-    figures.pop("rotor", None)  # which opens the page as a picture
-    case = drawable_case(result)
+    rotor = figures.pop("rotor", None)  # which opens the page
     return template.render(
         result=result,
         name=result.case.get("name", "Rotor"),
-        rotor=of_rotor(case) if case else None,
+        rotor=rotor,
         findings=result.to_findings(),
         facts={title: text for title, text in result.to_facts().items() if text},
         figures=figures.values(),
@@ -44,7 +42,7 @@ def render_report(result: Result, gallery: Gallery) -> str:
         tables=[table for table in result.to_tables() if table.rows],
         most_open_rows=MOST_OPEN_ROWS,
         case=tomli_w.dumps(result.case),
-        plotly=_plotly_script() if figures or gallery.viewer else "",
+        plotly=_plotly_script() if rotor or figures or gallery.viewer else "",
         viewer_script=_resource("viewer.js"),
     )
 

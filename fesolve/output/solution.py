@@ -9,7 +9,7 @@ import numpy as np
 
 from fesolve.arrays import Array
 from fesolve.errors import InputError
-from fesolve.output.fields import Motion, largest_in_cycle
+from fesolve.output.fields import Motion, largest_in_cycle, largest_von_mises
 from fesolve.output.folder import RESULT_FILE
 from fesolve.output.motion_field import MotionField
 from fesolve.output.shapes import SHAPES_FILE, mode_shape, read_shapes, stations
@@ -50,7 +50,7 @@ class KeptSolution:
         """The motion that the ParaView files call `name`."""
         if name not in self._coordinates:
             raise InputError(NOT_KEPT)
-        return motion_field(self._view, self._unknowns_of(name), title, name in self._modes)
+        return _motion_field(self._view, self._unknowns_of(name), title, name in self._modes)
 
     @cached_property
     def _view(self) -> Fields:
@@ -61,14 +61,12 @@ class KeptSolution:
         return basis @ q.real + 1j * (basis @ q.imag)
 
 
-def motion_field(
-    view: Fields, unknowns: Array, title: str, is_mode: bool, with_stress: bool = True
-) -> MotionField:
+def _motion_field(view: Fields, unknowns: Array, title: str, is_mode: bool) -> MotionField:
     """The field of a model's complex `unknowns`. A mode's largest displacement is made 1."""
     displacement = view.displacement(unknowns)
     size = (largest_in_cycle(displacement).max() if is_mode else 0) or 1
-    stress = view.deviator(unknowns) if with_stress else None
-    von_mises = None if stress is None else largest_in_cycle(stress) / size
+    stress = view.stress(unknowns)
+    von_mises = None if stress is None else largest_von_mises(stress) / size
     return MotionField(title, view.rotor, displacement / size, von_mises, is_mode)
 
 

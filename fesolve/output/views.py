@@ -69,12 +69,9 @@ class RunViews(Views):
 
     def picture(self, result: Result, name: str, ax: Any) -> Any:
         """The rotor in one motion, coloured by its size."""
-        from fesolve.output.motion_pictures import by_displacement, draw_motion
-        from fesolve.output.triangles import surface_of
+        from fesolve.output.motion_plot import plot_motion  # loads Matplotlib
 
-        field = self._motion(result, name)
-        surface = surface_of(field.grid)
-        return draw_motion(Case(**result.case), field, surface, by_displacement(field, surface), ax)
+        return plot_motion(Case(**result.case), self._motion(result, name), ax)
 
     def shapes(self, result: Result) -> list[ModeShape]:
         """The shape of each of the result's modes."""

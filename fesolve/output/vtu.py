@@ -34,37 +34,41 @@ class VtuWriter:
         sizes = np.concatenate([np.full(len(block), block.shape[1]) for block in blocks])
         types = [np.full(len(block), CELL_TYPES[kind]) for kind, block in grid.cells.items()]
         connectivity = np.concatenate([block.ravel() for block in blocks])
-        lines = [
+        opening = [
             '<?xml version="1.0"?>',
             '<VTKFile type="UnstructuredGrid" version="0.1" byte_order="LittleEndian" '
             'compressor="vtkZLibDataCompressor">',
             "<UnstructuredGrid>",
             f'<Piece NumberOfPoints="{len(grid.points)}" NumberOfCells="{len(sizes)}">',
-            "<Points>",
+        ]
+        lines = [
+            "\n".join(opening).encode(),
+            b"<Points>",
             _data_array("Points", grid.points, "Float64"),
-            "</Points>",
-            "<Cells>",
+            b"</Points>",
+            b"<Cells>",
             _data_array("connectivity", connectivity, "Int32"),
             _data_array("offsets", np.cumsum(sizes), "Int32"),
             _data_array("types", np.concatenate(types), "UInt8"),
-            "</Cells>",
+            b"</Cells>",
         ]
         if with_regions and grid.regions:
             regions = np.concatenate([grid.regions[kind] for kind in grid.cells])
-            lines += ["<CellData>", _data_array("region", regions, "Int32"), "</CellData>"]
-        self._grid_text = "\n".join(lines)
+            lines += [b"<CellData>", _data_array("region", regions, "Int32"), b"</CellData>"]
+        self._grid_text = b"\n".join(lines)
 
     def write(self, path: Path, fields: PointFields) -> None:
         """Write the grid with real `fields` at its points, in single precision."""
-        lines = [self._grid_text, "<PointData>"]
-        for name, values in fields.items():
-            level = STORED if values.any() else FASTEST
-            lines.append(_data_array(name, values, "Float32", level))
-        lines += ["</PointData>", "</Piece>", "</UnstructuredGrid>", "</VTKFile>", ""]
-        path.write_bytes("\n".join(lines).encode("ascii"))
+        with path.open("wb") as file:
+            file.write(self._grid_text)
+            file.write(b"\n<PointData>\n")
+            for name, values in fields.items():
+                level = STORED if values.any() else FASTEST
+                file.write(_data_array(name, values, "Float32", level))
+            file.write(b"</PointData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n")
 
 
-def _data_array(name: str, values: Array, number_type: str, level: int = FASTEST) -> str:
+def _data_array(name: str, values: Array, number_type: str, level: int = FASTEST) -> bytes:
     """The XML element of an array that has one row for each point or cell, as one block of zlib."""
     little_endian = np.dtype(number_type.lower()).newbyteorder("<")
     raw = values.astype(little_endian).tobytes()
@@ -74,4 +78,4 @@ def _data_array(name: str, values: Array, number_type: str, level: int = FASTEST
     text = base64.b64encode(header.tobytes()) + base64.b64encode(packed)
     components = f' NumberOfComponents="{values.shape[1]}"' if values.ndim > 1 else ""
     opening = f'<DataArray type="{number_type}" Name="{name}"{components} format="binary">'
-    return f"{opening}\n{text.decode('ascii')}\n</DataArray>"
+    return b"\n".join([opening.encode(), text, b"</DataArray>\n"])

@@ -12,7 +12,6 @@ from fesolve.output.folder import RESULT_FILE, Folder
 from fesolve.output.paraview import Scene
 from fesolve.output.report import Gallery, render_report
 from fesolve.output.shapes import SHAPES_FILE, shapes_text
-from fesolve.output.solution import motion_field
 from fesolve.output.steady_flow import write_steady_flow
 from fesolve.output.triangles import surface_of
 from fesolve.output.viewer import viewer_data
@@ -87,10 +86,7 @@ def _gallery(mesh: "RotorMesh | None", scene: Scene | None) -> Gallery:
     first = motions[0]
     case = first.system.case
     surface = surface_of(scene.view.rotor)
-    fields = [
-        motion_field(scene.view, each.unknowns, each.title, bool(each.mode), each is first)
-        for each in motions[:MOST_MOTIONS]
-    ]
+    fields = [scene.field(each, with_stress=each is first) for each in motions[:MOST_MOTIONS]]
     return Gallery(
         motions=pictures.of_motions(case, fields, surface),
         stress=pictures.of_stress(case, fields[0], surface),

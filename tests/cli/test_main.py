@@ -21,8 +21,8 @@ def test_the_main_job(command, tmp_path):
     assert {row["model"] for row in found["fluid_comparison"]} == {"viscous", "acoustic", "strip"}
     folder = tmp_path / "overhung-in-oil-results"
     assert fesolve.load(folder).to_dict() == found
-    # The rotor, 8 motions, the stress, the liquid's pressure and flow, the mesh and its 2 cracks.
-    assert (folder / "report.html").read_text(encoding="utf-8").count("<img alt=") == 15
+    # The 8 motions, the stress, the liquid's pressure and flow, the mesh and its 2 cracks.
+    assert (folder / "report.html").read_text(encoding="utf-8").count("<figure>") == 14
 
     solid, fluid, flow = (
         pyvista.read(folder / f"{name}.vtu") for name in ("solid", "fluid", "flow")

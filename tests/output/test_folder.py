@@ -72,4 +72,4 @@ def test_stress_of_a_bent_rod(tmp_path):
 def test_pictures_are_drawn_with_no_display(tmp_path, monkeypatch):
     monkeypatch.delenv("DISPLAY", raising=False)
     fesolve.modal("nahvi-plain-shaft", model="beam", modes=2, output=tmp_path)
-    assert (tmp_path / "report.html").read_text(encoding="utf-8").count("<img alt=") == 3
+    assert (tmp_path / "report.html").read_text(encoding="utf-8").count("<figure>") == 2

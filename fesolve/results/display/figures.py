@@ -16,6 +16,10 @@ GREEN = "#2ca02c"
 PURPLE = "#9467bd"
 # For traces that have no colour of their own, in turn. They stay apart to colour-blind eyes.
 COLOURS = ("#0b5394", "#d55e00", "#009e73", "#cc79a7", "#56b4e9", "#e69f00", "#444444", "#8c564b")
+LEGEND_BELOW = {"orientation": "h", "yref": "container", "y": 0, "yanchor": "bottom"}
+# The largest over the least value of a logarithmic axis.
+FEW_DECADES = 1e2
+MANY_DECADES = 1e9
 
 
 @dataclass(frozen=True)
@@ -51,21 +55,46 @@ class Figure:
     name: str = ""
 
     @property
+    def data(self) -> list[Trace]:
+        """The traces for Plotly. Those of one name share an entry in the legend."""
+        listed = {""}
+        data = []
+        for trace in self.traces:
+            name = trace.get("name", "")
+            data.append({"legendgroup": name, "showlegend": name not in listed} | trace)
+            listed.add(name)
+        return data
+
+    @property
     def layout(self) -> dict[str, Any]:
         """The axes and margins, with the keys that Plotly gives a layout."""
-        y_axis = _axis(self.y_title, self.log_y)
+        x_axis = self._axis("x", self.x_title, self.log_x)
+        y_axis = self._axis("y", self.y_title, self.log_y)
         if self.y_top is not None:
             y_axis["range"] = [0, self.y_top]
         if self.is_end_view or self.is_to_scale:
             y_axis |= {"scaleanchor": "x", "autorange": "reversed"}
         return {
-            "xaxis": _axis(self.x_title, self.log_x),
+            "xaxis": x_axis,
             "yaxis": y_axis,
             "height": self.height,
-            "margin": {"t": 30, "r": 10, "b": 50},
+            "margin": {"t": 15, "r": 10, "b": 50, "l": 50},
             "showlegend": len(self.traces) > 1,
+            "legend": {"tracegroupgap": 0} | (LEGEND_BELOW if self.is_to_scale else {}),
             "colorway": COLOURS,
         }
+
+    def _axis(self, coordinate: str, title: str, is_logarithmic: bool) -> dict[str, Any]:
+        axis = {"title": {"text": title}, "automargin": True, "exponentformat": "none"}
+        if self.is_to_scale:
+            axis |= {"showgrid": False, "zeroline": False, "showline": True, "ticks": "outside"}
+        if not is_logarithmic:
+            return axis
+        axis |= {"type": "log", "exponentformat": "power", "minorloglabels": "complete"}
+        values = [value for trace in self.traces for value in trace[coordinate] if value]
+        if values and FEW_DECADES * min(values) < max(values) < MANY_DECADES * min(values):
+            axis["dtick"] = 1  # a tick for each power of ten, and none between
+        return axis
 
 
 def by_name(figures: Iterable[Figure]) -> dict[str, Figure]:
@@ -87,15 +116,6 @@ def by_name(figures: Iterable[Figure]) -> dict[str, Figure]:
 def as_name(text: str) -> str:
     """The words of a text in lower case, joined by hyphens."""
     return "-".join(re.findall(r"[^\W_]+", text.lower()))
-
-
-def _axis(title: str, is_logarithmic: bool) -> dict[str, Any]:
-    return {
-        "title": {"text": title},
-        "automargin": True,
-        "exponentformat": "power" if is_logarithmic else "none",
-        "type": "log" if is_logarithmic else "linear",
-    }
 
 
 def line(name: str, x: Iterable[Any], y: Iterable[Any], **style: Any) -> Trace:
