@@ -245,3 +245,14 @@ def test_diagnosis_follows_a_rotor_on_pedestals_with_a_seal(tmp_path):
     (tmp_path / "table.csv").write_text("\n".join(["intact_hz,cracked_hz", *lines]))
     (crack,) = fesolve.identify_frequencies(case, tmp_path / "table.csv").cracks
     assert (crack.position_m, crack.depth_m) == approx((0.2, 0.006), rel=0.02)
+
+
+@pytest.mark.parametrize("stiffness", [1e3, 1e6])
+def test_a_double_root_that_rounding_parts_still_has_both_whirls(stiffness):
+    """Spin does not part the bounce of a symmetric rotor. `margins` must find its forward whirl."""
+    damper = 0.05 * math.sqrt(2 * stiffness * MASS)
+    case = rigid_rotor(bearings(0, 0.4, kxx=stiffness, kyy=stiffness, cxx=damper, cyy=damper))
+    natural = math.sqrt(2 * stiffness / MASS)
+    (critical,) = fesolve.margins(case, speed=f"{1.5 * natural} rad/s").criticals
+    assert critical.whirl == "forward"
+    assert critical.speed_rpm == approx(natural * RPM, rel=0.01)

@@ -208,10 +208,8 @@ class Growth:
             return True
         if fatigue.yield_strength is None:
             return False
-        return (
-            self.crack.ligament_stress(snapshot.depth, snapshot.aspect, loads)
-            > fatigue.yield_strength
-        )
+        stress = self.crack.ligament_stress(snapshot.depth, snapshot.aspect, loads)
+        return stress > fatigue.yield_strength
 
     def _running_blocks(self, depths: Array) -> list[Block]:
         """The blocks, with the loads of steady running interpolated to some `depths` in m."""

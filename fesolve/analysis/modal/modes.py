@@ -25,6 +25,7 @@ RIGID_SHARE = 0.9  # of a rigid mode's kinetic energy lies in the rigid coordina
 ACOUSTIC_SHARE = 0.5  # of an acoustic mode's potential energy lies in the liquid, at the least
 EXACTLY_EQUAL = 1e-9  # two roots that differ by less than this part are one double root
 SLOWEST_NUTATION = 1e-4  # of the speed or the lowest frequency; a slower one is rounding error
+MOSTLY = 0.9  # of a shape's energy, for it to count as a forward or a backward whirl
 SINGULAR = 1e10  # a condition number
 
 
@@ -213,20 +214,37 @@ def _align_equal_pairs(
     system: System, speed: float, s: Array, vectors: Array, sample: Sampler
 ) -> Array:
     """Any mixture of an equal pair is a mode. Choose x and y, or at speed the two whirls."""
-    tolerance = EQUAL if system.is_round and not speed else EXACTLY_EQUAL
+    tolerance = EQUAL if system.is_round else EXACTLY_EQUAL
+    gaps = np.abs(np.diff(s)) / np.abs(s[1:])
     vectors = vectors.copy()
-    for first in np.flatnonzero(np.abs(np.diff(s)) < tolerance * np.abs(s[1:])):
+    for first in np.flatnonzero(gaps < tolerance):
         pair = slice(first, first + 2)
         shapes = sample(vectors[:, pair], s[pair])
-        if shapes.kinds() == ["bending", "bending"]:
-            vectors[:, pair] = vectors[:, pair] @ _unmixing(shapes, whirling=bool(speed))
+        if shapes.kinds() != ["bending", "bending"]:
+            continue
+        shares, mixtures = _unmixing(shapes, whirling=bool(speed))
+        may_be_parted_by_spin = speed and gaps[first] >= EXACTLY_EQUAL
+        if not may_be_parted_by_spin or _hides_a_whirl(shapes, shares):
+            vectors[:, pair] = vectors[:, pair] @ mixtures
     return vectors
 
 
-def _unmixing(pair: Shapes, whirling: bool) -> Array:
-    """The 2 × 2 matrix that turns a pair into its modes along x and y, or its two whirls.
+def _hides_a_whirl(pair: Shapes, forward_shares: Array) -> bool:
+    """Whether two modes that whirl the same way can be mixed into a backward and a forward whirl.
 
-    Its columns are the mixtures that hold the least and the most of y, or of the forward whirl.
+    A round rotor has no such modes. They are a double root that rounding error has parted.
+    """
+    first_is_forward, second_is_forward = pair.is_forward()
+    least, most = forward_shares
+    return bool(first_is_forward == second_is_forward and least < 1 - MOSTLY and most > MOSTLY)
+
+
+def _unmixing(pair: Shapes, whirling: bool) -> tuple[Array, Array]:
+    """Find the mixtures of a pair that move along x and along y, or that are its two whirls.
+
+    Returns:
+        The share of each mixture's energy that lies along y, or in the forward whirl: first the
+        least that is possible, and then the most. And the two mixtures, as columns of a 2 × 2.
     """
     if whirling:
         x = pair.sections[:, ALONG_X]
@@ -239,6 +257,6 @@ def _unmixing(pair: Shapes, whirling: bool) -> Array:
     second_energy = second.conj().T @ second
     total_energy = first.conj().T @ first + second_energy
     if not np.linalg.cond(total_energy) < SINGULAR:  # the two are one and the same shape
-        return np.eye(2)
+        return np.full(2, 0.5), np.eye(2)
     # The eigenvectors make the ratio of the two energies least and greatest.
-    return linalg.eigh(second_energy, total_energy)[1]
+    return linalg.eigh(second_energy, total_energy)
