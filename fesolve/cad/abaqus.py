@@ -1,4 +1,4 @@
-"""The nodes and the solid elements of an Abaqus or CalculiX input file. All else is passed over.
+"""The nodes and the solid elements of an Abaqus or CalculiX input file.
 
 meshio's reader keeps only the last block of nodes, and fails on the triangles that Gmsh writes.
 """
@@ -21,7 +21,7 @@ from fesolve.cad.gmsh_model import (
     WEDGE6,
 )
 from fesolve.errors import InputError
-from fesolve.text import decode
+from fesolve.text import decode, excerpt
 
 # By an element's number of nodes: Gmsh's type, and the nodes that it takes. Only a tetrahedron is
 # solved as it is, so the others need only their corners.
@@ -34,6 +34,8 @@ GMSH_ELEMENTS = {
     15: (WEDGE6, range(6)),
     5: (PYRAMID5, range(5)),
 }
+# Gmsh writes the faces and the edges of a solid as elements of these families. They add nothing.
+GMSH_BOUNDARIES = ("CPS", "T3D")
 
 
 class _Card(NamedTuple):
@@ -47,9 +49,17 @@ class _Card(NamedTuple):
         """The heading without its parameters, in upper case."""
         return self.heading.split(",")[0].strip().upper()
 
+    def parameter(self, name: str) -> str:
+        """The value of one of the heading's parameters, in upper case. It is "" if that is absent."""
+        found = re.search(rf",\s*{name}\s*=([^,]*)", self.heading.upper())
+        return found[1].strip() if found else ""
 
-def load_deck(path: Path) -> None:
+
+def load_deck(path: Path) -> list[str]:
     """Add a file's mesh to the current Gmsh model, as one volume.
+
+    Returns:
+        A sentence on each thing in the file that bears on the rotor's mass or stiffness, and is lost.
 
     Raises:
         InputError: If the mesh is in several instances or files, or its numbers are damaged.
@@ -67,6 +77,25 @@ def load_deck(path: Path) -> None:
     for card in cards:
         if card.keyword == "ELEMENT":
             _add_solid_elements(card, volume)
+    return _notes(cards)
+
+
+def _notes(cards: list[_Card]) -> list[str]:
+    """Warn of shells, beams, springs and point masses, and of several materials."""
+    notes = []
+    types = {card.parameter("TYPE") for card in cards if card.keyword == "ELEMENT"}
+    left_out = sorted(name for name in types if not name.startswith(("C3D", *GMSH_BOUNDARIES)))
+    if left_out:
+        notes.append(
+            f"The file's elements of type {excerpt(', '.join(left_out))} are left out, since only "
+            "solid ones are read. Give what they stand for as rigid discs or supports."
+        )
+    materials = {card.parameter("MATERIAL") for card in cards if card.keyword == "SOLID SECTION"}
+    if len(materials) > 1:
+        notes.append(
+            f"The file has {len(materials)} materials. All of it is taken as of the case's one material."
+        )
+    return notes
 
 
 def _cards(text: str) -> list[_Card]:
@@ -81,7 +110,7 @@ def _cards(text: str) -> list[_Card]:
 
 def _add_solid_elements(card: _Card, volume: int) -> None:
     """Add the elements of one card to a `volume` of Gmsh's, if they are solid ones."""
-    solid_type = re.search(r"(?i)TYPE\s*=\s*C3D(\d+)", card.heading)
+    solid_type = re.match(r"C3D(\d+)", card.parameter("TYPE"))
     if solid_type is None:
         return
     node_count = int(solid_type[1])

@@ -44,7 +44,7 @@ class Cells:
         self._scale = scale
         self.notes: list[str] = []
         if path.suffix == ".inp":
-            load_deck(path)
+            self.notes += load_deck(path)
         else:
             gmsh.merge(str(path))
             self._remove_liquid()

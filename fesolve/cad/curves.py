@@ -39,7 +39,7 @@ class Curve:
 
     @property
     def length(self) -> float:
-        """Along z."""
+        """Its extent along z."""
         return self.z[1] - self.z[0]
 
     def between(self, z0: float, z1: float, tolerance: float) -> "Curve":

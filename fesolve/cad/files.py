@@ -60,10 +60,18 @@ def read_checked(path: Path) -> tuple[Format, bytes]:
     kind = FORMATS.get(path.suffix.lower())
     if kind is None:
         raise InputError(
-            f"is not named as a geometry that can be read: {', '.join(FORMATS)}. Export the rotor "
-            "as a STEP file.",
+            f"is not named as a geometry file, which ends in {', '.join(FORMATS)}. Export the "
+            "rotor as a STEP file.",
             str(path),
         )
+    _check_before_reading(path, kind, start)
+    content = read_bytes(path, path.stat().st_size)
+    _check_content(path, kind, content)
+    return kind, content
+
+
+def _check_before_reading(path: Path, kind: Format, start: bytes) -> None:
+    """Refuse a file that is empty or too large, or whose `start` is not that of its kind."""
     if not start.strip():
         raise InputError("is empty. Export the rotor again.", str(path))
     size = path.stat().st_size
@@ -77,7 +85,10 @@ def read_checked(path: Path) -> tuple[Format, bytes]:
         raise InputError(
             f"does not begin as a {kind.name} file does. Is it the right file?", str(path)
         )
-    content = read_bytes(path, size)
+
+
+def _check_content(path: Path, kind: Format, content: bytes) -> None:
+    """Refuse a file that is cut short, or has too many faces."""
     if not re.search(kind.end_mark, content[-START_BYTES:]):
         raise InputError("is cut short. Copy or export it again.", str(path))
     faces = content.count(b"ADVANCED_FACE")
@@ -87,7 +98,6 @@ def read_checked(path: Path) -> tuple[Format, bytes]:
             "threads or lettering.",
             str(path),
         )
-    return kind, content
 
 
 def stated_unit(kind: Format, content: bytes) -> float | None:

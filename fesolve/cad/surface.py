@@ -60,7 +60,7 @@ class Surface:
 
     @cached_property
     def areas(self) -> Array:
-        """Of the triangles, in m²."""
+        """The area of each triangle, in m²."""
         return np.linalg.norm(self._area_vectors, axis=1)
 
     @cached_property

@@ -75,6 +75,7 @@ def _check_laval(case: CaseTables, laval: Laval) -> None:
 
 
 def _check_positions(case: CaseTables) -> None:
+    """Refuse any part, and a probe, whose position is off the shaft."""
     positions = {}
     for table in _TABLES_WITH_POSITIONS:
         for index, z in enumerate(case.positions(table)):
@@ -140,6 +141,7 @@ def _check_cracks(case: CaseTables) -> None:
 
 
 def _check_depth(case: CaseTables, crack: Crack, place: str) -> None:
+    """Refuse a crack that is too deep or too shallow for the section in which it stands."""
     section = profile_of(case).section_at(crack.position)
     if section.inner >= section.outer:
         raise InputError("is between two segments that do not touch. Move it.", f"{place}.position")
@@ -160,6 +162,7 @@ def _check_depth(case: CaseTables, crack: Crack, place: str) -> None:
 
 
 def _check_crack_position(case: CaseTables, crack: Crack, place: str) -> None:
+    """Refuse a crack at an end of the shaft or at a clamp."""
     start, end = crack.span
     where = mm(crack.position)
     if end > start:

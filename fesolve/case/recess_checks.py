@@ -56,6 +56,7 @@ def _check_width(recess: Recess) -> None:
 
 
 def _check_keyway(keyway: KeywayRecess) -> None:
+    """Refuse a keyway that is too deep, or whose disc cutter is too small for the shaft beside it."""
     depth = keyway.part.depth
     bore = max(max(ring.inner) for ring in _rings(keyway))
     deepest = DEEPEST_IN_A_WALL * (keyway.radius - bore)

@@ -53,6 +53,7 @@ def loose_segments(case: CaseTables) -> list[int]:
 
 
 def _missing_unit_warnings(case: CaseTables) -> list[str]:
+    """Warn of values that suggest a bare number was not meant in SI."""
     warnings = []
     materials = dict.fromkeys(segment.material or case.material for segment in case.shaft)
     for material in materials:
@@ -133,6 +134,7 @@ def _side_warnings(case: CaseTables, index: int) -> list[str]:
 
 
 def _fluid_warnings(case: CaseTables, fluid: Fluid) -> list[str]:
+    """Warn of parts that the user may expect to be wet, and that are not."""
     wet = wet_outline(case)
     if not wet:
         return ["The rotor does not reach the liquid, so it is solved dry. Check fluid.surface."]

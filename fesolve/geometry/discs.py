@@ -33,7 +33,11 @@ def _own_rings(disc: Disc) -> list[Ring]:
     if disc.profile is None:
         return [Ring(*disc.span, (0.0, 0.0), (disc.diameter / 2, disc.diameter / 2))]
 
-    corners = [(r, to_nanometre(disc.position + z)) for r, z in disc.profile]
+    return _rings_of_polygon([(r, to_nanometre(disc.position + z)) for r, z in disc.profile])
+
+
+def _rings_of_polygon(corners: list[Point]) -> list[Ring]:
+    """Cut a polygon of (r, z) corners into rings, by a plane through each corner."""
     sides = [sorted(side, key=lambda point: point[1]) for side in sides_of(corners)]  # z rising
     edges = [Edge(start, end) for start, end in sides]
     rings = []

@@ -118,9 +118,8 @@ def _ends_of_arc(shoulder: Shoulder, radius: float, rise: float) -> tuple[float,
         The r of its upper end, and the distance along the surface to its toe, both in m.
     """
     corner_angle = math.pi / 2 - rise
-    tangent_length = radius / math.tan(
-        corner_angle / 2
-    )  # from the corner to each end of a full arc
+    # A full arc touches both faces of the corner at this distance from it.
+    tangent_length = radius / math.tan(corner_angle / 2)
     step = shoulder.top - shoulder.foot
     if step >= tangent_length + LEAST_FACE * radius:
         return shoulder.foot + tangent_length, tangent_length

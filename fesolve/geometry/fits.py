@@ -26,7 +26,7 @@ class Seat:
 
     @property
     def area(self) -> float:
-        """Of the contact, in m²."""
+        """The area of the contact, in m²."""
         return math.pi * sum(self.shaft.outer) * (self.shaft.z1 - self.shaft.z0)
 
     def pressure(self, interference: float) -> float:

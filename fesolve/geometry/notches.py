@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 
 from fesolve.errors import InputError
 from fesolve.geometry.discs import rings_outside
-from fesolve.geometry.fillets import fillet_ring, shoulder_of, shoulders
+from fesolve.geometry.fillets import Shoulder, fillet_ring, shoulder_of, shoulders
 from fesolve.geometry.fits import seats_of
 from fesolve.geometry.grooves import groove_rings
 from fesolve.geometry.rings import Ring, merged, split
 from fesolve.parts.tables import CaseTables
+from fesolve.parts.turned import Fillet, Groove
 from fesolve.parts.units import mm
 
 HUB_CLEARANCE = 0.25  # between a fillet and a hub that is pushed over it, as a part of its radius
@@ -63,19 +64,25 @@ def find_notches(case: CaseTables, segments: list[Ring]) -> tuple[Notch, ...]:
 
     notches = []
     for index, fillet in enumerate(case.fillet):
-        name = f"fillet.{index}"
-        shoulder = shoulder_of(fillet, faces, name)
-        ring = fillet_ring(shaft, shoulder, fillet.radius, name)
-        toe = ring.z1 if shoulder.facing > 0 else ring.z0
-        notches.append(Notch(name, shoulder.z, fillet.radius, toe, (ring,)))
+        notches.append(_placed_fillet(f"fillet.{index}", fillet, shaft, faces))
     for index, groove in enumerate(case.groove):
-        name = f"groove.{index}"
-        rings = tuple(groove_rings(shaft, groove, name))
-        notches.append(Notch(name, groove.position, groove.root_radius, groove.position, rings))
+        notches.append(_placed_groove(f"groove.{index}", groove, shaft))
 
     for notch in notches:
         _check_is_clear(notch, notches, shaft, integral)
     return tuple(notches)
+
+
+def _placed_fillet(name: str, fillet: Fillet, shaft: list[Ring], faces: list[Shoulder]) -> Notch:
+    shoulder = shoulder_of(fillet, faces, name)
+    ring = fillet_ring(shaft, shoulder, fillet.radius, name)
+    toe = ring.z1 if shoulder.facing > 0 else ring.z0
+    return Notch(name, shoulder.z, fillet.radius, least_z=toe, rings=(ring,))
+
+
+def _placed_groove(name: str, groove: Groove, shaft: list[Ring]) -> Notch:
+    rings = tuple(groove_rings(shaft, groove, name))
+    return Notch(name, groove.position, groove.root_radius, least_z=groove.position, rings=rings)
 
 
 def _check_is_clear(

@@ -30,12 +30,12 @@ class Section:
 
     @property
     def area(self) -> float:
-        """In m²."""
+        """Its area, in m²."""
         return math.pi * (self.outer**2 - self.inner**2)
 
     @property
     def second_moment(self) -> float:
-        """Of the area about a diameter, in m⁴."""
+        """The second moment of its area about a diameter, in m⁴."""
         return math.pi / 4 * (self.outer**4 - self.inner**4)
 
 

@@ -119,6 +119,7 @@ def wet_strips(case: CaseTables, panels: int = 16) -> list[Strip]:
 
 
 def _ring_strips(ring: Ring, panels: int, is_flooded: bool, pockets: list[Ring]) -> list[Strip]:
+    """Slice one wet ring into `panels` of equal length, with a strip at each of their Gauss points."""
     panel_length = (ring.z1 - ring.z0) / panels
     strips = []
     for panel in range(panels):

@@ -94,7 +94,7 @@ class Journal(LoadedBearing):
 
     @property
     def oil_density(self) -> float:
-        """In kg/m³, however it was given."""
+        """The oil's density in kg/m³: as given, or the built-in oil's, or else a usual one."""
         if self.density:
             return self.density
         if self.oil is None:

@@ -55,7 +55,7 @@ class Keyway(Part):
 
     @property
     def cutter_radius(self) -> float:
-        """Of the disc cutter that leaves a run-out, in m."""
+        """The radius of the disc cutter that leaves a run-out, in m."""
         return (self.cutter_diameter or CUTTER_DEPTHS * self.depth) / 2
 
     @property
@@ -67,6 +67,7 @@ class Keyway(Part):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
+        """Refuse a length that the ends do not fit into, and a root radius that is too large."""
         self._check_cutter()
         if self.length < 2 * self.end_length * (1 - ranges.ROUND_OFF):
             raise InputError(

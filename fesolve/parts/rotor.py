@@ -153,6 +153,7 @@ class Disc(Fitted):
 
     @model_validator(mode="after")
     def _check_kind(self) -> Self:
+        """Require the keys of either a solid disc or a rigid one."""
         has_shape = self.diameter is not None
         if has_shape != (self.width is not None):
             raise InputError("give both 'diameter' and 'width', or neither and a 'mass'.")

@@ -77,6 +77,7 @@ class Seal(Tabled):
 
     @model_validator(mode="after")
     def _check_description(self) -> Self:
+        """Require either coefficients alone, or all that is needed to solve the flow."""
         has_coefficients = any(any(getattr(self, key)) for key in COEFFICIENTS)
         if has_coefficients and self.model_fields_set.isdisjoint(_OF_THE_FLOW):
             return self

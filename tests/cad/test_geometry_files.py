@@ -13,6 +13,7 @@ from make_step import EXAMPLES, cross_hole, drawing, keyway, occ, turned
 
 import fesolve
 from fesolve.cad.curves import fit_curves
+from fesolve.case.drawn import drawn_warnings
 
 CLAMP = [{"position": 0, "kind": "clamped"}]
 COARSE = {"quality": "coarse"}
@@ -104,6 +105,24 @@ def test_a_mesh_is_solved_as_it_is_and_takes_a_crack(tmp_path, name):
     if name.endswith("msh"):
         cracked = {"crack.0": {"position": 0.03, "depth": 0.005}, "mesh": COARSE}
         assert "meshed anew" in fesolve.mesh(case.with_values(cracked)).warnings[0]
+
+
+def test_what_an_abaqus_file_has_beside_one_solid_is_warned_of(tmp_path):
+    path = tmp_path / "rotor.inp"
+    with drawing(path):
+        turned([(0, 0), (10, 0), (10, 40), (0, 40)])
+        occ.synchronize()
+        gmsh.option.setNumber("Mesh.MeshSizeMax", 7)
+        gmsh.model.mesh.generate(3)
+    with path.open("a") as deck:
+        deck.write(
+            "*Element, type=S3, elset=blades\n90001, 1, 2, 3\n*Element, Type = Mass\n90002, 1\n"
+        )
+        deck.write("*Solid Section, elset=shaft, material=Steel\n")
+        deck.write("*Solid Section, elset=hub, material=Bronze\n")
+    elements, materials = drawn_warnings(read(path, "mm"))
+    assert "elements of type MASS, S3 are left out" in elements
+    assert "has 2 materials" in materials
 
 
 def test_a_bladed_impeller_solves_in_the_solid_alone(tmp_path):

@@ -169,6 +169,7 @@ def _is_idle(network: list[Element], shaft: Shaft, rotor: RossRotor) -> bool:
 
 
 def _note_changes(element: Element, rotor: RossRotor) -> None:
+    """Note what of one element a case cannot hold."""
     if is_tabled_over_whirl(element):
         rotor.note(
             element, "is tabled over whirl frequency too, and is taken where that equals the speed."
@@ -209,15 +210,7 @@ def _supports(network: list[Element], shaft: Shaft, rotor: RossRotor) -> list[Ta
     pedestals = sorted(_nodes(network) - shaft.nodes.keys())
     speeds = _common_speeds(network, is_curved=bool(pedestals))
     condensed = _condense(network, on_shaft, pedestals, speeds)
-
-    for element in network:
-        ends = ends_of(element)
-        joins_shaft_to_pedestal = len(ends) == 2 and len(set(ends) & set(pedestals)) == 1
-        if joins_shaft_to_pedestal:
-            rotor.note(
-                element,
-                "stands on a pedestal, whose stiffness and damping are put in series with it.",
-            )
+    _note_pedestals(network, pedestals, rotor)
 
     supports = []
     for node, of_node in condensed.to_ground.items():
@@ -237,6 +230,18 @@ def _supports(network: list[Element], shaft: Shaft, rotor: RossRotor) -> list[Ta
             f"'relative_to' carries what passes between the two.{exactness}",
         )
     return supports
+
+
+def _note_pedestals(network: list[Element], pedestals: list[int], rotor: RossRotor) -> None:
+    """Note each bearing that stands on one of the `pedestals` which are condensed out."""
+    for element in network:
+        ends = ends_of(element)
+        joins_shaft_to_pedestal = len(ends) == 2 and len(set(ends) & set(pedestals)) == 1
+        if joins_shaft_to_pedestal:
+            rotor.note(
+                element,
+                "stands on a pedestal, whose stiffness and damping are put in series with it.",
+            )
 
 
 def _assemble(network: list[Element], letter: str, nodes: list[int], speeds: Array) -> Array:
@@ -263,15 +268,10 @@ def _condense(
     """
     nodes = on_shaft + pedestals
     K = _assemble(network, "k", nodes, speeds)
-    C = _assemble(network, "c", nodes, speeds)
-
     size = 3 * len(on_shaft)
-    identity = np.broadcast_to(np.eye(size), (len(speeds), size, size))
-    pedestal_flexibility = np.linalg.pinv(K[:, size:, size:])
-    left = np.concatenate([identity, -K[:, :size, size:] @ pedestal_flexibility], axis=2)
-    right = np.concatenate([identity, -pedestal_flexibility @ K[:, size:, :size]], axis=1)
-    stiffness = left @ K[:, :, :size]
-    damping = left @ C @ right
+    left, right = _condensing_matrices(K, size)
+    stiffness = left @ K[:, :, :size]  # which is L K R, since L K is 0 in the pedestals' columns
+    damping = left @ _assemble(network, "c", nodes, speeds) @ right
     mass = left @ _assemble(network, "m", nodes, speeds) @ right
 
     # Moving the whole shaft stretches no link, so it gives each node's terms to the ground. Only
@@ -285,6 +285,17 @@ def _condense(
     to_ground = {node: tuple(matrix[:, own] for matrix in on_ground) for node, own in rows.items()}
     between, is_exact = _links((stiffness, damping, mass), rows)
     return _Condensed(to_ground, between, is_exact)
+
+
+def _condensing_matrices(K: Array, size: int) -> tuple[Array, Array]:
+    """The L and the R of `_condense` at each speed, where the shaft has the first `size` motions."""
+    shaft = slice(None, size)
+    pedestals = slice(size, None)
+    identity = np.broadcast_to(np.eye(size), (len(K), size, size))
+    flexibility = np.linalg.pinv(K[:, pedestals, pedestals])
+    left = np.concatenate([identity, -K[:, shaft, pedestals] @ flexibility], axis=2)
+    right = np.concatenate([identity, -flexibility @ K[:, pedestals, shaft]], axis=1)
+    return left, right
 
 
 def _links(

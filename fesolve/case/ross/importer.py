@@ -42,6 +42,7 @@ def read_ross(path: Path) -> tuple[Table, list[str]]:
 
 
 def _tables(rotor: RossRotor, name: str) -> Table:
+    """Put the shaft, the discs, the bearings and the couplings together as a case's tables."""
     _check_kinds(rotor)
     shaft = import_shaft(rotor)
     discs = shaft.discs + _discs(rotor, shaft) + _point_masses(rotor, shaft)

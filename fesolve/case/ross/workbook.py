@@ -80,6 +80,7 @@ def read_workbook(path: Path, kind: FileKind) -> RossRotor:
 
 
 def _shaft_elements(sheets: list[Sheet]) -> list[Element]:
+    """Read the one table of shaft elements, with the materials of all the sheets."""
     with_shaft = [sheet for sheet in sheets if find_table(sheet, _SHAFT_COLUMNS)]
     if not with_shaft:
         raise InputError(
