@@ -8,6 +8,7 @@ from life_trials import ellipse
 
 import fesolve
 from fesolve.api import life_detection
+from fesolve.api.life_cracks import diagnosed_cracks
 from fesolve.results import FoundCrack, FrequencyDiagnosis
 from fesolve.validation.growth import COEFFICIENT, RADIUS, STRESS, bent_rod, ring_cycles
 
@@ -208,3 +209,11 @@ def test_a_diagnosis_brings_its_depth_and_its_interval():
 def test_what_is_missing_or_not_modelled_is_refused_by_name(values, words):
     with pytest.raises(fesolve.InputError, match=words):
         fesolve.life(bent_rod({"depth": 0.004}).with_values(values))
+
+
+def test_a_harmonic_moment_makes_a_diagnosed_crack_s_unknown_angle_matter():
+    shaking = {"position": 0.3, "magnitude": 10, "direction": "y", "kind": "harmonic"}
+    case = bent_rod({"depth": 0.002}, moment=[shaking])
+    warnings = []
+    diagnosed_cracks(case, diagnosis(case, cracks=[found(0.15, 0.004, 1.5)]), warnings)
+    assert any("gives no angle" in warning for warning in warnings)
