@@ -115,6 +115,8 @@ class Shapes:
             parts.append(self.sound)
         return np.vstack(parts)
 
+    beside = shared_with  # the name by which calibration calls it
+
 
 class Sampler:
     """Turns a system's coordinates into `Shapes`."""
