@@ -132,6 +132,8 @@ class Diagnosis(ModelledResult):
         degrees_of_freedom: The number of measurements, less the number of fitted values.
         landscape: How likely a crack is at each place and depth.
         detectable_relative_depth: If no crack was found, the a/D that could typically hide.
+        blind_spans_m: The spans of z in which a crack of 0.3 D, beside any that were found, would
+            not show.
         causes: The crack and its rivals, the likeliest first.
         next_measurement: What would best tell the two likeliest apart, if both are in question.
     """
@@ -146,6 +148,7 @@ class Diagnosis(ModelledResult):
     degrees_of_freedom: int
     landscape: IfAny[Landscape | None] = None
     detectable_relative_depth: IfAny[float | None] = None
+    blind_spans_m: IfAny[list[tuple[float, float]]] = []
     causes: IfAny[list[Cause]] = []
     next_measurement: IfAny[str | None] = None
 
@@ -172,7 +175,11 @@ class Diagnosis(ModelledResult):
             facts |= fit_fact(self.fit, self.chi_squared, self.degrees_of_freedom)
         facts["Measure next"] = word(self.next_measurement)
         hidden = number(self.detectable_relative_depth, digits=2)
-        return facts | {"Typical depth that could hide (a/D)": hidden} | super().to_facts()
+        facts["Typical depth that could hide (a/D)"] = hidden
+        facts["Blind to a crack of 0.3 D at (mm)"] = ", ".join(
+            f"{MILLI * first:.4g} to {MILLI * last:.4g}" for first, last in self.blind_spans_m
+        )
+        return facts | super().to_facts()
 
     def _places(self) -> str:
         """The z of every answer's cracks, if there is more than one answer."""
