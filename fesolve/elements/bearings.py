@@ -1,5 +1,6 @@
 """A bearing or a seal as springs, dampers and masses between one section and what it stands on."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,7 +9,7 @@ from scipy import linalg, sparse
 
 from fesolve.arrays import Array, Sparse
 from fesolve.case.case import Case
-from fesolve.elements.coefficients import Coefficients
+from fesolve.elements.coefficients import Coefficients, lateral
 from fesolve.elements.operation import Operation, operation_of
 from fesolve.elements.protocol import Element, Rows
 from fesolve.elements.stations import Station, pedestals, stations
@@ -16,9 +17,9 @@ from fesolve.parts.journal import Journal
 from fesolve.parts.rolling import Rolling
 from fesolve.parts.seal import Seal
 from fesolve.parts.support import Support, Tabled
-from fesolve.structure import TURN, Structure
+from fesolve.structure import ALONG_X, ALONG_Y, TURN, Structure
 
-# Where a bearing whose coefficients are a formula is tried, to see what kind of law it has.
+# Coefficients that are a formula of the speed are sampled at these, to see which terms they have.
 TRIAL_SPEEDS = (10.0, 100.0, 1000.0)  # rad/s
 ISOTROPY_TOLERANCE = 1e-9  # of the largest coefficient
 
@@ -30,7 +31,7 @@ class Bearing(Element):
     Attributes:
         station: Its table, its name in the case, and what it stands on.
         index: Its place among the case's `stations`. That of a support is its own index.
-        operation: What solves its film or its contacts, if it has any.
+        operation: Solves its film or its rolling contacts. None if its coefficients are given.
     """
 
     station: Station
@@ -39,7 +40,7 @@ class Bearing(Element):
 
     @property
     def support(self) -> Tabled:
-        """Its table."""
+        """Its table in the case."""
         return self.station.part
 
     @property
@@ -64,6 +65,7 @@ class Bearing(Element):
 
     @property
     def _is_film(self) -> bool:
+        """Whether it is a journal bearing, or a seal that is given by its gap."""
         return self.support.is_computed and not isinstance(self.support, Rolling)
 
     def coefficients(self, speed: float) -> Coefficients:
@@ -73,37 +75,40 @@ class Bearing(Element):
         return Coefficients.of_table(self.support, speed)
 
     def motions(self, structure: Structure) -> Rows:
-        """The six motions of its section, less those of the section that it links this to.
+        """The rows that give its section's six motions. For a link, they are relative to the far end.
 
-        Its pedestal is no part of the structure. `System.bearing_motions` takes that off too.
+        A pedestal is no part of the structure, so `System.bearing_motions` takes off its motion.
         """
-        own = structure.sections(np.array([self.position]))
+        motions = structure.sections(np.array([self.position]))
         if self.station.relative_to is None:
-            return own
-        return own - structure.sections(np.array([self.station.relative_to]))
+            return motions
+        return motions - structure.sections(np.array([self.station.relative_to]))
 
     def dynamic_stiffness(self, s: complex, speed: float) -> Array:
         """K + s C + s² M at `speed` in rad/s."""
-        own = self.coefficients(speed)
-        return own.stiffness + s * own.damping + s**2 * own.mass
+        law = self.coefficients(speed)
+        return law.stiffness + s * law.damping + s**2 * law.mass
 
     @cached_property
     def _over_speeds(self) -> Coefficients:
-        """K, C and M, each stacked over enough speeds to show the kind of law."""
-        speeds = (self.support.speeds or TRIAL_SPEEDS) if self.support.varies_with_speed else (0.0,)
+        """Samples of K, C and M, each (samples, 6, 6), which show what terms the bearing has."""
+        speeds: Sequence[float] = (0.0,)
+        if self.support.varies_with_speed:
+            speeds = self.support.speeds or TRIAL_SPEEDS
         if self._is_film:
-            tables = [Coefficients.of_table(self.support, speed) for speed in speeds]
-            at_each = [*tables, _like_a_film(self.support)]
+            samples = [Coefficients.of_table(self.support, speed) for speed in speeds]
+            samples.append(_like_a_film(self.support))
         else:
-            at_each = [self.coefficients(speed) for speed in speeds]
+            samples = [self.coefficients(speed) for speed in speeds]
         return Coefficients(
-            stiffness=np.array([own.stiffness for own in at_each]),
-            damping=np.array([own.damping for own in at_each]),
-            mass=np.array([own.mass for own in at_each]),
+            stiffness=np.array([sample.stiffness for sample in samples]),
+            damping=np.array([sample.damping for sample in samples]),
+            mass=np.array([sample.mass for sample in samples]),
         )
 
     @property
     def _matrices(self) -> Array:
+        """The same samples as one array: (K, C or M, samples, 6, 6)."""
         over_speeds = self._over_speeds
         return np.array([over_speeds.stiffness, over_speeds.damping, over_speeds.mass])
 
@@ -111,8 +116,8 @@ class Bearing(Element):
     def is_isotropic(self) -> bool:
         """Whether it commutes with a turn about z: kxx = kyy and kxy = −kyx, and so for c and m."""
         for matrices in self._matrices:
-            lateral = np.abs(matrices[:, :2, :2]).max()
-            if np.abs(matrices @ TURN - TURN @ matrices).max() > ISOTROPY_TOLERANCE * lateral:
+            largest = np.abs(matrices[:, :2, :2]).max()
+            if np.abs(matrices @ TURN - TURN @ matrices).max() > ISOTROPY_TOLERANCE * largest:
                 return False
         pedestal = self.support.pedestal if isinstance(self.support, Support) else None
         return pedestal is None or pedestal.is_isotropic
@@ -126,7 +131,8 @@ class Bearing(Element):
     @property
     def has_cross_terms(self) -> bool:
         """Whether a motion along one axis gives a force along another."""
-        return bool((self._matrices * (1 - np.eye(6))).any())
+        off_diagonal = self._matrices * (1 - np.eye(6))
+        return bool(off_diagonal.any())
 
     @cached_property
     def has_mass(self) -> bool:
@@ -135,8 +141,13 @@ class Bearing(Element):
 
     @property
     def may_push_away(self) -> bool:
-        """Whether a direct stiffness is negative at some speed, or may be, as a seal's may."""
-        return bool((self._over_speeds.stiffness.diagonal(axis1=1, axis2=2) < 0).any())
+        """Whether a direct stiffness can be negative. That of a seal's film always can."""
+        return bool((self._direct_stiffness < 0).any())
+
+    @property
+    def _direct_stiffness(self) -> Array:
+        """The diagonal of each sample of K: (samples, 6)."""
+        return self._over_speeds.stiffness.diagonal(axis1=1, axis2=2)
 
     @property
     def is_plain_spring(self) -> bool:
@@ -155,19 +166,22 @@ class Bearing(Element):
         """Which motions meet a force that constant springs along the axes would not give."""
         if self.is_plain_spring:
             return []
-        springs = self._over_speeds.stiffness.diagonal(axis1=1, axis2=2)
-        is_changing = np.ptp(springs, axis=0) > 0
-        is_changing[:2] = True
+        is_changing = np.ptp(self._direct_stiffness, axis=0) > 0
+        is_changing[[ALONG_X, ALONG_Y]] = True  # damping, mass and cross terms act along these
         return np.flatnonzero(is_changing).tolist()
 
 
 def _like_a_film(part: Tabled) -> Coefficients:
-    """Coefficients with the signs and the symmetry that a film may have, to spare solving it."""
-    lateral = -TURN @ TURN * (np.arange(6) < 2)
-    cross = TURN @ lateral
+    """Made-up coefficients with the signs and the symmetry that a film may have.
+
+    They tell what kind of law the film is without solving it. Their sizes are never used.
+    """
+    direct = lateral([[1.0, 0.0], [0.0, 1.0]])
+    cross = lateral([[0.0, 1.0], [-1.0, 0.0]])
     if isinstance(part, Journal):
-        return Coefficients(lateral * np.arange(1, 7) - cross, lateral)
-    return Coefficients(-lateral - cross, lateral - cross, lateral)
+        unequal = lateral([[1.0, 0.0], [0.0, 2.0]])
+        return Coefficients(stiffness=unequal + cross, damping=direct)
+    return Coefficients(stiffness=-direct + cross, damping=direct + cross, mass=direct)
 
 
 def bearings(case: Case) -> list[Bearing]:
@@ -181,7 +195,13 @@ def bearings(case: Case) -> list[Bearing]:
 
 
 def on_bearings(structure: Structure, own: list[Bearing], blocks: list[Array]) -> Sparse:
-    """The matrix Σ Sᵀ B S on a structure's unknowns, of a 6 × 6 block B on each bearing's motions S."""
+    """Assemble Σ Sᵀ B S on a structure's unknowns, where S gives a bearing's six motions.
+
+    Args:
+        structure: The rotor.
+        own: Its bearings.
+        blocks: The 6 × 6 matrix B of each, such as its stiffness.
+    """
     if not own:
         return sparse.csr_array((structure.size, structure.size))
     rows = sparse.vstack([bearing.motions(structure) for bearing in own], format="csr")
@@ -190,7 +210,7 @@ def on_bearings(structure: Structure, own: list[Bearing], blocks: list[Array]) -
 
 
 def unequal_place(case: Case) -> str | None:
-    """The first bearing or seal that does not look the same from a turning shaft, as "seal.1"."""
+    """The name of the first bearing or seal that is not isotropic, such as "seal.1", or None."""
     return next((each.station.place for each in bearings(case) if not each.is_isotropic), None)
 
 
@@ -202,7 +222,7 @@ class Pedestals:
         mass: That which moves with each unknown, in kg.
         stiffness: Each one's spring to the ground, in N/m.
         damping: Each one's damper to the ground, in N·s/m.
-        seats: For each of the `bearings`, the 6 × unknowns that gives the motion of its seat.
+        seats: E, (bearings, 6, unknowns). It gives the motion of what each bearing stands on.
     """
 
     mass: Array
@@ -212,13 +232,14 @@ class Pedestals:
 
     @classmethod
     def of(cls, case: Case) -> "Pedestals":
-        """Those of a case. It may have none."""
+        """The pedestals of a case, which may have none."""
         tables = pedestals(case)
-        standing = [station for station in stations(case) if not station.is_holder]
-        seats = np.zeros((len(standing), 6, 2 * len(tables)))
-        for seat, station in zip(seats, standing):
+        bearing_stations = [station for station in stations(case) if not station.is_holder]
+        seats = np.zeros((len(bearing_stations), 6, 2 * len(tables)))
+        for seat, station in zip(seats, bearing_stations):
             if station.pedestal is not None:
-                seat[[0, 1], 2 * station.pedestal + np.arange(2)] = 1
+                seat[ALONG_X, 2 * station.pedestal] = 1
+                seat[ALONG_Y, 2 * station.pedestal + 1] = 1
         return cls(
             mass=np.ravel([each.masses for each in tables]),
             stiffness=np.ravel([(each.kxx, each.kyy) for each in tables]),
@@ -237,7 +258,7 @@ class Pedestals:
         return np.kron(np.eye(self.size // 2), TURN[:2, :2])
 
     def pull(self, structure: Structure, own: list[Bearing], blocks: list[Array]) -> Sparse:
-        """Σ Sᵀ B E, the force on a structure per y, of a block B on each bearing with the seat E."""
+        """Σ Sᵀ B E: the force on a structure per motion of the pedestals. See `on_bearings`."""
         total = sparse.csr_array((structure.size, self.size))
         for bearing, block, seat in zip(own, blocks, self.seats):
             if seat.any():
@@ -245,6 +266,6 @@ class Pedestals:
         return total
 
     def held_by(self, blocks: list[Array]) -> Array:
-        """Σ Eᵀ B E, which those blocks add to the pedestals' own matrix."""
+        """Σ Eᵀ B E: what the bearings' 6 × 6 `blocks` B add to the pedestals' own matrix."""
         terms = [seat.T @ block @ seat for block, seat in zip(blocks, self.seats)]
         return sum(terms, np.zeros((self.size, self.size)))

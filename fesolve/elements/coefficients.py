@@ -1,7 +1,7 @@
 """A linear force law on the six motions of one section."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -32,7 +32,7 @@ class Coefficients:
 
     @classmethod
     def of_table(cls, part: Tabled, speed: float) -> "Coefficients":
-        """Those that a bearing or a seal states, at `speed` in rad/s."""
+        """The coefficients that a bearing's or a seal's table gives, at `speed` in rad/s."""
         given = part.coefficients(speed)
         stiffness = lateral([[given.kxx, given.kxy], [given.kyx, given.kyy]])
         tilt = given.tilt_stiffness
@@ -53,6 +53,12 @@ class Coefficients:
             mass=np.sum([weight * each.mass for weight, each in terms], axis=0),
             offset=np.sum([weight * each.offset for weight, each in terms], axis=0),
         )
+
+    def passing_through(self, motion: Array, force: Array) -> "Coefficients":
+        """The same law, with the offset f₀ that gives this `force` at this `motion`, in x and y."""
+        offset = np.zeros(6)
+        offset[:ALONG_Z] = force + self.stiffness[:ALONG_Z, :ALONG_Z] @ motion
+        return replace(self, offset=offset)
 
     def __add__(self, other: "Coefficients") -> "Coefficients":
         return Coefficients(

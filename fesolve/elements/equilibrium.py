@@ -16,15 +16,8 @@ from fesolve.errors import SolverError
 from fesolve.structure import ALONG_Z
 
 MAX_NEWTON_STEPS = 80
-CONVERGED = 1e-4  # a step that changes no film by more than this part of it
-LONGEST_STEP = 0.5  # likewise
-
-
-def through(law: Coefficients, motion: Array, force: Array) -> Coefficients:
-    """The law with the offset that gives this `force` on the shaft at this `motion`, in x and y."""
-    offset = np.zeros(6)
-    offset[:ALONG_Z] = force + law.stiffness[:ALONG_Z, :ALONG_Z] @ motion
-    return replace(law, offset=offset)
+CONVERGED = 1e-4  # a step that changes no film's thickness by more than this part of it is the last
+LONGEST_STEP = 0.5  # the largest part of its thickness by which one step may change a film
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,8 +25,8 @@ class Journals:
     """The journals of a shaft at one speed. Each is known by its index among the stations.
 
     Attributes:
-        reactions: The shaft.
-        laws: What each station does, apart from a journal's film.
+        reactions: Divides the shaft's loads between its stations.
+        laws: Each station's coefficients, without any journal's film.
         films: The journals' films.
         speed: In rad/s.
     """
@@ -49,18 +42,26 @@ class Journals:
         A journal whose `load` is given stands where that puts it. If any rubs, all keep the loads
         that they have as pins, since no film then decides them.
 
+        Returns:
+            Each journal's film, and the forces and motions of all stations.
+
         Raises:
             SolverError: If Newton's method does not converge.
         """
-        first = self._running(as_pins)
-        if not any(self._is_free(index) and each.rubs for index, each in first.items()):
-            balance = self._newton({index: each.position for index, each in first.items()})
-            if balance:
-                return self._running(balance), balance
-            first = {index: replace(each, rubs=True) for index, each in first.items()}
-        held = {index: Held(each.position) for index, each in first.items()}
-        rubbing = self.reactions.solve(self.laws, held)
-        return first, replace(rubbing, forces=as_pins.forces)
+        start = self._running(as_pins)
+        if any(self._is_free(index) and each.rubs for index, each in start.items()):
+            return start, self._rubbing_balance(start, as_pins)
+
+        balance = self._newton({index: each.position for index, each in start.items()})
+        if balance is None:
+            rubbing = {index: replace(each, rubs=True) for index, each in start.items()}
+            return rubbing, self._rubbing_balance(rubbing, as_pins)
+        return self._running(balance), balance
+
+    def _rubbing_balance(self, journals: dict[int, Running], as_pins: Balance) -> Balance:
+        """The motions with the `journals` held where they run, and the forces `as_pins`."""
+        held = {index: Held(each.position) for index, each in journals.items()}
+        return replace(self.reactions.solve(self.laws, held), forces=as_pins.forces)
 
     def film_force(self, balance: Balance, index: int) -> Array:
         """A journal's force on the shaft along x and y, less that of any springs in its table."""
@@ -68,9 +69,11 @@ class Journals:
         return balance.forces[index] + springs @ balance.motions[index]
 
     def _is_free(self, index: int) -> bool:
+        """Whether a journal's load follows from the balance, since the case does not give it."""
         return self.films[index].journal.load is None
 
     def _running(self, balance: Balance) -> dict[int, Running]:
+        """Solve each journal's film alone, under its load in a `balance`."""
         found = {}
         for index, film in self.films.items():
             load = np.array(film.journal.given_load or -self.film_force(balance, index))
@@ -85,7 +88,8 @@ class Journals:
             tangents = list(self.laws)
             for index, position in positions.items():
                 force, stiffness = self.films[index].tangent(position, self.speed)
-                tangents[index] += through(Coefficients(lateral(stiffness)), position, force)
+                tangent = Coefficients(lateral(stiffness))
+                tangents[index] += tangent.passing_through(position, force)
             balance = self.reactions.solve(tangents, held)
 
             steps = {index: balance.motions[index] - at for index, at in positions.items()}

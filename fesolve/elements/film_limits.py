@@ -23,7 +23,8 @@ from fesolve.parts.units import GRAVITY, RPM, mm
 THIN_FILM = 0.1  # of the assembled clearance
 THINNEST_FILM = 5e-6  # m; some five times the roughness of a ground journal in its bore
 MOST_HEATING = 30.0  # K, over which a mineral oil loses two thirds of its viscosity
-LIGHT_LOAD = 0.02  # an eccentricity ratio
+LIGHT_LOAD = 0.02  # the eccentricity ratio below which a journal counts as unloaded
+SAME_DIAMETER = 1e-3  # the relative difference within which two diameters count as equal
 SEAL_OFF_CENTRE = 0.5  # of its clearance; up to there its coefficients hardly change
 LONG_SEAL = 0.75  # L/D
 TRANSITION = (1500, 4000)  # Reynolds numbers between laminar and turbulent flow
@@ -38,9 +39,6 @@ def rubs(case: Case, speed: float) -> bool:
     return any(running.rubs for running in state.journals.values())
 
 
-SAME_DIAMETER = 1e-3
-
-
 def film_warnings(case: Case, low: float, high: float) -> list[str]:
     """What is doubtful about the films over the speeds from `low` to `high` in rad/s."""
     if not any(part.is_computed for part in (*case.support, *case.seal)):
@@ -50,20 +48,20 @@ def film_warnings(case: Case, low: float, high: float) -> list[str]:
     for index, station in enumerate(operation.stations):
         found = []
         if isinstance(station.part, Journal):
-            found = _of_journal(operation, index, low, high)
+            found = _journal_warnings(operation, index, low, high)
         elif isinstance(station.part, Seal) and station.part.is_computed:
-            found = _of_seal(operation, index, station.part, high)
-            found += _of_seat(case, station.part, operation.diameter(index))
+            found = _seal_warnings(operation, index, station.part, high)
+            found += _seal_diameter_warnings(case, station.part, operation.diameter(index))
         elif isinstance(station.part, Rolling):
-            found = _of_rolling(case, station.part)
+            found = _thrust_warnings(case, station.part)
         warnings += [f"{station.place} {text}" for text in found]
     return warnings
 
 
-def _of_rolling(case: Case, bearing: Rolling) -> list[str]:
-    """A thrust stiffens an angular contact many times over, and only its preload is modelled."""
-    pushes = [load for load in case.force if load.kind == "steady" and load.direction == "z"]
-    thrust = sum(load.magnitude for load in pushes)
+def _thrust_warnings(case: Case, bearing: Rolling) -> list[str]:
+    """Warn of a thrust beyond the preload: it would stiffen an angular contact many times over."""
+    axial_forces = [load for load in case.force if load.kind == "steady" and load.direction == "z"]
+    thrust = sum(load.magnitude for load in axial_forces)
     if case.orientation == "vertical":
         thrust += GRAVITY * rotor_body(case).mass
     if not bearing.contact_angle or abs(thrust) <= bearing.preload:
@@ -74,7 +72,7 @@ def _of_rolling(case: Case, bearing: Rolling) -> list[str]:
     ]
 
 
-def _of_seat(case: Case, seal: Seal, diameter: float) -> list[str]:
+def _seal_diameter_warnings(case: Case, seal: Seal, diameter: float) -> list[str]:
     """Warn of a seal that would run inside the metal."""
     outside = 2 * profile_of(case).outer_radius(seal.position)
     if diameter >= (1 - SAME_DIAMETER) * outside:
@@ -87,11 +85,12 @@ def _of_seat(case: Case, seal: Seal, diameter: float) -> list[str]:
     ]
 
 
-def _of_journal(operation: Operation, index: int, low: float, high: float) -> list[str]:
+def _journal_warnings(operation: Operation, index: int, low: float, high: float) -> list[str]:
+    """Warn of a film that is thin, hot, turbulent or unloaded, from `low` to `high` in rad/s."""
     if not high:
         return ["is a journal bearing, which has no film at rest. It is taken as a pin."]
     film = operation.films[index]
-    warnings = _thin_film(operation, index, low, high) + _fast_film(film, high)
+    warnings = _thin_film_warnings(operation, index, low, high) + _fast_film_warnings(film, high)
     running = operation.state(max(high, SLOWEST)).journals[index]
     is_centred = np.linalg.norm(running.position) < LIGHT_LOAD * film.journal.clearance
     if is_centred and not film.journal.preload:
@@ -103,7 +102,8 @@ def _of_journal(operation: Operation, index: int, low: float, high: float) -> li
     return warnings
 
 
-def _thin_film(operation: Operation, index: int, low: float, high: float) -> list[str]:
+def _thin_film_warnings(operation: Operation, index: int, low: float, high: float) -> list[str]:
+    """Warn of the speeds from `low` to `high`, in rad/s, at which a film is too thin or rubs."""
     least = max(THIN_FILM * operation.films[index].assembled_clearance, THINNEST_FILM)
 
     def is_thin(speed: float) -> bool:
@@ -128,22 +128,25 @@ def _thin_film(operation: Operation, index: int, low: float, high: float) -> lis
 
 
 def _up_to(holds: Callable[[float], bool], low: float, high: float) -> str:
-    """Word the speeds at which something `holds`, which it does at `low` and up to some speed."""
+    """Say up to which speed a condition `holds`, such as "below about 300 rpm". It holds at `low`."""
     if holds(high):
         return f"at {high * RPM:.5g} rpm" + (" and below" if low < high else "")
     step = step_below(high)
     lowest_step = step - STEPS_SEARCHED
     while step > lowest_step and solved_speed(step) > low and not holds(solved_speed(step)):
         step -= 1
-    return f"below about {float(f'{solved_speed(step + 1) * RPM:.2g}'):g} rpm"
+    rounded_rpm = float(f"{solved_speed(step + 1) * RPM:.2g}")
+    return f"below about {rounded_rpm:g} rpm"
 
 
-def _fast_film(film: JournalFilm, speed: float) -> list[str]:
+def _fast_film_warnings(film: JournalFilm, speed: float) -> list[str]:
+    """Warn of a film that is not laminar, or that heats its oil, at `speed` in rad/s."""
     warnings = []
     if film.taylor_ratio(speed) > 1:
+        onset_rpm = speed * RPM / film.taylor_ratio(speed)
         warnings.append(
-            f"has Taylor vortices or a turbulent film above {speed * RPM / film.taylor_ratio(speed):.4g} "
-            "rpm. It is solved as laminar, which understates its load capacity."
+            f"has Taylor vortices or a turbulent film above {onset_rpm:.4g} rpm. It is solved as "
+            "laminar, which understates its load capacity."
         )
     if film.heating(speed) > MOST_HEATING:
         warnings.append(
@@ -154,9 +157,10 @@ def _fast_film(film: JournalFilm, speed: float) -> list[str]:
     return warnings
 
 
-def _of_seal(operation: Operation, index: int, seal: Seal, speed: float) -> list[str]:
+def _seal_warnings(operation: Operation, index: int, seal: Seal, speed: float) -> list[str]:
+    """Warn of a seal that is off centre, long, or in transition, at `speed` in rad/s."""
     assert seal.clearance and seal.length
-    state = operation.state(speed and max(speed, SLOWEST))
+    state = operation.state(max(speed, SLOWEST) if speed else 0.0)
     warnings = []
     eccentricity = np.linalg.norm(state.balance.motions[index]) / seal.clearance
     if eccentricity > SEAL_OFF_CENTRE:

@@ -20,11 +20,12 @@ GROOVE_RADIUS = 0.52  # in ball diameters
 RING_THICKNESS = 0.4  # from the shaft to the inner raceway, in ball diameters
 # Palmgren's Q = 7.86e4 l^(8/9) δ^(10/9) in N and mm, for a roller between two raceways, in SI.
 PALMGREN = 7.86e4 * 1e3**2
-PLACES = 720  # round the ring
+PLACES = 720  # the angles at which the load is summed round the ring
+NEARLY_CIRCULAR = 1e-5  # the least m of a contact ellipse, since its formulas are 0/0 at m = 0
 
 
 @dataclass(frozen=True, eq=False)
-class Rolled:
+class LoadedRolling:
     """A rolling bearing under its load, in SI and fixed axes.
 
     Attributes:
@@ -46,34 +47,39 @@ def hertz_compliance(least_curvature: float, most_curvature: float) -> float:
     """
 
     def ratio_misfit(m: float) -> float:
-        first, second = special.ellipk(m), special.ellipe(m)
-        return (second / (1 - m) - first) / (first - second) - most_curvature / least_curvature
+        K, E = special.ellipk(m), special.ellipe(m)
+        return (E / (1 - m) - K) / (K - E) - most_curvature / least_curvature
 
-    nearly_round = 1e-5
-    m = nearly_round
+    m = NEARLY_CIRCULAR
     if ratio_misfit(m) < 0:
-        m = optimize.brentq(ratio_misfit, nearly_round, 1 - 1e-12)
-    first, second = special.ellipk(m), special.ellipe(m)
+        m = optimize.brentq(ratio_misfit, NEARLY_CIRCULAR, 1 - 1e-12)
+    K, E = special.ellipk(m), special.ellipe(m)
     per_load = 3 / (2 * math.pi * CONTACT_MODULUS)
     # The ellipse's long half-axis, under a unit load.
-    half_axis = (per_load * 2 * (first - second) / (m * least_curvature)) ** (1 / 3)
-    return float(per_load * first / half_axis)
+    half_axis = (per_load * 2 * (K - E) / (m * least_curvature)) ** (1 / 3)
+    return float(per_load * K / half_axis)
 
 
 def contact_law(bearing: Rolling, bore: float) -> tuple[float, float]:
-    """K in SI, and n, of one element between both raceways, on a shaft of the diameter `bore`."""
+    """K and n in Q = K δⁿ, in SI, for one element between both raceways.
+
+    `bore` is the diameter of the shaft, in m.
+    """
     if bearing.roller_length:
         return PALMGREN * bearing.roller_length ** (8 / 9), 10 / 9
     ball = bearing.element_diameter
     pitch = bore + (1 + 2 * RING_THICKNESS) * ball
     gamma = ball * math.cos(bearing.contact_angle) / pitch
-    across = (2 - 1 / GROOVE_RADIUS) / ball
-    on_inner = hertz_compliance(across, 2 / (ball * (1 - gamma)))
-    on_outer = hertz_compliance(across, 2 / (ball * (1 + gamma)))
+    # The relative curvatures of ball and raceway: across the groove, and along each raceway.
+    across_groove = (2 - 1 / GROOVE_RADIUS) / ball
+    along_inner = 2 / (ball * (1 - gamma))
+    along_outer = 2 / (ball * (1 + gamma))
+    on_inner = hertz_compliance(across_groove, along_inner)
+    on_outer = hertz_compliance(across_groove, along_outer)
     return (on_inner + on_outer) ** -1.5, 1.5
 
 
-def rolled(bearing: Rolling, bore: float, load: Array) -> Rolled:
+def solve_rolling(bearing: Rolling, bore: float, load: Array) -> LoadedRolling:
     """Solve a bearing on a shaft of the diameter `bore` in m, under a `load` along x and y in N.
 
     The preload squeezes each element alike. The ring then keeps its place along the shaft, as it
@@ -82,32 +88,34 @@ def rolled(bearing: Rolling, bore: float, load: Array) -> Rolled:
     constant, power = contact_law(bearing, bore)
     sine = math.sin(bearing.contact_angle)
     cosine = math.cos(bearing.contact_angle)
-    whole_ring = bearing.elements * constant
+    ring_constant = bearing.elements * constant  # K of all the elements together
     if bearing.contact_angle:  # the preload is then axial
-        preload_squeeze = (bearing.preload / (whole_ring * sine)) ** (1 / power)
+        preload_squeeze = (bearing.preload / (ring_constant * sine)) ** (1 / power)
         radial = load
     else:
         preload_squeeze = 0.0
         radial = load + np.array([bearing.preload, 0.0])
     size = float(np.linalg.norm(radial))
-    towards_load = np.cos(math.tau * (np.arange(PLACES) + 0.5) / PLACES)
+    cos_psi = np.cos(math.tau * (np.arange(PLACES) + 0.5) / PLACES)
 
     def squeezes(shift: float) -> Array:
-        return np.maximum(preload_squeeze + shift * cosine * towards_load, 0)
+        """δ at each angle ψ, when the inner ring has moved by `shift` along the load."""
+        return np.maximum(preload_squeeze + shift * cosine * cos_psi, 0)
 
     def misfit(shift: float) -> float:
-        return whole_ring * cosine * np.mean(squeezes(shift) ** power * towards_load) - size
+        """The elements' radial force, less the load."""
+        return ring_constant * cosine * np.mean(squeezes(shift) ** power * cos_psi) - size
 
     # Without a preload, about a fifth of the elements' full force carries the load.
-    too_far = 2 * (5 * size / (whole_ring * cosine)) ** (1 / power) / cosine
+    too_far = 2 * (5 * size / (ring_constant * cosine)) ** (1 / power) / cosine
     is_loaded = size > 1e-9 * bearing.preload
     shift = optimize.brentq(misfit, 0.0, too_far, xtol=1e-12 * too_far) if is_loaded else 0.0
 
-    tangents = whole_ring * power * squeezes(shift) ** (power - 1)
-    along = cosine**2 * np.mean(tangents * towards_load**2)
+    tangents = ring_constant * power * squeezes(shift) ** (power - 1)
+    along = cosine**2 * np.mean(tangents * cos_psi**2)
     across = cosine**2 * np.mean(tangents) - along
     direction = radial / size if size else np.zeros(2)
-    return Rolled(
+    return LoadedRolling(
         load=load,
         stiffness=across * np.eye(2) + (along - across) * np.outer(direction, direction),
         axial_stiffness=float(sine**2 * np.mean(tangents)),

@@ -10,13 +10,13 @@ from fesolve import geometry
 from fesolve.arrays import Array
 from fesolve.case.case import Case
 from fesolve.elements.coefficients import Coefficients, lateral
-from fesolve.elements.equilibrium import Journals, through
+from fesolve.elements.equilibrium import Journals
 from fesolve.elements.films.journal import JournalFilm, Running
-from fesolve.elements.films.seal import Leaking, leaking
-from fesolve.elements.hertz import Rolled, rolled
+from fesolve.elements.films.seal import SealFlow, solve_seal
+from fesolve.elements.hertz import LoadedRolling, solve_rolling
 from fesolve.elements.reactions import Balance, Held, Reactions
 from fesolve.elements.stations import stations
-from fesolve.errors import InputError
+from fesolve.errors import InputError, SolverError
 from fesolve.parts.journal import Journal, LoadedBearing
 from fesolve.parts.rolling import Rolling
 from fesolve.parts.seal import Seal
@@ -29,10 +29,12 @@ SLOWEST = 1e-3  # rad/s; a slower shaft has the films of this speed
 CONTACT_STIFFNESS = 2e11  # N/m²
 LEAST_LOAD = 1e-6  # N
 MOST_PASSES = 30  # in which the rolling bearings share the loads anew
-SETTLED_LOADS = 1e-4
+# Changes of the loads in one pass, as parts of the largest load.
+SETTLED_LOADS = 1e-4  # a smaller one ends the passes
+UNSETTLED_LOADS = 0.02  # a larger one in the last pass is a failure
 NEARLY_ROUND = 0.02  # a rolling bearing whose two stiffnesses differ by less is given their mean
 
-_leaking = functools.lru_cache(maxsize=1024)(leaking)
+_cached_seal = functools.lru_cache(maxsize=1024)(solve_seal)
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +51,7 @@ class State:
     films: dict[int, Coefficients]
     balance: Balance
     journals: dict[int, Running]
-    seals: dict[int, Leaking]
+    seals: dict[int, SealFlow]
 
 
 class Operation:
@@ -59,7 +61,8 @@ class Operation:
         stations: The supports, seals and driven ends.
         films: By their index among those, the journals' films.
         state: Gives the `State` at exactly some speed in rad/s.
-        coefficients: Gives those of the station with some index at a speed, as analyses take them.
+        coefficients: Gives a station's `Coefficients` from its index and a speed in rad/s. They are
+            interpolated between solved speeds, which makes a sweep of speeds cheap.
     """
 
     def __init__(self, case: Case) -> None:
@@ -74,9 +77,9 @@ class Operation:
         self.coefficients = functools.lru_cache(maxsize=512)(self._interpolate)
 
     def diameter(self, index: int) -> float:
-        """That of a station in m: as given, or else of the shaft and any sleeve on it.
+        """A station's diameter in m: as given, or else that of the shaft and any sleeve on it.
 
-        A bearing or a seal bridges a groove, so that is left out.
+        A bearing or a seal bridges a groove, so grooves are left out.
         """
         part = self.stations[index].part
         segments = geometry.profile_of(self.case).segments
@@ -98,26 +101,36 @@ class Operation:
         return table + Coefficients.mixed([self.state(at).films[index] for at in nodes], weights)
 
     @functools.cached_property
-    def rolling(self) -> dict[int, Rolled]:
+    def rolling(self) -> dict[int, LoadedRolling]:
         """The rolling bearings by index, under their loads at rest.
 
         The first loads are those on pins. With more than two bearings they then shift, since each
-        bearing yields, and yields more the less it carries.
+        bearing yields, and is softer the less it carries.
+
+        Raises:
+            SolverError: If the loads do not settle.
         """
         tables = [Coefficients.of_table(station.part, 0.0) for station in self.stations]
         forces = self._reactions.solve(tables, self._centred(LoadedBearing)).forces
-        found = self._rolled_under(forces)
-        for _ in range(MOST_PASSES if found else 0):
-            laws = list(tables)
-            for index, bearing in found.items():
-                laws[index] += _rolling_law(bearing)
-            before, forces = forces, self._reactions.solve(laws, self._centred(Journal)).forces
-            if np.abs(forces - before).max() <= SETTLED_LOADS * np.abs(forces).max():
-                break
-            found = self._rolled_under(forces)
-        return found
+        bearings = self._rolling_under(forces)
+        if not bearings:
+            return {}
 
-    def _rolled_under(self, forces: Array) -> dict[int, Rolled]:
+        for _ in range(MOST_PASSES):
+            laws = list(tables)
+            for index, bearing in bearings.items():
+                laws[index] += _rolling_law(bearing)
+            new_forces = self._reactions.solve(laws, self._centred(Journal)).forces
+            change = np.abs(new_forces - forces).max()
+            forces = new_forces
+            if change <= SETTLED_LOADS * np.abs(forces).max():
+                return bearings
+            bearings = self._rolling_under(forces)
+        if change > UNSETTLED_LOADS * np.abs(forces).max():
+            raise SolverError("The rolling bearings' loads did not converge. Give each its 'load'.")
+        return bearings
+
+    def _rolling_under(self, forces: Array) -> dict[int, LoadedRolling]:
         """The rolling bearings by index, if each station puts these `forces` on the shaft, in N."""
         found = {}
         for index, station in enumerate(self.stations):
@@ -129,7 +142,7 @@ class Operation:
                         "as its 'preload'.",
                         station.place,
                     )
-                found[index] = rolled(station.part, self.diameter(index), load)
+                found[index] = solve_rolling(station.part, self.diameter(index), load)
         return found
 
     @functools.cached_property
@@ -152,7 +165,9 @@ class Operation:
         seals = self._seals(speed)
         films = {}
         for index, flow in seals.items():
-            films[index] = Coefficients(*map(lateral, (flow.stiffness, flow.damping, flow.mass)))
+            films[index] = Coefficients(
+                lateral(flow.stiffness), lateral(flow.damping), lateral(flow.mass)
+            )
             laws[index] += films[index]
 
         balance = self._reactions.solve(laws, self._centred(Journal))
@@ -167,25 +182,28 @@ class Operation:
         for index, running in journals.items():
             tangent = Coefficients(lateral(running.stiffness), lateral(running.damping))
             force = together.film_force(balance, index)
-            films[index] = through(tangent, balance.motions[index], force)
+            films[index] = tangent.passing_through(balance.motions[index], force)
         return State(films, balance, journals, seals)
 
-    def _seals(self, speed: float) -> dict[int, Leaking]:
+    def _seals(self, speed: float) -> dict[int, SealFlow]:
         """The flow through each seal. Those that differ only in their place are solved once."""
         flows = {}
         for index, station in enumerate(self.stations):
             if isinstance(station.part, Seal) and station.part.is_computed:
                 anywhere = station.part.model_copy(update={"position": 0.0})
-                flows[index] = _leaking(anywhere, self.diameter(index), speed)
+                flows[index] = _cached_seal(anywhere, self.diameter(index), speed)
         return flows
 
 
-def _rolling_law(bearing: Rolled) -> Coefficients:
+def _rolling_law(bearing: LoadedRolling) -> Coefficients:
+    """A rolling bearing's tangent stiffness, on the six motions of its section."""
     radial = bearing.stiffness
     softest, stiffest = np.linalg.eigvalsh(radial)
     if stiffest < (1 + NEARLY_ROUND) * softest:
         radial = (softest + stiffest) / 2 * np.eye(2)
-    stiffness = lateral(np.where(np.abs(radial) > 1e-9 * stiffest, radial, 0.0))
+    # A rounding error off the diagonal would count as a cross term.
+    radial = np.where(np.abs(radial) > 1e-9 * stiffest, radial, 0.0)
+    stiffness = lateral(radial)
     stiffness[ALONG_Z, ALONG_Z] = bearing.axial_stiffness
     return Coefficients(stiffness)
 
@@ -215,5 +233,5 @@ _operation = functools.lru_cache(maxsize=8)(Operation)
 
 def operation_of(case: Case) -> Operation:
     """The case's `Operation`. Cases that differ only in their cracks or what shakes them share it."""
-    ignored = dict.fromkeys(("crack", "unbalance", "sensor"), ())
-    return _operation(case.model_copy(update=ignored | {"name": "", "harmonic": None}))
+    cleared = {"name": "", "crack": (), "unbalance": (), "sensor": (), "harmonic": None}
+    return _operation(case.model_copy(update=cleared))

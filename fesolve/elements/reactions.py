@@ -29,10 +29,10 @@ from fesolve.geometry.inertia import disc_body
 from fesolve.parts.units import GRAVITY
 from fesolve.structure import ABOUT_X, ABOUT_Y, ALONG_X, ALONG_Y
 
-SLICES = 200
+SLICES = 200  # along the shaft, for its weight and its flexibility
 SHEAR_COEFFICIENT = 0.886  # of a solid round section
 TYPICAL_STIFFNESS = 1e8  # N/m; it brings the forces to the size of the motions
-LARGEST_MISFIT = 1e-6  # of an equation, beside its terms
+LARGEST_MISFIT = 1e-6  # a larger relative residual means that the loads cannot be balanced
 RIGID_MOTIONS = 4  # a shift and a slope in each plane
 SHIFTS = [0, 2]  # among a station's four motions
 # From a section's six motions to those four. A slope along y is minus a turn about x.
@@ -60,7 +60,7 @@ class Balance:
 
 
 class Reactions:
-    """The shaft of a `case` between its `stations`."""
+    """The flexibility and the steady loads of a `case`'s shaft, seen from its `stations`."""
 
     def __init__(self, case: Case, stations: Sequence[Station]) -> None:
         self._stations = stations
@@ -72,18 +72,20 @@ class Reactions:
         is_link = np.repeat([station.relative_to is not None for station in stations], 2)
 
         z, compliances = _slices(case, np.concatenate([seats, far_ends]))
+        # The shear and the moment in each slice, per unit reaction and under the steady loads.
         of_reactions = _section_loads(z, seats) - is_link * _section_loads(z, far_ends)
         of_loads = _section_loads(z, load_z) @ loads
         rigid = _rigid_motions(seats) - is_link[:, None] * _rigid_motions(far_ends)
-        self._flexibility = _in_both_planes(of_reactions.T @ (compliances * of_reactions))
-        self._rigid = _in_both_planes(rigid)
-        self._sag = _by_station(of_reactions.T @ (compliances * of_loads))
+        self._flexibility = _in_both_planes(of_reactions.T @ (compliances * of_reactions))  # G
+        self._rigid = _in_both_planes(rigid)  # T
+        self._sag = _by_station(of_reactions.T @ (compliances * of_loads))  # w₀
         self._resultant = _by_station(_rigid_motions(load_z).T @ loads)
 
-        self._on_pedestals = np.zeros((len(stations), 4, len(self._pedestal_springs)))
+        self._on_pedestals = np.zeros((len(stations), 4, len(self._pedestal_springs)))  # P
         for rows, station in zip(self._on_pedestals, stations):
             if station.pedestal is not None:
-                rows[SHIFTS, 2 * station.pedestal + np.arange(2)] = 1
+                pedestal_x = 2 * station.pedestal
+                rows[SHIFTS, [pedestal_x, pedestal_x + 1]] = 1
 
     def solve(self, laws: Sequence[Coefficients], held: dict[int, Held]) -> Balance:
         """Balance the loads, by three blocks of equations for the unknowns r, a and p.
@@ -121,7 +123,10 @@ class Reactions:
     def _law_rows(
         self, laws: Sequence[Coefficients], held: dict[int, Held]
     ) -> tuple[Array, Array, Array]:
-        """Write each law as α r + K w = f: with α = 1 for a spring, and w = f for what is rigid."""
+        """Write all stations' laws as α r + K w = f, and return α, K and f.
+
+        A spring has α = 1. A rigid motion has α = 0 and K = 1, so that w = f.
+        """
         on_forces = np.ones((len(laws), 4))
         on_motions = np.array([IN_PLANES @ law.stiffness @ IN_PLANES.T for law in laws])
         given = np.array([IN_PLANES @ law.offset for law in laws])
@@ -151,25 +156,35 @@ def _solve_if_balanced(matrix: Array, right: Array) -> Array:
 
 
 def _steady_loads(case: Case) -> tuple[Array, Array]:
-    """The z of each load, and a row for its force and then for its moment, along x and along y."""
-    at = []  # z, and a section's six loads
-    down = GRAVITY * np.eye(6)[ALONG_X]
-    if case.orientation == "horizontal":
-        for ring in geometry.split(geometry.shaft_rings(case), _even_planes(case)):
-            assert ring.material is not None
-            at.append(((ring.z0 + ring.z1) / 2, ring.material.density * ring.volume * down))
-        bodies = [disc_body(case, disc) for disc in case.discs] + unkeyed_bodies(case)
-        at += [(body.centre, body.mass * down) for body in bodies]
-        if case.fluid:
-            lift = -case.fluid.density * down
-            at += [(strip.z, strip.displaced * lift) for strip in geometry.wet_strips(case)]
-    for first, table in ((ALONG_X, case.force), (ABOUT_X, case.moment)):
+    """The weights and the steady forces and moments on the shaft.
+
+    Returns:
+        The z of each load in m, and an array (2 × loads, 2). That has a row for each load's force
+        and then one for its moment, and a column for the plane of x and for that of y.
+    """
+    loads = _weights(case) if case.orientation == "horizontal" else []
+    for first_component, table in ((ALONG_X, case.force), (ABOUT_X, case.moment)):
         for load in table:
             if load.kind == "steady":
-                axis = np.eye(6)[first + "xyz".index(load.direction)]
-                at.append((load.position, load.magnitude * axis))
-    in_planes = np.reshape([IN_PLANES @ six for _, six in at], (-1, 2, 2))
-    return np.array([z for z, _ in at]), in_planes.swapaxes(1, 2).reshape(-1, 2)
+                direction = np.eye(6)[first_component + "xyz".index(load.direction)]
+                loads.append((load.position, load.magnitude * direction))
+    by_plane = np.reshape([IN_PLANES @ six for _, six in loads], (-1, 2, 2))
+    return np.array([z for z, _ in loads]), by_plane.swapaxes(1, 2).reshape(-1, 2)
+
+
+def _weights(case: Case) -> list[tuple[float, Array]]:
+    """The z and the six loads of each weight on a horizontal shaft, and of the liquid's buoyancy."""
+    gravity = GRAVITY * np.eye(6)[ALONG_X]
+    weights = []
+    for ring in geometry.split(geometry.shaft_rings(case), _even_planes(case)):
+        assert ring.material is not None
+        weights.append(((ring.z0 + ring.z1) / 2, ring.material.density * ring.volume * gravity))
+    bodies = [disc_body(case, disc) for disc in case.discs] + unkeyed_bodies(case)
+    weights += [(body.centre, body.mass * gravity) for body in bodies]
+    if case.fluid:
+        buoyancy = -case.fluid.density * gravity
+        weights += [(strip.z, strip.displaced * buoyancy) for strip in geometry.wet_strips(case)]
+    return weights
 
 
 def _even_planes(case: Case) -> list[float]:
@@ -177,22 +192,18 @@ def _even_planes(case: Case) -> list[float]:
 
 
 def _slices(case: Case, planes: Array) -> tuple[Array, Array]:
-    """The z of thin slices and of couplings, and a column of their compliances: shear, bending."""
+    """Cut the shaft into thin slices, also at the `planes`. A coupling counts as one more slice.
+
+    Returns:
+        Each slice's z in m, and a column with each one's compliance in shear and then in bending.
+    """
     z = []
     compliances = []
     faces = [each.position + side * each.length / 2 for each in case.sleeve for side in (-1, 1)]
     for ring in geometry.split(geometry.shaft_rings(case), [*_even_planes(case), *planes, *faces]):
-        z.append((ring.z0 + ring.z1) / 2)
-        section = geometry.section_at(case, z[-1])
-        shear = SHEAR_COEFFICIENT * section.material.shear_modulus * section.area
-        bending = section.material.youngs_modulus * section.second_moment
-        for sleeve in case.sleeve:
-            if sleeve.fit != "loose" and abs(sleeve.position - z[-1]) < sleeve.length / 2:
-                tube = geometry.Section(
-                    section.outer, sleeve.diameter / 2, sleeve.material or case.material
-                )
-                shear += SHEAR_COEFFICIENT * tube.material.shear_modulus * tube.area
-                bending += tube.material.youngs_modulus * tube.second_moment
+        middle = (ring.z0 + ring.z1) / 2
+        shear, bending = _rigidities(case, middle)
+        z.append(middle)
         compliances += [(ring.z1 - ring.z0) / shear, (ring.z1 - ring.z0) / bending]
     for coupling in case.coupling:
         if coupling.is_joint(case.length):
@@ -201,29 +212,43 @@ def _slices(case: Case, planes: Array) -> tuple[Array, Array]:
     return np.array(z), np.array(compliances)[:, None]
 
 
+def _rigidities(case: Case, z: float) -> tuple[float, float]:
+    """κGA in N and EI in N m² at z, of the shaft and any sleeve that grips it."""
+    shaft = geometry.section_at(case, z)
+    sections = [shaft]
+    for sleeve in case.sleeve:
+        if sleeve.fit != "loose" and abs(sleeve.position - z) < sleeve.length / 2:
+            material = sleeve.material or case.material
+            sections.append(geometry.Section(shaft.outer, sleeve.diameter / 2, material))
+    shear = sum(SHEAR_COEFFICIENT * each.material.shear_modulus * each.area for each in sections)
+    bending = sum(each.material.youngs_modulus * each.second_moment for each in sections)
+    return shear, bending
+
+
 def _section_loads(z: Array, loaded: Array) -> Array:
     """The shear and the moment at each z, under a unit force and moment at each `loaded` place."""
     arms = loaded - z[:, None]
     is_beyond = arms > 0
+    force, moment = 0, 1
     blocks = np.zeros((len(z), 2, len(loaded), 2))
-    blocks[:, 0, :, 0] = is_beyond
-    blocks[:, 1, :, 0] = is_beyond * arms
-    blocks[:, 1, :, 1] = is_beyond
+    blocks[:, force, :, force] = is_beyond
+    blocks[:, moment, :, force] = is_beyond * arms
+    blocks[:, moment, :, moment] = is_beyond
     return blocks.reshape(2 * len(z), 2 * len(loaded))
 
 
 def _rigid_motions(z: Array) -> Array:
     """The shift and the slope at each z, per shift and slope at z = 0."""
-    return np.reshape([[[1.0, own], [0.0, 1.0]] for own in z], (-1, 2))
+    return np.reshape([[[1.0, arm], [0.0, 1.0]] for arm in z], (-1, 2))
 
 
 def _in_both_planes(matrix: Array) -> Array:
-    """From a matrix on the two motions of each station in one plane, that on all four."""
+    """Extend a matrix on each station's shift and slope in one plane to both planes, uncoupled."""
     rows, columns = matrix.shape
     blocks = matrix.reshape(rows // 2, 2, columns // 2, 2)
     return np.einsum("iajb,pq->ipajqb", blocks, np.eye(2)).reshape(2 * rows, 2 * columns)
 
 
 def _by_station(columns: Array) -> Array:
-    """From a column for each plane, one vector with the four values of each station."""
+    """Merge a column for each plane into one vector, with each station's four values together."""
     return columns.reshape(-1, 2, 2).swapaxes(1, 2).ravel()

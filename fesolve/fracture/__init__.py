@@ -1,11 +1,13 @@
-"""A crack's compliance, stress intensity and contact.
+"""A crack's compliance, stress intensity, contact and growth.
 
 A compliance is the 6 × 6 matrix from the loads on the crack's section to the jump in motion across
-it, in the crack's own axes and the order of `loads`.
+it, in the crack's own axes and the order of `loads`. The modules:
 
-- `compliance` gives it from the chosen source: shipped `tables`, a 3D `solution` of a short `bar`,
-  `strip_compliance` or `slot_element`.
-- A crack at a feature is solved in a `local_bar`: an `excerpt` of the rotor, with its `surroundings`.
-  A circumferential one in a plain bar is a `ring_crack`.
-- `crack_laws` turns it into one of the `breathing` laws, with the help of the faces' `contact`.
+- `compliance` gives it from the chosen source: the shipped `tables`, a 3D `solution` of a short
+  `bar`, strip theory (`strip_compliance`) or a `slot_element`.
+- `surroundings` tells whether a crack stands at a feature, such as a fillet. It is then solved in a
+  `local_bar`, which is an `excerpt` of the rotor.
+- `ring_crack` solves a circumferential crack in a plain bar.
+- `crack_laws` turns a compliance into a `breathing` law, with the help of the faces' `contact`.
+- `growth` follows a crack as fatigue deepens it.
 """

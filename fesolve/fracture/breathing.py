@@ -98,6 +98,7 @@ class Contact:
         """
         moments = loads @ self.drive.T
         psi = np.arctan2(moments[:, 1], moments[:, 0])
+        # Each of these is a column, with a row for each row of the loads.
         energy, slope, curvature = self._energy_and_derivatives(psi).T[..., None]
         cos = np.cos(psi)[:, None]
         sin = np.sin(psi)[:, None]

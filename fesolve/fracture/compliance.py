@@ -58,7 +58,7 @@ def crack_compliance(case: Case, index: int, source: str | None = None) -> Array
     if crack.compliance:
         given = np.array(crack.compliance)
         return (given + given.T) / 2
-    # A keyway is left out, and the front stays where it is.
+    # The plain bar has no keyway. The front stays where it is, so the keyway's depth is added.
     depth = crack.a + cut_of(case, crack).shape.recessed if case.keyway else crack.depth
     cut = Cut(crack.model_copy(update={"depth": depth}), section_at(case, crack.position))
     return cut_compliance(cut, source or case.beam.crack_compliance, index)
@@ -139,13 +139,13 @@ def front_intensities(case: Case, index: int) -> tuple[Array, Array]:
     cut = cut_of(case, case.crack[index])
     solution = solved_in_place(case, index)
     radius = cut.section.outer
-    return radius * solution["points"].round(9), solution["intensities"] * per_radius(
-        cut
-    ) / radius**1.5
+    points = radius * solution["points"].round(9)
+    intensities = solution["intensities"] * per_radius(cut) / radius**1.5
+    return points, intensities
 
 
 def contact_energy(unit: UnitCrack, index: int) -> Array:
-    """Over `DIRECTIONS`, the energy of a crack whose faces touch, over that of the open crack.
+    """The energy of a crack whose faces touch, as a part of the open crack's, in each of `DIRECTIONS`.
 
     It comes from the shipped table, the cache or a 3D solution. `index` names it in messages.
     """
@@ -163,7 +163,7 @@ def contact_energy(unit: UnitCrack, index: int) -> Array:
 
 @contextlib.contextmanager
 def _solving_in_3d(index: int) -> Iterator[None]:
-    """Announce the solve, and restate for the user's crack what the mesher says of the unit one."""
+    """Announce a 3D solve. If the unit crack cannot be meshed, say so in terms of the user's crack."""
     require_3d(f"crack.{index} has no shipped table, so it", "use a straight crack")
     log.info("Solving crack.%d in 3D; the result is kept for next time", index)
     try:

@@ -14,8 +14,8 @@ from fesolve.geometry.cracks import cuts
 # Shear and torsion, under which frictionless faces slide even when they are shut.
 SLIDING = np.ix_([FX, FY, MZ], [FX, FY, MZ])
 ACROSS_SLIDING = np.ix_([FX, FY, MZ], [FZ, MX, MY])  # coupled to those by a slant or a feature
-MOST_COUPLING = 0.1  # of the two planes of bending, that the contact law may leave out
-TINY = 1e-300
+MOST_COUPLING = 0.1  # the contact law neglects a correlation of the two bending planes up to this
+TINY = 1e-300  # avoids 0/0 for a crack of no depth
 
 
 def crack_law(
@@ -43,7 +43,7 @@ def crack_law(
 
 
 def always_open(compliance: Array) -> Breathing:
-    """The law of a hinge that never shuts, such as a keyway's."""
+    """The law of a `compliance` that never shuts, such as a keyway's."""
     return Opening("open", compliance, compliance, _driving_moments(compliance))
 
 
@@ -79,9 +79,8 @@ def _driving_moments(compliance: Array, slant: float = 0.0) -> Array:
 def _contact_law(case: Case, index: int, compliance: Array) -> Contact:
     """Build the law of a crack whose faces press together, from its open `compliance`."""
     place = f"crack.{index}.breathing"
-    planes_coupled = abs(compliance[MX, MY]) / np.sqrt(
-        compliance[MX, MX] * compliance[MY, MY] + TINY
-    )
+    geometric_mean = np.sqrt(compliance[MX, MX] * compliance[MY, MY] + TINY)
+    planes_coupled = abs(compliance[MX, MY]) / geometric_mean
     cut = cuts(case).get(index)
     if cut and (cut.recesses or cut.shape.slope):
         raise OutOfReach(

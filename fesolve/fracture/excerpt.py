@@ -1,8 +1,8 @@
 """A length of a rotor as a small rotor of its own, in units of one section's radius and modulus.
 
-Its 3D solution depends on no more than its proportions, so it serves wherever they recur. Lengths
-are rounded for that. What coincides in the rotor must coincide in the excerpt too, so each part is
-restated from the rounded places of its faces.
+Its 3D solution depends only on its proportions, so one cached solution serves every rotor that has
+them. Lengths are rounded so that such rotors give equal excerpts. Faces that coincide in the rotor
+must still coincide after rounding, so each part is rebuilt from the rounded places of its faces.
 """
 
 import math
@@ -69,25 +69,30 @@ class Excerpt:
         return intact.model_copy(update={"crack": tuple(self._crack(c, planes) for c in cracks)})
 
     def _within(self, parts: Sequence[Any]) -> list[Any]:
-        """A disc's position may lie outside its profile, so its faces count."""
+        """The parts whose middle lies in the span. A profiled disc's `position` is not its middle."""
         first, last = self.span
         middles = [sum(p.span) / 2 if isinstance(p, Disc) else p.position for p in parts]
         return [part for part, z in zip(parts, middles) if first <= z <= last]
 
     def _size(self, size: float) -> float:
+        """A length in m as one of the excerpt."""
         return round(size / self.section.outer, DIGITS)
 
     def _radius(self, radius: float) -> float:
+        """A radius in m as one of the excerpt. It is rounded as a diameter, as the segments' are."""
         return self._size(2 * radius) / 2
 
     def _turn(self, angle: float) -> float:
+        """An angle of the rotor as one of the excerpt, in rad."""
         return round(angle - self.angle, 9)
 
     def _middle_and_length(self, span: Span) -> tuple[float, float]:
+        """The middle and the length of a span in the excerpt, from its rounded ends."""
         first, last = map(self.z, span)
         return round((first + last) / 2, DIGITS + 1), round(last - first, DIGITS)
 
     def _material(self, material: Material | None) -> Material:
+        """The material with its modulus and density over the section's, and without damping."""
         assert material is not None
         unit = self.section.material
         relative = {
@@ -99,6 +104,7 @@ class Excerpt:
         return material.model_copy(update=relative)
 
     def _segments(self) -> list[Segment]:
+        """The shaft within the span, continued as a plain bar past its ends."""
         rings = list(geometry.profile_of(self.case).segments)
         first, last = self.span
         if first < 0:
@@ -139,18 +145,19 @@ class Excerpt:
         return Disc.model_construct(**values)
 
     def _fillet(self, fillet: Fillet) -> Fillet:
-        """Its radius follows from the place of its toe, or from a shoulder that is just as high."""
+        """The fillet, with a radius that keeps its ends where they are after rounding."""
         notch = geometry.profile_of(self.case).notches[self.case.fillet.index(fillet)]
         radius = self._size(fillet.radius)
-        if math.isclose(abs(notch.least_z - fillet.position), fillet.radius, rel_tol=1e-6):
+        toe_distance = abs(notch.least_z - fillet.position)
+        if math.isclose(toe_distance, fillet.radius, rel_tol=1e-6):
             radius = round(abs(self.z(notch.least_z) - self.z(fillet.position)), DIGITS)
+
         low, high = sorted((notch.rings[0].outer[0], notch.rings[-1].outer[1]))
-        beside = [
-            geometry.section_at(self.case, fillet.position + dz).outer for dz in (-1e-9, 1e-9)
-        ]
-        if math.isclose(high - low, fillet.radius) and math.isclose(
-            high, max(beside), rel_tol=1e-6
-        ):
+        before = geometry.section_at(self.case, fillet.position - 1e-9)
+        after = geometry.section_at(self.case, fillet.position + 1e-9)
+        is_quarter_circle = math.isclose(high - low, fillet.radius)
+        reaches_the_top = math.isclose(high, max(before.outer, after.outer), rel_tol=1e-6)
+        if is_quarter_circle and reaches_the_top:  # the shoulder is just as high as the fillet
             radius = self._radius(high) - self._radius(low)
         return Fillet(position=self.z(fillet.position), radius=radius)
 
@@ -186,6 +193,7 @@ class Excerpt:
         return hole.model_copy(update=scaled)
 
     def _crack(self, crack: Crack, planes: list[float]) -> Crack:
+        """The crack, held open. If rounding left it just beside one of the `planes`, it is put there."""
         position = self.z(crack.position)
         scaled = {
             "position": next((z for z in planes if abs(z - position) < SAME_PLACE), position),

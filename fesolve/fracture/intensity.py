@@ -64,8 +64,8 @@ def stress_intensities(
     """
     front = _Front.of(cut)
     distances = np.linalg.norm(lip_points[:, None] - front.points, axis=2)
-    r = distances.min(axis=1)
-    node_arc = front.arc[distances.argmin(axis=1)]
+    r = distances.min(axis=1)  # of each node, behind the front
+    node_arc = front.arc[distances.argmin(axis=1)]  # of the point on the front that is nearest
     is_in_range = (NEAREST_NODE * cell_size < r) & (r < FARTHEST_NODE * cell_size)
     reach = max(LEAST_REACH * cell_size, front.arc[-1] / STATIONS)
 
@@ -96,7 +96,7 @@ def _stations(front: _Front, bore: float, cell_size: float) -> Array:
 
 
 def _fitted_at_origin(values: Array, behind: Array, along: Array) -> Array:
-    """The constant in a fit of (nodes, 3, loads) values, linear `behind` and quadratic `along`."""
+    """Fit c₀ + c₁ behind + c₂ along + c₃ along² to (nodes, 3, loads) `values`, and return c₀."""
     terms = np.column_stack([np.ones_like(along), behind, along, along**2])
     columns = values.reshape(len(values), values.shape[1] * values.shape[2])
     coefficients = np.linalg.lstsq(terms, columns)[0]

@@ -36,17 +36,17 @@ ON_THE_MIRROR = 1e-12
 
 @dataclass(frozen=True)
 class _Load:
-    """A unit load as a traction on the far end.
+    """The symmetry of one unit load, which is a traction on the far end.
 
     Attributes:
-        harmonic: Its m.
-        held: The components that vanish where the mirror is metal.
-        steadied: The component that is held at one node, to stop the rigid motion that is left.
+        harmonic: Its circumferential harmonic m.
+        held: The components that vanish where the crack's plane is still metal.
+        pinned: The component that is held at one node, to stop the rigid motion that is left.
     """
 
     harmonic: int
     held: tuple[int, ...]
-    steadied: int | None
+    pinned: int | None
 
 
 _LOADS = {
@@ -64,7 +64,7 @@ class _HalfBar:
         self.unit = unit
         self.length = arm_length(unit.bore)
         self.front = 1 - unit.depth
-        self.detail = min(unit.depth, self.front - unit.bore)
+        self.detail = min(unit.depth, self.front - unit.bore)  # the smallest length to resolve
         core = Ring(0.0, self.length, (unit.bore,) * 2, (self.front,) * 2)
         rim = Ring(0.0, self.length, (self.front,) * 2, (1.0, 1.0))
         at_front = Band((self.front,) * 2, (0.0, 0.0), SIZE_AT_FRONT * self.detail)
@@ -98,19 +98,27 @@ class _HalfBar:
         return (at_end.T @ (areas[:, None] * traction)).ravel()
 
     def _displacement(self, load: _Load, forces: Array, metal_up_to: float) -> Array:
+        """Solve for the `forces`, with the crack's plane unbroken up to the radius `metal_up_to`."""
         r, z = self.plane.nodes.T
         in_metal = (z < ON_THE_MIRROR) & (r < metal_up_to + ON_THE_MIRROR)
         is_held = np.zeros((len(r), 3), dtype=bool)
         is_held[np.ix_(in_metal, load.held)] = True
-        if load.steadied is not None:
-            is_held[np.argmax(r + z), load.steadied] = True
+        if load.pinned is not None:
+            is_held[np.argmax(r + z), load.pinned] = True
+        # Of the fields that are regular on the axis, keep those that move no held unknown.
         regular = self.plane.regular_fields(load.harmonic)
-        free = regular[:, abs(regular).T @ is_held.ravel() == 0]
+        moves_held = abs(regular).T @ is_held.ravel()
+        free = regular[:, moves_held == 0]
         stiffness = sparse.csc_array(free.T @ self._stiffness[load.harmonic] @ free)
         return free @ spsolve(stiffness, free.T @ forces)
 
     def solve(self, name: str) -> tuple[float, Array]:
-        """Give the compliance that the crack adds, and the jump's U, V and W over √r at its front."""
+        """Solve the load of this `name`.
+
+        Returns:
+            The compliance that the crack adds, and δ/√r at the front along (r, θ, z), where δ is the
+            jump at the distance r behind it.
+        """
         load = _LOADS[name]
         forces = self._forces(name)
         cracked = self._displacement(load, forces, metal_up_to=self.front)
@@ -130,7 +138,7 @@ def solve_ring_crack(unit: UnitCrack) -> dict[str, Array]:
     """
     if unit.depth < SHALLOWEST * (1 - 1e-6):
         raise OutOfReach("is too shallow to mesh.", "crack")
-    by_load = ("shear", "shear", "tension", "bending", "bending", "torsion")
+    by_load = ("shear", "shear", "tension", "bending", "bending", "torsion")  # Fx to Mz
     diagonals = []
     for scale in (1.0, FINE_SCALE):
         bar = _HalfBar(unit, scale)

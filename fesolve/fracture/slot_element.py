@@ -24,7 +24,7 @@ def slot_element(cut: Cut, index: int) -> Array:
             f"crack.{index}",
         )
     section = cut.section
-    # The cut is taken as narrow strips, each at one x and from |y| = low to high on both sides.
+    # The metal that is cut away is taken as narrow strips, each at one x, from |y| = low to high.
     x, low, high = np.transpose(cut.patches())
     missing = 2 * (high - low) * shape.depth / len(x)  # the area of each strip
     mean_y_squared = (high**2 + high * low + low**2) / 3

@@ -105,6 +105,7 @@ def cracked_bar(unit: UnitCrack, fine: bool) -> CrackedBar:
 
 
 def _refined(bar: Case) -> Case:
+    """The same bar with the settings of the finer mesh."""
     front_size = FINE_FRONT * cuts(bar)[0].shape.front_size
     return bar.model_copy(update={"mesh": MeshSettings(quality="fine", front_size=front_size)})
 
@@ -114,13 +115,13 @@ def extrapolate(unit: UnitCrack, coarse: Array, fine: Array) -> Array:
 
     Terms that vanish by symmetry are set to zero.
     """
-    return coupled(cuts(plain_bar(unit))[0].shape) * _at_no_size(coarse, fine)
+    return coupled(cuts(plain_bar(unit))[0].shape) * _at_zero_cell_size(coarse, fine)
 
 
-def _at_no_size(coarse: Array, fine: Array) -> Array:
-    """Each diagonal term becomes 2 fine − coarse (Richardson).
+def _at_zero_cell_size(coarse: Array, fine: Array) -> Array:
+    """Extrapolate two meshes' compliances: each diagonal term becomes 2 fine − coarse (Richardson).
 
-    Scaling whole rows and columns to that keeps the matrix semi-definite.
+    Whole rows and columns are scaled to that, which keeps the matrix semi-definite.
     """
     gain = np.sqrt(np.maximum(2 - coarse.diagonal() / fine.diagonal(), 0))
     return fine * np.outer(gain, gain)
@@ -143,7 +144,7 @@ def solve_bar(case: Case) -> dict[str, Array]:
     if not bar.cut.shape.removes_metal:
         points, intensities = _along_the_front(bar.cut, fine, FINE_FRONT * bar.cut.shape.front_size)
     return {
-        "matrix": _at_no_size(coarse, fine.compliance),
+        "matrix": _at_zero_cell_size(coarse, fine.compliance),
         "error": np.abs(1 - coarse.diagonal() / fine.compliance.diagonal()),
         "points": points,
         "intensities": intensities,
@@ -158,6 +159,7 @@ def _along_the_front(cut: Cut, crack: OpenCrack, cell_size: float) -> tuple[Arra
     lip_points = crack.bar.piece.points[crack.near_lip, :2] / [1, cos]
     in_plane, intensities = stress_intensities(cut, lip_points, to_plane @ crack.jumps, cell_size)
     points = in_plane * [1, cos]
+    # A station is kept if it and four points round it all lie in metal.
     steps = CLEAR_OF_RECESS * cell_size * np.array([[0, 0], [1, 0], [-1, 0], [0, 1], [0, -1]])
     is_clear = [all(cut.is_metal(x, y) for x, y in point + steps) for point in points]
     return points[is_clear], intensities[is_clear]

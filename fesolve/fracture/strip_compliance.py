@@ -24,9 +24,17 @@ REMEDY = "Use the solid, or the beam with crack_compliance = 'solid'."
 
 @dataclass(frozen=True)
 class StripIntegrals:
-    """∫∫ z f dz dx over half the crack, in radii, where f is the square of each load's σ F.
+    """∫∫ z (σ F)² dz dx over half the crack for each load, in radii and without σ's constant factor.
 
-    Constant factors of σ are left out. `cross` has the product of `weak`'s and `strong`'s instead.
+    Attributes:
+        axial: Under tension.
+        weak: Under the bending that opens the crack, My.
+        strong: Under the bending across it, Mx.
+        cross: With the product of the last two loads' σ F in place of a square.
+        sliding: Under shear along the depth, in mode II.
+        tearing: Under shear along the front, in mode III.
+        twist_sliding: Under torsion, in mode II.
+        twist_tearing: Under torsion, in mode III.
     """
 
     axial: float
@@ -54,11 +62,11 @@ class _EdgeCrackFactors:
         angle = np.pi * ratio / 2
         tearing = np.sqrt(np.tan(angle) / angle)
         rest = 1 - np.sin(angle)
+        sliding_polynomial = 1.122 - 0.561 * ratio + 0.085 * ratio**2 + 0.18 * ratio**3
         return cls(
             tension=tearing * (0.752 + 2.02 * ratio + 0.37 * rest**3) / np.cos(angle),
             bending=tearing * (0.923 + 0.199 * rest**4) / np.cos(angle),
-            sliding=(1.122 - 0.561 * ratio + 0.085 * ratio**2 + 0.18 * ratio**3)
-            / np.sqrt(1 - ratio),
+            sliding=sliding_polynomial / np.sqrt(1 - ratio),
             tearing=tearing,
         )
 

@@ -9,6 +9,7 @@ from fesolve.case.case import Case
 from fesolve.geometry.cracks import cut_of
 from fesolve.geometry.recesses import Span, recesses
 from fesolve.geometry.seats import seats
+from fesolve.parts.tables import clamp_positions
 
 SMALLEST_SHOULDER = 0.02  # of the radius
 STEEP = 0.2  # a cone whose radius changes faster than this along z counts as a shoulder
@@ -67,7 +68,7 @@ def is_local(case: Case, index: int) -> bool:
 
 def clamps_of(case: Case) -> list[float]:
     """List the z in m of the clamps, in order."""
-    return sorted(support.position for support in case.support if support.kind == "clamped")
+    return sorted(clamp_positions(case))
 
 
 def widened(case: Case, span: Span, reach: float) -> Span:
@@ -79,9 +80,10 @@ def widened(case: Case, span: Span, reach: float) -> Span:
 
 
 def _obstacles(case: Case) -> list[Span]:
-    """The lengths in which the rotor must not be cut, because the stress there is not smooth."""
+    """The spans in which the rotor must not be cut, because the stress there is not smooth."""
 
     def around(span: Span, radii: float) -> Span:
+        """The span, longer at each end by so many `radii` of the shaft there."""
         first, last = span
         before = geometry.section_at(case, first - 1e-9).outer
         after = geometry.section_at(case, last + 1e-9).outer
@@ -91,9 +93,9 @@ def _obstacles(case: Case) -> list[Span]:
     found = [around((z, z), CLEAR_OF_EDGE) for z in (*joints, case.length)]
     found += [around(feature.span, CLEAR_OF_STEP) for feature in features(case)]
     found += [around((z, z), CLEAR_OF_STEP) for z in clamps_of(case)]
-    lengths = seats(case)
+    seat_spans = seats(case)
     for z in (*case.positions("support"), *(disc.position for disc in case.discs)):
-        found.append(around(lengths.get(z, (z, z)), CLEAR_OF_EDGE))
+        found.append(around(seat_spans.get(z, (z, z)), CLEAR_OF_EDGE))
     return found
 
 

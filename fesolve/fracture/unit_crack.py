@@ -11,8 +11,8 @@ from fesolve.parts.crack import Crack
 
 DIGITS = 9  # of a length, so that similar cracks share one solution despite round-off
 
-# Of a bending moment, from opening the crack to shutting it. Each of its two components is scaled
-# by the root of its open compliance, which makes one set of directions serve every depth.
+# Angles ψ of a bending moment, from opening the crack (0) to shutting it (π). Each of the moment's two
+# components is scaled by the root of its open compliance, so one set of angles serves every depth.
 DIRECTIONS = np.linspace(0, np.pi, 25)
 
 
@@ -53,7 +53,7 @@ class UnitCrack:
 
     @property
     def has_tables(self) -> bool:
-        """Whether its shape's results are shipped. They know of no slant."""
+        """Whether results for its shape are shipped. They cover no further key, such as a slant."""
         return self.shape_class.has_tables and not self.keys
 
     def crack(self, position: float) -> Crack:

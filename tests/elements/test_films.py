@@ -12,8 +12,8 @@ from rotors import pins, rod
 import fesolve
 from fesolve.elements.films.journal import JournalFilm
 from fesolve.elements.films.reynolds import Bore
-from fesolve.elements.films.seal import leaking
-from fesolve.elements.hertz import CONTACT_MODULUS, hertz_compliance, rolled
+from fesolve.elements.films.seal import solve_seal
+from fesolve.elements.hertz import CONTACT_MODULUS, hertz_compliance, solve_rolling
 from fesolve.parts.journal import Journal
 from fesolve.parts.rolling import Rolling
 from fesolve.parts.seal import Seal
@@ -83,7 +83,7 @@ def test_a_laminar_seal_without_a_drop_is_a_full_film(slenderness):
     seal = Seal(
         position=0, length=slenderness * diameter, clearance=clearance, pressure_drop=0, **liquid
     )
-    found = leaking(seal, diameter, speed)
+    found = solve_seal(seal, diameter, speed)
     ends = 1 - math.tanh(slenderness) / slenderness
     per_gap = math.pi * (diameter / 2) ** 3 * seal.length / clearance * ends
     damping = 12 * viscosity * per_gap / clearance**2
@@ -105,7 +105,7 @@ def test_a_short_seal_at_rest_has_lomakin_s_stiffness():
 
     water = {"density": 1000, "dynamic_viscosity": 1000 * nu}
     seal = Seal(position=0, length=length, clearance=clearance, pressure_drop=drop, **water)
-    found = leaking(seal, diameter, 0.0)
+    found = solve_seal(seal, diameter, 0.0)
     slope = (strip(1.001 * clearance)[1] - strip(0.999 * clearance)[1]) / (0.002 * clearance)
     assert found.leakage == approx(math.pi * diameter * clearance * strip(clearance)[0], rel=1e-4)
     assert found.stiffness == approx(-slope * math.pi * diameter / 2 * length * np.eye(2), rel=2e-3)
@@ -114,7 +114,7 @@ def test_a_short_seal_at_rest_has_lomakin_s_stiffness():
 def test_inlet_swirl_drives_the_forward_whirl_and_a_long_seal_pushes_away():
     def at(length, swirl):
         keys = {"clearance": 2e-4, "pressure_drop": 2e5, "liquid": "water"}
-        return leaking(Seal(position=0, length=length, inlet_swirl=swirl, **keys), 0.1, 600.0)
+        return solve_seal(Seal(position=0, length=length, inlet_swirl=swirl, **keys), 0.1, 600.0)
 
     assert (
         at(0.02, -0.5).stiffness[0, 1] < at(0.02, 0).stiffness[0, 1] < at(0.02, 1).stiffness[0, 1]
@@ -131,7 +131,7 @@ def test_hertz_s_sphere_on_a_plane():
 def test_a_ball_bearing_is_near_gargiulo_s_formula():
     """k = 13e6 Z^(2/3) d^(1/3) F^(1/3) in SI, as ROSS has it for a typical bearing."""
     bearing = Rolling(position=0, kind="rolling", elements=8, element_diameter=0.012)
-    light, heavy = (rolled(bearing, 0.04, np.array([0.0, load])) for load in (500, 4000))
+    light, heavy = (solve_rolling(bearing, 0.04, np.array([0.0, load])) for load in (500, 4000))
     assert light.stiffness[1, 1] == approx(13e6 * 4 * (0.012 * 500) ** (1 / 3), rel=0.06)
     assert heavy.stiffness == approx(2 * light.stiffness)
     assert light.stiffness[0, 0] / light.stiffness[1, 1] == approx(2 / 3, rel=1e-3)

@@ -80,7 +80,7 @@ class JournalFilm:
         return self._force_unit(speed) / (6 * math.pi * load)
 
     def taylor_ratio(self, speed: float) -> float:
-        """The Reynolds number ρ Ω R c/μ over the 41 √(R/c) at which the film ends being laminar."""
+        """The Reynolds number ρ Ω R c/μ over 41 √(R/c). Above 1 the film is no longer laminar."""
         journal = self.journal
         reynolds = journal.oil_density * speed * self.radius * journal.clearance / journal.viscosity
         return reynolds / (41 * math.sqrt(self.radius / journal.clearance))
@@ -102,9 +102,10 @@ class JournalFilm:
             InputError: If no film carries a load in that direction.
         """
         size = float(np.linalg.norm(load))
-        wanted = size / self._force_unit(speed)  # the load without dimensions
-        direction = load / size if wanted > self._least_load else self._towards_first_pad
+        # These two loads are in the force unit. The film carries less than is wanted if it rubs.
+        wanted = size / self._force_unit(speed)
         carried = min(max(wanted, self._least_load), self._capacity)
+        direction = load / size if wanted > self._least_load else self._towards_first_pad
         for _ in range(MOST_HALVINGS):
             film = self._carrying(carried * direction)
             if film:
@@ -124,12 +125,13 @@ class JournalFilm:
         clearance = self.journal.clearance
         # An exactly centred journal would have no film to perturb.
         off_centre = position / clearance if position.any() else 1e-12 * self._towards_first_pad
-        self._last = film = self.bore.film(off_centre, self._last)
+        film = self.bore.film(off_centre, near=self._last)
+        self._last = film
         force = self._force_unit(speed)
         return film.force * force, film.stiffness * force / clearance
 
     def change(self, position: Array, step: Array) -> float:
-        """By what part of itself a `step` from a `position`, both in m, changes the film at most."""
+        """The largest relative change of the film's thickness by a `step` from a `position`, in m."""
         return self._change(position / self.journal.clearance, step / self.journal.clearance)
 
     def is_closed(self, position: Array) -> bool:
@@ -137,6 +139,7 @@ class JournalFilm:
         return bool(self.bore.gap(position / self.journal.clearance).min() < THINNEST**2)
 
     def _change(self, position: Array, step: Array) -> float:
+        """As `change`, with the position and the step in clearances."""
         return float(np.abs(1 - self.bore.gap(position + step) / self.bore.gap(position)).max())
 
     def _force_unit(self, speed: float) -> float:
@@ -157,8 +160,8 @@ class JournalFilm:
 
     def _carrying(self, load: Array) -> Film | None:
         """The film that carries a `load` in the force unit, or None if Newton's method finds none."""
-        film = self._last and self._newton(load, self._last)
-        if not film:
+        film = self._newton(load, self._last) if self._last else None
+        if film is None:
             # A journal runs ahead of its load, by about half a right angle.
             ahead = np.array([load[0] - load[1], load[0] + load[1]])
             start = 0.5 * (1 - self.journal.preload) * ahead / np.linalg.norm(ahead)
@@ -167,18 +170,21 @@ class JournalFilm:
         return film
 
     def _newton(self, load: Array, film: Film) -> Film | None:
+        """Move the journal from a first `film` until it carries the `load`. None if that fails."""
         for _ in range(MAX_NEWTON_STEPS):
             misfit = film.force + load
             if np.linalg.norm(misfit) < CONVERGED * np.linalg.norm(load):
                 return film
             step = np.linalg.lstsq(film.stiffness, misfit, rcond=None)[0]
-            closing = self._change(film.position, step)
-            if not closing or self.is_closed(film.position * self.journal.clearance):
+            change = self._change(film.position, step)
+            if not change or self.is_closed(film.position * self.journal.clearance):
                 return None
-            film = self.bore.film(film.position + step * min(1.0, LONGEST_STEP / closing), film)
+            share = min(1.0, LONGEST_STEP / change)
+            film = self.bore.film(film.position + step * share, near=film)
         return None
 
     def _in_si(self, film: Film, load: Array, speed: float, rubs: bool) -> Running:
+        """Give a dimensionless `film` its units, at `speed` in rad/s."""
         clearance = self.journal.clearance
         force = self._force_unit(speed)
         return Running(

@@ -25,6 +25,7 @@ FEWEST_CELLS = 24  # on a pad
 STATIONS = 6  # from the middle of the width towards one edge; the other half is its mirror image
 MOST_PASSES = 200  # of the search for the cavitated cells
 LEAST_WETNESS = 1e-14  # a cell that is only so wet has no pressure
+BEHIND, MIDDLE, AHEAD = range(3)  # in a cell, along the spin: its two faces and its centre
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +60,7 @@ def _across_the_width(count: int) -> tuple[Array, Array, Array]:
     weights = 1 / (degree * (degree + 1) * highest(points) ** 2)
     slopes = legendre.legval(points, legendre.legder(np.eye(degree + 1))).T
     derivative = 2 * slopes @ np.linalg.inv(legendre.legvander(points, degree))
+    # From the values at the stations to those at all points: both halves alike, and 0 at the edges.
     mirrored = np.abs(np.arange(degree + 1) - count)[:, None] == np.arange(count)
     gradient = derivative @ mirrored
     return points[count:-1] / 2, weights @ mirrored, gradient.T @ (weights[:, None] * gradient)
@@ -89,30 +91,33 @@ class Bore:
         preload: float = 0.0,
         fineness: int = 1,
     ) -> None:
-        on_a_pad = fineness * max(FEWEST_CELLS, round(CELLS_A_TURN * arc / math.tau))
-        self._step = arc / on_a_pad
-        from_middle = np.tile((np.arange(on_a_pad) + 0.5) * self._step - arc / 2, pads)
-        self.angles = from_middle + np.repeat(
-            first_pad + math.tau * np.arange(pads) / pads, on_a_pad
-        )
+        cells_per_pad = fineness * max(FEWEST_CELLS, round(CELLS_A_TURN * arc / math.tau))
+        self._step = arc / cells_per_pad
+        on_one_pad = (np.arange(cells_per_pad) + 0.5) * self._step - arc / 2
+        from_pad_middle = np.tile(on_one_pad, pads)
+        pad_middles = first_pad + math.tau * np.arange(pads) / pads
+        self.angles = from_pad_middle + np.repeat(pad_middles, cells_per_pad)
+
+        # The flow along z out of each station, per h³: for any pressure, and for a parabolic one.
         self.stations, self._weights, along_z = _across_the_width(fineness * STATIONS)
         self._along_z = along_z * self._step / (2 * slenderness) ** 2
         parabola = 0.25 - self.stations**2
         self._to_edges = self._along_z @ parabola / parabola
 
-        # The next two have three rows: each cell's face behind, its middle, and its face ahead.
+        # The next two have a row each for BEHIND, MIDDLE and AHEAD.
         offsets = self._step * np.array([[-0.5], [0.0], [0.5]])
-        self._centred_gap = 1 - preload * np.cos(from_middle + offsets)
+        self._centred_gap = 1 - preload * np.cos(from_pad_middle + offsets)
         self._normals = np.stack([np.cos(self.angles + offsets), np.sin(self.angles + offsets)], -1)
 
         cells = np.arange(len(self.angles))
-        is_closed = math.isclose(arc, math.tau)
+        is_full_ring = math.isclose(arc, math.tau)
         self._next = np.roll(cells, -1)
         self._previous = np.roll(cells, 1)
-        self._has_next = is_closed | ((cells + 1) % on_a_pad > 0)
+        self._has_next = is_full_ring | ((cells + 1) % cells_per_pad > 0)
         self._has_previous = self._has_next[self._previous]
-        # A closed ring is numbered from both ends in turn, which keeps its matrix banded.
-        self._rank = np.minimum(2 * cells, 2 * cells[::-1] + 1) if is_closed else cells
+        # A cell's rank is its place in the matrix. A full ring is numbered from both ends in turn,
+        # which keeps the matrix banded.
+        self._rank = np.minimum(2 * cells, 2 * cells[::-1] + 1) if is_full_ring else cells
         self._by_rank = np.argsort(self._rank)
 
     def gap(self, position: Array) -> Array:
@@ -128,27 +133,40 @@ class Bore:
         pressure, excess = self._cavitate(band, gap**3, wedge, is_wet)
 
         # Small motions leave the film's extent as it is, since p and its slope vanish at its end.
-        sources = []
-        for axis in range(2):
-            change = -self._normals[..., axis]
-            sources.append(self._wedge(change) - self._outflow(3 * gap**2 * change, pressure))
-        for axis in range(2):
-            sources.append(2 * self._step * np.outer(self._normals[1, :, axis], self._weights))
-        wetness = self._wetness(excess)
-        changes = self._solve(band, self._leakage(gap**3), wetness, np.stack(sources, axis=-1))
-        derivatives = self._normals[1].T @ (self._weights @ changes) * self._step
+        sources = self._perturbation_sources(gap, pressure)
+        changes = self._solve(band, self._leakage(gap**3), self._wetness(excess), sources)
+        normals = self._normals[MIDDLE]
+        derivatives = normals.T @ (self._weights @ changes) * self._step
         return Film(
             position=position,
             pressure=pressure,
-            force=-self._normals[1].T @ (pressure @ self._weights) * self._step,
+            force=-normals.T @ (pressure @ self._weights) * self._step,
             stiffness=derivatives[:, :2],
             damping=derivatives[:, 2:],
         )
+
+    def _perturbation_sources(self, gap: Array, pressure: Array) -> Array:
+        """The flow into each cell per shift along x and y, then per velocity: (cells, stations, 4)."""
+        by_shift = []
+        by_velocity = []
+        for axis in range(2):
+            gap_change = -self._normals[..., axis]
+            cube_change = 3 * gap**2 * gap_change
+            by_shift.append(self._wedge(gap_change) - self._outflow(cube_change, pressure))
+            squeeze = np.outer(self._normals[MIDDLE, :, axis], self._weights)
+            by_velocity.append(2 * self._step * squeeze)
+        return np.stack(by_shift + by_velocity, axis=-1)
 
     def _cavitate(
         self, band: Array, cubes: Array, wedge: Array, is_wet: Array
     ) -> tuple[Array, Array]:
         """Find which cells are wet, by the method of active sets.
+
+        Args:
+            band: The matrix, from `_band`.
+            cubes: h³.
+            wedge: The flow that the journal drags into each cell.
+            is_wet: The first guess.
 
         Returns:
             The pressure, and the excess: about the pressure that each cell would have if it were wet
@@ -168,34 +186,42 @@ class Bore:
         """The part of each cell that is wet, so that the coefficients do not jump cell by cell."""
         wetness = (excess > 0).astype(float)
         for other, is_there in ((self._next, self._has_next), (self._previous, self._has_previous)):
+            # The film ends where the excess, taken as linear between two cells, is zero.
             ends_between = is_there[:, None] & (excess * excess[other] < 0)
-            own = excess[ends_between]
-            wetness[ends_between] = 0.5 + own / np.abs(own - excess[other][ends_between])
+            here = excess[ends_between]
+            there = excess[other][ends_between]
+            wetness[ends_between] = 0.5 + here / np.abs(here - there)
         return np.clip(wetness, 0, 1)
 
     def _wedge(self, gap: Array) -> Array:
         """What the journal drags into each cell, less what it drags out."""
-        return np.outer(gap[0] - gap[2], self._weights)
+        return np.outer(gap[BEHIND] - gap[AHEAD], self._weights)
 
     def _conductances(self, cubes: Array) -> tuple[Array, Array]:
-        """From each cell to the next, and to both sides in all. A pad's edge is half a cell away."""
-        behind = cubes[0] * (2 - self._has_previous) / self._step
-        ahead = cubes[2] * (2 - self._has_next) / self._step
+        """The flow per pressure round the bore: to the next cell, and through both faces in all."""
+        # A pad's edge is only half a cell away, which doubles the conductance.
+        behind = cubes[BEHIND] * np.where(self._has_previous, 1, 2) / self._step
+        ahead = cubes[AHEAD] * np.where(self._has_next, 1, 2) / self._step
         to_next = np.outer(ahead * self._has_next, self._weights)
         return to_next, np.outer(behind + ahead, self._weights)
 
     def _leakage(self, cubes: Array) -> Array:
         """What a cell loses per pressure, if that is a parabola across the width and 0 beside it."""
-        return self._conductances(cubes)[1] + np.outer(cubes[1], self._to_edges)
+        _, to_both = self._conductances(cubes)
+        return to_both + np.outer(cubes[MIDDLE], self._to_edges)
 
     def _outflow(self, cubes: Array, pressure: Array) -> Array:
         """What a `pressure` drives out of each cell, where h³ is `cubes`."""
         to_next, to_both = self._conductances(cubes)
         inflow = to_next * pressure[self._next] + (to_next * pressure)[self._previous]
-        return to_both * pressure - inflow + cubes[1, :, None] * (pressure @ self._along_z)
+        return to_both * pressure - inflow + cubes[MIDDLE, :, None] * (pressure @ self._along_z)
 
     def _band(self, cubes: Array) -> Array:
-        """The matrix of `_outflow` by its diagonals from the main one down, on cells by rank."""
+        """The matrix of `_outflow` in LAPACK's lower band form, with the cells in order of rank.
+
+        `band[d]` is the d-th diagonal below the main one. The first few couple the stations of one
+        cell, and a later one couples each station to the same one in the next cell.
+        """
         count = len(self.stations)
         cells = np.flatnonzero(self._has_next)
         own_rank = self._rank[cells]
@@ -204,14 +230,18 @@ class Bore:
         band = np.zeros((below_main.max() + 1, len(self.angles), count))
         for offset in range(count):
             across = self._along_z.diagonal(offset)
-            band[offset, :, : count - offset] = np.outer(cubes[1, self._by_rank], across)
+            band[offset, :, : count - offset] = np.outer(cubes[MIDDLE, self._by_rank], across)
         to_next, to_both = self._conductances(cubes)
         band[0] += to_both[self._by_rank]
         band[below_main, np.minimum(own_rank, next_rank)] = -to_next[cells]
         return band
 
     def _solve(self, band: Array, leakage: Array, wetness: Array, sources: Array) -> Array:
-        """The pressures of some `sources`, (cells, stations, any). A cell leaks as it dries."""
+        """The pressures that some `sources` of flow give. Both are (cells, stations, any number).
+
+        A cell that is not wholly wet gets a leak to the outside, which brings its pressure to zero
+        as its `wetness` falls to zero.
+        """
         leaky = band.copy()
         leaky[0] += (leakage * (1 / np.maximum(wetness, LEAST_WETNESS) - 1))[self._by_rank]
         right = sources[self._by_rank].reshape(-1, sources.shape[-1])

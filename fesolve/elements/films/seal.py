@@ -22,21 +22,22 @@ from fesolve.arrays import Array
 from fesolve.errors import SolverError
 from fesolve.parts.seal import Seal
 
-POINTS = 20
+POINTS = 20  # along the seal
 ALONG, AROUND = 0, 1  # the drag's two components
 # Hirs' friction factor n Reᵐ, with Blasius' constants for a smooth wall. Re is on twice the gap.
 BLASIUS_FACTOR = 0.079
 BLASIUS_EXPONENT = -0.25
 LAMINAR_FACTOR = 24.0  # over Re
-BLEND = 8  # the norm by which the greater of the laminar and the turbulent friction takes over
+BLEND = 8  # the friction is the p-norm of the laminar and the turbulent one, with this p
 MAX_ITERATIONS = 200
 CONVERGED = 1e-9
+RELAXATION = 2 / 3  # each iterate overshoots, so only this part of the way is taken
 WHIRLS = 5  # frequencies to which the coefficients are fitted
 NARROWEST_BAND = 1.0  # rad/s, of those frequencies
 
 
 @dataclass(frozen=True, eq=False)
-class Leaking:
+class SealFlow:
     """A centred seal at one speed, in SI and fixed axes.
 
     Attributes:
@@ -56,7 +57,7 @@ class Leaking:
 
 @functools.cache
 def _collocation() -> tuple[Array, Array]:
-    """On values at Chebyshev's points from 0 to 1: their derivative, and their integral."""
+    """The matrices that differentiate and integrate values at Chebyshev's points from 0 to 1."""
     points = chebyshev.chebpts2(POINTS)
     to_series = np.linalg.inv(chebyshev.chebvander(points, POINTS - 1))
     slopes = chebyshev.chebval(points, chebyshev.chebder(to_series)).T
@@ -65,7 +66,7 @@ def _collocation() -> tuple[Array, Array]:
 
 
 class _Gap:
-    """The flow through one seal at one speed. See `leaking` for the arguments."""
+    """The flow through one seal at one speed. See `solve_seal` for the arguments."""
 
     def __init__(self, seal: Seal, diameter: float, speed: float) -> None:
         assert seal.length and seal.clearance
@@ -97,7 +98,10 @@ class _Gap:
         return np.array([(standing + turning) * w, around])
 
     def _steady_flow(self, drop: float) -> tuple[float, Array]:
-        """Find w, which is constant, and u along the seal, with the friction of the last guess."""
+        """The axial speed w, which is constant, and u along the seal, under a pressure `drop` in Pa.
+
+        Each pass solves for both with the wall friction of the last pass.
+        """
         inlet = 1 + self.seal.inlet_loss
         head = drop / self.density
         w = math.sqrt(2 * head / inlet)
@@ -106,6 +110,7 @@ class _Gap:
             standing, turning = self._wall_rates(self.clearance, u, w)
             transport = w * self.slopes + np.diag(standing + turning)
             dragged = turning * self.surface_speed
+            # The first point is the inlet, whose swirl is given.
             transport[0] = np.eye(POINTS)[0]
             dragged[0] = self.seal.inlet_swirl * self.surface_speed
             new_u = np.linalg.solve(transport, dragged)
@@ -115,9 +120,8 @@ class _Gap:
             change = abs(new_w - w) + np.abs(new_u - u).max()
             if change <= CONVERGED * (w + self.surface_speed):
                 return new_w, new_u
-            # Each new value overshoots, so only a part of the way is taken.
-            w += 2 / 3 * (new_w - w)
-            u += 2 / 3 * (new_u - u)
+            w += RELAXATION * (new_w - w)
+            u += RELAXATION * (new_u - u)
         raise SolverError("The flow through a seal did not converge.")
 
     def _drag_slopes(self) -> tuple[Array, Array, Array]:
@@ -140,11 +144,11 @@ class _Gap:
         one = np.eye(POINTS)
         none = np.zeros_like(one)
         around = -1j / self.radius * one
+        swirl_slope = self.slopes @ self.u
         stiffnesses = []
         for omega in whirls:
             rate = 1j * (omega - self.u / self.radius)
             carried = np.diag(rate) + self.w * self.slopes
-            swirl_slope = self.slopes @ self.u
             # Each equation has a block for each of the unknowns w, u and p/ρ.
             continuity = [self.slopes, around, none]
             momentum_around = [
@@ -170,12 +174,12 @@ class _Gap:
         matrix[inlet_w, inlet_w] = (1 + self.seal.inlet_loss) * self.w
 
 
-def leaking(seal: Seal, diameter: float, speed: float) -> Leaking:
+def solve_seal(seal: Seal, diameter: float, speed: float) -> SealFlow:
     """Solve a seal, and fit Z = K + cω − Mω² + i(Cω − k) over whirls from 0 to the spin.
 
     Args:
-        seal: One that is given by its gap.
-        diameter: The gap's, in m.
+        seal: A seal with a length and a clearance.
+        diameter: The diameter of its gap, in m.
         speed: The spin, in rad/s.
     """
     gap = _Gap(seal, diameter, speed)
@@ -184,8 +188,8 @@ def leaking(seal: Seal, diameter: float, speed: float) -> Leaking:
     minus_mass, cross_damping, stiffness = np.polyfit(whirls, stiffnesses.real, 2)
     damping, minus_cross_stiffness = np.polyfit(whirls, stiffnesses.imag, 1)
     # At rest the cross terms hold only rounding errors.
-    cross = np.array([[0.0, 1.0], [-1.0, 0.0]]) * bool(speed)
-    return Leaking(
+    cross = np.array([[0.0, 1.0], [-1.0, 0.0]]) if speed else np.zeros((2, 2))
+    return SealFlow(
         leakage=math.pi * diameter * gap.clearance * gap.w,
         reynolds=2 * gap.clearance * math.hypot(gap.w, gap.surface_speed / 2) / gap.nu,
         stiffness=stiffness * np.eye(2) - minus_cross_stiffness * cross,

@@ -80,10 +80,12 @@ class Front:
 def shape_factors(y: Array, depth: Array, aspect: Array) -> tuple[Array, Array]:
     """How an ellipse changes if it deepens by da, while its point at `y` advances by dn.
 
-    Differentiating the ellipse's equation gives d(aspect²) = 2 lever (da − slope dn) / a.
+    Differentiating the ellipse's equation gives d(aspect²) = 2 lever (da − slope dn) / a. The
+    arguments may be in any one unit of length.
 
     Returns:
-        The lever (a/y)², and the slope, which is 1 on a straight or a circular front.
+        The lever (a/y)², and the slope. That is the da which keeps the aspect as it is, per dn, and
+        is 1 on a straight or a circular front.
     """
     q = aspect**2
     return (depth / y) ** 2, np.sqrt(1 + q * (q - 1) * (y / depth) ** 2)

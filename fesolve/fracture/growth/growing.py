@@ -1,4 +1,4 @@
-"""What a crack must say of itself, at any depth and aspect, for its growth to be followed."""
+"""What the life analysis needs to know of a crack, at any depth and aspect."""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
@@ -13,12 +13,12 @@ from fesolve.fracture.growth.surface_table import POISSON_RATIO, WIDEST_BORE
 from fesolve.geometry.cracks import Cut
 from fesolve.geometry.profile import Section
 
-POISSON_MARGIN = 0.1
+POISSON_MARGIN = 0.1  # a Poisson's ratio further than this from the tables' gets a warning
 
 
 @dataclass(frozen=True, eq=False)
 class Fronts:
-    """Some points on the front, for each of some depths and each of some aspects.
+    """K at some points of the front, on a grid of depths and aspects.
 
     Attributes:
         intensities: (depths, aspects, points, 4), K in Pa √m per unit of Fz, Mx, My and Mz, in SI.

@@ -41,8 +41,11 @@ class Law(Protocol):
             ratio: R there.
             load_scatter: The factor, each way, within which 95 % of the loads lie.
         """
-        ranges = max(delta, 1.0) * np.array([1, 1, load_scatter ** (1 / DEVIATES_AT_95)])
-        nominal, by_law, by_load = np.log(self.rate(ranges, np.array(ratio), np.array([0, 1, 0])))
+        # Three rates: the nominal one, one deviation up in the law, and one up in the loads.
+        load_deviation = load_scatter ** (1 / DEVIATES_AT_95)
+        ranges = max(delta, 1.0) * np.array([1, 1, load_deviation])  # no logarithm of zero
+        deviates = np.array([0, 1, 0])
+        nominal, by_law, by_load = np.log(self.rate(ranges, np.array(ratio), deviates))
         return float(np.hypot(by_law - nominal, by_load - nominal))
 
 
@@ -54,7 +57,7 @@ class Paris(Law):
         coefficient: C, for K in MPa √m.
         exponent: m.
         walker: γ.
-        least: The threshold.
+        least: The threshold of ΔK, in Pa √m.
         scatter: The factor, each way, within which 95 % of the rates lie.
     """
 
@@ -66,16 +69,17 @@ class Paris(Law):
     scatter: float = USUAL_SCATTER
 
     def rate(self, delta: Array, ratio: Array, deviate: Array) -> Array:
-        """Paris' law."""
+        """da/dN in m a cycle, by Paris' law with Walker's factor."""
         effective = delta / MEGA * self._mean_stress_factor(ratio)
         own_coefficient = self.coefficient * self.scatter ** (deviate / DEVIATES_AT_95)
         return own_coefficient * effective**self.exponent
 
     def threshold(self, ratio: Array, depth: Array) -> Array:
-        """It bounds the effective range, so a mean stress lowers it too."""
+        """The threshold of ΔK. It applies to Walker's effective range, so a mean stress lowers it."""
         return self.least / self._mean_stress_factor(ratio)
 
     def _mean_stress_factor(self, ratio: Array) -> Array:
+        """Walker's (1 − R)^(γ − 1)."""
         if self.walker == 1:
             return np.ones_like(ratio)
         return (1 - np.clip(ratio, 0, HIGHEST_RATIO)) ** (self.walker - 1)
@@ -114,7 +118,7 @@ class TwoStage(Law):
 
     Attributes:
         stages: Both stages at a low R, and both at a high one.
-        least: The threshold, or None for the standard's own in air.
+        least: The threshold of ΔK in Pa √m, or None for the standard's own in air.
         scatter: As for `Paris`, or None for the standard's own.
     """
 
@@ -124,7 +128,7 @@ class TwoStage(Law):
     scatter: float | None
 
     def rate(self, delta: Array, ratio: Array, deviate: Array) -> Array:
-        """The stages meet where their rates are equal."""
+        """da/dN in m a cycle: the slower of the two stages for this R."""
         at_low, at_high = (
             np.minimum(*(self._stage_rate(stage, delta, deviate) for stage in pair))
             for pair in self.stages
@@ -132,7 +136,7 @@ class TwoStage(Law):
         return np.where(ratio < HIGH_RATIO, at_low, at_high)
 
     def threshold(self, ratio: Array, depth: Array) -> Array:
-        """The one that was given, or else the standard's for unwelded steel in air."""
+        """The threshold of ΔK: as given, or else the standard's for unwelded steel in air."""
         if self.least is not None:
             return np.full_like(ratio, self.least)
         falling = HIGHEST_THRESHOLD - THRESHOLD_SLOPE * ratio
@@ -140,6 +144,7 @@ class TwoStage(Law):
         return BS_UNIT * np.where(depth < SHALLOW_FLAW, LOWEST_THRESHOLD, by_ratio)
 
     def _stage_rate(self, stage: Stage, delta: Array, deviate: Array) -> Array:
+        """One stage's da/dN in m a cycle, `deviate` standard deviations above its mean."""
         per_deviate = math.sqrt(stage.upper / stage.mean)
         if self.scatter is not None:
             per_deviate = self.scatter ** (1 / DEVIATES_AT_95)

@@ -7,9 +7,10 @@ import numpy as np
 from fesolve.arrays import Array
 from fesolve.fracture.loads import FZ, MX, MY, MZ
 
+# The section is integrated on a polar grid.
 RINGS = 81
 SPOKES = 360
-SPOKES_A_FIBRE = 5  # the stress is read at the end of every so many
+SPOKES_A_FIBRE = 5  # the stress is found at the outer end of every so many spokes
 
 
 def ligament_stress(
@@ -34,16 +35,17 @@ def ligament_stress(
 
     area = integral(1.0)
     centroid = integral(x) / area
-    along_depth = integral((x - centroid) ** 2)
-    across_depth = integral(y**2)
+    I_about_y = integral((x - centroid) ** 2)
+    I_about_x = integral(y**2)
 
     # A linear stress is largest somewhere on the outer circle.
     on_rim = np.flatnonzero(whole[-1])
     fibres = np.union1d(on_rim[::SPOKES_A_FIBRE], on_rim[-1:])
     offset = x[-1, fibres] - centroid
     side = y[-1, fibres]
-    tension, across, opening, torque = loads[:, [FZ, MX, MY, MZ]].T[..., None]
-    bending = -opening - tension * centroid  # about the ligament's own centroid
-    normal = tension / area + bending * offset / along_depth + across * side / across_depth
-    shear = torque * np.hypot(offset, side) / (along_depth + across_depth)
+    # Each load is a column, so the stresses are (instants, fibres).
+    tension, moment_x, moment_y, torque = np.hsplit(loads[:, [FZ, MX, MY, MZ]], 4)
+    opening = -moment_y - tension * centroid  # about the ligament's own centroid
+    normal = tension / area + opening * offset / I_about_y + moment_x * side / I_about_x
+    shear = torque * np.hypot(offset, side) / (I_about_y + I_about_x)
     return float(np.sqrt(normal**2 + 3 * shear**2).max())

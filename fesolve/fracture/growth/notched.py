@@ -18,7 +18,7 @@ from fesolve.cache import cached
 from fesolve.case.case import Case
 from fesolve.errors import OutOfReach, SolverError, require_3d
 from fesolve.fracture.growth.growing import Fronts
-from fesolve.fracture.growth.ring import MOST_OF_WALL, RingCrack
+from fesolve.fracture.growth.ring import BENDING, MOST_OF_WALL, SHEAR, TENSION, TORSION, RingCrack
 from fesolve.fracture.growth.surface_crack import SurfaceCrack
 from fesolve.fracture.growth.surface_table import POISSON_RATIO
 from fesolve.fracture.loads import FZ
@@ -32,9 +32,11 @@ log = logging.getLogger(__name__)
 # In radii. The first is the least that can be meshed in 3D.
 SOLVED_DEPTHS = (0.011, 0.03, 0.075, 0.18, 0.4, 0.8, 1.4)
 SOLVED_ASPECTS = (0.15, 0.5, 1.0)
-NUDGE = 1.04
-SHALLOWEST_RING = 0.002
-RING_DEPTHS = 11
+CLEAR_OF_DEEPEST = 0.7  # a depth above this part of the deepest is too near it to be worth solving
+CLEAR_OF_NARROWEST = 1.1  # the case's own aspect is solved too if it is so many times the last one
+NUDGE = 1.04  # a front that cannot be meshed is tried again, so many times as deep
+SHALLOWEST_RING = 0.002  # radii
+RING_DEPTHS = 11  # how many are solved
 LEAST_GAIN = 0.01  # of a compliance; a shallow crack's smallest terms are lost in rounding
 
 
@@ -45,7 +47,10 @@ def _solved(
     aspect: float | None,
     solve: Callable[[Case], dict[str, Array]],
 ) -> dict[str, Array]:
-    """What `solve` makes of the bar round a crack, with this `depth` in radii and this `aspect`."""
+    """Cut out the bar round a crack, give it this `depth` in radii and `aspect`, and `solve` it.
+
+    The result comes from the cache if it is there.
+    """
     from fesolve.fracture.local_bar import local_case  # loads Gmsh and DOLFINx
 
     bar = local_case(case, index)
@@ -58,8 +63,8 @@ def _solved(
             return solve(bar)
         except OutOfReach as error:
             raise OutOfReach(
-                f"cannot be solved where it stands at a depth of {depth:.3g} radii. In radii of "
-                f"the shaft, for which the message has metres: {error}",
+                f"cannot be solved where it stands at a depth of {depth:.3g} radii. The reason "
+                f"follows, for a shaft that is scaled to a radius of 1 m: {error}",
                 f"crack.{index}",
             ) from None
 
@@ -77,8 +82,9 @@ def _below_solved(index: int, depth: float, least: float, feature: Feature) -> l
     """A warning if a crack's `depth` is under the `least` that was solved, both in m."""
     if depth >= least:
         return []
+    rounded = float(f"{least:.2g}")
     return [
-        f"crack.{index} is shallower than the {mm(float(f'{least:.2g}'))} at which it was solved. "
+        f"crack.{index} is shallower than the {mm(rounded)} at which it was solved. "
         f"The effect of {feature.name} is held at its value there, so K may be too low at first."
     ]
 
@@ -104,7 +110,7 @@ class NotchedCrack(SurfaceCrack):
         return min(super().deepest, SOLVED_DEPTHS[-1] * self.radius) - self.cut.shape.recessed
 
     def fronts(self, depths: Array, aspects: Array) -> Fronts:
-        """The plain bar's K, changed as the solutions were."""
+        """The plain bar's K, corrected by the interpolated effect of the feature."""
         plain = super().fronts(depths, aspects)
         changes = self._changes("intensities", depths, aspects)
         forms = _smooth_form(plain.intensities) + changes
@@ -114,7 +120,7 @@ class NotchedCrack(SurfaceCrack):
         return Fronts(intensities, widening * plain.near_surface)
 
     def compliance(self, depth: float, aspect: float) -> Array:
-        """The plain bar's, with each row and column scaled as the solutions' diagonals were."""
+        """The plain bar's compliance, with its rows and columns scaled by the effect of the feature."""
         changes = self._changes("compliance", np.array([depth]), np.array([aspect]))[0, 0]
         gains = np.exp(changes / 2)
         return super().compliance(depth, aspect) * np.outer(gains, gains)
@@ -128,12 +134,12 @@ class NotchedCrack(SurfaceCrack):
         )
 
     def warnings(self) -> list[str]:
-        """Whether it starts below the least depth that was solved."""
+        """Warn if the crack starts shallower than the least depth that was solved."""
         least = SOLVED_DEPTHS[0] * self.radius
         return _below_solved(self.index, self.cut.crack.a, least, self.feature)
 
     def _changes(self, name: str, depths: Array, aspects: Array) -> Array:
-        """Interpolate one of the `_solutions`, to (depths, aspects, ...)."""
+        """Interpolate the `_difference` of this `name`, to an array (depths, aspects, ...)."""
         solved_depths, solved_aspects = self._grid
         log_depths = np.log(solved_depths)
         wanted = np.log(depths).clip(log_depths[0], log_depths[-1])
@@ -146,20 +152,25 @@ class NotchedCrack(SurfaceCrack):
     def _grid(self) -> tuple[Array, Array]:
         """The depths in m and the aspects that are solved."""
         depths = self.radius * np.array(SOLVED_DEPTHS)
-        depths = np.append(depths[depths < 0.7 * self.deepest], self.deepest)
+        depths = np.append(depths[depths < CLEAR_OF_DEEPEST * self.deepest], self.deepest)
         if len(depths) < 3:
             raise OutOfReach("has too thin a wall left to grow in.", f"crack.{self.index}")
         if not self.evolves:
             return depths, np.zeros(1)
-        narrower = [self.first_aspect] if self.first_aspect > 1.1 * SOLVED_ASPECTS[-1] else []
-        return depths, np.array([*SOLVED_ASPECTS, *narrower])
+        aspects = list(SOLVED_ASPECTS)
+        if self.first_aspect > CLEAR_OF_NARROWEST * aspects[-1]:
+            aspects.append(self.first_aspect)
+        return depths, np.array(aspects)
 
     @cached_property
     def _solutions(self) -> dict[str, Array]:
-        """How the crack differs from a plain bar's on the `_grid`, in its smooth forms."""
+        """Each array of `_difference` over the whole `_grid`: (depths, aspects, ...)."""
         depths, aspects = self._grid
         rows = [[self._difference_near(depth, aspect) for aspect in aspects] for depth in depths]
-        return {name: np.array([[own[name] for own in row] for row in rows]) for name in rows[0][0]}
+        return {
+            name: np.array([[difference[name] for difference in row] for row in rows])
+            for name in ("intensities", "near_surface", "compliance")
+        }
 
     def _difference_near(self, depth: float, aspect: float) -> dict[str, Array]:
         """The `_difference`, or that a little deeper if this front grazes an edge and will not mesh."""
@@ -169,7 +180,13 @@ class NotchedCrack(SurfaceCrack):
             return self._difference(NUDGE * depth, aspect)
 
     def _difference(self, depth: float, aspect: float) -> dict[str, Array]:
-        """Solve one front, `depth` m deep, and take the plain bar's values from it."""
+        """Solve one front, `depth` m deep, and compare it with the same front in a plain bar.
+
+        Returns:
+            `intensities`: The difference of their `_smooth_form`.
+            `near_surface`: The logarithm of the ratio of their half widths.
+            `compliance`: The logarithms of the ratios of their diagonal terms.
+        """
         from fesolve.fracture.growth.front_in_place import solve_in_place  # loads DOLFINx
 
         own_aspect = float(aspect) if self.evolves else None
@@ -211,10 +228,13 @@ class NotchedRing(RingCrack):
         self.feature = feature
 
     def unit_compliances(self, depths: Array) -> Array:
-        """The plain bar's, times the gains that were solved. Shear's is taken as torsion's."""
+        """The plain bar's compliances, times the interpolated effect of the feature."""
         levels = logit(depths / (1 - self.bore))
         gains = self._log_gains
-        return super().unit_compliances(depths) * np.exp(gains(levels.clip(gains.x[0])))
+        shallowest_level = gains.x[0]
+        return super().unit_compliances(depths) * np.exp(
+            gains(np.maximum(levels, shallowest_level))
+        )
 
     @property
     def source(self) -> str:
@@ -225,13 +245,13 @@ class NotchedRing(RingCrack):
         )
 
     def warnings(self) -> list[str]:
-        """Whether it starts below the least depth that was solved."""
+        """Also warn if the crack starts shallower than the least depth that was solved."""
         least = SHALLOWEST_RING * self.radius
         return super().warnings() + _below_solved(self.index, self.cut.crack.a, least, self.feature)
 
     @cached_property
     def _log_gains(self) -> CubicSpline:
-        """The logarithm of its compliances over a plain bar's, over the logit of its share."""
+        """log(compliance / that of a plain bar), against the logit of the cracked share of the wall."""
         from fesolve.fracture.growth.ring_in_place import ring_compliances  # loads DOLFINx
 
         def solve(bar: Case) -> dict[str, Array]:
@@ -241,13 +261,16 @@ class NotchedRing(RingCrack):
         shares = expit(np.linspace(logit(SHALLOWEST_RING / wall), logit(MOST_OF_WALL), RING_DEPTHS))
         depths = (wall * shares).round(5)
         found = [_solved(self.case, self.index, depth, None, solve) for depth in depths]
-        tension, bending, torsion = np.transpose([own["compliances"] for own in found])
+        tension, bending, torsion = np.transpose([each["compliances"] for each in found])
+
+        # These take the solutions to the Poisson's ratio of the plain bar's table.
         nu = self.section.material.poisson_ratio
         opening = (1 - POISSON_RATIO**2) / (1 - nu**2)
         tearing = (1 + POISSON_RATIO) / (1 + nu)
         plain = super().unit_compliances(depths)
-        gains = (
-            np.column_stack([opening * tension, opening * bending, tearing * torsion])
-            / plain[:, 1:]
-        )
-        return CubicSpline(logit(depths / wall), np.log(gains[:, [2, 0, 1, 2]]))
+        gains = np.empty_like(plain)
+        gains[:, TENSION] = opening * tension / plain[:, TENSION]
+        gains[:, BENDING] = opening * bending / plain[:, BENDING]
+        gains[:, TORSION] = tearing * torsion / plain[:, TORSION]
+        gains[:, SHEAR] = gains[:, TORSION]  # shear is not solved
+        return CubicSpline(logit(depths / wall), np.log(gains))

@@ -18,7 +18,8 @@ from fesolve.fem.forms import Forms
 from fesolve.fracture.bar import arm_length, unit_bar
 from fesolve.fracture.growth.front import Front, front_size
 from fesolve.fracture.growth.release import DomainIntegral, SampledFront
-from fesolve.fracture.growth.surface_table import POISSON_RATIO
+from fesolve.fracture.growth.surface_table import ACROSS as BENDING_ACROSS
+from fesolve.fracture.growth.surface_table import OPENING, POISSON_RATIO, TENSION, TORSION
 from fesolve.geometry.cracks import cuts
 from fesolve.meshing.element import NODES, shape_and_gradient
 from fesolve.meshing.layout import lay_out
@@ -33,6 +34,27 @@ FRONT_PLACES = 1500
 DEGREE = 7  # of the polynomials for G along the whole front
 ON_PLANE = 1e-7
 X, Y, Z = range(3)
+
+
+@dataclass(frozen=True)
+class _Symmetry:
+    """The directions that are held under some `loads`.
+
+    They are held on the side y = 0, on the ligament, and at the loaded end. Those at the end carry
+    no net force, and only stop rigid motion.
+    """
+
+    loads: list[int]
+    on_side: list[int]
+    on_ligament: list[int]
+    at_end: list[int]
+
+
+_SYMMETRIES = (
+    _Symmetry([TENSION, OPENING], on_side=[Y], on_ligament=[Z], at_end=[X, Y]),
+    _Symmetry([BENDING_ACROSS], on_side=[X, Z], on_ligament=[Z], at_end=[X, Y]),
+    _Symmetry([TORSION], on_side=[X, Z], on_ligament=[X, Y], at_end=[Z]),
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,6 +102,7 @@ def solve_front(front: Front, bore: float, along: Array, refinement: float = 1.0
 
 
 def _mesh_quarter(front: Front, bore: float, refinement: float) -> _Quarter:
+    """Mesh the whole bar by mirroring, and keep the quarter that was mirrored."""
     plane = round(arm_length(bore), 6)
     crack = Crack(position=plane, depth=front.depth)
     if front.aspect:
@@ -127,11 +150,11 @@ def _stress_forces(points: Array, triangles: Array) -> Array:
     x, y = np.einsum("tnx,qn->xtq", corners, values)
 
     tractions = np.zeros((4, *x.shape, 3))
-    tractions[0, ..., Z] = 1
-    tractions[1, ..., Z] = x
-    tractions[2, ..., Z] = y
-    tractions[3, ..., X] = -y
-    tractions[3, ..., Y] = x
+    tractions[TENSION, ..., Z] = 1
+    tractions[OPENING, ..., Z] = x
+    tractions[BENDING_ACROSS, ..., Z] = y
+    tractions[TORSION, ..., X] = -y
+    tractions[TORSION, ..., Y] = x
     forces = np.zeros((4, len(points), 3))
     for total, traction in zip(forces, tractions):
         np.add.at(total, triangles, np.einsum("tq,qn,tqi->tni", areas, values, traction))
@@ -139,7 +162,7 @@ def _stress_forces(points: Array, triangles: Array) -> Array:
 
 
 def _displacements(quarter: _Quarter) -> Array:
-    """(4, nodes, 3), under each of the four loads."""
+    """The quarter's displacements under each of the four loads: (4, nodes, 3)."""
     body = quarter.body
     count = len(body.cells)
     stiffness = Forms(body).stiffness(np.ones(count), np.full(count, POISSON_RATIO))
@@ -148,18 +171,13 @@ def _displacements(quarter: _Quarter) -> Array:
     boundary = body.faces(body.boundary)
     forces = -_stress_forces(body.points, boundary[is_at_end[boundary].all(axis=1)])
 
-    # For each group of loads, the directions held on the plane y = 0, on the ligament and at the
-    # end. Those at the end carry no net force, and only stop rigid motion.
-    groups = (
-        ([0, 1], [Y], [Z], [X, Y]),
-        ([2], [X, Z], [Z], [X, Y]),
-        ([3], [X, Z], [X, Y], [Z]),
-    )
     displacements = np.zeros((4, 3 * len(body.points)))
-    for loads, *directions in groups:
+    for symmetry in _SYMMETRIES:
+        loads = symmetry.loads
         is_held = np.zeros(body.points.shape, dtype=bool)
-        for nodes, held in zip((is_on_side, quarter.ligament, is_at_end), directions):
-            is_held[np.ix_(nodes, held)] = True
+        is_held[np.ix_(is_on_side, symmetry.on_side)] = True
+        is_held[np.ix_(quarter.ligament, symmetry.on_ligament)] = True
+        is_held[np.ix_(is_at_end, symmetry.at_end)] = True
         free = np.flatnonzero(~is_held)
         solve = factorize(stiffness[free][:, free])
         free_forces = forces[loads].reshape(len(loads), -1)[:, free]
@@ -179,20 +197,22 @@ def _intensities(
     odd = slice(1, None, 2)
 
     def product(first: int, second: int, parity: slice) -> Array:
+        """K₁ K₂ of two loads, as a sum of the Legendre polynomials that have this parity in y."""
         terms = legendre.legvander(places, DEGREE)[:, parity]
         rate = integral.release_rate(displacements[first], displacements[second], terms)
         both_sides = 2 * legendre.legvander(along, DEGREE)[:, parity] @ rate
         return both_sides / (1 - POISSON_RATIO**2)
 
-    tension = np.sqrt(product(0, 0, even))
-    opening = product(0, 1, even) / tension
-    across = product(0, 2, odd) / tension
+    tension = np.sqrt(product(TENSION, TENSION, even))
+    opening = product(TENSION, OPENING, even) / tension
+    across = product(TENSION, BENDING_ACROSS, odd) / tension
     # Torsion leaves the tip of a deep, narrow crack unloaded, and the fit may dip below zero there.
-    torsion = np.sqrt(np.maximum(product(3, 3, even), 0))
+    torsion = np.sqrt(np.maximum(product(TORSION, TORSION, even), 0))
     return np.column_stack([tension, opening, across, torsion])
 
 
 def _sampled(front: Front, bore: float, plane: float, places: Array) -> SampledFront:
+    """The `places` of a front that lies at z = `plane`, with their distances from a surface."""
     points = front.points(places)
     radii = np.linalg.norm(points, axis=1)
     return SampledFront(

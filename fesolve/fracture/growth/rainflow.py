@@ -18,16 +18,16 @@ def cycles_of(signals: Array, most: int) -> tuple[Array, Array]:
 
     Returns:
         The top and the bottom of each cycle, (..., cycles), largest first. There are as many as the
-        richest signal has, and at least one. A cycle that a signal lacks is 0 to 0.
+        most varied signal has, and at least one. A cycle that a signal lacks is 0 to 0.
     """
     rows = signals.reshape(-1, signals.shape[-1])
     points, counts = _turning_points(rows)
-    richest = max(counts.max() // 2, 1)
-    tops = np.zeros((len(rows), richest))
+    most_cycles = max(counts.max() // 2, 1)
+    tops = np.zeros((len(rows), most_cycles))
     bottoms = np.zeros_like(tops)
-    for cycle in reversed(range(richest)):
+    for cycle in reversed(range(most_cycles)):
         length = 2 * (cycle + 1)
-        owners = np.flatnonzero(counts >= length)
+        owners = np.flatnonzero(counts >= length)  # the signals that have so many cycles
         pair, rest = _closest_pair(points[owners, :length])
         tops[owners, cycle] = pair.max(axis=1)
         bottoms[owners, cycle] = pair.min(axis=1)

@@ -37,11 +37,14 @@ class RingCrack(GrowingCrack):
 
     @property
     def deepest(self) -> float:
-        """Most of the wall, or of a solid shaft's radius."""
+        """The greatest depth in m: most of the wall, or of a solid shaft's radius."""
         return MOST_OF_WALL * (self.radius - self.section.inner)
 
     def unit_compliances(self, depths: Array) -> Array:
-        """(depths, 4), for depths in radii, and with a Poisson's ratio of POISSON_RATIO."""
+        """The compliances in shear, tension, bending and torsion: (depths, 4).
+
+        The `depths` are in radii, E = 1, and Poisson's ratio is POISSON_RATIO.
+        """
         shares = depths / (1 - self.bore)
         levels, forms = _table()
         over_depth = CubicSpline(levels, forms(thinness(self.bore)))
@@ -50,12 +53,14 @@ class RingCrack(GrowingCrack):
         return np.exp(form + _trend(depths, self.bore))
 
     def fronts(self, depths: Array, aspects: Array) -> Fronts:
-        """K in many directions round the front."""
+        """K at DIRECTIONS points round the front. A ring has no aspect, so that axis has one entry."""
         a = depths / self.radius
-        above, below = (self.unit_compliances(a * (1 + way * SMALL_CHANGE)) for way in (1, -1))
-        slopes = (above - below) / (2 * SMALL_CHANGE * a[:, None])
-        released = slopes / (4 * np.pi * (1 - a[:, None]))
-        _, tension, bending, torsion = np.sqrt(released / (1 - POISSON_RATIO**2)).T[..., None]
+        deeper = self.unit_compliances(a * (1 + SMALL_CHANGE))
+        shallower = self.unit_compliances(a * (1 - SMALL_CHANGE))
+        dc_da = (deeper - shallower) / (2 * SMALL_CHANGE * a[:, None])
+        release_rate = dc_da / (4 * np.pi * (1 - a[:, None]))  # G, the mean round the front
+        rms_intensities = np.sqrt(release_rate / (1 - POISSON_RATIO**2))
+        _, tension, bending, torsion = np.hsplit(rms_intensities, 4)  # columns
 
         theta = 2 * np.pi * np.arange(DIRECTIONS) / DIRECTIONS
         by_load = [
@@ -79,27 +84,30 @@ class RingCrack(GrowingCrack):
         return always_open(self.compliance(depth, aspect))
 
     def ligament_stress(self, depth: float, aspect: float, loads: Array) -> float:
-        """On the core."""
+        """The largest nominal stress in Pa on the core that is left."""
         core = (self.section.inner, self.radius - depth)
         return ligament_stress(core, lambda x, y: np.ones_like(x, dtype=bool), loads)
 
     def remaining(self, depths: Array) -> Array:
-        """Up to the bore or the axis."""
+        """The metal in m from the front to the bore or the axis."""
         return self.radius - self.section.inner - depths
 
     def outline(self, depth: float, aspect: float) -> Array:
-        """A circle."""
+        """The x and y of the front, which is a circle."""
         theta = np.linspace(0, 2 * np.pi, DIRECTIONS + 1)
         return (self.radius - depth) * np.column_stack([np.cos(theta), np.sin(theta)])
 
     @property
     def advance(self) -> str:
-        """The front stays round."""
+        """How the front advances, as a sentence."""
         return "The front stays a circle about the axis, and advances with its fastest point."
 
 
 def _trend(depths: Array, bore: Array | float) -> Array:
-    """The logarithm of a², over the square of the section's area or second moment: (depths, 4)."""
+    """log((a/S)²), where S is the section's area or second moment over a solid one's: (depths, 4).
+
+    A shallow crack's compliance is in proportion to that, so it is taken out before interpolating.
+    """
     area = 1 - bore**2
     second_moment = 1 - bore**4
     sizes = np.stack(np.broadcast_arrays(area, area, second_moment, second_moment), axis=-1)

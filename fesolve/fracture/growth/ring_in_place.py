@@ -30,10 +30,11 @@ SPLIT_LENGTH = 0.2  # of the rings that meet at the front, to give the mesh a po
 MESH_SCALE = 0.8
 END_POINTS = 24  # of Gauss's rule over the loaded end
 SAME_PLACE = 1e-9
+TENSION, BENDING, TORSION = range(3)  # the loads
 
 
 def ring_compliances(bar: Case) -> Array:
-    """What the one crack of a unit `bar` adds under tension, bending and torsion."""
+    """The compliances that the one crack of a unit `bar` adds in tension, bending and torsion."""
     crack = bar.crack[0]
     section = geometry.section_at(bar, crack.position)
     front = section.outer - crack.a
@@ -93,15 +94,18 @@ def _flexibilities(bar: Case, rings: list[Ring], mesh: MeridianMesh) -> Array:
         stiffness = plane.stiffness(harmonic, moduli, ratios)
         if springs:
             stiffness = stiffness + springs.stiffness(harmonic)
+        # Of the fields that are regular on the axis, keep those that leave the clamp still.
         regular = plane.regular_fields(harmonic)
-        free = regular[:, abs(regular).T @ is_clamped == 0]
+        moves_clamp = abs(regular).T @ is_clamped
+        free = regular[:, moves_clamp == 0]
         loads = free.T @ (ring_factor(harmonic) * forces)
         motions = spsolve(sparse.csc_array(free.T @ stiffness @ free), loads)
         return (loads * motions.reshape(loads.shape)).sum(axis=0)
 
     forces = _end_forces(bar, plane)
-    tension, torsion = works(0, forces[:, [0, 2]])
-    return np.array([tension, *works(1, forces[:, [1]]), torsion])
+    tension, torsion = works(0, forces[:, [TENSION, TORSION]])
+    (bending,) = works(1, forces[:, [BENDING]])
+    return np.array([tension, bending, torsion])
 
 
 def _end_forces(bar: Case, plane: HalfPlane) -> Array:
@@ -111,9 +115,9 @@ def _end_forces(bar: Case, plane: HalfPlane) -> Array:
     wall = end.outer - end.inner
     r = end.inner + places * wall
     tractions = np.zeros((END_POINTS, 3, 3))
-    tractions[:, AXIAL, 0] = 1 / end.area
-    tractions[:, AXIAL, 1] = r / end.second_moment
-    tractions[:, AROUND, 2] = r / (2 * end.second_moment)
+    tractions[:, AXIAL, TENSION] = 1 / end.area
+    tractions[:, AXIAL, BENDING] = r / end.second_moment
+    tractions[:, AROUND, TORSION] = r / (2 * end.second_moment)
     at_end = plane.interpolation(np.column_stack([r, np.full(END_POINTS, bar.length)]))
     weighted = (r * weights * wall)[:, None] * tractions.reshape(END_POINTS, -1)
     return (at_end.T @ weighted).reshape(-1, 3)

@@ -29,7 +29,7 @@ class SurfaceCrack(GrowingCrack):
 
     @property
     def deepest(self) -> float:
-        """0.8 of the diameter, or most of a tube's wall."""
+        """The greatest depth in m: 0.8 of the diameter, or most of a tube's wall."""
         return self.radius * surface_table.deepest(self.bore)
 
     def fronts(self, depths: Array, aspects: Array) -> Fronts:
@@ -44,9 +44,10 @@ class SurfaceCrack(GrowingCrack):
         return Fronts(points, self.radius * tabled.near_surface)
 
     def compliance(self, depth: float, aspect: float) -> Array:
-        """That of the beam's own table for a straight front, and else that of the table of K.
+        """The open crack's 6 × 6 compliance, in SI and its own axes.
 
-        The shear forces' small terms are then a straight crack's, scaled as their neighbours are.
+        A straight front has the beam's own table. For any other, that matrix is scaled to the works
+        in the table of K. Those lack the shear forces, so Fx is scaled as Fz is, and Fy as Mz is.
         """
         nu = self.section.material.poisson_ratio
         unit = UnitCrack(depth / self.radius, min(self.bore, tables.WIDEST_BORE), nu)
@@ -66,7 +67,7 @@ class SurfaceCrack(GrowingCrack):
         return in_si(matrix, self.cut)
 
     def law(self, depth: float, aspect: float) -> Breathing:
-        """The case's law. Faces touch as those of a straight crack in a solid bar, as deep, do."""
+        """The case's breathing law. Contact is that of an equally deep straight crack in a solid bar."""
         depth_in_radii = float(np.clip(depth / self.radius, *CONTACT_DEPTHS))
         stand_in = Case(
             material=self.section.material,
@@ -78,10 +79,10 @@ class SurfaceCrack(GrowingCrack):
         return crack_law(stand_in, 0, compliance=self.compliance(depth, aspect))
 
     def ligament_stress(self, depth: float, aspect: float, loads: Array) -> float:
-        """On the section less the crack and any keyway."""
+        """The largest nominal stress in Pa on the section, less the crack and any keyway."""
 
         def is_left(x: Array, y: Array) -> Array:
-            return self._metal(x, y) & self._is_ahead(x, y, depth, aspect)
+            return self._is_metal(x, y) & self._is_ahead(x, y, depth, aspect)
 
         return ligament_stress((self.section.inner, self.radius), is_left, loads)
 
@@ -90,12 +91,12 @@ class SurfaceCrack(GrowingCrack):
         below_mouth = self.cut.shape.mouth - x
         return np.hypot(below_mouth, aspect * y) > depth if aspect else below_mouth > depth
 
-    def _metal(self, x: Array, y: Array) -> Array | bool:
-        """Whether no keyway has taken the points."""
+    def _is_metal(self, x: Array, y: Array) -> Array | bool:
+        """Whether the points lie outside every keyway."""
         return np.vectorize(self.cut.is_metal)(x, y) if self.cut.recesses else True
 
     def remaining(self, depths: Array) -> Array:
-        """Up to the bore, or to the far side."""
+        """The metal in m from the deepest point to the bore, or to the far side."""
         across = self.radius - self.section.inner if self.bore else 2 * self.radius
         return across - self.cut.shape.recessed - depths
 

@@ -15,18 +15,19 @@ from scipy.interpolate import CubicSpline
 from fesolve.arrays import Array
 from fesolve.fracture.growth.front import NEAR_SURFACE, Front, half_width
 
-PLACES = np.array([0.0, 0.4, 0.67, NEAR_SURFACE])
+PLACES = np.array([0.0, 0.4, 0.67, NEAR_SURFACE])  # along the front, from its deepest point
 POISSON_RATIO = 0.3
-DEEPEST = 1.6
+DEEPEST = 1.6  # in a solid bar
 NARROWEST = 2.0  # the largest aspect
 WIDEST_BORE = 0.9
 MOST_OF_WALL = 0.9
 TABLE = Path(__file__).parent / "data" / "surface-crack.csv"
 
+# The loads: tension, the bending that opens the crack, the bending across that, and torsion.
 TENSION, OPENING, ACROSS, TORSION = range(4)
 COUPLED = 4  # among the works: that of tension on the jump that bending makes
 _INTENSITIES = 4 * len(PLACES)  # the columns of K, which those of the works follow
-_LIGAMENT_POWER = -1.0  # by which K grows, between that of a narrow and of a straight front
+_LIGAMENT_POWER = -1.0  # K grows roughly as this power of the ligament that is left
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,20 +55,24 @@ def look_up(depths: Array, aspects: Array, bore: float) -> Tabled:
     table = _table()
     forms = table.solid(depths, aspects)
     if bore:
-        effect = _Surface(table.progress, table.tube_aspects, table.bore_effect(thinness(bore)))
+        effect = _Spline2D(table.progress, table.tube_aspects, table.bore_effect(thinness(bore)))
         forms = forms + effect(_progress(depths / (1 - bore)), aspects)
     return _values_of(forms, depths[:, None], aspects[None, :])
 
 
 def _trends(depth: Array, aspect: Array) -> tuple[Array, Array, Array]:
-    """How K, the work of tension and the front's half width go with the crack's size."""
+    """The known trends with the crack's size: of K, of the work of tension, and of the half width."""
     width = half_width(depth, aspect)
     growth = (1 - depth / 2) ** _LIGAMENT_POWER
     return np.sqrt(np.pi * depth) * growth, (depth * growth) ** 2 * width, width
 
 
 def _smooth_form(rows: Array) -> Array:
-    """Turn rows of the file into the smooth form. All but tension are taken relative to it."""
+    """Turn rows of the file into the numbers that are interpolated.
+
+    Those are K at each place, the logarithms of the works, and the y of the last place. Tension's
+    values are divided by their trends, and the other loads' by tension's.
+    """
     depth, aspect = rows[:, 1:3].T
     k_trend, work_trend, width = _trends(depth, aspect)
     k = rows[:, 3 : 3 + _INTENSITIES].reshape(len(rows), len(PLACES), -1)
@@ -113,7 +118,7 @@ def thinness(bore: Array | float) -> Array:
 
 
 @dataclass(frozen=True, eq=False)
-class _Surface:
+class _Spline2D:
     """A cubic spline through `forms`, (depths, aspects, numbers)."""
 
     depths: Array
@@ -134,7 +139,7 @@ class _Table:
     That is given at each level of `progress` and each of the `tube_aspects`.
     """
 
-    solid: _Surface
+    solid: _Spline2D
     progress: Array
     tube_aspects: Array
     bore_effect: CubicSpline
@@ -149,15 +154,15 @@ def _table() -> _Table:
     is_solid = bore == 0
     depths = np.unique(depth[is_solid])
     aspects = np.unique(aspect[is_solid])
-    solid = _Surface(depths, aspects, forms[is_solid].reshape(len(depths), len(aspects), -1))
+    solid = _Spline2D(depths, aspects, forms[is_solid].reshape(len(depths), len(aspects), -1))
 
     bores = np.unique(bore)  # the first is 0
     tube_aspects = np.unique(aspect[~is_solid])
     shares = np.unique(depth[bore == bores[1]]) / (1 - bores[1])
     # Neither a vanishing bore nor a vanishing crack makes a difference, so those rows stay zero.
     effects = np.zeros((len(bores), 1 + len(shares), len(tube_aspects), forms.shape[1]))
-    for effect, own in zip(effects[1:], bores[1:]):
-        in_solid = solid(shares * (1 - own), tube_aspects)
-        effect[1:] = forms[bore == own].reshape(in_solid.shape) - in_solid
+    for effect, tube_bore in zip(effects[1:], bores[1:]):
+        in_solid = solid(shares * (1 - tube_bore), tube_aspects)
+        effect[1:] = forms[bore == tube_bore].reshape(in_solid.shape) - in_solid
     progress = _progress(np.append(0, shares))
     return _Table(solid, progress, tube_aspects, CubicSpline(thinness(bores), effects))

@@ -43,14 +43,13 @@ def idle_lengths(ratio: float, width: float, bore: float) -> Array:
     ]
     bare = load_bar(case, replace(mesh, regions=regions), cracked=False)
     with_collar = load_bar(case, mesh, cracked=False)
-    taken = (bare.flexibility - with_collar.flexibility).diagonal()
-    taken_by_load = np.array([taken[ALONG_Z], taken[TILTS].mean(), taken[ABOUT_Z]])
+    lost = (bare.flexibility - with_collar.flexibility).diagonal()
+    lost_flexibility = np.array([lost[ALONG_Z], lost[TILTS].mean(), lost[ABOUT_Z]])
 
-    shear_modulus = case.material.shear_modulus
-    per_length = 1 / _rigidities(1, bore, shear_modulus) - 1 / _rigidities(
-        ratio, bore, shear_modulus
-    )
-    return (width - taken_by_load / per_length) / 2
+    of_shaft = _rigidities(1, bore, case.material.shear_modulus)
+    of_collar = _rigidities(ratio, bore, case.material.shear_modulus)
+    active_width = lost_flexibility / (1 / of_shaft - 1 / of_collar)
+    return (width - active_width) / 2
 
 
 def _rigidities(radius: float, bore: float, shear_modulus: float) -> Array:

@@ -1,7 +1,9 @@
-"""Flexibility that plane sections do not have: hinges, and the stretches of a joint.
+"""Flexibility that plane sections do not have, in two forms.
 
-Each is a 6 × 6 in SI, from the six loads on a section to the six motions that they add. Its
-`lossy` twin is the same with each material's share multiplied by its loss factor.
+A hinge is a compliance at one section, such as a crack or a step. A stretch is a short length of a
+joint, whose flexibility per length comes from 3D. Each is a 6 × 6 in SI, from the six loads on a
+section to the six motions that they add. The `lossy` matrix is the same with each material's share
+multiplied by its loss factor, and gives the damping.
 """
 
 from dataclasses import dataclass
@@ -14,7 +16,7 @@ from fesolve.models.beam.slabs import Slabs
 
 @dataclass(frozen=True, eq=False)
 class Hinges:
-    """Sections that give way by themselves. A hinge follows whatever else stands at its z.
+    """Compliances at single sections. Each lies just past any node or load at the same z.
 
     Attributes:
         positions: The z of each, in m.
@@ -31,9 +33,8 @@ class Hinges:
         """Hinges that have the loss factors of their sections."""
         if len(slabs.loss_factors) == 1:
             return cls(positions, compliances, slabs.loss_factors[0] * compliances)
-        return cls(
-            positions, compliances, slabs.loss_factor(positions)[:, None, None] * compliances
-        )
+        loss_factors = slabs.loss_factor(positions)[:, None, None]
+        return cls(positions, compliances, loss_factors * compliances)
 
     def __add__(self, other: "Hinges") -> "Hinges":
         return Hinges(

@@ -1,4 +1,4 @@
-"""Cracks whose compliance is not that of a plain bar, which runs on for a diameter each side."""
+"""Cracks that stand within a diameter of something, so that a plain bar's compliance may not hold."""
 
 from dataclasses import dataclass
 
@@ -25,7 +25,7 @@ def nearest_features(case: Case) -> dict[int, Neighbour]:
     for index, support in enumerate(case.support):
         if support.kind == "clamped":
             of_rotor.append(Feature(f"the clamp support.{index}", (support.position,) * 2))
-    earlier: list[Feature] = []
+    earlier: list[Feature] = []  # the cracks before this one, so that a pair is named once
     crowded = {}
     for index, crack in case.open_cracks.items():
         others = earlier if index in local_cracks(case).solved else of_rotor + earlier

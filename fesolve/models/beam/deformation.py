@@ -12,10 +12,10 @@ JUST_OUTSIDE = 1e-3  # of a radius
 
 
 class BeamDeformation(PlaneSections):
-    """Plane sections, in which the bare face of a step moves with the part that it belongs to.
+    """Plane sections, except that the exposed face of a step moves with the thicker part.
 
-    The section at a face is the one on the lighter side of its hinge. A liquid that pressed on the
-    face through that section would hang its mass on the wrong side.
+    A step is a hinge, and the section at its z is the one on the thinner side. Liquid that pressed
+    on the face through that section would put its added mass on the wrong side of the hinge.
     """
 
     def __init__(self, slabs: Slabs, sections: Sections) -> None:

@@ -75,6 +75,7 @@ class Elements:
         return self._shapes(self.slices.z, self.slices.element, self._up_to_slices)
 
     def _shapes(self, z: Array, element: Array, flexibility: Array) -> Array:
+        """T(z − b) [T(b − a) uₐ + F(z) P] per unknown of the `element`, given F(z) as `flexibility`."""
         seen_at_end = flexibility @ self.end_loads[element]
         seen_at_end[:, :, FIRST_NODE] += self._across[element]
         return transport(z - self.nodes[element + 1]) @ seen_at_end
@@ -114,7 +115,8 @@ class Elements:
         free = self._up_to_slices
         held = free - free @ self.end_stiffness[element] @ free
         back = transport(self.slices.z - self.nodes[element + 1])
-        return np.maximum((back @ held * back).sum(axis=2), 0)
+        diagonals = ((back @ held) * back).sum(axis=2)
+        return np.maximum(diagonals, 0)
 
     def rows(self, element: Array, blocks: Array) -> Sparse:
         """Six rows on all the unknowns, for each 6 × 12 block on the unknowns of its `element`."""
@@ -130,7 +132,7 @@ class Elements:
         return self.rows(*self.shapes(z))
 
     def gather(self, values: Array, element: Array) -> Array:
-        """For each element, the sum of those `values` that are in it. Each must have some."""
+        """Sum the `values` by the `element` that each is in. No element may be without one."""
         order = np.argsort(element, kind="stable")
         first_of_each = np.searchsorted(element[order], np.arange(len(self.nodes) - 1))
         return np.add.reduceat(values[order], first_of_each)

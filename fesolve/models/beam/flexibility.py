@@ -68,18 +68,19 @@ class Flexibility:
         self.pieces = pieces
         self.lossy = lossy
         numbers = np.arange(len(pieces.element))
-        along = self._integral(numbers, pieces.cuts[1:])
+        of_pieces = self._integral(numbers, pieces.cuts[1:])
 
         # F just inside the start of each piece: its hinges, and the element's earlier pieces.
+        # The sum runs over the second pieces of all elements at once, then the third, and so on.
         self._before = self._hinges()
-        rank = numbers - np.searchsorted(pieces.element, pieces.element)
-        for place in range(1, rank.max() + 1):
-            later = numbers[rank == place]
-            self._before[later] += self._before[later - 1] + along[later - 1]
+        place_in_element = numbers - np.searchsorted(pieces.element, pieces.element)
+        for place in range(1, place_in_element.max() + 1):
+            later = numbers[place_in_element == place]
+            self._before[later] += self._before[later - 1] + of_pieces[later - 1]
 
         elements = np.arange(len(pieces.nodes) - 1)
-        last = np.searchsorted(pieces.element, elements, side="right") - 1
-        self.whole = self._before[last] + along[last]
+        last_piece = np.searchsorted(pieces.element, elements, side="right") - 1
+        self.whole = self._before[last_piece] + of_pieces[last_piece]
 
     def up_to(self, z: Array, piece: Array) -> Array:
         """F at each z, which lies in the given `piece` or beyond an end of the rotor."""
@@ -109,9 +110,8 @@ class Flexibility:
         """The integral for a constant f over a length h: h T f Tᵀ at the middle + h³/12 T′ f T′ᵀ."""
         pieces = self.pieces
         stretches = pieces.stretches
-        per_length = (stretches.lossy if self.lossy else stretches.per_length)[
-            pieces.stretch[piece]
-        ]
+        of_stretches = stretches.lossy if self.lossy else stretches.per_length
+        per_length = of_stretches[pieces.stretch[piece]]
         start = pieces.cuts[piece]
         length = (stop - start)[:, None, None]
         arm = transport(pieces.nodes[pieces.element[piece] + 1] - (start + stop) / 2)
@@ -131,6 +131,7 @@ class Flexibility:
         first_moment = (weighted * arm).sum(axis=1)
         second_moment = (weighted * arm**2).sum(axis=1)
 
+        # T adds the arm times each tilt to the shift in the same plane.
         integral = diagonal(weighted.sum(axis=1))
         for shift, tilt, sign in PLANES:
             integral[:, shift, shift] += second_moment[:, tilt]

@@ -43,12 +43,12 @@ class Inertia:
             self._shapes = np.concatenate([self._shapes, shapes])
 
     def mass(self, intact: "Inertia") -> Sparse:
-        """M: the consistent mass, and the term `towards_lumped` of the `intact` rotor.
+        """M: the consistent mass, plus the `rod_correction` of the `intact` rotor.
 
-        So that term is the same wherever a crack stands, and does not change as it passes a node.
+        Taking the correction from the intact rotor keeps it from jumping as a crack passes a node.
         """
         blocks = np.concatenate([diagonal(self.of_slices), self._of_bodies])
-        return self.elements.assemble(self._in_each_element(blocks) + intact.towards_lumped)
+        return self.elements.assemble(self._in_each_element(blocks) + intact.rod_correction)
 
     def spin(self) -> RoundSpin:
         """The Coriolis, centrifugal and gyroscopic matrices."""
@@ -71,7 +71,7 @@ class Inertia:
         return self.elements.gather(terms, self._element)
 
     @functools.cached_property
-    def towards_lumped(self) -> Array:
+    def rod_correction(self) -> Array:
         """Σ m (N − N̄)ᵀ (N − N̄) of each element in stretching and twisting, with N̄ the mean of N.
 
         In a plain rod that is m/12 [[1, −1], [−1, 1]]. It turns the consistent mass into the mean

@@ -48,34 +48,33 @@ def keyway_hinges(slabs: Slabs) -> Hinges:
 @functools.lru_cache(maxsize=4)
 def local_cracks(case: Case) -> LocalCracks:
     """Solve each crack that stands at a feature, unless the case asks for a simpler source."""
-    found = LocalCracks({}, [])
+    solved = {}
+    warnings = []
     wants_3d = case.beam.crack_compliance == "solid" and case.beam.step_compliance
     for index, crack in case.open_cracks.items():
         feature = feature_at(case, index)
         if feature is None:
             continue
-        reason = "[beam] asks for that"
+        as_plain = f"crack.{index} stands at {feature.name}, but is taken as in a plain bar"
         if wants_3d:
             try:
-                found.solved[index] = _in_its_zone(case, index)
-                continue
+                solved[index] = _in_its_zone(case, index)
             except (NotInstalled, OutOfReach, SolverError) as error:
-                reason = f"it was not solved there: {str(error).rstrip('.')}"
-        if wants_3d or cut_of(case, crack).recesses:
-            found.warnings.append(
-                f"crack.{index} stands at {feature.name}, but is taken as in a plain bar, since "
-                f"{reason}."
-            )
-    return found
+                reason = str(error).rstrip(".")
+                warnings.append(f"{as_plain}, since it was not solved there: {reason}.")
+        elif cut_of(case, crack).recesses:
+            warnings.append(f"{as_plain}, since [beam] asks for that.")
+    return LocalCracks(solved, warnings)
 
 
 def _in_its_zone(case: Case, index: int) -> Array:
+    """A crack's compliance from the 3D zone that the Fourier model puts round it."""
     require_3d("That", "accept the plain bar")
     from fesolve.models.fourier.zone_hinges import zone_compliance
 
-    # Alone, so that a refusal is not for another crack that only the beam can take.
-    others = {"depth": 0.0, "compliance": None}
-    cracks = [crack.model_copy(update=others) for crack in case.crack]
+    # The other cracks are removed, so that one which only the beam can take causes no refusal.
+    removed = {"depth": 0.0, "compliance": None}
+    cracks = [crack.model_copy(update=removed) for crack in case.crack]
     cracks[index] = case.crack[index]
     return zone_compliance(case.model_copy(update={"crack": tuple(cracks)}), index)
 

@@ -37,9 +37,13 @@ class BeamModel(Model):
     def crack_ports(
         self, up_to: float = 0.0, held_open: bool = False, bowed: bool = False
     ) -> CrackPorts:
-        """A port at each crack and at each hinge of a recess. A bow is a kink in the middle of the shaft."""
+        """A port at each crack and at each hinge of a keyway or a hole.
+
+        If the shaft is `bowed`, one more in its middle takes the bow as a kink.
+        """
         case = self.case
-        recesses = keyway_hinges(sections_and_joints(case)[0])
+        slabs, _ = sections_and_joints(case)
+        recesses = keyway_hinges(slabs)
         hinges = list(zip(recesses.positions, recesses.compliances))
         positions, laws = places_and_laws(case, beam_compliance, hinges, held_open)
         if bowed:
@@ -62,7 +66,7 @@ class BeamModel(Model):
 
     @classmethod
     def refinement(cls, factors: Sequence[float]) -> Refinement:
-        """By `beam.elements`."""
+        """The values of `beam.elements` for a convergence study, one for each of the `factors`."""
         counts = [round(COARSE_ELEMENTS * factor) for factor in factors]
         return Refinement("beam.elements", list(counts), fixed={})
 
@@ -90,5 +94,5 @@ class BeamModel(Model):
 
     @property
     def compliance_source(self) -> str:
-        """The source that the case chooses."""
+        """Where the cracks' compliance comes from: the case's `beam.crack_compliance`."""
         return self.case.beam.crack_compliance

@@ -7,6 +7,7 @@ import numpy as np
 from fesolve.arrays import Array
 from fesolve.case.case import Case
 from fesolve.models.beam.slabs import Slabs
+from fesolve.parts.tables import clamp_positions
 from fesolve.structure import ABOUT_X, ALONG_X
 
 USUAL_ELEMENTS = 40
@@ -15,7 +16,7 @@ FEWEST_MODES = 8  # that the elements resolve, if fewer are asked for
 MOST_MODES = 220  # more than any analysis takes, so that an absurd range makes no absurd mesh
 # The most of a bending wave's phase kh that falls on one element, in rad: 12 elements to a wave.
 PHASE_PER_ELEMENT = 0.52
-# Beside the mean length of an element. One that is far shorter would cost digits.
+# An element's length over the mean length. A far shorter one would cause rounding errors.
 SHORTEST = 1 / 30
 LONGEST = 1.5
 
@@ -32,27 +33,42 @@ def place_nodes(case: Case, slabs: Slabs, modes: int = 0, up_to: float = 0.0) ->
         up_to: The highest frequency that they must resolve, in rad/s.
     """
     if case.beam.elements:
-        keys = _key_nodes(case, slabs, max(case.beam.elements, USUAL_ELEMENTS))
-        shares = _even_shares(np.diff(keys), case.beam.elements, longest=np.inf)
-        # One element between two clamps would have nothing left to move.
-        is_clamped = np.isin(keys, [s.position for s in case.support if s.kind == "clamped"])
-        shares[is_clamped[:-1] & is_clamped[1:] & (shares == 1)] = 2
+        keys, counts = _spans_for_count(case, slabs, case.beam.elements)
     else:
-        count = max(USUAL_ELEMENTS, ELEMENTS_PER_MODE * modes)
-        phases = _phases(case, slabs, modes, up_to)
-        keys = _key_nodes(case, slabs, max(count, phases[-1] / PHASE_PER_ELEMENT))
-        even = _even_shares(np.diff(keys), count, LONGEST * case.length / count)
-        phase_of_span = np.diff(np.interp(keys, slabs.edges, phases))
-        shares = np.maximum(even, np.ceil(phase_of_span / PHASE_PER_ELEMENT).astype(int))
+        keys, counts = _spans_for_waves(case, slabs, modes, up_to)
     starts = [
-        start + length * np.arange(share) / share
-        for start, length, share in zip(keys, np.diff(keys), shares)
+        start + length * np.arange(count) / count
+        for start, length, count in zip(keys, np.diff(keys), counts)
     ]
     return np.append(np.concatenate(starts), case.length)
 
 
+def _spans_for_count(case: Case, slabs: Slabs, total: int) -> tuple[Array, Array]:
+    """The key nodes, and the number of elements on each span between them, for a given `total`."""
+    keys = _key_nodes(case, slabs, max(total, USUAL_ELEMENTS))
+    counts = _even_counts(np.diff(keys), total, longest=np.inf)
+    # One element between two clamps would have nothing left to move.
+    is_clamped = np.isin(keys, clamp_positions(case))
+    counts[is_clamped[:-1] & is_clamped[1:] & (counts == 1)] = 2
+    return keys, counts
+
+
+def _spans_for_waves(case: Case, slabs: Slabs, modes: int, up_to: float) -> tuple[Array, Array]:
+    """The key nodes, and enough elements on each span between them for the shortest wave."""
+    total = max(USUAL_ELEMENTS, ELEMENTS_PER_MODE * modes)
+    phases = _phases(case, slabs, modes, up_to)
+    keys = _key_nodes(case, slabs, max(total, phases[-1] / PHASE_PER_ELEMENT))
+    by_length = _even_counts(np.diff(keys), total, LONGEST * case.length / total)
+    phase_of_span = np.diff(np.interp(keys, slabs.edges, phases))
+    by_phase = np.ceil(phase_of_span / PHASE_PER_ELEMENT).astype(int)
+    return keys, np.maximum(by_length, by_phase)
+
+
 def _key_nodes(case: Case, slabs: Slabs, count: float) -> Array:
-    """The places that want a node. Of two that are too close, a support wins, then a load."""
+    """The z of the ends, supports, discs, loads and faces, for a beam of about `count` elements.
+
+    Of two that are too close together, the one that is named first here gets the node.
+    """
     closest = SHORTEST * case.length / count
     held = case.positions("support", "seal", "coupling")
     wanted = [*held, *case.positions("discs", "force", "moment", "unbalance"), *slabs.edges]
@@ -63,12 +79,12 @@ def _key_nodes(case: Case, slabs: Slabs, count: float) -> Array:
     return np.sort(keys)
 
 
-def _even_shares(lengths: Array, count: int, longest: float) -> Array:
-    """How many of at least `count` elements each span gets, so that they are of a like length."""
-    shares = np.maximum(np.floor(count * lengths / lengths.sum()), 1).astype(int)
-    while shares.sum() < count or (lengths / shares).max() > longest:
-        shares[np.argmax(lengths / shares)] += 1
-    return shares
+def _even_counts(lengths: Array, total: int, longest: float) -> Array:
+    """Share at least `total` elements between spans, evenly by length and none over `longest`."""
+    counts = np.maximum(np.floor(total * lengths / lengths.sum()), 1).astype(int)
+    while counts.sum() < total or (lengths / counts).max() > longest:
+        counts[np.argmax(lengths / counts)] += 1
+    return counts
 
 
 def _phases(case: Case, slabs: Slabs, modes: int, up_to: float) -> Array:

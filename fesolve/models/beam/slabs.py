@@ -9,13 +9,14 @@ from fesolve.arrays import Array
 from fesolve.case.case import Case
 from fesolve.geometry import Ring
 from fesolve.models.beam.motions import LATERAL, TILTS
+from fesolve.parts.tables import clamp_positions
 from fesolve.structure import ABOUT_X, ALONG_Z
 
 SHAFT = 0  # the innermost of a slab's layers; the others are rings of a disc
 # Beside a clamp, the stiffening dies away over this many times √(radius × wall).
 CLAMP_REACH = 0.45
-# In m. It is less than the nanometre to which positions are rounded, so that nothing of a case can
-# stand between a face and what is a hair, or two, beside it.
+# An offset in m that puts a point just on one side of a face. Twice this is still less than the
+# nanometre to which positions are rounded, so no part of a case can stand in between.
 HAIR = 3e-10
 
 
@@ -55,11 +56,12 @@ class Slabs:
         count = max(map(len, stacks))
         layers = [stack + [_no_layer(stack[SHAFT])] * (count - len(stack)) for stack in stacks]
         # The inner and outer radii at both faces: (slabs, layers, 2, 2).
-        self._radii = np.array([[(ring.inner, ring.outer) for ring in own] for own in layers])
+        self._radii = np.array([[(ring.inner, ring.outer) for ring in rings] for rings in layers])
         self._curved = [slab for slab, ring in enumerate(self.shaft) if ring.outer_arc]
 
         def of_layers(name: str) -> Array:
-            return np.array([[getattr(ring.material, name) for ring in own] for own in layers])
+            """One property of each layer's material: (slabs, layers)."""
+            return np.array([[getattr(ring.material, name) for ring in rings] for rings in layers])
 
         self._youngs_modulus = of_layers("youngs_modulus")
         self._shear_modulus = of_layers("shear_modulus")
@@ -79,12 +81,12 @@ class Slabs:
         return np.where(before > after, -1.0, 1.0)
 
     def loss_factor(self, z: Array) -> Array:
-        """That of the section at each z, in bending."""
+        """The loss factor in bending of the section at each z: its layers' mean, weighted by EI."""
         slab = self.slab(z)
         return (self.rigidities(z, slab, lossy=True) / self.rigidities(z, slab))[:, ABOUT_X]
 
     def poisson_ratio(self, slab: Array) -> Array:
-        """That of the shaft in each slab."""
+        """The Poisson's ratio of the shaft in each slab."""
         return self._poisson_ratio[slab]
 
     def layers(self, z: Array, slab: Array) -> Layers:
@@ -145,13 +147,12 @@ class Slabs:
         of a solid shaft.
         """
         factor = np.ones(z.shape)
-        for support in self.case.support:
-            if support.kind == "clamped":
-                bore = self._radii[slab, SHAFT, 0, 0]
-                radius = self._radii[slab, SHAFT, 1, 0]
-                reach = CLAMP_REACH * np.sqrt(radius * (radius - bore))
-                fading = np.exp(-np.abs(z - support.position) / reach)
-                factor *= 1 - self._poisson_ratio[slab] ** 2 * fading
+        for clamp in clamp_positions(self.case):
+            bore = self._radii[slab, SHAFT, 0, 0]
+            radius = self._radii[slab, SHAFT, 1, 0]
+            reach = CLAMP_REACH * np.sqrt(radius * (radius - bore))
+            fading = np.exp(-np.abs(z - clamp) / reach)
+            factor *= 1 - self._poisson_ratio[slab] ** 2 * fading
         return factor
 
     def inertias(self, z: Array, slab: Array) -> Array:

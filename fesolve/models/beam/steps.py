@@ -19,6 +19,7 @@ from fesolve.arrays import Array
 from fesolve.models.beam.compliances import NO_HINGES, Hinges
 from fesolve.models.beam.motions import diagonal, transposed
 from fesolve.models.beam.slabs import HAIR, Slabs
+from fesolve.parts.tables import clamp_positions
 from fesolve.structure import ABOUT_X, transport
 
 COLLAR_TABLE = Path(__file__).parent / "collar.csv"
@@ -39,8 +40,8 @@ def step_hinges(slabs: Slabs, start: float, stop: float) -> Hinges:
     idle = _idle_lengths(slabs, z, weak, of_collar / of_shaft, widths)
     compliances = np.maximum(idle * (1 / of_shaft - 1 / of_collar), 0)
 
-    # It turns about the middle of the idle length, but stands at the face: any mass between the
-    # face and the hinge would swing on it, in a mode that the rotor does not have.
+    # The hinge turns about the middle of the idle length, but stands at the face. Otherwise the mass
+    # between the two would swing on it, in a mode that the rotor does not have.
     depth = np.minimum(idle[:, ABOUT_X], np.diff(slabs.edges)[stiff]) / 2
     to_face = transport(-into_collar * depth)
     at_face = to_face @ diagonal(compliances) @ transposed(to_face)
@@ -60,7 +61,7 @@ def _steps(slabs: Slabs, start: float, stop: float) -> tuple[Array, Array, Array
     at_start, at_end = _bending_rigidities(slabs)
     rise = np.log(at_start[1:] / at_end[:-1])
     faces = slabs.edges[1:-1]
-    clamps = [support.position for support in slabs.case.support if support.kind == "clamped"]
+    clamps = clamp_positions(slabs.case)
     is_wanted = (start < faces) & (faces < stop) & ~np.isin(faces, clamps)
     before = np.flatnonzero(is_wanted & (np.abs(rise) > SMALLEST_STEP))
     after = before + 1
@@ -74,14 +75,23 @@ def _collar_widths(slabs: Slabs, firsts: Array, directions: Array, rigidities: A
     lengths = np.diff(slabs.edges)
     widths = []
     for first, direction, rigidity in zip(firsts, directions, rigidities):
-        row = slice(first, None, direction)
-        is_unbroken = np.cumprod(stiffest[row] > SAME_COLLAR * rigidity)
-        widths.append(lengths[row] @ is_unbroken)
+        onwards = slice(first, None, direction)
+        is_as_stiff = stiffest[onwards] > SAME_COLLAR * rigidity
+        is_in_collar = np.logical_and.accumulate(is_as_stiff)  # up to the first slab that is not
+        widths.append(lengths[onwards] @ is_in_collar)
     return np.array(widths)
 
 
 def _idle_lengths(slabs: Slabs, z: Array, weak: Array, stiffening: Array, widths: Array) -> Array:
-    """ℓ in m for the six loads at each step. Shear has none."""
+    """ℓ in m for the six loads at each step. Shear has none.
+
+    Args:
+        slabs: The rotor's sections.
+        z: The steps, in m.
+        weak: The slab on each one's weaker side.
+        stiffening: The six rigidities of each collar over those of that slab.
+        widths: Each collar's width, in m.
+    """
     shaft = slabs.layers(z, weak)
     bore = shaft.bore / shaft.rim
     # A change of bore or material counts as the collar that would stiffen the shaft as much.
@@ -108,7 +118,7 @@ def tabled_idle_lengths(ratio: Array, width: Array, bore: Array) -> Array:
 
 @functools.cache
 def _collar_table() -> RegularGridInterpolator:
-    """ℓ over 1 − 1/ratio, the width's logarithm and the bore. A ratio of 1 has none."""
+    """ℓ as a function of 1 − 1/ratio, log(width) and the bore. It is 0 at a ratio of 1."""
     rows = np.loadtxt(COLLAR_TABLE, delimiter=",", skiprows=1)
     ratios, widths, bores = (np.unique(column) for column in rows[:, :3].T)
     lengths = rows[:, 3:].reshape(len(ratios), len(widths), len(bores), 3)

@@ -21,6 +21,7 @@ from fesolve.models.beam.motions import transposed
 from fesolve.models.beam.nodes import place_nodes
 from fesolve.models.beam.prestress import stress_stiffness
 from fesolve.models.beam.slabs import Slabs
+from fesolve.parts.tables import clamp_positions
 from fesolve.structure import Jumps, Structure, rotation, transport
 
 
@@ -52,7 +53,7 @@ class Plan:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class BeamStructure(Structure):
-    """A beam's matrices with what they were made of, from which its error is estimated.
+    """A beam's matrices, with the parts from which they were built. The error estimate needs those.
 
     Attributes:
         plan: Its sections, joints and nodes.
@@ -106,9 +107,10 @@ def beam_structure(
     plan = _plan(case, modes, up_to, hinged)
     cracks = _crack_hinges(case, plan.slabs) if cracked and hinged else NO_HINGES
     elements = plan.elements(cracks) if len(cracks.positions) else plan.intact_elements
-    inertia = (
-        _cracked_inertia(plan, elements) if cracked and case.open_cracks else plan.intact_inertia
-    )
+    if cracked and case.open_cracks:
+        inertia = _cracked_inertia(plan, elements)
+    else:
+        inertia = plan.intact_inertia
     stiffness = elements.stiffness()
     loss_factors = plan.slabs.loss_factors
     return BeamStructure(
@@ -129,6 +131,7 @@ def beam_structure(
 
 
 def _intact_bodies(case: Case) -> list[Body]:
+    """The rigid discs, and the metal that keyways and holes remove, as bodies of negative mass."""
     missing = recess_bodies(case)
     if not case.beam.rotary_inertia:  # the slices have none to lose
         missing = [replace(body, diametral=0.0) for body in missing]
@@ -136,7 +139,7 @@ def _intact_bodies(case: Case) -> list[Body]:
 
 
 def _cracked_inertia(plan: Plan, elements: Elements) -> Inertia:
-    """That of `elements` and the rigid discs, less what the notches take away."""
+    """The inertia of the cracked `elements` and the rigid discs, less what the notches take away."""
     case = plan.slabs.case
     notches = [notch_body(cut) for cut in cuts(case).values() if cut.shape.removes_metal]
     # Nahvi and Silani's crack changes its element's stiffness and not its mass. That is an error
@@ -148,11 +151,7 @@ def _cracked_inertia(plan: Plan, elements: Elements) -> Inertia:
 def _clamped_unknowns(case: Case, nodes: Array) -> dict[float, Array]:
     """The six unknowns that each clamp holds, by its z, if it stands at a node."""
     node_at = {z: index for index, z in enumerate(nodes.tolist())}
-    return {
-        support.position: 6 * node_at[support.position] + np.arange(6)
-        for support in case.support
-        if support.kind == "clamped" and support.position in node_at
-    }
+    return {z: 6 * node_at[z] + np.arange(6) for z in clamp_positions(case) if z in node_at}
 
 
 def beam_jumps(
@@ -173,7 +172,8 @@ def beam_jumps(
     elements = _plan(case, modes, up_to, hinged).intact_elements
     element = elements.pieces.element_at(z)
     arms = elements.pieces.to_end(z)
-    # The 6 × 6 from each jump to the loads at each other one: (z, z, 6, 6).
+    # The 6 × 6 from each jump to the loads at each other one: (z, z, 6, 6). While the nodes are
+    # held, jumps in different elements do not act on each other.
     blocks = (transposed(arms) @ elements.end_stiffness[element])[:, None] @ arms
     blocks[element[:, None] != element] = 0
     return Jumps(

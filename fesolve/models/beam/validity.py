@@ -33,7 +33,7 @@ def part_at(case: Case, z: float) -> str:
 
 
 def error_warnings(case: Case, assessment: Assessment, highest: float) -> list[str]:
-    """One for each reason why a mode up to `highest` in rad/s may be too far off.
+    """One warning for each reason why a mode up to `highest` in rad/s may be too far off.
 
     A higher mode counts too, if its error may bring it well into that range.
     """
@@ -51,7 +51,7 @@ def error_warnings(case: Case, assessment: Assessment, highest: float) -> list[s
 
 
 def lacking_warnings(slabs: Slabs, joints: Joints, highest: float) -> list[str]:
-    """One for each part that has modes of its own below `highest` in rad/s."""
+    """One warning for each part that has modes of its own below `highest` in rad/s."""
     by_part: dict[str, str] = {}
     for mode in sorted(lacking_modes(slabs, joints), key=lambda mode: mode.omega):
         if NEARLY * mode.omega < highest:
@@ -71,7 +71,7 @@ def _hz(omega: float, digits: int) -> str:
 
 
 def underived_warnings(joints: Joints) -> list[str]:
-    """One for each reason why some joints do not have their flexibility from 3D."""
+    """One warning for each reason why some joints do not have their flexibility from 3D."""
     places_by_reason: dict[str, list[str]] = {}
     for underived in joints.underived:
         middle = (underived.joint.start + underived.joint.stop) / 2
@@ -80,6 +80,7 @@ def underived_warnings(joints: Joints) -> list[str]:
 
 
 def _underived_warning(reason: str, places: list[str]) -> str:
+    """Word one `reason` for the joints at these `places`, with its remedy."""
     where = ", ".join(places[:MOST_NAMED])
     if len(places) > MOST_NAMED:
         where += f" and {len(places) - MOST_NAMED} more"
@@ -98,7 +99,8 @@ def _underived_warning(reason: str, places: list[str]) -> str:
 
 
 def stubby_warnings(case: Case) -> list[str]:
-    """For a result that has no frequencies, and so no estimates of error."""
+    """Warn of a short, thick shaft. This is for results without frequencies, and so without estimates."""
+    # The sum of a segment's two end radii is its mean diameter.
     mean_diameter = sum(segment.length * sum(segment.outer) for segment in case.shaft) / case.length
     diameters = case.length / mean_diameter
     if diameters >= FEWEST_DIAMETERS:

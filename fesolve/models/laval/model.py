@@ -41,14 +41,14 @@ class LavalModel(Model):
 
     @property
     def is_weight_dominant(self) -> bool:
-        """As the case says."""
+        """Whether the case lets the sag alone decide how far the crack is open."""
         return bool(self.case.lumped and self.case.lumped.weight_dominant)
 
     def weight_dominant_force(self, sag: Array, count: int) -> Array:
-        """The series of Shravankumar 2014."""
+        """The crack's force for each order up to `count`, given the `sag` (Shravankumar 2014)."""
         return weight_dominant_force(self.case, sag, count)
 
     @property
     def compliance_source(self) -> str:
-        """The case states the crack's loss of stiffness."""
+        """Always "given", since the case states the crack's loss of stiffness."""
         return "given"

@@ -21,7 +21,7 @@ class LumpedModel(Model):
         return lumped_structure(self.case, cracked)
 
     def warnings(self, highest_hz: float = 0.0) -> list[str]:
-        """Strip theory knows only sharp cracks."""
+        """Warn of a notch, since strip theory knows only sharp cracks."""
         if any(crack.is_notch for crack in self.case.open_cracks.values()):
             return ["The lumped model takes a notch as a sharp crack of its depth."]
         return []

@@ -47,6 +47,7 @@ def lumped_structure(case: Case, cracked: bool = True) -> Structure:
 
 
 def _uniform_section(case: Case) -> Section:
+    """The shaft's one section. A rotor that has more than one, or a fit, is refused."""
     for table in ("sleeve", "keyway", "hole"):
         if getattr(case, table):
             raise OutOfReach("the lumped models need one section throughout. Use the beam.", table)
@@ -63,6 +64,7 @@ def _uniform_section(case: Case) -> Section:
 
 
 def _require_lateral_loads(case: Case) -> None:
+    """Refuse a force or a moment along the axis, since these rotors only bend."""
     for table in ("force", "moment"):
         for index, load in enumerate(getattr(case, table)):
             if load.direction == "z":

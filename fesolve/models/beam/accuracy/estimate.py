@@ -54,18 +54,35 @@ def assess(system: System, vectors: Array, omega: Array) -> Assessment:
     """
     beam = system.structure
     assert isinstance(beam, BeamStructure)
-    later = np.arange(system.rigid + len(omega), system.rigid + system.converged)
-    vectors = np.hstack([vectors, np.eye(len(system.mass))[:, later]])
-    later_squared = 1 / system.mass.diagonal()[later] - system.shift
-    omega = np.append(omega, np.sqrt(np.maximum(later_squared, 0)))
-
-    forces = ModeForces(beam, system.basis @ vectors, omega)
-    sources = [element_source(forces), *section_sources(forces), *crack_sources(forces)]
-    sources += [joint_source(forces, derived) for derived in beam.plan.joints.derived]
-    sources += mesh_sources(forces) + recess_sources(forces)
+    vectors, omega = _with_later_modes(system, vectors, omega)
+    sources = _sources(ModeForces(beam, system.basis @ vectors, omega))
     added = sum(source.energy for source in sources)
-    potential = np.abs((vectors.conj() * (system.matrices()[0] @ vectors)).sum(axis=0))
+
+    stiffness, *_ = system.matrices()
+    potential = np.abs((vectors.conj() * (stiffness @ vectors)).sum(axis=0))
     kinetic = omega**2 * (system.mass.diagonal() @ np.abs(vectors) ** 2)
     energy = np.maximum(potential + kinetic, np.finfo(float).tiny)
     errors = SAFETY * (np.sqrt(1 + 2 * added / energy) - 1) + LEAST_ERROR
     return Assessment(omega, errors, sources)
+
+
+def _with_later_modes(system: System, vectors: Array, omega: Array) -> tuple[Array, Array]:
+    """Append the system's further converged modes, each of which is one of its coordinates."""
+    later = np.arange(system.rigid + len(omega), system.rigid + system.converged)
+    later_vectors = np.eye(len(system.mass))[:, later]
+    # The coordinates are scaled so that K + shift M is the identity.
+    later_omega = np.sqrt(np.maximum(1 / system.mass.diagonal()[later] - system.shift, 0))
+    return np.hstack([vectors, later_vectors]), np.append(omega, later_omega)
+
+
+def _sources(forces: ModeForces) -> list[Source]:
+    """All the sources of error in the modes that have these `forces`."""
+    joints = forces.beam.plan.joints
+    return [
+        element_source(forces),
+        *section_sources(forces),
+        *crack_sources(forces),
+        *(joint_source(forces, derived) for derived in joints.derived),
+        *mesh_sources(forces),
+        *recess_sources(forces),
+    ]

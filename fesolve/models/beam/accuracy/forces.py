@@ -3,6 +3,7 @@
 import numpy as np
 
 from fesolve.arrays import Array
+from fesolve.models.beam.elements import FIRST_NODE, SECOND_NODE
 from fesolve.models.beam.motions import transposed
 from fesolve.models.beam.slabs import HAIR
 from fesolve.models.beam.structure import BeamStructure
@@ -23,7 +24,9 @@ class PointLoads:
         self.loads = loads[order]
         about_origin = transposed(transport(self.z)) @ self.loads
         nothing = np.zeros((1, *loads.shape[1:]))
-        self._from_each_on = np.concatenate([np.cumsum(about_origin[::-1], axis=0)[::-1], nothing])
+        # Entry i is the sum of load i and all later ones, about z = 0.
+        sums_from_the_end = np.cumsum(about_origin[::-1], axis=0)[::-1]
+        self._from_each_on = np.concatenate([sums_from_the_end, nothing])
 
     def beyond(self, z: Array, about: Array) -> Array:
         """The sum of the loads that stand beyond each z, with moments `about` these places."""
@@ -70,12 +73,12 @@ class ModeForces:
         self.motions = inertia.slice_shapes @ of_elements[slices.element]
         self.inertial = omega**2 * inertia.of_slices[:, :, None] * self.motions
 
-        on_elements = self.elements.gather(
-            transposed(inertia.slice_shapes) @ self.inertial, slices.element
-        )
+        # What K u holds at each node besides the slices' inertia.
+        of_slices = transposed(inertia.slice_shapes) @ self.inertial
+        on_elements = self.elements.gather(of_slices, slices.element)
         rest = (beam.stiffness @ unknowns).reshape(at_nodes.shape)
-        rest[:-1] -= on_elements[:, :6]
-        rest[1:] -= on_elements[:, 6:]
+        rest[:-1] -= on_elements[:, FIRST_NODE]
+        rest[1:] -= on_elements[:, SECOND_NODE]
 
         is_held = self._held_nodes()
         free = nodes[~is_held]
@@ -98,9 +101,8 @@ class ModeForces:
         """Whether each node is the nearest to a support or to a rigid disc."""
         case = self.beam.plan.slabs.case
         nodes = self.beam.plan.nodes
-        places = case.positions("support", "seal") + [
-            disc.position for disc in case.discs if disc.rigid
-        ]
+        rigid_discs = [disc.position for disc in case.discs if disc.rigid]
+        places = case.positions("support", "seal") + rigid_discs
         is_held = np.zeros(len(nodes), dtype=bool)
         for z in places:
             is_held[np.abs(nodes - z).argmin()] = True

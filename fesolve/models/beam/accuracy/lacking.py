@@ -7,7 +7,7 @@ import numpy as np
 
 from fesolve.arrays import Array
 from fesolve.case.case import Case
-from fesolve.models.beam.joints.joint import substance
+from fesolve.models.beam.joints.joint import material_constants
 from fesolve.models.beam.joints.place import Derived, Joints
 from fesolve.models.beam.slabs import Slabs
 from fesolve.structure import ABOUT_Z, ALONG_Z
@@ -31,7 +31,10 @@ class LackingMode:
 
 
 def lacking_modes(slabs: Slabs, joints: Joints) -> list[LackingMode]:
-    """One for each derived joint, and one for the plain parts. Each is, if anything, too low."""
+    """The lowest lacking mode of each derived joint, and that of all the plain parts.
+
+    Each estimate errs on the low side, so that a warning comes too early and not too late.
+    """
     found = [_of_joint(slabs.case, derived) for derived in joints.derived]
     ends = [slabs.edges, joints.stretches.starts, joints.stretches.stops]
     cuts = np.unique(np.concatenate(ends))
@@ -44,7 +47,7 @@ def lacking_modes(slabs: Slabs, joints: Joints) -> list[LackingMode]:
 
 
 def _of_joint(case: Case, derived: Derived) -> LackingMode:
-    """The lower of a joint's two modes, whose wall is the outer ring where it moves the most."""
+    """The lower of a joint's two lacking modes, with the added mass of any liquid round it."""
     solution = derived.solution
     kind = solution.lacking.argmin()
     station = solution.lacking_at[kind]
@@ -52,7 +55,7 @@ def _of_joint(case: Case, derived: Derived) -> LackingMode:
     band = derived.joint.bands[solution.band[station]]
     bore = band.shaft.radii(z)[0]
     rim = band.rings[-1].radii(z)[1]
-    _, _, density = substance(band.rings[-1])
+    _, _, density = material_constants(band.rings[-1])
     wall_mass = density * min(rim - bore, band.z1 - band.z0)
     dry = solution.lacking[kind] * derived.units.frequency
     return LackingMode(float(dry * _in_liquid(case, z, rim, wall_mass)), z)

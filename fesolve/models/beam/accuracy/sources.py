@@ -63,30 +63,36 @@ class Source:
 def joint_source(forces: ModeForces, derived: Derived) -> Source:
     """What a joint does in 3D and not in the beam: fᴴ (ΔC + ω² W) f / (1 − ω²/ω₁²).
 
-    ΔC is its excess flexibility and W its warping. The last factor is the gain of its lowest mode
-    of its own, at ω₁.
+    f are the loads on its ports, ΔC is its excess flexibility and W its warping. The last factor is
+    the dynamic amplification by the joint's own lowest mode, at ω₁.
     """
-    joint = derived.joint
     solution = derived.solution
-    passing = forces.section_loads(derived.z[-1:], about=np.array([joint.bands[-1].z1]))
-    on_ports = np.concatenate(
-        [forces.on_mass.on_stations(derived.z), forces.on_shaft.on_stations(derived.z), passing]
-    )
-    loads = (derived.load_scale[:, None] * on_ports).reshape(-1, len(forces.omega))
+    loads = _port_loads(forces, derived)
     omega = forces.omega / derived.units.frequency
     gain = 1 / np.maximum(1 - (omega / solution.lacking[0]) ** 2, 1 / GREATEST_GAIN)
     static_gain = np.minimum(gain, GREATEST_STATIC_GAIN)
+    # The terms of the two quadratic forms, with a row for each load and a column for each mode.
     static = (loads.conj() * (solution.excess @ loads)).real
     dynamic = omega**2 * (loads.conj() * (solution.warping @ loads)).real
 
     stations = len(derived.z)
-    of_ports = np.abs(static + dynamic).reshape(-1, 6, len(omega)).sum(axis=1)
-    of_stations = of_ports[:stations] + of_ports[stations:-1]
+    by_port = np.abs(static + dynamic).reshape(-1, 6, len(omega)).sum(axis=1)
+    by_station = by_port[:stations] + by_port[stations:-1]  # each station has two ports
     return Source(
         energy=static_gain * np.abs(static.sum(axis=0)) + gain * np.abs(dynamic.sum(axis=0)),
-        z=derived.z[of_stations.argmax(axis=0)],
+        z=derived.z[by_station.argmax(axis=0)],
         reason="{part} flexes, and the beam holds its sections plane. " + FOURIER,
     )
+
+
+def _port_loads(forces: ModeForces, derived: Derived) -> Array:
+    """Each mode's loads on a joint's ports, as `JointSolution` orders and scales them."""
+    far_end = np.array([derived.joint.bands[-1].z1])
+    on_mass = forces.on_mass.on_stations(derived.z)
+    on_shaft = forces.on_shaft.on_stations(derived.z)
+    from_beyond = forces.section_loads(derived.z[-1:], about=far_end)
+    on_ports = np.concatenate([on_mass, on_shaft, from_beyond])
+    return (derived.load_scale[:, None] * on_ports).reshape(-1, len(forces.omega))
 
 
 def mesh_sources(forces: ModeForces) -> list[Source]:
@@ -122,16 +128,12 @@ def section_sources(forces: ModeForces) -> list[Source]:
     strains = loads / plan.slabs.rigidities(slices.z, slices.slab)[:, :, None]
     shear = slices.lengths[:, None] * (loads * strains)[:, LATERAL].sum(axis=1)
     is_plain = plan.joints.stretches.at(slices.z) < 0
-    # The two are of opposite signs: Cowper's coefficient leaves the beam a little too soft.
+    # These two errors have opposite signs, so the larger one bounds their sum.
     short_waves = np.maximum(SHEAR_ERROR * shear, _contraction(forces, strains))
-    sources = [
-        Source.along(
-            slices.z,
-            is_plain[:, None] * short_waves,
-            "{part} is too stubby, beside a wave so short, for its sections to stay plane. "
-            + FOURIER,
-        )
-    ]
+    too_stubby = (
+        "{part} is too stubby at this wavelength for its sections to stay plane. " + FOURIER
+    )
+    sources = [Source.along(slices.z, is_plain[:, None] * short_waves, too_stubby)]
     if not settings.shear:
         sources.append(Source.along(slices.z, shear, "beam.shear is false. Remove that."))
     if not settings.rotary_inertia:
@@ -192,7 +194,7 @@ def crack_sources(forces: ModeForces) -> list[Source]:
         if crack.compliance:
             continue
         error = CRACK_ERRORS[origin]
-        reason = f"crack.{index} is so deep that its own few per cent of error matter. {FOURIER}"
+        reason = f"crack.{index} is so deep that a small error in its compliance matters. {FOURIER}"
         if origin not in ("solid", "plain-bar"):
             reason = f"crack.{index} has its compliance by '{origin}'. Set it to 'solid'."
         elif index in crowded:

@@ -1,7 +1,8 @@
 """Solve one joint on the half-plane, and keep what a beam needs of it.
 
 The piece is free, and each load on it is balanced at its first section. So every motion here is
-one relative to that section, as in a cantilever, though nothing holds the section flat.
+relative to that section, as in a cantilever, though nothing holds the section flat. A port is a
+section at which a load is applied and a motion is read; `JointSolution` lists them.
 """
 
 import math
@@ -15,7 +16,7 @@ from scipy.sparse.linalg import LinearOperator, eigs
 from fesolve.arrays import Array, Sparse
 from fesolve.errors import SolverError
 from fesolve.models.beam.joints.fit import Energy, flexibility_at, nearest_rising
-from fesolve.models.beam.joints.joint import Joint, substance
+from fesolve.models.beam.joints.joint import Joint, material_constants
 from fesolve.models.beam.joints.record import JointSolution
 from fesolve.models.beam.joints.shape import Stations
 from fesolve.models.beam.joints.solid import JointSolid, Plane
@@ -84,7 +85,7 @@ class Sections:
         stiffer_end = np.minimum(per_length[:-1], per_length[1:])
         return np.append(0, np.cumsum(stiffer_end * np.diff(self.z)))
 
-    def liveliest(self, field: Array) -> int:
+    def most_moving_station(self, field: Array) -> int:
         """The station at which a field moves the most mass."""
         return int(np.argmax([plane.kinetic(field) for plane in self.whole]))
 
@@ -135,20 +136,22 @@ def derive_joint(shape: Joint) -> JointSolution:
 
 
 def _solve_harmonic(solid: JointSolid, sections: Sections, harmonic: int) -> HarmonicSolution:
-    """Load every port in the harmonic 0 or 1, and set the beam's answer beside the solid's."""
+    """Load every port in the harmonic 0 or 1, fit a beam to the solid, and find what the beam misses."""
     solve = _static_solver(solid, harmonic, held=sections.ends[0])
     ports = sections.port_rows(harmonic)
     fields = solve(ports.T.toarray())
     in_3d = ports @ fields
 
-    # Loads at the far end that are unit loads about z = 0.
-    passing = fields[:, -2:] @ _transport(harmonic, np.array(-sections.length)).T
-    energy = solid.energy(harmonic, passing)
-    motions = (ports @ passing).reshape(-1, 2, 2)
-    if not math.isclose(energy.products[:, -1, -1].sum(), motions[-1, -1, -1], rel_tol=BALANCE):
-        raise SolverError("the strain energy is not the work of the loads")
-    motions = motions[: len(sections.z)]
-    flexibility = _beam_flexibility(energy, motions, sections, harmonic, len(solid.rings))
+    # The last two fields are those of the far end. Mix them to unit loads about z = 0.
+    end_loaded = fields[:, -2:] @ _transport(harmonic, np.array(-sections.length)).T
+    energy = solid.energy(harmonic, end_loaded)
+    motions = (ports @ end_loaded).reshape(-1, 2, 2)
+    twice_energy = energy.products[:, -1, -1].sum()
+    work = motions[-1, -1, -1]
+    if not math.isclose(twice_energy, work, rel_tol=BALANCE):
+        raise SolverError("rounding errors have spoilt their solution")
+    station_motions = motions[: len(sections.z)]
+    flexibility = _beam_flexibility(energy, station_motions, sections, harmonic, len(solid.rings))
 
     at_stations = flexibility.sum(axis=0)
     at_ports = np.concatenate([at_stations, at_stations, [energy.products.sum(axis=0)]])
@@ -167,6 +170,7 @@ def _static_solver(solid: JointSolid, harmonic: int, held: Plane | None = None) 
     stiffness = solid.stiffness(harmonic)
     if held is not None:
         mean = held.mean(harmonic)
+        # About as stiff as the nodes that they hold, so that they cost no digits.
         springs = (abs(mean) @ stiffness.diagonal()) / abs(mean).sum(axis=1) ** 3
         stiffness = stiffness + (mean.T * springs) @ mean
     solve = factorize_small(basis.T @ stiffness @ basis)
@@ -185,9 +189,9 @@ def _beam_flexibility(
     flexibility = np.zeros((rings, len(sections.z), 2, 2))
     groups = [slice(0, 2)] if harmonic else [slice(0, 1), slice(1, 2)]
     for group in groups:
-        leading = group.stop - 1
-        own = replace(energy, products=energy.products[:, group, group])
-        total = own.products[:, -1, -1].sum()
+        leading = group.stop - 1  # the motion that is followed
+        of_group = replace(energy, products=energy.products[:, group, group])
+        total = of_group.products[:, -1, -1].sum()
         levels = nearest_rising(
             turns=motions[:, leading, leading],
             inertias=sections.inertias(harmonic)[:, leading],
@@ -197,16 +201,16 @@ def _beam_flexibility(
         # Where the rotor ends with the joint, all that there is must lie within it.
         levels[sections.z == 0] = 0
         levels[sections.z == sections.length] = total
-        flexibility[:, :, group, group] = flexibility_at(own, levels, rings)
+        flexibility[:, :, group, group] = flexibility_at(of_group, levels, rings)
     return flexibility
 
 
 def _between_ports(flexibilities: Array, sections: Sections, harmonic: int) -> Array:
     """A cantilever's flexibility between each two ports: T(zᵢ) F T(zⱼ)ᵀ, with F up to the nearer."""
     stations = np.arange(len(sections.z))
-    rank = np.concatenate([stations, stations, [len(stations)]])
-    ports = np.arange(len(rank))
-    nearer = np.where(rank[:, None] < rank, ports[:, None], ports)
+    order_along_z = np.concatenate([stations, stations, [len(stations)]])
+    ports = np.arange(len(order_along_z))
+    nearer = np.where(order_along_z[:, None] < order_along_z, ports[:, None], ports)
     arms = _transport(harmonic, sections.port_z)
     blocks = np.einsum("iab,ijbc,jdc->iajd", arms, flexibilities[nearer], arms)
     return blocks.reshape(2 * len(ports), -1)
@@ -215,18 +219,25 @@ def _between_ports(flexibilities: Array, sections: Sections, harmonic: int) -> A
 def _lowest_own_mode(
     solid: JointSolid, sections: Sections, harmonic: int, solve: Solve, excess: Array
 ) -> OwnMode:
-    """The lowest mode of harmonic 0 or 1 that the beam lacks, by Dunkerley's sum of two parts.
+    """The lowest mode of harmonic 0 or 1 that the beam lacks, by Dunkerley's sum of two parts."""
+    swinging = _swinging_mode(sections, harmonic, excess)
+    warping = _warping_mode(solid, sections, harmonic, solve)
+    chief = max(swinging, warping, key=lambda mode: mode.flexibility)
+    return OwnMode(swinging.flexibility + warping.flexibility, chief.station)
 
-    In one, the stations' mass swings on the excess flexibility. In the other the sections warp
-    while their mean motions are held.
-    """
+
+def _swinging_mode(sections: Sections, harmonic: int, excess: Array) -> OwnMode:
+    """The lowest mode of the stations' mass on the `excess` flexibility."""
     root_inertia = np.sqrt(sections.inertias(harmonic)).ravel()
     on_mass = slice(0, len(root_inertia))
-    values, vectors = np.linalg.eigh(
-        excess[on_mass, on_mass] * np.outer(root_inertia, root_inertia)
-    )
-    swinging = OwnMode(max(values[-1], 0.0), int(np.abs(vectors[:, -1]).argmax()) // 2)
+    dynamic_matrix = excess[on_mass, on_mass] * np.outer(root_inertia, root_inertia)
+    values, vectors = np.linalg.eigh(dynamic_matrix)
+    largest_motion = int(np.abs(vectors[:, -1]).argmax())
+    return OwnMode(max(values[-1], 0.0), station=largest_motion // 2)  # a station has two motions
 
+
+def _warping_mode(solid: JointSolid, sections: Sections, harmonic: int, solve: Solve) -> OwnMode:
+    """The lowest mode in which the sections warp, while their mean motions are held."""
     means = _means([*sections.whole, *sections.ends], harmonic)
     responses = solve(means.T.toarray())
     gram = means @ responses
@@ -235,9 +246,7 @@ def _lowest_own_mode(
     def solve_held(loads: Array) -> Array:
         return solve(loads) - responses @ (reactions @ loads)
 
-    warping = _lowest_mode(solve_held, solid.mass(harmonic), sections)
-    chief = max(swinging, warping, key=lambda mode: mode.flexibility)
-    return OwnMode(swinging.flexibility + warping.flexibility, chief.station)
+    return _lowest_mode(solve_held, solid.mass(harmonic), sections)
 
 
 def _lowest_lobed_mode(solid: JointSolid, sections: Sections) -> OwnMode:
@@ -263,22 +272,23 @@ def _softest_ring(sections: Sections, lobes: int) -> float:
     for band, z in zip(sections.bands, sections.z):
         bore = band.shaft.radii(z)[0]
         rim = band.rings[-1].radii(z)[1]
-        modulus, _, density = substance(band.shaft)
-        frequencies.append(
-            (rim - bore) / ((rim + bore) / 2) ** 2 * math.sqrt(modulus / density / 12)
-        )
+        modulus, _, density = material_constants(band.shaft)
+        wall = rim - bore
+        mean_radius = (rim + bore) / 2
+        frequencies.append(wall / mean_radius**2 * math.sqrt(modulus / density / 12))
     return lobes * (lobes**2 - 1) / math.sqrt(lobes**2 + 1) * min(frequencies)
 
 
 def _lowest_mode(solve: Solve, mass: Sparse, sections: Sections) -> OwnMode:
-    """From the largest eigenvalue 1/ω² of K⁻¹ M."""
+    """The lowest mode, from the largest eigenvalue 1/ω² of K⁻¹ M. `solve` applies K⁻¹."""
     operator = LinearOperator(mass.shape, lambda field: solve(mass @ field), dtype=float)
     start = np.random.default_rng(0).standard_normal(mass.shape[0])
     values, vectors = eigs(operator, k=1, v0=start, ncv=6, tol=MODE_TOLERANCE)
-    return OwnMode(float(values[0].real), sections.liveliest(vectors[:, 0].real))
+    return OwnMode(float(values[0].real), sections.most_moving_station(vectors[:, 0].real))
 
 
 def _means(planes: list[Plane], harmonic: int) -> Sparse:
+    """The rows that give the two mean motions of each of the `planes`."""
     return sparse.vstack([plane.mean(harmonic) for plane in planes], format="csr")
 
 

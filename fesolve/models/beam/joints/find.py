@@ -1,4 +1,4 @@
-"""Which parts of a rotor are joints. No shape is singled out: a joint is whatever is not plain."""
+"""Which parts of a rotor are joints: any length that is not a plain shaft, with its surroundings."""
 
 import itertools
 
@@ -8,6 +8,7 @@ from fesolve import geometry
 from fesolve.arrays import Array
 from fesolve.models.beam.joints.joint import Band, Joint
 from fesolve.models.beam.slabs import Slabs
+from fesolve.parts.tables import clamp_positions
 
 # Distances along the rotor, in local radii. In a solid shaft the energy of a disturbance falls
 # to well under a hundredth within one radius.
@@ -70,7 +71,7 @@ def find_joints(slabs: Slabs) -> list[Joint]:
     """The rotor's joints, in order along z. They may touch but do not overlap."""
     bands = rotor_bands(slabs)
     ruler = Ruler(bands)
-    clamps = sorted(s.position for s in slabs.case.support if s.kind == "clamped")
+    clamps = sorted(clamp_positions(slabs.case))
     joints = []
     for span in _within_reach(_irregularities(bands, ruler), ruler):
         for start, stop in _divided(span, ruler):
@@ -83,7 +84,11 @@ def find_joints(slabs: Slabs) -> list[Joint]:
 
 
 def _past_pockets(bands: list[Band], z: float, direction: int) -> float:
-    """Move a cut outwards, through `bands` in that order, until it frees no rim from its web."""
+    """Move a cut at z outwards, past any band in which a rim overhangs a gap.
+
+    A cut there would part the rim from the web that holds it. The `bands` are in the order of the
+    `direction`, which is 1 or −1 along z.
+    """
     for band, following in itertools.pairwise([*bands, bands[-1]]):
         if band.has_pocket and band.z0 <= z <= band.z1:
             z = following.z1 if direction > 0 else following.z0

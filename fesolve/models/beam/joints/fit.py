@@ -5,8 +5,8 @@ flexibility F(z) that never falls and whose total is exact. But it would make a 
 energy of a step lies a little inside the thick part, so the thick part's first slices would swing
 with the thin shaft, in modes that the rotor does not have.
 
-So the same F is laid out anew, to follow the mass. Each station gets that value of F at which the
-beam turns as far as the mass at that station does in 3D. A step then becomes a hinge at its face.
+So the same F is redistributed along z, to follow the mass. Each station gets the value of F at which
+the beam turns as far as the mass at that station does in 3D. A step then becomes a hinge at its face.
 """
 
 from dataclasses import dataclass
@@ -64,6 +64,6 @@ def flexibility_at(energy: Energy, levels: Array, rings: int) -> Array:
     weights = np.clip(points_passed[:, None] - np.arange(len(products)), 0, 1)
     shares = []
     for ring in range(rings):
-        own = ring_of_point == ring
-        shares.append(np.tensordot(weights[:, own], products[own], axes=1))
+        is_in_ring = ring_of_point == ring
+        shares.append(np.tensordot(weights[:, is_in_ring], products[is_in_ring], axes=1))
     return np.array(shares)

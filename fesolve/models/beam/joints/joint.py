@@ -26,7 +26,7 @@ class Band:
 
     @property
     def rings(self) -> list[Ring]:
-        """From the inside out."""
+        """Its rings, from the inside out."""
         return [self.shaft, *self.discs]
 
     @property
@@ -61,14 +61,14 @@ class Band:
             return False
         change = max(abs(end - start) for start, end in (self.shaft.inner, self.rim))
         is_gentle = change <= GENTLE_SLOPE * (self.z1 - self.z0)
-        return is_gentle and len({substance(ring) for ring in self.rings}) == 1
+        return is_gentle and len({material_constants(ring) for ring in self.rings}) == 1
 
     def runs_into(self, following: "Band") -> bool:
         """Whether the two bands have the same section and material where they meet."""
         return (
             math.isclose(self.rim[1], following.rim[0])
             and math.isclose(self.shaft.inner[1], following.shaft.inner[0])
-            and substance(self.shaft) == substance(following.shaft)
+            and material_constants(self.shaft) == material_constants(following.shaft)
         )
 
     def between(self, z0: float, z1: float) -> "Band":
@@ -89,7 +89,7 @@ class Band:
         return total
 
 
-def substance(ring: Ring) -> tuple[float, float, float]:
+def material_constants(ring: Ring) -> tuple[float, float, float]:
     """What decides how a ring deforms: its Young's modulus, Poisson's ratio and density."""
     assert ring.material is not None
     return ring.material.youngs_modulus, ring.material.poisson_ratio, ring.material.density

@@ -35,7 +35,7 @@ class Derived:
         joint: The joint, in m.
         solution: That of its unit shape.
         units: What is 1 in that solution.
-        z: Its stations in m. At a face, that on the heavier side stands two hairs from it.
+        z: Its stations in m. Of the two at a face, that on the heavier side is moved by 2 HAIR.
     """
 
     joint: Joint
@@ -102,27 +102,34 @@ class Joints:
         is_face = np.diff(solution.band) > 0
         faces = np.flatnonzero(is_face)
         side = slabs.heavier_side(z[faces])
-        apart = z.copy()
-        apart[np.where(side > 0, faces + 1, faces)] += 2 * HAIR * side
-        derived = Derived(joint, solution, Units.of(joint), apart)
+        heavier_stations = np.where(side > 0, faces + 1, faces)
+        z_apart = z.copy()
+        z_apart[heavier_stations] += 2 * HAIR * side
+        derived = Derived(joint, solution, Units.of(joint), z_apart)
         self.derived.append(derived)
 
+        def with_settings(matrices: Array) -> Array:
+            return matrices if slabs.case.beam.shear else _without_shear(matrices)
+
         compliances, lossy = _gap_compliances(derived, z)
+        # A support at a face holds the lighter side, so the hinge goes to the other.
+        hinge_z = z[faces] + HAIR * side
+        self.hinges += Hinges(
+            hinge_z, with_settings(compliances[faces]), with_settings(lossy[faces])
+        )
+
         starts = z[:-1][~is_face]
         stops = z[1:][~is_face]
         per_length, lossy_per_length = _spread(
             slabs, starts, stops, compliances[~is_face], lossy[~is_face]
         )
-        matrices = [compliances[faces], lossy[faces], per_length, lossy_per_length]
-        if not slabs.case.beam.shear:
-            matrices = [_without_shear(matrix) for matrix in matrices]
-        # A support at a face holds the lighter side, so the hinge goes to the other.
-        self.hinges += Hinges(z[faces] + HAIR * side, *matrices[:2])
-        self.stretches += Stretches(starts, stops, *matrices[2:])
+        self.stretches += Stretches(
+            starts, stops, with_settings(per_length), with_settings(lossy_per_length)
+        )
 
 
 def _gap_compliances(derived: Derived, z: Array) -> tuple[Array, Array]:
-    """The 6 × 6 in SI from each station to the next, about the middle, and its lossy twin."""
+    """The compliance in SI from each station to the next, about the middle: elastic, and lossy."""
     joint = derived.joint
     scale = derived.load_scale
     of_rings = np.diff(derived.solution.flexibility, axis=1) * np.outer(scale, scale)
@@ -160,7 +167,7 @@ def _spread(
 
 
 def _without_shear(matrices: Array) -> Array:
-    """With nothing that a shear force does."""
+    """The 6 × 6 matrices with the rows and columns of the shear forces set to zero."""
     stripped = matrices.copy()
     stripped[:, LATERAL, :] = 0
     stripped[:, :, LATERAL] = 0

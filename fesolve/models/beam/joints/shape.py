@@ -7,7 +7,7 @@ import numpy as np
 
 from fesolve.arrays import Array
 from fesolve.geometry.rings import Contact, Ring
-from fesolve.models.beam.joints.joint import Band, Joint, substance
+from fesolve.models.beam.joints.joint import Band, Joint, material_constants
 from fesolve.parts.substances import Material
 
 DECIMALS = 6  # of a length, to which two joints must agree to be the same
@@ -31,14 +31,14 @@ class Units:
 
     @classmethod
     def of(cls, joint: Joint) -> "Units":
-        """The shaft's least radius in the joint's piece, and its material where that begins."""
+        """The units of a joint: the shaft's least radius in it, and the material where it begins."""
         radius = min(min(band.shaft.outer) for band in joint.bands)
-        modulus, _, density = substance(joint.bands[0].shaft)
+        modulus, _, density = material_constants(joint.bands[0].shaft)
         return cls(radius, modulus, density)
 
     @property
     def frequency(self) -> float:
-        """In rad/s."""
+        """The unit of frequency, √(E/ρ) over the length, in rad/s."""
         return math.sqrt(self.modulus / self.density) / self.length
 
 
@@ -55,7 +55,7 @@ def unit_shape(joint: Joint) -> Joint:
         return Contact(contact.part, float(f"{stiffness:.{DIGITS}g}"))
 
     def unit_ring(ring: Ring) -> Ring:
-        modulus, nu, density = substance(ring)
+        modulus, nu, density = material_constants(ring)
         material = Material.model_construct(
             youngs_modulus=float(f"{modulus / units.modulus:.{DIGITS}g}"),
             poisson_ratio=round(nu, DECIMALS),
@@ -68,7 +68,7 @@ def unit_shape(joint: Joint) -> Joint:
             (length(ring.outer[0]), length(ring.outer[1])),
             material,
             outer_arc=length(ring.outer_arc),
-            contact=ring.contact and unit_contact(ring.contact),
+            contact=unit_contact(ring.contact) if ring.contact else None,
         )
 
     return Joint(

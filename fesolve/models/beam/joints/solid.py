@@ -21,7 +21,7 @@ from fesolve.geometry.rings import Ring
 from fesolve.meshing.meridian import mesh_rings
 from fesolve.meshing.meridian_sizes import solid_bands
 from fesolve.models.beam.joints.fit import Energy
-from fesolve.models.beam.joints.joint import Joint, substance
+from fesolve.models.beam.joints.joint import Joint, material_constants
 
 _POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(32)  # through each ring of a section
 MESH_SCALE = 0.7  # at which a step's own flexibility is within about half a per cent
@@ -59,9 +59,8 @@ class Plane:
 
     def inertias(self, harmonic: int) -> Array:
         """Its inertia per length in each rigid motion."""
-        return (
-            ring_factor(harmonic) * self.masses @ (rigid_fields(harmonic, self.r) ** 2).sum(axis=1)
-        )
+        squared_motions = (rigid_fields(harmonic, self.r) ** 2).sum(axis=1)
+        return ring_factor(harmonic) * self.masses @ squared_motions
 
     def mean(self, harmonic: int) -> Sparse:
         """The two rows that give the rigid motion nearest to a field, weighted by mass."""
@@ -100,7 +99,7 @@ class JointSolid:
         mesh = mesh_rings(self.rings, solid_bands(self.rings, joint.clamps), MESH_SCALE)
         self._space = HalfPlane(mesh)
         self._springs = RingSprings.on(self._space)
-        of_rings = np.array([substance(ring) for ring in self.rings])
+        of_rings = np.array([material_constants(ring) for ring in self.rings])
         self._modulus, self._nu, self._density = of_rings[mesh.ring].T
 
     def plane(self, rings: list[Ring], z: float) -> Plane:
@@ -110,7 +109,7 @@ class JointSolid:
         for ring in rings:
             inner, outer = ring.radii(z)
             r = inner + (outer - inner) * (_POINTS + 1) / 2
-            _, _, density = substance(ring)
+            _, _, density = material_constants(ring)
             radii.append(r)
             masses.append(density * r * (outer - inner) * _WEIGHTS / 2)
         r = np.concatenate(radii)
@@ -139,6 +138,7 @@ class JointSolid:
             is_tied += np.repeat(is_held, 3)
             fields = rigid_fields(harmonic, r) * is_held[:, None, None]
             rigid_columns.append(sparse.csr_array(fields.reshape(len(is_tied), -1)))
+        # The regular fields that move no clamped node, and then each clamp's rigid motions.
         untied = np.flatnonzero(is_tied @ abs(regular) == 0)
         return sparse.hstack([regular[:, untied], *rigid_columns], format="csr")
 
