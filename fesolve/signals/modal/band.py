@@ -16,10 +16,10 @@ from fesolve.signals.modal.ringing import Decays, Ringing
 
 TIME_CONSTANTS = 7.0  # of the slowest mode, to which the decays are cut
 SHORTEST = 64  # samples
-# The band reaches so many half-widths past the narrowest mode, past any mode, and so many bins.
-NARROW_REACH = 24.0
-WIDE_REACH = 8.0
-BIN_REACH = 16
+# The band reaches past each mode by the largest of these three.
+NARROW_REACH = 24.0  # times the slowest decay rate in the group
+WIDE_REACH = 8.0  # times the mode's own half-width
+BIN_REACH = 16  # bins
 MOST_BINS = 256
 BACKGROUND_TERMS = 3  # of a polynomial that stands for the skirts of the modes outside
 
@@ -79,6 +79,7 @@ def band_length(modes: list[Ringing], decays: Decays) -> int:
 
 
 def _edges(modes: list[Ringing], decays: Decays, bin_width: float) -> tuple[float, float]:
+    """Return the lowest and the highest frequency of the band round `modes`, in radians per sample."""
     least = max(NARROW_REACH * min(mode.pace for mode in modes), BIN_REACH * bin_width)
     low = min(mode.omega - max(least, WIDE_REACH * mode.width) for mode in modes)
     high = max(mode.omega + max(least, WIDE_REACH * mode.width) for mode in modes)
@@ -93,22 +94,35 @@ def take_band(signals: Array, modes: list[Ringing], decays: Decays, noise: Noise
     bins = np.arange(int(low / bin_width) + 1, int(high / bin_width) + 1)
     omegas = bins * bin_width
 
+    # The noise's standard deviation, by bin and channel, is taken as 1 / (weight × scale).
     deviations = np.sqrt(length * noise.at(omegas))
     scales = 1 / np.exp(np.log(deviations).mean(axis=0))
     weights = 1 / np.sqrt(((deviations * scales) ** 2).mean(axis=1))
     spectra = fft.fft(signals, axis=1)[:, bins] * weights[:, None] * scales
-    powers = np.linspace(-1, 1, len(bins))[:, None] ** np.arange(BACKGROUND_TERMS)
-    background = np.linalg.qr(powers * weights[:, None])[0]
 
-    # Gauss's rule needs π/2 points for each cycle, and there is at most a cycle for each bin.
-    nodes, node_weights = _gauss_rule(16 * (len(bins) // 10 + 2))
-    durations = np.minimum(decays.lengths, length)[:, None]
-    times = durations * nodes - 0.5
-    kernel = np.empty((len(times), len(bins), len(nodes)), dtype=complex)
-    kernel[:, 0] = durations * node_weights * np.exp(-1j * omegas[0] * times)
-    kernel[:, 1:] = np.exp(-1j * bin_width * times)[:, None]
-    kernel = np.cumprod(kernel, axis=1) * weights[:, None]
+    powers = np.linspace(-1, 1, len(bins))[:, None] ** np.arange(BACKGROUND_TERMS)
+    background, _ = np.linalg.qr(powers * weights[:, None])
+    times, kernel = _fourier_quadrature(np.minimum(decays.lengths, length), omegas, bin_width)
+    kernel *= weights[:, None]
     return Band(decays, length, omegas, spectra, weights, scales, background, times, kernel)
+
+
+def _fourier_quadrature(lengths: Array, omegas: Array, bin_width: float) -> tuple[Array, Array]:
+    """Return Gauss's rule for ∫ f(t) exp(−iωt) dt over decays of these `lengths`, in samples.
+
+    Returns:
+        The times by tap, and the weights of f at those times by tap, frequency and time.
+    """
+    # Gauss's rule needs π/2 points for each cycle, and there is at most a cycle for each bin.
+    # The count is rounded up to a multiple of 16, so that few rules need be computed.
+    nodes, node_weights = _gauss_rule(16 * (len(omegas) // 10 + 2))
+    durations = lengths[:, None]
+    times = durations * nodes - 0.5  # sample n stands for the times from n − ½ to n + ½
+    # Each bin's exponential is the last one's times exp(−i bin_width t), which is quicker.
+    factors = np.empty((len(times), len(omegas), len(nodes)), dtype=complex)
+    factors[:, 0] = durations * node_weights * np.exp(-1j * omegas[0] * times)
+    factors[:, 1:] = np.exp(-1j * bin_width * times)[:, None]
+    return times, np.cumprod(factors, axis=1)
 
 
 @cache

@@ -36,38 +36,49 @@ def fitted_spectra(survey: Survey) -> list[FittedSpectrum]:
     """Return each channel's spectrum, that of the fit and that of the noise, as RMS over the taps."""
     fit = survey.fit
     decays = fit.decays
-    spans = [RINGING_TIME / found.ringing.pace for found in fit.findings]
-    length = int(min(max([FEWEST_SAMPLES, *spans]), decays.length))
-    if not survey.used:
-        length = decays.length  # which gives back the FRFs themselves
-    measured = decays.values[:, :length, :MOST_SPECTRA]
-    fitted = measured - fit.residual[:, :length, :MOST_SPECTRA]
-    if not survey.used:
-        fitted[:, :INSTANT] = measured[:, :INSTANT]
-        fitted[:, -INSTANT:] = measured[:, -INSTANT:]
+    measured, fitted = _shown_decays(survey)
+    length = measured.shape[1]
 
     omegas = 2 * np.pi * fft.rfftfreq(length)
     inside = np.flatnonzero((omegas > decays.lowest) & (omegas < decays.highest))
     lines = inside[shown_lines(omegas[inside] * decays.to_hz, fit)]
 
-    def sizes(signals: Array) -> Array:
+    def rms_spectra(signals: Array) -> Array:
         power = np.abs(fft.rfft(signals, axis=1)[:, lines]) ** 2
         return decays.step * np.sqrt(power.mean(axis=0)).T
 
     samples = np.minimum(decays.lengths, length).mean()
     noises = decays.step * np.sqrt(samples * fit.noise.at(omegas[lines])).T
     spectra = []
-    for signal, own, model, noise in zip(survey.signals, sizes(measured), sizes(fitted), noises):
+    curves = zip(survey.signals, rms_spectra(measured), rms_spectra(fitted), noises)
+    for signal, data, model, noise in curves:
         spectrum = FittedSpectrum(
             name=signal.name,
             unit=f"{signal.unit}·s" if signal.unit and survey.used else signal.unit,
             frequencies_hz=(omegas[lines] * decays.to_hz).tolist(),
-            measured=own.tolist(),
+            measured=data.tolist(),
             fitted=model.tolist(),
             noise=noise.tolist(),
         )
         spectra.append(spectrum)
     return spectra
+
+
+def _shown_decays(survey: Survey) -> tuple[Array, Array]:
+    """Return the measured and the fitted decays, by tap, sample and channel, for as long as they ring."""
+    fit = survey.fit
+    is_from_frfs = not survey.used
+    if is_from_frfs:  # the whole impulse responses give back the FRFs themselves
+        length = fit.decays.length
+    else:
+        spans = [RINGING_TIME / found.ringing.pace for found in fit.findings]
+        length = int(min(max([FEWEST_SAMPLES, *spans]), fit.decays.length))
+    measured = fit.decays.values[:, :length, :MOST_SPECTRA]
+    fitted = measured - fit.residual[:, :length, :MOST_SPECTRA]
+    if is_from_frfs:
+        fitted[:, :INSTANT] = measured[:, :INSTANT]
+        fitted[:, -INSTANT:] = measured[:, -INSTANT:]
+    return measured, fitted
 
 
 def measured_curve(frf: Frf, fit: ModalFit) -> MeasuredCurve:
@@ -89,7 +100,10 @@ def measured_curve(frf: Frf, fit: ModalFit) -> MeasuredCurve:
 
 
 def stabilisation_poles(fit: ModalFit) -> list[StabilisationPole]:
-    """Return the poles of every order. Where bands overlap, the nearest finding's band speaks."""
+    """Return the poles of every model order, for a stabilisation diagram.
+
+    Where two findings' bands overlap, a pole is taken from the band of the nearer finding.
+    """
     omegas = np.array([found.ringing.omega for found in fit.findings])
     rows = []
     for index, found in enumerate(fit.findings):
@@ -109,6 +123,8 @@ def stabilisation_poles(fit: ModalFit) -> list[StabilisationPole]:
 
 
 def _is_stable(pole: complex, earlier: Array, found: Finding) -> bool:
-    moves = (earlier - pole) / min(found.ringing.width, max(-pole.real, found.ringing.pace / 4))
+    """Tell whether one of the `earlier` poles, of the order before, lies at nearly the same place."""
+    half_width = min(found.ringing.width, max(-pole.real, found.ringing.pace / 4))
+    moves = (earlier - pole) / half_width
     has_stayed = (np.abs(moves.imag) < STABLE_FREQUENCY) & (np.abs(moves.real) < STABLE_DECAY)
     return bool(has_stayed.any())

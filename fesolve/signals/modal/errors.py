@@ -11,9 +11,10 @@ from fesolve.signals.modal.fit import RIDGE, Fit, fit_modes, noise_level
 from fesolve.signals.modal.ringing import split
 
 QUIET = 0.1  # the part of its first amplitude at which a drifting mode's pole is read
-AS_GOOD = 4.0  # in χ²
+AS_GOOD = 4.0  # a fit whose χ² is higher by less than this is as good
 LIKE_DAMPING = 1.5  # the ratio within which the two modes of a cracked shaft decay alike
 TRIAL_TERMS = 2  # of the drift that a linear mode might hide
+NOISE_MARGIN = 3  # the taps scatter if their variance is over so many times that of noise alone
 
 
 @dataclass(frozen=True)
@@ -45,19 +46,21 @@ def estimate_pole(band: Band, fit: Fit) -> Estimate:
     """
     mode = fit.modes[0]
     level = noise_level(band, fit, mode)
-    own = _read_pole(band, fit, level)
+    estimate = _read_pole(band, fit, level)
     if mode.drifts:
         gap = _rival_gap(band, fit, level)
-        return replace(own, omega_error=math.hypot(own.omega_error, gap / 2), rival_gap=gap)
-    freer = fit_modes(band, [mode.with_terms(TRIAL_TERMS), *fit.modes[1:]])
-    if math.isinf(freer.misfit):
-        return own
-    other = _read_pole(band, freer, level)
-    shift = other.pole - own.pole
+        omega_error = math.hypot(estimate.omega_error, gap / 2)
+        return replace(estimate, omega_error=omega_error, rival_gap=gap)
+
+    drifting_fit = fit_modes(band, [mode.with_terms(TRIAL_TERMS), *fit.modes[1:]])
+    if math.isinf(drifting_fit.misfit):
+        return estimate
+    drifting = _read_pole(band, drifting_fit, level)
+    shift = drifting.pole - estimate.pole
     return Estimate(
-        pole=own.pole,
-        omega_error=max(math.hypot(own.omega_error, shift.imag), other.omega_error),
-        decay_error=max(math.hypot(own.decay_error, shift.real), other.decay_error),
+        pole=estimate.pole,
+        omega_error=max(math.hypot(estimate.omega_error, shift.imag), drifting.omega_error),
+        decay_error=max(math.hypot(estimate.decay_error, shift.real), drifting.decay_error),
     )
 
 
@@ -71,7 +74,10 @@ def _rival_gap(band: Band, fit: Fit, level: float) -> float:
 
 
 def _read_pole(band: Band, fit: Fit, level: float) -> Estimate:
-    """Read the first mode's pole in each tap, and average those by their variances."""
+    """Read the first mode's pole in each tap once it is QUIET, and average by inverse variance.
+
+    `level` is the noise's variance, from `noise_level`.
+    """
     mode = fit.modes[0]
     times = np.minimum(-math.log(QUIET) / mode.pace, band.decays.lengths.astype(float))
     rates = mode.term_rates(times)
@@ -85,10 +91,12 @@ def _read_pole(band: Band, fit: Fit, level: float) -> Estimate:
     pole = complex(np.average(poles, weights=weights))
     first_poles = (mode.term_rates(0 * times) * mode.coefficients).sum(axis=1)
     drift = complex(np.average(first_poles - poles, weights=weights))
-    # If the pole moves in proportion to the amplitude, this much of its way is still ahead.
+    # If the pole moves in proportion to the amplitude, it would move this much more on the way to
+    # zero amplitude. That counts as an error.
     amplitude = np.average(np.exp(-mode.pace * times), weights=weights)
     ahead = drift * amplitude / (1 - amplitude)
 
+    # These are variances: of the mean by noise, and of the frequency and the decay between taps.
     noise = 1 / weights.sum()
     spread = np.average((poles.imag - pole.imag) ** 2, weights=weights)
     decay_spread = np.average((poles.real - pole.real) ** 2, weights=weights)
@@ -97,7 +105,7 @@ def _read_pole(band: Band, fit: Fit, level: float) -> Estimate:
         omega_error=math.sqrt(noise + spread + ahead.imag**2),
         decay_error=math.sqrt(noise + decay_spread + ahead.real**2),
         drift=drift,
-        scatter=math.sqrt(max(spread - 3 * len(poles) * noise, 0.0)),
+        scatter=math.sqrt(max(spread - NOISE_MARGIN * len(poles) * noise, 0.0)),
     )
 
 

@@ -14,13 +14,15 @@ from fesolve.signals.modal.band import Band
 from fesolve.signals.modal.ringing import Ringing, bounded_exp
 
 MOST_STEPS = 30
-LEAST_GAIN = 0.03  # in χ², and in parts of the misfit of one bin
+LEAST_GAIN = 0.03  # a step that lowers χ² by less is the last; more if the fit is poor
+# Levenberg and Marquardt's damping of a step, which has nothing to do with that of a mode.
 FIRST_DAMPING = 1e-5
 MOST_DAMPING = 1e3
 RIDGE = 1e-12  # keeps two equal modes from making a matrix singular
+# A fit is rejected if a mode passes one of these limits.
 HIGHEST_DAMPING_RATIO = 0.3
-LARGEST_SWEEP = 0.03  # of the frequency
-LARGEST_SWELL = 1.3
+LARGEST_SWEEP = 0.03  # the drift of its frequency, as a part of that
+LARGEST_SWELL = 1.3  # its largest amplitude over its first
 FASTEST_GROWTH = 2.0  # nepers over the whole decay, as noise may give to a steady tone
 
 
@@ -66,8 +68,10 @@ class _Problem:
         self.band = band
         self.data = band.without_background(band.spectra)
         self.terms = np.concatenate([mode.term_values(band.times) for mode in modes], axis=2)
+        # The mode that each term belongs to, and the matrix that sums the terms of each mode.
         self.owners = np.repeat(np.arange(len(modes)), [mode.terms for mode in modes])
         self.membership = np.eye(len(modes), dtype=complex)[self.owners]
+        # The band's kernel gives Fourier integrals, and these turn them into the DFT's sums.
         self.to_sums = np.column_stack([band.sum_over_integral(mode.pole) for mode in modes])
         spans = [mode.span if mode.drifts else np.inf for mode in modes]
         self.is_ringing = band.times[..., None] < np.array(spans)
@@ -75,6 +79,7 @@ class _Problem:
         self.all_places = np.hstack(self.places)
 
     def trial(self, coefficients: Array) -> _Trial:
+        """Solve for the amplitudes by linear least squares, with these `coefficients` of φ."""
         exponents = (self.terms * coefficients[:, None, :]) @ self.membership
         waves = bounded_exp(exponents) * self.is_ringing
         columns = self.band.without_background(self.band.kernel @ waves * self.to_sums)
@@ -107,15 +112,20 @@ class _Problem:
 
 
 def _places(modes: list[Ringing]) -> list[Array]:
-    """Number the unknowns. The taps share a linear mode's pole."""
+    """Number the unknowns: for each mode, an array by tap and term.
+
+    The taps share a linear mode's pole. A drifting mode has its own coefficients in each tap.
+    """
     places = []
     count = 0
     for mode in modes:
-        own = np.zeros(mode.coefficients.shape, dtype=int)
+        shape = mode.coefficients.shape
         if mode.drifts:
-            own = np.arange(own.size).reshape(own.shape)
-        places.append(count + own)
-        count += own.max() + 1
+            numbers = np.arange(mode.coefficients.size).reshape(shape)
+        else:
+            numbers = np.zeros(shape, dtype=int)
+        places.append(count + numbers)
+        count += numbers.max() + 1
     return places
 
 
@@ -138,13 +148,16 @@ def fit_modes(band: Band, modes: list[Ringing]) -> Fit:
             break
 
     fitted = [_updated(mode, index, problem, best) for index, mode in enumerate(modes)]
-    is_sound = all(_is_vibration(mode, band) for mode in fitted)
-    # A drift is slight. It may not turn a decay into a swell, which is what a beat is.
-    is_drifting = np.array([mode.drifts for mode in modes])
-    swell = np.abs(best.waves[..., is_drifting]).max(axis=1).min(axis=0)
-    is_sound = is_sound and bool((swell < LARGEST_SWELL).all())
+    is_sound = all(_is_vibration(mode, band) for mode in fitted) and not _swells(modes, best)
     misfit = best.misfit if is_sound else np.inf
     return Fit(fitted, misfit, best.residual, normal, problem.places, is_settled)
+
+
+def _swells(modes: list[Ringing], trial: _Trial) -> bool:
+    """Tell whether a drifting mode grows after every tap. That is a beat of two modes, not a drift."""
+    is_drifting = np.array([mode.drifts for mode in modes])
+    largest_by_tap = np.abs(trial.waves[..., is_drifting]).max(axis=1)
+    return not (largest_by_tap.min(axis=0) < LARGEST_SWELL).all()
 
 
 def _step(
@@ -154,7 +167,8 @@ def _step(
     diagonal = np.diag(normal.diagonal().real + 1e-200)
     while damping < MOST_DAMPING:
         step = np.linalg.solve(normal + damping * diagonal, gradient)
-        if np.vdot(step, gradient).real < LEAST_GAIN / 10:
+        expected_gain = np.vdot(step, gradient).real
+        if expected_gain < LEAST_GAIN / 10:
             break
         trial = problem.trial(start.coefficients + step[problem.all_places])
         if trial.misfit < start.misfit:
@@ -164,6 +178,7 @@ def _step(
 
 
 def _updated(mode: Ringing, index: int, problem: _Problem, trial: _Trial) -> Ringing:
+    """Return mode number `index` with the coefficients and the amplitudes of a `trial`."""
     band = problem.band
     coefficients = trial.coefficients[:, problem.owners == index]
     scaled = trial.amplitudes[:, index]
@@ -172,6 +187,7 @@ def _updated(mode: Ringing, index: int, problem: _Problem, trial: _Trial) -> Rin
         pole = complex(coefficients[0, 0])
         return replace(mode, pole=pole, pace=max(-pole.real, 1 / band.decays.length))
 
+    # A drifting mode's pole is the mean of dφ/dt over the decays, weighted by the energy.
     poles = (mode.term_rates(band.times) * coefficients[:, None, :]).sum(axis=2)
     durations = np.abs(band.kernel[:, 0])
     sizes = np.linalg.norm(scaled, axis=1, keepdims=True)
@@ -182,6 +198,7 @@ def _updated(mode: Ringing, index: int, problem: _Problem, trial: _Trial) -> Rin
 
 
 def _is_vibration(mode: Ringing, band: Band) -> bool:
+    """Tell whether a fitted mode still lies in its band, with a plausible decay and drift."""
     is_inside = band.omegas[0] < mode.omega - mode.sweep and mode.omega < band.omegas[-1]
     fastest_decay = min(HIGHEST_DAMPING_RATIO * mode.omega, np.ptp(band.omegas) / 2)
     dies_away = -fastest_decay < mode.pole.real < FASTEST_GROWTH / band.decays.length
@@ -196,9 +213,10 @@ def noise_level(band: Band, fit: Fit, mode: Ringing) -> float:
     """
     shapes = mode.amplitudes * band.scales
     norms = np.linalg.norm(shapes, axis=1) + 1e-200
-    along = (fit.residual @ shapes.conj()[:, :, None])[..., 0]
-    power = (np.abs(along) ** 2).sum(axis=0) / (norms @ norms)
-    reach = max(4 * mode.width, 4 * band.bin_width)
+    in_shape = (fit.residual @ shapes.conj()[:, :, None])[..., 0]
+    power = (np.abs(in_shape) ** 2).sum(axis=0) / (norms @ norms)
+    # The bins are weighted by a smooth window, four half-widths or four bins to each side.
+    reach = 4 * max(mode.width, band.bin_width)
     nearness = 1 / (1 + ((band.omegas - mode.omega) / reach) ** 4)
     # The mode's own unknowns have taken about two bins' worth of the noise away.
     bins = max(nearness.sum() * band.filled - 2, 1.0)

@@ -16,7 +16,7 @@ from scipy import fft
 from fesolve.arrays import Array
 from fesolve.signals.modal.modes import Verdict
 from fesolve.signals.modal.survey import Signal, Survey
-from fesolve.signals.readers.frf import KINDS, MeasuredFrf
+from fesolve.signals.readers.measured_frf import KINDS, MeasuredFrf
 
 RINGING_TIME = 12.0  # time constants of the slowest mode, after which a record holds only noise
 FEWEST_SAMPLES = 1024
@@ -94,7 +94,10 @@ def measure_frfs(survey: Survey) -> list[Frf]:
             pairs[signal, take.hammer].append((force, response))
 
     frequencies = fft.rfftfreq(size, decays.step)
-    return [_averaged(*ends, frequencies, spectra) for ends, spectra in pairs.items()]
+    return [
+        _averaged(signal, hammer, frequencies, spectra)
+        for (signal, hammer), spectra in pairs.items()
+    ]
 
 
 def _averaged(
@@ -115,11 +118,18 @@ def _excited(force_power: Array) -> slice:
     """Return the lines from the first above 0 Hz to the first at which the force is too weak."""
     top = int(force_power.argmax())
     is_weak = force_power[top:] < WEAKEST_FORCE**2 * force_power[top]
-    return slice(1, max(top + int(is_weak.argmax()), 3) if is_weak.any() else None)
+    if not is_weak.any():
+        return slice(1, None)
+    first_weak = top + int(is_weak.argmax())
+    return slice(1, max(first_weak, 3))  # at least two lines
 
 
 def _response_spectra(survey: Survey, index: int, kept: int, size: int) -> Array:
-    """Return a tap's spectra, by line and channel, as if its modes had been left to ring out."""
+    """Return the spectra of used tap number `index`, as if its modes had been left to ring out.
+
+    The first `kept` samples of its decay are the measured ones, and the fitted modes continue them.
+    The result is by line and channel, for a transform of `size` samples.
+    """
     tap = survey.used[index].tap
     length = min(kept, int(survey.fit.decays.lengths[index]))
     end = tap.free + length

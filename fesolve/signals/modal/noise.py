@@ -11,12 +11,14 @@ from fesolve.signals.modal.ringing import Decays, Ringing
 
 NARROWEST_CELL = 24  # bins, over which a median is taken
 CELL_GROWTH = 0.12  # a cell's width over its frequency
+MOST_BINS_IN_MEDIAN = 1000  # a wider cell is sampled
 LEAST_NOISE = 1e-6  # of a channel's largest value, for records that were computed
-SHORTEST_LOOK = 32  # samples
-LOOK_RATIO = 3  # between the lengths of two looks
-FALSE_ALARMS = 0.3  # how many peaks of pure noise a look may offer to the fit
-MOST_PEAKS_IN_LOOK = 30
-FEWEST_CYCLES = 3.0  # in a look
+# Peaks are sought in windows of many lengths, which all begin with the decay.
+SHORTEST_WINDOW = 32  # samples
+WINDOW_RATIO = 3  # between the lengths of two windows
+FALSE_ALARMS = 0.3  # the expected number of peaks of pure noise in one window
+MOST_PEAKS_IN_WINDOW = 30
+FEWEST_CYCLES = 3.0  # in a window
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +35,8 @@ class Noise:
 
     def at(self, omegas: Array) -> Array:
         """Return the variances at other frequencies, by frequency and channel."""
-        logarithms = [np.interp(omegas, self.omegas, own) for own in np.log(self.variances.T)]
+        by_channel = np.log(self.variances.T)
+        logarithms = [np.interp(omegas, self.omegas, channel) for channel in by_channel]
         return np.exp(np.column_stack(logarithms))
 
 
@@ -49,24 +52,35 @@ def estimate_noise(residual: Array, decays: Decays) -> Noise:
     spectrum = fft.rfft(residual[longest] * window[:, None], size, axis=0)
     power = np.abs(spectrum) ** 2 / (window @ window)
 
-    bin_width = 2 * np.pi / size
+    omegas, medians = _median_in_cells(power, 2 * np.pi / size, decays)
+    floor = (LEAST_NOISE * np.abs(decays.values[longest]).max(axis=0)) ** 2 + 1e-60
+    floor += decays.resolutions**2 / 12  # rounding noise, which a tail of exact zeros would hide
+    # The power in a bin is distributed exponentially, so its median is ln 2 times its mean.
+    logarithms = np.log(medians / np.log(2) + floor)
+    padded = np.pad(logarithms, ((1, 1), (0, 0)), mode="edge")
+    smoothed = (padded[:-2] + 2 * logarithms + padded[2:]) / 4
+    return Noise(omegas, np.exp(smoothed))
+
+
+def _median_in_cells(power: Array, bin_width: float, decays: Decays) -> tuple[Array, Array]:
+    """Divide a `power` spectrum, by bin and channel, into cells that widen with the frequency.
+
+    Returns:
+        Each cell's middle in radians per sample, and the median power by cell and channel.
+    """
     start = max(1, int(decays.lowest / bin_width))
     stop = min(len(power), int(decays.highest / bin_width) + 1)
     middles = []
     medians = []
     while start < stop:
         width = max(NARROWEST_CELL, int(CELL_GROWTH * start))
-        end = start + width if start + 1.5 * width < stop else stop
+        is_last = start + 1.5 * width >= stop  # less than half a cell would be left over
+        end = stop if is_last else start + width
+        stride = 1 + width // MOST_BINS_IN_MEDIAN
         middles.append((start + end - 1) / 2 * bin_width)
-        medians.append(np.median(power[start : end : 1 + width // 1000], axis=0))
+        medians.append(np.median(power[start:end:stride], axis=0))
         start = end
-    floor = (LEAST_NOISE * np.abs(decays.values[longest]).max(axis=0)) ** 2 + 1e-60
-    floor += decays.resolutions**2 / 12  # a quiet tail that rounds to zero hides this
-    # The power in a bin is distributed exponentially, so its median is ln 2 times its mean.
-    logarithms = np.log(np.array(medians) / np.log(2) + floor)
-    padded = np.pad(logarithms, ((1, 1), (0, 0)), mode="edge")
-    smoothed = (padded[:-2] + 2 * logarithms + padded[2:]) / 4
-    return Noise(np.array(middles), np.exp(smoothed))
+    return np.array(middles), np.array(medians)
 
 
 @dataclass(frozen=True)
@@ -80,44 +94,53 @@ class Peak:
 def find_peaks(residual: Array, decays: Decays, noise: Noise) -> list[Peak]:
     """Return the peaks in what is still unexplained, strongest first.
 
-    A mode stands out most in a look that lasts about as long as it does. So there are looks of
-    every length, and a long quiet tail hides nothing.
+    A mode stands out most in a window that lasts about as long as it does. So windows of every
+    length are tried, and a long quiet tail hides nothing.
     """
     peaks = []
     length = decays.length
-    while length >= SHORTEST_LOOK:
-        peaks += _peaks_in_look(residual[:, :length], decays, noise)
-        length //= LOOK_RATIO
+    while length >= SHORTEST_WINDOW:
+        peaks += _peaks_in_window(residual[:, :length], decays, noise)
+        length //= WINDOW_RATIO
     return sorted(peaks, key=lambda peak: -peak.strength)
 
 
-def _peaks_in_look(residual: Array, decays: Decays, noise: Noise) -> list[Peak]:
+def _peaks_in_window(residual: Array, decays: Decays, noise: Noise) -> list[Peak]:
+    """Return the strongest peaks in the first part of a `residual`, by tap, sample and channel."""
     taps, length, channels = residual.shape
-    part = (np.arange(length) + 0.5) / length
-    # It is much like a decay at the rate 2 / length, but has no step that would leak.
-    window = part * np.square(np.square(1 - part))
-    energies = np.cumsum(window**2)[np.minimum(decays.lengths, length) - 1]
-    size = fft.next_fast_len(length, real=True)
-    spectra = fft.rfft(residual * window[:, None], size, axis=1)
-    omegas = 2 * np.pi * fft.rfftfreq(size)
-    power = np.tensordot(1 / energies, np.abs(spectra) ** 2, axes=1)
-    power = (power / noise.at(omegas)).sum(axis=1)
-
+    omegas, power = _power_over_noise(residual, decays, noise)
     lowest = max(decays.lowest, 2 * np.pi * FEWEST_CYCLES / length)
     is_inside = (omegas > lowest) & (omegas < decays.highest)
     if not is_inside.any():
         return []
-    # Noise alone gives a gamma distribution. That of rounding or of a rattle is louder early on.
-    signals = taps * channels
-    quartile = np.quantile(power[is_inside][:: 1 + length // 4000], 0.25)
-    loudness = max(1.0, quartile / gammaincinv(signals, 0.25))
-    least = loudness * gammainccinv(signals, FALSE_ALARMS / len(power))
 
-    is_peak = is_inside & (power > least)
+    # Noise alone gives a gamma distribution. That of rounding or of a rattle is louder early on,
+    # so its level is measured again in this window, by the lower quartile.
+    signals = taps * channels
+    stride = 1 + length // 4000
+    quartile = np.quantile(power[is_inside][::stride], 0.25)
+    loudness = max(1.0, quartile / gammaincinv(signals, 0.25))
+    threshold = loudness * gammainccinv(signals, FALSE_ALARMS / len(power))
+
+    is_peak = is_inside & (power > threshold)
     is_peak[1:-1] &= (power[1:-1] > power[:-2]) & (power[1:-1] >= power[2:])
     bins = np.flatnonzero(is_peak)
-    bins = bins[np.argsort(-power[bins])[:MOST_PEAKS_IN_LOOK]]
+    strongest = bins[np.argsort(-power[bins])[:MOST_PEAKS_IN_WINDOW]]
     return [
         Peak(Ringing.linear(complex(-2 / length, omegas[k]), decays), power[k] - signals)
-        for k in bins
+        for k in strongest
     ]
+
+
+def _power_over_noise(residual: Array, decays: Decays, noise: Noise) -> tuple[Array, Array]:
+    """Return the frequencies, and the windowed power over the noise's, summed over taps and channels."""
+    length = residual.shape[1]
+    t = (np.arange(length) + 0.5) / length
+    # t (1 − t)⁴ is much like a decay at the rate 2 / length, but has no step that would leak.
+    window = t * np.square(np.square(1 - t))
+    window_energies = np.cumsum(window**2)[np.minimum(decays.lengths, length) - 1]  # by tap
+    size = fft.next_fast_len(length, real=True)
+    spectra = fft.rfft(residual * window[:, None], size, axis=1)
+    omegas = 2 * np.pi * fft.rfftfreq(size)
+    power = np.tensordot(1 / window_energies, np.abs(spectra) ** 2, axes=1)
+    return omegas, (power / noise.at(omegas)).sum(axis=1)

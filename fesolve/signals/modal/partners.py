@@ -11,7 +11,13 @@ SECOND_USE = 1e-4  # the cost of taking an intact mode twice
 
 
 def intact_partners(after_hz: list[float], before_hz: list[float]) -> list[int | None]:
-    """Return each mode's place in `before_hz`. An intact peak can stand for both of a pair."""
+    """Match the modes of a cracked rotor to those of the healthy one, by the least sum of squared gaps.
+
+    A crack splits a mode in two, so each healthy mode may be taken twice.
+
+    Returns:
+        For each of `after_hz`, its partner's place in `before_hz`, or None if it has none.
+    """
     slots = np.array(before_hz + before_hz)
     gaps = np.log(np.divide.outer(np.array(after_hz), slots))
     is_second = np.arange(len(slots)) >= len(before_hz)

@@ -104,7 +104,7 @@ class Ringing:
 
     @property
     def omega(self) -> float:
-        """The damped frequency."""
+        """The damped frequency, in radians per sample."""
         return self.pole.imag
 
     @property
@@ -145,9 +145,10 @@ class Ringing:
         if self.drifts:
             times = np.arange(count, dtype=float)
             return bounded_exp(self.coefficients @ self.term_values(times).T)
-        # A product of two short tables is far quicker than an exponential for each sample.
-        steps = self.pole * np.arange(math.isqrt(count) + 1)
-        return np.outer(np.exp(len(steps) * steps), np.exp(steps)).reshape(1, -1)[:, :count]
+        # exp(s (jn + k)) = exp(s jn) exp(s k), which is far quicker than an exponential per sample.
+        n = math.isqrt(count) + 1
+        steps = self.pole * np.arange(n)
+        return np.outer(np.exp(n * steps), np.exp(steps)).reshape(1, -1)[:, :count]
 
     @cached_property
     def size(self) -> float:

@@ -10,7 +10,7 @@ from fesolve.signals.modal.modes import find_modes
 from fesolve.signals.modal.ringing import Decays
 from fesolve.signals.modal.survey import Signal, Survey
 from fesolve.signals.modal.taps import MOST_VALUES
-from fesolve.signals.readers.frf import MeasuredFrf
+from fesolve.signals.readers.measured_frf import MeasuredFrf
 
 FEWEST_LINES = 48
 OFF_GRID = 0.02  # of the spacing, by which rounding may move a line
@@ -68,22 +68,28 @@ def _on_lines(frf: MeasuredFrf, lines: Array, spacing: float, warnings: list[str
 
 
 def _continued(values: Array, first: int, size: int) -> Array:
-    """Return the whole spectrum, in which the ends fade out. A step there would ring like a mode."""
+    """Return the spectrum of `size` samples that has these `values` from the line `first` on.
+
+    Past each end it fades out smoothly, since a step there would ring like a mode.
+    """
     spectrum = np.zeros((size // 2 + 1, values.shape[1]), dtype=complex)
     stop = first + len(values)
     spectrum[first:stop] = values
     count = int(FADE * len(values))
     fade = np.cos(np.pi / 2 * np.arange(1, count + 1) / count)[:, None] ** 2
-    # Each end is mirrored through its last value, which keeps the slope too.
-    spectrum[stop : stop + count] = fade * (2 * values[-1] - values[-2 : -count - 2 : -1])
-    below = fade * (2 * values[0] - values[1 : count + 1])
+
+    def continuation(inwards: Array) -> Array:
+        """Mirror the values through the first one, which keeps both the value and the slope."""
+        return fade * (2 * inwards[0] - inwards[1 : count + 1])
+
+    spectrum[stop : stop + count] = continuation(values[::-1])
     room = min(count, first)
-    spectrum[first - room : first] = below[:room][::-1]
+    spectrum[first - room : first] = continuation(values)[:room][::-1]
     return spectrum
 
 
 def _signals(frfs: list[MeasuredFrf]) -> tuple[Signal, ...]:
-    """Name each FRF by the end that moved from one to the next, if the file gives the points."""
+    """Name each FRF by its roving point if the file gives one, and else by its own name."""
     names = [frf.name for frf in frfs]
     responses = [str(frf.response) for frf in frfs]
     references = [str(frf.reference) for frf in frfs]

@@ -1,25 +1,25 @@
 """Find the fewest modes that explain the decays.
 
-Modes are first added wherever something stands above the noise. Each is then put on trial: it stays
-only if the data are explained much worse without it, even when its neighbours may drift.
+Modes are first added wherever a peak stands above the noise. `review` then keeps each only if the
+data are explained much worse without it.
 """
 
 import math
 
 import numpy as np
 
-from fesolve.signals.modal.account import CLOSE, NEAR, Account
 from fesolve.signals.modal.band import Band
 from fesolve.signals.modal.fit import fit_modes
+from fesolve.signals.modal.mode_sum import CLOSE, NEAR, ModeSum
 from fesolve.signals.modal.noise import Peak, find_peaks
 from fesolve.signals.modal.review import (
-    DRIFT_LADDER,
-    PAIR_PRICE,
-    cost,
+    DRIFT_TERMS,
+    PAIR_PENALTY,
     drifting_fits,
-    lone_price,
+    lone_penalty,
+    merge_clusters,
+    penalised_misfit,
     review_modes,
-    thin_crowds,
 )
 from fesolve.signals.modal.ringing import Decays, Ringing, bounded_exp, split
 
@@ -29,12 +29,15 @@ MOST_FAILURES = 24  # peaks that come to nothing, after which the search ends
 MOST_REVIEWS = 3
 ROUND_RANGE = 0.03  # a round takes the peaks down to this part of the strongest
 
-CONVINCING = 0.5  # the misfit of a drift over that of one more mode
+# While modes are still missing, a drift would mimic them. So it is accepted only if its misfit is
+# below this part of that of the best linear fit, or below so many times that of noise alone.
+CONVINCING = 0.5
+NEAR_NOISE = 1.5
 LEAST_SHARE = 0.004  # of the neighbours' spectrum, below which a peak is not followed up
 
 
-class Search(Account):
-    """An account that finds its own modes.
+class Search(ModeSum):
+    """A sum of modes that finds its own terms.
 
     Attributes:
         is_complete: Whether the search ended because nothing was left to find.
@@ -52,7 +55,7 @@ class Search(Account):
                 self.is_complete = len(self.modes) < MOST_MODES
                 break
         for _ in range(MOST_REVIEWS):
-            thin_crowds(self)
+            merge_clusters(self)
             if not review_modes(self):
                 break
 
@@ -64,6 +67,7 @@ class Search(Account):
             is_spent = len(self._failures) >= MOST_FAILURES or len(self.modes) >= MOST_MODES
             if is_spent or peak.strength < ROUND_RANGE * strongest:
                 break
+            # A peak beside one that was just explained may be gone now. The next round will tell.
             is_stale = any(peak.guess.distance(other.guess) < NEAR for other in tried)
             if is_stale or self._has_failed(peak.guess) or self._is_negligible(peak):
                 continue
@@ -78,13 +82,14 @@ class Search(Account):
         return bool(tried)
 
     def _has_failed(self, guess: Ringing) -> bool:
+        """Tell whether a peak of about the same frequency and width has already come to nothing."""
         return any(
             guess.distance(other) < 1 and 0.5 < guess.width / other.width < 2
             for other in self._failures
         )
 
     def _is_negligible(self, peak: Peak) -> bool:
-        """Tell whether a peak is as slight, beside the modes round it, as any model's error."""
+        """Tell whether a peak is so slight beside a nearby mode that it is only that mode's misfit."""
         guess = peak.guess
         variances = self.noise.at(np.array([guess.omega]))[0]
         for mode in self.modes:
@@ -105,12 +110,12 @@ class Search(Account):
         options = [as_it_is, fit_modes(band, [*group, guess])]
         if close:
             options.append(fit_modes(band, split(group, close[0], self.decays)))
-            # While modes are still missing, a drift would mimic them. So it must do far better.
-            needed = max(CONVINCING * min(fit.misfit for fit in options), 1.5 * band.spectra.size)
-            drifting = drifting_fits(band, group, close[:1], DRIFT_LADDER[:2])
+            best_linear = min(fit.misfit for fit in options)
+            needed = max(CONVINCING * best_linear, NEAR_NOISE * band.spectra.size)
+            drifting = drifting_fits(band, group, close[:1], DRIFT_TERMS[:2])
             options += [fit for fit in drifting if fit.misfit < needed]
-        price = PAIR_PRICE if close else lone_price(self.decays)
-        best = min(options, key=lambda fit: cost(fit, price))
+        penalty = PAIR_PENALTY if close else lone_penalty(self.decays)
+        best = min(options, key=lambda fit: penalised_misfit(fit, penalty))
         if math.isinf(best.misfit) or not best.modes:
             return False
         self.exchange(group, best.modes)

@@ -32,13 +32,25 @@ class Stabilisation:
 def stabilise(band: Band) -> Stabilisation:
     """Find a band's poles from the shift invariance of its decays' Hankel matrix (ESPRIT).
 
-    The band is first turned back into time. Its columns then lie in the span of the vectors λᵏ,
-    whose basis U obeys U[1:] = U[:-1] Λ.
+    The band is first turned back into time. The matrix's columns then lie in the span of the vectors
+    λᵏ, whose basis U obeys U[1:] = U[:-1] Λ.
     """
-    count = len(band.omegas)
-    slow_step = band.length / count
+    step = band.length / len(band.omegas)  # between the band's own samples, in those of the record
+    basis = _signal_basis(band, step)
+    poles = []
+    for order in range(1, min(HIGHEST_ORDER, len(basis) - 2) + 1):
+        shift = np.linalg.lstsq(basis[:-1, :order], basis[1:, :order])[0]
+        roots = np.linalg.eigvals(shift) + 1e-200
+        # The band's first bin has become the frequency 0, so that is added again.
+        turn = np.angle(roots) % (2 * np.pi)
+        poles.append((np.log(np.abs(roots)) + 1j * turn) / step + 1j * band.omegas[0])
+    return Stabilisation(poles)
+
+
+def _signal_basis(band: Band, step: float) -> Array:
+    """Return the left singular vectors of the decays' Hankel matrix in columns, strongest first."""
     decays = fft.ifft(band.spectra / band.weights[:, None], axis=1)
-    lengths = np.minimum(band.decays.lengths, band.length) / slow_step
+    lengths = np.minimum(band.decays.lengths, band.length) / step
     rows = min(int(lengths.max() - 2 * EDGE) // 2, MOST_ROWS)
     gram = np.zeros((rows, rows), dtype=complex)
     for decay, length in zip(decays, lengths):
@@ -46,12 +58,5 @@ def stabilise(band: Band) -> Stabilisation:
         if len(kept) >= rows:
             columns = sliding_window_view(kept, rows, axis=0).reshape(-1, rows)
             gram += columns.T @ columns.conj()
-    basis = np.linalg.eigh(gram)[1][:, ::-1]
-
-    poles = []
-    for order in range(1, min(HIGHEST_ORDER, rows - 2) + 1):
-        shift = np.linalg.lstsq(basis[:-1, :order], basis[1:, :order])[0]
-        roots = np.linalg.eigvals(shift) + 1e-200
-        turn = np.angle(roots) % (2 * np.pi)
-        poles.append((np.log(np.abs(roots)) + 1j * turn) / slow_step + 1j * band.omegas[0])
-    return Stabilisation(poles)
+    _, vectors = np.linalg.eigh(gram)
+    return vectors[:, ::-1]

@@ -14,7 +14,8 @@ from fesolve.signals.modal.taps import MOST_TAPS, SHORTEST_DECAY, Tap, cut_taps,
 from fesolve.signals.records import Record
 
 SAME_RATE = 1e-5  # the relative difference up to which records can be fitted together
-LEAST_GAIN = 1.02  # in what the modes explain, for which a decay is taken to begin later
+LEAST_GAIN = 1.02  # a decay is taken to begin later if the modes then explain so many times more
+NEARLY_ALL = 1.05  # a decay that is so many times longer than the part fitted gets a warning
 MOST_CHANNELS = 256
 
 
@@ -75,28 +76,38 @@ def survey_records(records: list[Record]) -> Survey:
     """
     warnings: list[str] = []
     takes = [take for record in records for take in _takes(record, warnings)]
+    _require_same_rate(records)
+    _require_same_count(takes)
     step = records[0].step
-    for record in records:
-        if abs(record.step / step - 1) > SAME_RATE:
-            raise InputError(
-                f"is sampled at {1 / record.step:.7g} Hz, and {records[0].path.name} at "
-                f"{1 / step:.7g} Hz. Give them one at a time.",
-                str(record.path),
-            )
-    for take in takes:
-        if len(take.responses) != len(takes[0].responses):
-            raise InputError(
-                f"has {len(take.responses)} response(s), and {takes[0].path.name} has "
-                f"{len(takes[0].responses)}. Choose the same ones with --sensor.",
-                str(take.path),
-            )
 
     used = _sound_takes(takes, warnings)
     fit = fit_taps([take.tap for take in used], step, takes[0].tap.before)
     decays = fit.decays
-    if any(len(take.tap.responses) - take.tap.free > 1.05 * decays.length for take in used):
+    if any(len(take.tap.responses) - take.tap.free > NEARLY_ALL * decays.length for take in used):
         warnings.append(f"Only the first {decays.length * step:.4g} s of a decay are fitted.")
     return Survey(fit, used[0].responses, takes, used, warnings)
+
+
+def _require_same_rate(records: list[Record]) -> None:
+    first = records[0]
+    for record in records:
+        if abs(record.step / first.step - 1) > SAME_RATE:
+            raise InputError(
+                f"is sampled at {1 / record.step:.7g} Hz, and {first.path.name} at "
+                f"{1 / first.step:.7g} Hz. Give them one at a time.",
+                str(record.path),
+            )
+
+
+def _require_same_count(takes: list[Take]) -> None:
+    first = takes[0]
+    for take in takes:
+        if len(take.responses) != len(first.responses):
+            raise InputError(
+                f"has {len(take.responses)} response(s), and {first.path.name} has "
+                f"{len(first.responses)}. Choose the same ones with --sensor.",
+                str(take.path),
+            )
 
 
 def fit_taps(taps: list[Tap], step: float, before: Array | None = None) -> ModalFit:
@@ -120,9 +131,9 @@ def _from_hidden_onset(tap: Tap, fit: ModalFit) -> Tap:
     explained = np.zeros(len(backwards))
     for found in fit.modes:
         ringing = found.ringing
-        matched = lfilter(
-            [1.0], [1.0, -np.exp(1j * ringing.omega - ringing.pace)], backwards, axis=0
-        )
+        # Run backwards, this filter correlates all that follows each sample with the mode's decay.
+        root = np.exp(1j * ringing.omega - ringing.pace)
+        matched = lfilter([1.0], [1.0, -root], backwards, axis=0)
         variances = fit.noise.at(np.array([ringing.omega]))[0]
         explained += 2 * ringing.pace * (np.abs(matched[::-1]) ** 2 / variances).sum(axis=1)
     start = int(explained[:-SHORTEST_DECAY].argmax()) if len(explained) > SHORTEST_DECAY else 0
@@ -132,6 +143,7 @@ def _from_hidden_onset(tap: Tap, fit: ModalFit) -> Tap:
 
 
 def _takes(record: Record, warnings: list[str]) -> list[Take]:
+    """Cut a record into its taps, and add to the `warnings` what is doubtful about its channels."""
     path = record.path
     moving = [channel for channel in record.channels if np.ptp(channel.values)]
     responses = [channel for channel in moving if not channel.is_force]
@@ -167,12 +179,16 @@ def _signal(channel: Channel) -> Signal:
 
 
 def _hammer(force: Channel) -> Signal:
+    """Name the hammer by the point that it strikes if the file gives one, and else by its channel."""
     name = str(force.point) if force.point and force.point.node else force.name
     return Signal(name, _signal(force).unit)
 
 
 def _sound_takes(takes: list[Take], warnings: list[str]) -> list[Take]:
-    """Return the taps to fit. If all are faulty, what rings after the fault is still free."""
+    """Return the taps without a fault, and warn of the rest.
+
+    If all have one, all are used: what rings after a double hit or an overload is still a free decay.
+    """
     sound = [take for take in takes if not take.tap.fault]
     for take in takes:
         if take.tap.fault and sound:

@@ -20,6 +20,10 @@ HIT_OVER_NOISE = 10.0  # standard deviations of the force's noise
 CONTACT = 0.01  # of the largest force, above which the hammer touches
 LEAST_HIT = 0.05  # of the force of the hit before
 LONGEST_CONTACT = 0.1  # of the record. A longer force is no hit.
+LARGEST_ECHO = 0.2  # a pulse beside a hit, and below this part of it, is a filter's ripple
+SIGMA_PER_MEDIAN = 1.48  # the standard deviation of Gaussian noise over its median size
+SAMPLES_FOR_MEDIAN = 50_000  # a longer record is sampled
+FEWEST_BEFORE = 8  # samples before the first tap, from which the motion then is measured
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +61,8 @@ def cut_taps(responses: Array, force: Array | None = None) -> list[Tap]:
         responses: By sample and channel.
         force: The hammer's force. Without it, or if it shows no hit, the responses tell the taps.
     """
-    centred = responses - np.median(responses[:: 1 + len(responses) // 50_000], axis=0)
+    stride = 1 + len(responses) // SAMPLES_FOR_MEDIAN
+    centred = responses - np.median(responses[::stride], axis=0)
     contacts = []
     if force is not None:
         force = force - np.median(force)
@@ -66,37 +71,50 @@ def cut_taps(responses: Array, force: Array | None = None) -> list[Tap]:
         force = None
         contacts = find_onsets(centred)
 
-    taps = []
+    taps = _struck_taps(centred, force, contacts)
     first = contacts[0].start if contacts else len(centred)
-    lead = np.abs(centred[:first])
-    is_ringing = first > 0 and lead.max() > 3 * LEAST_TAP * np.abs(centred).max()
-    if not contacts or (force is None and is_ringing and first > BOUNCE * len(centred)):
-        taps.append(Tap(0, centred[:first], None, 0, is_struck=False))
-    groups = _with_bounces(contacts, len(centred))
-    ends = [group[0].start for group in groups[1:]] + [len(centred)]
+    if not contacts or (force is None and _rings_before(centred, first)):
+        taps.insert(0, Tap(at=0, responses=centred[:first], force=None, free=0, is_struck=False))
+    taps = [_past_overload(tap) for tap in taps]
+    return [tap for tap in taps if len(tap.decay) >= SHORTEST_DECAY]
+
+
+def _rings_before(responses: Array, first_tap: int) -> bool:
+    """Tell whether a record begins with a long, loud decay, from a tap that it does not hold."""
+    if first_tap <= BOUNCE * len(responses):
+        return False
+    return np.abs(responses[:first_tap]).max() > 3 * LEAST_TAP * np.abs(responses).max()
+
+
+def _struck_taps(responses: Array, force: Array | None, contacts: list[range]) -> list[Tap]:
+    """Return a tap for each of the hammer's `contacts`. One with a bounce is a double hit."""
+    groups = _with_bounces(contacts, len(responses))
+    ends = [group[0].start for group in groups[1:]] + [len(responses)]
+    taps = []
     for group, end in zip(groups, ends):
         start = group[0].start
         free = group[-1].stop
+        has_lead = start == contacts[0].start and start >= FEWEST_BEFORE
         tap = Tap(
             at=start,
-            responses=centred[start:end],
+            responses=responses[start:end],
             force=None if force is None else force[start:free],
             free=free - start,
-            before=centred[:start].std(axis=0) if start == first and start >= 8 else None,
+            before=responses[:start].std(axis=0) if has_lead else None,
             fault="double hit" if len(group) > 1 else None,
         )
         taps.append(tap)
-    taps = [_past_overload(tap) for tap in taps]
-    return [tap for tap in taps if len(tap.decay) >= SHORTEST_DECAY]
+    return taps
 
 
 def find_hits(force: Array) -> list[range]:
     """Return the samples during which the hammer touches, for each hit. The force is about zero."""
     push = force if force.max() >= -force.min() else -force
-    noise = 1.48 * np.median(np.abs(push))
+    noise = SIGMA_PER_MEDIAN * np.median(np.abs(push))
     is_hit = push > max(HIT_OVER_NOISE * noise, CONTACT * push.max())
     if not is_hit.any() or is_hit.mean() > LONGEST_CONTACT:
         return []
+    # A row for each pulse: its first sample, and the one after its last.
     edges = np.flatnonzero(np.diff(is_hit, prepend=False, append=False)).reshape(-1, 2)
     hits: list[range] = []
     last_force = push.max()
@@ -117,8 +135,9 @@ def find_hits(force: Array) -> list[range]:
 
 def _is_echo(push: Array, hit: range, start: int, stop: int) -> bool:
     """Tell whether a pulse and the hit just before it are one, as a filter's ripples are."""
-    peaks = sorted([push[hit.start : min(hit.stop, start)].max(), push[start:stop].max()])
-    return peaks[0] < 0.2 * peaks[1]
+    earlier = push[hit.start : min(hit.stop, start)].max()
+    later = push[start:stop].max()
+    return min(earlier, later) < LARGEST_ECHO * max(earlier, later)
 
 
 def _with_bounces(contacts: list[range], length: int) -> list[list[range]]:
@@ -126,9 +145,12 @@ def _with_bounces(contacts: list[range], length: int) -> list[list[range]]:
     if not contacts:
         return []
     waits = np.diff([contact.start for contact in contacts] + [length])
-    # The longest wait may be a quiet tail, so the second longest tells the usual one.
+    # The longest wait may be a quiet tail, so the second longest tells the usual one. But if that
+    # is far shorter, it is itself a bounce.
     ordered = np.sort(waits)
-    usual = ordered[-2] if len(waits) > 2 and ordered[-2] > ordered[-1] / 50 else ordered[-1]
+    usual = ordered[-1]
+    if len(waits) > 2 and ordered[-2] > ordered[-1] / 50:
+        usual = ordered[-2]
     groups = [[contacts[0]]]
     for contact, wait in zip(contacts[1:], waits):
         if wait < max(BOUNCE * usual, SHORTEST_DECAY):
@@ -143,11 +165,11 @@ def clipped_samples(values: Array) -> Array:
     clipped = np.zeros(len(values), dtype=bool)
     for signed in (values, -values):
         limit = signed.max()
-        if limit <= 0.5 * np.abs(values).max():
+        if limit <= 0.5 * np.abs(values).max():  # too far inside the range to be its end
             continue
         is_at_limit = signed == limit
         below = np.max(signed, where=~is_at_limit, initial=-np.inf)
-        # A peak that is only quantised is on the level below about as often.
+        # A peak that is only rounded, and not clipped, is as often on the next level down.
         if is_at_limit.sum() >= 3 * max((signed == below).sum(), 1):
             clipped |= is_at_limit
     return np.flatnonzero(clipped)

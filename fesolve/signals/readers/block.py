@@ -64,7 +64,7 @@ class Block:
         found = [array.array("d") for _ in traces]
         stopwatches = {trace: Stopwatch() for trace in traces if trace.is_clock}
         with grid.open() as file:
-            for _ in itertools.islice(file, self.first_line - 1):
+            for _ in itertools.islice(file, self.first_line - 1):  # skip the preamble
                 pass
             chunks = pandas.read_csv(
                 file,
@@ -92,21 +92,22 @@ class Block:
         """Read the columns row by row, and note each one's first bad cell as its fault."""
         parsers = [_ColumnParser(self, trace) for trace in traces]
         # Rows of words are a footer if they end the file, and a fault if samples follow them.
-        wordy: list[Row] = []
+        rows_of_words: list[Row] = []
         for row in self.grid.rows():
             if row.line < self.first_line or row.is_blank:
                 continue
             first_cell = row.cell(self.first_column)
-            is_wordy = first_cell.lower() not in MISSING and not is_value(first_cell)
-            if (is_wordy or (wordy and not first_cell)) and len(wordy) < _LONGEST_FOOTER:
-                wordy.append(row)
+            starts_with_word = first_cell.lower() not in MISSING and not is_value(first_cell)
+            may_be_footer = starts_with_word or (rows_of_words and not first_cell)
+            if may_be_footer and len(rows_of_words) < _LONGEST_FOOTER:
+                rows_of_words.append(row)
                 continue
-            for own in [*wordy, row]:
+            for pending in [*rows_of_words, row]:
                 for parser in parsers:
-                    parser.add(own)
-            wordy.clear()
+                    parser.add(pending)
+            rows_of_words.clear()
             require_size(self.grid.path, len(parsers[0].values), len(traces))
-        return [Samples(np.frombuffer(own.values), fault=own.fault) for own in parsers]
+        return [Samples(np.frombuffer(parser.values), fault=parser.fault) for parser in parsers]
 
 
 class _ColumnParser:
@@ -131,6 +132,7 @@ class _ColumnParser:
         self.values.append(math.nan if value is None else value)
 
     def _parse(self, cell: str) -> float | None:
+        """Return a cell's value, or None if it is no number in the column's unit."""
         if self._trace.is_clock:
             return self._stopwatch.read(cell)
         digits, unit = text.split_cell(cell) or ("", "")

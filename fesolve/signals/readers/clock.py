@@ -36,10 +36,12 @@ class Stopwatch:
 
     def read(self, cell: str) -> float | None:
         """Return the time in s, or None if the cell is no time of day."""
-        # Most times differ from the one before only in their fraction of a second.
+        # Most times differ from the one before only in their fraction of a second. The text round
+        # that fraction is remembered, which spares most cells the slow pattern.
         digits = cell[len(self._before_fraction) : len(cell) - len(self._after_fraction)]
         if digits.isdecimal() and cell == self._before_fraction + digits + self._after_fraction:
             return self._elapsed(float(f"0.{digits}"))
+
         match = _CLOCK.fullmatch(cell)
         if match is None:
             return None
@@ -49,7 +51,7 @@ class Stopwatch:
         if self._origin is None:
             self._origin = second
             self._first_fraction = fraction
-        elif date != self._last_date or (not date and second < self._last_second - _DAY / 2):
+        elif self._has_passed_midnight(date, second):
             self._origin -= _DAY
         self._last_second = second
         self._last_date = date
@@ -58,7 +60,14 @@ class Stopwatch:
         self._after_fraction = cell[end:]
         return self._elapsed(fraction)
 
+    def _has_passed_midnight(self, date: str, second: int) -> bool:
+        """Tell whether the date has changed, or without one, the time has gone back half a day."""
+        if date != self._last_date:
+            return True
+        return not date and second < self._last_second - _DAY / 2
+
     def _elapsed(self, fraction: float) -> float:
+        """Return the time in s from the first cell to the last whole second plus `fraction`."""
         assert self._origin is not None
         return (self._last_second - self._origin) + (fraction - self._first_fraction)
 

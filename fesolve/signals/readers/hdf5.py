@@ -48,6 +48,7 @@ class _Walker:
         self._visits_left = MOST_VARIABLES  # groups may hold each other in a circle
 
     def visit(self, item: Any, address: Address) -> None:
+        """Collect a group or a data set that stands at `address`, and all that lies below it."""
         import h5py
 
         self._visits_left -= 1
@@ -63,6 +64,7 @@ class _Walker:
                     self.visit(item[name], (*address, name))
 
     def _add_attributes(self, item: Any, address: Address) -> None:
+        """Keep each attribute that is a single number or text."""
         for name in item.attrs:
             attribute = item.attrs.get_id(name)
             if attribute.shape not in ((), (1,), (1, 1)):
@@ -75,6 +77,7 @@ class _Walker:
                 self.variables.add_text((*address, name), written)
 
     def _add_data_set(self, data_set: Any, address: Address) -> None:
+        """Keep a real data set of up to two dimensions: as a text, a number, or a matrix to read later."""
         shape = data_set.shape
         is_elsewhere = data_set.external or data_set.is_virtual
         if shape is None or len(shape) > 2 or data_set.dtype.kind not in "fiub" or is_elsewhere:
@@ -95,7 +98,8 @@ class _Walker:
             return self._read(name, (row, column)[: len(shape)])
 
         if data_set.id.get_storage_size() > 0:  # otherwise it has a shape and no values
-            self.variables.add(Matrix(address, (shape[0], shape[1] if shape[1:] else 1), load))
+            columns = shape[1] if len(shape) == 2 else 1
+            self.variables.add(Matrix(address, (shape[0], columns), load))
 
     def _read(self, name: str, index: tuple[int | slice, ...]) -> Array:
         import h5py

@@ -18,7 +18,7 @@ MISSING = ("", "nan", "na", "n/a", "#n/a", "#nv", "null", "none", "-", "inf", "-
 _PLAIN_NUMBER = re.compile(r"[+-]?\d+([.,]\d*)?([eE][+-]?\d+)?")
 _WITH_DECIMAL_COMMA = re.compile(r"[+-]?\d+(,\d+([eE][+-]?\d+)?)?")
 _TYPICAL_ROWS = 30  # the last so many of the first rows are surely samples
-_RUN = 5  # rows of numbers in a row, which a preamble does not have
+_RUN = 5  # so many rows of numbers together are samples, since no preamble has as many
 
 
 @dataclass(frozen=True)
@@ -107,11 +107,15 @@ def _is_plausible(grid: Grid, head: list[Row]) -> bool:
 
 
 def _merit(rows: list[Row]) -> tuple[bool, int, int]:
-    """Rank a way to cut rows. A cell that still holds a tab or a semicolon was cut wrongly."""
+    """Rank a way to cut rows into cells. The greater tuple is the better.
+
+    First, few cells may still hold a delimiter. Then more columns of values win, then fewer words.
+    """
     cells = [cell for row in rows for cell in row.cells if cell]
-    left_uncut = sum(bool(re.search(r"[\d\"]\s*[;\t|]", cell)) for cell in cells)
+    uncut_count = sum(bool(re.search(r"[\d\"]\s*[;\t|]", cell)) for cell in cells)
+    is_fully_cut = uncut_count < len(rows) / 2
     word_count = sum(not is_value(cell) for cell in cells)
-    return left_uncut < len(rows) / 2, len(_value_columns(rows)), -word_count
+    return is_fully_cut, len(_value_columns(rows)), -word_count
 
 
 def _layout(grid: Grid, head: list[Row]) -> Layout | None:
@@ -127,13 +131,13 @@ def _layout(grid: Grid, head: list[Row]) -> Layout | None:
         is_whole = len(run[0].cells) > columns[-1]
         if is_whole and all(_is_sample_row(row, columns, has_labels) for row in run):
             # A channel may have a gap just where the typical rows are.
-            first_columns = _value_columns(head[start : start + _TYPICAL_ROWS], 0.5)
+            first_columns = _value_columns(head[start : start + _TYPICAL_ROWS], least_filled=0.5)
             return Layout(grid, head, start, sorted({*columns, *first_columns}))
     return None
 
 
 def _value_columns(rows: list[Row], least_filled: float = 0.0) -> list[int]:
-    """Return the columns in which most of the filled cells are values."""
+    """Return the columns that are filled in over `least_filled` of the rows, and mostly with values."""
     columns = []
     for index in range(max((len(row.cells) for row in rows), default=0)):
         cells = [row.cell(index) for row in rows]

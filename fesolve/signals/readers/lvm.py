@@ -21,6 +21,7 @@ from fesolve.signals.readers.source import (
 )
 
 _CONTIGUOUS = 1.5  # steps; a segment that starts within so many of its due time has no gap
+_GAP = 10  # steps, by which a segment of unknown time is set apart from the one before
 _NOTABLE_ROUNDING = 1e-4  # of the time step
 
 
@@ -32,29 +33,21 @@ def is_lvm(start: bytes) -> bool:
 
 def open_lvm(path: Path) -> Source:
     """Open an LVM file. Segments with the same channels are joined; others become groups."""
-    segments = read_segments(path)
-    runs = defaultdict(list)
-    for segment in segments:
-        units = [segment.tag("y_unit_label", column) for column in segment.signals]
-        runs[(*segment.names, *units)].append(segment)
-
+    runs = _runs(read_segments(path))
     traces: list[Trace] = []
-    places = []
-    for number, run in enumerate(runs.values(), start=1):
+    places = []  # of each trace: its run and its column
+    for number, run in enumerate(runs, start=1):
         first = run[0]
-        for column in first.signals:
-            is_over_time = first.tag("x_dimension", column).lower() in ("", "time")
-            length = sum(len(segment.columns[column]) for segment in run)
-            if is_over_time and any(np.isfinite(own.columns[column]).any() for own in run):
-                trace = Trace(
-                    index=len(traces),
-                    written=first.names[column] or f"column {column + 1}",
-                    unit=first.tag("y_unit_label", column),
-                    group=f"run {number}" if len(runs) > 1 else "",
-                    length=length,
-                )
-                traces.append(trace)
-                places.append((run, column))
+        for column in _columns_over_time(run):
+            trace = Trace(
+                index=len(traces),
+                written=first.names[column] or f"column {column + 1}",
+                unit=first.tag("y_unit_label", column),
+                group=f"run {number}" if len(runs) > 1 else "",
+                length=sum(len(segment.columns[column]) for segment in run),
+            )
+            traces.append(trace)
+            places.append((run, column))
         require_few_channels(path, len(traces))
     warnings: list[str] = []
 
@@ -62,20 +55,39 @@ def open_lvm(path: Path) -> Source:
         found: list[Samples] = []
         for trace in wanted:
             run, column = places[trace.index]
-            samples = _joined(run, column, path, warnings)
-            # Channels with equal times share one array, by which they are known to share rows.
-            for other in found:
-                if other.time is not None and _is_equal(other.time, samples.time):
-                    samples = replace(samples, time=other.time)
-                    break
-            found.append(samples)
+            found.append(_with_shared_time(_joined(run, column, path, warnings), found))
         return found
 
     return Source(path, "LabVIEW LVM", traces, read, warnings)
 
 
-def _is_equal(time: Array, other: Array | None) -> bool:
-    return other is not None and np.array_equal(time, other)
+def _runs(segments: list[Segment]) -> list[list[Segment]]:
+    """Gather the segments whose channels have the same names and units."""
+    runs = defaultdict(list)
+    for segment in segments:
+        units = [segment.tag("y_unit_label", column) for column in segment.signals]
+        runs[(*segment.names, *units)].append(segment)
+    return list(runs.values())
+
+
+def _columns_over_time(run: list[Segment]) -> list[int]:
+    """Return the columns of a run's channels that have values, and are no spectra or the like."""
+    columns = []
+    for column in run[0].signals:
+        is_over_time = run[0].tag("x_dimension", column).lower() in ("", "time")
+        if is_over_time and any(np.isfinite(segment.columns[column]).any() for segment in run):
+            columns.append(column)
+    return columns
+
+
+def _with_shared_time(samples: Samples, others: list[Samples]) -> Samples:
+    """Let channels with equal times share one array. That is how they are known to share rows."""
+    if samples.time is None:
+        return samples
+    for other in others:
+        if other.time is not None and np.array_equal(other.time, samples.time):
+            return replace(samples, time=other.time)
+    return samples
 
 
 def _joined(run: list[Segment], column: int, path: Path, warnings: list[str]) -> Samples:
@@ -87,43 +99,43 @@ def _joined(run: list[Segment], column: int, path: Path, warnings: list[str]) ->
         fault = segment.faults.get(column) or segment.faults.get(segment.time_column(column))
         if fault:
             return Samples(np.empty(0), fault=fault)
-        own = np.array(segment.columns[column])
-        filled = np.flatnonzero(np.isfinite(own))
+        cells = np.array(segment.columns[column])
+        filled = np.flatnonzero(np.isfinite(cells))
         if len(filled) == 0:
             continue
-        own = own[: filled[-1] + 1]  # a short channel leaves its last cells empty
+        count = filled[-1] + 1  # a short channel leaves its last cells empty
         step = _step(segment, column, path, warnings)
-        time = _own_times(segment, column, step)[: len(own)]
-        if not np.isfinite(time).any():
+        time = _own_times(segment, column, step)[:count]
+        if not np.isfinite(time).any():  # the file has no times, so the user must give a rate
             return Samples(np.concatenate([np.array(each.columns[column]) for each in run]))
         stamp = stopwatch.read(_stamp(segment, column))
         if times:
             time = _placed_after(times, time, stamp, step)
         times.append(time)
-        values.append(own)
+        values.append(cells[:count])
     return Samples(np.concatenate(values), np.concatenate(times))
 
 
 def _stamp(segment: Segment, column: int) -> str:
+    """Return the date and the time of day at which a channel's segment begins, as the file has them."""
     return f"{segment.tag('date', column)} {segment.tag('time', column)}".strip()
 
 
 def _own_times(segment: Segment, column: int, step: float) -> Array:
-    """Return a channel's times in one segment, in s."""
+    """Return a channel's times in one segment, in s.
+
+    They come from its own column of times if it has one. A lone column of times is that of the first
+    channel, and serves the others only if they have the same rate. Else X0 and the `step` give them.
+    """
     to_seconds = seconds_in(segment.tag("x_unit_label", column)) or 1.0
     leader = segment.signals[0]
     time_column = segment.time_column(column)
     written = np.array(segment.columns[time_column])
     start = np.nan_to_num(segment.number("x0", column))
     leading_start = np.nan_to_num(segment.number("x0", leader))
+    # A channel that starts later says so by its X0, or else by its time stamp.
+    delay = _stamp_delay(segment, column) if start == leading_start else 0.0
 
-    # A lone column of times is that of the first channel. Another may start later or run slower.
-    delay = 0.0
-    if start == leading_start:
-        stopwatch = Stopwatch()
-        first = stopwatch.read(_stamp(segment, leader))
-        own = stopwatch.read(_stamp(segment, column))
-        delay = 0.0 if first is None or own is None else own - first
     is_own_column = time_column == column - 1
     has_other_rate = abs(segment.number("delta_x", column) - segment.number("delta_x", leader)) > 0
     if not np.isfinite(written).any() or (has_other_rate and not is_own_column):
@@ -132,6 +144,14 @@ def _own_times(segment: Segment, column: int, step: float) -> Array:
         has_own_start = written[0] != segment.columns[0][0]
         return to_seconds * written + (0.0 if has_own_start else delay)
     return delay + to_seconds * (written + start - leading_start)
+
+
+def _stamp_delay(segment: Segment, column: int) -> float:
+    """Return by how many s a channel's time stamp follows the first channel's, or 0 without them."""
+    stopwatch = Stopwatch()
+    first = stopwatch.read(_stamp(segment, segment.signals[0]))
+    this = stopwatch.read(_stamp(segment, column))
+    return 0.0 if first is None or this is None else this - first
 
 
 def _placed_after(earlier: list[Array], time: Array, stamp: float | None, step: float) -> Array:
@@ -149,12 +169,16 @@ def _placed_after(earlier: list[Array], time: Array, stamp: float | None, step: 
     if abs(start - (end + step)) < _CONTIGUOUS * step and len(time) > 1:
         start = end + step
     elif not start > end:
-        start = end + 10 * step
+        start = end + _GAP * step
     return time - time[0] + start
 
 
 def _step(segment: Segment, column: int, path: Path, warnings: list[str]) -> float:
-    """Return Delta_X, without the rounding to six decimals where a usual rate explains it."""
+    """Return a channel's time step Delta_X, or NaN if it has none.
+
+    LabVIEW rounds it to six decimals. If that matters, and just one usual rate would round to it,
+    that rate's step is taken. Either way there is a warning.
+    """
     step = segment.number("delta_x", column)
     if not 1e-12 < step < 1e12:
         return math.nan
@@ -168,7 +192,8 @@ def _step(segment: Segment, column: int, path: Path, warnings: list[str]) -> flo
     is_exact = abs(rate - round(rate)) < 1e-9 * rate
     if is_exact or rounding < _NOTABLE_ROUNDING * step:
         return step
-    usual = [own for own in _usual_rates() if abs(1 / own - step) <= rounding]
+
+    usual = [hertz for hertz in _usual_rates() if abs(1 / hertz - step) <= rounding]
     if len(usual) == 1:
         advice = f"It is taken for {usual[0]:g} Hz; if that is wrong, give --rate."
     else:

@@ -85,6 +85,7 @@ class _Parser:
         # The separator is whatever follows the tag of the file's second row.
         separator = re.search(r"(?i)_Version\"?([\t,;])", text.decode(start[:2000]))
         self._grid = TextGrid(path, encoding, separator[1] if separator else "\t")
+        self._starts_of_samples = (*"0123456789+-", self._grid.delimiter)
         self._path = path
         self._segments: list[Segment] = []
         self._tags: dict[str, Row] = {}  # of a segment whose samples have not begun
@@ -93,21 +94,23 @@ class _Parser:
         self._value_count = 0
 
     def parse(self) -> list[Segment]:
-        # A row of samples starts with its time, or without one with the separator.
-        starts_of_samples = (*"0123456789+-", self._grid.delimiter)
+        """Read the file in batches of lines, each all samples or all header."""
         with self._grid.open() as file:
             lines = enumerate(bounded_lines(file, self._path), start=1)
-            runs = itertools.groupby(lines, key=lambda own: own[1].startswith(starts_of_samples))
-            for are_samples, run in runs:
-                batch = list(itertools.islice(run, _LINES_AT_ONCE))
-                while batch:
-                    if not (are_samples and self._add_in_bulk([line for _, line in batch])):
-                        for number, line in batch:
-                            self._take(self._grid.row(number, line))
-                    batch = list(itertools.islice(run, _LINES_AT_ONCE))
+            for are_samples, run in itertools.groupby(lines, key=self._looks_like_samples):
+                while batch := list(itertools.islice(run, _LINES_AT_ONCE)):
+                    if are_samples and self._add_in_bulk([line for _, line in batch]):
+                        continue
+                    for number, line in batch:
+                        self._take(self._grid.row(number, line))
         if not self._segments:
             raise damaged(self._path, "LVM", "no samples follow its header")
         return self._segments
+
+    def _looks_like_samples(self, numbered_line: tuple[int, str]) -> bool:
+        """Tell whether a line starts with a time, or with the separator, as one without times does."""
+        _, line = numbered_line
+        return line.startswith(self._starts_of_samples)
 
     def _take(self, row: Row) -> None:
         """Act on one row: a marker, a tag of a header, a row of names, or samples."""
@@ -128,6 +131,7 @@ class _Parser:
             self._start_unnamed(row)
 
     def _start_segment(self, row: Row) -> None:
+        """Start a segment at its row of names. One without a header keeps that of the one before."""
         names = list(row.cells)
         while names[-1].lower() in ("", "comment"):
             names.pop()
@@ -143,13 +147,12 @@ class _Parser:
         is_sample = not row.cell(0) or not math.isnan(_to_float(row.cell(0)))
         if is_sample:  # otherwise it is a tag that is not known
             unnamed = [_TIME_NAME, *(f"column {k + 1}" for k in range(1, len(row.cells)))]
-            self._start_segment(
-                Row(row.line, self._segments[-1].names if self._segments else unnamed)
-            )
+            names = self._segments[-1].names if self._segments else unnamed
+            self._start_segment(Row(row.line, names))
             self._add_samples(self._segments[-1], row)
 
     def _add_in_bulk(self, lines: list[str]) -> bool:
-        """Add many rows of samples quickly, if all their cells are filled with plain numbers."""
+        """Add many rows of samples quickly, if all their cells are plain numbers. Return whether so."""
         if not self._segments or self._tags or self._is_in_special_block:
             return False
         segment = self._segments[-1]
@@ -173,6 +176,7 @@ class _Parser:
         return True
 
     def _add_samples(self, segment: Segment, row: Row) -> None:
+        """Add one row of samples cell by cell, and note each column's first bad cell as its fault."""
         if not any(row.cells[1 : len(segment.names)]):
             return
         self._count(1, segment)

@@ -35,6 +35,7 @@ LARGEST_MAT = 1_000_000_000  # bytes, unpacked
 _HEADER_BYTES = 128
 _HDF5_START = 512  # bytes, in a file of version 7.3
 _UNPACKED_AT_ONCE = 1 << 20  # bytes
+_PACKED_AT_ONCE = 1 << 14
 # Types of elements: those of numbers and letters with the bytes of one, and the two containers.
 _ITEM_BYTES = {1: 1, 2: 1, 3: 2, 4: 2, 5: 4, 6: 4, 7: 4, 9: 8, 12: 8, 13: 8, 16: 1, 17: 2, 18: 4}
 _MATRIX = 14
@@ -45,7 +46,10 @@ _STRUCT = 2
 _CHAR = 4
 _NUMERIC = range(6, 16)
 _OPAQUE = 17
-_IS_COMPLEX = 0x800
+_IS_COMPLEX = 0x800  # among a matrix's flags
+_MOST_DIMENSIONS = 32
+_MOST_LEADING_PARTS = 5  # of a matrix, before its values: a struct has so many
+_LONGEST_BLANK = 100  # characters; a shorter text of blanks may be left out of the file
 
 
 def open_mat(path: Path) -> Source:
@@ -62,6 +66,7 @@ def open_mat(path: Path) -> Source:
         checker = _Checker(path, "<" if content[126:128] == b"IM" else ">")
         for body in checker.top_level(content[_HEADER_BYTES:]):
             if checker.is_plain(body) and checker.class_of(body) != _OPAQUE:
+                # SciPy is given each checked variable alone, as a file of its own.
                 tag = struct.pack(f"{checker.order}II", _MATRIX, len(body))
                 alone = b"".join([content[:_HEADER_BYTES], tag, body])
                 for name, value in _load(alone).items():
@@ -104,11 +109,13 @@ def _collect(variables: Variables, address: Address, value: Any) -> None:
         variables.add(Matrix(address, (rows, columns), lambda row, column: value[row, column]))
     elif value.dtype.kind in "OV":
         for number, item in enumerate(value.ravel(order="F"), start=1):
-            own = address if value.size == 1 else (*address[:-1], f"{address[-1]} {number}")
+            # The items of an array of several are told apart as "NAME 1", "NAME 2" and so on.
+            place = address if value.size == 1 else (*address[:-1], f"{address[-1]} {number}")
             if value.dtype.names is None:
-                _collect(variables, own, item)
-            for name in value.dtype.names or ():
-                _collect(variables, (*own, name), item[name])
+                _collect(variables, place, item)
+            else:
+                for name in value.dtype.names:
+                    _collect(variables, (*place, name), item[name])
 
 
 @dataclass(frozen=True)
@@ -148,31 +155,39 @@ class _Checker:
         parts = []
         for element in self._elements(matrix):
             parts.append(element)
-            self._require(len(parts) <= MOST_VARIABLES + 5)
+            self._require(len(parts) <= MOST_VARIABLES + _MOST_LEADING_PARTS)
         kind = self.class_of(matrix)
         if kind == _OPAQUE:  # flags, three names, and one matrix
             return self._holds(parts[4:], 1, depth)
         dimensions = np.frombuffer(parts[1].content, f"{self.order}i4").tolist()
-        self._require(2 <= len(dimensions) <= 32 and min(dimensions) >= 0)
+        self._require(2 <= len(dimensions) <= _MOST_DIMENSIONS and min(dimensions) >= 0)
         count = math.prod(dimensions)
-        rest = parts[3:]  # after the flags, the dimensions and the name
+        contents = parts[3:]  # after the flags, the dimensions and the name
         if kind in _NUMERIC or kind == _CHAR:
-            is_complex = kind != _CHAR and self._flags(parts[0]) & _IS_COMPLEX
-            self._require(len(rest) == (2 if is_complex else 1))
-            self._require(all(part.type in _ITEM_BYTES for part in rest))
-            is_stored = all(count * _ITEM_BYTES[own.type] <= len(own.content) for own in rest)
-            is_stored = is_stored or (kind == _CHAR and count < 100)  # blanks may be left out
-            return is_stored and max(dimensions) <= max(count, MOST_VARIABLES)
+            is_complex = kind != _CHAR and bool(self._flags(parts[0]) & _IS_COMPLEX)
+            is_stored = self._stores(contents, count, is_complex)
+            may_be_blank = kind == _CHAR and count < _LONGEST_BLANK
+            # An empty matrix could claim any length along its other dimensions.
+            return (is_stored or may_be_blank) and max(dimensions) <= max(count, MOST_VARIABLES)
         if kind == _CELL:
-            return self._holds(rest, count, depth)
+            return self._holds(contents, count, depth)
         if kind == _STRUCT:
-            (name_bytes,) = struct.unpack(f"{self.order}i", rest[0].content)
-            self._require(name_bytes > 0 and count <= MOST_VARIABLES)
-            field_count = len(rest[1].content) // name_bytes
-            return field_count <= MOST_VARIABLES and self._holds(
-                rest[2:], count * field_count, depth
-            )
+            return self._is_plain_struct(contents, count, depth)
         return False
+
+    def _stores(self, parts: list[_Element], count: int, is_complex: bool) -> bool:
+        """Tell whether the real part, and any imaginary one, have the bytes for `count` values."""
+        self._require(len(parts) == (2 if is_complex else 1))
+        self._require(all(part.type in _ITEM_BYTES for part in parts))
+        return all(count * _ITEM_BYTES[part.type] <= len(part.content) for part in parts)
+
+    def _is_plain_struct(self, parts: list[_Element], count: int, depth: int) -> bool:
+        """Check an array of `count` structs: the length of a field's name, the names, the fields."""
+        name_length, names, *fields = parts
+        (name_bytes,) = struct.unpack(f"{self.order}i", name_length.content)
+        self._require(name_bytes > 0 and count <= MOST_VARIABLES)
+        field_count = len(names.content) // name_bytes
+        return field_count <= MOST_VARIABLES and self._holds(fields, count * field_count, depth)
 
     def _holds(self, parts: list[_Element], count: int, depth: int) -> bool:
         """Tell whether `parts` are `count` plain matrices."""
@@ -188,7 +203,8 @@ class _Checker:
         start = 0
         while start + 8 <= len(content):
             kind, size = struct.unpack_from(f"{self.order}II", content, start)
-            small_size = kind >> 16  # up to four bytes share the eight of their tag
+            # An element of up to four bytes lies within its tag, with its size above its type.
+            small_size = kind >> 16
             if small_size:
                 self._require(small_size <= 4 and kind & 0xFFFF in _ITEM_BYTES)
                 yield _Element(kind & 0xFFFF, content[start + 4 : start + 4 + small_size])
@@ -203,8 +219,8 @@ class _Checker:
         """Unpack an element. Its size is counted first, without keeping anything."""
         stream = zlib.decompressobj()
         size = 0
-        for start in range(0, len(packed), _UNPACKED_AT_ONCE // 64):
-            waiting: bytes | memoryview = packed[start : start + _UNPACKED_AT_ONCE // 64]
+        for start in range(0, len(packed), _PACKED_AT_ONCE):
+            waiting: bytes | memoryview = packed[start : start + _PACKED_AT_ONCE]
             while waiting and not stream.eof:
                 size += len(stream.decompress(waiting, _UNPACKED_AT_ONCE))
                 waiting = stream.unconsumed_tail

@@ -97,7 +97,7 @@ def _tektronix_side_by_side(layout: Layout) -> Source | None:
         samples = block.read(wanted)  # first, since it refuses a file that is too long
         assert isinstance(layout.grid, TextGrid)
         totals = _count_totals(layout.grid, below=first.line + _TDS_SETTINGS)
-        return [replace(own, values=own.values[: len(own.values) - totals]) for own in samples]
+        return [replace(each, values=each.values[: len(each.values) - totals]) for each in samples]
 
     return Source(layout.grid.path, "Tektronix CSV", traces, read)
 
@@ -119,6 +119,7 @@ def _count_totals(grid: TextGrid, below: int) -> int:
 
 
 def _has_tds_sample(row: Row) -> bool:
+    """Tell whether a row has a time and a sample where a TDS file has them, and no number before."""
     has_numbers = is_number(row.cell(_TDS_TIME)) and is_number(row.cell(_TDS_SAMPLE))
     return has_numbers and not is_number(row.cell(_TDS_TIME - 1))
 
@@ -135,7 +136,11 @@ def _settings(preamble: list[Row]) -> dict[str, list[str]]:
 
 
 def _with_units(traces: list[Trace], settings: dict[str, list[str]]) -> list[Trace]:
-    """Give the signals, by name or in turn, the units that the settings list, and the times theirs."""
+    """Give each trace the unit that the `settings` list for it.
+
+    The signals' units are matched by the channels' names if those are listed, and else in order. If
+    their number does not fit, they are used only if they are all alike.
+    """
     units = next((settings[name] for name in _UNIT_SETTINGS if settings.get(name)), [""])
     time_units = next((settings[name] for name in _TIME_UNIT_SETTINGS if settings.get(name)), ["s"])
     signals = [trace for trace in traces if not is_time_name(trace.column)]
@@ -162,7 +167,7 @@ def _tektronix_with_preamble(layout: Layout) -> Source | None:
     # A long record's times are rounded until they repeat, or are left out.
     step = _step(layout, settings["sample_interval"][0])
     start = _start(cells[0]) if cells else 0.0
-    signals = [replace(own, step=step, start=start) for own in traces if own not in times]
+    signals = [replace(trace, step=step, start=start) for trace in traces if trace not in times]
     return replace(source, format="Tektronix CSV", traces=signals)
 
 
@@ -176,7 +181,7 @@ def _keysight_infiniium(layout: Layout) -> Source | None:
     columns = layout.columns
     first_column = [_number(row.cell(columns[0])) for row in layout.first_rows[:_TIMED_ROWS]]
     if len(columns) > 1 and np.allclose(np.diff(first_column), step, rtol=0.5, atol=0):
-        columns = columns[1:]
+        columns = columns[1:]  # the first holds the times, which the step gives more exactly
 
     # The names have no label. What stands to the right of the channels' columns is a user's.
     titles = [row for row in layout.preamble if not row.cell(0)]

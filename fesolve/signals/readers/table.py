@@ -45,19 +45,24 @@ def open_table(layout: Layout) -> Source:
         layout = _starting_below(layout, header)
     block = Block.of(layout)
     traces = _traces(layout, header)
-    source = Source(layout.grid.path, "text table", traces, block.read)
-    has_time = any(trace.is_clock or is_time_name(trace.column) for trace in traces)
-    if has_time:
-        return source
+    if not any(trace.is_clock or is_time_name(trace.column) for trace in traces):
+        traces = _with_timing(traces, layout, block)
+    return Source(layout.grid.path, "text table", traces, block.read)
+
+
+def _with_timing(traces: list[Trace], layout: Layout, block: Block) -> list[Trace]:
+    """Find the time of a table in which no column is called that.
+
+    It is a column in a unit of time, or else a first column that rises as a time does. Failing both,
+    the preamble may state a sampling rate.
+    """
     times = [trace for trace in traces if seconds_in(trace.unit or trace.column.unit)]
-    step = _stated_step(layout.preamble)
     if not times and len(traces) > 1 and _rises_like_time(layout, block, traces[0]):
         times = traces[:1]
     if times:
-        traces = [replace(own, aliases=("time",)) if own in times else own for own in traces]
-    elif step:
-        traces = [replace(trace, step=step) for trace in traces]
-    return replace(source, traces=traces)
+        return [replace(trace, aliases=("time",)) if trace in times else trace for trace in traces]
+    step = _stated_step(layout.preamble)
+    return [replace(trace, step=step) for trace in traces] if step else traces
 
 
 def open_workbook(path: Path, grids: list[Grid]) -> Source:
@@ -80,8 +85,8 @@ def open_workbook(path: Path, grids: list[Grid]) -> Source:
         for trace in wanted:
             by_sheet[trace.group].append(trace)
         samples: dict[Trace, Samples] = {}
-        for name, own in by_sheet.items():
-            samples |= zip(own, sheets[name].read(own))
+        for name, in_sheet in by_sheet.items():
+            samples |= zip(in_sheet, sheets[name].read(in_sheet))
         return [samples[trace] for trace in wanted]
 
     return Source(path, "Excel workbook", traces, read)
@@ -187,6 +192,7 @@ def _units_row(layout: Layout, header: Row | None) -> Row | None:
 
 
 def _rises_like_time(layout: Layout, block: Block, trace: Trace) -> bool:
+    """Tell whether a column has no unit, and its first values rise as a time does."""
     if trace.unit or trace.column.unit:
         return False
     cells = [text.split_cell(row.cell(trace.index)) for row in layout.first_rows]

@@ -47,7 +47,7 @@ def open_tdms(path: Path) -> Source:
             _complaints_as_warning(path, warnings),
             TdmsFile.open(path) as file,
         ):
-            return [Samples(_floats(file[own.group][own.written][:])) for own in wanted]
+            return [Samples(_floats(file[trace.group][trace.written][:])) for trace in wanted]
 
     return Source(path, "TDMS", traces, read, warnings)
 

@@ -183,7 +183,7 @@ def open_uff(path: Path) -> Source:
             for index, (function, name) in enumerate(zip(functions, _names(functions)))
         ]
     if not functions:
-        has_frfs = any(own.header["func_type"] == FREQUENCY_RESPONSE for own in file.functions)
+        has_frfs = any(each.header["func_type"] == FREQUENCY_RESPONSE for each in file.functions)
         hint = " It holds frequency responses, which --tap reads." if has_frfs else ""
         raise InputError(f"holds no time response (data set 58, function type 1).{hint}", str(path))
 
@@ -200,6 +200,7 @@ def open_uff(path: Path) -> Source:
 
 
 def _is_time_response(function: Function) -> bool:
+    """Tell whether a function is real and over time. Some writers give such a one the general type."""
     header = function.header
     is_real = header["ord_data_type"] not in _COMPLEX_ORDINATES
     is_over_frequency = header["abscissa_spec_data_type"] == _FREQUENCY_AXIS
@@ -216,16 +217,18 @@ def _names(functions: list[Function]) -> list[str]:
 
     Many analysers write one title, such as "Time Response", above all channels.
     """
-    labels = [_labels(function) for function in functions]
-    counts = Counter(label for own in labels for label in set(own))
+    by_function = [_labels(function) for function in functions]
+    counts = Counter(label for labels in by_function for label in set(labels))
     names = []
-    for number, own in enumerate(labels, start=1):
-        unique = [label for label in own if counts[label] == 1]
-        names.append([*unique, *own, f"channel {number}"][0])
+    for number, labels in enumerate(by_function, start=1):
+        unique = [label for label in labels if counts[label] == 1]
+        candidates = unique or labels or [f"channel {number}"]
+        names.append(candidates[0])
     return names
 
 
 def _labels(function: Function) -> list[str]:
+    """Return what a function could be called: its title, its response's name, and its point."""
     labels = [function.label("id1"), function.label("rsp_ent_name")]
     if function.response.node:
         labels.append(str(function.response))
@@ -233,6 +236,7 @@ def _labels(function: Function) -> list[str]:
 
 
 def _trace(index: int, function: Function, name: str) -> Trace:
+    """List a time response. It has a step only if its samples are evenly spaced."""
     header = function.header
     step = header["abscissa_inc"] * _to_seconds(function) if header["abscissa_spacing"] else None
     start = header["abscissa_min"] * _to_seconds(function) if step else 0.0

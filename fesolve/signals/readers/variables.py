@@ -90,40 +90,54 @@ class Variables:
 def source_of(path: Path, format_name: str, variables: Variables) -> Source:
     """List the channels among a file's variables."""
     require_few_channels(path, sum(min(matrix.shape) for matrix in variables.matrices))
-    places: list[tuple[Matrix, int]] = []
-    traces = []
+    traces: list[Trace] = []
+    places: list[tuple[Matrix, int]] = []  # of each trace: its matrix, and its channel in that
     for matrix in variables.matrices:
-        step = _step(variables, matrix.address)
-        start = _nearest_number(variables, matrix.address, _START) if step else None
-        unit = _unit(variables, matrix.address)
-        group, name = _group_and_name(matrix, variables)
-        for number in range(min(matrix.shape)):
-            trace = Trace(
-                index=len(places),
-                written=name if min(matrix.shape) == 1 else f"{name} {number + 1}",
-                unit=unit,
-                group=group,
-                step=step,
-                start=start or 0.0,
-                length=max(matrix.shape),
-            )
-            traces.append(_with_own_unit_of_time(trace, variables, matrix.address))
-            places.append((matrix, number))
-
-    # Without a rate or a named time, a group's first channel may be the time.
-    timed_groups = {trace.group for trace in traces if trace.step or is_time_name(trace.column)}
-    for trace, (matrix, number) in zip(list(traces), places):
-        if trace.group not in timed_groups and number == 0 and len(traces) > 1:
-            require_size(path, trace.length)
-            if is_like_time(matrix.channel(0, _VALUES_SAMPLED)):
-                traces[trace.index] = replace(trace, unit="", aliases=("time",))
-                timed_groups.add(trace.group)
+        traces += _traces_of(matrix, variables, first_index=len(traces))
+        places += [(matrix, number) for number in range(min(matrix.shape))]
 
     def read(wanted: list[Trace]) -> list[Samples]:
         chosen = [places[trace.index] for trace in wanted]
         return [Samples(matrix.channel(number)) for matrix, number in chosen]
 
-    return Source(path, format_name, traces, read)
+    return Source(path, format_name, _with_unnamed_times(traces, places, path), read)
+
+
+def _traces_of(matrix: Matrix, variables: Variables, first_index: int) -> list[Trace]:
+    """List a matrix's channels, with any unit and timing that stand near it in the file."""
+    step = _step(variables, matrix.address)
+    start = _nearest_number(variables, matrix.address, _START) if step else None
+    unit = _unit(variables, matrix.address)
+    group, name = _group_and_name(matrix, variables)
+    count = min(matrix.shape)
+    traces = []
+    for number in range(count):
+        trace = Trace(
+            index=first_index + number,
+            written=name if count == 1 else f"{name} {number + 1}",
+            unit=unit,
+            group=group,
+            step=step,
+            start=start or 0.0,
+            length=max(matrix.shape),
+        )
+        traces.append(_with_own_unit_of_time(trace, variables, matrix.address))
+    return traces
+
+
+def _with_unnamed_times(
+    traces: list[Trace], places: list[tuple[Matrix, int]], path: Path
+) -> list[Trace]:
+    """In each group without a rate or a named time, find a first channel that rises as a time does."""
+    timed_groups = {trace.group for trace in traces if trace.step or is_time_name(trace.column)}
+    marked = list(traces)
+    for trace, (matrix, number) in zip(traces, places):
+        if trace.group not in timed_groups and number == 0 and len(traces) > 1:
+            require_size(path, trace.length)
+            if is_like_time(matrix.channel(0, _VALUES_SAMPLED)):
+                marked[trace.index] = replace(trace, unit="", aliases=("time",))
+                timed_groups.add(trace.group)
+    return marked
 
 
 def _group_and_name(matrix: Matrix, variables: Variables) -> tuple[str, str]:

@@ -1,6 +1,7 @@
 """Taps with a force, saved FRFs, and `frf`, against closed forms."""
 
 import numpy as np
+import pandas
 import pytest
 import record_formats as made
 from pytest import approx
@@ -109,6 +110,30 @@ def test_a_roving_hammer_gives_the_shape(tmp_path):
     values = [point.amplitude * np.cos(np.radians(point.phase_deg)) for point in shape]
     exact = np.sin(2 * np.pi * np.array(places))
     assert np.array(values) / values[0] == approx(exact / exact[0], abs=0.01)
+
+
+def roving_sensor_records(folder, places, has_force):
+    files = []
+    for k, z in enumerate(places):
+        path = hammer_record(folder / f"{k}.csv", [(0.05, 30 + 20 * k)], 1.0, sensors={f"p{k}": z})
+        if not has_force:
+            table = pandas.read_csv(path)
+            table.drop(columns=table.filter(like="hammer").columns).to_csv(path, index=False)
+        files.append(path)
+    return files
+
+
+def test_a_roving_sensor_gives_the_shape_with_a_force_and_says_why_not_without(tmp_path):
+    places = [0.2, 0.7]
+    result = fesolve.spectrum(roving_sensor_records(tmp_path, places, has_force=True), tap=True)
+    amplitudes = [point.amplitude for point in result.mode_shapes if point.mode == 1]
+    exact = np.sin(np.pi * np.array(places))
+    assert amplitudes == approx(exact / exact.max(), abs=0.01)
+    assert not any("mode shapes" in warning for warning in result.warnings)
+
+    result = fesolve.spectrum(roving_sensor_records(tmp_path, places, has_force=False), tap=True)
+    assert result.frequencies and not result.mode_shapes
+    assert any("no mode shapes" in text and "force" in text for text in result.warnings)
 
 
 def test_shapes_match_the_model_in_any_plane(tmp_path, shaft):

@@ -1,4 +1,4 @@
-"""The modes that explain some decays so far, and what they leave over."""
+"""The sum of modes that has been fitted to some decays so far, and its residual."""
 
 import math
 
@@ -11,13 +11,13 @@ from fesolve.signals.modal.noise import estimate_noise
 from fesolve.signals.modal.ringing import Decays, Ringing
 
 # Distances between peaks, as `Ringing.distance` gives them.
-CLOSE = 2.5  # one could be the other's drift
-NEAR = 6.0  # they are fitted together
-WIDTH_RATIO = 12.0  # a much broader mode is only background, and a much narrower one is held
+CLOSE = 2.5  # within this, two modes could be one whose frequency drifts
+NEAR = 6.0  # within this, they are fitted together
+WIDTH_RATIO = 12.0  # unless one peak is so many times as wide as the other
 MOST_NEIGHBOURS = 5
 
 
-class Account:
+class ModeSum:
     """A sum of modes, kept in step with its residual.
 
     Attributes:
@@ -50,9 +50,9 @@ class Account:
         return sorted(near, key=mode.distance)[:MOST_NEIGHBOURS]
 
     def band(self, group: list[Ringing]) -> Band:
-        """Return the band round a group, with every other mode taken away.
+        """Return the band of the spectrum round a group, with every other mode subtracted.
 
-        The group's own images at negative frequencies stay away too, so it needs no model of them.
+        The group's images at negative frequencies stay subtracted too, so a fit can ignore them.
         """
         length = band_length(group, self.decays)
         signals = self.residual[:, :length].astype(complex)
@@ -68,7 +68,7 @@ class Account:
         return wave[:, :, None] * mode.amplitudes[:, None, :]
 
     def exchange(self, old: list[Ringing], new: list[Ringing]) -> None:
-        """Let some modes take the place of others."""
+        """Replace the `old` modes by the `new` ones, and update the residual."""
         for mode in old:
             motion = self._motion(mode, self.decays.length)
             self.residual[:, : motion.shape[1]] += 2 * motion.real
@@ -77,14 +77,15 @@ class Account:
         for mode in new:
             wave = mode.wave(self.decays.length)
             if wave.shape[1] > self.decays.lengths.min():
-                wave = wave * (np.arange(wave.shape[1]) < self.decays.lengths[:, None])
+                is_recorded = np.arange(wave.shape[1]) < self.decays.lengths[:, None]
+                wave = wave * is_recorded
             self._waves[mode] = wave
             motion = self._motion(mode, self.decays.length)
             self.residual[:, : motion.shape[1]] -= 2 * motion.real
             self.modes.append(mode)
 
     def refit(self, group: list[Ringing]) -> None:
-        """Fit a group again, in the band that suits what it has become."""
+        """Fit a group again, in a band that is centred on its present frequencies."""
         fit = fit_modes(self.band(group), group)
         if math.isfinite(fit.misfit):
             self.exchange(group, fit.modes)
