@@ -21,6 +21,7 @@ NARROW_REACH = 24.0  # times the slowest decay rate in the group
 WIDE_REACH = 8.0  # times the mode's own half-width
 BIN_REACH = 16  # bins
 MOST_BINS = 256
+WILDEST_RATE = 100.0  # nepers a sample, far beyond that of any vibration
 BACKGROUND_TERMS = 3  # of a polynomial that stands for the skirts of the modes outside
 
 
@@ -66,7 +67,9 @@ class Band:
 
     def sum_over_integral(self, pole: complex) -> Array:
         """Return, by bin, the ratio of Σ exp(xt) to ∫ exp(xt) dt for x = `pole` − iω."""
-        half = (pole - 1j * self.omegas) / 2 + 1e-12
+        # A fit that failed may leave a pole so far out that sinh would overflow.
+        real = min(max(pole.real, -WILDEST_RATE), WILDEST_RATE)
+        half = (complex(real, pole.imag) - 1j * self.omegas) / 2 + 1e-12
         return half / np.sinh(half)
 
 

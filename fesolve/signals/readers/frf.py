@@ -7,7 +7,8 @@ import numpy as np
 from fesolve import text
 from fesolve.errors import InputError
 from fesolve.signals.readers import is_table
-from fesolve.signals.readers.frf_table import is_frf_header
+from fesolve.signals.readers.frf_table import frfs_from_table, is_frf_header
+from fesolve.signals.readers.frf_uff import frfs_from_uff
 from fesolve.signals.readers.measured_frf import MeasuredFrf
 from fesolve.signals.readers.uff import (
     UniversalFile,

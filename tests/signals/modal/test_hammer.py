@@ -245,3 +245,16 @@ def test_a_measured_frf_lies_on_the_models(tmp_path, shaft):
 def test_bad_arguments_of_frf_are_named(shaft, options, words):
     with pytest.raises(fesolve.InputError, match=words):
         fesolve.frf(shaft, **({"at": 0.3, "to": 0.5, "model": "beam"} | options))
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_a_computed_frf_with_hysteretic_damping_overflows_nothing(tmp_path):
+    """It has no noise and no causal decay, so many trial fits fail. Its pole is at √(1 + iη)."""
+    hz = np.linspace(1, 900, 400)
+    values = 1e-6 / (1 - (hz / 200) ** 2 + 0.02j)
+    header = "frequency [Hz],real [m/N],imag [m/N]"
+    table = np.column_stack([hz, values.real, values.imag])
+    np.savetxt(tmp_path / "frf.csv", table, delimiter=",", header=header, comments="")
+    (mode,) = fesolve.spectrum(tmp_path / "frf.csv", tap=True).frequencies
+    assert mode.frequency_hz == approx(200, rel=1e-3)
+    assert mode.damping_ratio == approx(0.01, rel=0.02)
