@@ -18,12 +18,14 @@ OUTSIDE = {key: value for key, value in os.environ.items() if key != "PYTHONPATH
 
 
 def run(*command, status=0):
+    """Run a command without the checkout on its path, and require this exit `status`."""
     done = subprocess.run(list(map(str, command)), env=OUTSIDE, capture_output=True, text=True)
     assert done.returncode == status, f"{command} gave {done.returncode}:\n{done.stderr}"
     return done
 
 
 def installed(name, source, *options):
+    """Install `source` in a new virtual environment, and return the path of its `fesolve`."""
     run(sys.executable, "-m", "venv", *options, name)
     run(f"{name}/bin/python", "-m", "pip", "install", "--no-compile", source)
     return f"{name}/bin/fesolve"
@@ -39,17 +41,8 @@ def check():
     assert "data:image/png" in Path("overhung-in-oil-results/report.html").read_text()
 
     fesolve = installed("plain", source)
-    run(
-        fesolve,
-        "run",
-        "overhung-in-oil",
-        "--model",
-        "beam",
-        "--set",
-        "fluid.model=strip",
-        "-o",
-        "beam",
-    )
+    by_strips = ("--model", "beam", "--set", "fluid.model=strip")
+    run(fesolve, "run", "overhung-in-oil", *by_strips, "-o", "beam")
     run(fesolve, "orbit", "shravankumar-2dof", "--speed", "150 rad/s", "--record", "run.csv")
     run(fesolve, "spectrum", "run.csv")
     run(fesolve, "validate", "--quick")

@@ -31,6 +31,15 @@ MORE_MEMORY = 1 << 30  # bytes
 LONGEST_TRIAL = 30  # s
 LONGEST_MESSAGE = 1000  # characters
 NAMES = [*FORMATS, *FRFS]
+WAYS = (
+    "cut short",
+    "change a byte",
+    "change a word",
+    "drop a piece",
+    "repeat a piece",
+    "insert a mark",
+    "change a number",
+)
 ODD_NUMBERS = [b"0", b"-1", b"1e308", b"1e-308", b"nan", b"inf", b"9" * 12, b"", b"1,5", b"\x00"]
 ODD_WORDS = [
     b"\xff\xff\xff\x7f",
@@ -49,21 +58,26 @@ def sound_file(name):
 def damage(content, chance):
     """Change the content in one way, more often near its start, where the headers are."""
     at = int(len(content) * chance.random() ** 4)
-    way = chance.randrange(7)
-    if way == 0:
+    way = WAYS[chance.randrange(len(WAYS))]
+    if way == "cut short":
         return content[:at]
-    if way == 1:
+    if way == "change a byte":
         return content[:at] + chance.randbytes(1) + content[at + 1 :]
-    if way == 2:  # a size or a type in a binary header
+    if way == "change a word":  # a size or a type in a binary header
         at -= at % 4
         word = chance.choice(ODD_WORDS)
         return content[:at] + word + content[at + len(word) :]
-    if way == 3:
+    if way == "drop a piece":
         return content[:at] + content[at + chance.randrange(200) :]
-    if way == 4:
+    if way == "repeat a piece":
         return content[:at] + content[at : at + chance.randrange(200)] * 3 + content[at:]
-    if way == 5:
+    if way == "insert a mark":
         return content[:at] + chance.choice(b',;\t\n"#( ').to_bytes() + content[at:]
+    return with_odd_number(content, at, chance)
+
+
+def with_odd_number(content, at, chance):
+    """Replace the first number that is written after `at`."""
     number = re.compile(rb"-?\d[\d.]*(E[+-]\d+)?").search(content, at)
     if number is None:
         return content
@@ -91,6 +105,7 @@ def trial(seed, folder):
 
 
 def read(path, chance):
+    """Read a file as FRFs, for its spectrum, or for its channels."""
     if path.name in FRFS:
         assert all(np.isfinite(frf.values).all() for frf in read_frfs(path))
     elif chance.random() < 0.5:

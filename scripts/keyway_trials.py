@@ -37,6 +37,7 @@ def timed_modes(case, model, count=6):
 
 
 def speed():
+    """Print each model's time and error, for a crack beside a keyway and for one through it."""
     for model in ("solid", "fourier"):  # loads the libraries and the compiled forms
         timed_modes(free_shaft(), model)
     for name, position in CRACK_POSITIONS.items():
@@ -48,7 +49,8 @@ def speed():
             )
         # The error at a crack's front and in a keyway's corners is in proportion to the cell size.
         sizes = 1 / np.array(SOLID_REFINEMENTS[-2:])
-        exact = np.polyfit(sizes, [hz for hz, _, _ in list(runs.values())[-2:]], deg=1)[1]
+        two_finest = [hz for hz, _, _ in list(runs.values())[-2:]]
+        _, exact = np.polyfit(sizes, two_finest, deg=1)
         print(f"A crack {name}: {exact.round(2)} Hz")
         for label, (hz, _, seconds) in runs.items():
             errors = 100 * (hz / exact - 1)
@@ -128,6 +130,7 @@ def random_rotor(seed):
 
 
 def compare(seeds, models):
+    """Solve each seed's rotor with each of the `models`, and print how far they are from the first."""
     for seed in seeds:
         first = None
         for model in models:

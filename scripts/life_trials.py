@@ -7,15 +7,13 @@ Times are CPU time, with an empty cache.
 """
 
 import math
-import os
-import resource
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
 import numpy as np
 import tomli_w
+from cold_run import cold_run
 from numpy.polynomial import polynomial
 
 import fesolve
@@ -25,6 +23,7 @@ from fesolve.validation import growth
 from fesolve.validation.growth import COEFFICIENT, RADIUS, STRESS, bent_rod
 
 FRESH_STEPS = 8
+LEAST_SQUARED_ASPECT = 0.0025  # keeps the stepped front an ellipse
 SHOULDER = {
     "shaft": [{"length": 0.197, "diameter": 3 * RADIUS}, {"length": 0.203, "diameter": 2 * RADIUS}],
     "fillet": [{"position": 0.197, "radius": 0.003}],
@@ -83,7 +82,9 @@ def stepped_cycles(ranges_of, first, last, aspect):
     def slopes(depth, aspect):
         """Cycles, and the change of aspect², per unit of the depth's logarithm."""
         front = Front(depth, aspect)
-        deep, side = COEFFICIENT * (STRESS / 1e6 * math.sqrt(RADIUS) * ranges_of(front)) ** 3
+        ranges = STRESS / 1e6 * math.sqrt(RADIUS) * ranges_of(front)  # ΔK in MPa √m
+        deep, side = COEFFICIENT * ranges**3  # da/dN at the two points, by Paris' law
+        # Advance both points a little, and lay a new ellipse through them.
         small = 1e-6 * depth
         y = front.points(NEAR_SURFACE)[0, 1]
         on_front = np.array([1 - math.sqrt(depth**2 - (aspect * y) ** 2), y])
@@ -94,10 +95,11 @@ def stepped_cycles(ranges_of, first, last, aspect):
     cycles = 0.0
     step = math.log(last / first) / FRESH_STEPS
     for depth in np.geomspace(first, last, FRESH_STEPS + 1)[:-1]:
-        middle = math.sqrt(max(aspect**2 + step / 2 * slopes(depth, aspect)[1], 0.0025))
+        _, first_slope = slopes(depth, aspect)
+        middle = math.sqrt(max(aspect**2 + step / 2 * first_slope, LEAST_SQUARED_ASPECT))
         more_cycles, change = step * slopes(depth * math.exp(step / 2), middle)
         cycles += more_cycles
-        aspect = math.sqrt(max(aspect**2 + change, 0.0025))
+        aspect = math.sqrt(max(aspect**2 + change, LEAST_SQUARED_ASPECT))
     return cycles, aspect
 
 
@@ -113,7 +115,7 @@ def compare(case, ranges_of, last):
 
 
 def fresh():
-    """A plain bar."""
+    """The life of a crack in a plain bar, against that from a new 3D solution at each step."""
     from fesolve.fracture.growth.quarter import solve_front
 
     def ranges_of(front):
@@ -124,7 +126,7 @@ def fresh():
 
 
 def fillet():
-    """The toe of a fillet."""
+    """The same for a crack at the toe of a fillet."""
     from fesolve.fracture.growth.front_in_place import solve_in_place
     from fesolve.fracture.local_bar import local_case
 
@@ -137,7 +139,7 @@ def fillet():
 
 
 def steps():
-    """Half the step, and other first shapes."""
+    """How the life depends on the size of the step, and the later shape on the first one."""
     for law in ({"law": "ferrite-pearlite"}, {"law": "bs7910-air"}):
         case = bent_rod(ellipse(0.35, 1.0), fatigue=law | {"compression": "counted"})
         usual, halved = (
@@ -151,32 +153,16 @@ def steps():
         print(f"First aspect {aspect}: at a/D 0.1 to 0.4, {later.round(3)}")
 
 
-def cold_seconds(*arguments):
-    """The CPU time of one command, with only the compiled forms in its cache."""
-    from fesolve.cache import cache_folder
-
-    with tempfile.TemporaryDirectory() as folder:
-        for forms in cache_folder("growth").parent.glob("forms-*"):
-            Path(folder, forms.name).symlink_to(forms)
-        before = resource.getrusage(resource.RUSAGE_CHILDREN)
-        command = [sys.executable, "-m", "fesolve", *arguments]
-        subprocess.run(
-            command, env=os.environ | {"FESOLVE_CACHE": folder}, check=True, capture_output=True
-        )
-        after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
-
-
 def speed():
     """Whole commands, beside a solid modal run of the main example."""
-    modal = cold_seconds("modal", "overhung-in-oil", "--model", "solid")
+    modal = cold_run("modal", "overhung-in-oil", "--model", "solid").cpu_seconds
     print(f"modal: {modal:.1f} s", flush=True)
     crack = ellipse(0.05, 0.8) | {"breathing": "contact"}
     for name, tables in (("plain", {}), ("fillet", SHOULDER)):
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder, "case.toml")
             path.write_text(tomli_w.dumps(bent_rod(crack, **tables).to_dict()))
-            seconds = cold_seconds("life", str(path), "--speed", "3000 rpm")
+            seconds = cold_run("life", str(path), "--speed", "3000 rpm").cpu_seconds
         print(f"{name}: {seconds:.1f} s, {seconds / modal:.2f} modal runs", flush=True)
 
 

@@ -7,15 +7,12 @@ pump_trials.py cold           the pump's margins beside one solid modal run, wit
 
 import json
 import math
-import os
-import resource
-import subprocess
 import sys
-import tempfile
 import time
 from pathlib import Path
 
 import numpy as np
+from cold_run import cold_run
 
 import fesolve
 from fesolve.elements.films.journal import JournalFilm
@@ -29,34 +26,41 @@ TWO_GROOVES = {"width": 0.05, "clearance": 1e-4, "dynamic_viscosity": 0.02, "pad
 
 
 def against_ross(folder):
+    """Compare the modes and the film's coefficients with those that ROSS wrote to `folder`."""
     theirs = json.loads((folder / "ross.json").read_text())
     print("ROSS", theirs["version"])
     for name, pairs in theirs["rotors"].items():
-        case = fesolve.import_rotor(folder / f"{name}.toml").case
-        modes = fesolve.modal(
-            fesolve.Case(**case), model="beam", modes=MODES, speed="400 rad/s"
-        ).modes
         roots = np.array([complex(*pair) for pair in pairs])
-        worst_hz = worst_damping = 0.0
-        for mode in modes:
-            if mode.kind == "bending":
-                omega = math.tau * mode.frequency_hz
-                root = roots[np.abs(roots.imag - omega).argmin()]
-                worst_hz = max(worst_hz, abs(omega / root.imag - 1))
-                worst_damping = max(worst_damping, abs(mode.damping_ratio + root.real / abs(root)))
+        worst_hz, worst_damping = worst_differences(folder / f"{name}.toml", roots)
         print(f"{name}: frequency {worst_hz:.3%}, damping ratio {worst_damping:.5f}")
 
     converged, _ = film_coefficients(fineness=4)
-    own, seconds = film_coefficients(fineness=1)
-    print(f"fesolve: {seconds:.3f} s, error {film_error(own, converged):.2%}")
+    ours, seconds = film_coefficients(fineness=1)
+    print(f"fesolve: {seconds:.3f} s, error {film_error(ours, converged):.2%}")
     for mesh, film in theirs["films"].items():
         error = film_error(np.array(film["coefficients"]), converged)
-        print(
-            f"ROSS {mesh}: {film['seconds']:.1f} s, error {error:.2%}, ratio {film['seconds'] / seconds:.0f}"
-        )
+        ratio = film["seconds"] / seconds
+        print(f"ROSS {mesh}: {film['seconds']:.1f} s, error {error:.2%}, ratio {ratio:.0f}")
+
+
+def worst_differences(path, roots):
+    """How far a ROSS rotor's bending modes are from ROSS's own `roots`, in rad/s.
+
+    Returns the largest relative difference of a frequency, and the largest of a damping ratio.
+    """
+    case = fesolve.Case(**fesolve.import_rotor(path).case)
+    worst_hz = worst_damping = 0.0
+    for mode in fesolve.modal(case, model="beam", modes=MODES, speed="400 rad/s").modes:
+        if mode.kind == "bending":
+            omega = math.tau * mode.frequency_hz
+            root = roots[np.abs(roots.imag - omega).argmin()]
+            worst_hz = max(worst_hz, abs(omega / root.imag - 1))
+            worst_damping = max(worst_damping, abs(mode.damping_ratio + root.real / abs(root)))
+    return worst_hz, worst_damping
 
 
 def film_coefficients(fineness):
+    """A two-groove bearing's eight coefficients at each of FILM_SPEEDS, and the time that they took."""
     start = time.process_time()
     journal = Journal(position=0, kind="journal", **TWO_GROOVES)
     film = JournalFilm(journal, 0.1)
@@ -73,6 +77,7 @@ def film_error(found, converged):
 
 
 def random_rotor(random):
+    """A shaft with a disc and a side load, on two to four journals, and perhaps with a seal."""
     length = random.uniform(0.5, 3)
     diameter = length / random.uniform(10, 30)
     supports = []
@@ -127,20 +132,14 @@ def random_rotors(count):
 
 
 def cold_runs():
+    """Time the pump's margins and the main example's modes, each with a wholly empty cache."""
     commands = (
         ["margins", "three-stage-pump", "--speed", "2980 rpm"],
         ["modal", "overhung-in-oil"],
     )
     for command in commands:
-        before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-        with tempfile.TemporaryDirectory() as cache:
-            subprocess.run(
-                [sys.executable, "-m", "fesolve", *command],
-                env=os.environ | {"FESOLVE_CACHE": cache},
-                check=True,
-                capture_output=True,
-            )
-        print(command[0], f"{sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before:.1f} s")
+        usage = cold_run(*command, with_compiled_forms=False)
+        print(command[0], f"{usage.cpu_seconds:.1f} s")
 
 
 if __name__ == "__main__":
@@ -148,7 +147,7 @@ if __name__ == "__main__":
         case ["ross", folder]:
             against_ross(Path(folder))
         case ["random", *count]:
-            random_rotors(int(*count or [100]))
+            random_rotors(int(count[0]) if count else 100)
         case ["cold"]:
             cold_runs()
         case _:

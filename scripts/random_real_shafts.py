@@ -12,11 +12,10 @@ import collections
 import itertools
 import sys
 import time
-from concurrent.futures import ProcessPoolExecutor
-from concurrent.futures.process import BrokenProcessPool
 from dataclasses import dataclass
+from functools import partial
 
-from random_rotors import Draw, random_supports, segment, segment_ends
+from random_rotors import Draw, random_supports, run_apart, segment, segment_ends
 
 import fesolve
 
@@ -57,6 +56,7 @@ def random_shaft(draw):
 
 
 def random_fit(draw, land):
+    """The keys of a fit: none for one piece with the shaft, or loose, or shrunk in one of two ways."""
     return draw.choice(
         [
             {},
@@ -102,6 +102,7 @@ def add_keyway(draw, tables, land):
 
 
 def add_hole(draw, tables, land):
+    """A cross hole. Returns its z."""
     diameter = round(land.diameter * draw.uniform(0.1, 0.25), 4)
     hole = {"position": land.middle, "diameter": diameter, "angle": f"{draw.size(0, 180)} deg"}
     tables["hole"].append(hole)
@@ -256,23 +257,14 @@ def main():
     parser.add_argument("--round", action="store_true", help="no keyways, holes or cracks")
     options = parser.parse_args()
 
-    tally = collections.Counter()
-    worker = ProcessPoolExecutor(max_workers=1)
-    for seed in range(options.first_seed, options.first_seed + options.count):
-        tables = random_real_shaft(seed)
-        if options.round:
-            tables = {name: table for name, table in tables.items() if name not in NOT_ROUND}
-        try:
-            line = worker.submit(outcome, tables, options.model, options.with_beam).result()
-        except BrokenProcessPool:
-            line = "FAILED: the process died"
-            worker = ProcessPoolExecutor(max_workers=1)
-        except Exception as error:
-            line = f"FAILED: {error!r}"
-        print(seed, line, flush=True)
-        tally[line.partition(":")[0]] += 1
-    worker.shutdown()
-    print(", ".join(f"{count} {word}" for word, count in tally.most_common()))
+    def trials():
+        for seed in range(options.first_seed, options.first_seed + options.count):
+            tables = random_real_shaft(seed)
+            if options.round:
+                tables = {name: table for name, table in tables.items() if name not in NOT_ROUND}
+            yield seed, partial(outcome, tables, options.model, options.with_beam)
+
+    tally = run_apart(trials())
     return 1 if tally["FAILED"] else 0
 
 

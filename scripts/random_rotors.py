@@ -15,6 +15,7 @@ import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
+from functools import partial
 
 import fesolve
 
@@ -63,6 +64,7 @@ def random_crack(draw, shape, position, diameter):
 
 
 def random_supports(draw, length):
+    """None, a clamp, two pins or two bearings."""
     clamp = [{"position": 0, "kind": "clamped"}]
     pins = [{"position": z, "kind": "pinned"} for z in (0, length)]
     bearing = {"kind": "bearing", "kxx": 1e7, "kyy": 2e7}
@@ -78,7 +80,7 @@ def random_rotor(seed):
     shaft = [segment(draw.size(0.05, 0.11), draw.size(0.018, 0.03), bore) for _ in range(count)]
     if draw.chance(0.3):
         shaft[-1]["end_diameter"] = draw.size(0.018, 0.03)
-    *marks, length = segment_ends(shaft)
+    *marks, length = segment_ends(shaft)  # the marks are the places that attract a crack
     tables = {"material": "steel", "orientation": "vertical", "shaft": shaft, "crack": []}
     tables["support"] = random_supports(draw, length)
     if draw.chance(0.6):
@@ -286,6 +288,29 @@ def outcome(tables, solve=False):
     return f"solved: {facts}, {first.frequency_hz:.5g} Hz"
 
 
+def run_apart(trials):
+    """Run each trial in a second process, print its line, and count the lines by their first word.
+
+    A trial is a label, and a function that returns a line such as "solved: …". One that raises, or
+    whose process dies, counts as "FAILED".
+    """
+    tally = collections.Counter()
+    worker = ProcessPoolExecutor(max_workers=1)
+    for label, trial in trials:
+        try:
+            line = worker.submit(trial).result()
+        except BrokenProcessPool:
+            line = "FAILED: the process died"
+            worker = ProcessPoolExecutor(max_workers=1)
+        except Exception as error:
+            line = f"FAILED: {error!r}"
+        print(label, line, flush=True)
+        tally[line.partition(":")[0]] += 1
+    worker.shutdown()
+    print(", ".join(f"{count} {word}" for word, count in tally.most_common()))
+    return tally
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("count", type=int, nargs="?", default=300)
@@ -294,21 +319,12 @@ def main():
     parser.add_argument("--solve", action="store_true")
     options = parser.parse_args()
 
-    tally = collections.Counter()
-    worker = ProcessPoolExecutor(max_workers=1)
-    for seed in range(options.first_seed, options.first_seed + options.count):
-        kind = options.kind or KINDS[seed % len(KINDS)]
-        try:
-            line = worker.submit(outcome, rotor_of_kind(kind, seed), options.solve).result()
-        except BrokenProcessPool:
-            line = "FAILED: the process died"
-            worker = ProcessPoolExecutor(max_workers=1)
-        except Exception as error:
-            line = f"FAILED: {error!r}"
-        print(seed, kind, line, flush=True)
-        tally[line.partition(":")[0]] += 1
-    worker.shutdown()
-    print(", ".join(f"{count} {word}" for word, count in tally.most_common()))
+    def trials():
+        for seed in range(options.first_seed, options.first_seed + options.count):
+            kind = options.kind or KINDS[seed % len(KINDS)]
+            yield f"{seed} {kind}", partial(outcome, rotor_of_kind(kind, seed), options.solve)
+
+    tally = run_apart(trials())
     is_mostly_refused = tally["refused"] > options.count / 2
     return 1 if tally["FAILED"] or is_mostly_refused else 0
 

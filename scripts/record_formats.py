@@ -5,6 +5,7 @@ back, and `fuzz_readers.py` damages them.
 """
 
 import io
+import math
 import struct
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -61,6 +62,7 @@ def rows(*columns, between=",", end=""):
 
 
 def table(header, *columns, **style):
+    """A text file's bytes: the lines of a `header`, and then the `rows` of some columns."""
     return (header.replace("\n", "\r\n") + "\r\n" + rows(*columns, **style)).encode()
 
 
@@ -70,7 +72,10 @@ def clock(pattern, start=datetime(2024, 1, 31, 23, 59, 59, 900_000)):
 
 
 def lvm_segment(channels, times="One", start=0.0, stamp="10:00:00.5", step=f"{STEP:.6f}"):
-    """`channels` gives each name its unit, values and delay in s."""
+    """One segment of a LabVIEW file. `channels` gives each name its unit, values and delay in s.
+
+    `times` is LabVIEW's X_Columns: "No" column of times, "One", or one for each channel ("Multi").
+    """
     gap = "\t\t" if times == "Multi" else "\t"
     count = len(channels)
     tags = {
@@ -98,6 +103,7 @@ def lvm_segment(channels, times="One", start=0.0, stamp="10:00:00.5", step=f"{ST
 
 
 def lvm(*segments, times="One"):
+    """A LabVIEW file of some segments, after its own header."""
     header = (
         "LabVIEW Measurement\t\r\nWriter_Version\t2\r\nReader_Version\t2\r\nSeparator\tTab\r\n"
         f"Decimal_Separator\t.\r\nMulti_Headings\tYes\r\nX_Columns\t{times}\r\n"
@@ -318,25 +324,41 @@ def workbook():
     return file.getvalue()
 
 
+BIFF_KINDS = {
+    "begin": 0x809,
+    "end": 0xA,
+    "code page": 0x42,
+    "sheet": 0x85,
+    "label": 0x204,
+    "number": 0x203,
+}
+BIFF_PARTS = {"workbook": 0x5, "worksheet": 0x10}
+
+
 def old_workbook():
-    """An xls file: a stream of BIFF records, in a compound file with sectors of 512 bytes."""
+    """An xls file: a stream of BIFF records, each a kind, a length and a body."""
 
     def record(kind, body=b""):
-        return struct.pack("<HH", kind, len(body)) + body
+        return struct.pack("<HH", BIFF_KINDS[kind], len(body)) + body
 
     def start(part):
-        return record(0x809, struct.pack("<HHHH", 0x500, part, 0, 0))
+        return record("begin", struct.pack("<HHHH", 0x500, BIFF_PARTS[part], 0, 0))
 
-    sheet = start(0x10)
+    sheet = start("worksheet")
     for column, name in enumerate(HEADER.split(",")):
-        sheet += record(0x204, struct.pack("<HHHH", 0, column, 0, len(name)) + name.encode())
+        sheet += record("label", struct.pack("<HHHH", 0, column, 0, len(name)) + name.encode())
     for (row, column), value in np.ndenumerate(np.column_stack([TIME, *MICRONS])):
-        sheet += record(0x203, struct.pack("<HHHd", row + 1, column, 0, value))
-    head = start(5) + record(0x42, struct.pack("<H", 1252))
+        sheet += record("number", struct.pack("<HHHd", row + 1, column, 0, value))
+    head = start("workbook") + record("code page", struct.pack("<H", 1252))
     sheet_at = len(head) + 4 + 11 + 4  # after the sheet's entry and the end of the head
-    entry = record(0x85, struct.pack("<IHB", sheet_at, 0, 4) + b"Data")
-    stream = head + entry + record(0xA) + sheet + record(0xA)
-    sectors = -(-len(stream) // 512)
+    entry = record("sheet", struct.pack("<IHB", sheet_at, 0, 4) + b"Data")
+    stream = head + entry + record("end") + sheet + record("end")
+    return compound_file(stream)
+
+
+def compound_file(stream):
+    """Wrap a workbook's stream in Microsoft's compound file, with sectors of 512 bytes."""
+    sectors = math.ceil(len(stream) / 512)
 
     def directory_entry(name, kind, child, first_sector, size):
         title = name.encode("utf-16-le").ljust(64, b"\0")
@@ -359,6 +381,7 @@ def order_table():
 
 
 def named(*names, **more):
+    """The fields of `Probes` that name the channels of x, y and the keyphasor, with any `more`."""
     return dict(zip(("x", "y", "keyphasor"), names)) | more
 
 

@@ -13,7 +13,9 @@ from pathlib import Path
 import numpy as np
 import ross
 
-SPEEDS, UNBALANCE, NODE = np.linspace(10, 1500, 500), 5e-4, 12
+SPEEDS = np.linspace(10, 1500, 500)  # rad/s
+UNBALANCE = 5e-4  # kg m
+NODE = 12  # of the first disc, which carries it
 
 
 def rotor():
@@ -26,7 +28,10 @@ def rotor():
 
 
 def warm(job):
-    """Each try has a new rotor, since ROSS remembers a rotor's answers."""
+    """The least time of a job after its first run, and its answer.
+
+    Each try has a new rotor, since ROSS remembers a rotor's answers.
+    """
     times = []
     for model in [rotor() for _ in range(3)]:
         start = time.perf_counter()

@@ -5,42 +5,44 @@ scripts/fesolve python scripts/swirl_trials.py annulus|limits|disc|example|times
 
 import argparse
 import math
-import os
-import subprocess
-import sys
-import tempfile
-from pathlib import Path
 
 import numpy as np
+from cold_run import cold_run
 
 import fesolve
 from fesolve import geometry
-from fesolve.cache import cache_folder
 from fesolve.elements.liquid.swirl_levels import SwirlLevels
 from fesolve.elements.liquid.viscous import flow_around, viscous_liquid
 from fesolve.elements.liquid.wall import wall_motions
 from fesolve.validation.rows import rod
 from fesolve.validation.swirl import FLUID_FUNCTIONS, SPINS, strip_function, whirls
 
-A, RHO, NU = 0.01, 900.0, 2e-4
+A = 0.01  # m, the shaft's radius
+RHO = 900.0  # kg/m³
+NU = 2e-4  # m²/s
 VON_KARMAN = 0.6159  # the shear stress on a free disc, over ρ r √(ν Ω³)
 
 
 def long_annulus(ratio, length):
-    """H(ω, Ω) of a half sine, which weights the middle. Both rates are in ν/a²."""
-    bore = {"vessel_diameter": 2 * A * ratio, "surface": 0, "floor": length, "lid": True}
-    case = rod(
-        length, 2 * A, fluid={"density": RHO, "kinematic_viscosity": NU, "sound_speed": 1400} | bore
-    )
+    """The fluid function H(ω, Ω) of a shaft in a vessel `ratio` times as wide, from the solved flow.
+
+    The shaft bends in a half sine, which weights its middle and not its ends. Both rates are in ν/a².
+    """
+    oil = {"density": RHO, "kinematic_viscosity": NU, "sound_speed": 1400}
+    vessel = {"vessel_diameter": 2 * A * ratio, "surface": 0, "floor": length, "lid": True}
+    case = rod(length, 2 * A, fluid=oil | vessel)
     flow = flow_around(case)
     liquid = viscous_liquid(case.fluid, flow)
+
+    # Fit the wall's coordinates to the half sine, and put that along x and along y.
     r, z = flow.wall.samples.T
     shift = np.sin(math.pi * z / length)
     slope = math.pi / length * np.cos(math.pi * z / length)
     basis = wall_motions(flow.wall.wet, 1, r, z).reshape(3 * len(z), -1)
     bent = np.linalg.lstsq(basis, np.column_stack([shift, -shift, -r * slope]).ravel())[0]
     along_x, along_y, _ = flow.split(np.eye(len(liquid.squeeze)))
-    x, y = bent @ along_x, bent @ along_y
+    x = bent @ along_x
+    y = bent @ along_y
 
     def fluid_function(whirl, spin):
         omega = whirl * NU / A**2
@@ -74,10 +76,11 @@ def limits():
         damping = Z.imag / ((whirl - spin / 2) * 12 / gap**3)
         inertia = (6 * whirl**2 / 5 - 6 * whirl * spin / 5 + spin**2 / 5) / gap
         print(f"ω/Ω {whirl / spin:.1f}: damping {damping:.4f}, inertia {-Z.real / inertia:.4f}")
+
+    whirl = 2000
     for spin in (20.0, 2.0, 0.2):
-        print(
-            f"Ω/ω {spin / 2000:g}: change {abs(half_plane(2000, spin) / half_plane(2000, 0) - 1):.2g}"
-        )
+        change = abs(half_plane(whirl, spin) / half_plane(whirl, 0) - 1)
+        print(f"Ω/ω {spin / whirl:g}: change {change:.2g}")
 
 
 def disc():
@@ -93,9 +96,11 @@ def disc():
     for level in (4, 3, 2, 1, 0):
         steady = levels.steady(level)
         torques = levels.steady_solver.torques(steady) / (math.pi * VON_KARMAN * steady.spin**1.5)
+        near_axis = torques @ window / (inner**4 / 6)
+        whole = torques.sum() / radius**4
         print(
             f"Reynolds {steady.spin * radius**2:.0f}: over von Kármán's, within 0.7 R "
-            f"{torques @ window / (inner**4 / 6):.3f}, whole with its rim {torques.sum() / radius**4:.3f}",
+            f"{near_axis:.3f}, whole with its rim {whole:.3f}",
             flush=True,
         )
 
@@ -129,21 +134,8 @@ def times():
         [*harmonic, *spinning],
     ]
     for arguments in commands:
-        with tempfile.TemporaryDirectory() as cache:
-            for forms in cache_folder("").glob("forms-*"):
-                Path(cache, forms.name).symlink_to(forms)
-            process = subprocess.Popen(
-                [sys.executable, "-m", "fesolve", *arguments],
-                env=os.environ | {"FESOLVE_CACHE": cache},
-                stdout=subprocess.DEVNULL,
-                stderr=subprocess.DEVNULL,
-            )
-            _, status, usage = os.wait4(process.pid, 0)
-        seconds = usage.ru_utime + usage.ru_stime
-        print(
-            f"{arguments}: {seconds:.1f} s, {usage.ru_maxrss / 2**20:.2f} GB, exit {status}",
-            flush=True,
-        )
+        seconds, gigabytes = cold_run(*arguments)
+        print(f"{arguments}: {seconds:.1f} s, {gigabytes:.2f} GB", flush=True)
 
 
 if __name__ == "__main__":

@@ -76,43 +76,59 @@ class Trial:
     clearances: list[float] = field(default_factory=list)  # of each peak over the noise, in dB
 
 
+def log_uniform(random: np.random.Generator, low: float, high: float) -> float:
+    return float(np.exp(random.uniform(np.log(low), np.log(high))))
+
+
 def random_trial(seed: int) -> Trial:
     """1 to 8 modes. A third of the trials have a pair, and a half are nonlinear."""
     random = np.random.default_rng(seed)
+    modes = random_modes(random)
+    if random.random() < 0.5:
+        for mode in modes:
+            make_nonlinear(mode, random)
+    slowest = max(1 / (2 * np.pi * mode.hz * mode.zeta) for mode in modes)
+    seconds = np.clip(slowest * log_uniform(random, 3, 100), 0.5, 16)  # often with a quiet tail
+    colour = str(random.choice(["white", "white", "pink", "low-pass"]))
+    return Trial(modes, int(seconds * RATE), log_uniform(random, 1e-4, 0.05), colour, seed)
 
-    def spread(low: float, high: float) -> float:
-        return float(np.exp(random.uniform(np.log(low), np.log(high))))
 
+def random_modes(random: np.random.Generator) -> list[Oscillator]:
+    """Linear modes whose peaks stand apart, except that the first may have a twin."""
     channels = random.choice([1, 1, 2, 3])
     count = random.integers(1, 9)
     wants_pair = count > 1 and random.random() < 0.4
     modes: list[Oscillator] = []
     while len(modes) < count - wants_pair:
         shape = random.uniform(0.4, 1, channels) * random.choice([-1, 1], channels)
-        new = Oscillator(spread(40, 1500), spread(5e-4, 0.05), spread(0.1, 1) * shape)
-        if all(abs(new.hz - old.hz) > 3 * (new.hz * new.zeta + old.hz * old.zeta) for old in modes):
-            modes.append(new)
+        hz = log_uniform(random, 40, 1500)
+        zeta = log_uniform(random, 5e-4, 0.05)
+        size = log_uniform(random, 0.1, 1)
+        if all(abs(hz - old.hz) > 3 * (hz * zeta + old.hz * old.zeta) for old in modes):
+            modes.append(Oscillator(hz, zeta, size * shape))
     if wants_pair:
         first = modes[0]
         first.is_paired = True
         shape = first.shape * random.uniform(0.5, 1, channels) * random.choice([-1, 1], channels)
         twin_hz = first.hz * (1 + 2 * first.zeta)  # one half-power width higher
-        modes.append(Oscillator(twin_hz, first.zeta * spread(0.8, 1.25), shape, is_paired=True))
+        twin_zeta = first.zeta * log_uniform(random, 0.8, 1.25)
+        modes.append(Oscillator(twin_hz, twin_zeta, shape, is_paired=True))
+    return modes
 
-    if random.random() < 0.5:
-        for mode in modes:
-            # The frequency moves by 0.01 to 0.3 % at full amplitude, the damping by up to a half.
-            shift = spread(1e-4, 3e-3) * random.choice([-1, -1, 1])
-            kind = random.integers(4)
-            mode.cubic = 8 / 3 * shift * (kind in (0, 3))
-            mode.bilinear = 3 * np.pi / 4 * shift * (kind == 1)
-            mode.square = abs(shift) * (kind == 3)
-            mode.drag = 3 * np.pi / 4 * mode.zeta * random.uniform(0, 0.5) * (kind in (2, 3))
 
-    slowest = max(1 / (2 * np.pi * mode.hz * mode.zeta) for mode in modes)
-    seconds = np.clip(slowest * spread(3, 100), 0.5, 16)  # often with a long quiet tail
-    colour = str(random.choice(["white", "white", "pink", "low-pass"]))
-    return Trial(modes, int(seconds * RATE), spread(1e-4, 0.05), colour, seed)
+def make_nonlinear(mode: Oscillator, random: np.random.Generator) -> None:
+    """Let its frequency move by 0.01 to 0.3 % at full amplitude, or its damping by up to a half."""
+    shift = log_uniform(random, 1e-4, 3e-3) * random.choice([-1, -1, 1])
+    kind = ("cubic", "bilinear", "drag", "mixed")[random.integers(4)]
+    drag = 3 * np.pi / 4 * mode.zeta * random.uniform(0, 0.5)
+    if kind in ("cubic", "mixed"):
+        mode.cubic = 8 / 3 * shift
+    if kind in ("drag", "mixed"):
+        mode.drag = drag
+    if kind == "bilinear":
+        mode.bilinear = 3 * np.pi / 4 * shift
+    if kind == "mixed":
+        mode.square = abs(shift)
 
 
 def integrate(modes: list[Oscillator]) -> None:
@@ -142,8 +158,8 @@ def integrate(modes: list[Oscillator]) -> None:
         fourth = rate(half * (half * state + step * third))
         state = half * (half * (state + step / 6 * first) + step / 3 * (second + third))
         state = state + step / 6 * fourth + 1e-100  # which keeps it from underflowing
-    for mode, own, turn in zip(modes, states.T, damped):
-        mode.envelope = own * np.exp(-1j * turn * step * np.arange(len(own)))
+    for mode, history, frequency in zip(modes, states.T, damped):
+        mode.envelope = history * np.exp(-1j * frequency * step * np.arange(len(history)))
 
 
 def noise_gain(colour: str, hz: np.ndarray) -> np.ndarray:
@@ -204,8 +220,8 @@ def match(trial: Trial, found_hz: list[float], errors: list[float]) -> dict[int,
 
 def score(trial: Trial, found: list[Finding], tally: Counter) -> list[str]:
     """Add a trial to the tally, and return what went wrong in it."""
-    pairs = match(trial, [own.hz for own in found], [own.sigma_hz for own in found])
-    faults = [f"false {own.hz:.2f} Hz" for j, own in enumerate(found) if j not in pairs.values()]
+    pairs = match(trial, [each.hz for each in found], [each.sigma_hz for each in found])
+    faults = [f"false {each.hz:.2f} Hz" for j, each in enumerate(found) if j not in pairs.values()]
     tally["taps"] += 1
     tally["taps with a false mode"] += bool(faults)
     twins = [i for i, mode in enumerate(trial.modes) if mode.is_paired]
@@ -221,15 +237,19 @@ def score(trial: Trial, found: list[Finding], tally: Counter) -> list[str]:
                 twin = ", paired" if mode.is_paired else ""
                 faults.append(f"missed {mode.hz:.2f} Hz ({trial.clearances[i]:.0f} dB{twin})")
         if i in pairs:
-            own = found[pairs[i]]
-            kind = "linear" if mode.is_linear else "nonlinear"
-            misses = abs(own.hz - mode.damped_hz) / own.sigma_hz
-            damping_misses = abs(own.damping_ratio - mode.zeta) / own.sigma_damping_ratio
-            tally[f"{kind} modes"] += 1
-            tally[f"{kind} modes within 2 errors"] += misses < 2
-            tally[f"{kind} modes within 2 errors in damping"] += damping_misses < 2
-            tally[f"{kind} modes within 4 errors"] += misses < 4
+            count_coverage(mode, found[pairs[i]], tally)
     return faults
+
+
+def count_coverage(mode: Oscillator, found: Finding, tally: Counter) -> None:
+    """Count whether the true frequency and damping lie within the fit's standard errors."""
+    kind = "linear" if mode.is_linear else "nonlinear"
+    misses = abs(found.hz - mode.damped_hz) / found.sigma_hz
+    damping_misses = abs(found.damping_ratio - mode.zeta) / found.sigma_damping_ratio
+    tally[f"{kind} modes"] += 1
+    tally[f"{kind} modes within 2 errors"] += misses < 2
+    tally[f"{kind} modes within 2 errors in damping"] += damping_misses < 2
+    tally[f"{kind} modes within 4 errors"] += misses < 4
 
 
 def tap_trials(count: int, seed: int) -> None:
@@ -263,7 +283,7 @@ def noise_trials(count: int, seed: int) -> None:
         found = fit(make_noise(colour, samples, random.choice([1, 1, 3]), random))
         with_modes += bool(found)
         if found:
-            print(f"{colour}, {samples} samples: {[round(own.hz, 1) for own in found]} Hz")
+            print(f"{colour}, {samples} samples: {[round(each.hz, 1) for each in found]} Hz")
     print(f"modes in {with_modes} of {count} records")
 
 
@@ -293,7 +313,7 @@ def peer_trials(count: int, seed: int) -> None:
 
     trials = (random_trial(10_000 * seed + 2 * number) for number in range(100 * count))
     errors: dict[str, list[float]] = {"fesolve": [], "sdypy-EMA": []}
-    for trial in islice((own for own in trials if own.modes[0].is_linear), count):
+    for trial in islice((each for each in trials if each.modes[0].is_linear), count):
         values = record(trial)
         force = np.zeros(len(values))
         force[int(np.ceil(tap_sample(trial)))] = 1.0
@@ -303,16 +323,16 @@ def peer_trials(count: int, seed: int) -> None:
         peer.get_poles(show_progress=False)
         true_hz = np.array(sorted(mode.hz for mode in trial.modes))
         peer.select_closest_poles(true_hz)
-        ours = [own.hz / np.sqrt(1 - own.damping_ratio**2) for own in fit(values)]
+        ours = [each.hz / np.sqrt(1 - each.damping_ratio**2) for each in fit(values)]
         for name, found_hz in (("fesolve", ours), ("sdypy-EMA", peer.nat_freq)):
             for mode, clearance in zip(trial.modes, trial.clearances):
                 miss = min((abs(hz - mode.hz) for hz in found_hz), default=np.inf)
                 if clearance >= CLEAR_DB:
                     errors[name].append(miss / (2 * mode.zeta * mode.hz))
-    for name, own in errors.items():
-        near = sum(error < 0.5 for error in own)
-        print(f"{name}: {near} of {len(own)} clear modes within half of their half-power width,")
-        print(f"    and a median error of {np.median(own):.2g} widths")
+    for name, each in errors.items():
+        near = sum(error < 0.5 for error in each)
+        print(f"{name}: {near} of {len(each)} clear modes within half of their half-power width,")
+        print(f"    and a median error of {np.median(each):.2g} widths")
 
 
 def main() -> None:

@@ -4,7 +4,7 @@
 
 It takes about a quarter of an hour, and resumes if stopped. docs/yadao.md discusses the outcome.
 Published values are the thesis's theory, from its tables 3.3 to 3.8. Nothing is tuned to them.
-δ/ε is the first peak's amplitude over the disc's eccentricity.
+A peak's size is the first peak's amplitude over the disc's eccentricity.
 """
 
 import json
@@ -49,7 +49,7 @@ class Rig:
 
 
 class Point(NamedTuple):
-    """One rig of a study, with the published δ/ε of its overhung rotor."""
+    """One rig of a study, with the published peak of its overhung rotor."""
 
     label: str
     rig: Rig
@@ -57,14 +57,14 @@ class Point(NamedTuple):
 
 
 class Peak(NamedTuple):
-    """The first peak's frequency and δ/ε. Both are None if the rig cannot be built."""
+    """The first peak's frequency and size. Both are None if the rig cannot be built."""
 
     hz: float | None
     size: float | None
 
 
 class Row(NamedTuple):
-    """One point's published δ/ε, and its peaks in our two models."""
+    """One point's published peak, and its peaks in our two models."""
 
     label: str
     published: float | None
@@ -190,7 +190,7 @@ def table_line(layout, study, row):
 
 
 def draw_study(axis, study, rows):
-    """Plot δ/ε over one study's points."""
+    """Plot the peak's size over one study's points."""
     curves = (
         ("published", "ks", [row.published for row in rows]),
         ("lumped", "C1o-", [row.lumped.size for row in rows]),
@@ -200,7 +200,9 @@ def draw_study(axis, study, rows):
     for name, style, sizes in curves:
         if any(sizes):
             axis.plot(labels, [size or float("nan") for size in sizes], style, label=name)
-    axis.set(xlabel=study, ylabel="peak δ/ε", ylim=(0, 1.1 * axis.get_ylim()[1]))
+    axis.set(
+        xlabel=study, ylabel="peak amplitude / eccentricity", ylim=(0, 1.1 * axis.get_ylim()[1])
+    )
 
 
 def main(folder):
@@ -208,7 +210,7 @@ def main(folder):
     folder.mkdir(parents=True, exist_ok=True)
     kept = KeptPeaks(folder / "peaks.json")
     lines = [
-        "| Rotor | Study | Value | Published δ/ε | Lumped δ/ε | 3D δ/ε | Lumped Hz | 3D Hz |",
+        "| Rotor | Study | Value | Published peak | Lumped peak | 3D peak | Lumped, Hz | 3D, Hz |",
         "|---" * 8 + "|",
     ]
     for layout in LAYOUTS:
