@@ -329,10 +329,10 @@ def peer_trials(count: int, seed: int) -> None:
                 miss = min((abs(hz - mode.hz) for hz in found_hz), default=np.inf)
                 if clearance >= CLEAR_DB:
                     errors[name].append(miss / (2 * mode.zeta * mode.hz))
-    for name, each in errors.items():
-        near = sum(error < 0.5 for error in each)
-        print(f"{name}: {near} of {len(each)} clear modes within half of their half-power width,")
-        print(f"    and a median error of {np.median(each):.2g} widths")
+    for name, misses in errors.items():
+        near = sum(error < 0.5 for error in misses)
+        print(f"{name}: {near} of {len(misses)} clear modes within half of their half-power width,")
+        print(f"    and a median error of {np.median(misses):.2g} widths")
 
 
 def main() -> None:
