@@ -1,8 +1,9 @@
 """Results that are costly to make and depend on little, kept between runs as plain arrays.
 
 A result's file is named by a digest of its inputs and of all the code that makes it, so an edit or
-an upgrade can never serve a stale number. The cache needs no locks: a file is written under a name
-of its own and then renamed, and two processes that both miss it write the same result.
+an upgrade can never serve a stale number. A file is written under a name of its own and then
+renamed, so a reader needs no lock. A process that misses a result which another is making waits
+for it. Without locks both make it, and write the same.
 """
 
 import contextlib
@@ -20,6 +21,7 @@ from pathlib import Path
 import numpy as np
 
 from fesolve.arrays import Array
+from fesolve.locks import sole_use
 
 PACKAGE = Path(__file__).parent
 
@@ -47,9 +49,13 @@ def cached(kind: str, key: object, compute: Callable[[], dict[str, Array]]) -> d
     path = cache_folder(kind) / f"{digest[:32]}.npz"
 
     arrays = _load(path)
-    if arrays is None:
-        arrays = compute()
-        _store(path, arrays)
+    if arrays is not None:
+        return arrays
+    with sole_use(cache_folder("locks") / path.stem):
+        arrays = _load(path)  # another process may have made it meanwhile
+        if arrays is None:
+            arrays = compute()
+            _store(path, arrays)
     return arrays
 
 
@@ -122,7 +128,7 @@ def files_behind(module: str) -> set[Path]:
         if source is None:
             continue
         sources.add(source)
-        new_names = set(_imported_names(source)) - seen
+        new_names = _imports_of(source) - seen
         seen |= new_names
         waiting += new_names
 
@@ -130,6 +136,11 @@ def files_behind(module: str) -> set[Path]:
     for folder in {source.parent for source in sources}:
         data.update(path for path in folder.glob("data/*") if path.is_file())
     return sources | data
+
+
+@functools.cache
+def _imports_of(source: Path) -> frozenset[str]:
+    return frozenset(_imported_names(source))
 
 
 def _imported_names(source: Path) -> Iterator[str]:

@@ -79,13 +79,17 @@ def extrapolated_solid(stem, case, refinements):
 
 
 def compare(stem, case, against):
-    """For each mode the difference, our estimate and the reference's error, as parts of it."""
+    """Four figures for each mode, as parts of its frequency.
+
+    They are its difference from the reference, our estimate, the reference's error, and how far it
+    lies above the finest mesh's frequency, which is an upper bound.
+    """
     modes = flexible_modes(case, "fourier")
     ours = np.array([mode.frequency_hz for mode in modes])
     estimate = np.array([mode.error_estimate for mode in modes])
     if against == "fourier":
         exact = kept_frequencies(stem, on_mesh(case, 2, "normal"), "fourier")
-        return ours / exact - 1, estimate, np.zeros(len(ours))
+        return ours / exact - 1, estimate, np.zeros(len(ours)), ours / exact - 1
 
     refinements = list(REFINEMENTS)
     exact, error = extrapolated_solid(stem, case, refinements)
@@ -95,7 +99,8 @@ def compare(stem, case, against):
             break
         refinements = [*refinements[1:], finer]
         exact, error = extrapolated_solid(stem, case, refinements)
-    return ours / exact - 1, estimate, error / exact
+    finest = kept_frequencies(stem, on_mesh(case, refinements[-1]), "solid")
+    return ours / exact - 1, estimate, error / exact, ours / finest - 1
 
 
 def main():
@@ -108,8 +113,9 @@ def main():
 
     rows = []
     for name, case in itertools.islice(rotors(), options.rotors):
-        difference, estimate, uncertainty = compare(options.folder / name, case, options.against)
-        rows.append(np.abs([difference, estimate, uncertainty]))
+        figures = compare(options.folder / name, case, options.against)
+        difference, estimate, uncertainty, excess = figures
+        rows.append([np.abs(difference), estimate, uncertainty, excess])
         worst = np.argmax(np.abs(difference) / (estimate + uncertainty))
         print(
             f"{name}: mode {worst + 1} is off by {difference[worst]:.3%}, estimated "
@@ -117,13 +123,17 @@ def main():
             flush=True,
         )
 
-    difference, estimate, uncertainty = np.hstack(rows)
+    difference, estimate, uncertainty, excess = np.hstack(rows)
     print(f"{len(difference)} modes of {len(rows)} rotors")
     print(f"difference: median {np.median(difference):.3%}, largest {difference.max():.3%}")
     print(f"estimate: median {np.median(estimate):.3%}, largest {estimate.max():.3%}")
     print(f"the reference's error: median {np.median(uncertainty):.3%}")
     print(f"within the estimate: {np.sum(difference <= estimate)}")
     print(f"within it and the reference's error: {np.sum(difference <= estimate + uncertainty)}")
+    print(f"no further above the finest mesh than the estimate: {np.sum(excess <= estimate)}")
+    is_sharp = uncertainty <= estimate
+    agreeing = np.sum(difference[is_sharp] <= estimate[is_sharp])
+    print(f"within the estimate, of the {is_sharp.sum()} whose reference is as good: {agreeing}")
 
 
 if __name__ == "__main__":

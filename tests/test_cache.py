@@ -1,9 +1,11 @@
 import ast
+import fcntl
 import os
 import shutil
 import subprocess
 import sys
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -65,6 +67,7 @@ def test_a_change_to_any_code_or_data_behind_a_value_retires_it(tmp_path):
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text)
     shutil.copy(cache.__file__, package)
+    shutil.copy(PACKAGE / "locks.py", package)
 
     def is_computed():
         own_path = os.environ | {"PYTHONPATH": str(tmp_path)}
@@ -90,7 +93,28 @@ def test_arrays_in_a_key_count_in_full():
     assert cached("kind", second, lambda: {"a": np.array(2)})["a"] == 2
 
 
-def test_two_first_calls_at_once_leave_one_sound_file():
+def test_a_second_call_waits_for_the_first_and_computes_nothing():
+    first_has_begun = threading.Event()
+    calls = []
+
+    def compute():
+        calls.append(1)
+        first_has_begun.set()
+        time.sleep(0.2)
+        return {"a": np.array(1)}
+
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(cached, "kind", 1, compute)
+        first_has_begun.wait(60)
+        assert cached("kind", 1, compute)["a"] == 1
+    assert len(calls) == 1
+
+
+def test_without_locks_two_first_calls_at_once_leave_one_sound_file(monkeypatch):
+    def refuse(*arguments):
+        raise OSError("no locks here")
+
+    monkeypatch.setattr(fcntl, "flock", refuse)
     both_have_missed = threading.Barrier(2, timeout=60)
 
     def compute():

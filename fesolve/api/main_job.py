@@ -5,6 +5,7 @@ import math
 from fesolve.analysis.channels import check_harmonic, is_spinning
 from fesolve.analysis.comparison import compare
 from fesolve.analysis.vibration import Outcome, Vibration
+from fesolve.api.ahead import working_ahead
 from fesolve.api.arguments import read_mode_count
 from fesolve.api.collective import collective
 from fesolve.api.job import Job, Output
@@ -52,6 +53,8 @@ def run(
     if job.case.harmonic:
         check_harmonic(job.case)
     vibration = Vibration(leader, count, responds=_can_respond(leader))
+    with working_ahead(leader, later=simpler_models(leader)):
+        own_modes = vibration.modes
     fluids = vibration.fluid_models()
     outcome = vibration.outcome()
     simpler, refusals = _simpler_outcomes(job, vibration)
@@ -59,7 +62,7 @@ def run(
     rows = listed_modes(job, outcome, vibration.count)
     result = RunResult(
         modes=rows,
-        overdamped=outcome.modes.overdamped,
+        overdamped=own_modes.overdamped,
         boundary_layer=first_layer(outcome),
         peaks=[],
         comparison=compare({leader.name: outcome} | simpler, vibration.count) + refusals,
@@ -76,7 +79,7 @@ def run(
 
     def motions() -> list[Motion]:
         forced = [response_motion(outcome.response)] if outcome.response else []
-        return forced + mode_motions(outcome.modes, rows)
+        return forced + mode_motions(own_modes, rows)
 
     frequencies = [row.frequency_hz for row in rows]
     if job.case.harmonic:

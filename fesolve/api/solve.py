@@ -8,6 +8,7 @@ from fesolve.analysis.modal.table import mode_rows
 from fesolve.analysis.static.deflection import solve_static, static_result
 from fesolve.analysis.validity import frequency_warnings
 from fesolve.analysis.vibration import SPARE_MODES, Outcome, Vibration
+from fesolve.api.ahead import working_ahead
 from fesolve.api.arguments import read_mode_count, read_speed
 from fesolve.api.collective import collective
 from fesolve.api.job import Job, Output
@@ -109,7 +110,9 @@ def modal(
     # Spare modes let each be matched in another rotor, and keep a pair of whirls whole.
     spare = SPARE_MODES if references or spin else 1
     vibration = Vibration(leader, count, spin, spare=spare)
-    outcome = vibration.outcome() if references else Outcome(vibration.modes)
+    with working_ahead(leader):
+        own_modes = vibration.modes
+    outcome = vibration.outcome() if references else Outcome(own_modes)
 
     rows = listed_modes(job, outcome, vibration.count)
     if not references:

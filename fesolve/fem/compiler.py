@@ -5,15 +5,15 @@ that is killed in between leaves a stub, for which every later one would wait in
 """
 
 import contextlib
-import fcntl
 import functools
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from fesolve.cache import cache_folder
 from fesolve.fem.fenics import MPI, dolfinx, fem
+from fesolve.locks import sole_use
 
 LONGEST_COMPILATION = 120  # s; an older stub is taken to be abandoned
 _C_FLAGS = ["-O2", "-g0", "-ftree-vectorize"]
@@ -38,7 +38,7 @@ def _compile(make: Callable[..., Any]) -> Any:
         "cffi_extra_compile_args": _C_FLAGS,
         "timeout": LONGEST_COMPILATION,
     }
-    with _lock(folder) as is_locked:
+    with sole_use(folder / "lock") as is_locked:
         # Without the lock, a young stub may be another process's work in hand.
         _remove_stubs(folder, older_than=None if is_locked else LONGEST_COMPILATION)
         try:
@@ -46,18 +46,6 @@ def _compile(make: Callable[..., Any]) -> Any:
         except TimeoutError:  # that process never finished
             _remove_stubs(folder, older_than=None)
             return make(jit_options=options)
-
-
-@contextlib.contextmanager
-def _lock(folder: Path) -> Iterator[bool]:
-    """Wait for the sole use of `folder`. Yields False on a file system that has no locks."""
-    with (folder / "lock").open("w") as file:
-        try:
-            fcntl.flock(file, fcntl.LOCK_EX)
-            is_locked = True
-        except OSError:
-            is_locked = False
-        yield is_locked
 
 
 def _remove_stubs(folder: Path, older_than: float | None) -> None:
