@@ -1,17 +1,17 @@
-"""The fourier model's frequencies and error estimates on random rotors, against finer solutions.
+"""The two 3D models' frequencies and error estimates on random rotors, against finer solutions.
 
 scripts/fesolve python scripts/fourier_trials.py FOLDER [--rotors 40] [--against solid|fourier]
 
-Against the solid, the reference is extrapolated from four meshes, and has an error of its own. A
-rotor that disagrees with it is given finer meshes, as far as memory allows. Against itself, the
-reference is the fourier model with cells of half the size. FOLDER keeps each solution, so that a run
-can be stopped and resumed.
+Against the solid, the reference is extrapolated from four meshes, and has an error of its own. The
+same meshes show how well the solid's own estimates hold. Against itself, the reference is the
+fourier model with cells of half the size. FOLDER keeps each solution, so that a run can be resumed.
 """
 
 import argparse
 import itertools
 import json
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from random_rotors import KINDS, rotor_of_kind
@@ -19,15 +19,21 @@ from random_rotors import KINDS, rotor_of_kind
 import fesolve
 from fesolve.meshing.layout import lay_out
 from fesolve.meshing.size_rules import plan_sizes
-from fesolve.studies.convergence import extrapolate
+from fesolve.models.mesh_error import TOLERANCE
 
 MODES = 6
 REFINEMENTS = (1, 1.3, 1.7, 2.2)  # of the solid's coarse mesh
-FURTHER_REFINEMENTS = (2.8, 3.5)
-MOST_FURTHER_UNKNOWNS = 350_000
 # So that a rotor takes under a minute: the finest mesh's estimate, and the coarsest's true count.
 MOST_UNKNOWNS = 120_000
 MOST_COARSE_UNKNOWNS = 22_000
+DOUBTFUL_PART = 0.25  # of the step from the finest mesh to the limit
+
+
+class Frequencies(NamedTuple):
+    """Those of the flexible modes in Hz, and the error that each may have as a part of it."""
+
+    hz: np.ndarray
+    error: np.ndarray
 
 
 def rotors():
@@ -37,17 +43,13 @@ def rotors():
         for seed in itertools.islice(seeds[kind], 100):
             try:
                 case = fesolve.Case(**rotor_of_kind(kind, seed) | {"mesh": {}})
-                unknowns = planned_unknowns(case, REFINEMENTS[-1])
+                finest = on_mesh(case, REFINEMENTS[-1])
+                unknowns = plan_sizes(lay_out(finest), finest.mesh).unknowns
             except fesolve.InputError:
                 continue
             if unknowns < MOST_UNKNOWNS and coarse_unknowns(case) < MOST_COARSE_UNKNOWNS:
                 yield f"{kind}-{seed}", case
                 break
-
-
-def planned_unknowns(case, refinement):
-    refined = on_mesh(case, refinement)
-    return plan_sizes(lay_out(refined), refined.mesh).unknowns
 
 
 def coarse_unknowns(case):
@@ -58,49 +60,55 @@ def on_mesh(case, refinement, quality="coarse"):
     return case.with_values({"mesh": {"quality": quality, "refinement": refinement}})
 
 
-def flexible_modes(case, model):
-    result = fesolve.modal(case, model=model, modes=MODES, references=False)
-    return [mode for mode in result.modes if mode.kind != "rigid"]
-
-
-def kept_frequencies(stem, case, model):
-    """The flexible modes' frequencies in Hz, from a file of an earlier run if there is one."""
+def solved(stem, case, model):
+    """The case's frequencies, from the file of an earlier run if there is one."""
     path = Path(f"{stem}-{model}-{case.mesh.refinement}.json")
     if not path.exists():
-        path.write_text(json.dumps([mode.frequency_hz for mode in flexible_modes(case, model)]))
-    return json.loads(path.read_text())
+        modes = fesolve.modal(case, model=model, modes=MODES, references=False).modes
+        rows = [(mode.frequency_hz, mode.error_estimate) for mode in modes if mode.kind != "rigid"]
+        path.write_text(json.dumps(rows))
+    return Frequencies(*np.transpose(json.loads(path.read_text())))
 
 
-def extrapolated_solid(stem, case, refinements):
-    """Each frequency's limit from these meshes, and a bound on its error, in Hz."""
-    by_mesh = [kept_frequencies(stem, on_mesh(case, factor), "solid") for factor in refinements]
-    limits = [extrapolate(np.array(refinements), values) for values in np.transpose(by_mesh)]
-    return np.transpose([(limit.value, limit.error) for limit in limits])
+def extrapolated(by_mesh):
+    """Follow each frequency, as a straight line of its estimated error, to where that is zero.
 
-
-def compare(stem, case, against):
-    """Four figures for each mode, as parts of its frequency.
-
-    They are its difference from the reference, our estimate, the reference's error, and how far it
-    lies above the finest mesh's frequency, which is an upper bound.
+    A power of the cell size fits badly while thin walls still lock, and this line does not. The
+    limit is in doubt by a part of its step, and by as much as the coarsest mesh would move it.
     """
-    modes = flexible_modes(case, "fourier")
-    ours = np.array([mode.frequency_hz for mode in modes])
-    estimate = np.array([mode.error_estimate for mode in modes])
-    if against == "fourier":
-        exact = kept_frequencies(stem, on_mesh(case, 2, "normal"), "fourier")
-        return ours / exact - 1, estimate, np.zeros(len(ours)), ours / exact - 1
+    hz, error = np.transpose(by_mesh, (1, 2, 0))
 
-    refinements = list(REFINEMENTS)
-    exact, error = extrapolated_solid(stem, case, refinements)
-    for finer in FURTHER_REFINEMENTS:
-        agrees = (np.abs(ours - exact) <= estimate * exact + error).all()
-        if agrees or planned_unknowns(case, finer) > MOST_FURTHER_UNKNOWNS:
-            break
-        refinements = [*refinements[1:], finer]
-        exact, error = extrapolated_solid(stem, case, refinements)
-    finest = kept_frequencies(stem, on_mesh(case, refinements[-1]), "solid")
-    return ours / exact - 1, estimate, error / exact, ours / finest - 1
+    def limits(meshes):
+        return np.array([np.polyfit(x[meshes], y[meshes], 1)[1] for x, y in zip(error, hz)])
+
+    limit = limits(slice(1, None))
+    doubt = DOUBTFUL_PART * np.abs(limit - hz[:, -1]) + np.abs(limit - limits(slice(None)))
+    return Frequencies(limit, doubt / limit)
+
+
+def report_fourier(ours, references):
+    hz, estimate = np.hstack(ours)
+    exact, doubt = np.hstack(references)
+    difference = np.abs(hz / exact - 1)
+    print(f"{len(difference)} modes of {len(ours)} rotors")
+    print(f"difference: median {np.median(difference):.3%}, largest {difference.max():.3%}")
+    print(f"estimate: median {np.median(estimate):.3%}, largest {estimate.max():.3%}")
+    print(f"the reference's error: median {np.median(doubt):.3%}, largest {doubt.max():.3%}")
+    print(f"within the estimate: {np.sum(difference <= estimate)}")
+    print(f"within it and the reference's error: {np.sum(difference <= estimate + doubt)}")
+
+
+def report_solid(ours, solids):
+    """The solid's own estimates on all its meshes, with the fourier model as the reference."""
+    exact, doubt = np.hstack(ours)
+    hz, estimate = np.transpose(np.concatenate(solids, axis=2), (1, 0, 2))
+    print(
+        f"no further above the finest solid than the estimate: {np.sum(exact / hz[-1] - 1 <= doubt)}"
+    )
+    error = np.abs(hz / exact - 1)
+    print(f"solid: {np.sum(error <= estimate + doubt)} of {error.size} within its estimate")
+    print(f"solid: error over estimate has a median of {np.median(error / estimate):.2f}")
+    print(f"solid: largest error without a warning {error[estimate <= TOLERANCE].max():.2%}")
 
 
 def main():
@@ -111,29 +119,32 @@ def main():
     options = parser.parse_args()
     options.folder.mkdir(parents=True, exist_ok=True)
 
-    rows = []
+    ours = []
+    references = []
+    solids = []
     for name, case in itertools.islice(rotors(), options.rotors):
-        figures = compare(options.folder / name, case, options.against)
-        difference, estimate, uncertainty, excess = figures
-        rows.append([np.abs(difference), estimate, uncertainty, excess])
-        worst = np.argmax(np.abs(difference) / (estimate + uncertainty))
+        stem = options.folder / name
+        own = solved(stem, case, "fourier")
+        if options.against == "solid":
+            solids.append([solved(stem, on_mesh(case, each), "solid") for each in REFINEMENTS])
+            reference = extrapolated(solids[-1])
+        else:
+            finer = solved(stem, on_mesh(case, 2, "normal"), "fourier")
+            reference = Frequencies(finer.hz, np.zeros(MODES))
+        ours.append(own)
+        references.append(reference)
+
+        difference = own.hz / reference.hz - 1
+        worst = np.argmax(np.abs(difference) / (own.error + reference.error))
         print(
             f"{name}: mode {worst + 1} is off by {difference[worst]:.3%}, estimated "
-            f"{estimate[worst]:.3%}; the reference is good to {uncertainty[worst]:.3%}",
+            f"{own.error[worst]:.3%}; the reference is good to {reference.error[worst]:.3%}",
             flush=True,
         )
 
-    difference, estimate, uncertainty, excess = np.hstack(rows)
-    print(f"{len(difference)} modes of {len(rows)} rotors")
-    print(f"difference: median {np.median(difference):.3%}, largest {difference.max():.3%}")
-    print(f"estimate: median {np.median(estimate):.3%}, largest {estimate.max():.3%}")
-    print(f"the reference's error: median {np.median(uncertainty):.3%}")
-    print(f"within the estimate: {np.sum(difference <= estimate)}")
-    print(f"within it and the reference's error: {np.sum(difference <= estimate + uncertainty)}")
-    print(f"no further above the finest mesh than the estimate: {np.sum(excess <= estimate)}")
-    is_sharp = uncertainty <= estimate
-    agreeing = np.sum(difference[is_sharp] <= estimate[is_sharp])
-    print(f"within the estimate, of the {is_sharp.sum()} whose reference is as good: {agreeing}")
+    report_fourier(ours, references)
+    if solids:
+        report_solid(ours, solids)
 
 
 if __name__ == "__main__":

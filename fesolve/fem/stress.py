@@ -11,6 +11,13 @@ from fesolve.meshing.tetra import Tetrahedra
 from fesolve.structure.stress import as_components, hooke
 
 
+def shape_gradients_by_x(mesh: Tetrahedra) -> Array:
+    """∂N/∂x of the ten shape functions at each cell's four Gauss points: (cells, 4 × 3, 10)."""
+    inverses = np.linalg.inv(mesh.jacobians(gauss_points()))
+    by_x = np.swapaxes(shape_gradient(gauss_points()) @ inverses, 2, 3)
+    return np.ascontiguousarray(by_x).reshape(len(by_x), -1, len(NODES))
+
+
 class NodalStress:
     """The stress at the nodes of ten-node tetrahedra.
 
@@ -25,10 +32,7 @@ class NodalStress:
 
     @cached_property
     def _gradients(self) -> Array:
-        """Of the shape functions by x, at each cell's four Gauss points: (cells, 4 × 3, 10)."""
-        inverses = np.linalg.inv(self.mesh.jacobians(gauss_points()))
-        by_x = np.swapaxes(shape_gradient(gauss_points()) @ inverses, 2, 3)
-        return np.ascontiguousarray(by_x).reshape(len(by_x), -1, len(NODES))
+        return shape_gradients_by_x(self.mesh)
 
     @cached_property
     def _to_nodes(self) -> Sparse:

@@ -42,6 +42,11 @@ ADJOINING = 0.8  # a ring next to it
 NANOMETRE = 1e-9
 
 
+def mesh_scale(settings: MeshSettings) -> float:
+    """What a case's `[mesh]` multiplies each size by."""
+    return SCALE[settings.quality] / settings.refinement
+
+
 def plan_sizes(layout: Layout, settings: MeshSettings) -> Sizes:
     """Choose the cell sizes of a layout.
 

@@ -11,7 +11,7 @@ from fesolve.arrays import Array
 from fesolve.case.case import Case
 from fesolve.geometry.seats import seats
 from fesolve.meshing.layout import refusing_in_the_users_words
-from fesolve.meshing.size_rules import SCALE
+from fesolve.meshing.size_rules import mesh_scale
 from fesolve.models.fourier.body import Body
 from fesolve.models.fourier.cavity import HarmonicLiquid
 from fesolve.models.fourier.rotor import HarmonicRotor
@@ -28,11 +28,6 @@ NEAR_AN_EDGE = 0.01
 OVAL_REACH = 3
 
 
-def mesh_scale(case: Case) -> float:
-    """What the case's `[mesh]` multiplies each size by."""
-    return SCALE[case.mesh.quality] / case.mesh.refinement
-
-
 def mesh_body(case: Case, omega: float, planes: Iterable[float]) -> Body:
     """The half-plane for frequencies up to `omega` in rad/s, with edges along some `planes`."""
     edges = {z for ring in geometry.outline(case) for z in (ring.z0, ring.z1)}
@@ -45,7 +40,7 @@ def mesh_body(case: Case, omega: float, planes: Iterable[float]) -> Body:
             radius = geometry.section_at(case, z).outer
             if min(abs(z - edge) for edge in edges) > NEAR_AN_EDGE * radius:
                 edges.add(z)
-    return Body(case, omega, mesh_scale(case), sorted(edges))
+    return Body(case, omega, mesh_scale(case.mesh), sorted(edges))
 
 
 def active_harmonics(body: Body, everywhere: int, zones: Iterable[Zone] = ()) -> Array:
@@ -99,7 +94,7 @@ class Discretisation:
     @cached_property
     def liquid(self) -> HarmonicLiquid:
         """The liquid's mesh, for a case that is wet."""
-        return HarmonicLiquid(self._case, self._reach.omega, mesh_scale(self._case))
+        return HarmonicLiquid(self._case, self._reach.omega, mesh_scale(self._case.mesh))
 
     def summary(self, cracked: Structure) -> MeshSummary:
         """The size of the meshes, and the unknowns of the `cracked` structure on them."""

@@ -8,6 +8,7 @@ import numpy as np
 
 from fesolve.arrays import Array
 from fesolve.models.fourier.deformation import FourierDeformation
+from fesolve.models.mesh_error import elastic_energy, liquid_share, work
 from fesolve.reduction.system import System
 
 # What cubics miss, per energy of what quadratics would miss.
@@ -29,17 +30,12 @@ def frequency_errors(system: System, vectors: Array, scale: float) -> Array:
     deformation = system.structure.deformation
     assert isinstance(deformation, FourierDeformation)
     unknowns = system.basis @ vectors
-    modal_mass = _quadratic(system.mass @ vectors, vectors)
-    # In turning axes a whirl strains the shaft as it does at rest, whatever its frequency.
-    energy = _quadratic(vectors, vectors) - system.shift * modal_mass
-
     missed = CUBIC_ERROR * _energy_of_cubic_part(deformation, unknowns)
     for zone, amplitudes in zip(deformation.zones, deformation.amplitudes):
         opening = unknowns[amplitudes]
-        missed += CRACK_ERROR * scale * zone.opening_stiffness * _quadratic(opening, opening)
-    added_mass = modal_mass - _quadratic(system.dry_mass @ vectors, vectors)
-    of_liquid = ADDED_MASS_ERROR * scale * np.abs(added_mass) / modal_mass
-    return LEAST_ERROR + (missed / energy + of_liquid) / 2
+        missed += CRACK_ERROR * scale * zone.opening_stiffness * work(opening, opening)
+    of_liquid = ADDED_MASS_ERROR * scale * liquid_share(system, vectors)
+    return LEAST_ERROR + (missed / elastic_energy(system, vectors) + of_liquid) / 2
 
 
 def _energy_of_cubic_part(deformation: FourierDeformation, unknowns: Array) -> Array:
@@ -55,10 +51,5 @@ def _energy_of_cubic_part(deformation: FourierDeformation, unknowns: Array) -> A
         by_family = nodal.reshape(len(space.families), len(space.plane.nodes), -1)
         cubic = np.array([space.plane.cubic_part @ own for own in by_family])
         cubic_unknowns = space.from_nodal @ cubic.reshape(nodal.shape)
-        energy += _quadratic(rotor.stiffness @ cubic_unknowns, cubic_unknowns)
+        energy += work(rotor.stiffness @ cubic_unknowns, cubic_unknowns)
     return energy
-
-
-def _quadratic(forces: Array, motions: Array) -> Array:
-    """The work of each column of `forces` on the same column of `motions`."""
-    return np.einsum("ij,ij->j", motions.conj(), forces).real

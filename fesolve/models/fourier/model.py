@@ -13,6 +13,7 @@ from fesolve.errors import OutOfReach, require_3d
 from fesolve.geometry import section_at
 from fesolve.geometry.seats import seat_warnings
 from fesolve.models.fourier import validity
+from fesolve.models.mesh_error import NO_MODES, ModeErrors
 from fesolve.models.ports import places_and_laws
 from fesolve.models.protocol import CrackPorts, MeshSummary, Model, Refinement
 from fesolve.parts.units import mm
@@ -42,7 +43,7 @@ class FourierModel(Model):
         super().__init__(case)
         self._meshes: dict[tuple[int, float], Discretisation] = {}
         self._summary: MeshSummary | None = None
-        self._estimated = (np.empty(0), np.empty(0))  # the last modes' ω and their errors
+        self._last_modes = NO_MODES
         self._has_ports = False
 
     def structure(self, cracked: bool = True, modes: int = 0, up_to: float = 0.0) -> Structure:
@@ -106,11 +107,11 @@ class FourierModel(Model):
 
     def error_estimates(self, system: System, vectors: Array, s: Array) -> Array:
         """From the cubic part of each mode, and from the energy in its cracks and its liquid."""
-        from fesolve.models.fourier.discretisation import mesh_scale
+        from fesolve.meshing.size_rules import mesh_scale
         from fesolve.models.fourier.estimates import frequency_errors
 
-        errors = frequency_errors(system, vectors, mesh_scale(self.case))
-        self._estimated = (np.abs(s), errors)
+        errors = frequency_errors(system, vectors, mesh_scale(self.case.mesh))
+        self._last_modes = ModeErrors(np.abs(s), errors)
         return errors
 
     def warnings(self, highest_hz: float = 0.0) -> list[str]:
@@ -119,7 +120,8 @@ class FourierModel(Model):
         if self._has_ports:
             return found + validity.unshielded_cracks(self.case)
         found += validity.cracks_at_ends(self.case)
-        return found + validity.error_warnings(*self._estimated, highest_hz)
+        remedy = "Run `convergence` to see whether it settles."
+        return found + self._last_modes.warnings(highest_hz, self.name, remedy)
 
     @classmethod
     def refinement(cls, factors: Sequence[float]) -> Refinement:

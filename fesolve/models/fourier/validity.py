@@ -1,35 +1,11 @@
 """The warnings of the fourier model."""
 
 import itertools
-import math
 
-from fesolve.arrays import Array
 from fesolve.case.case import Case
 from fesolve.geometry import section_at
 from fesolve.parts.tables import clamp_positions
 from fesolve.parts.units import mm
-
-TOLERANCE = 0.01  # a frequency that may be further off is warned of
-SAME_FREQUENCY = 1 + 1e-6  # the ratio of two that differ only by rounding
-
-
-def error_warnings(omega: Array, errors: Array, highest_hz: float) -> list[str]:
-    """A warning of the worst mode up to `highest_hz`, if it may be too far off.
-
-    Args:
-        omega: The modes' frequencies in rad/s.
-        errors: Their estimates of error, as parts of them.
-        highest_hz: The end of the range that is used.
-    """
-    frequencies = omega / math.tau
-    errors_in_range = errors * (frequencies <= SAME_FREQUENCY * highest_hz)
-    if errors_in_range.max(initial=0.0) <= TOLERANCE:
-        return []
-    worst = errors_in_range.argmax()
-    return [
-        f"The fourier model's mode at {frequencies[worst]:.4g} Hz may be "
-        f"{100 * errors[worst]:.1f} % off. Run `convergence` to see whether it settles."
-    ]
 
 
 def cracks_at_ends(case: Case) -> list[str]:

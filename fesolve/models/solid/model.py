@@ -5,11 +5,16 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+import numpy as np
+
+from fesolve.arrays import Array
 from fesolve.case.case import Case
 from fesolve.case.drawn import has_wet_leftovers
 from fesolve.errors import OutOfReach, require_3d
 from fesolve.geometry.seats import seat_warnings
+from fesolve.models.mesh_error import NO_MODES, ModeErrors
 from fesolve.models.protocol import MeshSummary, Model, Refinement
+from fesolve.reduction.system import System
 from fesolve.structure import Structure
 
 if TYPE_CHECKING:
@@ -32,6 +37,7 @@ class SolidModel(Model):
             raise OutOfReach("the solid's cracks turn with it. Use --model beam.", "frozen")
         super().__init__(case)
         self._cracked_assembly: Assembly | None = None
+        self._last_modes = NO_MODES
 
     def structure(self, cracked: bool = True, modes: int = 0, up_to: float = 0.0) -> Structure:
         """The matrices on the case's mesh, which `modes` and `up_to` do not change."""
@@ -48,11 +54,22 @@ class SolidModel(Model):
             self._cracked_assembly = assembly
         return solid_structure(self.case, assembly)
 
+    def error_estimates(self, system: System, vectors: Array, s: Array) -> Array:
+        """From the jumps of each mode's strain between cells."""
+        from fesolve.meshing.size_rules import mesh_scale
+        from fesolve.models.solid.estimates import frequency_errors
+
+        errors = frequency_errors(system, vectors, mesh_scale(self.case.mesh))
+        self._last_modes = ModeErrors(np.abs(s), errors)
+        return errors
+
     def warnings(self, highest_hz: float = 0.0) -> list[str]:
-        """Where the length of a rigid disc's seat shows in the result, and what became of a mesh file."""
+        """Of a rigid disc's seat, of a mesh file, and of the modes that the mesh does not resolve."""
         from fesolve.meshing.drawn import mesh_warnings
 
-        return seat_warnings(self.case) + mesh_warnings(self.case)
+        remedy = "Its cells are too large for it. Raise mesh.refinement, or use --model fourier."
+        unresolved = self._last_modes.warnings(highest_hz, self.name, remedy)
+        return seat_warnings(self.case) + mesh_warnings(self.case) + unresolved
 
     def require_constant_coefficients(self) -> None:
         """Also refuse wet blades, since a spinning rotor meets its liquid as a body of revolution."""

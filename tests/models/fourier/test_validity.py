@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 import fesolve
-from fesolve.models.fourier.validity import error_warnings, unshielded_cracks
+from fesolve.models.fourier.validity import unshielded_cracks
+from fesolve.models.mesh_error import ModeErrors
 
 DISC = {"mass": 5, "diametral_inertia": 0.05, "polar_inertia": 0.1}
 
@@ -41,8 +42,8 @@ def test_a_crack_exactly_at_a_rigid_disc_is_warned_of():
 def test_only_modes_in_the_range_are_warned_of():
     omega = 2 * np.pi * np.array([10.0, 100.0])
     errors = np.array([0.001, 0.05])
-    assert not error_warnings(omega, errors, highest_hz=50)
-    assert "100 Hz may be 5.0 % off" in error_warnings(omega, errors, highest_hz=100)[0]
+    assert not ModeErrors(omega, errors).warnings(50, "fourier", "")
+    assert "100 Hz may be 5.0 % off" in ModeErrors(omega, errors).warnings(100, "fourier", "")[0]
 
 
 @pytest.mark.parametrize(("second", "count"), [(0.202, 1), (0.25, 0)])
