@@ -17,7 +17,7 @@ from fesolve.fem.forms import lame
 from fesolve.fem.stress import shape_gradients_by_x
 from fesolve.meshing.element import gauss_points
 from fesolve.meshing.tetra import Tetrahedra
-from fesolve.structure.stress import as_components
+from fesolve.structure.stress import symmetric_part
 
 CORNERS = 4
 
@@ -45,7 +45,7 @@ class StrainJumps:
     def energy(self, u: Array) -> float:
         """E in J for the displacements `u` (nodes, 3) in m."""
         gradient = (self._gradients @ u[self._cells]).reshape(-1, 3, 3)
-        strain = as_components(gradient + np.swapaxes(gradient, 1, 2)) / 2
+        strain = symmetric_part(gradient)
         jumps = strain - (self._to_means @ strain)[self._place]
         jumps = jumps.reshape(len(self._cells), CORNERS, -1)
         # For a linear f with the values fᵢ at the corners, ∫ f² dV = V (Σ fᵢ² + (Σ fᵢ)²) / 20.

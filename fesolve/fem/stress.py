@@ -8,7 +8,9 @@ from scipy import sparse
 from fesolve.arrays import Array, Sparse
 from fesolve.meshing.element import NODES, gauss_points, shape_gradient
 from fesolve.meshing.tetra import Tetrahedra
-from fesolve.structure.stress import as_components, hooke
+from fesolve.structure.stress import NORMAL, symmetric_part
+
+GAUSS_POINTS = 4  # in a cell
 
 
 def shape_gradients_by_x(mesh: Tetrahedra) -> Array:
@@ -45,31 +47,27 @@ class NodalStress:
         is_counted = self.shear_moduli > 0
         cells_at_node = np.bincount(cells[is_counted].ravel(), minlength=len(self.mesh.points))
         shares = is_counted[:, None] / np.maximum(cells_at_node, 1)[cells]
+        count = GAUSS_POINTS * len(cells)
         weights = shares[:, :, None] * in_a_cell
         nodes = np.broadcast_to(cells[:, :, None], weights.shape)
-        points = np.broadcast_to(np.arange(4 * len(cells)).reshape(-1, 1, 4), weights.shape)
+        points = np.broadcast_to(np.arange(count).reshape(-1, 1, GAUSS_POINTS), weights.shape)
         entries = (weights.ravel(), (nodes.ravel(), points.ravel()))
-        return sparse.csr_array(entries, shape=(len(cells_at_node), 4 * len(cells)))
-
-    def deviator(self, u: Array) -> Array:
-        """√(3/2) s for the displacements u (nodes, 3), with s = 2μ dev ε: an array (nodes, 9).
-
-        The norm of each row is the von Mises stress.
-        """
-        stress = self._shear_part(u).reshape(-1, 4, 9)
-        normal = stress[..., ::4]
-        normal -= normal.mean(axis=2, keepdims=True)
-        return np.sqrt(3 / 2) * self._at_nodes(stress)
+        return sparse.csr_array(entries, shape=(len(cells_at_node), count))
 
     def stress(self, u: Array, poisson_ratios: Array) -> Array:
-        """The six components in Pa at each node, for the `poisson_ratios` of the cells."""
-        return self._at_nodes(as_components(hooke(self._shear_part(u), poisson_ratios[:, None])))
+        """σ = 2μ ε + ν/(1 − 2ν) tr(2μ ε) I in Pa, as six components at each node.
 
-    def _shear_part(self, u: Array) -> Array:
-        """2μ ε at each cell's Gauss points: (cells, 4, 3, 3)."""
-        gradient = (self._gradients @ u[self.mesh.cells]).reshape(-1, 4, 3, 3)
-        return self.shear_moduli[:, None, None, None] * (gradient + np.swapaxes(gradient, 2, 3))
+        Args:
+            u: The displacements in m, real or complex: (nodes, 3).
+            poisson_ratios: That of each cell.
+        """
+        if np.iscomplexobj(u):  # two real products are far quicker than one of real and complex
+            return self.stress(u.real, poisson_ratios) + 1j * self.stress(u.imag, poisson_ratios)
+        stress = 2 * np.repeat(self.shear_moduli, GAUSS_POINTS)[:, None] * self._strain(u)
+        per_trace = np.repeat(poisson_ratios / (1 - 2 * poisson_ratios), GAUSS_POINTS)
+        stress[:, NORMAL] += (per_trace * stress[:, NORMAL].sum(axis=1))[:, None]
+        return self._to_nodes @ stress
 
-    def _at_nodes(self, at_gauss_points: Array) -> Array:
-        """From values (cells, 4, components) to values (nodes, components)."""
-        return self._to_nodes @ at_gauss_points.reshape(-1, at_gauss_points.shape[-1])
+    def _strain(self, u: Array) -> Array:
+        """The six components of ε at each Gauss point of each cell in turn."""
+        return symmetric_part((self._gradients @ u[self.mesh.cells]).reshape(-1, 3, 3))

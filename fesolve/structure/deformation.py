@@ -36,13 +36,6 @@ class Fields(Protocol):
     def displacement(self, unknowns: Array) -> Array:
         """In m at the rotor's points: (points, 3)."""
 
-    def deviator(self, unknowns: Array) -> Array | None:
-        """The deviatoric stress in Pa at the rotor's points, or None if the model has no stress.
-
-        Its components are scaled so that the norm of each row is the von Mises stress.
-        """
-        return None
-
     def stress(self, unknowns: Array) -> Array | None:
         """Its components xx, yy, zz, xy, yz and xz in Pa, or None if the model has no stress."""
         return None

@@ -15,6 +15,11 @@ def as_components(matrices: Array) -> Array:
     return matrices[..., ROWS, COLUMNS]
 
 
+def symmetric_part(matrices: Array) -> Array:
+    """The six components of (A + Aᵀ)/2, for any matrices A (..., 3, 3)."""
+    return (matrices[..., ROWS, COLUMNS] + matrices[..., COLUMNS, ROWS]) / 2
+
+
 def as_matrices(components: Array) -> Array:
     """The symmetric matrices that have some `components` (..., 6)."""
     return components[..., [[0, 3, 5], [3, 1, 4], [5, 4, 2]]]

@@ -112,13 +112,6 @@ class FourierFields(Fields):
     def _harmonics_in_zones(self) -> list[Sparse]:
         return [self._space.motion_at(zone.mesh.points) for zone, _ in self._zones]
 
-    def deviator(self, unknowns: Array) -> Array:
-        """In Pa at each point: in polar axes outside the zones, and in x, y, z within them."""
-        in_zones = []
-        for stress, displacement in zip(self._zone_stresses, self._in_zones(unknowns)):
-            in_zones.append(stress.deviator(displacement))
-        return np.vstack([self._round_deviator(unknowns[: self._space.size]), *in_zones])
-
     def stress(self, unknowns: Array) -> Array:
         """The six components in Pa at each point, in x, y and z."""
         plane = self._body.plane
@@ -141,12 +134,6 @@ class FourierFields(Fields):
             unit = zone.zone.section.material.youngs_modulus
             stresses.append(NodalStress(zone.mesh, unit * zone.solution.shear_moduli))
         return stresses
-
-    def _round_deviator(self, unknowns: Array) -> Array:
-        """√(3/2) times 2μ dev ε at each point outside the zones: (points, 9)."""
-        stress = self._round_shear_part(unknowns).reshape(-1, 9)
-        stress[:, ::4] -= stress[:, ::4].mean(axis=1, keepdims=True)
-        return np.sqrt(3 / 2) * stress
 
     def _round_shear_part(self, unknowns: Array) -> Array:
         """2μ ε of each family, summed at each angle in polar axes: (nodes, angles, 3, 3)."""

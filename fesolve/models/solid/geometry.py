@@ -114,10 +114,6 @@ class SolidFields(Fields):
         """Return x, y and z of each node's displacement, in m."""
         return self.geometry.outlines.displacements(unknowns).reshape(-1, 3)
 
-    def deviator(self, unknowns: Array) -> Array:
-        """Return the deviatoric stress at each node in Pa, scaled so that its norm is von Mises's."""
-        return self._stress.deviator(self.displacement(unknowns))
-
     def stress(self, unknowns: Array) -> Array:
         """Return the six components of the stress at each node, in Pa."""
         poisson_ratios = material_values(self.geometry.mesh, self.geometry.solid, "poisson_ratio")
