@@ -10,6 +10,7 @@ from pytest import approx
 from rotors import pins, rod
 
 import fesolve
+from fesolve.elements import operation
 from fesolve.elements.films.journal import JournalFilm
 from fesolve.elements.films.reynolds import Bore
 from fesolve.elements.films.seal import solve_seal
@@ -135,6 +136,17 @@ def test_a_ball_bearing_is_near_gargiulo_s_formula():
     assert light.stiffness[1, 1] == approx(13e6 * 4 * (0.012 * 500) ** (1 / 3), rel=0.06)
     assert heavy.stiffness == approx(2 * light.stiffness)
     assert light.stiffness[0, 0] / light.stiffness[1, 1] == approx(2 / 3, rel=1e-3)
+
+
+def test_rolling_bearings_whose_loads_do_not_settle_say_so(monkeypatch):
+    """A stiff shaft on three soft bearings loads them far otherwise than pins, so one pass fails."""
+    ball = {"kind": "rolling", "elements": 8, "element_diameter": 0.012}
+    supports = [{"position": z, **ball} for z in (0.0, 0.1, 0.2)]
+    case = rod(0.2, 0.08, support=supports, orientation="horizontal")
+    assert len(operation.Operation(case).rolling) == 3
+    monkeypatch.setattr(operation, "MOST_PASSES", 1)
+    with pytest.raises(fesolve.SolverError, match="did not converge"):
+        operation.Operation(case).state(0.0)
 
 
 def test_a_preloaded_bearing_is_round_and_takes_thrust():
