@@ -1,8 +1,9 @@
 """Simulated machines that differ from their cases, solved once by the fourier model and stored.
 
-    scripts/fesolve python scripts/machine_data.py FILE.json
+    scripts/fesolve python scripts/machine_data.py FILE.json [FIRST LAST]
 
-`machine_trials.py` reads the file. A run that is stopped goes on where it was.
+`machine_trials.py` reads the file. A run that is stopped goes on where it was. The machines of each
+rotor are numbered from FIRST to LAST, and a number seeds all that is random in its machine.
 """
 
 import json
@@ -14,13 +15,16 @@ import numpy as np
 import fesolve
 
 STEEL = {"youngs_modulus": 2.05e11, "poisson_ratio": 0.3, "density": 7850}
-MACHINES = 4  # of each rotor. Every other one has bearings that are off differently in x and y.
+# The diagnosis was developed on machines 0 to 3, so the manual's figures are from these others.
+# An odd one has bearings that are off differently in x and y.
+FIRST_MACHINE = 4
+LAST_MACHINE = 11
 CRACKS = 7  # on each machine
 PAIRS = 3
 DEPTHS = (0.2, 0.3, 0.4, 0.5)  # a/D; few, so that the 3D zones are cached
 BEARING_ERROR = 0.22  # the trials add 3 % to it, with the modulus
 BENDING_MODES = 8
-SOLVED_MODES = 13
+OTHER_MODES = 5  # torsional and axial ones, which lie among those
 CLEARANCE = 1.0  # diameters between a crack and a step, a disc, a support or an end
 
 
@@ -69,13 +73,21 @@ def scaled(case, key, factor):
     return {key: factor * getattr(case.support[int(index)], name)[0]}
 
 
-def machine(case, random, is_uneven):
-    """The real machine, whose bearings are not as drawn."""
+def seeded(name, number):
+    """The random numbers of one machine."""
+    return np.random.default_rng([list(ROTORS).index(name), number])
+
+
+def machine(name, number, random=None):
+    """A real machine, whose bearings are not as drawn."""
+    case = drawing(name)
+    random = random or seeded(name, number)
+    is_uneven = number % 2 == 1
     values = {}
-    for keys in bearing_keys(case):
-        errors = random.uniform(-BEARING_ERROR, BEARING_ERROR, 2)
-        for key, error in zip(keys, errors if is_uneven else errors[[0, 0]]):
-            values |= scaled(case, key, 1 + error)
+    for kxx, kyy in bearing_keys(case):
+        along_x, along_y = 1 + random.uniform(-BEARING_ERROR, BEARING_ERROR, 2)
+        values |= scaled(case, kxx, along_x)
+        values |= scaled(case, kyy, along_y if is_uneven else along_x)
     return case.with_values(values)
 
 
@@ -119,26 +131,26 @@ def other_changes(case, random):
     return changes
 
 
-def bending_hz(case):
+def bending_hz(case, count=BENDING_MODES):
     """The lowest bending frequencies, as a tap test would list them."""
-    modes = fesolve.modal(case, model="fourier", modes=SOLVED_MODES, references=False).modes
-    return [mode.frequency_hz for mode in modes if mode.kind == "bending"][:BENDING_MODES]
+    modes = fesolve.modal(case, model="fourier", modes=count + OTHER_MODES, references=False).modes
+    return [mode.frequency_hz for mode in modes if mode.kind == "bending"][:count]
 
 
 def states(name, number):
     """One machine, and each of its states as a kind and the settings that make it."""
-    random = np.random.default_rng([list(ROTORS).index(name), number])
-    real = machine(drawing(name), random, is_uneven=number % 2 == 1)
+    random = seeded(name, number)
+    real = machine(name, number, random)
     found = [("healthy", {}), *other_changes(real, random)]
     found += [("crack", {"crack": random_cracks(real, random, 1)}) for _ in range(CRACKS)]
     found += [("two cracks", {"crack": random_cracks(real, random, 2)}) for _ in range(PAIRS)]
     return real, found
 
 
-def main(path):
+def main(path, first=FIRST_MACHINE, last=LAST_MACHINE):
     """Solve each state that the file lacks."""
     solved = json.loads(path.read_text()) if path.exists() else {}
-    for number in range(MACHINES):
+    for number in range(first, last + 1):
         for name in ROTORS:
             real, own = states(name, number)
             for k, (kind, settings) in enumerate(own):
@@ -151,4 +163,4 @@ def main(path):
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    main(Path(sys.argv[1]), *map(int, sys.argv[2:]))

@@ -4,8 +4,8 @@
 
 `machine_data.py` makes the file with the fourier model, so the beam does not mark its own work. Each
 stored solution is used again and again, under a fresh modulus, drift and noise. The four trials
-take turns until each has COUNT results in the store, and a run that is stopped goes on where it was.
-A COUNT of 0 only prints the figures.
+take turns, COUNT times. Each result goes to the store at once, and a run that is stopped goes on
+where it was. A COUNT of 0 only prints the figures.
 
     no-crack    another change, or only the drift
     cracks      one crack, on the case as drawn
@@ -28,7 +28,7 @@ import fesolve
 MODULUS_ERROR = 0.03  # up or down. The bearings go with it, so that all frequencies scale alike.
 DRIFT = 0.003  # of all frequencies between the two measurements, up or down
 NOISE = 5e-4  # of each frequency
-PAIRS_EVERY = 5  # so many turns, since two cracks are slow to seek
+PAIRS_EVERY = 4  # so many turns, since there are fewer such solutions
 OTHER_CHANGES = ("bearing", "temperature", "mass", "clamp", "fit")
 
 
@@ -48,6 +48,7 @@ class Trial:
         self.case = drawing(name)
         self.machine = f"{name}/{number}"
         self.folder = folder
+        self.seconds = {}
         self.random = np.random.default_rng(seed)
         self.scale = scale = np.sqrt(1 + MODULUS_ERROR * self.random.choice([-1, 1]))
         drift = 1 + DRIFT * self.random.choice([-1, 1])
@@ -72,16 +73,19 @@ class Trial:
         hz = self.measured(self.healthy_hz)
         table = write_table(self.folder / "healthy.csv", intact_hz=hz, sigma_hz=NOISE * hz)
         free = ["material.youngs_modulus", *np.ravel(bearing_keys(self.case)).tolist()]
-        fesolve.calibrate(self.case, table, free=free, save=saved)
+        self._timed("a calibration", fesolve.calibrate, table, free=free, save=saved)
 
     def diagnose(self):
         """The diagnosis of the table."""
         before = self.measured(self.healthy_hz)
         columns = {"intact_hz": before, "cracked_hz": self.measured(self.later_hz)}
         table = write_table(self.folder / "table.csv", **columns, sigma_hz=NOISE * before)
+        return self._timed("a diagnosis", fesolve.identify_frequencies, table)
+
+    def _timed(self, what, command, table, **options):
         started = time.process_time()
-        result = fesolve.identify_frequencies(self.case, table)
-        self.seconds = time.process_time() - started
+        result = command(self.case, table, **options)
+        self.seconds[f"CPU seconds of {what}"] = time.process_time() - started
         return result
 
     @property
@@ -101,7 +105,9 @@ def is_covered(result, cracks):
     """Whether the answer or a rival has as many cracks, with the true ones in its intervals."""
     answers = [result.cracks, *(rival.cracks for rival in result.alternatives)]
     alike = [answer for answer in answers if len(answer) == len(cracks)]
-    return any(all(holds(own, *true) for own, true in zip(answer, cracks)) for answer in alike)
+    # Where two cracks' intervals overlap, either may be the first along the shaft.
+    orders = [order for answer in alike for order in itertools.permutations(answer)]
+    return any(all(holds(own, *true) for own, true in zip(order, cracks)) for order in orders)
 
 
 def no_crack(trial):
@@ -116,6 +122,10 @@ def cracks(trial):
     result = trial.diagnose()
     figures = {"cracked": result.verdict == "cracked", "covered": is_covered(result, trial.cracks)}
     if len(trial.cracks) == 1:
+        figures["covered by the answer"] = any(
+            holds(own, *trial.cracks[0]) for own in result.cracks
+        )
+        figures["with alternatives"] = bool(result.alternatives)
         ((z, depth),) = trial.cracks
         ends = np.cumsum([segment.length for segment in trial.case.shaft])
         diameter = trial.case.shaft[np.searchsorted(ends, z)].diameter
@@ -123,6 +133,13 @@ def cracks(trial):
         figures["error in z/L"] = abs(found.position_m - z) / trial.case.length if found else 1.0
         figures["error in a/D"] = abs(found.depth_m - depth) / diameter if found else 1.0
     return result, figures
+
+
+def pairs(trial):
+    """As `cracks`. A pair that is missed may have a crack where the result says that it is blind."""
+    result, figures = cracks(trial)
+    is_hidden = any(low <= z <= high for z, _ in trial.cracks for low, high in result.blind_spans_m)
+    return result, figures | {"covered, or in a blind span": figures["covered"] or is_hidden}
 
 
 def calibrated(trial):
@@ -135,7 +152,7 @@ TRIALS = {
     "no-crack": (no_crack, ("healthy", *OTHER_CHANGES)),
     "cracks": (cracks, ("crack",)),
     "calibrated": (calibrated, ("crack",)),
-    "pairs": (cracks, ("two cracks",)),
+    "pairs": (pairs, ("two cracks",)),
 }
 
 
@@ -143,10 +160,11 @@ def run(solved, name, seed, folder):
     """One trial's line of the store."""
     judge, kinds = TRIALS[name]
     keys = [key for key, state in solved.items() if state["kind"] in kinds]
-    key = str(np.random.default_rng(0).permutation(keys)[seed % len(keys)])
+    turn = seed // PAIRS_EVERY if name == "pairs" else seed
+    key = str(np.random.default_rng(0).permutation(keys)[turn % len(keys)])
     trial = Trial(solved, key, seed, folder)
     result, figures = judge(trial)
-    figures["CPU seconds"] = trial.seconds
+    figures |= trial.seconds
     leader = result.causes[0].cause
     return {"trial": name, "seed": seed, "state": key, "leader": leader, "figures": figures}
 
@@ -156,11 +174,12 @@ def print_figures(lines):
     for name in TRIALS:
         own = [line for line in lines if line["trial"] == name]
         print(f"{name}: {len(own)} trials on {len({line['state'] for line in own})} solutions")
-        for title in own[0]["figures"] if own else ():
-            values = [line["figures"][title] for line in own]
-            is_rate = isinstance(values[0], bool)
-            figure = f"{np.mean(values):.1%}" if is_rate else f"median {np.median(values):.4f}"
-            print(f"    {title}: {figure}")
+        for title in dict.fromkeys(title for line in own for title in line["figures"]):
+            values = [line["figures"][title] for line in own if title in line["figures"]]
+            if isinstance(values[0], bool):
+                print(f"    {title}: {sum(values)}, or {np.mean(values):.1%}")
+            else:
+                print(f"    {title}: median {np.median(values):.4f}, at most {max(values):.4f}")
 
 
 def main(path, store, count=300):

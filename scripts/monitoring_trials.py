@@ -1,20 +1,21 @@
 """Whether `plan` and `trend` keep their stated rates, on simulated machines.
 
-    scripts/fesolve python scripts/monitoring_trials.py FILE.json [limits] [alarms] [histories]
+    scripts/fesolve python scripts/monitoring_trials.py FOLDER [limits] [alarms] [histories]
 
-The data come from the fourier model, whose solutions are stored in the file and reused under fresh
-noise. The machines differ from their cases as those of `machine_data.py` do.
+The data come from the fourier model, and the machines differ from their cases as those of
+`machine_data.py` do. The folder keeps the solutions and the finished trials, so a run that is
+stopped goes on where it was.
 """
 
+import itertools
 import json
 import sys
-import tempfile
 from datetime import date, timedelta
 from pathlib import Path
 
 import numpy as np
 from diagnosis_trials import write_table
-from machine_data import ROTORS, drawing, machine
+from machine_data import FIRST_MACHINE, LAST_MACHINE, ROTORS, bending_hz, drawing, machine
 
 import fesolve
 from fesolve.diagnosis.domain import Domain
@@ -24,36 +25,38 @@ from fesolve.signals.tables import Measured
 
 NOISE = 5e-4  # of each ratio
 DRIFT = 0.003
-PLACES = 3  # on each rotor
-TRIALS = 8  # at each
+MODULUS_ERROR = 0.03  # up or down
+MACHINES = range(FIRST_MACHINE, LAST_MACHINE + 1)
+PLACES = 6  # on each rotor
+TESTS = 2  # of each machine at each place
 CLEARANCE = 1.0  # diameters between a crack and the end of its stretch of shaft
 DEPTH_STEP = 0.01  # a/D, to which a limit is rounded so that its 3D zone may serve again
 ALARM_RATES = (0.01, 0.001)
 ALARM_TRIALS = 2000
 HISTORY_DEPTHS = (0, 0.2, 0.3, 0.4)  # a/D
-HISTORIES = 3
+HISTORIES = 8
 
 
 class Store:
-    """The fourier model's bending frequencies for some cases, kept in a file."""
+    """What has been calculated so far, kept in a folder."""
 
-    def __init__(self, path):
-        self.path = path
-        self.solved = json.loads(path.read_text()) if path.exists() else {}
+    def __init__(self, folder):
+        folder.mkdir(parents=True, exist_ok=True)
+        self.table = folder / "table.csv"
+        self._path = folder / "store.json"
+        self._known = json.loads(self._path.read_text()) if self._path.exists() else {}
+
+    def once(self, key, calculate, *arguments):
+        """`calculate(*arguments)`, unless it is stored under the `key` already."""
+        text = json.dumps(key)
+        if text not in self._known:
+            self._known[text] = calculate(*arguments)
+            self._path.write_text(json.dumps(self._known))
+        return self._known[text]
 
     def hz(self, case, count):
-        """The lowest `count` of them."""
-        key = json.dumps([case.to_dict(), count])
-        if key not in self.solved:
-            modes = fesolve.modal(case, model="fourier", modes=count + 6, references=False).modes
-            self.solved[key] = [mode.frequency_hz for mode in modes if mode.kind == "bending"]
-            self.path.write_text(json.dumps(self.solved))
-        return np.array(self.solved[key][:count])
-
-
-def real_machine(name):
-    """A rotor whose bearings are not as drawn."""
-    return machine(drawing(name), np.random.default_rng(list(ROTORS).index(name)), is_uneven=False)
+        """The lowest `count` bending frequencies of a case."""
+        return np.array(self.once([case.to_dict(), count], bending_hz, case, count))
 
 
 def with_crack(case, z, depth, angle=0.0):
@@ -79,38 +82,44 @@ def tried_places(case, planned):
     return [places[int((k + 0.5) * len(places) / PLACES)] for k in range(PLACES)]
 
 
-def limits(store, folder):
+def is_found(store, name, number, z, depth, modes, test):
+    """Whether one tap test of a machine, with a crack of that a/D, calls it cracked."""
+    real = machine(name, number)
+    angle = np.random.default_rng([number, round(1e4 * z)]).integers(180)
+    random = np.random.default_rng([number, round(1e4 * z), test, 1])
+    scale = np.sqrt(1 + MODULUS_ERROR * random.choice([-1, 1]))
+    intact = scale * store.hz(real, modes)
+    cracked = scale * store.hz(with_crack(real, z, depth, angle), modes)
+    table = write_table(store.table, intact, measured(cracked, random))
+    return fesolve.identify_frequencies(drawing(name), table).verdict == "cracked"
+
+
+def limits(store):
     """Print how often cracks at the limit are called cracked."""
-    random = np.random.default_rng(0)
     for name in ROTORS:
         case = drawing(name)
-        real = real_machine(name)
         planned = fesolve.plan(case, places=12)
-        intact = store.hz(real, len(planned.modes))
         rates = []
         for place in tried_places(case, planned):
+            z = place.position_m
             depth = DEPTH_STEP * round(place.relative_depth / DEPTH_STEP)
-            angle = random.integers(180)
-            cracked = store.hz(with_crack(real, place.position_m, depth, angle), len(intact))
-            verdicts = []
-            for _ in range(TRIALS):
-                table = write_table(folder / "table.csv", intact, measured(cracked, random))
-                verdicts.append(fesolve.identify_frequencies(case, table).verdict)
-            rates.append(verdicts.count("cracked") / TRIALS)
-            print(
-                f"  {name}, {depth:.2f} D at {place.position_m:.3f} m: {rates[-1]:.0%}", flush=True
-            )
+            found = []
+            for number, test in itertools.product(MACHINES, range(TESTS)):
+                trial = (name, number, z, depth, len(planned.modes), test)
+                found.append(store.once(trial, is_found, store, *trial))
+            rates.append(np.mean(found))
+            print(f"  {name}, {depth:.2f} D at {z:.3f} m: {sum(found)} of {len(found)}", flush=True)
         print(f"{name}: {np.mean(rates):.0%} found, for {planned.detection_rate:.0%}", flush=True)
 
 
-def alarms(store, folder):
+def alarms(store):
     """Print how often an unchanged rotor passes the alarm's threshold.
 
     That bounds the false rate, since an alarm also needs a crack to outweigh the other causes.
     """
-    conditions = Conditions(0.0, False, NOISE, drift=False, absolute=False, own_angles=False)
+    conditions = Conditions(noise=NOISE)
     for name in ROTORS:
-        intact = store.hz(real_machine(name), 8)
+        intact = store.hz(machine(name, FIRST_MACHINE), 8)
         unchanged = [Measured("", hz, hz) for hz in intact]
         domain = Domain.of(drawing(name))
         watches = [Watch(domain, unchanged, conditions, rate) for rate in ALARM_RATES]
@@ -134,20 +143,22 @@ def write_history(path, intact, later, days=14):
     return path
 
 
-def histories(store, folder):
+def histories(store):
     """Print how well `trend` follows a growing crack."""
     random = np.random.default_rng(0)
     for name in ROTORS:
         case = drawing(name)
         z = 0.3 * case.length if name != "overhung" else 0.5 * case.length
         diameter = Domain.of(case).diameter(z)
-        states = [with_crack(real_machine(name), z, depth, 30) for depth in HISTORY_DEPTHS]
+        states = [
+            with_crack(machine(name, FIRST_MACHINE), z, depth, 30) for depth in HISTORY_DEPTHS
+        ]
         exact = [store.hz(state, 8) for state in states]
         false_alarms = 0
         errors, covered, placed = [], [], []
         for _ in range(HISTORIES):
             later = [measured(hz, random) for hz in exact]
-            found = fesolve.trend(case, write_history(folder / "history.csv", exact[0], later))
+            found = fesolve.trend(case, write_history(store.table, exact[0], later))
             low, high = found.position_interval_m
             placed.append(low <= z <= high)
             for row, depth in zip(found.history, HISTORY_DEPTHS):
@@ -165,6 +176,5 @@ def histories(store, folder):
 STUDIES = {"limits": limits, "alarms": alarms, "histories": histories}
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as scratch:
-        for study in sys.argv[2:] or STUDIES:
-            STUDIES[study](Store(Path(sys.argv[1])), Path(scratch))
+    for study in sys.argv[2:] or STUDIES:
+        STUDIES[study](Store(Path(sys.argv[1])))

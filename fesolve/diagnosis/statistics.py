@@ -6,19 +6,27 @@ it is −2 log of the likelihood, so its rise Δχ² above the least value marks
 
 import numpy as np
 from scipy import linalg
-from scipy.special import chdtrc
+from scipy.special import chdtrc, chdtri
 
 from fesolve.arrays import Array
 
+MISS_RATE = 0.05
 # The 95 % points of the χ² distribution.
 INTERVAL_RISE = 3.84  # for one unknown: the ends of its interval
-JOINT_RISE = 5.02  # the 97.5 % point, so that two intervals hold together in 95 %
 RIVAL_RISE = 6.0  # for two unknowns, a place and a depth: answers that the data cannot rule out
 POOR_CHANCE = 1e-3  # a fit is poor if noise alone would give its χ² less often than this
 
 # The beam's error in a relative change, as measured against the 3D model.
 COMMON_ERROR = 0.03  # the part that all values share
 OWN_ERROR = 0.01  # the part that each value has for itself
+
+
+def joint_rise(intervals: int) -> float:
+    """The Δχ² at the ends of so many `intervals`, if all together are to hold the truth in 95 %.
+
+    By Bonferroni's rule each may miss in 5 % / `intervals`. That gives 5.02 for two, and 6.24 for four.
+    """
+    return float(chdtri(1, MISS_RATE / intervals))
 
 
 def is_poor_fit(misfit: float, freedom: int) -> bool:

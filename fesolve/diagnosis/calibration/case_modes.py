@@ -111,8 +111,8 @@ class CaseModes:
             modes = self._solve(self.free.case_at(np.array(point)), self._count)
         except (InputError, SolverError):
             return roots
-        own_shapes = first.shapes.beside(modes.shapes)[:, : self._count]
-        matches = match_modes(likeness(own_shapes, modes.shapes.beside(first.shapes)))
+        own_shapes = first.shapes.shared_with(modes.shapes)[:, : self._count]
+        matches = match_modes(likeness(own_shapes, modes.shapes.shared_with(first.shapes)))
         roots[list(matches)] = modes.s[list(matches.values())]
         for plane in self.labels.in_each_plane():
             roots[plane] = roots[plane][np.argsort(roots[plane].imag)]

@@ -15,6 +15,7 @@ DIFFERENCE_STEP = 1e-5
 LONGEST_STEP = 0.1
 FIRST_DAMPING = 1e-3  # of the diagonal of JᵀJ
 LEAST_CURVATURE = 1.0  # χ² per unit², which holds an unknown that has no effect
+LEAST_DAMPED_SHARE = 0.01  # of the largest entry of that diagonal, which is added to each
 LEAST_GAIN = 1e-3  # χ²
 SURE_STEPS = 2  # that a start takes before it may be given up
 
@@ -115,10 +116,16 @@ def _is_moving(points: Array, r: Array, J: Array, box: Box) -> Array:
 
 
 def _step(r: Array, J: Array, is_moving: Array, damping: Array | float) -> Array:
-    """Solve (JᵀJ + damping diag JᵀJ) step = −Jᵀr for the unknowns that move."""
+    """Solve (JᵀJ + damping diag JᵀJ) step = −Jᵀr for the unknowns that move.
+
+    An unknown can have no slope and yet a large effect, as a crack's angle has at a plane of
+    symmetry. Unless it is damped like the others, its wild steps spoil theirs.
+    """
     J = J * is_moving[:, None, :]
     normal = J.swapaxes(1, 2) @ J
-    added = damping * (np.einsum("suu->su", normal) + LEAST_CURVATURE) + LEAST_CURVATURE
+    curvatures = np.einsum("suu->su", normal)
+    floor = LEAST_DAMPED_SHARE * curvatures.max(axis=1, keepdims=True) + LEAST_CURVATURE
+    added = damping * (curvatures + floor) + LEAST_CURVATURE
     damped = normal + added[:, :, None] * np.eye(J.shape[2])
     return -np.linalg.solve(damped, J.swapaxes(1, 2) @ r[:, :, None])[:, :, 0]
 

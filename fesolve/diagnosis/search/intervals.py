@@ -7,11 +7,15 @@ import numpy as np
 
 from fesolve.arrays import Array
 from fesolve.diagnosis.cracks import DEPTH, POSITION, Cracks
-from fesolve.diagnosis.search.answer import Answer
+from fesolve.diagnosis.search.answer import Answer, price_of
 from fesolve.diagnosis.search.problem import Problem
-from fesolve.diagnosis.statistics import JOINT_RISE, RIVAL_RISE
+from fesolve.diagnosis.statistics import RIVAL_RISE, joint_rise
 
 MOST_FINDINGS = 8
+NOTABLE_DEPTH = 0.15  # a/D
+LEAST_GAIN = 0.1  # of χ², which is more than a fit leaves unconverged
+LIKE_MINIMUM_RISE = 2.0  # of χ²
+SAME_VALLEY = 0.02  # of the length, within which two minima count as one
 FIRST_STEP = 0.005  # of the length, or of the diameter
 PROFILE_TOLERANCE = 1e-2  # on χ², which is enough to place the end of an interval
 SLACK = 1e-4  # in m and in a/D, so that an answer on a bound counts as inside
@@ -29,6 +33,15 @@ class Intervals:
         if cracks.count != len(self.position):
             return False
         return _is_within(cracks.position, self.position) and _is_within(cracks.depth, self.depth)
+
+    def joined(self, other: "Intervals") -> "Intervals":
+        """The intervals that span these and the `other`."""
+        return Intervals(_span(self.position, other.position), _span(self.depth, other.depth))
+
+
+def _span(intervals: Array, others: Array) -> Array:
+    ends = np.hstack([intervals, others])
+    return np.column_stack([ends.min(axis=1), ends.max(axis=1)])
 
 
 def _is_within(values: Array, intervals: Array) -> bool:
@@ -57,11 +70,25 @@ def distinct_findings(problem: Problem, answers: list[Answer], widen: float) -> 
     best = answers[0]
     findings: list[Finding] = []
     for answer in answers:
-        if answer.score < best.score + widen * RIVAL_RISE and _is_new(answer, findings):
-            findings.append(Finding(answer, profile_intervals(problem, answer, widen)))
+        is_likely = answer.score < best.score + widen * RIVAL_RISE
+        if (is_likely or _fits_better(answer, best)) and _is_new(answer, findings):
+            findings.append(Finding(answer, _whole_intervals(problem, answer, answers, widen)))
         if len(findings) == MOST_FINDINGS:
             break
     return findings
+
+
+def _fits_better(answer: Answer, best: Answer) -> bool:
+    """Whether an answer has more cracks, all deep enough to matter, and fits better than the best.
+
+    Two cracks can do nearly what one does at a third place. Their price decides which answer is
+    the best, but it is no evidence against them.
+    """
+    if not answer.cracks.count > best.cracks.count > 0:
+        return False
+    further_price = price_of(answer.cracks.count) - price_of(best.cracks.count)
+    is_better = answer.score - further_price < best.score - LEAST_GAIN
+    return is_better and bool(answer.cracks.depth.min() > NOTABLE_DEPTH)
 
 
 def _is_new(answer: Answer, findings: list[Finding]) -> bool:
@@ -69,10 +96,39 @@ def _is_new(answer: Answer, findings: list[Finding]) -> bool:
     return not any(finding.intervals.hold(answer.cracks) for finding in findings)
 
 
-def profile_intervals(problem: Problem, answer: Answer, widen: float) -> Intervals:
-    """For each position and depth x, the range in which min χ²(x) − χ²(answer) ≤ 5.02 `widen`.
+def _whole_intervals(
+    problem: Problem, answer: Answer, answers: list[Answer], widen: float
+) -> Intervals:
+    """An answer's intervals, joined to those of the farthest like minimum that they hold.
 
-    The minimum is over all the other unknowns. A crack's two intervals hold together in 95 %.
+    A profile keeps to the valley in which it starts. A second valley inside its intervals is not
+    listed as a rival, and yet may lead out of them.
+    """
+    intervals = profile_intervals(problem, answer, widen)
+
+    def distance(other: Answer) -> float:
+        along = np.abs(other.cracks.position - answer.cracks.position) / problem.domain.length
+        return float(along.max(initial=0))
+
+    alike = [
+        other
+        for other in answers
+        if other.evidence is answer.evidence
+        and other.view == answer.view
+        and other.score < answer.score + LIKE_MINIMUM_RISE
+        and intervals.hold(other.cracks)
+    ]
+    farthest = max(alike, key=distance, default=answer)
+    if distance(farthest) < SAME_VALLEY:
+        return intervals
+    return intervals.joined(profile_intervals(problem, farthest, widen))
+
+
+def profile_intervals(problem: Problem, answer: Answer, widen: float) -> Intervals:
+    """For each position and depth x, the range in which min χ²(x) − χ²(answer) stays small.
+
+    The minimum is over all the other unknowns. The rise is such that all the answer's intervals
+    hold together in 95 %, times `widen`.
     """
     if answer.evidence and answer.cracks.count:
         problem = problem.under(answer)
@@ -91,7 +147,7 @@ def profile_intervals(problem: Problem, answer: Answer, widen: float) -> Interva
             going, problem.refine_all(starts, answer.view, held, PROFILE_TOLERANCE)
         ):
             rise = max(refitted.misfit - answer.misfit, 0)
-            walk.arrive(refitted, height=np.sqrt(rise / (widen * JOINT_RISE)))
+            walk.arrive(refitted, height=np.sqrt(rise / (widen * joint_rise(len(places)))))
     ends = np.reshape([walk.end for walk in walks], (answer.cracks.count, 2, 2))
     return Intervals(position=ends[:, POSITION], depth=ends[:, DEPTH])
 

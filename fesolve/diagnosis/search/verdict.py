@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from typing import TypedDict
 
 import numpy as np
+from scipy import ndimage
 
 from fesolve.arrays import Array
 from fesolve.diagnosis.cracks import Cracks
 from fesolve.diagnosis.domain import Domain
 from fesolve.diagnosis.rows import alternative_row, headline, landscape_row
-from fesolve.diagnosis.search.answer import CRACK_PRICE, Answer, best_first
+from fesolve.diagnosis.search.answer import CRACK_PRICE, PLAIN_VIEW, Answer, best_first, price_of
 from fesolve.diagnosis.search.intervals import Finding, Intervals, distinct_findings
 from fesolve.diagnosis.search.problem import Problem
 from fesolve.diagnosis.statistics import INTERVAL_RISE, RIVAL_RISE, is_poor_fit
@@ -39,6 +40,7 @@ class JudgedFields(TypedDict):
     degrees_of_freedom: int
     landscape: Landscape
     detectable_relative_depth: float | None
+    blind_spans_m: list[tuple[float, float]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +58,7 @@ class Judgement:
         degrees_of_freedom: The measured values less the unknowns.
         landscape: Δχ² over position and depth.
         detectable_relative_depth: If no crack is found, the a/D that could hide at half the places.
+        blind_spans_m: The spans of z in which even a crack of `BLIND_DEPTH` would not show.
         warnings: What the user should know of it.
     """
 
@@ -69,6 +72,7 @@ class Judgement:
     degrees_of_freedom: int
     landscape: Landscape
     detectable_relative_depth: float | None
+    blind_spans_m: list[tuple[float, float]]
     warnings: list[str]
 
     def result_fields(self) -> JudgedFields:
@@ -82,6 +86,7 @@ class Judgement:
             degrees_of_freedom=self.degrees_of_freedom,
             landscape=self.landscape,
             detectable_relative_depth=self.detectable_relative_depth,
+            blind_spans_m=self.blind_spans_m,
         )
 
 
@@ -144,7 +149,8 @@ def judge(
         degrees_of_freedom=freedom,
         landscape=landscape_row(problem.positions, problem.depths, landscape.T),
         detectable_relative_depth=hidden_depth,
-        warnings=objections + _remarks(domain, best.answer, alternatives),
+        blind_spans_m=_blind_spans(problem.under(best.answer)),
+        warnings=objections + _remarks(domain, best.answer, rivals),
     )
 
 
@@ -191,6 +197,26 @@ def _hidden_depth(problem: Problem, landscape: Array) -> float:
     return float(np.median(deepest_allowed))
 
 
+def _blind_spans(problem: Problem) -> list[tuple[float, float]]:
+    """The spans of z in m in which a crack of `BLIND_DEPTH`, at some angle, would not earn its price.
+
+    They lie where no measured mode bends the shaft, as at a free end. Each reaches to the nearest
+    place of the table at which such a crack shows.
+    """
+    changes = problem.table[:, np.abs(problem.depths - BLIND_DEPTH).argmin()]
+    of_no_change = problem.evidence.residuals(np.zeros(changes.shape[-1]), PLAIN_VIEW)
+    signals = problem.evidence.residuals(changes, PLAIN_VIEW) - of_no_change
+    is_blind = (signals**2).sum(axis=-1).min(axis=-1) < price_of(1)
+
+    z = problem.positions
+    spans = []
+    for (run,) in ndimage.find_objects(ndimage.label(is_blind)[0]):
+        before = max(run.start - 1, 0)
+        after = min(run.stop, len(z) - 1)
+        spans.append((float(z[before]), float(z[after])))
+    return spans
+
+
 def _against_intact(hidden_depth: float) -> list[str]:
     """Why a shaft in which no crack shows cannot be called intact, if it cannot."""
     if hidden_depth <= BLIND_DEPTH:
@@ -219,13 +245,22 @@ def _against_cracks(
     return []
 
 
-def _remarks(domain: Domain, best: Answer, alternatives: list[Alternative]) -> list[str]:
+def _only_adds_a_crack(rival: Finding, best: Answer) -> bool:
+    """Whether a rival has more cracks than the best answer, and that one's places among them."""
+    low, high = rival.intervals.position.T
+    is_kept = [((low <= z) & (z <= high)).any() for z in best.cracks.position]
+    return rival.answer.cracks.count > best.cracks.count and all(is_kept)
+
+
+def _remarks(domain: Domain, best: Answer, rivals: list[Finding]) -> list[str]:
     """The warnings that leave the verdict as it is."""
     remarks = []
-    if alternatives and best.cracks.count:
-        remarks.append("Other answers fit about as well: see the alternatives.")
-    elif alternatives:
+    if rivals and not best.cracks.count:
         remarks.append("A crack is less likely, but is not ruled out: see the alternatives.")
+    elif rivals and all(_only_adds_a_crack(rival, best) for rival in rivals):
+        remarks.append("A further crack is not ruled out: see the alternatives.")
+    elif rivals:
+        remarks.append("Other answers fit about as well: see the alternatives.")
     if best.view.note:
         remarks.append(f"This answer takes it that {best.view.note}.")
     if not best.converged:
