@@ -1,15 +1,21 @@
 """How well cracks are found from seeded simulated probe records.
 
-scripts/fesolve python scripts/orbit_trials.py [laval] [beam]
+    scripts/fesolve python scripts/orbit_trials.py laval | beam | run-ups
+    scripts/fesolve python scripts/orbit_trials.py drawn | calibrated | trend  FILE.json [SEED]
+
+The second three read the machines that `orbit_machines.py` has solved with the fourier model.
 """
 
+import functools
 import itertools
 import math
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 import numpy as np
+import orbit_machines
 
 import fesolve
 from fesolve.models.laval.shravankumar import force_coefficients
@@ -40,19 +46,19 @@ def sampled(whirls, speed, random, noise=0.05, drift=0.005, turns=40.37, each=97
 
     The speed changes by the part `drift` over the record, which has `each` samples to a turn.
     """
-    time = np.arange(int(turns * each)) * 2 * np.pi / speed / each
-    speeds = speed * (1 + drift * (time / time[-1] - 0.5))
-    theta = random.uniform(0, 2 * np.pi) + (speeds + speeds[0]) / 2 * time
+    times = np.arange(int(turns * each)) * 2 * np.pi / speed / each
+    speeds = speed * (1 + drift * (times / times[-1] - 0.5))
+    theta = random.uniform(0, 2 * np.pi) + (speeds + speeds[0]) / 2 * times
     orbit = (whirls(speeds[:, None]) * np.exp(1j * np.outer(theta, ORDERS))).sum(axis=1)
     scatter = random.standard_normal((len(orbit), 2)) * [orbit.real.std(), orbit.imag.std()]
     orbit += noise * scatter @ [1, 1j]
     pulses = np.where(theta % (2 * np.pi) < PULSE_WIDTH, PULSE_HEIGHT, 0.0)
-    return time, orbit + PROBE_GAP, pulses
+    return times, orbit + PROBE_GAP, pulses
 
 
-def write_record(path, time, orbit, pulses):
+def write_record(path, times, orbit, pulses):
     """Write one record as CSV, and return its path."""
-    columns = np.column_stack([time, 1e6 * orbit.real, 1e6 * orbit.imag, pulses])
+    columns = np.column_stack([times, 1e6 * orbit.real, 1e6 * orbit.imag, pulses])
     header = "time [s],x [um],y [um],keyphasor [V]"
     np.savetxt(path, columns, "%.10g", ",", header=header, comments="")
     return path
@@ -147,9 +153,126 @@ def beam(folder, count=8):
         )
 
 
-TRIALS = {"laval": laval, "beam": beam}
+BEARING_ERROR = 0.25  # of each stiffness and each damping
+MODULUS_ERROR = 0.03
+RECORDED = {"noise": 0.02, "drift": 0.0, "turns": 16.4, "each": 64.3}
+
+
+def drawing(name, random):
+    """The case that the user has of a machine: with wrong bearings and modulus, and no unbalance."""
+    real = orbit_machines.machine(name)
+    modulus = real.material.youngs_modulus * (1 + random.choice([-1, 1]) * MODULUS_ERROR)
+    values = {"unbalance": [], "material.youngs_modulus": modulus}
+    for index, support in enumerate(real.support):
+        for key in ("kxx", "kyy", "cxx", "cyy"):
+            factor = 1 + random.uniform(-BEARING_ERROR, BEARING_ERROR)
+            values[f"support.{index}.{key}"] = factor * getattr(support, key)[0]
+    return real.with_values(values)
+
+
+@functools.cache
+def healthy_frequencies(name):
+    """The first six bending frequencies of a machine at rest, in Hz."""
+    modes = fesolve.modal(orbit_machines.machine(name), model="fourier", modes=8).modes
+    return np.array([mode.frequency_hz for mode in modes if mode.kind == "bending"][:6])
+
+
+def calibrated_case(case, folder, random):
+    """The case after its bearings and modulus are fitted to the healthy machine's frequencies."""
+    frequencies = healthy_frequencies(case.name)
+    measured = frequencies * (1 + 5e-4 * random.standard_normal(len(frequencies)))
+    np.savetxt(folder / "healthy.csv", measured, header="frequency_hz", comments="")
+    free = ["support.*.kxx", "support.*.kyy", "material.youngs_modulus"]
+    saved = Path(tempfile.mkdtemp(dir=folder)) / "calibrated.toml"
+    fesolve.calibrate(case, folder / "healthy.csv", free=free, save=saved)
+    return fesolve.load_case(saved)
+
+
+def machine_records(folder, speeds, whirls, random):
+    """Write noisy records of some `whirls`, which are (speeds, signed orders), into a folder."""
+    padding = (len(ORDERS) - whirls.shape[1]) // 2
+    folder.mkdir(exist_ok=True)
+    for k, (speed, own) in enumerate(zip(speeds, whirls)):
+        record = sampled(lambda _, own=own: np.pad(own, padding), speed, random, **RECORDED)
+        write_record(folder / f"{k}.csv", *record)
+    return folder
+
+
+def states_of(solved):
+    """A machine's whirls in each state. Misalignment makes as much 2X as its first crack does."""
+    states = dict(solved)
+    per_moment = states.pop("misalignment")
+    crack = next(state for state in states if state.endswith(" D"))
+    forward_2x = orbit_machines.HIGHEST_ORDER + 2
+    moment = np.median(np.abs(states[crack][:, forward_2x] / per_moment[:, forward_2x]))
+    states["misalignment"] = states["healthy"] + moment * per_moment
+    states[f"{crack} and misalignment"] = states[crack] + moment * per_moment
+    return states
+
+
+def describe(result, name, state):
+    """One line on a result, with the errors of its crack if the machine has one."""
+    line = f"{result.verdict}, {result.fit} (χ² {result.chi_squared:.0f}), {result.causes[0].cause}"
+    settings = orbit_machines.ROTORS[name]["states"].get(state.split(" and ")[0], {})
+    if "crack.0" not in settings or not result.cracks:
+        return line
+    z = settings["crack.0"]["position"]
+    depth = settings["crack.0"]["depth"]
+    found = result.cracks[0]
+    is_covered = any(
+        own.position_interval_m[0] <= z <= own.position_interval_m[1]
+        and own.depth_interval_m[0] <= depth <= own.depth_interval_m[1]
+        for own in (found, *result.alternatives)
+    )
+    length = orbit_machines.machine(name).length
+    return (
+        f"{line}; {'covered' if is_covered else 'MISSED'}, z {(found.position_m - z) / length:+.3f} L "
+        f"in {np.ptp(found.position_interval_m) / length:.3f} L, "
+        f"depth {found.relative_depth - float(state.split()[0]):+.3f} D"
+    )
+
+
+def machines(folder, path, seed=0, is_calibrated=False):
+    """Print the diagnosis of each machine in each state, each time with another wrong case."""
+    for number, (name, solved) in enumerate(orbit_machines.load(path).items()):
+        for k, (state, whirls) in enumerate(states_of(solved).items()):
+            random = np.random.default_rng([int(seed), number, k])
+            case = drawing(name, random)
+            records = machine_records(folder / "now", orbit_machines.speeds_of(name), whirls, random)
+            if is_calibrated:
+                case = calibrated_case(case, folder, random)
+            start = time.process_time()
+            result = fesolve.identify_orbits(records, case=case)
+            seconds = time.process_time() - start
+            print(f"{name}, {state}: {describe(result, name, state)}; {seconds:.1f} s", flush=True)
+
+
+def trend(folder, path, seed=0):
+    """Print the history of a crack that grows at 250 mm, as found with a wrong case."""
+    random = np.random.default_rng(int(seed))
+    name = "one disc"
+    solved = orbit_machines.load(path)[name]
+    states = ("healthy", "0.2 D", "0.3 D")
+    speeds = orbit_machines.speeds_of(name)
+    records = [
+        machine_records(folder / f"2026-0{month}-01", speeds, solved[state], random)
+        for month, state in enumerate(states, start=1)
+    ]
+    result = fesolve.trend(drawing(name, random), records)
+    print(f"First alarm {result.first_alarm}; {result.cracks}")
+    for state, row in zip(states, result.history):
+        print(f"{state}: {row}")
+
+
+TRIALS = {
+    "laval": laval,
+    "beam": beam,
+    "drawn": machines,
+    "calibrated": functools.partial(machines, is_calibrated=True),
+    "trend": trend,
+}
 
 if __name__ == "__main__":
-    for trial in sys.argv[1:] or TRIALS:
-        with tempfile.TemporaryDirectory() as scratch:
-            TRIALS[trial](Path(scratch))
+    trial, *arguments = sys.argv[1:]
+    with tempfile.TemporaryDirectory() as scratch:
+        TRIALS[trial](Path(scratch), *arguments)

@@ -7,7 +7,6 @@ import numpy as np
 from fesolve.api.arguments import read_count
 from fesolve.api.diagnosing import Span, start_diagnosis
 from fesolve.api.job import Job, Output
-from fesolve.api.spectrum import DOMAINS
 from fesolve.api.swirl import with_beams_swirl
 from fesolve.case.case import Case
 from fesolve.case.reader import CaseLike, File
@@ -31,7 +30,7 @@ from fesolve.parts.units import RPM
 from fesolve.results import OrbitDiagnosis
 from fesolve.signals.measure import Files, measure
 from fesolve.signals.probes import Probes
-from fesolve.signals.tracking import Reading
+from fesolve.signals.tracking import DOMAINS, Reading
 
 MOST_BEAM_SPEEDS = 16
 

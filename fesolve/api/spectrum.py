@@ -22,9 +22,8 @@ from fesolve.results import ChannelRead, Orbit, Order, Spectrum, SpectrumResult
 from fesolve.signals.measure import Files, measure, paths_of
 from fesolve.signals.probes import Probes
 from fesolve.signals.quantities import MOTIONS
-from fesolve.signals.tracking import Lines, Reading, displacements
+from fesolve.signals.tracking import DOMAINS, Lines, Reading, displacements
 
-DOMAINS = ("time", "frequency")
 HIGHEST_ORDER = 60
 MOST_DRAWN = 200  # orbits
 _POINTS_IN_ORBIT = 128

@@ -8,7 +8,6 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 from scipy.ndimage import median_filter
 from scipy.optimize import minimize_scalar
-from scipy.signal import oaconvolve, savgol_coeffs
 
 from fesolve.arrays import Array
 from fesolve.errors import InputError
@@ -209,8 +208,9 @@ def _local_polynomial(values: Array, width: int) -> Array:
     if width == len(values):
         return start
     end = np.polynomial.Polynomial.fit(window, values[-width:], degree)(window)
-    # A convolution by FFT, which is much quicker than `savgol_filter` for a wide window.
-    middle = oaconvolve(values, savgol_coeffs(width, degree), "valid")
+    # The weights that give the value of the best polynomial at the middle of its window.
+    powers = np.vander(np.linspace(-1, 1, width), degree + 1, increasing=True)
+    middle = np.correlate(values, np.linalg.pinv(powers)[0], "valid")
     return np.concatenate([start[: width // 2], middle, end[width // 2 + 1 :]])
 
 

@@ -8,7 +8,6 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
-from scipy.signal import savgol_filter
 
 from fesolve.case.reader import File
 from fesolve.errors import InputError
@@ -129,6 +128,8 @@ def _track_record(record: Record, settings: _Settings, warnings: list[str]) -> l
 
 def _with_smooth_sensors(record: Record, width: int) -> Record:
     """Replace each sensor's samples by a cubic that is fitted to the `width` samples around each."""
+    from scipy.signal import savgol_filter  # takes a second to load
+
     width = min(width, len(record.time))
     sensors = [replace(own, values=savgol_filter(own.values, width, 3)) for own in record.sensors]
     return replace(record, sensors=sensors)

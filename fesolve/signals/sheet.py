@@ -25,6 +25,7 @@ from fesolve.signals.quantities import is_unit
 
 HeaderTest = Callable[[Columns], bool]
 _ROWS_SAMPLED = 2000  # to tell the decimal mark
+_MOST_ROWS_OF_NUMBERS = 50  # that may stand above a header
 
 
 @dataclass(frozen=True)
@@ -152,11 +153,16 @@ def _possible_headers(path: Path) -> Iterator[tuple[Grid, Row]]:
     """Yield the first rows that have a word, under each way to cut the file into cells."""
     for grid in grids_of(path):
         is_spaced = isinstance(grid, TextGrid) and grid.delimiter == SPACES
+        last_worded = 0
         for row in itertools.islice(grid.rows(), LONGEST_PREAMBLE):
             joined = " ".join(row.cells)
-            if is_spaced and re.search("[,;]", joined):
-                continue  # spaces part the columns only where nothing else does
-            if re.search(r"[^\W\d_]{2}", joined):
+            if not re.search(r"[^\W\d_]{2}", joined):
+                if joined.strip() and row.line > last_worded + _MOST_ROWS_OF_NUMBERS:
+                    break
+                continue
+            last_worded = row.line
+            # Spaces part the columns only where nothing else does.
+            if not (is_spaced and re.search("[,;]", joined)):
                 yield grid, row
 
 

@@ -5,8 +5,8 @@ import math
 from dataclasses import dataclass, field
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy.interpolate import CubicSpline, make_interp_spline
-from scipy.signal import welch
 
 from fesolve.arrays import Array
 from fesolve.errors import InputError
@@ -18,6 +18,7 @@ from fesolve.signals.quantities import MOTIONS
 from fesolve.signals.records import Record
 from fesolve.signals.whirls import HarmonicFit, whirls_of
 
+DOMAINS = ("time", "frequency")  # in which the orders may be found
 STEADY_RANGE = 0.03  # the relative range of speed up to which a record is steady
 RUN_UP_BAND = 0.02  # the same, for each part into which a run-up is cut
 FEWEST_SAMPLES_IN_TURN = 8
@@ -271,9 +272,16 @@ def _between_orders(
         return None
     _, samples = _resampled(record, record.probes, piece, per_turn)
     x, y = along_axes(samples, probes).T
-    # Welch's mean of windowed spectra. With the rate in samples a turn, its frequencies are orders.
-    orders, power = welch(
-        x + 1j * y, per_turn, nperseg=turns * per_turn, return_onesided=False, scaling="spectrum"
-    )
-    spectrum = np.fft.fftshift([orders, np.sqrt(power)], axes=1)
+    width = turns * per_turn
+    orders = np.fft.fftfreq(width, 1 / per_turn)
+    spectrum = np.fft.fftshift([orders, _mean_spectrum(x + 1j * y, width)], axes=1)
     return spectrum[:, np.abs(spectrum[0]) <= highest]
+
+
+def _mean_spectrum(orbit: Array, width: int) -> Array:
+    """Return Welch's root mean square of the lines, over Hann windows that overlap by half."""
+    window = np.hanning(width + 1)[:-1]
+    segments = sliding_window_view(orbit, width)[:: width - width // 2]
+    centred = segments - segments.mean(axis=1, keepdims=True)
+    lines = np.fft.fft(centred * window) / window.sum()
+    return np.sqrt(np.mean(np.abs(lines) ** 2, axis=0))

@@ -24,6 +24,7 @@ RUNOUT = "runout"
 BOW = "bow"
 EVEN_ORDERS = (-4, -2, 2, 4)
 ORDER_PRICE = 6.0  # χ² for each order after the first, whose size and phase are fitted
+KEYWAY_ADVANTAGE = 1.0  # in χ², since a keyway is more common than a crack that never shuts
 SURE_ERRORS = 4  # by which a bow must stand out
 LEAST_PROBABILITY = 0.02  # of a cause that is worth a measurement
 
@@ -62,21 +63,26 @@ def orbit_causes(
     harmonics = whirls.only(whirls.is_harmonic)
     of_crack = estimate.rotor.predicted
     size = f"{estimate.law}, with a loss of {estimate.loss.value:.3g} N/m"
-    accounts = [_without_harmonics(harmonics, estimate)]
     crack_price = CRACK_PRICE if estimate.loss.value > 0 else np.inf
-    accounts.append(Account.of(CRACK, CRACK, size, harmonics.misfit(of_crack), crack_price))
+    # Each suspect is a kind, the whirls that it makes, and its price.
+    suspects = [(CRACK, of_crack, crack_price)]
+    if not has_baseline:
+        # A keyway at the crack's place makes the same 2X, and is the very same as an open crack.
+        is_shared = (np.abs(whirls.orders) == 2) | (estimate.law == "open")
+        suspects.append((UNEQUAL_PLANES, of_crack * is_shared, crack_price - KEYWAY_ADVANTAGE))
 
+    accounts = [_without_harmonics(harmonics, estimate)]
+    for kind, predicted, price in suspects:
+        accounts.append(Account.of(kind, kind, size, harmonics.misfit(predicted), price))
     for rival in _rivals(harmonics, per_force, has_baseline):
         alone = harmonics.solve(rival.columns)
         largest = np.abs(np.tensordot(alone.multiples, rival.columns, axes=1)).max()
         detail = f"up to {1e6 * largest:.3g} µm"
         accounts.append(Account.of(rival.kind, rival.kind, detail, alone.misfit, rival.price))
-        both = harmonics.solve(rival.columns, known=of_crack).misfit
-        name = f"{CRACK} and {rival.kind}"
-        accounts.append(Account.of(CRACK, name, size, both, crack_price + rival.price))
-    if estimate.law == "open" and not has_baseline:  # which is the very same as a keyway
-        misfit = harmonics.misfit(of_crack)
-        accounts.append(Account.of(UNEQUAL_PLANES, UNEQUAL_PLANES, size, misfit, crack_price))
+        for kind, predicted, price in suspects:
+            both = harmonics.solve(rival.columns, known=predicted).misfit
+            name = kind if kind == rival.kind else f"{kind} and {rival.kind}"
+            accounts.append(Account.of(kind, name, size, both, price + rival.price))
 
     least = min(account.cause.chi_squared for account in accounts)
     return weigh(accounts, widen=max(1.0, least / max(harmonics.count(), 1)))

@@ -14,10 +14,18 @@ from fesolve.arrays import Array
 from fesolve.case.case import Case
 from fesolve.diagnosis.calibration.keys import Calibrated
 from fesolve.diagnosis.domain import Domain
+from fesolve.diagnosis.orbits.at_probe import (
+    per_turning_load,
+    probe_machine,
+    receptance,
+    stiffness_loss,
+)
 from fesolve.diagnosis.orbits.baseline import without_baseline
-from fesolve.diagnosis.orbits.estimate import Estimate, Quantity
+from fesolve.diagnosis.orbits.estimate import Estimate, Phasor, Quantity
+from fesolve.diagnosis.orbits.linear import LinearRotor
 from fesolve.diagnosis.orbits.machine import DEFLECTION, Machine
 from fesolve.diagnosis.orbits.regression import LAWS, Regression
+from fesolve.diagnosis.orbits.shaft import ReducedShaft
 from fesolve.diagnosis.orbits.shaft_search import search_shaft
 from fesolve.diagnosis.orbits.trial import Trial
 from fesolve.diagnosis.orbits.trial_fit import Fit
@@ -36,6 +44,9 @@ from fesolve.results.diagnosis import Cause
 
 SHAFT_LAWS = ("contact", *LAWS)
 DEEPEST = 0.6  # a/D
+SPARE_ORDERS = 2  # of the harmonic balance, above the highest that is measured
+FIRST_DAMPER = 0.005  # of the critical damping
+MOST_OTHER_PLANES = 3  # of discs whose unbalance is in doubt
 LEAST_SAG = 1e-12  # m
 NO_UNBALANCE = 1e-18  # kg m, which only marks a plane
 SMALL_LOSS = 0.02  # of the stiffness, up to which the regression is true to a real shaft
@@ -135,8 +146,11 @@ def diagnose_shaft(
         healthy: What the healthy machine showed, if that is known.
         method: What is fitted.
     """
+    domain.require_no_recess()
     domain = _with_probe_and_unbalance(domain, probe=stations(given)[0])
-    machine = Trial(domain, domain.stretches[0].mean(), whirls, fits_bow=False).machine
+    highest_order = int(np.abs(whirls.orders).max()) + SPARE_ORDERS
+    rotor = LinearRotor(ReducedShaft(domain.case, whirls.speeds), whirls.speeds, highest_order)
+    machine = probe_machine(rotor)
     laval_laws = _laval_laws(method.law)
     regression, warnings = _regression(machine, whirls, healthy, method)
     whirls = regression.whirls
@@ -148,8 +162,11 @@ def diagnose_shaft(
     own_crack = next(iter(given.open_cracks.values()), None)
     hint = own_crack.position if own_crack and domain.holds(own_crack.position) else None
     laws = _shaft_laws(domain.case, method.law, own_crack, warnings)
-    location, *under_other_laws = search_shaft(domain, whirls, method.fits_bow, laws, hint)
-    estimate = replace(_estimate_at_probe(location.best, machine), forces=linear.forces)
+    as_given = Trial(domain, rotor, domain.stretches[0].mean(), whirls, method.fits_bow)
+    damper = FIRST_DAMPER * machine.critical_damping
+    location, *under_other_laws = search_shaft(as_given, laws, damper, hint)
+    best = location.best
+    estimate = replace(_estimate_at_probe(best, machine), forces=linear.forces)
 
     unknowns = SHAFT_UNKNOWNS + 1 if method.fits_bow else SHAFT_UNKNOWNS
     judgement = judge_orbits(
@@ -160,7 +177,7 @@ def diagnose_shaft(
         estimate=estimate,
         judgement=judgement,
         eccentric_mass=eccentric_mass(domain.case, domain.case.unbalance[0]) or machine.disc_mass,
-        per_force=location.best.trial.per_turning_load(location.best.state.damper),
+        per_force=per_turning_load(best.trial.rotor, whirls, best.state.damper),
         warnings=Calibrated.of(given).warnings
         + warnings
         + judgement.warnings
@@ -215,17 +232,19 @@ def _with_probe_and_unbalance(domain: Domain, probe: float) -> Domain:
     """The domain with its probe at that z, and with no first unbalance but a plane to seek it in.
 
     That plane is the case's first unbalance's, or else its heaviest disc's, or else the probe's.
+    The other heavy discs get a plane too, since they are seldom in balance.
     """
     case = domain.case
-    if case.unbalance:
-        plane = case.unbalance[0].position
-    elif case.disc:
-        plane = max(case.disc, key=lambda disc: disc_body(case, disc).mass).position
-    else:
-        plane = probe
-    sought = Unbalance(position=plane, magnitude=NO_UNBALANCE)
+    heaviest_first = sorted(case.disc, key=lambda disc: -disc_body(case, disc).mass)
+    at_discs = [disc.position for disc in heaviest_first]
+    own_planes = case.positions("unbalance")
+    first = [*own_planes, *at_discs, probe][0]
+    others = [z for z in dict.fromkeys(at_discs) if z != first and z not in own_planes]
+    sought, *in_doubt = (
+        Unbalance(position=z, magnitude=NO_UNBALANCE) for z in (first, *others[:MOST_OTHER_PLANES])
+    )
     probed = case.with_values({"harmonic": {"start": 0, "stop": "1 Hz", "probe": probe}})
-    marked = probed.model_copy(update={"unbalance": (sought, *case.unbalance[1:])})
+    marked = probed.model_copy(update={"unbalance": (sought, *case.unbalance[1:], *in_doubt)})
     return replace(domain, case=marked, deepest=min(domain.deepest, DEEPEST))
 
 
@@ -263,15 +282,23 @@ def _estimate_at_probe(fit: Fit, machine: Machine) -> Estimate:
     """
     trial = fit.trial
     depth = fit.depth.value
-    loss = trial.stiffness_loss(depth)
+    loss = stiffness_loss(trial, depth)
     step = 0.01 * depth
-    loss_per_depth = (trial.stiffness_loss(depth + step) - loss) / step
+    loss_per_depth = (stiffness_loss(trial, depth + step) - loss) / step
 
     omega = math.sqrt(machine.disc_stiffness / machine.disc_mass)
     damper = fit.rotor.damping
-    damping = (1 / trial.receptance(omega, damper.value)).imag / omega
+    damping = (1 / receptance(trial.rotor, omega)).imag / omega + damper.value
+    bow = fit.rotor.bow
+    share = trial.rotor.shaft.bow_at_probe
+    rotor = replace(
+        fit.rotor,
+        damping=Quantity(damping, damper.error),
+        bow=Phasor(share * bow.value, abs(share) * bow.error) if bow else None,
+        predicted=trial.whirls.with_likeliest_errors(fit.rotor.predicted),
+    )
     return Estimate(
-        rotor=replace(fit.rotor, damping=Quantity(damping, damper.error)),
+        rotor=rotor,
         law=fit.law,
         angle=fit.angle,
         loss=Quantity(loss, loss_per_depth * fit.depth.error),

@@ -1,26 +1,34 @@
-"""The search for a breathing crack along the user's own shaft, under each breathing law."""
+"""The search for a breathing crack along the user's own shaft, under each breathing law.
 
+It has three stages. The case is tuned beside a crack at one place, where each law is also tried.
+The best law is then fitted all along the shaft. If the crack turns out to be elsewhere and the case
+then wants other values, both are done again from there.
+"""
+
+import contextlib
 import logging
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from fesolve.diagnosis.domain import Domain
-from fesolve.diagnosis.orbits.trial import TRIAL_DEPTH, State, Trial
+from fesolve.diagnosis.orbits.doubts import Doubts
+from fesolve.diagnosis.orbits.trial import Trial
 from fesolve.diagnosis.orbits.trial_fit import Fit, first_guess, fit_crack
 from fesolve.diagnosis.orbits.tuning import tuned
 from fesolve.diagnosis.orbits.valley import Location, Valley
-from fesolve.diagnosis.orbits.whirls import Whirls
 from fesolve.diagnosis.statistics import INTERVAL_RISE
 from fesolve.errors import SolverError
 
 log = logging.getLogger(__name__)
 
 PLACES = 14
-FIRST_DAMPER = 0.005  # of the critical damping
-MOST_ADDED_PLACES = 3  # at the bottom of the valley
-NEAR_ENOUGH = 1e-3  # of the length, between the bottom and the nearest fit
+MOST_REFINEMENTS = 4  # of the valley
+# How near a fit must be to the valley's bottom and to an interval's end, as parts of the length.
+NEAR_BOTTOM = 2e-3
+NEAR_END = 8e-3
 DEPTH_PRICE = 30  # χ² per (a/D)², so that the shallowest of cracks that fit alike is taken
-
+MOST_RETUNINGS = 2
 
 # A fit is given up, or a law not followed along the shaft, if its χ² exceeds so many times the
 # best one's plus a margin.
@@ -31,64 +39,78 @@ NEAR_MARGIN = 30
 
 
 def search_shaft(
-    domain: Domain, whirls: Whirls, fits_bow: bool, laws: tuple[str, ...], hint: float | None
+    given: Trial, laws: tuple[str, ...], damper: float, hint: float | None
 ) -> list[Location]:
     """The likeliest crack under each law that comes near, the best first.
 
-    All laws are tried at one place, and only those that do well there at all the others. The
-    case is tuned beside the best of them first.
-
     Args:
-        domain: Where the crack may be.
-        whirls: What was measured.
-        fits_bow: Whether a bow is fitted too.
-        laws: The breathing laws to try.
+        given: The rotor as its case has it, and what was measured. Its place does not matter.
+        laws: The breathing laws to try, with the likeliest first.
+        damper: The first guess of the damping at the probe beyond the case's own, in N s/m.
         hint: A z in m that is taken if it fits about as well as any.
 
     Raises:
         SolverError: If no law gives a steady motion.
     """
-    trials = [Trial(domain, z, whirls, fits_bow) for z in domain.positions(PLACES)]
+    places = [float(z) for z in given.domain.positions(PLACES)]
     if hint is None:
-        first = max(trials, key=_harmonic_effect)
+        first = max((replace(given, z=z) for z in places), key=_harmonic_effect)
     else:
-        first = Trial(domain, hint, whirls, fits_bow)
-        trials.append(first)
-
-    damper = FIRST_DAMPER * first.machine.critical_damping
-    seeds = _best_first([_attempt(first, law, damper) for law in laws])
-    if not seeds:
+        first = replace(given, z=hint)
+        places.append(hint)
+    seed = next(filter(None, (_attempt(first, law, damper) for law in laws)), None)
+    if seed is None:
         raise SolverError("No crack on this rotor gives a steady motion at these speeds.")
 
-    leader = tuned(seeds[0])
-    if leader is not seeds[0]:
-        trials = [_beside(leader.trial, trial) for trial in trials]
-        others = [_attempt(leader.trial, own.law, leader.state.damper) for own in seeds[1:]]
-        seeds = _best_first([leader, *others])
+    doubts = Doubts(given)
+    leader = tuned(doubts, seed, np.zeros(doubts.count))
+    best, *others = _under_each_law(leader.fit, laws)
+    if best is not leader.fit:
+        leader = tuned(doubts, best, leader.point)
 
-    locations = [_along_the_shaft(trials, seeds[0], hint)]
-    for seed in seeds[1:]:
-        best = _best_first([location.best for location in locations])[0]
-        at_best_place = _attempt(best.trial, seed.law, best.state.damper)
-        challenger = _best_first([seed, at_best_place])[0]
-        comes_near = challenger.misfit < NEAR_FACTOR * best.misfit + NEAR_MARGIN
-        explains_anything = best.misfit < 0.5 * whirls.misfit(0.0)  # the χ² of predicting no whirl
-        if comes_near and explains_anything:
-            locations.append(_along_the_shaft(trials, challenger, hint))
-    return sorted(locations, key=lambda location: location.valley.least)
+    fits = _at_all_places(places, leader.fit)
+    for _ in range(MOST_RETUNINGS):
+        best = _best_first(fits)[0]
+        is_near_leader = leader.fit.misfit < _hopeless_beside(best)
+        if is_near_leader and replace(leader, fit=best).is_settled:
+            break
+        leader = tuned(doubts, best, leader.point)
+        fits = _fitted_again(fits, leader.fit)
 
-
-def _beside(tuned_trial: Trial, trial: Trial) -> Trial:
-    """The trial at the place of `trial`, with the case and the whirls of the tuned one."""
-    if tuned_trial.domain is trial.domain:
-        return trial.with_whirls(tuned_trial.whirls)
-    return Trial(tuned_trial.domain, trial.z, tuned_trial.whirls, trial.fits_bow)
+    location = _located(fits, hint)
+    locations = [location, *_under_other_laws(places, location.best, others, hint)]
+    return sorted(locations, key=lambda own: own.valley.least)
 
 
 def _harmonic_effect(trial: Trial) -> float:
     """How plainly a small open crack at the trial's place shows above 1X, in m."""
-    predicted = trial.predict(State(TRIAL_DEPTH), "open")
-    return np.abs(predicted[:, trial.whirls.is_harmonic]).sum()
+    return np.abs(trial.small_crack_effect("open", 0.0)[:, trial.whirls.is_harmonic]).sum()
+
+
+def _under_each_law(leader: Fit, laws: tuple[str, ...]) -> list[Fit]:
+    """The `leader`, and the fits of the other laws at its place, by rising χ²."""
+    hopeless = _hopeless_beside(leader)
+    others = [law for law in laws if law != leader.law]
+    attempts = [_attempt(leader.trial, law, leader.state.damper, hopeless) for law in others]
+    return _best_first([leader, *attempts])
+
+
+def _under_other_laws(
+    places: list[float], best: Fit, earlier: list[Fit], hint: float | None
+) -> list[Location]:
+    """Follow along the shaft those laws of the `earlier` fits that come near the `best`."""
+    explains_anything = best.misfit < 0.5 * best.trial.whirls.misfit(0.0)
+    near = NEAR_FACTOR * best.misfit + NEAR_MARGIN
+    locations = []
+    for fit in earlier if explains_anything else []:
+        at_best_place = _attempt(best.trial, fit.law, best.state.damper, near)
+        if at_best_place and min(at_best_place.misfit, fit.misfit) < near:
+            locations.append(_located(_at_all_places(places, at_best_place), hint))
+    return locations
+
+
+def _hopeless_beside(fit: Fit) -> float:
+    return HOPELESS_FACTOR * fit.misfit + HOPELESS_MARGIN
 
 
 def _attempt(trial: Trial, law: str, damper: float, hopeless: float = np.inf) -> Fit | None:
@@ -106,52 +128,79 @@ def _attempt(trial: Trial, law: str, damper: float, hopeless: float = np.inf) ->
         return None
 
 
-def _best_first(attempts: list[Fit | None]) -> list[Fit]:
+def _best_first(attempts: Sequence[Fit | None]) -> list[Fit]:
     """Those that succeeded, by rising χ²."""
     return sorted((fit for fit in attempts if fit), key=lambda fit: fit.misfit)
 
 
-def _along_the_shaft(trials: list[Trial], seed: Fit, hint: float | None) -> Location:
-    """Fit the `seed`'s law at all the other places, and then at the bottom of their valley."""
-    log.info("Fitting the law '%s' at %d places", seed.law, len(trials))
-    hopeless = HOPELESS_FACTOR * seed.misfit + HOPELESS_MARGIN
-    others = [trial for trial in trials if trial.z != seed.trial.z]
+def _at_all_places(places: list[float], seed: Fit) -> list[Fit]:
+    """The `seed`, and the fits of its law at all the other `places`."""
+    log.info("Fitting the law '%s' at %d places", seed.law, len(places))
+    hopeless = _hopeless_beside(seed)
+    others = [replace(seed.trial, z=z) for z in places if z != seed.trial.z]
     attempts = [_attempt(trial, seed.law, seed.state.damper, hopeless) for trial in others]
-    fits = [seed, *(fit for fit in attempts if fit)]
+    return [seed, *(fit for fit in attempts if fit)]
 
-    for _ in range(MOST_ADDED_PLACES):
-        added = _fit_at_bottom(fits)
-        if added is None:
+
+def _fitted_again(fits: list[Fit], seed: Fit) -> list[Fit]:
+    """The `seed`, and the other `fits` made again with its rotor and its whirls."""
+    hopeless = _hopeless_beside(seed)
+    again = [seed]
+    for fit in fits:
+        if fit.trial.z != seed.trial.z:
+            trial = replace(seed.trial, z=fit.trial.z)
+            with contextlib.suppress(SolverError):
+                again.append(fit_crack(trial, fit.state, fit.law, hopeless, fit.jumps))
+    return again
+
+
+def _located(at_places: list[Fit], hint: float | None) -> Location:
+    """The crack at the bottom of the valley through some fits, or at the `hint` if that fits.
+
+    The valley is interpolated, so more fits are made where it matters most: at its bottom, and at
+    the two ends of the interval.
+    """
+    fits = list(at_places)
+    for _ in range(MOST_REFINEMENTS):
+        valley = Valley.through(fits)
+        count = len(fits)
+        fits += _fit_near(fits, _bottom(valley, fits), NEAR_BOTTOM)
+        for end in valley.ends(_widening(valley, fits)):
+            fits += _fit_near(fits, end, NEAR_END)
+        if len(fits) == count:
             break
-        fits.append(added)
 
     valley = Valley.through(fits)
-    misfit_per_value = valley.least / seed.trial.whirls.count()
-    allowed = valley.least + INTERVAL_RISE * max(1.0, misfit_per_value)
+    allowed = valley.least + INTERVAL_RISE * _widening(valley, fits)
     for fit in fits:
         if fit.trial.z == hint and fit.misfit < allowed:
             return Location(fit, valley)
-    _, nearest = _bottom(valley, fits)
-    return Location(nearest, valley)
+    return Location(_nearest(fits, _bottom(valley, fits)), valley)
 
 
-def _bottom(valley: Valley, fits: list[Fit]) -> tuple[float, Fit]:
-    """The z of least χ² + DEPTH_PRICE (a/D)², and the fit that is nearest to it."""
+def _widening(valley: Valley, fits: list[Fit]) -> float:
+    return max(1.0, valley.least / fits[0].trial.whirls.count())
+
+
+def _bottom(valley: Valley, fits: list[Fit]) -> float:
+    """The z of least χ² + DEPTH_PRICE (a/D)²."""
     # With little noise the price falls too, so that it only ever breaks a tie.
     misfit_per_value = valley.least / fits[0].trial.whirls.count()
     price = DEPTH_PRICE * min(1.0, misfit_per_value) * valley.depths**2
-    z = float(valley.z[(valley.misfits + price).argmin()])
-    return z, min(fits, key=lambda fit: abs(fit.trial.z - z))
+    return float(valley.z[(valley.misfits + price).argmin()])
 
 
-def _fit_at_bottom(fits: list[Fit]) -> Fit | None:
-    """One more fit at the bottom of the valley, unless there is one or it has no steady motion."""
-    z, nearest = _bottom(Valley.through(fits), fits)
-    known = nearest.trial
-    if abs(known.z - z) < NEAR_ENOUGH * known.domain.length:
-        return None
+def _nearest(fits: list[Fit], z: float) -> Fit:
+    return min(fits, key=lambda fit: abs(fit.trial.z - z))
+
+
+def _fit_near(fits: list[Fit], z: float, near_enough: float) -> list[Fit]:
+    """One more fit at `z` in m, or none if there is one within that part of the shaft's length."""
+    nearest = _nearest(fits, z)
+    if abs(nearest.trial.z - z) < near_enough * nearest.trial.domain.length:
+        return []
     try:
-        trial = Trial(known.domain, z, known.whirls, known.fits_bow)
-        return fit_crack(trial, nearest.state, nearest.law)
+        trial = replace(nearest.trial, z=z)
+        return [fit_crack(trial, nearest.state, nearest.law, jumps=nearest.jumps)]
     except SolverError:
-        return None
+        return []

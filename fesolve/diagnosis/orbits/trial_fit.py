@@ -1,35 +1,33 @@
 """The crack, damper, unbalance and bow that fit the whirls best, for a crack at one place."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.optimize import least_squares, lsq_linear
+from scipy.optimize import lsq_linear
 
 from fesolve.arrays import Array
 from fesolve.diagnosis.orbits.estimate import Quantity, RotorEstimate, phasors
 from fesolve.diagnosis.orbits.regression import FIRST_ANGLES
-from fesolve.diagnosis.orbits.trial import TRIAL_DEPTH, State, Trial
+from fesolve.diagnosis.orbits.trial import TRIAL_DEPTH, Prediction, State, Trial
 from fesolve.errors import SolverError
 
 SHALLOWEST = 0.01  # a/D
-DEEPEST_START = 0.4
-EFFECT_POWER = 0.36  # the depth grows about as this power of a crack's effect
-MOST_EVALUATIONS = 40
+DEEPEST_START = 0.45
+EFFECT_POWER = 2.8  # a crack's effect grows about as this power of its depth
+MOST_STEPS = 20
+STEP_SHARES = (1, 0.3, 0.1)  # of a step, tried in turn
 # A step must promise a fall in χ² of this much, and of this part of it, to be worth taking.
-LEAST_GAIN = 0.02
+LEAST_GAIN = 0.05
 LEAST_RELATIVE_GAIN = 2e-3
-# The loads' derivatives are those of the intact rotor, so a promise may not be kept. The steps also
-# end once so many in a row have gained less than this part of χ².
-MOST_IDLE_STEPS = 2
-IDLE_GAIN = 0.02
-# How far the first step may go.
-DEPTH_REACH = 0.4  # of the depth
-ANGLE_REACH = 0.4  # rad
-LINEAR_REACH = 30  # for the others, in changes that would each move the whirls by the whole misfit
-DIFFERENCE_STEP = 1e-4  # in a/D and in rad
-DAMPER_STEP = 1e-6  # of the critical damping
+# How far one step may go.
+EFFECT_REACH = (-0.9, 3.0)  # as parts of the crack's effect
+ANGLE_REACH = 0.5  # rad
+# A step within all these is taken as linear, without solving the rotor again.
+SMALL_GAIN = 20.0  # in χ²
+SMALL_DEEPENING = 0.02  # as a part of the depth
+SMALL_TURN = 0.03  # rad
 
-# The optimiser's vector holds these three, then the two parts of the unbalance and of any bow.
+# The vector of unknowns holds these three, then the two parts of the unbalance and of any bow.
 DEPTH = 0
 ANGLE = 1
 DAMPER = 2
@@ -45,9 +43,11 @@ class Fit:
         law: The crack's breathing law.
         depth: Its a/D.
         angle: Its angle from the keyphasor, in rad.
-        rotor: The rest of what was fitted. Its damping is the added damper alone.
+        rotor: The rest of what was fitted. Its damping is the added damper alone, and its bow is
+            the largest runout along the shaft.
         residuals: The whitened misfit.
         steepness: χ² rises by (steepness × a change in a/D)², if all else is fitted again.
+        jumps: The series of the crack's jumps at each speed.
     """
 
     trial: Trial
@@ -57,6 +57,7 @@ class Fit:
     rotor: RotorEstimate
     residuals: Array
     steepness: float
+    jumps: Array
 
     @property
     def misfit(self) -> float:
@@ -73,6 +74,19 @@ class Fit:
         )
 
 
+@dataclass(frozen=True, eq=False)
+class _Point:
+    """A `vector` of unknowns, with what it predicts and the whitened `residuals` that it leaves."""
+
+    vector: Array
+    prediction: Prediction
+    residuals: Array
+
+    @property
+    def misfit(self) -> float:
+        return float(self.residuals @ self.residuals)
+
+
 def first_guess(trial: Trial, law: str, damper: float) -> State:
     """A state to start from, by linear least squares on the effect of one small crack.
 
@@ -80,182 +94,139 @@ def first_guess(trial: Trial, law: str, damper: float) -> State:
     """
     whirls = trial.whirls
     known = trial.known_whirls(damper)
-    effect = trial.predict(State(TRIAL_DEPTH, damper=damper), law) - known
     loads = trial.load_columns(damper)
+    turns = np.exp(1j * np.outer(FIRST_ANGLES, whirls.orders))
+    effects = trial.small_crack_effect(law, damper) * turns[:, None]
 
-    fits = []
-    for angle in FIRST_ANGLES:
-        turned = effect * np.exp(1j * angle * whirls.orders)
-        fits.append(whirls.solve(np.concatenate([[turned], loads]), known))
-    misfits = [fit.misfit if fit.multiples[0] > 0 else np.inf for fit in fits]
-    best = int(np.argmin(misfits))
-
-    times_the_effect, *load_parts = fits[best].multiples
-    depth = np.clip(TRIAL_DEPTH * abs(times_the_effect) ** EFFECT_POWER, SHALLOWEST, DEEPEST_START)
+    best = int(whirls.likeness(effects, loads, known).argmax())
+    times_the_effect, *load_parts = whirls.solve(
+        np.vstack([effects[[best]], loads]), known
+    ).multiples
+    depth = TRIAL_DEPTH * abs(times_the_effect) ** (1 / EFFECT_POWER)
+    depth = np.clip(depth, SHALLOWEST, min(DEEPEST_START, trial.domain.deepest))
     return _state_of(np.array([depth, FIRST_ANGLES[best], damper, *load_parts]))
 
 
-def fit_crack(trial: Trial, start: State, law: str, hopeless: float = np.inf) -> Fit:
-    """The least χ² near a `start`, by Gauss-Newton steps within a trust region.
+def fit_crack(
+    trial: Trial, start: State, law: str, hopeless: float = np.inf, jumps: Array | None = None
+) -> Fit:
+    """The least χ² near a `start`, by Gauss-Newton steps of limited length.
 
-    Each evaluation is a harmonic balance at every speed. So the steps end as soon as the linearised
+    Each step costs a harmonic balance at every speed. So the steps end as soon as the linearised
     problem promises too little, or promises no χ² below `hopeless`.
+
+    Args:
+        trial: The rotor with a crack at one place.
+        start: The first values of the unknowns.
+        law: The crack's breathing law.
+        hopeless: A χ² that is of no interest.
+        jumps: The crack's jumps near the `start`, if they are known.
 
     Raises:
         SolverError: If the rotor has no steady motion with the crack of the `start`.
     """
-    objective = _Objective(trial, start, law)
-
-    def jacobian_unless_done(change: Array) -> Array:
-        jacobian = objective.jacobian(change)
-        if objective.is_done(hopeless):
-            raise _Done
-        return jacobian
-
-    try:
-        solution = least_squares(
-            objective.residuals,
-            objective.change,
-            jacobian_unless_done,
-            bounds=objective.bounds,
-            method="dogbox",
-            ftol=1e-6,
-            xtol=1e-6,
-            max_nfev=MOST_EVALUATIONS,
-        )
-    except _Done:
-        return objective.fit(converged=True)
-    return objective.fit(converged=solution.success)
+    point = _evaluate(trial, law, _vector_of(start, trial.fits_bow), jumps)
+    for _ in range(MOST_STEPS):
+        step, promised = _best_step(trial, point)
+        if _is_small(point, step, promised):
+            return _fit_at(trial, law, _extrapolated(trial, point, step), converged=True)
+        is_settled = point.misfit - promised < LEAST_GAIN + LEAST_RELATIVE_GAIN * point.misfit
+        is_hopeless = promised > hopeless and point.misfit < 2 * promised
+        better = None if is_settled or is_hopeless else _line_search(trial, law, point, step)
+        if better is None:
+            return _fit_at(trial, law, point, converged=True)
+        point = better
+    return _fit_at(trial, law, point, converged=False)
 
 
-class _Done(Exception):
-    """Ends the optimiser's steps by our own criterion."""
+def _evaluate(trial: Trial, law: str, vector: Array, jumps: Array | None) -> _Point:
+    prediction = trial.predict(_state_of(vector), law, jumps)
+    return _Point(vector, prediction, trial.whirls.whiten(trial.whirls.values - prediction.whirls))
 
 
-class _Objective:
-    """χ² of a trial, over the change from a start, in units of how far the first step may go.
+def _best_step(trial: Trial, point: _Point) -> tuple[Array, float]:
+    """The step of least linearised χ² within its bounds, and that χ²."""
+    depth = point.vector[DEPTH]
+    extremes = np.array([min(SHALLOWEST, depth), max(trial.domain.deepest, depth)])
+    effect_changes = np.clip((extremes / depth) ** EFFECT_POWER - 1, *EFFECT_REACH)
+    lowest = np.full(len(point.vector), -np.inf)
+    highest = np.full(len(point.vector), np.inf)
+    lowest[DEPTH], highest[DEPTH] = effect_changes * depth / EFFECT_POWER
+    lowest[ANGLE], highest[ANGLE] = -ANGLE_REACH, ANGLE_REACH
+    lowest[DAMPER] = -max(point.vector[DAMPER], 0)
 
-    It keeps the last point at which it was linearised, which is the best one so far.
-    """
+    slopes = trial.whirls.whiten(point.prediction.slopes).T
+    sizes = np.linalg.norm(slopes, axis=0) + 1e-100
+    bounds = (lowest * sizes, highest * sizes)
+    found = lsq_linear(slopes / sizes, point.residuals, bounds, method="bvls")
+    return found.x / sizes, 2 * found.cost  # its cost is half the sum of squares
 
-    def __init__(self, trial: Trial, start: State, law: str) -> None:
-        self._trial = trial
-        self._whirls = trial.whirls
-        self._law = law
-        self._start = _vector_of(start, trial.fits_bow)
-        self._tried = self._start
-        self._tried_whirls = trial.predict(start, law)
-        self._linearise(self._start)
-        self.change = np.zeros(len(self._start))
 
-        misfit = self._whirls.misfit(self._predicted)
-        self._least = misfit
-        self._idle_steps = 0
-        column_sizes = np.linalg.norm(self._whirls.whiten(self._slopes), axis=1)
-        self._units = LINEAR_REACH * np.sqrt(misfit + 1) / (column_sizes + 1e-100)
-        self._units[DEPTH] = DEPTH_REACH * start.depth
-        self._units[ANGLE] = ANGLE_REACH
+def _is_small(point: _Point, step: Array, promised: float) -> bool:
+    return bool(
+        point.misfit - promised < SMALL_GAIN
+        and abs(step[DEPTH]) < SMALL_DEEPENING * point.vector[DEPTH]
+        and abs(step[ANGLE]) < SMALL_TURN
+    )
 
-        lowest = np.full(len(self._start), -np.inf)
-        highest = np.full(len(self._start), np.inf)
-        lowest[DEPTH] = min(SHALLOWEST, start.depth)
-        highest[DEPTH] = max(trial.domain.deepest, start.depth)
-        lowest[DAMPER] = min(0, start.damper)
-        self.bounds = ((lowest - self._start) / self._units, (highest - self._start) / self._units)
 
-    def residuals(self, change: Array) -> Array:
-        """Return predicted less measured whirls, each over its error.
+def _extrapolated(trial: Trial, point: _Point, step: Array) -> _Point:
+    """The point after a `step`, by the slopes alone."""
+    before = point.prediction
+    whirls = before.whirls + np.tensordot(step, before.slopes, axes=1)
+    after = replace(before, whirls=whirls, jumps=before.jumps + before.jump_slopes @ step)
+    return _Point(point.vector + step, after, trial.whirls.whiten(trial.whirls.values - whirls))
 
-        They are NaN where there is no steady motion, which makes the optimiser shorten its step.
 
-        Raises:
-            _Done: If the last steps have gained next to nothing.
-        """
-        if self._idle_steps >= MOST_IDLE_STEPS:
-            raise _Done
+def _line_search(trial: Trial, law: str, start: _Point, step: Array) -> _Point | None:
+    """The point at the longest share of the `step` that lowers χ², if any does."""
+    depth = start.vector[DEPTH]
+    for share in STEP_SHARES:
+        vector = start.vector + share * step
+        # The whirls are nearly linear in the crack's effect, so the step is taken in that.
+        effect_change = share * step[DEPTH] * EFFECT_POWER / depth
+        vector[DEPTH] = depth * (1 + effect_change) ** (1 / EFFECT_POWER)
+        jumps = start.prediction.jumps + start.prediction.jump_slopes @ (share * step)
         try:
-            predicted = self._predict(self._start + self._units * change)
+            reached = _evaluate(trial, law, vector, jumps)
         except SolverError:
-            predicted = np.full_like(self._whirls.values, np.nan)
-        residuals = self._whirls.whiten(predicted - self._whirls.values)
-        if change.any():
-            self._note(float(residuals @ residuals))
-        return residuals
+            continue
+        if reached.misfit < start.misfit:
+            return reached
+    return None
 
-    def _note(self, misfit: float) -> None:
-        """Count a step as idle if its χ² is much the same as the least so far."""
-        if abs(misfit - self._least) < IDLE_GAIN * self._least:
-            self._idle_steps += 1
-        elif misfit < self._least:
-            self._idle_steps = 0
-        self._least = min(self._least, misfit)
 
-    def jacobian(self, change: Array) -> Array:
-        """The derivatives of the residuals."""
-        if not np.array_equal(change, self.change):
-            self._linearise(self._start + self._units * change)
-            self.change = change.copy()
-        return self._whirls.whiten(self._slopes).T * self._units
-
-    def is_done(self, hopeless: float) -> bool:
-        """Whether the least χ² of the linearised problem, within the bounds, is not worth a step."""
-        residuals = self._whirls.whiten(self._whirls.values - self._predicted)
-        room = [bound - self.change for bound in self.bounds]
-        # Linear least squares within bounds. Its cost is half the sum of squares.
-        promised = 2 * lsq_linear(self.jacobian(self.change), residuals, room, method="bvls").cost
-        misfit = residuals @ residuals
-        is_settled = misfit - promised < LEAST_GAIN + LEAST_RELATIVE_GAIN * misfit
-        is_hopeless = promised > hopeless and misfit < 2 * promised
-        return bool(is_settled or is_hopeless)
-
-    def fit(self, converged: bool) -> Fit:
-        """The best point so far, with its standard errors."""
-        whirls = self._whirls
-        residuals = whirls.whiten(whirls.values - self._predicted)
-        errors = whirls.standard_errors(self._slopes, residuals)
-        found = list(map(Quantity, self._best, errors))
-        unbalance, *bow = phasors(found[LOADS])
-        rotor = RotorEstimate(
-            damping=found[DAMPER],
-            unbalance=unbalance,
-            bow=bow[0] if bow else None,
-            predicted=self._predicted,
-            misfit=float(residuals @ residuals),
-            converged=converged,
-        )
-        # The steepness is that part of the depth's slope which no other unknown can imitate.
-        others = np.delete(self._slopes, DEPTH, axis=0)
-        imitation = whirls.solve(others, known=whirls.values - self._slopes[DEPTH])
-        steepness = imitation.misfit**0.5
-        return Fit(self._trial, self._law, found[DEPTH], found[ANGLE], rotor, residuals, steepness)
-
-    def _predict(self, vector: Array) -> Array:
-        """The whirls for a vector. The optimiser asks twice for each point that it takes."""
-        if not np.array_equal(vector, self._tried):
-            self._tried_whirls = self._trial.predict(_state_of(vector), self._law)
-            self._tried = vector
-        return self._tried_whirls
-
-    def _linearise(self, vector: Array) -> None:
-        """Take the whirls' slopes: by forward differences, and for the loads from the intact rotor."""
-        trial = self._trial
-        self._best = vector
-        self._predicted = self._predict(vector)
-        steps = {
-            DEPTH: DIFFERENCE_STEP,
-            ANGLE: DIFFERENCE_STEP,
-            DAMPER: DAMPER_STEP * trial.machine.critical_damping,
-        }
-        slopes = []
-        for unknown, step in steps.items():
-            moved = vector.copy()
-            moved[unknown] += step
-            slopes.append((trial.predict(_state_of(moved), self._law) - self._predicted) / step)
-        self._slopes = np.concatenate([slopes, trial.load_columns(vector[DAMPER])])
+def _fit_at(trial: Trial, law: str, point: _Point, converged: bool) -> Fit:
+    """The last point of a search, with its standard errors."""
+    whirls = trial.whirls
+    slopes = point.prediction.slopes
+    found = list(map(Quantity, point.vector, whirls.standard_errors(slopes, point.residuals)))
+    unbalance, *bow = phasors(found[LOADS])
+    rotor = RotorEstimate(
+        damping=found[DAMPER],
+        unbalance=unbalance,
+        bow=bow[0] if bow else None,
+        predicted=point.prediction.whirls,
+        misfit=point.misfit,
+        converged=converged,
+    )
+    # The steepness is that part of the depth's slope which no other unknown can imitate.
+    others = np.delete(slopes, DEPTH, axis=0)
+    imitation = whirls.solve(others, known=whirls.values - slopes[DEPTH])
+    return Fit(
+        trial=trial,
+        law=law,
+        depth=found[DEPTH],
+        angle=found[ANGLE],
+        rotor=rotor,
+        residuals=point.residuals,
+        steepness=imitation.misfit**0.5,
+        jumps=point.prediction.jumps,
+    )
 
 
 def _vector_of(state: State, with_bow: bool) -> Array:
-    """Lay a state out as the optimiser's vector of real numbers."""
+    """Lay a state out as a vector of real numbers."""
     vector = [state.depth, state.angle, state.damper, state.unbalance.real, state.unbalance.imag]
     if with_bow:
         vector += [state.bow.real, state.bow.imag]
@@ -263,7 +234,7 @@ def _vector_of(state: State, with_bow: bool) -> Array:
 
 
 def _state_of(vector: Array) -> State:
-    """Read a state from the optimiser's vector of real numbers."""
+    """Read a state from a vector of real numbers."""
     parts = vector[LOADS]
     loads = parts[::2] + 1j * parts[1::2]
     return State(vector[DEPTH], vector[ANGLE], vector[DAMPER], *loads)

@@ -1,8 +1,7 @@
 """Tuning a shaft's case to its whirls, and carrying what is still unknown of it into the search.
 
 A bearing that is 20 % off moves every resonance, which a crack's place and depth would otherwise
-have to explain. So the modulus, the bearings and any calibrated keys are fitted beside the crack,
-each within its doubt.
+have to explain. So the case's doubts u are fitted beside the crack, for the least χ² + |u|².
 """
 
 import logging
@@ -11,112 +10,112 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fesolve.arrays import Array
-from fesolve.case.case import Case
-from fesolve.diagnosis.calibration.keys import PLACES, Calibrated, is_named, value_of, with_numbers
-from fesolve.diagnosis.frequencies.evidence import SMALL_DRIFT
-from fesolve.diagnosis.frequencies.tuning import BEARING_DOUBT, COMMON_DOUBT, STIFFNESS_KEYS
-from fesolve.diagnosis.orbits.trial import Trial
+from fesolve.diagnosis.orbits.doubts import Doubts
 from fesolve.diagnosis.orbits.trial_fit import Fit, fit_crack
-from fesolve.diagnosis.orbits.whirls import Whirls
 from fesolve.errors import InputError, SolverError
 
 log = logging.getLogger(__name__)
 
-MODULUS = "material.youngs_modulus"
-MOST_STEPS = 6
-MOST_BEARINGS = 4  # that have a doubt each. More share one.
+MOST_STEPS = 8
+STEP_SHARES = (1, 0.3)  # of a step, tried in turn
 # The next three are in standard deviations.
 DIFFERENCE_STEP = 0.01
-LONGEST_STEP = 1.0
-SETTLED = 0.25
-ROUND_ORBIT = 0.05  # the backward 1X whirl over the forward one
+LONGEST_STEP = 1.5
+SAME_SLOPES = 0.5  # a shorter step keeps the slopes that it started with
+# The whirls are linear in a step that is no longer than LONGEST_STEP, and changes them by less than
+# this χ². That is 7 % of one line, or less of several.
+LINEAR_CHANGE = 50.0
+LEAST_RELATIVE_GAIN = 0.05  # in χ², for which a fit that stays poor is tuned further
 
 
 @dataclass(frozen=True, eq=False)
-class _Doubts:
-    """Some `keys` of a case. For independent unknowns u, `root` u changes their logarithms.
+class Tuned:
+    """A fit whose whirls carry the doubt that is left.
 
-    A key that is a place changes by that many m instead.
+    Attributes:
+        fit: The crack. Its rotor is solved at the `point`.
+        point: The doubts.
+        slopes: The whirls' derivatives by them.
+        widen: How many times χ² exceeds what the noise allows. The doubts cost that much more, so
+            that a crack at the wrong place cannot drag the bearings far from their values.
     """
 
-    case: Case
-    keys: list[str]
-    root: Array
+    fit: Fit
+    point: Array
+    slopes: Array
+    widen: float
 
-    def case_at(self, point: Array) -> Case:
-        """The case for the unknowns `point`."""
-        numbers = {}
-        for key, change in zip(self.keys, self.root @ point):
-            value = value_of(self.case, key) or 0.0
-            numbers[key] = value + change if is_named(key, PLACES) else value * np.exp(change)
-        return with_numbers(self.case, numbers)
+    @property
+    def step(self) -> Array:
+        """The change of the doubts that would fit best, if the whirls were linear in them."""
+        likeliest = self.fit.trial.whirls.likeliest_errors(self.fit.rotor.predicted)
+        return likeliest / np.sqrt(self.widen) - self.point
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether the `step` is so short that the rotor need not be solved again."""
+        whirls = self.fit.trial.whirls
+        change = whirls.size_of(np.tensordot(self.step, self.slopes, axes=1))
+        is_linear = change < LINEAR_CHANGE * self.widen and np.abs(self.step).max() < LONGEST_STEP
+        return bool(is_linear and _widening(self.fit) > self.widen / 2)
 
 
-def tuned(seed: Fit) -> Fit:
-    """The `seed`'s crack fitted again, together with the case.
+def tuned(doubts: Doubts, start: Fit, point: Array) -> Tuned:
+    """The crack of a fit, fitted again together with the case.
 
-    Its trial has the tuned case, and whirls that carry the doubt which is left. Where the case
-    cannot be varied, the last fit that could be made is returned.
+    Args:
+        doubts: What is not known of the case.
+        start: A fit at the place and with the law that are wanted.
+        point: The doubts to start from.
+
+    Raises:
+        InputError: If the case does not accept values near those of the `point`.
+        SolverError: If the rotor has no steady motion there.
     """
     log.info("Tuning the case to the whirls")
-    domain = seed.trial.domain
-    whirls = seed.trial.whirls
-    doubts = _doubts(domain.case, whirls)
-    point = np.zeros(doubts.root.shape[1])
-    z = seed.trial.z
-
-    def trial_at(own: Array) -> Trial:
-        return Trial(replace(domain, case=doubts.case_at(own)), z, whirls, seed.trial.fits_bow)
-
-    fit = seed
-    trial = seed.trial
-    try:
-        for _ in range(MOST_STEPS):
-            here = trial.predict(fit.state, fit.law)
-            moved = [trial_at(own) for own in point + DIFFERENCE_STEP * np.eye(len(point))]
-            slopes = np.array([own.predict(fit.state, fit.law) - here for own in moved])
-            slopes /= DIFFERENCE_STEP
-            doubted = whirls.doubted(slopes, point)
-            fit = fit_crack(trial.with_whirls(doubted), fit.state, fit.law)
-            step = doubted.likeliest_errors(fit.rotor.predicted) - point
-            if np.abs(step).max() < SETTLED:
-                break
-            point = point + step / max(1.0, np.abs(step).max() / LONGEST_STEP)
-            trial = trial_at(point)
-    except (InputError, SolverError):
-        pass
-    return fit
+    found = _fit_at(doubts, start, point, _widening(start))
+    for _ in range(MOST_STEPS):
+        better = None if found.is_settled else _line_search(doubts, found)
+        if better is None:
+            break
+        gain = 1 - better.fit.misfit / found.fit.misfit
+        found = better
+        if gain < LEAST_RELATIVE_GAIN and _widening(found.fit) > 2:
+            break
+    return found
 
 
-def _doubts(case: Case, whirls: Whirls) -> _Doubts:
-    """The calibrated keys with their covariance, the usual doubts of the rest, and a drift."""
-    calibrated = Calibrated.of(case)
-    is_place = [is_named(key, PLACES) for key in calibrated.keys]
-    sizes = calibrated.errors / np.where(is_place, 1.0, calibrated.values)
-    values, vectors = np.linalg.eigh(calibrated.correlations)
-    is_own = values > 1e-6  # keys that are tied share one unknown
-    of_calibrated = sizes[:, None] * vectors[:, is_own] * np.sqrt(values[is_own])
-
-    # A frequency goes as the root of the modulus.
-    modulus_doubt = 2 * (SMALL_DRIFT if MODULUS in calibrated.keys else COMMON_DOUBT)
-    groups = [([MODULUS], modulus_doubt)]
-    groups += [(own, BEARING_DOUBT) for own in _bearing_groups(case, whirls, calibrated.keys)]
-    keys = list(dict.fromkeys(calibrated.keys + [key for own, _ in groups for key in own]))
-    of_calibrated = np.pad(of_calibrated, ((0, len(keys) - len(of_calibrated)), (0, 0)))
-    usual = [doubt * np.isin(keys, own) for own, doubt in groups]
-    return _Doubts(case, keys, np.column_stack([of_calibrated, *usual]))
+def _widening(fit: Fit) -> float:
+    return max(1.0, fit.misfit / fit.trial.whirls.count())
 
 
-def _bearing_groups(case: Case, whirls: Whirls, known: list[str]) -> list[list[str]]:
-    """The stiffnesses that are not `known`. Those of a bearing go together if the orbits are round."""
-    bearings = []
-    for index in range(len(case.support)):
-        keys = [f"support.{index}.{name}" for name in STIFFNESS_KEYS]
-        bearings.append([key for key in keys if value_of(case, key) and key not in known])
-    bearings = [keys for keys in bearings if keys]
-    if len(bearings) > MOST_BEARINGS:
-        return [[key for keys in bearings for key in keys]]
-    backward, forward = (np.abs(whirls.values[:, whirls.orders == n]).max() for n in (-1, 1))
-    if backward < ROUND_ORBIT * forward:
-        return bearings
-    return [[key] for keys in bearings for key in keys]
+def _fit_at(
+    doubts: Doubts, near: Fit, point: Array, widen: float, slopes: Array | None = None
+) -> Tuned:
+    """Fit with whirls that are linear in the doubts about the `point`, by these or new `slopes`."""
+    trial = doubts.trial_at(point, near.trial.z)
+    if slopes is None:
+        moved = point + DIFFERENCE_STEP * np.eye(len(point))
+        rotors = tuple(doubts.trial_at(own, trial.z).rotor for own in moved)
+        changes = trial.predict(near.state, near.law, near.jumps, rotors).slopes[-len(point) :]
+        slopes = changes / DIFFERENCE_STEP
+    scale = np.sqrt(widen)
+    doubted = replace(trial, whirls=trial.whirls.doubted(slopes / scale, point * scale))
+    return Tuned(fit_crack(doubted, near.state, near.law, jumps=near.jumps), point, slopes, widen)
+
+
+def _line_search(doubts: Doubts, start: Tuned) -> Tuned | None:
+    """The fit at the longest share of the step that leaves χ² + |u|² about as low, if any does."""
+    step = start.step / max(1.0, np.abs(start.step).max() / LONGEST_STEP)
+    # The linear doubts promised more than the rotor itself keeps, so some of it may be given back.
+    allowed = start.fit.misfit + start.fit.trial.whirls.size_of(np.tensordot(step, start.slopes, 1))
+    for share in STEP_SHARES:
+        slopes = start.slopes if share * np.abs(step).max() < SAME_SLOPES else None
+        point = start.point + share * step
+        try:
+            reached = _fit_at(doubts, start.fit, point, _widening(start.fit), slopes)
+        except (InputError, SolverError):
+            continue
+        if reached.fit.misfit < allowed:
+            return reached
+    return None

@@ -18,6 +18,7 @@ from fesolve.diagnosis.statistics import INTERVAL_RISE
 from fesolve.results import Alternative, FoundCrack, Landscape
 
 POINTS_BETWEEN_FITS = 20
+BEYOND_END = 4  # of those points
 LANDSCAPE_DEPTHS = 120
 DEPTH_ERROR = 0.035  # of a depth at 95 %, for a doubt of 5 % in the flexibility of a crack
 
@@ -53,6 +54,16 @@ class Valley:
     def least(self) -> float:
         """The least χ²."""
         return float(self.misfits.min())
+
+    def ends(self, widen: float) -> tuple[float, float]:
+        """A z in m beyond each end of the places that fit: those with Δχ²/widen < INTERVAL_RISE.
+
+        They lie a little outside, since an interpolated valley rises too soon where the true one bends.
+        """
+        inside = np.flatnonzero(self.misfits < self.least + INTERVAL_RISE * widen)
+        first = max(inside[0] - BEYOND_END, 0)
+        last = min(inside[-1] + BEYOND_END, len(self.z) - 1)
+        return float(self.z[first]), float(self.z[last])
 
 
 def _are_joined(left: Fit, right: Fit) -> bool:

@@ -44,6 +44,7 @@ class Whirls:
             speeds, in the data and in the model alike. That removes runout.
         model_errors: What one standard deviation of each doubt in the model does to its whirls, as
             (doubts, speeds, orders).
+        shift: What `doubted` has added to the measured values, in m.
     """
 
     speeds: Array
@@ -52,6 +53,7 @@ class Whirls:
     noise: Array
     slow_roll: int | None = None
     model_errors: Array | None = None
+    shift: Array | float = 0.0
 
     @classmethod
     def of(cls, readings: list[Reading], orders: Array | None = None) -> "Whirls":
@@ -67,6 +69,15 @@ class Whirls:
         speeds = np.array([reading.speed for reading in readings])
         return cls(speeds, orders, np.array(values), np.array(noise))
 
+    def from_series(self, series: Array) -> Array:
+        """The whirls at these orders, from a series of x and y: (..., orders from 0, 2).
+
+        With x = Re Σ Xₙ exp(inθ) and y likewise, rₙ = (Xₙ + iYₙ)/2 and r₋ₙ = (X̄ₙ + iȲₙ)/2.
+        """
+        amplitudes = series[..., np.abs(self.orders), :]
+        signed = np.where(self.orders[:, None] > 0, amplitudes, amplitudes.conj())
+        return (signed[..., 0] + 1j * signed[..., 1]) / 2
+
     def only(self, where: Array) -> "Whirls":
         """These whirls, with all orders but those `where` it is true taken as not measured."""
         return replace(self, noise=np.where(where, self.noise, np.inf))
@@ -78,8 +89,15 @@ class Whirls:
             slopes: The model's derivatives by u, which has a standard deviation of 1.
             point: The u for which the model is solved.
         """
-        values = self.values + np.tensordot(point, slopes, axes=1)
-        return replace(self, values=values, model_errors=slopes)
+        shift = np.tensordot(point, slopes, axes=1)
+        return replace(self, values=self.values + shift, model_errors=slopes, shift=shift)
+
+    def with_likeliest_errors(self, predicted: Array) -> Array:
+        """What the model has `predicted`, after its doubts have moved to their likeliest values."""
+        if self.model_errors is None:
+            return predicted
+        errors = self.likeliest_errors(predicted)
+        return predicted + np.tensordot(errors, self.model_errors, axes=1) - self.shift
 
     def likeliest_errors(self, predicted: Array) -> Array:
         """The doubts u of least χ² + |u|², given what the model has `predicted`."""
@@ -108,8 +126,9 @@ class Whirls:
             noise = np.hypot(noise, noise[self.slow_roll])
         # Probes that differ a little pass each whirl on to its opposite.
         is_same_line = np.abs(self.orders) == np.abs(self.orders)[:, None]
-        line_sizes = np.sqrt(np.abs(self._less_slow_roll(self.values)) ** 2 @ is_same_line)
-        leakage = LEAKAGE * np.abs(self.values).max(axis=1, keepdims=True) + LEAST_SIGMA
+        measured = self.values - self.shift
+        line_sizes = np.sqrt(np.abs(self._less_slow_roll(measured)) ** 2 @ is_same_line)
+        leakage = LEAKAGE * np.abs(measured).max(axis=1, keepdims=True) + LEAST_SIGMA
         return np.sqrt(noise**2 + (OWN_ERROR * line_sizes) ** 2 + leakage**2)
 
     def _less_slow_roll(self, values: Array) -> Array:
@@ -140,6 +159,11 @@ class Whirls:
         residuals = self.whiten(np.where(where, self.values - predicted, 0))
         return float(residuals @ residuals)
 
+    def size_of(self, change: Array) -> float:
+        """Σ |change|² / σ², with no allowance for the model's doubts."""
+        scaled = self._scaled(change)
+        return float(scaled @ scaled)
+
     def count(self, where: Array | bool = True) -> int:
         """How many real numbers were measured, at all orders or only `where` it is true."""
         return 2 * int((np.isfinite(self.noise) & where).sum())
@@ -161,11 +185,23 @@ class Whirls:
         scaled_multiples = np.linalg.lstsq(terms, target, rcond=1e-11)[0]
         return LinearFit(scaled_multiples / sizes, target - terms @ scaled_multiples)
 
+    def likeness(self, candidates: Array, columns: Array, known: Array) -> Array:
+        """How much of the whirls each of the `candidates` explains, beside the `columns` of `solve`.
+
+        It is the root of the fall in χ², with the sign of the multiple that the candidate needs.
+        """
+        terms, _ = self._unit_terms(columns)
+        whitened = self.whiten(candidates).T
+        own_parts = whitened - terms @ np.linalg.lstsq(terms, whitened, rcond=1e-11)[0]
+        sizes = np.linalg.norm(own_parts, axis=0) + 1e-300
+        return self.whiten(self.values - known) @ own_parts / sizes
+
     def standard_errors(self, slopes: Array, residuals: Array) -> Array:
         """The standard error of each unknown of a fit, or infinity if it is undetermined.
 
         The unknowns follow the whitened data by the pseudo-inverse J⁺, so the variance of unknown
         j is Σᵢ (J⁺ⱼᵢ eᵢ)². Here eᵢ is value i's whitened noise, or its residual if that is larger.
+        Each of the model's doubts adds the square of the change that it would make.
 
         Args:
             slopes: The whirls' derivatives by the unknowns, as (unknowns, speeds, orders).
@@ -178,7 +214,10 @@ class Whirls:
         noise = np.where(np.isinf(self.noise), 0, self.noise) / self.sigmas
         noise_of_both_parts = np.tile(noise.ravel(), 2)
         scatter = np.maximum(noise_of_both_parts, np.abs(residuals))
-        errors = np.linalg.norm(pseudo_inverse * scatter, axis=1) / np.maximum(sizes, 1e-100)
+        changes = pseudo_inverse * scatter
+        if self.model_errors is not None:
+            changes = np.hstack([changes, pseudo_inverse @ self.whiten(self.model_errors).T])
+        errors = np.linalg.norm(changes, axis=1) / np.maximum(sizes, 1e-100)
 
         # An unknown is undetermined if it takes part in a change that leaves the whirls as they are.
         unseen_directions = Vt[singular_values < SINGULAR]
