@@ -238,7 +238,9 @@ def machines(folder, path, seed=0, is_calibrated=False):
         for k, (state, whirls) in enumerate(states_of(solved).items()):
             random = np.random.default_rng([int(seed), number, k])
             case = drawing(name, random)
-            records = machine_records(folder / "now", orbit_machines.speeds_of(name), whirls, random)
+            records = machine_records(
+                folder / "now", orbit_machines.speeds_of(name), whirls, random
+            )
             if is_calibrated:
                 case = calibrated_case(case, folder, random)
             start = time.process_time()
@@ -264,9 +266,29 @@ def trend(folder, path, seed=0):
         print(f"{state}: {row}")
 
 
+RUN_UP_SECONDS = (1, 4, 15)
+
+
+def run_ups(folder):
+    """Print what comes of run-ups of the one-disc machine, which the beam integrates in time."""
+    real = orbit_machines.machine("one disc")
+    states = {"healthy": {}, "0.3 D": orbit_machines.ROTORS["one disc"]["states"]["0.3 D"]}
+    for seconds, (state, settings) in itertools.product(RUN_UP_SECONDS, states.items()):
+        record = folder / f"{state} in {seconds} s.csv"
+        passage = {"speed": "800 rpm", "stop": "3400 rpm", "run_up": seconds}
+        fesolve.orbit(real.with_values(settings), **passage, noise=0.005, record=record)
+        case = drawing("one disc", np.random.default_rng(seconds))
+        try:
+            outcome = describe(fesolve.identify_orbits(record, case=case), "one disc", state)
+        except fesolve.InputError as error:
+            outcome = f"refused: {error.problem}"
+        print(f"{record.stem}: {outcome}", flush=True)
+
+
 TRIALS = {
     "laval": laval,
     "beam": beam,
+    "run-ups": run_ups,
     "drawn": machines,
     "calibrated": functools.partial(machines, is_calibrated=True),
     "trend": trend,

@@ -1,5 +1,6 @@
 """A crack in a running machine, from its probes' records at several speeds."""
 
+from collections import Counter
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -29,10 +30,13 @@ from fesolve.parts.laval import Laval
 from fesolve.parts.units import RPM
 from fesolve.results import OrbitDiagnosis
 from fesolve.signals.measure import Files, measure
+from fesolve.signals.monitoring import TABLE_FORMAT
 from fesolve.signals.probes import Probes
 from fesolve.signals.tracking import DOMAINS, Reading
 
 MOST_BEAM_SPEEDS = 16
+MOST_STEADY_SPEEDS = 12  # a table with more is likely to be of a run-up
+FREQUENCY_DOUBT = 0.04  # of a shaft's natural frequencies, before it is calibrated
 
 
 def identify_orbits(
@@ -152,11 +156,28 @@ class _Reader:
         The pieces of a run-up count only where the rotor keeps up with its speed.
         """
         readings = measure_whirls(files, self.probes, self.warnings, self.orders, self.domain)
-        if not any(reading.acceleration for reading in readings):
+        self.warnings.extend(_untimed_run_ups(readings))
+        if not any(reading.acceleration or reading.drift for reading in readings):
             return readings
         speeds = [reading.speed for reading in readings]
         roots = rotor_roots(self.case, float(np.mean(speeds)), self.orders * max(speeds))
-        return steady_pieces(readings, roots, np.arange(1, self.orders + 1), self.warnings)
+        orders = np.arange(1, max(max(reading.whirls) for reading in readings) + 1)
+        is_known = self.case.lumped or self.case.calibration
+        doubt = 0.0 if is_known else FREQUENCY_DOUBT
+        return steady_pieces(readings, roots, orders, self.warnings, doubt)
+
+
+def _untimed_run_ups(readings: list[Reading]) -> list[str]:
+    """Warn of each table of orders that has many speeds, and no times to check them by."""
+    tabled = [own for own in readings if own.channels and own.channels[0].format == TABLE_FORMAT]
+    timed = {own.source for own in tabled if own.acceleration}
+    speeds = Counter(source for source, _ in {(own.source, own.speed) for own in tabled})
+    return [
+        f"{source} has no times, so its rows are taken as steady. If they are of a run-up or a "
+        "coast-down, add a column 'time [s]': a quick one can give a wrong crack."
+        for source, count in speeds.items()
+        if count > MOST_STEADY_SPEEDS and source not in timed
+    ]
 
 
 def measure_whirls(

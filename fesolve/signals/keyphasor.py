@@ -23,6 +23,8 @@ _PULSES_FOR_PERIOD = 9  # the local period is the median of so many intervals
 # A pulse marks a turn if it comes within this part of a turn, plus so many steps, of when it is due.
 _SLACK_IN_TURNS = 0.1
 _SLACK_IN_STEPS = 1.5
+_LEAST_ANGLE_ERROR = 1e-3  # rad, of a pulse
+_SURE_ERRORS = 4  # by which an acceleration must stand out
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +51,19 @@ class Turns:
     def speeds(self) -> Array:
         """The mean speed in each turn, in rad/s."""
         return 2 * np.pi / np.diff(self.times)
+
+    @property
+    def acceleration(self) -> float:
+        """The mean acceleration in rad/s², or 0 if it does not stand out of the pulses' jitter."""
+        count = len(self.times)
+        if count < 3:
+            return 0.0
+        elapsed = self.times - self.times.mean()
+        weights = np.linalg.pinv(np.vander(elapsed, 3))[0]  # for the term in t² of a parabola
+        acceleration = 2 * weights @ (2 * np.pi * np.arange(count))
+        speed = self.speeds.mean()
+        error = 2 * np.linalg.norm(weights) * (speed * self.jitter + _LEAST_ANGLE_ERROR)
+        return float(acceleration) if abs(acceleration) > _SURE_ERRORS * error else 0.0
 
 
 @dataclass

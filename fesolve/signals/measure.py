@@ -16,7 +16,7 @@ from fesolve.signals.monitoring import find_order_table, read_order_table
 from fesolve.signals.probes import Probes
 from fesolve.signals.readers import SUFFIXES
 from fesolve.signals.records import Record, read_record
-from fesolve.signals.tracking import Reading, steady_parts, track
+from fesolve.signals.tracking import DRIFT_A_TURN, Reading, speed_rates, steady_parts, track
 
 log = logging.getLogger(__name__)
 
@@ -112,18 +112,29 @@ def _track_record(record: Record, settings: _Settings, warnings: list[str]) -> l
         track(record, part, settings.probes, settings.orders, settings.domain) for part in parts
     ]
     if len(parts) > 1:
-        times = [part[0].times.mean() for part in parts]
-        rates = np.gradient([reading.speed for reading in readings], times)
+        times = np.array([part[0].times.mean() for part in parts])
+        rates = speed_rates(np.array([reading.speed for reading in readings]), times)
         readings = [replace(own, acceleration=float(rate)) for own, rate in zip(readings, rates)]
         warnings.append(
             f"{record.path} changes speed, so it is cut into {len(parts)} pieces. A quick passage "
             "through a resonance is not a steady motion."
         )
+    else:
+        readings = [_with_own_acceleration(readings[0], parts[0])]
     if record.probes:
         highest = min(max(reading.whirls) for reading in readings)
         if highest < settings.orders:
             warnings.append(f"{record.path} is sampled too slowly for orders above {highest}.")
     return readings
+
+
+def _with_own_acceleration(reading: Reading, stretches: list[Turns]) -> Reading:
+    """A record that is kept whole may still be a short piece of a run-up."""
+    rate = max((stretch.acceleration for stretch in stretches), key=abs)
+    change_a_turn = 2 * np.pi * abs(rate) / reading.speed**2
+    if change_a_turn > DRIFT_A_TURN:
+        return replace(reading, acceleration=rate)
+    return replace(reading, drift=rate)
 
 
 def _with_smooth_sensors(record: Record, width: int) -> Record:

@@ -1,5 +1,6 @@
 """Tables of speed with 1X and 2X amplitude and phase, as monitoring systems export them."""
 
+import contextlib
 import math
 import re
 from collections.abc import Iterable
@@ -24,11 +25,14 @@ from fesolve.signals.order_rows import ProbeRows, find_probes
 from fesolve.signals.probes import Probes
 from fesolve.signals.quantities import is_unit, motion_scale, no_motion
 from fesolve.signals.readers import is_table
+from fesolve.signals.readers.clock import Stopwatch, is_clock
 from fesolve.signals.sheet import Sheet, find_sheet
-from fesolve.signals.tracking import Reading, along_axes, displacements
+from fesolve.signals.tracking import Reading, along_axes, displacements, speed_rates
 from fesolve.signals.whirls import whirls_of
 
 NOISE = 2e-3  # of the largest amplitude at a speed; a table does not show its own
+TABLE_FORMAT = "table of orders"
+_TIME_WORDS = {"t", "time", "zeit"}
 _TO_PEAK = {"peak-to-peak": 0.5, "rms": math.sqrt(2), "peak": 1.0}
 _TO_LEAD = {"lag": -1, "lead": 1}
 
@@ -62,11 +66,13 @@ def read_order_table(sheet: Sheet, probes: Probes, warnings: list[str]) -> list[
     x_lines = _displacements(sheet, x, speeds, probes, faults)
     y_lines = _displacements(sheet, y, speeds, probes, faults)
     readings = []
-    for speed, X, Y in zip(speeds, x_lines, y_lines):
+    rates = _accelerations(sheet, x, np.array(speeds))
+    for speed, rate, X, Y in zip(speeds, rates, x_lines, y_lines):
         whirls = _whirls(X, Y, list(x.amplitudes), probes)
         if whirls:
             errors = dict.fromkeys(whirls, NOISE * max(map(abs, whirls.values())))
-            readings.append(Reading(str(sheet.path), speed, whirls, errors, channels=summary))
+            row = Reading(str(sheet.path), speed, whirls, errors, channels=summary)
+            readings.append(replace(row, acceleration=float(rate)))
     if not readings:
         raise faults[0]
     if faults:
@@ -118,6 +124,31 @@ def _speeds(sheet: Sheet, probe: ProbeRows, warnings: list[str]) -> list[float]:
             sheet.at(probe.rows[0].line, column),
         )
     return [sheet.scaled(row, column, units.frequency) for row in probe.rows]
+
+
+def _accelerations(sheet: Sheet, probe: ProbeRows, speeds: Array) -> Array:
+    """Return the shaft's acceleration in each row in rad/s², or zeros if the table has no times."""
+    times = _row_times(sheet, probe)
+    if times is None or not np.ptp(times):
+        return np.zeros(len(speeds))
+    # A clock that shows whole seconds gives several rows the same time.
+    instants, instant_of_row = np.unique(times, return_inverse=True)
+    mean_speeds = np.bincount(instant_of_row, speeds) / np.bincount(instant_of_row)
+    return speed_rates(mean_speeds, instants)[instant_of_row]
+
+
+def _row_times(sheet: Sheet, probe: ProbeRows) -> Array | None:
+    """Return each row's time in s, from a column of clock times or one that is called time."""
+    for column in sheet.columns.values():
+        cells = [row.cell(column.index) for row in probe.rows]
+        if all(map(is_clock, cells)):
+            stopwatch = Stopwatch()
+            return np.array([stopwatch.read(cell) for cell in cells])
+        if _TIME_WORDS & set(parted_words(column.written)):
+            timed = replace(column, unit=column.unit or "s")
+            with contextlib.suppress(InputError):
+                return np.array([sheet.scaled(row, timed, units.duration) for row in probe.rows])
+    return None
 
 
 def _displacements(
@@ -184,7 +215,7 @@ def _summary(sheet: Sheet, probe: ProbeRows, role: ChannelRole, probes: Probes) 
     unit = _amplitude_unit(column, probes)
     return ChannelRead(
         file=str(sheet.path),
-        format="table of orders",
+        format=TABLE_FORMAT,
         group=None,
         name=probe.title,
         role=role,

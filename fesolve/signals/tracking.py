@@ -19,8 +19,9 @@ from fesolve.signals.records import Record
 from fesolve.signals.whirls import HarmonicFit, whirls_of
 
 DOMAINS = ("time", "frequency")  # in which the orders may be found
-STEADY_RANGE = 0.03  # the relative range of speed up to which a record is steady
+STEADY_RANGE = 0.03  # the relative range of speed up to which a record is kept whole
 RUN_UP_BAND = 0.02  # the same, for each part into which a run-up is cut
+DRIFT_A_TURN = 3e-4  # a quicker relative change of speed in each turn is a run-up's
 FEWEST_SAMPLES_IN_TURN = 8
 _ALWAYS_FITTED = 15  # orders; lines that were left out would count as noise
 _ORDERS_PER_SAMPLE = 0.42  # a little under the Nyquist limit of one half
@@ -62,6 +63,7 @@ class Reading:
         between: Closely spaced signed orders in one row, and the whirl there in m in a second.
         channels: What was read of the file.
         acceleration: The shaft's, in rad/s², if this is a piece of a run-up.
+        drift: The same for a record whose speed is all but steady.
     """
 
     source: str
@@ -72,6 +74,7 @@ class Reading:
     between: Array | None = None
     channels: tuple[ChannelRead, ...] = ()
     acceleration: float = 0.0
+    drift: float = 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,6 +107,17 @@ def displacements(amplitudes: Array, unit: str, speed: float) -> Array:
         return amplitudes
     orders = np.arange(1, len(amplitudes))
     return np.append(0, amplitudes[1:] / (1j * speed * orders) ** integrations)
+
+
+def speed_rates(speeds: Array, times: Array) -> Array:
+    """Return the acceleration in rad/s² at some `speeds` in rad/s, at rising `times` in s.
+
+    It is the quicker of the changes before and after each, which is safe where a run-up turns.
+    """
+    changes = np.diff(speeds) / np.diff(times)
+    before = np.append(changes[0], changes)
+    after = np.append(changes, changes[-1])
+    return np.where(np.abs(before) > np.abs(after), before, after)
 
 
 def steady_parts(stretches: list[Turns]) -> list[list[Turns]]:

@@ -199,7 +199,7 @@ def test_a_regression_that_runs_out_of_steps_says_so(tmp_path, monkeypatch):
 
 
 def test_a_fit_on_the_shaft_that_runs_out_of_steps_says_so(tmp_path, monkeypatch):
-    monkeypatch.setattr(trial_fit, "MOST_EVALUATIONS", 1)
+    monkeypatch.setattr(trial_fit, "MOST_STEPS", 0)
     case = SHAFT.with_values({"crack.0": {"position": 0.3, "depth": 0.006}})
     records = simulate(tmp_path, case, points=2)
     result = fesolve.identify_orbits(records, case=case, breathing="open", between=(0.29, 0.31))

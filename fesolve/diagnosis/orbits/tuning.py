@@ -11,6 +11,8 @@ import numpy as np
 
 from fesolve.arrays import Array
 from fesolve.diagnosis.orbits.doubts import Doubts
+from fesolve.diagnosis.orbits.linear import LinearRotor
+from fesolve.diagnosis.orbits.trial import Trial
 from fesolve.diagnosis.orbits.trial_fit import Fit, fit_crack
 from fesolve.errors import InputError, SolverError
 
@@ -69,8 +71,7 @@ def tuned(doubts: Doubts, start: Fit, point: Array) -> Tuned:
         point: The doubts to start from.
 
     Raises:
-        InputError: If the case does not accept values near those of the `point`.
-        SolverError: If the rotor has no steady motion there.
+        SolverError: If the rotor has no steady motion at the `point`.
     """
     log.info("Tuning the case to the whirls")
     found = _fit_at(doubts, start, point, _widening(start))
@@ -96,12 +97,20 @@ def _fit_at(
     trial = doubts.trial_at(point, near.trial.z)
     if slopes is None:
         moved = point + DIFFERENCE_STEP * np.eye(len(point))
-        rotors = tuple(doubts.trial_at(own, trial.z).rotor for own in moved)
+        rotors = tuple(_rotor_at(doubts, own, trial) for own in moved)
         changes = trial.predict(near.state, near.law, near.jumps, rotors).slopes[-len(point) :]
         slopes = changes / DIFFERENCE_STEP
     scale = np.sqrt(widen)
     doubted = replace(trial, whirls=trial.whirls.doubted(slopes / scale, point * scale))
     return Tuned(fit_crack(doubted, near.state, near.law, jumps=near.jumps), point, slopes, widen)
+
+
+def _rotor_at(doubts: Doubts, point: Array, instead: Trial) -> LinearRotor:
+    """The rotor at a `point`, or that of another trial if the case does not accept the point."""
+    try:
+        return doubts.trial_at(point, instead.z).rotor
+    except InputError:
+        return instead.rotor
 
 
 def _line_search(doubts: Doubts, start: Tuned) -> Tuned | None:

@@ -101,8 +101,8 @@ def judge_orbits(
     if is_poor:
         warnings.append(
             f"The fit is poor: χ² is {misfit:.3g} for {freedom} degrees of freedom. "
-            "Check the rotor's values and the probes' --angles. Supports that differ between x "
-            "and y need a --case."
+            "See the causes, and check the rotor's values and the probes' --angles. Only a --case "
+            "with a shaft allows for bearings that differ between x and y."
         )
     return OrbitJudgement(verdict, "poor" if is_poor else "good", misfit, freedom, warnings)
 

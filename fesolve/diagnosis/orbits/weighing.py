@@ -8,9 +8,7 @@ import numpy as np
 from fesolve.diagnosis.causes import CRACK, SURE, crack_share
 from fesolve.diagnosis.orbits.causes import EVEN_ORDERS, orbit_causes
 from fesolve.diagnosis.orbits.identify import Outcome
-from fesolve.diagnosis.orbits.verdict import CRACK_PRICE
 from fesolve.diagnosis.orbits.whirls import Whirls
-from fesolve.results.diagnosis import Cause
 
 EVEN_ORDERS_LEFT_OUT = (
     "A crack alone does not explain 2X and 4X, so it is fitted without them. Misalignment or a "
@@ -23,24 +21,19 @@ def with_causes(
 ) -> Outcome:
     """`diagnose` the whirls, and weigh the crack against its rivals.
 
-    If a crack alone fits poorly, it is also fitted to the odd orders alone, which misalignment and
-    a keyway leave as they are.
+    If a crack alone fits poorly, the rotor is fitted again without 2X and 4X, the only orders that
+    misalignment and a keyway change. If the odd orders then show a crack, that is the answer.
     """
     outcome = diagnose(whirls)
     measured = outcome.whirls
-
-    def causes_of(own: Outcome) -> list[Cause]:
-        return orbit_causes(measured, own.estimate, own.per_force, has_baseline)
-
-    causes = causes_of(outcome)
-    odd = whirls.only(~np.isin(whirls.orders, EVEN_ORDERS))
-    of_odd = measured.misfit(0.0, measured.is_harmonic & ~np.isin(whirls.orders, EVEN_ORDERS))
-    odd_orders_show = of_odd > 2 * odd.count(odd.is_harmonic) + CRACK_PRICE
-    if outcome.judgement.fit == "poor" and odd_orders_show:
-        second = diagnose(odd)
-        if (second.judgement.verdict, second.judgement.fit) == ("cracked", "good"):
-            causes = causes_of(second)
-            outcome = replace(second, warnings=[EVEN_ORDERS_LEFT_OUT, *second.warnings])
+    per_force = outcome.per_force
+    if outcome.judgement.fit == "poor":
+        second = diagnose(whirls.only(~np.isin(whirls.orders, EVEN_ORDERS)))
+        if second.judgement.fit == "good":
+            per_force = second.per_force  # the first rotor was tuned to lines that it cannot make
+            if second.judgement.verdict == "cracked":
+                outcome = replace(second, warnings=[EVEN_ORDERS_LEFT_OUT, *second.warnings])
+    causes = orbit_causes(measured, outcome.estimate, per_force, has_baseline)
 
     if outcome.judgement.verdict == "cracked" and crack_share(causes) < SURE:
         rival = next(cause for cause in causes if cause.kind != CRACK)
