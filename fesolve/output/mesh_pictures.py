@@ -68,7 +68,7 @@ def crack_views(mesh: RotorMesh, index: int) -> tuple[CellView, CellView]:
 
 def _lengthwise(mesh: RotorMesh, index: int, points: Array, is_shown: Array) -> CellView:
     distances = points[:, 1] - OFF_THE_AXIS
-    z_and_x = points[:, [2, 0]]
+    z_and_x = points[:, [2, 0]] * [1, -1]  # with the mouth at the bottom
     section = cut_tetrahedra(mesh.cells[is_shown], distances)
     is_notch = mesh.where("notch")[is_shown][section.cells]
     corner = np.array([CLOSE_UP_HALF_LENGTH, CLOSE_UP_RADIUS])
@@ -88,7 +88,7 @@ def _crosswise(mesh: RotorMesh, index: int, points: Array, is_shown: Array) -> C
     is_cracked = mesh.where("notch")[is_before][cells]
     if index in mesh.crack_faces:
         is_cracked |= np.isin(faces, mesh.crack_faces[index]).all(axis=1)
-    seen = np.column_stack([-points[:, 1], points[:, 0], points[:, 2]])
+    seen = np.column_stack([points[:, 1], -points[:, 0], points[:, 2]])
     corner = np.full(2, CLOSE_UP_RADIUS)
     return _lit_faces(seen, faces, is_cracked, np.array([-corner, corner]))
 

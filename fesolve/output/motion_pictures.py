@@ -10,16 +10,16 @@ from fesolve.output.raster import rasterise
 from fesolve.output.svg import Panel, Window
 from fesolve.output.triangles import Surface
 from fesolve.results.display.figures import RED
+from fesolve.results.display.tables import PER_MEGA
 
-MEGA = 1e6  # Pa in a MPa
 # Stress is infinite at a crack's front and in a sharp corner. This part of the surface is clipped.
 CLIPPED_AREA = 0.002
 # Sizes in pixels.
 ROTOR_WIDTH = 700
 MOST_HEIGHT = 360
-ROTOR_MARGINS = (34, 24, 4, 24)  # with room for the cracks' labels
+ROTOR_MARGINS = (34, 24, 34, 24)  # with room for the cracks' labels
 ARROW = np.array([(0, 0), (-4, -9), (-1, -9), (-1, -16), (1, -16), (1, -9), (4, -9)])
-LABEL_OFFSET = (0, -24)
+LABEL_OFFSET = np.array([0, -24])
 END_RADIUS = 34
 END_MARGINS = (24, 22, 20, 22)
 LETTER_GAP = 9
@@ -30,7 +30,7 @@ SECTION_FILL = "#ebebeb"
 def stress_colours(field: MotionField, surface: Surface) -> tuple[Array, ColourScale]:
     """The largest von Mises stress of a cycle at each point of the surface, and its scale."""
     assert field.von_mises is not None
-    stress = field.von_mises[surface.nodes] / MEGA
+    stress = PER_MEGA * field.von_mises[surface.nodes]
     title = "von Mises stress (MPa)"
     if field.is_mode:
         stress = stress * MODE_AMPLITUDE
@@ -57,10 +57,11 @@ def _draw_rotor(view: MotionView, values: Array, scale: ColourScale) -> Panel:
     panel = Panel(window.width, window.height, ROTOR_MARGINS)
     panel.line(window.place(view.axis), GREY, stroke_dasharray="8 3 2 3", stroke_width=0.8)
     panel.image(raster.to_image(lit), window.width, window.height)
-    for label, top in view.cracks:
-        tip = window.place(top)
-        panel.polygons([tip + ARROW], [RED])
-        panel.text(label, tip + LABEL_OFFSET, fill=RED)
+    for mark in view.cracks:
+        tip = window.place(mark.tip)
+        side = -1 if mark.is_below else 1
+        panel.polygons([tip + side * ARROW], [RED])
+        panel.text(mark.label, tip + side * LABEL_OFFSET, fill=RED)
     return panel
 
 
@@ -75,7 +76,7 @@ def _draw_end(end: EndView) -> Panel:
     panel.polygons([place(end.section)], [SECTION_FILL], stroke=GREY)
     panel.polygons([place(crack) for crack in end.cracks], [RED] * len(end.cracks))
     panel.line(place(end.path), stroke_width=2.5, stroke_linejoin="round")
-    panel.text("its path, end on", (END_RADIUS, -1.5 * LETTER_GAP))
+    panel.text("end view", (END_RADIUS, -1.5 * LETTER_GAP))
     panel.text("x", (END_RADIUS, diameter + LETTER_GAP))
     panel.text("y", (diameter + LETTER_GAP, END_RADIUS))
     return panel

@@ -12,7 +12,13 @@ from matplotlib.tri import Triangulation
 from fesolve.arrays import Array
 from fesolve.case.case import Case
 from fesolve.output.motion_field import MotionField
-from fesolve.output.motion_view import EndView, MotionView, displacement_colours, view_motion
+from fesolve.output.motion_view import (
+    CrackMark,
+    EndView,
+    MotionView,
+    displacement_colours,
+    view_motion,
+)
 from fesolve.output.triangles import surface_of
 from fesolve.results.display.figures import RED
 from fesolve.results.display.plotting import STYLE, WIDTH, Page
@@ -24,8 +30,10 @@ MARGIN = 0.015
 LEAST_HEIGHT = 0.9
 MOST_HEIGHT = 2.8
 TITLE_HEIGHT = 0.5
-BAR_HEIGHT = 0.5
+BAR_HEIGHT = 0.7  # with room above the bar for a crack's label
+BAR_BOTTOM = 0.36
 SMALL_FONT = 7
+ARROW_REACH = 14  # points, to the middle of its label
 
 
 def plot_motion(case: Case, field: MotionField, ax: Any = None) -> Any:
@@ -43,11 +51,11 @@ def plot_motion(case: Case, field: MotionField, ax: Any = None) -> Any:
             ax, bar_axes = _new_page(view, field.title)
         else:
             ax.set_title(field.title, loc="left")
-            bar_axes = ax.inset_axes([0.3, -0.1, 0.4, 0.05])
+            bar_axes = ax.inset_axes([0.3, -0.3, 0.4, 0.05])
         ax.plot(*view.axis.T, color="0.5", linestyle="-.", linewidth=0.6, zorder=0)
         _paint(ax, view, colours.to_rgba(sizes))
-        for label, top in view.cracks:
-            _point_at(ax, top, label)
+        for mark in view.cracks:
+            _point_at(ax, mark)
         _frame(ax, view.extent)
         bar = ax.figure.colorbar(colours, bar_axes, orientation="horizontal")
         bar.set_label(scale.title, fontsize=SMALL_FONT)
@@ -60,10 +68,10 @@ def _new_page(view: MotionView, title: str) -> tuple[Any, Any]:
     wide, tall = np.ptp(view.extent, axis=0)
     height = float(np.clip(ROTOR_WIDTH * WIDTH * tall / wide, LEAST_HEIGHT, MOST_HEIGHT))
     page = Page(figsize=(WIDTH, TITLE_HEIGHT + height + BAR_HEIGHT))
-    inch = 1 / page.get_figheight()  # as a part of the page's height
+    inch = 1 / page.get_figheight()  # as a fraction of the page's height
     page.text(0.01, 1 - 0.05 * inch, title, va="top", fontsize=STYLE["axes.titlesize"])
     rotor = page.add_axes((0, BAR_HEIGHT * inch, ROTOR_WIDTH, height * inch))
-    bar = page.add_axes((0.24, (BAR_HEIGHT - 0.14) * inch, 0.36, 0.08 * inch))
+    bar = page.add_axes((0.24, BAR_BOTTOM * inch, 0.36, 0.08 * inch))
     if view.end:
         end = page.add_axes((ROTOR_WIDTH + 0.01, BAR_HEIGHT * inch, 0.14, height * inch))
         _draw_end(end, view.end)
@@ -80,13 +88,14 @@ def _paint(ax: Any, view: MotionView, colours: Array) -> None:
     ax.add_collection(TriMesh(apart, facecolors=lit, rasterized=True), autolim=False)
 
 
-def _point_at(ax: Any, place: Array, label: str) -> None:
+def _point_at(ax: Any, mark: CrackMark) -> None:
     ax.annotate(
-        label,
-        place,
-        xytext=(0, 11),
+        mark.label,
+        mark.tip,
+        xytext=(0, -ARROW_REACH if mark.is_below else ARROW_REACH),
         textcoords="offset points",
         ha="center",
+        va="center",
         color=RED,
         fontsize=SMALL_FONT,
         arrowprops={"arrowstyle": "-|>", "color": RED, "shrinkA": 0, "shrinkB": 0},
@@ -110,6 +119,6 @@ def _draw_end(ax: Any, end: EndView) -> None:
     ax.plot(*end.path.T, color="black", linewidth=1.5)
     ax.text(0, 1.1, "x", ha="center", va="top", fontsize=SMALL_FONT)
     ax.text(1.1, 0, "y", ha="left", va="center", fontsize=SMALL_FONT)
-    ax.set_title("its path, end on", fontsize=SMALL_FONT, pad=2)
+    ax.set_title("end view", fontsize=SMALL_FONT, pad=2)
     ax.set(xlim=(-1.4, 1.4), ylim=(1.5, -1.1), aspect="equal")
     ax.set_axis_off()

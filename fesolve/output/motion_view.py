@@ -22,6 +22,7 @@ from fesolve.results.display.tables import MICRO
 LEAST_LATERAL = 0.3  # of the largest displacement, for the axis's path to be drawn
 MOST_NAMED_CRACKS = 6
 AT_A_CRACK = 1e-3  # of the rotor's length: the points so near a crack stand for its section
+LEVEL = 0.5  # a mouth's direction, up or down, below which it is said to be in front or behind
 # The view from the end shows a section of radius 1, each crack as a segment, and the path.
 TURN = np.linspace(0, math.tau, 60)
 CRACK_ARC = np.linspace(-0.7, 0.7, 12)  # rad
@@ -44,6 +45,15 @@ class EndView:
 
 
 @dataclass(frozen=True, eq=False)
+class CrackMark:
+    """An arrow with a `label`, whose `tip` is on the edge of the shaft nearer to a crack's mouth."""
+
+    label: str
+    tip: Array
+    is_below: bool
+
+
+@dataclass(frozen=True, eq=False)
 class MotionView:
     """The rotor at its greatest deflection, seen square to the plane in which it moves.
 
@@ -52,7 +62,7 @@ class MotionView:
         triangles: Those that face the eye, from the farthest.
         brightness: How each of them is lit, from 0 to 1.
         axis: The two ends of the shaft's axis at rest.
-        cracks: For each crack its label, and the top of the shaft there.
+        cracks: A mark for each crack.
         end: The view from the end, unless the shaft hardly moves sideways.
     """
 
@@ -60,7 +70,7 @@ class MotionView:
     triangles: Array
     brightness: Array
     axis: Array
-    cracks: list[tuple[str, Array]]
+    cracks: list[CrackMark]
     end: EndView | None
 
     @property
@@ -81,7 +91,7 @@ def view_motion(case: Case, field: MotionField, surface: Surface) -> MotionView:
         triangles=surface.triangles[shown],
         brightness=brightness,
         axis=camera.see(np.array([[0, 0, 0], [0, 0, case.length]]))[:, :2],
-        cracks=_crack_marks(case, surface.points[:, 2], seen[:, :2]),
+        cracks=_crack_marks(case, camera, surface.points[:, 2], seen[:, :2]),
         end=_end_view(case, amplitudes),
     )
 
@@ -94,14 +104,24 @@ def displacement_colours(field: MotionField, surface: Surface) -> tuple[Array, C
     return MICRO * sizes, ColourScale("displacement (µm)", "viridis", 0, MICRO * sizes.max() or 1)
 
 
-def _crack_marks(case: Case, z: Array, seen: Array) -> list[tuple[str, Array]]:
-    """A label and a place for each crack, from the points' `z` at rest and where they are `seen`."""
+def _crack_marks(case: Case, camera: Camera, z: Array, seen: Array) -> list[CrackMark]:
+    """Mark each crack, from the points' `z` at rest and where they are `seen`."""
     marks = []
     for index, crack in case.open_cracks.items():
+        mouth = np.array([math.cos(crack.angle), math.sin(crack.angle), 0.0])
+        _, upwards, towards_eye = camera.see(mouth)
+        label = f"crack {index}"
+        if abs(upwards) < LEVEL and crack.shape != "circumferential":
+            label += ", in front" if towards_eye > 0 else ", behind"
+        if len(case.crack) > MOST_NAMED_CRACKS:
+            label = ""
+
         distances = np.abs(z - crack.position)
         section = seen[distances <= distances.min() + AT_A_CRACK * case.length]
-        label = f"crack {index}" if len(case.crack) <= MOST_NAMED_CRACKS else ""
-        marks.append((label, section[section[:, 1].argmax()]))
+        heights = section[:, 1]
+        is_below = bool(upwards <= -LEVEL)
+        tip = section[heights.argmin() if is_below else heights.argmax()]
+        marks.append(CrackMark(label, tip, is_below))
     return marks
 
 

@@ -47,7 +47,7 @@ class Recorder:
     """Writes signals with normal noise.
 
     Attributes:
-        noise: Its standard deviation, as a part of each signal's RMS about its mean.
+        noise: Its standard deviation, as a fraction of each signal's RMS about its mean.
         random: Its source.
     """
 

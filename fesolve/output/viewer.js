@@ -3,7 +3,9 @@
 function startViewer(data) {
   const PERIOD = 2000; // ms
   const FRAME = 50; // ms
-  const STEPS = 32767;
+  const STEPS = 32767; // of the largest motion, as viewer.py packs it
+  const ARROW = 35; // px
+  const RED = "#d62728";
   const view = document.getElementById("viewer");
   const choice = document.getElementById("viewer-choice");
   const button = document.getElementById("viewer-play");
@@ -38,6 +40,12 @@ function startViewer(data) {
     });
   }
 
+  // An arrow at a crack's mouth, from below if that is on the lower side.
+  function crackLabel({ text, at: [x, y, z] }) {
+    const arrow = { ax: 0, ay: x > 0 ? ARROW : -ARROW, arrowcolor: RED };
+    return { text, x: z, y, z: -x, font: { color: RED }, ...arrow };
+  }
+
   // A box that holds every instant, so that the view does not breathe with the motion.
   function scene(motion) {
     const reach = motion.step * STEPS;
@@ -49,6 +57,7 @@ function startViewer(data) {
       axes[name + "axis"] = { range: [least, most], visible: false };
       widths[name] = most - least;
     }
+    // As large as fits the view, in which a length of about 1.9 fills the height.
     const scale = Math.min(4.2, (1.9 * view.clientWidth) / view.clientHeight) / Math.hypot(widths.x, 2 * widths.y);
     return {
       ...axes,
@@ -56,9 +65,7 @@ function startViewer(data) {
       aspectratio: { x: scale * widths.x, y: scale * widths.y, z: scale * widths.z },
       camera: { eye: { x: 0.6, y: -2.6, z: 0.6 } },
       dragmode: "orbit",
-      annotations: data.cracks.map(({ text, at }) => (
-        { text, x: at[2], y: at[1], z: -at[0], ax: 0, ay: -35, font: { color: "#d62728" }, arrowcolor: "#d62728" }
-      )),
+      annotations: data.cracks.map(crackLabel),
     };
   }
 

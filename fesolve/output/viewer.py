@@ -1,6 +1,7 @@
 """The data for the report's 3D view, in which a motion can be turned and animated."""
 
 import base64
+import math
 from typing import Any
 
 import numpy as np
@@ -44,13 +45,12 @@ def _motion(field: MotionField, surface: Surface) -> dict[str, Any]:
 
 
 def _crack_labels(case: Case) -> list[dict[str, Any]]:
-    """A label that points at the top of the shaft at each crack."""
+    """A label that points at each crack's mouth."""
     labels = []
     for index, crack in case.open_cracks.items():
         radius = geometry.section_at(case, crack.position).outer
-        labels.append(
-            {"text": f"crack {index}", "at": [-MILLI * radius, 0, MILLI * crack.position]}
-        )
+        mouth = [radius * math.cos(crack.angle), radius * math.sin(crack.angle), crack.position]
+        labels.append({"text": f"crack {index}", "at": [MILLI * along for along in mouth]})
     return labels
 
 

@@ -13,6 +13,7 @@ from fesolve.results.display import notebook
 from fesolve.results.display.figures import Figure, as_name, by_name
 from fesolve.results.display.frames import tidy_lines
 from fesolve.results.display.tables import Table
+from fesolve.results.display.text import table_text
 from fesolve.results.views import ModeShape, Views
 
 FORMAT = 1
@@ -160,7 +161,7 @@ class Result(Row):
     def frame(self, name: str) -> Any:
         """One of the result's tables as a pandas DataFrame, with one value in each cell.
 
-        A curve has a line for each point. An interval has the columns `…_low` and `…_high`.
+        A table of curves has a row for each point. An interval has the columns `…_low` and `…_high`.
 
         Args:
             name: A field that holds rows, such as "modes", or "table" for a sweep's table.
@@ -191,12 +192,14 @@ class Result(Row):
         """The names that `plot` takes."""
         return [*all_figures(self), *self._views.picture_names(self)]
 
-    def plot(self, name: str | None = None, *, ax: Any = None) -> Any:
+    def plot(self, name: str | None = None, *, ax: Any = None, label: str = "") -> Any:
         """Draw one of the result's figures with Matplotlib.
 
         Args:
             name: One of `figures`. By default the first.
-            ax: Matplotlib axes to draw on. By default it gets a figure of its own.
+            ax: Matplotlib axes to draw on. By default it gets a figure of its own. Curves that
+                are on them already stay, and the new ones get other colours and dashes.
+            label: What the legend calls this result's curves, to tell them from another's.
 
         Returns:
             The Matplotlib figure. Its `savefig` writes PDF, SVG or PNG.
@@ -212,7 +215,7 @@ class Result(Row):
             raise InputError(f"This result of `{self.command}` has no figure.")
         name = names[0] if name is None else choose(as_name(str(name)), names, "name")
         if name in figures:
-            return plot_figure(figures[name], ax)
+            return plot_figure(figures[name].labelled(str(label)), ax)
         return self._views.picture(self, name, ax)
 
     @property
@@ -236,9 +239,23 @@ class Result(Row):
         """
         return self._views.field(self, mode)
 
+    def __str__(self) -> str:
+        """The findings, the warnings, the single values and the main tables, as plain text."""
+        opening = [
+            self._heading(),
+            *self.to_findings(),
+            *(f"Warning: {warning}" for warning in self.warnings),
+        ]
+        facts = [f"{title}: {text}" for title, text in self.to_facts().items() if text]
+        tables = [table_text(table) for table in self.to_tables(brief=True) if table.rows]
+        return "\n\n".join(filter(None, ["\n".join(opening), "\n".join(facts), *tables]))
+
+    def _heading(self) -> str:
+        return f"{self.case.get('name', 'Rotor')}: {self.command}"
+
     def _repr_html_(self) -> str:
         parts = [
-            notebook.heading(f"{self.case.get('name', 'Rotor')}: {self.command}"),
+            notebook.heading(self._heading()),
             notebook.paragraphs(self.to_findings()),
             notebook.paragraphs(self.warnings, notebook.WARNING_STYLE),
             notebook.facts_line(self.to_facts()),

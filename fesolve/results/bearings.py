@@ -2,17 +2,16 @@
 
 from fesolve.results.base import Result, Row, Sheet
 from fesolve.results.display.figures import COLOURS, Figure, line, scaled
-from fesolve.results.display.tables import MICRO, MILLI, Cells, Table, number, table
+from fesolve.results.display.tables import MICRO, MILLI, PER_MEGA, Cells, Table, number, table
 
 Matrix = list[list[float]]  # 2 × 2, on fixed x and y
 
-MEGA = 1e-6  # MN in a N, and MPa in a Pa
-KILO = 1e-3
+PER_KILO = 1e-3
 LITRES_A_SECOND = 1e3  # in one m³/s
 # The letter of each matrix, its field, and the unit and factor with which it is shown.
 MATRICES = (
-    ("k", "stiffness", "MN/m", MEGA),
-    ("c", "damping", "kN·s/m", KILO),
+    ("k", "stiffness", "MN/m", PER_MEGA),
+    ("c", "damping", "kN·s/m", PER_KILO),
     ("m", "mass", "kg", 1),
 )
 TERMS = {"xx": (0, 0), "xy": (0, 1), "yx": (1, 0), "yy": (1, 1)}
@@ -170,7 +169,7 @@ class BearingsResult(Result):
     def to_figures(self) -> list[Figure]:
         """The films' pressures, and each journal's locus."""
         curves = [
-            line(film.part, film.angle_deg, scaled(film.pressure_pa, MEGA))
+            line(film.part, film.angle_deg, scaled(film.pressure_pa, PER_MEGA))
             for film in self.pressures
         ]
         pressure = Figure(
@@ -222,18 +221,18 @@ def _bearing_cells(bearing: BearingState) -> Cells:
         "Kind": bearing.kind,
         "Load N": number(bearing.load_n, digits=4),
         "Sommerfeld": number(bearing.sommerfeld, digits=3),
-        "Eccentricity": number(bearing.eccentricity_ratio, digits=3),
+        "Eccentricity ratio": number(bearing.eccentricity_ratio, digits=3),
         "Attitude °": number(bearing.attitude_deg, digits=3),
         "Film µm": number(bearing.least_film_m, MICRO, 3),
-        "kzz MN/m": number(bearing.axial_stiffness_n_per_m or None, MEGA, 4),
+        "kzz MN/m": number(bearing.axial_stiffness_n_per_m or None, PER_MEGA, 4),
     }
 
 
 def _seal_cells(seal: SealState) -> Cells:
     return _place_cells(seal) | {
         "Load N": number(seal.load_n, digits=4),
-        "Drop MPa": number(seal.pressure_drop_pa, MEGA, 4),
+        "Drop MPa": number(seal.pressure_drop_pa, PER_MEGA, 4),
         "Leakage l/s": number(seal.leakage_m3_per_s, LITRES_A_SECOND, 4),
         "Reynolds": number(seal.reynolds, digits=3),
-        "Eccentricity": number(seal.eccentricity_ratio, digits=2),
+        "Eccentricity ratio": number(seal.eccentricity_ratio, digits=2),
     }

@@ -7,6 +7,10 @@ from fesolve.results.display.tables import MICRO, PERCENT, Cells, Table, either,
 from fesolve.results.modelled import ModelledResult, speed_fact
 
 MOST_NAMED = 4  # keys in the opening sentence
+FIT_IN_WORDS = {
+    "good": "The calibrated model fits the measurements as well as their noise allows.",
+    "poor": "The calibrated model misses the measurements by more than noise can explain.",
+}
 
 
 class Parameter(Row):
@@ -94,11 +98,11 @@ class CalibrationResult(ModelledResult):
     def to_findings(self) -> list[str]:
         """How much nearer the model has come, and which keys moved most."""
         moved = [own for own in self.parameters if own.first_value and own.determined]
-        moved.sort(key=lambda own: -abs(own.value / own.first_value - 1))
-        changes = [f"{own.key} by {own.value / own.first_value - 1:+.1%}" for own in moved]
-        findings = [f"The fit is {self.fit}."]
+        moved.sort(key=lambda own: -abs(_change(own)))
+        changes = [f"{own.key} by {PERCENT * _change(own):+.1f} %" for own in moved]
+        findings = [FIT_IN_WORDS[self.fit]]
         if changes:
-            findings.append(f"It changes {', '.join(changes[:MOST_NAMED])}.")
+            findings.append(f"The fit changes {', '.join(changes[:MOST_NAMED])}.")
         if self.fitted_modes:
             findings.append(f"The largest gap to a measured frequency goes from {self._gaps()}.")
         return findings
@@ -106,7 +110,7 @@ class CalibrationResult(ModelledResult):
     def to_facts(self) -> dict[str, str]:
         """The fit, and then the model."""
         facts = fit_fact(self.fit, self.chi_squared, self.degrees_of_freedom)
-        facts |= {"Largest gap": self._gaps(), "Saved as": word(self.saved)}
+        facts |= {"Largest gap, before and after": self._gaps(), "Saved as": word(self.saved)}
         return facts | speed_fact(self.speed_rpm) | super().to_facts()
 
     def to_tables(self, brief: bool = False) -> list[Table]:
@@ -138,8 +142,13 @@ class CalibrationResult(ModelledResult):
         return f"{PERCENT * before:.2f} % to {PERCENT * after:.2f} %"
 
 
+def _change(own: Parameter) -> float:
+    """By what fraction the fit has changed a key that was not zero."""
+    return own.value / own.first_value - 1
+
+
 def _parameter_cells(own: Parameter) -> Cells:
-    change = own.value / own.first_value - 1 if own.first_value else None
+    change = _change(own) if own.first_value else None
     return {
         "Key": own.key,
         "Value": f"{own.value:.4g}",
@@ -160,7 +169,7 @@ def _mode_cells(own: CalibratedMode) -> Cells:
         "Before Hz": number(own.first_hz),
         "After Hz": number(own.model_intact_hz),
         "Measured damping %": number(own.damping_ratio, PERCENT, 3),
-        "Model's %": number(own.model_damping_ratio if is_damped else None, PERCENT, 3),
+        "Model's damping %": number(own.model_damping_ratio if is_damped else None, PERCENT, 3),
     }
 
 
@@ -176,7 +185,7 @@ def _gap_figure(modes: list[CalibratedMode]) -> Figure:
         "Gap to the measured frequencies",
         traces if modes else [],
         "measured frequency (Hz)",
-        "model less measured (%)",
+        "model − measured (%)",
         caption="Each point is one measured mode. The calibrated points should lie near zero.",
     )
 

@@ -11,6 +11,7 @@ from fesolve.results.margins import running_band
 from fesolve.results.modelled import ModelledResult
 
 SHOWN_SPEEDS = 5
+RPM_PER_HZ = 60
 NO_RESONANCE = 2**-0.5  # a mode with a higher damping ratio has no peak
 
 
@@ -135,11 +136,9 @@ class CampbellResult(ModelledResult):
         speeds = self.branches[0].speed_rpm
         traces = [_branch_line(branch, branch.frequency_hz) for branch in self.branches]
         frequencies = [hz for branch in self.branches for hz in branch.frequency_hz if hz]
-        top_hz = 1.05 * max(*frequencies, speeds[-1] / 60)
+        top_hz = 1.05 * max(*frequencies, speeds[-1] / RPM_PER_HZ)
         for order, dash in zip(dict.fromkeys([1, 2, *self.drawn_orders]), _order_dashes()):
-            ends = [speeds[0], min(speeds[-1], max(60 * top_hz / order, speeds[0]))]
-            style = {"color": "grey", "width": 1, "dash": dash}
-            traces.append(line(f"{order:g}X", ends, [order * rpm / 60 for rpm in ends], line=style))
+            traces.append(_order_line(order, speeds, top_hz, dash))
         if self.running_range_rpm:
             least, most = self.running_range_rpm
             traces.append(running_band(least, most, 0, top_hz))
@@ -150,7 +149,12 @@ class CampbellResult(ModelledResult):
             mode="markers",
             marker={"color": "black"},
         )
-        return Figure("Campbell diagram", [*traces, crossings], "speed (rpm)", "frequency (Hz)")
+        caption = (
+            "Backward whirls are dashed. A critical speed is where a mode meets the line 1X, on which "
+            "the frequency equals the spin. On round bearings, unbalance drives only forward whirls."
+        )
+        traces.append(crossings)
+        return Figure("Campbell diagram", traces, "speed (rpm)", "frequency (Hz)", caption=caption)
 
     def _damping_figure(self) -> Figure:
         traces = []
@@ -160,6 +164,14 @@ class CampbellResult(ModelledResult):
             ]
             traces.append(_branch_line(branch, percents))
         return Figure("Damping; below 0 is unstable", traces, "speed (rpm)", "damping ratio (%)")
+
+
+def _order_line(order: float, speeds: list[float], top_hz: float, dash: str) -> Trace:
+    """The frequency `order` times the spin, over the `speeds` in rpm or until it reaches `top_hz`."""
+    leaves_at = max(RPM_PER_HZ * top_hz / order, speeds[0])
+    ends = [speeds[0], min(speeds[-1], leaves_at)]
+    hz = [order * rpm / RPM_PER_HZ for rpm in ends]
+    return line(f"{order:g}X", ends, hz, line={"color": "grey", "width": 1, "dash": dash})
 
 
 def _order_dashes() -> Iterator[str]:

@@ -3,9 +3,9 @@
 from collections.abc import Collection
 
 from fesolve.results.base import IfAny, Row
-from fesolve.results.display.figures import Figure, line
+from fesolve.results.display.figures import Figure, bar_chart
 from fesolve.results.display.quantities import QUANTITIES
-from fesolve.results.display.tables import PERCENT, Table, number, word
+from fesolve.results.display.tables import PERCENT, Table, number, rounded, word
 from fesolve.results.harmonic import HarmonicResult
 from fesolve.results.modal import ModalResult
 from fesolve.results.modelled import ModelledResult
@@ -84,24 +84,41 @@ class LiteratureResult(ModelledResult):
         """The models side by side."""
         return [_side_by_side("The models side by side", self.comparison, QUANTITIES)]
 
+    def to_findings(self) -> list[str]:
+        """The least and the largest of the models' first frequencies, beside the beam's."""
+        frequencies = self._of_first_mode("frequency_hz")
+        if not frequencies:
+            return []
+        leader, *others = frequencies
+        findings = [f"The {leader} model gives a first frequency of {frequencies[leader]:.4g} Hz."]
+        if others:
+            others.sort(key=lambda name: frequencies[name])
+            ends = (others[0], others[-1])
+            texts = [f"{frequencies[name]:.4g} Hz ({name})" for name in dict.fromkeys(ends)]
+            findings.append(f"The literature's models give {' to '.join(texts)}.")
+        return findings
+
     def to_figures(self) -> list[Figure]:
         """What each model makes of the first mode's crack shift, or else of its frequency."""
+        title = "The first mode by each model"
+        shifts = self._of_first_mode("crack_shift")
+        if len(shifts) > 1:
+            return [bar_chart(title, shifts, "crack shift (%)", "model")]
+        return [bar_chart(title, self._of_first_mode("frequency_hz"), "frequency (Hz)", "model")]
+
+    def _of_first_mode(self, quantity: str) -> dict[str, float]:
+        """Each model's value of a `quantity` in the unit that is shown, the leading model's first."""
         first = min((row.mode for row in self.comparison if row.mode and row.value), default=1)
-        for name in ("crack_shift", "frequency_hz"):
-            rows = [row for row in self.comparison if row.quantity == name and row.mode == first]
-            quantity = QUANTITIES[name]
-            values = {row.model: quantity.scale * row.value for row in rows if row.value}
-            if values:
-                bars = line("", values.values(), values.keys(), type="bar", orientation="h")
-                words, unit = quantity.title.lower().replace("hz", "Hz").split(", ")
-                return [
-                    Figure("The first mode by each model", [bars], f"{words} ({unit})", "model")
-                ]
-        return []
+        return {
+            row.model: QUANTITIES[quantity].scale * row.value
+            for row in self.comparison
+            if row.quantity == quantity and row.mode == first and row.value
+        }
 
 
 def _side_by_side(title: str, rows: list[Comparison], quantities: Collection[str]) -> Table:
     """A line for each of the `quantities` and each mode, and a column for each model."""
+    # A model that refuses the case has one row, without a mode.
     absent = [row for row in rows if row.mode is None and row.quantity == "frequency_hz"]
     present = [row for row in rows if row not in absent]
     models = list(dict.fromkeys(row.model for row in present))
@@ -126,4 +143,4 @@ def _value_text(row: Comparison, is_leading: bool) -> str:
     text = number(row.value, quantity.scale, quantity.digits) or "unbounded"
     if is_leading or row.difference is None:
         return text
-    return f"{text} ({PERCENT * row.difference:+.2f} %)"
+    return f"{text} ({rounded(PERCENT * row.difference, 2):+.2f} %)"

@@ -2,14 +2,17 @@
 
 from fesolve.results.base import Row, Sheet
 from fesolve.results.display.figures import Figure, line
-from fesolve.results.display.tables import MILLI, PERCENT, Cells, Table, number, table
+from fesolve.results.display.tables import MILLI, PER_MEGA, PERCENT, Cells, Table, number, table
 from fesolve.results.modelled import ModelledResult
 
 LOADS = ("Fx", "Fy", "Fz", "Mx", "My", "Mz")
 FZ, MX, MY, MZ = map(LOADS.index, ("Fz", "Mx", "My", "Mz"))
 LOAD_UNITS = ("N", "N", "N", "N*m", "N*m", "N*m")
 JUMPS = ("x [m]", "y [m]", "z [m]", "rotation x [rad]", "rotation y [rad]", "twist [rad]")
-MEGA = 1e-6  # MPa in a Pa
+MATRIX_NOTE = (
+    "Each term is the jump across the crack along its row's load, in m or rad, per N or N·m of its "
+    "column's load. x points at the crack's mouth, and z along the shaft."
+)
 
 
 class FrontPoint(Row):
@@ -54,7 +57,8 @@ class ComplianceResult(ModelledResult):
     def to_findings(self) -> list[str]:
         """Each crack as the hinge that it makes in its weak plane."""
         return [
-            f"Crack {crack.crack} is a hinge of {1 / crack.matrix[MY][MY]:.4g} N·m/rad in its weak plane."
+            f"In its weak plane, crack {crack.crack} acts as a hinge whose stiffness is "
+            f"{number(1 / crack.matrix[MY][MY], digits=4)} N·m/rad."
             for crack in self.cracks
             if crack.matrix[MY][MY]
         ]
@@ -100,9 +104,11 @@ def _matrix_table(crack: CrackCompliance) -> Table:
         lines.append([load, *terms])
     if crack.error:
         lines.append(["Error %", *(number(error, PERCENT, 2) for error in crack.error)])
-    notes = []
+    notes = [MATRIX_NOTE]
     if crack.bending_factor:
-        notes.append(f"K at mid-front is {crack.bending_factor:.3f} σ√(πa) in bending.")
+        notes.append(
+            f"K at mid-front is {crack.bending_factor:.3f} σ√(πa), for a nominal bending stress σ."
+        )
     return Table(f"Crack {crack.crack}: added compliance, in SI", ["", *LOADS], lines, notes)
 
 
@@ -110,11 +116,11 @@ def _front_cells(point: FrontPoint) -> Cells:
     return {
         "y mm": number(point.y_m, MILLI, 3),
         "x mm": number(point.x_m, MILLI, 3),
-        "K I, Fz": number(point.k1[FZ], MEGA, 3),
-        "K I, Mx": number(point.k1[MX], MEGA, 3),
-        "K I, My": number(point.k1[MY], MEGA, 3),
-        "K II, Mz": number(point.k2[MZ], MEGA, 3),
-        "K III, Mz": number(point.k3[MZ], MEGA, 3),
+        "K I, Fz": number(point.k1[FZ], PER_MEGA, 3),
+        "K I, Mx": number(point.k1[MX], PER_MEGA, 3),
+        "K I, My": number(point.k1[MY], PER_MEGA, 3),
+        "K II, Mz": number(point.k2[MZ], PER_MEGA, 3),
+        "K III, Mz": number(point.k3[MZ], PER_MEGA, 3),
     }
 
 
@@ -122,10 +128,14 @@ def _front_figure(crack: CrackCompliance) -> Figure:
     points = crack.stress_intensity
     y = [MILLI * point.y_m for point in points]
     traces = [
-        line("K I under −My", y, [-MEGA * point.k1[MY] for point in points]),
-        line("K I under Mx", y, [MEGA * point.k1[MX] for point in points]),
-        line("K II under Mz", y, [MEGA * point.k2[MZ] for point in points]),
-        line("K III under Mz", y, [MEGA * point.k3[MZ] for point in points]),
+        line("K I under −My", y, [-PER_MEGA * point.k1[MY] for point in points]),
+        line("K I under Mx", y, [PER_MEGA * point.k1[MX] for point in points]),
+        line("K II under Mz", y, [PER_MEGA * point.k2[MZ] for point in points]),
+        line("K III under Mz", y, [PER_MEGA * point.k3[MZ] for point in points]),
     ]
     title = f"Stress intensity along the front of crack {crack.crack}"
-    return Figure(title, traces, "y along the front (mm)", "K (MPa·√m per N·m)")
+    caption = (
+        "−My is the bending moment that opens the crack, Mx bends the shaft in its strong plane, and "
+        "Mz is the torque. K I opens the crack, K II slides it, and K III tears it."
+    )
+    return Figure(title, traces, "y along the front (mm)", "K (MPa·√m per N·m)", caption=caption)

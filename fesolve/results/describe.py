@@ -3,10 +3,8 @@
 from pydantic import Field
 
 from fesolve.results.base import IfAny, Result, Row
-from fesolve.results.display.tables import MILLI, Table, number, table
+from fesolve.results.display.tables import MILLI, PER_MEGA, Table, number, table
 from fesolve.results.modelled import ModelledResult
-
-PER_MEGA = 1e-6
 
 
 class ShrunkFit(Row):
@@ -86,3 +84,13 @@ class MeshResult(ModelledResult):
     """The size and quality of the 3D mesh."""
 
     command: str = "mesh"
+
+    def to_findings(self) -> list[str]:
+        """The mesh's size, and its worst cell."""
+        if not self.cells:
+            return []
+        return [
+            f"The mesh has {self.cells:,} cells and {self.unknowns:,} unknowns. Its most distorted "
+            f"cell has a scaled Jacobian of {self.min_scaled_jacobian:.2f}, where a cell with "
+            "straight edges has 1 and a folded one has 0."
+        ]

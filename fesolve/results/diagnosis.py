@@ -10,6 +10,7 @@ from fesolve.results.display.tables import (
     PERCENT,
     Cells,
     Table,
+    interval,
     number,
     table,
     word,
@@ -27,6 +28,8 @@ VERDICTS = {
     "undetermined": "The measurements do not settle whether or where the shaft is cracked.",
 }
 LEAST_SHOWN_PROBABILITY = 0.005  # of a cause, in the terminal
+MISFIT_TICKS = (0, 6, 30, 100, 1000)  # of Δχ²
+LARGEST_SHOWN_MISFIT = 3000
 
 
 class FoundCrack(Row):
@@ -157,7 +160,9 @@ class Diagnosis(ModelledResult):
         findings = [VERDICTS[self.verdict]]
         if self.causes:
             leader = self.causes[0]
-            findings[0] += f" The likeliest cause is: {leader.cause} ({leader.probability:.0%})."
+            findings[0] += (
+                f" The likeliest cause is: {leader.cause} ({PERCENT * leader.probability:.0f} %)."
+            )
         if self.cracks:
             findings.append(f"The best fit has {', and '.join(map(_in_words, self.cracks))}.")
         if self.next_measurement:
@@ -217,8 +222,8 @@ class Diagnosis(ModelledResult):
             _crack_marks("alternatives", rivals, color="orange"),
         ]
         caption = (
-            "How much worse than the best a crack at each place fits, with any others held. "
-            "Where that misfit Δχ² is below 6 lies the 95 % region."
+            "Δχ² is how much worse than the best answer a crack of each place and depth fits, with "
+            "any other cracks held. The 95 % region is where Δχ² is below 6."
         )
         return [Figure("Likelihood", traces, "z (mm)", "depth / diameter", caption=caption)]
 
@@ -269,7 +274,10 @@ class FrequencyDiagnosis(Diagnosis):
 
     def to_tables(self, brief: bool = False) -> list[Table]:
         """The answers, the measured and fitted shifts, and a learner's errors."""
-        modes = table("The rows and their modes", [_mode_cells(row) for row in self.fitted_modes])
+        modes = table(
+            "The measured modes, beside the model's",
+            [_mode_cells(row) for row in self.fitted_modes],
+        )
         others = [searches_table(self.searches), learnt_table(self.learnt)]
         return [*super().to_tables(brief), modes, held_out_table(self.held_out), *others]
 
@@ -341,9 +349,9 @@ def _crack_cells(answer: str, crack: FoundCrack) -> Cells:
     return {
         "Answer": answer,
         "z mm": number(crack.position_m, MILLI, 4),
-        "95 % of z": " to ".join(number(z, MILLI, 4) for z in crack.position_interval_m),
+        "z mm, 95 % interval": interval(crack.position_interval_m, MILLI, 4),
         "Depth mm": number(crack.depth_m, MILLI, 3),
-        "95 % of depth": " to ".join(number(a, MILLI, 4) for a in crack.depth_interval_m),
+        "Depth mm, 95 % interval": interval(crack.depth_interval_m, MILLI, 4),
         "a/D": number(crack.relative_depth, digits=3),
         "Angle deg": number(crack.angle_deg, digits=3),
     }
@@ -375,20 +383,19 @@ def _likelihood_map(landscape: Landscape) -> Trace:
     shades = []
     for row in landscape.delta_chi_squared:
         shades.append([round(math.log10(1 + value), 2) for value in row])
-    ticks = (0, 6, 30, 100, 1000)
     return {
         "type": "heatmap",
         "x": scaled(landscape.position_m, MILLI),
         "y": landscape.relative_depth,
         "z": shades,
         "zmin": 0,
-        "zmax": 3.5,
+        "zmax": math.log10(1 + LARGEST_SHOWN_MISFIT),
         "zsmooth": "best",
         "colorscale": "YlGnBu",
         "colorbar": {
-            "title": {"text": "Δχ²"},
-            "tickvals": [math.log10(1 + tick) for tick in ticks],
-            "ticktext": ticks,
+            "title": {"text": "misfit Δχ²", "side": "right"},
+            "tickvals": [math.log10(1 + tick) for tick in MISFIT_TICKS],
+            "ticktext": MISFIT_TICKS,
             "len": 0.7,
         },
     }

@@ -2,7 +2,7 @@
 
 from fesolve.results.base import Row, Sheet
 from fesolve.results.display.figures import Figure, line
-from fesolve.results.display.tables import PERCENT, Table, listed, number, table
+from fesolve.results.display.tables import MILLI, PERCENT, Table, listed, number, table
 from fesolve.results.harmonic import Curve
 from fesolve.results.modelled import ModelledResult
 
@@ -64,8 +64,8 @@ class FrfResult(ModelledResult):
         hz = own.frequencies_hz
         return super().to_facts() | {
             self.kind.capitalize(): f"{own.unit}, from {number(hz[0])} to {number(hz[-1])} Hz",
-            "Force at": f"{1e3 * self.at_m:.6g} mm",
-            "Motion at": f"{1e3 * self.to_m:.6g} mm, along {own.component}",
+            "Force at": f"{MILLI * self.at_m:.6g} mm",
+            "Motion at": f"{MILLI * self.to_m:.6g} mm, along {own.component}",
         }
 
     def to_tables(self, brief: bool = False) -> list[Table]:
@@ -82,15 +82,17 @@ class FrfResult(ModelledResult):
 
     def to_figures(self) -> list[Figure]:
         """The sizes, the phases and any coherence."""
+        has_several_measured = sum(curve.model == MEASURED for curve in self.curves) > 1
         sizes = []
         phases = []
         coherences = []
         for curve in self.curves:
             hz = curve.frequencies_hz
-            sizes.append(line(curve.label, hz, curve.amplitude))
-            phases.append(line(curve.label, hz, curve.phase_deg or []))
+            name = curve.label if has_several_measured else curve.model
+            sizes.append(line(name, hz, curve.amplitude))
+            phases.append(line(name, hz, curve.phase_deg or []))
             if curve.coherence:
-                coherences.append(line(curve.label, hz, curve.coherence))
+                coherences.append(line(name, hz, curve.coherence))
         along = "frequency (Hz)"
         size = f"{self.kind} ({self.curves[0].unit})"
         figures = [

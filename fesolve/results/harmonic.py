@@ -155,25 +155,32 @@ class HarmonicResult(ModelledResult):
             Figure(f"Phase at {sensor}", phases, along, "phase lead (deg)"),
         ]
         if len(of_models) > 1:
-            models = Figure(f"The models at {sensor}", [], along, size)
+            caption = "The same response by each model. Curves that agree lie on top of each other."
+            models = Figure(f"The models at {sensor}", [], along, size, caption=caption)
             figures.append(_with_amplitudes(models, of_models, hz, scale))
-        if is_length and self.eccentricity_m and self.reference_frequency_hz:
-            caption = (
-                f"The eccentricity is {MICRO * self.eccentricity_m:.4g} µm, and the first dry "
-                f"natural frequency {self.reference_frequency_hz:.5g} Hz."
-            )
-            titles = ("frequency / first dry natural frequency", "amplitude / eccentricity")
-            relative = Figure(f"Magnification at {sensor}", [], *titles, caption=caption)
-            ratios = scaled(hz, 1 / self.reference_frequency_hz)
-            figures.append(_with_amplitudes(relative, own, ratios, 1 / self.eccentricity_m))
+        if is_length:
+            figures += self._magnification_figures(sensor, own)
         return figures
+
+    def _magnification_figures(self, sensor: str, curves: list[Curve]) -> list[Figure]:
+        """The response to an unbalance without units, as the literature plots it."""
+        if not (self.eccentricity_m and self.reference_frequency_hz):
+            return []
+        caption = (
+            f"The eccentricity is {MICRO * self.eccentricity_m:.4g} µm, and the first dry "
+            f"natural frequency {self.reference_frequency_hz:.5g} Hz."
+        )
+        titles = ("frequency / first dry natural frequency", "amplitude / eccentricity")
+        axes = Figure(f"Magnification at {sensor}", [], *titles, caption=caption)
+        ratios = scaled(curves[0].frequencies_hz, 1 / self.reference_frequency_hz)
+        return [_with_amplitudes(axes, curves, ratios, 1 / self.eccentricity_m)]
 
 
 def _direction(curve: Curve) -> str:
     """What a curve is the size of, in a legend."""
     if curve.component in ("x", "y"):
         return f"along {curve.component}"
-    names = {"orbit": "the orbit's radius", "reading": "reading"}
+    names = {"orbit": "orbit (major semi-axis)", "reading": "reading"}
     return names.get(curve.component, f"{curve.component} plane")
 
 

@@ -5,14 +5,22 @@ from typing import Literal
 
 from fesolve.results.base import IfAny, Row
 from fesolve.results.display.figures import COLOURS, Figure, Trace, line, scaled
-from fesolve.results.display.tables import MICRO, MILLI, PERCENT, Cells, Table, number, table
+from fesolve.results.display.tables import (
+    MICRO,
+    MILLI,
+    PER_MEGA,
+    PERCENT,
+    Cells,
+    Table,
+    number,
+    table,
+)
 from fesolve.results.modelled import ModelledResult
 
 Ending = Literal["toughness", "ligament", "depth", "arrested"]
 # The ends of a 95 % interval. One that lies among arrested cracks is None.
 Hours = tuple[float | None, float | None]
 
-PER_MEGA = 1e-6
 BRIEF_ROWS = 8
 CIRCLE_POINTS = 120
 GREY = "#777777"
@@ -159,6 +167,7 @@ class LifeResult(ModelledResult):
             inspection = (
                 f"{_hours(self.inspection_hours)} ({self.inspection_share:g} of the low end)"
             )
+        warning_time = "" if self.warning_hours is None else _hours(self.warning_hours)
         own = {
             "Life": _hours(self.hours),
             "95 % interval": _interval(self.hours_interval),
@@ -170,9 +179,7 @@ class LifeResult(ModelledResult):
             "Crack": f"crack.{self.crack} at z = {_mm(self.position_m, 4)} mm",
             "Depth (mm)": f"{_mm(self.first_depth_m)} now, {_mm(self.last_depth_m)} at the end",
             "Depth that a tap test finds (mm)": _mm(self.detectable_depth_m),
-            "From that depth to the end": ""
-            if self.warning_hours is None
-            else _hours(self.warning_hours),
+            "From that depth to the end": warning_time,
         }
         return own | super().to_facts()
 
@@ -278,10 +285,10 @@ def _step_cells(step: GrowthStep, has_aspect: bool) -> Cells:
     return {
         "Hours": number(step.hours, digits=4),
         "Depth (mm)": _mm(step.depth_m),
-        "a/c": f"{step.aspect:.2f}" if has_aspect else "",
+        "Aspect a/c": f"{step.aspect:.2f}" if has_aspect else "",
         "ΔK (MPa √m)": number(step.delta_k, PER_MEGA, 3),
         "K max (MPa √m)": number(step.k_max, PER_MEGA, 3),
-        "Shift (%)": number(step.crack_shift, PERCENT, 3),
+        "Crack shift (%)": number(step.crack_shift, PERCENT, 3),
         "2X (µm)": number(step.amplitude_2x_m, MICRO, 3),
     }
 

@@ -7,10 +7,11 @@ from fesolve.results.modelled import ModelledResult
 
 GRAM_MILLIMETRES = 1e6  # in one kg·m
 ALL_BUT_STANDING = 1e-3  # of the running speed
+PALE_GREY = "rgba(128, 128, 128, 0.2)"
 AS_NEW = "as given"
 WORN = "doubled clearances"
 SOURCES = (
-    "The rules are those of API 684 and API 610 as public programs have them. A pass is no "
+    "The rules are those of API 684 and API 610 as open-source programs implement them. A pass is no "
     "statement of compliance with either."
 )
 
@@ -21,7 +22,7 @@ class Critical(Row):
     Attributes:
         speed_rpm: That of its peak, or else that at which its mode meets the spin.
         amplification_factor: N/(N₂ − N₁), from the half-power speeds. None if nothing damps it.
-        separation: From the nearer end of the running range, as a part of that. It is 0 inside.
+        separation: From the nearer end of the running range, as a fraction of that. It is 0 inside.
         required_separation: By API 684, likewise.
         passes: Whether it has that.
         whirl: Its mode's.
@@ -186,6 +187,8 @@ class MarginsResult(ModelledResult, Assessment):
         ]
 
     def _rules_table(self) -> Table:
+        """A row for each rule, with a column for each set of clearances, and the limit."""
+
         def row(title: str, limit: str, values: list[str]) -> Cells:
             names = [name.capitalize() for name in self._assessments]
             return {"Quantity": title} | dict(zip(names, values)) | {"Limit": limit}
@@ -194,7 +197,7 @@ class MarginsResult(ModelledResult, Assessment):
         beyond = f"above {self.top_rpm:.5g}"
         unbalance = number(self.unbalance_kg_m, GRAM_MILLIMETRES, 3)
         rows = [
-            row("Critical speeds", "", [str(len(own.criticals)) for own in each]),
+            row("Number of critical speeds", "", [str(len(own.criticals)) for own in each]),
             row(
                 "Least logarithmic decrement",
                 f"at least {self.required_log_decrement:g} (API 684)",
@@ -239,19 +242,16 @@ class MarginsResult(ModelledResult, Assessment):
         )
 
     def _map_figure(self) -> Figure:
+        """The critical speeds over the supports' stiffness, crossed by each bearing's own."""
         traces = [
             line(f"critical speed {branch.number}", branch.stiffness_n_per_m, branch.speed_rpm)
             for branch in self.critical_speed_map
         ]
         if traces:
             softest, *_, stiffest = self.critical_speed_map[0].stiffness_n_per_m
-            band = running_band(self.least_rpm, self.speed_rpm, softest, stiffest)
-            traces.append(band | {"x": band["y"], "y": band["x"]})
-            for curve in self.support_curves:
-                style = {"dash": "dash" if curve.name.endswith("x") else "dot", "width": 1.5}
-                traces.append(
-                    line(curve.name, curve.stiffness_n_per_m, curve.speed_rpm, line=style)
-                )
+            speeds, stiffnesses = _band_outline(self.least_rpm, self.speed_rpm, softest, stiffest)
+            traces.append(_band(stiffnesses, speeds, is_range=self.least_rpm < self.speed_rpm))
+            traces += map(_support_line, self.support_curves)
         return Figure(
             "Critical speed map",
             traces,
@@ -266,17 +266,29 @@ class MarginsResult(ModelledResult, Assessment):
 
 def running_band(least_rpm: float, most_rpm: float, bottom: float, top: float) -> Trace:
     """The running range as an upright band, which for a single speed is a line."""
-    return line(
-        "running range" if least_rpm < most_rpm else "running speed",
-        [least_rpm, most_rpm, most_rpm, least_rpm, least_rpm],
-        [bottom, bottom, top, top, bottom],
-        line={"color": "grey", "width": 1},
-        **(
-            {"fill": "toself", "fillcolor": "rgba(128, 128, 128, 0.2)"}
-            if least_rpm < most_rpm
-            else {}
-        ),
-    )
+    speeds, heights = _band_outline(least_rpm, most_rpm, bottom, top)
+    return _band(speeds, heights, is_range=least_rpm < most_rpm)
+
+
+def _band_outline(
+    least_rpm: float, most_rpm: float, low: float, high: float
+) -> tuple[list[float], list[float]]:
+    """Round a rectangle: the speed at each corner, and the other quantity, from `low` to `high`."""
+    return [least_rpm, most_rpm, most_rpm, least_rpm, least_rpm], [low, low, high, high, low]
+
+
+def _band(x: list[float], y: list[float], is_range: bool) -> Trace:
+    edge = {"color": "grey", "width": 1}
+    if not is_range:
+        return line("running speed", x, y, line=edge)
+    return line("running range", x, y, line=edge, fill="toself", fillcolor=PALE_GREY)
+
+
+def _support_line(curve: SupportCurve) -> Trace:
+    """A bearing's stiffness: dashed along x, and dotted along y."""
+    dash = "dash" if curve.name.endswith("x") else "dot"
+    style = {"dash": dash, "width": 1.5}
+    return line(curve.name, curve.stiffness_n_per_m, curve.speed_rpm, line=style)
 
 
 def _critical_cells(critical: Critical) -> dict[str, str]:

@@ -25,7 +25,7 @@ class Mode(Row):
         frequency_hz: The damped natural frequency.
         intact_frequency_hz: That of the same mode without the cracks.
         dry_frequency_hz: That of the same mode without the liquid.
-        damping_ratio: The damping as a part of the critical. It is unstable below 0.
+        damping_ratio: The damping as a fraction of the critical. It is unstable below 0.
         added_mass_ratio: The liquid's modal mass over the rotor's.
         added_mass_kg: The liquid's modal mass.
         error_estimate: The model's own estimate of the relative error of `frequency_hz`.
@@ -45,7 +45,7 @@ class Mode(Row):
 
     @property
     def crack_shift(self) -> float | None:
-        """How much the cracks lower the frequency, as a part of the intact one."""
+        """How much the cracks lower the frequency, as a fraction of the intact one."""
         if not self.intact_frequency_hz:
             return None
         return 1 - self.frequency_hz / self.intact_frequency_hz

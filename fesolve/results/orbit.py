@@ -63,9 +63,9 @@ class OrbitResult(ModelledResult):
             return [order_table(self.orders)]
         top = max(self.run_up, key=lambda turn: turn.amplitude_m)
         cells = {
-            "s": number(top.time_s),
+            "Time s": number(top.time_s),
             "rpm": number(top.speed_rpm),
-            "µm": number(top.amplitude_m, MICRO, 4),
+            "Amplitude µm": number(top.amplitude_m, MICRO, 4),
         }
         return [table("The run-up's largest motion", [cells])]
 

@@ -9,6 +9,9 @@ from fesolve.results.modelled import ModelledResult
 
 BRIEF_PLACES = 16  # of the curve, in a terminal
 SAME_SHAPE = 0.05  # the mean difference within which two modes are drawn as one
+MOTION_NOTE = (
+    "The percentages are of the mode's largest motion. A mode that hardly moves is missed."
+)
 
 
 class PlannedSensor(Row):
@@ -24,7 +27,7 @@ class PlannedMode(Row):
         number: Its number, as `modal` gives it.
         frequency_hz: Its frequency in the intact rotor at rest.
         kind: "bending".
-        at_sensors: Its deflection at the sensor that sees it best, as a part of its largest.
+        at_sensors: Its deflection at the sensor that sees it best, as a fraction of its largest.
         at_tap: The same where the rotor is tapped.
         shape: Its deflection at each of the result's `shape_positions_m`.
     """
@@ -86,10 +89,9 @@ class PlanResult(ModelledResult):
 
     def to_findings(self) -> list[str]:
         """What to do, and what it would find."""
-        places = ", ".join(number(sensor.position_m, MILLI, 4) for sensor in self.sensors)
         findings = [
             f"Measure the {len(self.modes)} bending frequencies up to "
-            f"{self.modes[-1].frequency_hz:.4g} Hz, with sensors at {places} mm and a tap at "
+            f"{self.modes[-1].frequency_hz:.4g} Hz, with sensors at {self._sensor_places()} mm and a tap at "
             f"{number(self.tap_position_m, MILLI, 4)} mm. Tap and measure in two directions 45° "
             "apart, so that both planes of each mode show."
         ]
@@ -97,13 +99,21 @@ class PlanResult(ModelledResult):
         if typical.depth_m is None:
             return [*findings, "Over most of the shaft this test would miss even a deep crack."]
         worst = max(self.detectable, key=_blindness)
-        there = f"{number(worst.depth_m, MILLI, 2)} mm" if worst.depth_m else "none"
+        there = "it finds none"
+        if worst.depth_m:
+            there = f"a crack must be {number(worst.depth_m, MILLI, 2)} mm deep"
         return [
             *findings,
-            f"Over half of the shaft this finds a crack of {typical.relative_depth:.2f} of the "
-            f"diameter or less, in {self.detection_rate:.0%} of tests. At "
-            f"the blindest place, {number(worst.position_m, MILLI, 4)} mm, it finds {there}.",
+            f"Along half of the shaft, a crack {typical.relative_depth:.2f} of the diameter deep "
+            f"is then found in {self._rate()} of tests. The test is least sensitive at "
+            f"{number(worst.position_m, MILLI, 4)} mm, where {there}.",
         ]
+
+    def _rate(self) -> str:
+        return f"{PERCENT * self.detection_rate:.0f} %"
+
+    def _sensor_places(self) -> str:
+        return ", ".join(number(sensor.position_m, MILLI, 4) for sensor in self.sensors)
 
     def _typical(self) -> Detectable:
         """The place of median limit."""
@@ -112,12 +122,14 @@ class PlanResult(ModelledResult):
     def to_facts(self) -> dict[str, str]:
         """The places, and the typical limit."""
         typical = self._typical()
-        places = ", ".join(number(sensor.position_m, MILLI, 4) for sensor in self.sensors)
         facts = {
-            "Sensors at (mm)": places,
+            "Sensors at (mm)": self._sensor_places(),
             "Tap at (mm)": number(self.tap_position_m, MILLI, 4),
-            "Median depth that is found (a/D)": number(typical.relative_depth, digits=2) or "none",
-            "Found in": f"{self.detection_rate:.0%} of tests, at {PERCENT * self.noise:g}% noise",
+            "Smallest crack found, median along the shaft (a/D)": number(
+                typical.relative_depth, digits=2
+            )
+            or "none",
+            "Found in": f"{self._rate()} of tests, at {PERCENT * self.noise:g} % noise",
         }
         return facts | super().to_facts()
 
@@ -140,12 +152,12 @@ class PlanResult(ModelledResult):
             {
                 "z mm": number(place.position_m, MILLI, 4),
                 "Depth mm": number(place.depth_m, MILLI, 3) or "none",
-                "a/D": number(place.relative_depth, digits=2),
+                "Depth / diameter": number(place.relative_depth, digits=2),
             }
             for place in self.detectable[::step]
         ]
         return [
-            table("Modes to measure, with their motion beside their largest", modes),
+            table("Modes to measure", modes, [MOTION_NOTE]),
             table("Speeds at which to record the running rotor", speeds),
             table("The smallest crack that the tap test finds", limits),
         ]
@@ -164,7 +176,7 @@ class PlanResult(ModelledResult):
             cross = {"symbol": "x", "color": COLOURS[1]}
             heights = [0.95 * top] * len(blind)
             traces.append(line("no crack found", blind, heights, mode="markers", marker=cross))
-        caption = f"A crack on the curve is called cracked in {self.detection_rate:.0%} of tests."
+        caption = f"A crack of this depth is found in {self._rate()} of tests."
         title = "Smallest crack that is found"
         return Figure(
             title,
@@ -190,14 +202,15 @@ class PlanResult(ModelledResult):
         ):
             marker = marker | {"color": "black"}
             traces.append(line(name, places, [0] * len(places), mode="markers", marker=marker))
-        return Figure("Sensors and tap", traces, "z (mm)", "deflection over its largest")
+        caption = "The modes to measure. A sensor or a tap at a node of a mode would miss it."
+        return Figure("Sensors and tap", traces, "z (mm)", "deflection / largest", caption=caption)
 
 
 def _blindness(place: Detectable) -> float:
+    """The a/D that is found at a place, or the whole diameter if none is."""
     return place.relative_depth or 1.0
 
 
 def _is_alike(mode: PlannedMode, other: PlannedMode) -> bool:
-    return (
-        statistics.fmean(abs(abs(a) - abs(b)) for a, b in zip(mode.shape, other.shape)) < SAME_SHAPE
-    )
+    differences = [abs(abs(a) - abs(b)) for a, b in zip(mode.shape, other.shape)]
+    return statistics.fmean(differences) < SAME_SHAPE

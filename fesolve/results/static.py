@@ -70,9 +70,9 @@ class StaticResult(ModelledResult):
             loads = {
                 row.position_m: math.hypot(row.force_x_n, row.force_y_n) for row in self.reactions
             }
-            position = max(loads, key=loads.__getitem__)
+            position, load = max(loads.items(), key=lambda pair: pair[1])
             findings.append(
-                f"The largest side load on a support is {number(loads[position], digits=4)} N, "
+                f"The largest side load on a support is {number(load, digits=4)} N, "
                 f"at z = {MILLI * position:.5g} mm."
             )
         return findings

@@ -2,10 +2,9 @@
 
 from fesolve.results.base import IfAny, Row
 from fesolve.results.display.figures import Figure, line
-from fesolve.results.display.tables import MILLI, PERCENT, Table, number, table
+from fesolve.results.display.tables import MILLI, PER_MEGA, PERCENT, Table, number, table
 from fesolve.results.modelled import ModelledResult, speed_fact
 
-PER_MEGA = 1e-6  # MPa in a Pa
 SHOWN_SECTIONS = 10
 
 
@@ -24,7 +23,7 @@ class NotchStress(Row):
         nominal_stress_pa: The largest principal stress on a plain section, under the case's loads.
         stress_pa: The largest size of a principal stress in the notch, under those loads.
         von_mises_pa: The largest von Mises stress there.
-        error_estimate: How far the factors and `stress_pa` may be off, as a part of each.
+        error_estimate: How far the factors and `stress_pa` may be off, as a fraction of each.
     """
 
     feature: str
@@ -176,7 +175,7 @@ def _notch_table(notches: list[NotchStress]) -> Table:
             "Kt torsion": number(row.kt_torsion, digits=4),
             "Nominal MPa": number(row.nominal_stress_pa, PER_MEGA, 4),
             "Peak MPa": "singular" if row.singular else number(row.stress_pa, PER_MEGA, 4),
-            "± %": number(row.error_estimate, PERCENT, 2),
+            "Error %": number(row.error_estimate, PERCENT, 2),
         }
         for row in notches
     ]

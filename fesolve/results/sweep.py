@@ -1,12 +1,15 @@
 """The result of `sweep` and `convergence`. The points' own numbers are in its table on disk."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from fesolve.results.base import IfAny, Result, Row
 from fesolve.results.display.figures import Figure
 from fesolve.results.display.quantities import QUANTITIES
-from fesolve.results.display.sweep_plots import sweep_figures
+from fesolve.results.display.sweep_plots import sweep_figures, sweep_findings
 from fesolve.results.display.tables import PERCENT, Cells, Table, number, table, word
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 BRIEF_FAILURES = 5
 
@@ -68,9 +71,12 @@ class SweepResult(Result):
     axes: IfAny[list[SweepAxis]] = []
 
     def to_findings(self) -> list[str]:
-        """How many points have a result, and how far the finest mesh may be off."""
+        """How many points have a result, and the largest value or how far the finest mesh is off."""
         solved = self.done + self.reused
         findings = [f"{solved} of {solved + self.failed} points have a result."]
+        frame = self._shown_table()
+        if frame is not None and not self.convergence:
+            findings += sweep_findings(frame, [axis.title for axis in self._shown_axes(frame)])
         errors = [
             row.error / row.finest
             for row in self.convergence
@@ -102,18 +108,28 @@ class SweepResult(Result):
 
     def to_figures(self) -> list[Figure]:
         """Maps and curves of the table's quantities. There are none if the table is gone."""
-        try:
-            frame = self.frame("table")
-        except FileNotFoundError:
+        frame = self._shown_table()
+        if frame is None:
             return []
+        varied = [axis.title for axis in self._shown_axes(frame)]
+        return sweep_figures(frame, varied, self.study.get("design", "grid"))
+
+    def _shown_axes(self, frame: "DataFrame") -> list[SweepAxis]:
         # An earlier release saved no axes. Each varied key has a dot in its path.
-        axes = self.axes or [SweepAxis(column=name, title=name) for name in frame if "." in name]
+        return self.axes or [SweepAxis(column=name, title=name) for name in frame if "." in name]
+
+    def _shown_table(self) -> "DataFrame | None":
+        """The table with the varied keys under their titles and in their units, if it still exists."""
+        try:
+            frame: DataFrame = self.frame("table")
+        except FileNotFoundError:
+            return None
+        axes = self._shown_axes(frame)
         for axis in axes:
             if frame[axis.column].dtype.kind == "f":
                 scaled = frame[axis.column] / axis.unit_size
                 frame[axis.column] = scaled.map(lambda value: float(f"{value:.12g}"))
-        frame = frame.rename(columns={axis.column: axis.title for axis in axes})
-        return sweep_figures(frame, [axis.title for axis in axes], self.study.get("design", "grid"))
+        return frame.rename(columns={axis.column: axis.title for axis in axes})
 
 
 def _convergence_cells(row: Convergence) -> Cells:

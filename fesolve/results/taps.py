@@ -19,7 +19,7 @@ class Resonance(Row):
     Attributes:
         frequency_hz: Its damped natural frequency, at small amplitude.
         sigma_hz: The standard error of that.
-        damping_ratio: Its damping as a part of the critical, at small amplitude.
+        damping_ratio: Its damping as a fraction of the critical, at small amplitude.
         intact_frequency_hz: Its frequency in the baseline.
         sigma_damping_ratio: The standard error of the damping ratio.
         drift_hz: How much higher the frequency is just after the tap. None if it does not drift.

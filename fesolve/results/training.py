@@ -1,7 +1,8 @@
 """The result of `train`: how well a learner does on cases that it has not seen."""
 
 from fesolve.results.base import Row
-from fesolve.results.display.tables import MILLI, Table, either, number, table, word
+from fesolve.results.display.figures import Figure, bar_chart
+from fesolve.results.display.tables import MILLI, Table, either, interval, number, table, word
 from fesolve.results.modelled import ModelledResult
 
 
@@ -77,6 +78,16 @@ class TrainResult(ModelledResult):
         """The errors."""
         return [held_out_table(self.held_out)]
 
+    def to_figures(self) -> list[Figure]:
+        """The learner's errors in position and in depth, beside its rivals'."""
+        answered = [row for row in self.held_out if row.position_error is not None]
+        positions = {row.method: row.position_error for row in answered}
+        depths = {row.method: row.depth_error for row in answered}
+        return [
+            bar_chart("Error in position", positions, "mean error in position / length", "method"),
+            bar_chart("Error in depth", depths, "mean error in depth / diameter", "method"),
+        ]
+
 
 def held_out_table(rows: list[HeldOut]) -> Table:
     """Each method's errors."""
@@ -85,8 +96,8 @@ def held_out_table(rows: list[HeldOut]) -> Table:
             "Method": row.method,
             "Cases": word(row.cases),
             "Unanswered": word(row.unanswered or None),
-            "z/L": number(row.position_error, digits=2),
-            "a/D": number(row.depth_error, digits=2),
+            "Error in position / length": number(row.position_error, digits=2),
+            "Error in depth / diameter": number(row.depth_error, digits=2),
         }
         for row in rows
     ]
@@ -99,9 +110,9 @@ def learnt_table(cracks: list[LearntCrack]) -> Table:
         {
             "Row": word(crack.row),
             "z mm": number(crack.position_m, MILLI, 3),
-            "95 % of z": " to ".join(number(z, MILLI, 3) for z in crack.position_interval_m),
+            "z mm, 95 % interval": interval(crack.position_interval_m, MILLI),
             "Depth mm": number(crack.depth_m, MILLI, 2),
-            "95 % of depth": " to ".join(number(a, MILLI, 2) for a in crack.depth_interval_m),
+            "Depth mm, 95 % interval": interval(crack.depth_interval_m, MILLI, 2),
             "Inputs": either(crack.is_outside, "outside the training", "inside"),
         }
         for crack in cracks

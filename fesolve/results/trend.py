@@ -5,9 +5,23 @@ from datetime import datetime
 from fesolve.results.base import IfAny, Row
 from fesolve.results.diagnosis import Diagnosis, Verdict
 from fesolve.results.display.figures import COLOURS, Figure, Trace, line
-from fesolve.results.display.tables import MILLI, PERCENT, Table, either, number, table, word
+from fesolve.results.display.tables import (
+    MILLI,
+    PERCENT,
+    Table,
+    either,
+    interval,
+    number,
+    table,
+    word,
+)
 
 SECONDS_A_DAY = 86_400
+# By whether a date raises the alarm: its name in the legend, its symbol and its colour.
+ALARM_MARKS = {
+    False: ("no alarm", "circle-open", COLOURS[0]),
+    True: ("alarm", "circle", COLOURS[1]),
+}
 
 
 class DatedDepth(Row):
@@ -51,8 +65,7 @@ class TrendResult(Diagnosis):
         false_rate_per_date: The most often that one date of an unchanged rotor raises the alarm.
         false_alarm_rate: The same for a whole history of this many dates.
         hours: With `[fatigue]`, the median hours from the last date to the `end`, counted as the
-            history's are. None if
-            there is no crack, or the law arrests it.
+            history's are. None if there is no crack, or the law arrests it.
         hours_interval: Their 95 % interval.
         inspection_hours: The hours within which to measure again.
         end: "toughness", "ligament", "depth" or "arrested", as `life` has it.
@@ -85,15 +98,17 @@ class TrendResult(Diagnosis):
     def to_findings(self) -> list[str]:
         """The alarm, the crack and the hours."""
         last = self.history[-1]
-        rate = f"{PERCENT * self.false_alarm_rate:.2g} % of such histories at most"
         if not self.first_alarm:
-            cause = f" Its likeliest cause is: {last.cause}." if last.verdict != "intact" else ""
-            return [
-                f"None of the {len(self.history)} dates raises the alarm. The last, {last.date}, is "
-                f"{last.verdict}.{cause if last.cause else ''}"
+            findings = [
+                f"None of the {len(self.history)} dates raises the alarm. The verdict on the last, "
+                f"{last.date}, is: {last.verdict}."
             ]
+            if last.cause and last.verdict != "intact":
+                findings.append(f"The likeliest cause of the change is: {last.cause}.")
+            return findings
         findings = [
-            f"The alarm was first raised on {self.first_alarm}. An unchanged rotor raises it in {rate}.",
+            f"The alarm was first raised on {self.first_alarm}. For an unchanged rotor, the chance "
+            f"of a false alarm in so many dates is at most {PERCENT * self.false_alarm_rate:.2g} %.",
             f"On {last.date} the crack at {number(self.position_m, MILLI, 4)} mm is "
             f"{_with_interval(last.depth_m, last.depth_interval_m, MILLI)} mm deep.",
         ]
@@ -106,20 +121,23 @@ class TrendResult(Diagnosis):
 
     def to_facts(self) -> dict[str, str]:
         """The alarm and the hours, and then the last date's diagnosis."""
-        each, whole = PERCENT * self.false_rate_per_date, PERCENT * self.false_alarm_rate
+        each = PERCENT * self.false_rate_per_date
+        whole = PERCENT * self.false_alarm_rate
         facts = {
             "Verdict": f"{self.verdict} on {self.history[-1].date}",
             "First alarm": self.first_alarm or "none",
-            "False alarms": f"at most {each:.2g} % a date, or {whole:.2g} % for this history",
+            "False alarms": f"at most {each:.2g} % on one date, or {whole:.2g} % for this history",
             "Hours left": _with_interval(self.hours, self.hours_interval),
             "Measure again within (h)": number(self.inspection_hours, digits=3),
             "End": word(self.end),
             "Growth (mm per 1000 h)": number(self.growth_rate_m_per_h, 1000 * MILLI, 3),
-            "Rate over the law's": _with_interval(self.rate_factor, self.rate_factor_interval),
+            "Growth rate / the law's rate": _with_interval(
+                self.rate_factor, self.rate_factor_interval
+            ),
         }
-        return facts | {
-            name: text for name, text in super().to_facts().items() if name not in facts
-        }
+        for title, text in super().to_facts().items():
+            facts.setdefault(title, text)
+        return facts
 
     def to_tables(self, brief: bool = False) -> list[Table]:
         """The history, and the last date's crack."""
@@ -129,7 +147,7 @@ class TrendResult(Diagnosis):
                 "Verdict": row.verdict,
                 "Alarm": either(row.alarm, "yes", ""),
                 "Depth mm": number(row.depth_m, MILLI, 3),
-                "95 % of depth": _interval(row.depth_interval_m, MILLI),
+                "Depth mm, 95 % interval": interval(row.depth_interval_m, MILLI),
                 "Likeliest cause": word(row.cause),
             }
             for row in self.history
@@ -158,22 +176,14 @@ class TrendResult(Diagnosis):
     def _measured(self, times: list[float]) -> list[Trace]:
         """The depths with their intervals, apart for the dates with and without the alarm."""
         traces = []
-        for is_alarm, name, symbol in (
-            (False, "no alarm", "circle-open"),
-            (True, "alarm", "circle"),
-        ):
-            x, y, below, above = [], [], [], []
-            for time, row in zip(times, self.history):
-                if row.alarm == is_alarm and row.depth_m is not None and row.depth_interval_m:
-                    low, high = row.depth_interval_m
-                    x.append(time)
-                    y.append(MILLI * row.depth_m)
-                    below.append(MILLI * (row.depth_m - low))
-                    above.append(MILLI * (high - row.depth_m))
-            marker = {"symbol": symbol, "color": COLOURS[is_alarm]}
-            bars = {"type": "data", "array": above, "arrayminus": below}
-            if x:
-                traces.append(line(name, x, y, mode="markers", marker=marker, error_y=bars))
+        for is_alarm, (name, symbol, colour) in ALARM_MARKS.items():
+            dates = [
+                (time, row)
+                for time, row in zip(times, self.history)
+                if row.alarm == is_alarm and row.depth_m is not None and row.depth_interval_m
+            ]
+            if dates:
+                traces.append(_depth_marks(name, dates, {"symbol": symbol, "color": colour}))
         return traces
 
     def _ahead(self) -> list[Trace]:
@@ -183,15 +193,32 @@ class TrendResult(Diagnosis):
         ends = [self.history[-1].running_hours + own for own in self.hours_interval or ()]
         return [
             line("the law, at the fitted rate", hours, depths, line={"color": COLOURS[0]}),
-            line("95 % of the end", ends, [depths[-1]] * 2, line={"color": "black", "width": 4}),
+            line(
+                "95 % interval of the end",
+                ends,
+                [depths[-1]] * 2,
+                line={"color": "black", "width": 4},
+            ),
         ]
 
 
-def _interval(ends: tuple[float, float] | None, scale: float = 1.0) -> str:
-    return " to ".join(number(end, scale, 3) for end in ends or ())
+def _depth_marks(name: str, dates: list[tuple[float, DatedDepth]], marker: dict[str, str]) -> Trace:
+    """A mark with its error bar for each date, which comes with its place along the time axis."""
+    depths = []
+    below = []
+    above = []
+    for _, row in dates:
+        assert row.depth_m is not None and row.depth_interval_m
+        low, high = row.depth_interval_m
+        depths.append(MILLI * row.depth_m)
+        below.append(MILLI * (row.depth_m - low))
+        above.append(MILLI * (high - row.depth_m))
+    bars = {"type": "data", "array": above, "arrayminus": below}
+    times = [time for time, _ in dates]
+    return line(name, times, depths, mode="markers", marker=marker, error_y=bars)
 
 
 def _with_interval(
     value: float | None, ends: tuple[float, float] | None, scale: float = 1.0
 ) -> str:
-    return "" if value is None else f"{number(value, scale, 3)} ({_interval(ends, scale)})"
+    return "" if value is None else f"{number(value, scale, 3)} ({interval(ends, scale)})"

@@ -26,10 +26,13 @@ KINDS = {
     ),
     "separate program": (
         "Against separately written programs",
-        "These are checks between two calculations, not measurements. Compliances are times E "
-        "and powers of R.",
+        "These are checks between two calculations, not measurements. Compliances are made "
+        "dimensionless with Young's modulus E and the radius R.",
     ),
-    "between models": ("Between our own models", "The model named last is the one expected."),
+    "between models": (
+        "Between our own models",
+        "In each row, the model named last gives the reference value.",
+    ),
     "not reproduced": (
         "Published calculations that we do not reproduce",
         "No tolerance is claimed for these. Each note says what may explain the difference.",
@@ -70,6 +73,20 @@ class ValidationResult(Result):
     references: list[Reference]
     passed: bool
 
+    def to_findings(self) -> list[str]:
+        """How many values are within their tolerance, which are not, and how many have none."""
+        held = [row for row in self.references if row.passed is not None]
+        missed = [f"{row.source}, {row.quantity}" for row in held if not row.passed]
+        findings = [f"{len(held) - len(missed)} of {len(held)} values are within their tolerance."]
+        if missed:
+            findings.append(f"Missed: {'; '.join(missed)}.")
+        if len(held) < len(self.references):
+            findings.append(
+                f"Another {len(self.references) - len(held)} have no tolerance. They are known "
+                "disagreements, and their notes say what may explain them."
+            )
+        return findings
+
     def to_facts(self) -> dict[str, str]:
         """Whether all is well."""
         return {"All references met": either(self.passed, "yes", "NO")}
@@ -103,7 +120,11 @@ def validation_page(result: ValidationResult) -> str:
     lines = [
         "# Validation",
         "",
-        "This page is the output of `fesolve validate --markdown`, which exits 1 if a value is missed.",
+        "This page compares fesolve with measurements, closed forms, published calculations and other "
+        "programs. Each row gives the reference value, ours, their difference in per cent, and the "
+        "tolerance that the row must meet. A row without a tolerance is a known disagreement, and "
+        "its note says what may explain it. `fesolve validate --markdown` writes the page, and exits "
+        "with status 1 if a row misses its tolerance.",
     ]
     for section in result.to_tables():
         lines += ["", f"## {section.title}", ""]

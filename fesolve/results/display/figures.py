@@ -2,8 +2,8 @@
 
 import html
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 from typing import Any
 
 # One curve, set of bars or map, with the keys that Plotly gives a trace. Matplotlib follows these:
@@ -20,6 +20,8 @@ LEGEND_BELOW = {"orientation": "h", "yref": "container", "y": 0, "yanchor": "bot
 # The largest over the least value of a logarithmic axis.
 FEW_DECADES = 1e2
 MANY_DECADES = 1e9
+BARE_HEIGHT = 110  # pixels, of a bar chart without its bars
+BAR_HEIGHT = 32
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,20 @@ class Figure:
     height: int = 400
     caption: str = ""
     name: str = ""
+
+    def labelled(self, label: str) -> "Figure":
+        """The figure with a `label` before the name of each trace, or in place of a single one's."""
+        if not label:
+            return self
+        traces = []
+        for trace in self.traces:
+            name = trace.get("name")
+            if len(self.traces) == 1:
+                name = html.escape(label)
+            elif name:
+                name = f"{html.escape(label)}, {name}"
+            traces.append(trace | {"name": name})
+        return replace(self, traces=traces)
 
     @property
     def data(self) -> list[Trace]:
@@ -122,6 +138,14 @@ def line(name: str, x: Iterable[Any], y: Iterable[Any], **style: Any) -> Trace:
     """A curve through the points (x, y). `style` holds any further keys of a Plotly trace."""
     # Plotly reads markup in names, which may be a user's text.
     return {"name": html.escape(name), "x": list(x), "y": list(y), "mode": "lines"} | style
+
+
+def bar_chart(title: str, values: Mapping[str, Any], x_title: str, y_title: str) -> Figure:
+    """A level bar for each of the named `values`, with the first at the top."""
+    names = [html.escape(name) for name in reversed(list(values))]
+    bars = line("", reversed(list(values.values())), names, type="bar", orientation="h")
+    height = BARE_HEIGHT + BAR_HEIGHT * len(values)
+    return Figure(title, [bars] if values else [], x_title, y_title, height=height)
 
 
 def scaled(values: Iterable[float], factor: float) -> list[float]:

@@ -80,14 +80,15 @@ def plot_figure(figure: Figure, ax: Any = None) -> Any:
     """Draw a `figure` on the axes `ax`, or on a new page. Returns the Matplotlib figure."""
     if ax is None:
         ax = new_axes(USUAL_HEIGHT * figure.height / USUAL_PIXELS)
+    earlier_top = ax.get_ylim()[1] if ax.lines else 0.0
     _set_scales(ax, figure)  # outside the style, since a logarithmic axis writes its ticks as maths
     with matplotlib.rc_context(STYLE):
-        legend = _draw_traces(ax, figure)
+        _label(ax, _draw_traces(ax, figure))
         ax.set_title(figure.title, loc="left", wrap=True)
         ax.set_xlabel(html.unescape(figure.x_title), parse_math=False)
         ax.set_ylabel(html.unescape(figure.y_title), parse_math=False)
-        _add_legend(ax, legend, is_below=figure.is_to_scale)
-    _set_limits(ax, figure)
+        _add_legend(ax, is_below=figure.is_to_scale)
+    _set_limits(ax, figure, earlier_top)
     return ax.get_figure(root=True)
 
 
@@ -100,12 +101,12 @@ def _set_scales(ax: Any, figure: Figure) -> None:
         ax.set_axisbelow(True)
 
 
-def _set_limits(ax: Any, figure: Figure) -> None:
+def _set_limits(ax: Any, figure: Figure, earlier_top: float) -> None:
     if figure.y_top is not None:
-        ax.set_ylim(0, figure.y_top)
+        ax.set_ylim(0, max(figure.y_top, earlier_top))
     if figure.is_end_view or figure.is_to_scale:
         ax.set_aspect("equal", adjustable="datalim")
-        ax.invert_yaxis()  # x, and so the weight, points down
+        ax.yaxis.set_inverted(True)  # x, and so the weight, points down
 
 
 def _draw_traces(ax: Any, figure: Figure) -> dict[str, Any]:
@@ -114,7 +115,7 @@ def _draw_traces(ax: Any, figure: Figure) -> dict[str, Any]:
     has_own_dashes = any("dash" in trace.get("line", {}) for trace in figure.traces)
     unstyled = [trace for trace in figure.traces if _is_unstyled_curve(trace)]
     needs_marks = (has_own_dashes and len(unstyled) > 1) or len(unstyled) > len(DASHES)
-    numbers = itertools.count()
+    numbers = itertools.count(len(ax.lines))  # on from any curves that the axes have already
 
     legend: dict[str, Any] = {}
     for trace in figure.traces:
@@ -251,14 +252,23 @@ def _write_texts(ax: Any, trace: Trace, x: Any, y: Any) -> None:
         )
 
 
-def _add_legend(ax: Any, entries: dict[str, Any], is_below: bool) -> None:
+def _label(ax: Any, entries: dict[str, Any]) -> None:
+    """Name each new entry of the legend. A name that the axes have already gets a number."""
+    _, taken = ax.get_legend_handles_labels()
+    for name, handle in entries.items():
+        numbered = (f"{name} ({number})" for number in itertools.count(2))
+        handle.set_label(next(own for own in itertools.chain([name], numbered) if own not in taken))
+
+
+def _add_legend(ax: Any, is_below: bool) -> None:
     """Put the legend outside the axes, where it hides no curve. A single curve needs none."""
-    if len(entries) < 2:
+    handles, names = ax.get_legend_handles_labels()
+    if len(names) < 2:
         return
     if is_below:
         # The pad clears the ticks and the title of the x axis.
         place = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "borderaxespad": 4, "ncols": 5}
     else:
-        columns = 1 + (len(entries) - 1) // LEGEND_ROWS
+        columns = 1 + (len(names) - 1) // LEGEND_ROWS
         place = {"loc": "upper left", "bbox_to_anchor": (1, 1), "ncols": columns}
-    ax.legend(entries.values(), entries.keys(), frameon=False, **place)
+    ax.legend(handles, names, frameon=False, **place)

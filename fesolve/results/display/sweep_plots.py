@@ -79,6 +79,22 @@ def sweep_figures(frame: "DataFrame", varied: list[str], design: str) -> list[Fi
     return figures
 
 
+def sweep_findings(frame: "DataFrame", varied: list[str]) -> list[str]:
+    """Where the first of the `SHOWN` quantities that varies is largest, in a sentence."""
+    solved = frame[frame.status == "done"].infer_objects()
+    names = [name for name in SHOWN if name in solved and solved[name].nunique() > 1]
+    if not names:
+        return []
+    name = names[0]
+    rows = solved.dropna(subset=name)
+    top = rows.iloc[rows[name].astype(float).argmax()].dropna()
+    columns = [column for column in (*SERIES_COLUMNS, *varied) if column in top]
+    place = "; ".join(_named_value(column, top[column]) for column in dict.fromkeys(columns))
+    words, _, unit = SHOWN[name].title.removesuffix(")").partition(" (")
+    value = f"{SHOWN[name].scale * top[name]:.4g} {unit}".rstrip()
+    return [f"The highest value of {words} is {value}" + (f" ({place})." if place else ".")]
+
+
 def _by_quantity(rows: "DataFrame") -> "DataFrame":
     """A comparison of models, with its frequencies and crack shifts in columns of their own."""
     names = ("frequency_hz", "crack_shift")
@@ -112,7 +128,7 @@ def _series(
 
 
 def _groups(rows: "DataFrame", columns: list[str]) -> list[tuple[str, "DataFrame"]]:
-    """The rows that agree in the `columns`, each group under a label like "mode 2, weak"."""
+    """The rows that agree in the `columns`, each group under a label like "mode 2, weak plane"."""
     if not columns:
         return [("", rows)]
     groups = []
@@ -135,7 +151,8 @@ def _nature_of_mode(rows: "DataFrame") -> list[str]:
     """The mode's commonest whirl, or else its plane, or else its kind."""
     for name in ("whirl", "plane", "kind"):
         if name in rows and rows[name].notna().any():
-            return [str(rows[name].mode().iloc[0])]  # pandas's `mode` is the commonest value
+            commonest = str(rows[name].mode().iloc[0])  # pandas's `mode` is that of statistics
+            return [f"{commonest} plane" if name == "plane" else commonest]
     return []
 
 
@@ -166,7 +183,7 @@ def _slices(series: Series, axes: list[str], quantity: Quantity) -> Figure:
 
 
 def _title_and_name(series: Series, quantity: Quantity) -> tuple[str, str]:
-    """Such as "Crack shift: mode 1, weak" and "crack-shift-mode-1"."""
+    """Such as "Crack shift: mode 1, weak plane" and "crack-shift-mode-1"."""
     words = _without_unit(quantity.title)
     title = _capitalised(": ".join(filter(None, [words, series.label])))
     return title, as_name(f"{words} {series.label.split(',')[0]}")

@@ -2,9 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 MILLI = 1e3  # mm in a m, and mrad in a rad
 MICRO = 1e6  # µm in a m
+PER_MEGA = 1e-6  # MPa in a Pa, and MN in a N
 PERCENT = 100.0
 # Below this size a number is written out in full, and not with an exponent.
 LARGEST_PLAIN = 1e7
@@ -22,15 +24,19 @@ class Table:
     rows: list[list[str]]
     notes: Sequence[str] = ()
 
+    @cached_property
+    def holds_words(self) -> list[bool]:
+        """For each column, whether most of its cells start with a letter, and so are no numbers."""
+        columns = [[cell for cell in column if cell] for column in zip(*self.rows)]
+        return [2 * sum(cell[0].isalpha() for cell in column) > len(column) for column in columns]
+
 
 def table(title: str, rows: Sequence[Cells], notes: Sequence[str] = ()) -> Table:
     """The table of `rows`, which all have the same headers, without its empty columns."""
     if not rows:
         return Table(title, [], [], notes)
     headers = [header for header in rows[0] if any(row[header] for row in rows)]
-    lines = []
-    for row in rows:
-        lines.append([row[header] for header in headers])
+    lines = [[row[header] for header in headers] for row in rows]
     return Table(title, headers, lines, notes)
 
 
@@ -53,6 +59,11 @@ def listed(values: Sequence[float], most: int = 6) -> str:
     if len(values) > most:
         return ", ".join(texts) + ", …"
     return " and ".join(filter(None, [", ".join(texts[:-1]), texts[-1]]))
+
+
+def interval(ends: Sequence[float] | None, scale: float = 1.0, digits: int = 3) -> str:
+    """Two `ends` times `scale`, such as "2.10 to 3.45". None is left blank."""
+    return " to ".join(number(end, scale, digits) for end in ends or ())
 
 
 def word(value: object) -> str:
