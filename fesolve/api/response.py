@@ -11,6 +11,7 @@ from fesolve.analysis.response.direct import check_directly
 from fesolve.analysis.response.harmonic import Response, eccentricity
 from fesolve.analysis.validity import frequency_warnings, response_warnings
 from fesolve.analysis.vibration import Vibration
+from fesolve.api.ahead import working_ahead
 from fesolve.api.collective import collective
 from fesolve.api.job import Job, Output
 from fesolve.api.swirl import with_swirl
@@ -54,8 +55,10 @@ def harmonic(
     check_harmonic(job.case)
     if direct and is_spinning(job.case):
         raise InputError("checks a shaft that stands. Set harmonic.spinning = false.", "direct")
-    vibration = Vibration(job.model(model), FIRST_PAIR, responds=True)
-    response = vibration.response
+    leader = job.model(model)
+    vibration = Vibration(leader, FIRST_PAIR, responds=True)
+    with working_ahead(leader):
+        response = vibration.response
     assert response is not None
 
     result = describe_response(job, response, vibration)

@@ -12,10 +12,10 @@ import sys
 import tempfile
 import threading
 from dataclasses import dataclass
-from pathlib import Path
 
 import psutil
 
+from fesolve.fem.launch import lone_environment
 from fesolve.studies.solver import read_answer
 from fesolve.studies.store import Answer, code_version, mishap
 
@@ -23,8 +23,6 @@ ATTEMPTS = 3  # at a point that crashes
 LAST_OUTPUT = 300  # bytes of a dead process's errors, in which its last line is looked for
 LARGEST_IDLE = 1.2e9  # bytes; a process that keeps more between points is replaced
 QUICK_POINT = 0.5  # s; after a quicker one the memory is not worth a look
-MPI_VARIABLES = ("PMI", "OMPI_", "HYDRA_")
-THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
 
 @dataclass(frozen=True)
@@ -54,7 +52,7 @@ class SolverProcess:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._error_output,
-            env=_solver_environment(),
+            env=lone_environment(),
             start_new_session=True,  # Ctrl-C is the sweep's to handle
         )
 
@@ -109,18 +107,6 @@ class SolverProcess:
             if stream:
                 with contextlib.suppress(OSError):
                     stream.close()
-
-
-def _solver_environment() -> dict[str, str]:
-    """This process's environment, with one thread, and with this very fesolve on the path."""
-    # A worker that a batch system started must not pass its MPI rank on.
-    environment = {
-        name: value for name, value in os.environ.items() if not name.startswith(MPI_VARIABLES)
-    }
-    environment |= dict.fromkeys(THREAD_VARIABLES, "1")
-    paths = [environment.get("PYTHONPATH"), str(Path(__file__).parents[2])]
-    environment["PYTHONPATH"] = os.pathsep.join(path for path in paths if path)
-    return environment
 
 
 # The processes of this worker, by sweep and thread, and the sweeps that have ended.

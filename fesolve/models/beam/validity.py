@@ -13,13 +13,12 @@ from fesolve.models.beam.accuracy.sources import FOURIER
 from fesolve.models.beam.crowding import nearest_features
 from fesolve.models.beam.joints.place import NOT_INSTALLED, TURNED_OFF, Joints
 from fesolve.models.beam.slabs import Slabs
+from fesolve.models.mesh_error import SAME_FREQUENCY, TOLERANCE
 from fesolve.parts.units import mm
 
-TOLERANCE = 0.01  # a frequency that may be further off is warned of
 # A mode that the beam lacks is warned of from this part of its estimated frequency.
 NEARLY = 0.95
 FEWEST_DIAMETERS = 8  # in the length of a rotor whose deflection a beam gives well
-SAME_FREQUENCY = 1 + 1e-6  # the ratio of two that differ only by rounding
 MOST_NAMED = 4  # parts in one warning, and warnings of one kind
 
 
