@@ -55,7 +55,7 @@ class ColourScale:
         centres = np.linspace(self.low, self.high, 2 * BAR_WIDTH + 1)[1::2]
         panel.image(self.colours(centres)[None], BAR_WIDTH, BAR_HEIGHT)
         for value in round_values(self.low, self.high):
-            x = BAR_WIDTH * self._part(value)
+            x = BAR_WIDTH * float(self._part(value))
             panel.line([(x, BAR_HEIGHT), (x, BAR_HEIGHT + TICK_LENGTH)])
             panel.text(f"{value:g}", (x, BAR_HEIGHT + LINE_HEIGHT))
         panel.text(self.title, (BAR_WIDTH / 2, BAR_HEIGHT + 2 * LINE_HEIGHT))

@@ -10,7 +10,7 @@ import numpy as np
 from fesolve.analysis.channels import major_semi_axis
 from fesolve.analysis.periodic.balance import balance
 from fesolve.analysis.periodic.orbit import solve_orbit
-from fesolve.analysis.periodic.porting import ported_rotor
+from fesolve.analysis.periodic.porting import PortedModel, ported_rotor
 from fesolve.analysis.periodic.readings import stations
 from fesolve.analysis.periodic.series import one_turn, synthesise
 from fesolve.analysis.periodic.transient import floquet_multiplier
@@ -130,7 +130,7 @@ class LifeRotor:
         return float(np.linalg.norm(stresses, axis=-1).max())
 
 
-def _steady_state(rotor: Ported, speed: float, may_integrate: bool) -> Array:
+def _steady_state(rotor: PortedModel, speed: float, may_integrate: bool) -> Array:
     """The coordinates q and the jumps d by order, from harmonic balance or else by integration."""
     try:
         state, _ = balance(rotor, speed, WANTED_ORDERS)

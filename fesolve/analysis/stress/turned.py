@@ -50,7 +50,7 @@ def turned_fields(case: Case, notches: list[Notch], scale: float) -> list[NotchF
     rings = _loaded_rings(case)
     mesh = mesh_rings(rings, _size_bands(case, rings, notches), scale)
 
-    materials = [ring.material for ring in rings]
+    materials = [ring.material or case.material for ring in rings]
     shear_moduli = np.array([material.shear_modulus for material in materials])[mesh.ring]
     poisson_ratios = np.array([material.poisson_ratio for material in materials])[mesh.ring]
     densities = np.array([material.density for material in materials])[mesh.ring]

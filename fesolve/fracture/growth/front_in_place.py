@@ -131,7 +131,7 @@ def _ends_in_metal(cut: Cut, polygon: Array) -> tuple[int, int]:
     last = outside[outside >= middle].min(initial=len(polygon)) - 1
     if not first < middle <= last:
         raise OutOfReach("has its deepest point in a recess, where it cannot grow.", "crack")
-    return first, last
+    return int(first), int(last)
 
 
 def _followed_points(places: Array, intensities: Array, is_straight: bool) -> list[int]:

@@ -125,7 +125,7 @@ def _places(modes: list[Ringing]) -> list[Array]:
         else:
             numbers = np.zeros(shape, dtype=int)
         places.append(count + numbers)
-        count += numbers.max() + 1
+        count += int(numbers.max()) + 1
     return places
 
 
