@@ -62,7 +62,7 @@ def load_deck(path: Path) -> list[str]:
         A sentence on each thing in the file that bears on the rotor's mass or stiffness, and is lost.
 
     Raises:
-        InputError: If the mesh is in several instances or files, or its numbers are damaged.
+        InputError: If the mesh is in several instances, files or axes, or its numbers are damaged.
     """
     cards = _cards(decode(path.read_bytes()))
     keywords = [card.keyword for card in cards]
@@ -70,6 +70,8 @@ def load_deck(path: Path) -> list[str]:
         raise InputError("has several parts or instances. Export the rotor as one meshed part.")
     if "INCLUDE" in keywords:
         raise InputError("includes other files. Name the file that has the nodes and elements.")
+    if any(map(_moves_nodes, cards)):
+        raise InputError("gives nodes in axes of their own. Export it with global x, y and z.")
 
     volume = gmsh.model.addDiscreteEntity(VOLUME)
     nodes = _part_nodes(cards)
@@ -78,6 +80,14 @@ def load_deck(path: Path) -> list[str]:
         if card.keyword == "ELEMENT":
             _add_solid_elements(card, volume)
     return _notes(cards)
+
+
+def _moves_nodes(card: _Card) -> bool:
+    """Whether a card makes the nodes' three numbers mean anything but the global x, y and z."""
+    if card.keyword == "NODE":
+        return card.parameter("SYSTEM") not in ("", "R")  # R stands for rectangular
+    # Without data, *SYSTEM only returns to the global axes.
+    return card.keyword in ("SYSTEM", "NMAP") and bool(card.data.strip())
 
 
 def _notes(cards: list[_Card]) -> list[str]:

@@ -13,15 +13,13 @@ from fesolve.results.describe import CheckResult, ImportResult, MeshResult
 from fesolve.results.diagnosis import (
     Alternative,
     Diagnosis,
-    FittedMode,
     FoundCrack,
-    FrequencyDiagnosis,
     Landscape,
-    SensorDiagnosis,
     Verdict,
 )
 from fesolve.results.display.figures import Figure
 from fesolve.results.display.tables import Table
+from fesolve.results.frequency_diagnosis import FittedMode, FrequencyDiagnosis
 from fesolve.results.frf import FrfResult
 from fesolve.results.harmonic import Curve, DirectCheck, HarmonicResult, Peak
 from fesolve.results.life import LifeResult
@@ -41,6 +39,7 @@ from fesolve.results.orbit_diagnosis import CrackForce, OrbitDiagnosis
 from fesolve.results.orders import Orbit, Order, Spectrum
 from fesolve.results.plan import PlanResult
 from fesolve.results.released import GeneralResult
+from fesolve.results.sensor_diagnosis import SensorDiagnosis
 from fesolve.results.spectrum import ChannelRead, ChannelRole, SpectrumResult, UnitSource
 from fesolve.results.static import Deflection, Reaction, StaticResult
 from fesolve.results.sweep import Convergence, Failure, SweepResult

@@ -1,4 +1,4 @@
-"""The results of `identify frequencies` and `identify sensors`, and what all diagnoses share."""
+"""What the results of all diagnoses share: the verdict, the cracks and their rivals."""
 
 import math
 from typing import Literal
@@ -15,9 +15,7 @@ from fesolve.results.display.tables import (
     table,
     word,
 )
-from fesolve.results.modelled import ModelledResult, speed_fact
-from fesolve.results.searches import Search, search_figures, searches_table
-from fesolve.results.training import HeldOut, LearntCrack, held_out_table, learnt_table
+from fesolve.results.modelled import ModelledResult
 
 Verdict = Literal["intact", "cracked", "undetermined"]
 FitQuality = Literal["good", "poor"]
@@ -97,30 +95,6 @@ class Landscape(Row):
     position_m: list[float]
     relative_depth: list[float]
     delta_chi_squared: list[list[float]]
-
-
-class FittedMode(Row):
-    """A row of the table, beside the mode that it was taken for. A shift is 1 − cracked/intact.
-
-    Attributes:
-        kind: The mode's kind, such as "bending".
-        whirl: "forward" or "backward" for bending at speed.
-        intact_hz: The row's intact frequency.
-        cracked_hz: Its cracked frequency.
-        model_intact_hz: The beam's intact frequency.
-        measured_shift: The row's shift.
-        fitted_shift: The beam's, with the cracks that were found.
-        solid_shift: The 3D model's, if the answer was checked.
-    """
-
-    kind: str
-    whirl: str | None
-    intact_hz: float
-    cracked_hz: float
-    model_intact_hz: float
-    measured_shift: float
-    fitted_shift: float
-    solid_shift: float | None
 
 
 class Diagnosis(ModelledResult):
@@ -241,99 +215,6 @@ class Diagnosis(ModelledResult):
         return super().to_csv_files() | {"cracks": [header, *lines] if self.cracks else []}
 
 
-class FrequencyDiagnosis(Diagnosis):
-    """A diagnosis from natural frequencies.
-
-    Attributes:
-        method: The search or the learner that gave the answer.
-        speed_rpm: The spin at which the frequencies were measured.
-        fitted_modes: Each row of the table, beside the mode that it was taken for.
-        drift: The relative change that all frequencies share, if that was allowed for.
-        suggested_modes_hz: The modes whose measurement would help most.
-        held_out: The errors of a learner that was trained for this diagnosis.
-        searches: Each start of a pattern search for one crack, and where it led.
-        learnt: What a learner of the thesis's five inputs names for each row of its table.
-    """
-
-    csv_names = ("cracks", "causes", "fitted_modes", "held_out", "learnt")
-
-    command: str = "identify frequencies"
-    method: str
-    speed_rpm: float
-    fitted_modes: list[FittedMode]
-    drift: IfAny[float | None] = None
-    suggested_modes_hz: list[float] = []
-    held_out: IfAny[list[HeldOut]] = []
-    searches: IfAny[list[Search]] = []
-    learnt: IfAny[list[LearntCrack]] = []
-
-    def to_facts(self) -> dict[str, str]:
-        """The verdict, and how it was reached."""
-        own = {"Method": self.method, "Common drift (%)": number(self.drift, PERCENT, 3)}
-        return super().to_facts() | speed_fact(self.speed_rpm) | own
-
-    def to_tables(self, brief: bool = False) -> list[Table]:
-        """The answers, the measured and fitted shifts, and a learner's errors."""
-        modes = table(
-            "The measured modes, beside the model's",
-            [_mode_cells(row) for row in self.fitted_modes],
-        )
-        others = [searches_table(self.searches), learnt_table(self.learnt)]
-        return [*super().to_tables(brief), modes, held_out_table(self.held_out), *others]
-
-    def to_figures(self) -> list[Figure]:
-        """The likelihood, and the course of any pattern searches."""
-        return super().to_figures() + search_figures(self.searches)
-
-
-class SensorDiagnosis(Diagnosis):
-    """A diagnosis from the peaks that sensors read.
-
-    Attributes:
-        method: "network", or "fit" if the network's answer did not reproduce the table.
-        speed_rpm: The spin at which the first row was read.
-        speeds_rpm: All the spins of the table.
-        shape: The shape of crack that was sought.
-        breathing: The breathing law that the crack was given.
-        hidden_units: The size of the network.
-        held_out: The network's errors.
-        network_crack: The position and depth that the network gave, in m.
-        best_possible: The least errors that the noise leaves to any method, on the same cases.
-        suggested_speeds_rpm: If the table tells little, the spins that would add most.
-    """
-
-    csv_names = ("cracks", "held_out")
-
-    command: str = "identify sensors"
-    method: str
-    speed_rpm: float
-    breathing: str
-    hidden_units: int
-    held_out: list[HeldOut]
-    network_crack: IfAny[tuple[float, float] | None] = None
-    speeds_rpm: list[float] = []
-    shape: str = "straight"
-    best_possible: IfAny[HeldOut | None] = None
-    suggested_speeds_rpm: list[float] = []
-
-    def to_facts(self) -> dict[str, str]:
-        """The verdict, and how it was reached."""
-        own = {
-            "Method": self.method,
-            "Shape": self.shape,
-            "Breathing": self.breathing,
-            "Hidden units": word(self.hidden_units),
-        }
-        if len(self.speeds_rpm) > 1:
-            own["Speed (rpm)"] = ", ".join(map(number, self.speeds_rpm))
-        return super().to_facts() | speed_fact(self.speed_rpm) | own
-
-    def to_tables(self, brief: bool = False) -> list[Table]:
-        """The answers, and the network's errors."""
-        errors = [*self.held_out, self.best_possible] if self.best_possible else self.held_out
-        return [*super().to_tables(brief), held_out_table(errors)]
-
-
 def fit_fact(fit: FitQuality, chi_squared: float, freedom: int) -> dict[str, str]:
     """How good a fit is, beside the χ² that says so, for `to_facts`."""
     return {"Fit": f"{fit}; χ² {chi_squared:.3g} for {freedom} degrees of freedom"}
@@ -363,18 +244,6 @@ def _cause_cells(cause: Cause) -> Cells:
         "Probability %": f"{PERCENT * cause.probability:.1f}",
         "χ²": number(cause.chi_squared, digits=3),
         "Size": cause.detail,
-    }
-
-
-def _mode_cells(row: FittedMode) -> Cells:
-    return {
-        "Kind": row.kind,
-        "Whirl": word(row.whirl),
-        "Intact Hz": number(row.intact_hz),
-        "Model's Hz": number(row.model_intact_hz),
-        "Measured shift %": number(row.measured_shift, PERCENT, 3),
-        "Fitted shift %": number(row.fitted_shift, PERCENT, 3),
-        "Solid shift %": number(row.solid_shift, PERCENT, 3),
     }
 
 

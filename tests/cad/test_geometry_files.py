@@ -107,6 +107,14 @@ def test_a_mesh_is_solved_as_it_is_and_takes_a_crack(tmp_path, name):
         assert "meshed anew" in fesolve.mesh(case.with_values(cracked)).warnings[0]
 
 
+@pytest.mark.parametrize("heading", ["*Node, system=C", "*System\n0, 0, 5\n*Node"])
+def test_abaqus_nodes_in_axes_of_their_own_are_refused(tmp_path, heading):
+    path = tmp_path / "rotor.inp"
+    path.write_text(f"{heading}\n1, 10, 90, 0\n")
+    with pytest.raises(fesolve.InputError, match="axes of their own"):
+        read(path, "mm")
+
+
 def test_what_an_abaqus_file_has_beside_one_solid_is_warned_of(tmp_path):
     path = tmp_path / "rotor.inp"
     with drawing(path):
