@@ -8,10 +8,10 @@ from fesolve.results.comparison import Comparison
 from fesolve.results.compliance import CrackCompliance
 from fesolve.results.diagnosis import (
     Alternative,
-    FittedMode,
     FoundCrack,
     Landscape,
 )
+from fesolve.results.frequency_diagnosis import FittedMode
 from fesolve.results.harmonic import Curve, DirectCheck, Peak
 from fesolve.results.modal import BoundaryLayer, Mode
 from fesolve.results.orbit import Turn
