@@ -118,12 +118,15 @@ def other_changes(case, random):
     warmer = STEEL["youngs_modulus"] * random.uniform(0.96, 0.98)
     mass = fesolve.check(case).mass_kg * random.uniform(0.005, 0.02)
     place = round(random.uniform(0.1, 0.9) * case.length, 2)
+    # A disc of a soft material rocks on the shaft and hardly stiffens it, as a loose one does.
+    loose = STEEL | {"youngs_modulus": STEEL["youngs_modulus"] * random.uniform(0.15, 0.4)}
     changes = [
         ("bearing", scaled(case, one_way, random.uniform(0.7, 0.95))),
         ("bearing", scaled(case, kxx, softer) | scaled(case, kyy, softer)),
         ("temperature", {"material.youngs_modulus": warmer}),
         ("mass", {f"disc.{len(case.disc)}": {"position": place, "mass": mass}}),
         ("mass", {"disc.0.material": STEEL | {"density": 7850 * random.uniform(0.93, 0.98)}}),
+        ("fit", {"disc.0.material": loose}),
     ]
     if case.support[0].kind == "clamped":
         soft = STEEL | {"youngs_modulus": STEEL["youngs_modulus"] * random.uniform(0.1, 0.3)}
