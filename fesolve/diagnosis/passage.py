@@ -82,7 +82,7 @@ def steady_pieces(
     if refused and len(kept) < FEWEST_PIECES:
         quickest = max(readings, key=lambda own: abs(own.acceleration))
         raise InputError(
-            f"changes speed by {abs(quickest.acceleration) * RPM:.3g} rpm each second, which is too "
+            f"changes speed by {abs(quickest.acceleration) * RPM:.4g} rpm each second, which is too "
             f"quick for this rotor's damping: {refused} of {len(readings)} pieces lag or still ring "
             f"from a resonance. {_remedy(readings, modes, orders)}",
             quickest.source,

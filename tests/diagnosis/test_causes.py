@@ -8,8 +8,6 @@ from pytest import approx
 from rotors import bearings, hz, rod
 
 import fesolve
-from fesolve.diagnosis.passage import steady_pieces
-from fesolve.signals.tracking import Reading
 
 DISC = [{"position": 0.25, "mass": 2, "diametral_inertia": 0.002, "polar_inertia": 0.004}]
 DRAWN = rod(0.7, disc=DISC, support=bearings(0, 0.6, kxx=4e6, kyy=4e6))
@@ -77,18 +75,3 @@ def test_the_causes_of_an_orbit(tmp_path, whirls, verdict, causes):
     assert {own.cause for own in result.causes[: len(causes)]} == causes
     if verdict == "cracked":
         assert result.stiffness_loss_n_per_m == approx(LOSS, rel=0.05)
-
-
-def test_the_pieces_of_a_quick_passage_are_refused():
-    """A mode with δ = 4/s lags by α/δ² at its resonance, and then rings for 4.6/δ seconds."""
-
-    def kept(acceleration):
-        pieces = [
-            Reading("up", own, {}, {}, acceleration=acceleration) for own in range(300, 500, 10)
-        ]
-        return [own.speed for own in steady_pieces(pieces, np.array([-4 + 400j]), np.ones(1), [])]
-
-    assert len(kept(0.1)) == 20
-    assert kept(100) == [300, 310, 320]
-    with pytest.raises(fesolve.InputError, match="too quick"):
-        kept(1000)

@@ -271,3 +271,11 @@ def test_a_pair_that_shows_as_one_peak(tmp_path):
         c.depth_interval_m[0] < 0.006 < c.depth_interval_m[1]
         for c in [*result.cracks, *result.alternatives]
     )
+
+
+def test_a_free_end_is_named_as_blind_and_the_clamp_is_not(identify):
+    """The bending moment of every mode vanishes at a free end, and is largest at a clamp."""
+    case = rod(0.8, support=[{"position": 0, "kind": "clamped"}])
+    result = identify(case, [(0.3, 0.006)], modes=8, noise=5e-4)
+    ((first, last),) = result.blind_spans_m
+    assert 0.6 < first < 0.78 < last

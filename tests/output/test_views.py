@@ -144,3 +144,21 @@ def test_a_surface_encloses_its_volume():
     surface = surface_of(Grid(points, {"tetra": np.array([[0, 1, 2, 3], [1, 2, 3, 4]])}, {}))
     assert len(surface.triangles) == 6
     assert np.linalg.det(surface.points[surface.triangles]).sum() / 6 == approx(1 / 6 + 1 / 3)
+
+
+def test_a_printed_result_has_its_findings_and_its_frequencies():
+    result = fesolve.modal(SLENDER, model="beam", modes=2)
+    text = str(result)
+    assert all(finding in text for finding in result.to_findings())
+    assert f"{result.modes[-1].frequency_hz:.3f}" in text
+
+
+def test_two_results_on_one_axes_differ_in_label_and_in_dashes():
+    damped = SLENDER.with_values({"material.loss_factor": 0.02})
+    places = {"at": 0.5, "to": 0.7, "model": "beam", "stop": "50 Hz"}
+    (ax,) = fesolve.frf(damped, **places).plot(label="thin").axes
+    thicker = damped.with_values({"shaft.0.diameter": 0.03})
+    fesolve.frf(thicker, **places).plot(ax=ax, label="thick")
+    curves, labels = ax.get_legend_handles_labels()
+    assert labels == ["thin", "thick"]
+    assert curves[0].get_linestyle() != curves[1].get_linestyle()
