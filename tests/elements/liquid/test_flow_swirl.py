@@ -11,6 +11,7 @@ from rotors import rod
 
 import fesolve
 from fesolve import geometry
+from fesolve.elements.liquid import swirl_levels
 from fesolve.elements.liquid.swirl_levels import SwirlLevels
 from fesolve.elements.liquid.swirl_projection import swirl_stiffness
 from fesolve.validation.swirl import WHIRLS, shaft_in_annulus
@@ -72,17 +73,15 @@ def test_the_torque_on_an_enclosed_disc():
     assert torque == approx(2 * on_a_face, rel=0.02)
 
 
-@pytest.fixture(scope="module")
-def pumping_disc():
-    return disc_in_a_box(clearance=0.04, vessel_radius=1.6 * R, reynolds=150)
-
-
-def test_shaking_the_vessel_with_the_rotor_leaves_only_buoyancy(pumping_disc):
+def test_shaking_the_vessel_with_the_rotor_leaves_only_buoyancy(monkeypatch):
     """Seen from the vessel the flow is then the steady one, so swirl adds no force at all.
 
     The mesh is made to move otherwise than the walls, so that the terms of its motion must cancel.
-    What they leave on this coarse mesh falls as it is refined.
+    On the usual mesh they leave about 3 %, by the luck of its triangles, so this one is finer.
     """
+    monkeypatch.setattr(swirl_levels, "FIRST_LAYER", swirl_levels.FIRST_LAYER / 4)
+    pumping_disc = disc_in_a_box(clearance=0.04, vessel_radius=1.6 * R, reynolds=150)
+    steady = pumping_disc.steady_solver.solve(150 / R**2)  # past the cache of the usual mesh
     space = pumping_disc.space
     wall = np.zeros((len(space.nodes), 3, 2))
     wall[space.on_rotor, 0, 0] = 1
@@ -94,13 +93,14 @@ def test_shaking_the_vessel_with_the_rotor_leaves_only_buoyancy(pumping_disc):
     distorted = together * np.repeat(1 - 2 * share * (1 - share), 3)
     harmonic = replace(harmonic, mesh_motion=np.column_stack([rotor_alone, distorted]))
 
-    stiffness = swirl_stiffness(harmonic, pumping_disc.steady(0))
+    stiffness = swirl_stiffness(harmonic, steady)
     for whirl in (-1, 0.3, 1, 3):
         of_rotor_alone, of_both = stiffness(1j * whirl)[0]
         assert abs(of_both) < 0.03 * abs(of_rotor_alone)
 
 
-def test_a_slow_twist_meets_the_slope_of_the_steady_torque(pumping_disc):
+def test_a_slow_twist_meets_the_slope_of_the_steady_torque():
+    pumping_disc = disc_in_a_box(clearance=0.04, vessel_radius=1.6 * R, reynolds=150)
     space = pumping_disc.space
     wall = np.zeros((len(space.nodes), 3, 1))
     wall[space.on_rotor, 1, 0] = space.nodes[space.on_rotor, 0]
