@@ -2,7 +2,7 @@
 
 scripts/fesolve python scripts/fourier_trials.py FOLDER [--rotors 40] [--against solid|fourier]
 
-Against the solid, the reference is extrapolated from four meshes, and has an error of its own. The
+Against the solid, the reference is extrapolated from six meshes, and has an error of its own. The
 same meshes show how well the solid's own estimates hold. Against itself, the reference is the
 fourier model with cells of half the size. FOLDER keeps each solution, so that a run can be resumed.
 """
@@ -22,8 +22,9 @@ from fesolve.meshing.size_rules import plan_sizes
 from fesolve.models.mesh_error import TOLERANCE
 
 MODES = 6
-REFINEMENTS = (1, 1.3, 1.7, 2.2)  # of the solid's coarse mesh
-# So that a rotor takes under a minute: the finest mesh's estimate, and the coarsest's true count.
+REFINEMENTS = (1, 1.3, 1.7, 2.2, 3, 4)  # of the solid's coarse mesh
+# So that a rotor takes a minute or two: a middle mesh's estimate, and the coarsest's true count.
+MIDDLE_REFINEMENT = 2.2
 MOST_UNKNOWNS = 120_000
 MOST_COARSE_UNKNOWNS = 22_000
 DOUBTFUL_PART = 0.25  # of the step from the finest mesh to the limit
@@ -43,8 +44,8 @@ def rotors():
         for seed in itertools.islice(seeds[kind], 100):
             try:
                 case = fesolve.Case(**rotor_of_kind(kind, seed) | {"mesh": {}})
-                finest = on_mesh(case, REFINEMENTS[-1])
-                unknowns = plan_sizes(lay_out(finest), finest.mesh).unknowns
+                middle = on_mesh(case, MIDDLE_REFINEMENT)
+                unknowns = plan_sizes(lay_out(middle), middle.mesh).unknowns
             except fesolve.InputError:
                 continue
             if unknowns < MOST_UNKNOWNS and coarse_unknowns(case) < MOST_COARSE_UNKNOWNS:

@@ -4,7 +4,6 @@ import math
 from dataclasses import replace
 
 import numpy as np
-import pytest
 import pyvista
 from pytest import approx
 from rotors import rod
@@ -80,8 +79,8 @@ def test_shaking_the_vessel_with_the_rotor_leaves_only_buoyancy(monkeypatch):
     On the usual mesh they leave about 3 %, by the luck of its triangles, so this one is finer.
     """
     monkeypatch.setattr(swirl_levels, "FIRST_LAYER", swirl_levels.FIRST_LAYER / 4)
+    monkeypatch.setattr(swirl_levels, "cached", lambda _kind, _key, solve: solve())
     pumping_disc = disc_in_a_box(clearance=0.04, vessel_radius=1.6 * R, reynolds=150)
-    steady = pumping_disc.steady_solver.solve(150 / R**2)  # past the cache of the usual mesh
     space = pumping_disc.space
     wall = np.zeros((len(space.nodes), 3, 2))
     wall[space.on_rotor, 0, 0] = 1
@@ -93,7 +92,7 @@ def test_shaking_the_vessel_with_the_rotor_leaves_only_buoyancy(monkeypatch):
     distorted = together * np.repeat(1 - 2 * share * (1 - share), 3)
     harmonic = replace(harmonic, mesh_motion=np.column_stack([rotor_alone, distorted]))
 
-    stiffness = swirl_stiffness(harmonic, steady)
+    stiffness = swirl_stiffness(harmonic, pumping_disc.steady(0))
     for whirl in (-1, 0.3, 1, 3):
         of_rotor_alone, of_both = stiffness(1j * whirl)[0]
         assert abs(of_both) < 0.03 * abs(of_rotor_alone)
