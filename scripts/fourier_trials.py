@@ -2,7 +2,7 @@
 
 scripts/fesolve python scripts/fourier_trials.py FOLDER [--rotors 40] [--against solid|fourier]
 
-Against the solid, the reference is extrapolated from six meshes, and has an error of its own. The
+Against the solid, the reference is extrapolated from five meshes, and has an error of its own. The
 same meshes show how well the solid's own estimates hold. Against itself, the reference is the
 fourier model with cells of half the size. FOLDER keeps each solution, so that a run can be resumed.
 """
@@ -22,12 +22,12 @@ from fesolve.meshing.size_rules import plan_sizes
 from fesolve.models.mesh_error import TOLERANCE
 
 MODES = 6
-REFINEMENTS = (1, 1.3, 1.7, 2.2, 3, 4)  # of the solid's coarse mesh
+REFINEMENTS = (1, 1.3, 1.7, 2.2, 3)  # of the solid's coarse mesh
 # So that a rotor takes a minute or two: a middle mesh's estimate, and the coarsest's true count.
 MIDDLE_REFINEMENT = 2.2
 MOST_UNKNOWNS = 120_000
 MOST_COARSE_UNKNOWNS = 22_000
-DOUBTFUL_PART = 0.25  # of the step from the finest mesh to the limit
+DOUBTFUL_PART = 0.25  # of the finest mesh's estimated error
 
 
 class Frequencies(NamedTuple):
@@ -75,16 +75,17 @@ def extrapolated(by_mesh):
     """Follow each frequency, as a straight line of its estimated error, to where that is zero.
 
     A power of the cell size fits badly while thin walls still lock, and this line does not. The
-    limit is in doubt by a part of its step, and by as much as the coarsest mesh would move it.
+    limit is that of the three finest meshes. It is in doubt by a part of the finest one's error, and
+    by as much as the coarser meshes would move it.
     """
     hz, error = np.transpose(by_mesh, (1, 2, 0))
 
     def limits(meshes):
         return np.array([np.polyfit(x[meshes], y[meshes], 1)[1] for x, y in zip(error, hz)])
 
-    limit = limits(slice(1, None))
-    doubt = DOUBTFUL_PART * np.abs(limit - hz[:, -1]) + np.abs(limit - limits(slice(None)))
-    return Frequencies(limit, doubt / limit)
+    limit = limits(slice(-3, None))
+    doubt = DOUBTFUL_PART * error[:, -1] + np.abs(limits(slice(None)) / limit - 1)
+    return Frequencies(limit, doubt)
 
 
 def report_fourier(ours, references):
