@@ -40,6 +40,7 @@ ERROR_IN_3D = 0.001  # of a frequency, for the models that are meshed
 WIDEST_GAP = 0.5  # ln(measured/model), beyond which a row is no mode of the case
 DAMPING_ERROR = 0.1  # of a damping ratio: how well it is measured and modelled
 LEAST_DAMPING_ERROR = 1e-5
+LEAST_HZ = 1e-300  # keeps the logarithm finite for a mode that is lost
 
 
 @dataclass(frozen=True, eq=False)
@@ -146,6 +147,11 @@ def fit_modes(free: FreeKeys, model: str, healthy: Healthy) -> ModalFit:
     A bearing's x and y that the case has equal stay so, unless the measured planes differ.
     Damping ratios count only if a free key is a damping.
 
+    Args:
+        free: The case, and the keys that may change.
+        model: The model's name, such as "beam".
+        healthy: The measured modes.
+
     Raises:
         InputError: If a row is no mode of the case.
     """
@@ -155,24 +161,32 @@ def fit_modes(free: FreeKeys, model: str, healthy: Healthy) -> ModalFit:
     modes = CaseModes(free, model, healthy)
     error = ERROR_IN_3D if create_model(free.case, model).is_slow else BEAM_ERROR
     problem = FrequencyFit(healthy.rows, healthy.noise, modes.log_frequencies, modes.labels, error)
-    strict = copy.copy(problem)  # the other raises the model's error, if it must to fit
+    # A fit raises the model's error if it must. The χ² that is reported keeps to the first error.
+    strict = copy.copy(problem)
     best, *others = problem.polish(starts) if starts else problem.solve(len(free.groups))
     _require_near(modes, healthy.rows, best.chosen)
-    solution = best.solution
-    measured = np.flatnonzero(np.isfinite(healthy.damping))
-    if not any(is_named(key, DAMPING) for key in free.keys):
-        measured = measured[:0]
+
+    fits_damping = any(is_named(key, DAMPING) for key in free.keys)
+    damped_rows = np.flatnonzero(np.isfinite(healthy.damping) & fits_damping)
 
     def residuals(fit: FrequencyFit, points: Array) -> Array:
-        ratios = modes.damping_ratios(points)[:, best.chosen[measured]]
-        seen = healthy.damping[measured]
-        of_damping = (ratios - seen) / (DAMPING_ERROR * seen + LEAST_DAMPING_ERROR)
+        ratios = modes.damping_ratios(points)[:, best.chosen[damped_rows]]
+        measured = healthy.damping[damped_rows]
+        of_damping = (ratios - measured) / (DAMPING_ERROR * measured + LEAST_DAMPING_ERROR)
         return np.hstack([fit.residuals(points, best.chosen), of_damping])
 
-    if len(measured):
+    solution = best.solution
+    if len(damped_rows):
         solution = likeliest(functools.partial(residuals, problem), solution.point)
-    left = residuals(strict, solution.point[np.newaxis])[0]
-    return ModalFit(modes, best.chosen, solution, _rivals(best, others), left @ left, len(left))
+    (remaining,) = residuals(strict, solution.point[np.newaxis])
+    return ModalFit(
+        modes=modes,
+        chosen=best.chosen,
+        solution=solution,
+        rivals=_rivals(best, others),
+        misfit=remaining @ remaining,
+        values=len(remaining),
+    )
 
 
 def _first_fits(free: FreeKeys, healthy: Healthy) -> tuple[FreeKeys, list[Array]]:
@@ -197,7 +211,7 @@ def _first_fits(free: FreeKeys, healthy: Healthy) -> tuple[FreeKeys, list[Array]
     def attempt(own: FreeKeys) -> tuple[list[PairedFit], bool]:
         def model(points: Array) -> Array:
             altered = combined([changes[key] for key in own.keys], points[:, own.unknown_of])
-            return np.log(np.maximum(twin.modes.frequencies(altered), 1e-300))
+            return np.log(np.maximum(twin.modes.frequencies(altered), LEAST_HZ))
 
         problem = FrequencyFit(healthy.rows, healthy.noise, model, twin.modes.labels)
         fits = problem.solve(len(own.groups))

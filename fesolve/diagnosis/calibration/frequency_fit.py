@@ -33,6 +33,9 @@ ROUNDS = 3  # of pairing and fitting
 MOST_EVALUATIONS = 25
 TOLERANCE = 1e-2  # the relative fall in χ² at which a fit stops
 DOUBTFUL_MISFIT = 2.0  # χ² for each row, above which the model's error is taken to be larger
+SAME_MISFIT = 1  # Δχ² within which two fits are equally good
+SAME_STEP = 0.05  # standard deviations, within which two reflections are one
+TINY = 1e-300  # avoids 0/0 for a gap that no unknown moves
 
 # For points u as (sets, unknowns), ln of each mode's frequency in Hz as (sets, modes).
 LogFrequencies = Callable[[Array], Array]
@@ -73,7 +76,7 @@ def likeliest(residuals: Callable[[Array], Array], start: Array) -> Solution:
         start: The first u.
     """
     count = len(start)
-    last: dict[bytes, Array] = {}
+    last: dict[bytes, Array] = {}  # the latest residuals by their point, which the Jacobian reuses
 
     def with_prior(step: Array) -> Array:
         point = start + step
@@ -183,9 +186,9 @@ class FrequencyFit:
                 covariance = self._model_covariance + START_ERROR**2 * np.eye(len(here))
                 (_, chosen), *_ = self._likely(here, covariance)
                 fits.append(self.fit(chosen, start))
-        return (
-            self._with_error_to_match(self._distinct(fits)) if fits else self.solve(len(starts[0]))
-        )
+        if not fits:
+            return self.solve(len(starts[0]))
+        return self._with_error_to_match(self._distinct(fits))
 
     def _with_error_to_match(self, fits: list[PairedFit]) -> list[PairedFit]:
         """The `fits`, of which the first is the best. If that is bad, under a larger model's error."""
@@ -210,9 +213,12 @@ class FrequencyFit:
         if gap @ np.linalg.solve(better.solution.covariance, gap) < INTERVAL_RISE:
             return True
         planes = self.labels.planes
-        is_alike = planes[fit.chosen] == planes[better.chosen]
-        is_exchanged = not (is_alike & (planes[fit.chosen] >= 0)).any() and not is_alike.all()
-        return is_exchanged and abs(fit.solution.misfit - better.solution.misfit) < 1
+        is_same_plane = planes[fit.chosen] == planes[better.chosen]
+        has_plane = planes[fit.chosen] >= 0
+        some_row_stays = (is_same_plane & has_plane).any()
+        some_row_moves = not is_same_plane.all()
+        is_exchanged = some_row_moves and not some_row_stays
+        return is_exchanged and abs(fit.solution.misfit - better.solution.misfit) < SAME_MISFIT
 
     def _pair_misfit(self, fit: PairedFit) -> float:
         """The root mean square by which the model misses the gaps within pairs, for each row."""
@@ -261,9 +267,11 @@ class FrequencyFit:
         slopes = slopes_of(self.model, point, here) if close else np.empty(0)
         steps: list[Array] = []
         for lower, upper in close:
-            widening = slopes[upper] - slopes[lower]
-            step = -2 * (here[upper] - here[lower]) * widening / (widening @ widening + 1e-300)
-            is_new = not any(np.allclose(step, other, atol=0.05) for other in steps)
+            gap = here[upper] - here[lower]
+            gradient = slopes[upper] - slopes[lower]
+            # This is the shortest step that changes the gap by −2 gap.
+            step = -2 * gap * gradient / (gradient @ gradient + TINY)
+            is_new = not any(np.allclose(step, other, atol=SAME_STEP) for other in steps)
             if is_new and np.abs(step).max() < FARTHEST_REFLECTION:
                 steps.append(step)
         if len(steps) > 1:

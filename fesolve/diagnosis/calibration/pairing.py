@@ -114,6 +114,7 @@ def likely_pairings(
         the model has too few modes of the kinds that the rows name.
     """
     order = np.argsort([row.intact for row in rows], kind="stable")
+    # Each of these has one entry for each partial pairing. At first there is one, of no rows.
     costs = np.zeros(1)
     chosen = np.empty((1, 0), dtype=int)
     means = expected[np.newaxis]
@@ -123,10 +124,14 @@ def likely_pairings(
         variances = np.einsum("bjj->bj", covariances) + CURVATURE_ERROR**2
         totals = costs[:, None] + gaps**2 / variances + np.log(variances)
         totals[:, labels.bar(row)] = np.inf
-        np.put_along_axis(totals, chosen, np.inf, axis=1)
+        np.put_along_axis(totals, chosen, np.inf, axis=1)  # a mode cannot be taken twice
 
-        best = np.argsort(totals, axis=None, kind="stable")[:KEPT_PAIRINGS]
-        parent, mode = np.unravel_index(best[np.isfinite(totals.flat[best])], totals.shape)
+        # Each pairing that is kept extends a `parent` pairing, by giving this row a `mode`.
+        cheapest = np.argsort(totals, axis=None, kind="stable")[:KEPT_PAIRINGS]
+        possible = cheapest[np.isfinite(totals.flat[cheapest])]
+        parent, mode = np.unravel_index(possible, totals.shape)
+
+        # The Kalman update. `shared` is the covariance of every mode with the one that was taken.
         shared = covariances[parent, :, mode]
         gains = shared / variances[parent, mode, None]
         costs = totals[parent, mode]

@@ -103,7 +103,8 @@ def fit_run_up(
     widen = max(1.0, solution.misfit / max(values - len(start), 1))
     solution = replace(solution, covariance=_widened(solution.covariance, widen))
     fitted_columns = _columns(free.case_at(solution.point), model, whirls.speeds)
-    first, fitted = (_forward_whirl(whirls, own) for own in (first_columns, fitted_columns))
+    first = _forward_whirl(whirls, first_columns)
+    fitted = _forward_whirl(whirls, fitted_columns)
     return RunUpFit(free, solution, whirls, first, fitted, values)
 
 
@@ -146,12 +147,25 @@ def _planes(case: Case) -> list[float]:
 
 
 def _columns(case: Case, model_name: str, speeds: Array) -> Array:
-    """The whirls per real and imaginary unit of each unbalance and of runout: (loads, speeds, orders)."""
+    """The whirl at the probes for a unit of each unknown load, on the intact rotor.
+
+    The loads are an unbalance of 1 kg m in each plane and a runout of 1 m. Each comes with the
+    phases 1 and i, so that the fit's unknowns are real.
+
+    Args:
+        case: The rotor.
+        model_name: The model that solves it, such as "beam".
+        speeds: The spins, in rad/s.
+
+    Returns:
+        The complex whirls in m, as (loads, speeds, orders). The orders are backward and forward.
+    """
     model = create_model(case, model_name)
     up_to = MODE_MARGIN * speeds.max()
     structure = model.structure(cracked=False, up_to=up_to)
-    sections = structure.sections(np.array([probe_position(case), *_planes(case)]))
-    lateral = sections.toarray().reshape(-1, 6, structure.size)[:, :2]
+    positions = np.array([probe_position(case), *_planes(case)])
+    sections = structure.sections(positions).toarray().reshape(len(positions), -1, structure.size)
+    lateral = sections[:, :2]  # (positions, x and y, unknowns)
     system = reduce(
         Supported(case, structure, speeds.mean()),
         MODES,
@@ -163,9 +177,14 @@ def _columns(case: Case, model_name: str, speeds: Array) -> Array:
         forces=lateral[1:].reshape(-1, structure.size).T,
     )
     probe, *planes = lateral @ system.basis
+    # A force that turns forward is cos Ωt along x and sin Ωt along y, whose amplitudes are 1 and −i.
     forces = np.column_stack([along_x - 1j * along_y for along_x, along_y in planes])
-    motions = [np.linalg.solve(Dynamics(system, own)(own), own**2 * forces) for own in speeds]
-    x, y = np.transpose([probe @ motion for motion in motions], (1, 2, 0))
+    at_probe = []
+    for speed in speeds:
+        dynamic_stiffness = Dynamics(system, speed)(speed)
+        motion = np.linalg.solve(dynamic_stiffness, speed**2 * forces)
+        at_probe.append(probe @ motion)
+    x, y = np.transpose(at_probe, (1, 2, 0))  # each is (planes, speeds)
 
     columns = []
     for phase in (1, 1j):

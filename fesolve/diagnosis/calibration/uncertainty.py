@@ -19,6 +19,7 @@ VAGUE = 0.4  # the part of its first doubt that is left to a key which the data 
 # The correlation that joins two keys of which one is vague, and two that both are.
 CLOSE_CORRELATION = 0.9
 LOOSE_CORRELATION = 0.5
+TINY = 1e-300  # avoids 0/0 for a place of 0
 
 
 def parameters(free: FreeKeys, best: Solution, rivals: list[Solution]) -> list[Parameter]:
@@ -115,9 +116,11 @@ def _ends(free: FreeKeys, solution: Solution) -> Array:
     """
     reach = REACH * _deviations(solution)
     values = free.values(solution.point)
-    unfitted = free.values(solution.point + REACH)
-    least_compliance = 1 - REACH * _standard_errors(free, solution) / np.abs(values + 1e-300)
-    stiffest = values / np.maximum(least_compliance, values / (unfitted + 1e-300))
+    highest_without_data = free.values(solution.point + REACH)
+    # These two are the least compliance, as a part of the fitted one.
+    least_by_data = 1 - REACH * _standard_errors(free, solution) / np.abs(values + TINY)
+    least_without_data = values / (highest_without_data + TINY)
+    stiffest = values / np.maximum(least_by_data, least_without_data)
     is_stiffness = [is_named(key, STIFFNESS) for key in free.keys]
     return np.column_stack(
         [

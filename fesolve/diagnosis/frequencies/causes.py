@@ -89,20 +89,27 @@ def _estimated_score(
 ) -> tuple[float, Cracks]:
     """About the score of a rival that is taken as linear, and the cracks beside it.
 
-    Those are the given ones, which make the `shifts`, or, if there are any, the table's best single one.
+    Args:
+        problem: What is to be explained.
+        rival: The other cause.
+        cracks: One set to try beside it, which may be empty. Unless it is, the table's best single
+            crack is tried too, and the better of the two is returned.
+        shifts: What those `cracks` alone do to all the twin's modes.
     """
     assert isinstance(problem.evidence, Shifts)
     linear = _at_start(problem.evidence, rival)
-    tried = [(shifts, cracks)]
+    candidates = [(shifts, cracks)]
     if cracks.count:
-        tried.append(problem.with_evidence(linear).best_in_table())
+        candidates.append(problem.with_evidence(linear).best_in_table())
     scores = []
-    for predicted, own in tried:
-        amounts = np.maximum(rival.spreads * linear.likeliest(predicted, PLAIN_VIEW), rival.least)
+    for predicted, candidate in candidates:
+        likeliest_amounts = rival.spreads * linear.likeliest(predicted, PLAIN_VIEW)
+        amounts = np.maximum(likeliest_amounts, rival.least)
         with_rival = predicted + linear.offset + (amounts / rival.spreads) @ linear.slopes
         misfit = problem.misfits(with_rival, PLAIN_VIEW) + _prior(rival, amounts)
-        scores.append(float(misfit) + rival.price + price_of(own.count))
-    return min(scores), tried[int(np.argmin(scores))][1]
+        scores.append(float(misfit) + rival.price + price_of(candidate.count))
+    _, best_cracks = candidates[int(np.argmin(scores))]
+    return min(scores), best_cracks
 
 
 def fit_rival(problem: Problem, rival: Rival, start: Answer, to_beat: float) -> Answer:
@@ -110,6 +117,12 @@ def fit_rival(problem: Problem, rival: Rival, start: Answer, to_beat: float) -> 
 
     Each step takes the rival as linear in its amounts, which makes them one more error of the
     measurements. The cracks are fitted under that error, and the amounts then follow.
+
+    Args:
+        problem: What is to be explained.
+        rival: The cause other than a crack.
+        start: Its cracks are the first guess. If it has none, the rival is fitted alone.
+        to_beat: The score of a known answer. A fit that cannot come near it is cut short.
     """
     evidence = problem.evidence
     assert isinstance(evidence, Shifts)
@@ -117,26 +130,31 @@ def fit_rival(problem: Problem, rival: Rival, start: Answer, to_beat: float) -> 
     amounts = rival.start
     tried: list[Answer] = []
     for _ in range(MOST_STEPS):
-        is_first = not (tried or cracks.count)
-        linear = (
-            _at_start(evidence, rival)
-            if is_first
-            else _linearised(evidence, rival, cracks, amounts)
-        )
-        own = problem.with_evidence(linear)
+        if tried or cracks.count:
+            linear = _linearised(evidence, rival, cracks, amounts)
+        else:
+            linear = _at_start(evidence, rival)  # the same, but cached
+        linear_problem = problem.with_evidence(linear)
         if cracks.count:
-            cracks = own.refine(cracks, PLAIN_VIEW).cracks
-        predicted = own.predicted(cracks)
+            cracks = linear_problem.refine(cracks, PLAIN_VIEW).cracks
+        predicted = linear_problem.predicted(cracks)
+
+        # The step is in standard deviations of the amounts.
         step = linear.likeliest(predicted, PLAIN_VIEW) - amounts / rival.spreads
         step /= max(1.0, np.abs(step).max() / LONGEST_STEP)
         amounts = np.maximum(amounts + rival.spreads * step, rival.least)
 
+        # The step is judged without the linear approximation.
         shifts = _shifts(evidence, rival, cracks, amounts[np.newaxis])[0]
         misfit = float(problem.misfits(shifts, PLAIN_VIEW)) + _prior(rival, amounts)
-        is_settled = bool(tried) and tried[-1].misfit - misfit < max(SETTLED, SETTLED_PART * misfit)
-        cause = _other_cause(rival, amounts, shifts, bool(cracks.count))
+        least_fall = max(SETTLED, SETTLED_PART * misfit)
+        is_settled = bool(tried) and tried[-1].misfit - misfit < least_fall
+        cause = _other_cause(rival, amounts, shifts, has_cracks=bool(cracks.count))
         tried.append(Answer(cracks.by_position(), PLAIN_VIEW, misfit, other=cause, evidence=linear))
-        if is_settled or _is_hopeless(float(own.misfits(predicted, PLAIN_VIEW)), to_beat):
+        if is_settled:
+            break
+        linear_misfit = float(linear_problem.misfits(predicted, PLAIN_VIEW))
+        if _is_hopeless(linear_misfit, to_beat):
             break
     return best_first(tried)[0]
 

@@ -64,6 +64,12 @@ def key_change(twin: Twin, key: str, value: float, unit: float) -> Change:
     The matrices are taken as linear in the key, which is exact for a stiffness or a mass. A key
     other than a place changes by a factor, so that it keeps its sign.
 
+    Args:
+        twin: The rotor.
+        key: A dotted key of its case, such as "support.0.kxx".
+        value: The key's value in the case.
+        unit: By how much a small amount changes the key, per unit of amount.
+
     Raises:
         InputError: If the key cannot be varied either way.
     """
@@ -72,14 +78,14 @@ def key_change(twin: Twin, key: str, value: float, unit: float) -> Change:
             change = twin.change_to(with_numbers(twin.domain.case, {key: value + step * unit}))
         except InputError:
             continue
-        if change:
-            slope = Alteration(change.stiffness / step, change.mass / step)
-            if is_named(key, PLACES) or not value or not unit:
-                return slope.times
-            by_factor = in_proportion(
-                Alteration(slope.stiffness * value / unit, slope.mass * value / unit)
-            )
-            return lambda amounts: by_factor(amounts * unit / value)
+        if change is None:  # the step has given the beam other nodes
+            continue
+        slope = Alteration(change.stiffness / step, change.mass / step)
+        if is_named(key, PLACES) or not value or not unit:
+            return slope.times
+        whole_value = Alteration(slope.stiffness * value / unit, slope.mass * value / unit)
+        by_factor = in_proportion(whole_value)
+        return lambda amounts: by_factor(amounts * unit / value)
     raise InputError(f"cannot be varied about {value:g}. Calibrate without it.", key)
 
 
@@ -147,17 +153,20 @@ class Changes:
         """The shaft gives way on each side of some `faces`, as if it were longer by amount diameters.
 
         A negative amount stiffens it.
+
+        Args:
+            faces: The z of each face, in m.
+            motions: The rotations in which it gives way: `BENDING`, `TWISTING` or both.
         """
         case = self.twin.domain.case
         gap = BESIDE_FACE * case.length
         sides = [face + side for face in faces for side in (-gap, gap)]
-        z = np.array([own for own in sides if 0 < own < case.length])
-        per_diameter = np.array([_per_diameter(case, own) for own in z])
-        compliance = np.diag((per_diameter * np.isin(np.arange(LOADS), motions)).ravel())
-        B, D = self.twin.cuts_at(z)
-        return lambda amounts: Alteration(
-            -lost_stiffness(amounts[:, None, None] * compliance, B, D)
-        )
+        positions = np.array([z for z in sides if 0 < z < case.length])
+        per_diameter = np.array([_per_diameter(case, z) for z in positions])
+        gives_way = np.isin(np.arange(LOADS), motions)
+        compliance = np.diag((per_diameter * gives_way).ravel())
+        B, D = self.twin.cuts_at(positions)
+        return _giving_way(compliance, B, D)
 
     def rocking(self, disc: Disc, motions: tuple[int, ...]) -> Change:
         """A disc tilts or twists on its seat, as if on amount diameters of the shaft.
@@ -171,11 +180,11 @@ class Changes:
         modes = slice(system.rigid, system.rigid + system.converged)
         omega_squared[modes] = 1 / system.mass.diagonal()[modes] - system.shift
         inertias = inertia_block(disc_body(system.case, disc))
-        B = (omega_squared * (inertias @ system.sections([disc.position])[0]))[list(motions)]
+        (seat_motions,) = system.sections([disc.position])
+        inertial_loads = omega_squared * (inertias @ seat_motions)
+        B = inertial_loads[list(motions)]
         compliance = np.diag(_per_diameter(system.case, disc.position)[list(motions)])
-        return lambda amounts: Alteration(
-            -lost_stiffness(amounts[:, None, None] * compliance, B, B @ B.T)
-        )
+        return _giving_way(compliance, B, B @ B.T)
 
     def _springs(self, index: int, axes: tuple[int, ...]) -> Array:
         """The share of the reduced K that one bearing's direct stiffness along some axes has."""
@@ -204,6 +213,15 @@ class Changes:
             mass=mass * rows.T @ rows,
             damping=2 * mass * rows.T @ turn @ rows,
         )
+
+
+def _giving_way(compliance: Array, B: Array, D: Array) -> Change:
+    """The change in which some cuts get amount times a `compliance`. `twin.py` explains B and D."""
+
+    def change(amounts: Array) -> Alteration:
+        return Alteration(stiffness=-lost_stiffness(amounts[:, None, None] * compliance, B, D))
+
+    return change
 
 
 def _per_diameter(case: Case, z: float) -> Array:

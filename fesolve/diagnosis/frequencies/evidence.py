@@ -31,6 +31,7 @@ STRONG_VIEW = View("the lone rows are of the strong plane", VIEW_COST)
 MERGED_VIEW = View("each lone row is a pair's two peaks, merged", VIEW_COST, is_linear=False)
 MIXED_NOTE = "the lone rows are of mixed planes"
 LEAST_SHARE = 0.15  # of each plane in a merged peak
+TINY = 1e-300  # avoids 0/0 where the two planes shift alike
 
 
 class Shifts:
@@ -54,7 +55,7 @@ class Shifts:
         columns: Its column among the twin's shifts, if lone rows are of the weak plane.
         views: The ways to read the table.
         warnings: Where the matching of rows to modes is doubtful.
-        offset: What another cause adds to each mode's shift, if it is taken as linear and nil.
+        offset: What another cause adds to each mode's shift, where its linear model has amounts of 0.
         slopes: What one standard deviation of each of its amounts adds: (amounts, modes).
     """
 
@@ -76,15 +77,23 @@ class Shifts:
         self.families, self.warnings = match_rows(rows, twin.families)
         self._noise = noise
         self._is_absolute = absolute
-        self._drift = DRIFT if drift else 0.0 if is_steady else SMALL_DRIFT
+        if drift:
+            self._drift = DRIFT
+        elif is_steady:
+            self._drift = 0.0
+        else:
+            self._drift = SMALL_DRIFT
 
         # Each row of these is what one standard deviation of some unknown adds to the modes' shifts.
-        self._model_errors = np.zeros((0, twin.mode_count))
-        self._warming = self._model_errors
+        no_unknowns = np.zeros((0, twin.mode_count))
+        self._model_errors = no_unknowns
+        self._warming = no_unknowns
         if not is_steady:
             modulus = self.tuning.changes.modulus()
             self._warming = twin.modes.shifts(modulus(np.array([MODULUS_DRIFT])))
-        self.slopes = self._model_errors
+
+        # There is no other cause, until `beside` adds one.
+        self.slopes = no_unknowns
         self.offset = np.zeros(twin.mode_count)
         self._other = UNALTERED
         self._other_shifts = np.zeros(twin.mode_count)
@@ -126,7 +135,8 @@ class Shifts:
 
     def _take(self, rows: list[Measured]) -> None:
         """Read the shifts and their errors from the rows."""
-        self.rows = rows = _in_order(rows, self.families, self.twin.modes.labels.planes)
+        rows = _in_order(rows, self.families, self.twin.modes.labels.planes)
+        self.rows = rows
         if self._is_absolute:
             intact = np.array([family.hz for family in self.families])
         else:
@@ -186,7 +196,7 @@ class Shifts:
         """
         a = (weak - strong) @ self._whitening.T
         b = (self.measured - strong) @ self._whitening.T
-        share = (a * b).sum(axis=-1) / ((a**2).sum(axis=-1) + 1e-300)
+        share = (a * b).sum(axis=-1) / ((a**2).sum(axis=-1) + TINY)
         share = np.clip(share, LEAST_SHARE, 1 - LEAST_SHARE)
         return strong + share[..., None] * (weak - strong)
 
@@ -218,12 +228,15 @@ def _in_order(rows: list[Measured], families: list[Family], planes: Array) -> li
     their planes, so nothing else says which peak has become which.
     """
     rows = list(rows)
-    whole = [family for family in dict.fromkeys(families) if families.count(family) == 2]
-    bending = [family for family in whole if planes[list(family.columns)].min() >= 0]
-    for group in (bending, *([family] for family in whole)):
-        places = [k for k, family in enumerate(families) if family in group]
-        places.sort(key=lambda k: (rows[k].intact, rows[k].cracked))
-        for k, cracked in zip(places, sorted(rows[k].cracked for k in places)):
+    pairs = [family for family in dict.fromkeys(families) if families.count(family) == 2]
+    # A mode has a plane, 0 or 1, only if it is a lightly damped bending mode at rest.
+    bending_pairs = [pair for pair in pairs if planes[list(pair.columns)].min() >= 0]
+    each_by_itself = [[pair] for pair in pairs]
+    for group in (bending_pairs, *each_by_itself):
+        indices = [k for k, family in enumerate(families) if family in group]
+        indices.sort(key=lambda k: (rows[k].intact, rows[k].cracked))
+        rising_cracked = sorted(rows[k].cracked for k in indices)
+        for k, cracked in zip(indices, rising_cracked):
             rows[k] = replace(rows[k], cracked=cracked)
     return rows
 

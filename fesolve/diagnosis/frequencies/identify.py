@@ -92,24 +92,32 @@ def set_up(domain: Domain, rows: list[Measured], conditions: Conditions) -> tupl
         twin, rows, conditions.noise, conditions.drift, conditions.absolute, tuning=tuning
     )
     angles = FIRST_ANGLES if twin.feels_angle and not conditions.frozen else np.zeros(1)
-    places = PLACES if len(angles) == 1 else PLACES_AT_EACH_ANGLE
-    places = places if twin.is_plain else PLACES_IF_SLOW
+    if not twin.is_plain:
+        places = PLACES_IF_SLOW
+    elif len(angles) > 1:
+        places = PLACES_AT_EACH_ANGLE
+    else:
+        places = PLACES
     return Problem(evidence, domain, angles, conditions.own_angles, places), evidence
 
 
 def by_search(problem: Problem, evidence: Shifts, method: str, least: int, most: int) -> Outcome:
     """Fit `least` to `most` cracks by one of the `SEARCHES`, and weigh other causes against them."""
+    # The search is repeated for each tuning that fits the intact frequencies about as well.
     problems = [problem]
     for tuning in evidence.tuning.rivals:
         places = len(problem.positions)
         other = evidence.under(tuning)
         problems.append(Problem(other, problem.domain, problem.angles, problem.own_angles, places))
-    found: list[tuple[Problem, list[Answer]]] = []
-    for own in problems:
-        to_beat = min((answers[0].score for _, answers in found), default=np.inf)
-        found.append((own, _all_answers(own, method, least, most, to_beat)))
-    problem, _ = min(found, key=lambda each: each[1][0].score)
-    answers = best_first([answer for _, own_answers in found for answer in own_answers])
+    answers: list[Answer] = []
+    best_scores: list[float] = []
+    for tuned_problem in problems:
+        to_beat = min(best_scores, default=np.inf)
+        found = _all_answers(tuned_problem, method, least, most, to_beat)
+        answers += found
+        best_scores.append(found[0].score)
+    problem = problems[best_scores.index(min(best_scores))]
+    answers = best_first(answers)
 
     # A large drift is one more unknown, so it uses up one of the measured values.
     values = len(evidence.rows) - 1 if evidence.allows_drift else len(evidence.rows)

@@ -135,9 +135,10 @@ def _bearings(changes: Changes) -> list[Rival]:
         found.append(_stiffness(name, [changes.bearing(index, BOTH)]))
         for axes, direction in _directions(twin).items():
             softer = _stiffness(f"{name}, {direction}", [changes.bearing(index, axes)])
-            found += [softer, replace(softer, start=-softer.start)]
+            found += [softer, _from_stiffer(softer)]
         if not twin.is_turning:
             unequally = _stiffness(name, [changes.bearing(index, X), changes.bearing(index, Y)])
+            # An unequal start parts the two planes, so that each has its own derivative.
             found.append(replace(unequally, start=unequally.start * [2, 1]))
     return found
 
@@ -156,7 +157,9 @@ def _all_bearings(changes: Changes) -> list[Rival]:
     for axes, name in (names | {BOTH: "bearings"}).items():
         each = [changes.bearing(index, axes) for index in changes.springs]
         softer = replace(_stiffness(name, [all_alike(each)]), describe=describe_alike)
-        found += [softer] if axes == BOTH else [softer, replace(softer, start=-softer.start)]
+        found.append(softer)
+        if axes != BOTH:
+            found.append(_from_stiffer(softer))
         if count <= MOST_BEARINGS:
             found.append(_stiffness(name, each))
     return found
@@ -164,6 +167,11 @@ def _all_bearings(changes: Changes) -> list[Rival]:
 
 def _stiffness(name: str, changes: list[Change]) -> Rival:
     return _rival("bearing", name, changes, BEARING_SPREAD, _factors("stiffness"))
+
+
+def _from_stiffer(softer: Rival) -> Rival:
+    """The same rival, with its fit started from a stiffer bearing instead of a softer one."""
+    return replace(softer, start=-softer.start)
 
 
 def _directions(twin: Twin) -> dict[tuple[int, ...], str]:
@@ -218,17 +226,28 @@ def _masses(changes: Changes, evidence: Shifts) -> list[Rival]:
             _rival("mass", "the liquid's mass", [changes.liquid()], INERTIA_SPREAD, describe)
         )
 
-    # Two neighbouring places share the mass, so that it can lie anywhere between them.
-    places = np.linspace(0, case.length, MASS_PLACES)
+    return [*found, _mass_anywhere(changes, evidence, spread)]
+
+
+def _mass_anywhere(changes: Changes, evidence: Shifts, spread: float) -> Rival:
+    """A mass of about `spread` kg, at the place where it would lower χ² most.
+
+    Two neighbouring places share the mass, so that it can lie anywhere between them.
+    """
+    places = np.linspace(0, changes.twin.domain.case.length, MASS_PLACES)
     at_places = [changes.mass_at(z) for z in places]
-    small = FIRST_AMOUNT * spread
-    shifts = changes.twin.modes.shifts(combined(at_places, small * np.eye(MASS_PLACES)))
-    of_none = evidence.residuals(np.zeros(shifts.shape[1]), PLAIN_VIEW)
-    slopes = (evidence.residuals(shifts, PLAIN_VIEW) - of_none) * spread / small
-    gains = [_gain(np.array(two), of_none) for two in itertools.pairwise(slopes)]
-    k = int(np.argmax(gains))
-    name = f"added or lost mass near {mm(round(places[k : k + 2].mean(), 2))}"
-    return [*found, _rival("mass", name, at_places[k : k + 2], spread, _kilograms)]
+
+    # A small mass at each place in turn gives the residuals' slopes, per `spread` of mass.
+    small_mass = FIRST_AMOUNT * spread
+    shifts = changes.twin.modes.shifts(combined(at_places, small_mass * np.eye(MASS_PLACES)))
+    without_mass = evidence.residuals(np.zeros(shifts.shape[1]), PLAIN_VIEW)
+    slopes = (evidence.residuals(shifts, PLAIN_VIEW) - without_mass) * spread / small_mass
+
+    gains = [_gain(np.array(two), without_mass) for two in itertools.pairwise(slopes)]
+    left = int(np.argmax(gains))
+    neighbours = slice(left, left + 2)
+    name = f"added or lost mass near {mm(round(places[neighbours].mean(), 2))}"
+    return _rival("mass", name, at_places[neighbours], spread, _kilograms)
 
 
 def _gain(slopes: Array, residuals: Array) -> float:

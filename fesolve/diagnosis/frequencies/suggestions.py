@@ -80,8 +80,9 @@ def next_measurement(
         second = others[0]
     else:
         return None
-    two = [next(own for own in answers if cause_name(own) == c.cause) for c in (leader, second)]
-    difference = problem.explained(two[0]) - problem.explained(two[1])
+    leading_answer = _best_answer_of(leader, answers)
+    second_answer = _best_answer_of(second, answers)
+    difference = problem.explained(leading_answer) - problem.explained(second_answer)
     difference -= difference[evidence.columns].mean()  # which a drift would make up
 
     gaps = {own: np.abs(difference[list(own.columns)]).max() for own in _unmeasured(evidence)}
@@ -89,5 +90,12 @@ def next_measurement(
     if gaps and max(gaps.values()) > TELLING_GAP * evidence.sigmas.mean():
         family = max(gaps, key=lambda own: gaps[own])
         return f"{purpose}, measure the mode at {_named(family)}: they differ by {gaps[family]:.2%} there."
-    kinds = [answer.other.kind for answer in two if answer.other]
-    return f"{purpose}, {DIRECT_CHECKS[kinds[0]] if kinds else LESS_NOISE}."
+    for answer in (leading_answer, second_answer):
+        if answer.other:
+            return f"{purpose}, {DIRECT_CHECKS[answer.other.kind]}."
+    return f"{purpose}, {LESS_NOISE}."
+
+
+def _best_answer_of(cause: Cause, answers: list[Answer]) -> Answer:
+    """The first of the `answers` that has this cause."""
+    return next(answer for answer in answers if cause_name(answer) == cause.cause)

@@ -20,6 +20,7 @@ SPARE_MODES = 5  # tracked beyond those that are asked for, so that they can be 
 HEADROOM = 1.35  # a measured frequency may belong to a mode that the model puts this much higher
 EQUAL_PAIR = 1e-5  # the relative gap within which two modes are one pair
 LEAST_EIGENVALUE = 1e-14  # of K + σM, which is the identity before any alteration
+NO_MASS = 1e-300  # stands for the eigenvalue 0 of a massless coordinate
 
 
 @dataclass(frozen=True)
@@ -145,7 +146,7 @@ class TrackedModes:
         """
         total = self._base + alterations
         dynamics = self._dynamics
-        one_set = np.zeros((1, 1, 1))
+        one_set = np.zeros((1, 1, 1))  # makes a stack of one, if the alteration is no stack
         K, M, C = np.broadcast_arrays(
             dynamics.K + total.stiffness + one_set,
             dynamics.M + total.mass,
@@ -157,11 +158,13 @@ class TrackedModes:
             solved = [self._damped_modes(*matrices) for matrices in zip(K, M, C)]
         frequencies, shapes = zip(*solved)
 
-        alike_to_all = is_same @ likeness(self._shapes, np.hstack(shapes))
+        # The shapes of all sets are compared in one call, and each set then takes its own columns.
+        likenesses = is_same @ likeness(self._shapes, np.hstack(shapes))
         ends_of_sets = np.cumsum([len(omega) for omega in frequencies])
         found = np.zeros((len(K), len(is_same)))
         for row, omega, end in zip(found, frequencies, ends_of_sets):
-            matches = match_modes(alike_to_all[:, end - len(omega) : end])
+            start = end - len(omega)
+            matches = match_modes(likenesses[:, start:end])
             row[list(matches)] = omega[list(matches.values())]
         return found * np.exp(total.log_scale) / (2 * np.pi)
 
@@ -174,8 +177,9 @@ class TrackedModes:
         system = self._dynamics.system
         R = _inverse_root(K + system.shift * M)
         values, vectors = np.linalg.eigh(R @ M @ R.swapaxes(1, 2))
-        lowest = slice(-(system.rigid + self._shapes.shape[1] + SPARE_MODES), None)
-        omega_squared = 1 / np.maximum(values[:, lowest], 1e-300) - system.shift
+        count = system.rigid + self._shapes.shape[1] + SPARE_MODES
+        lowest = slice(-count, None)  # the eigenvalues rise, so the lowest modes come last
+        omega_squared = 1 / np.maximum(values[:, lowest], NO_MASS) - system.shift
         shapes = self._weights * (R.swapaxes(1, 2) @ vectors[:, :, lowest])
         return list(zip(np.sqrt(np.maximum(omega_squared, 0)), shapes))
 

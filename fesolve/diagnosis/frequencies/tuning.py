@@ -45,9 +45,8 @@ MOST_TUNINGS = 3
 WIDEST_GAP = 0.35  # ln(measured/model), beyond which a row is no mode of the case
 DOUBTFUL_GAP = 0.04
 SLOPE_STEP = 0.1  # of a standard deviation
-CRACK_DOUBT = (
-    0.04  # of a crack's flexibility, which meshes of one crack give differently by so much
-)
+CRACK_DOUBT = 0.04  # of a crack's flexibility: meshes of one crack differ by so much
+LEAST_HZ = 1e-300  # keeps the logarithm finite for a mode that is lost
 # The error of a shift, as a part of it, for each part by which the intact frequencies miss.
 ERROR_PER_GAP = 1.0  # those of the case as given
 ERROR_PER_TUNED_GAP = 4.0  # those of the tuned twin
@@ -106,7 +105,14 @@ class Tuning:
 
 @dataclass(frozen=True, eq=False)
 class _Unknowns:
-    """What is tuned: amounts = u `root`ᵀ for independent u. `bearings` gives each one's place."""
+    """What is tuned.
+
+    Attributes:
+        changes: One for each amount.
+        root: A square root R of the amounts' covariance before the fit. The amounts are R u, for
+            independent u with a standard deviation of 1 each.
+        bearings: For the index of each change that is a bearing's, that bearing's index and axes.
+    """
 
     changes: list[Change]
     root: Array
@@ -133,7 +139,7 @@ def tune(twin: Twin, rows: list[Measured], noise: Array) -> Tuning:
 
         def model(points: Array) -> Array:
             altered = combined(unknowns.changes, points @ unknowns.root.T)
-            return np.log(np.maximum(twin.modes.frequencies(altered), 1e-300))
+            return np.log(np.maximum(twin.modes.frequencies(altered), LEAST_HZ))
 
         return unknowns, FrequencyFit(rows, noise, model, labels)
 
@@ -175,14 +181,15 @@ def _tuning(
     fit: PairedFit,
     is_round: bool,
 ) -> Tuning:
+    """The tuning that one `fit` gives. `is_round` says whether x and y were tuned alike."""
     amounts = unknowns.root @ fit.solution.point
     alteration = combined(unknowns.changes, amounts[np.newaxis])
     gaps = _gaps(twin, rows, fit.chosen)
     tuned_gaps = _gaps(twin, rows, fit.chosen, alteration)
 
     stiffer = Changes.of(twin).stiffer
-    for place, (bearing, axes) in unknowns.bearings.items():
-        stiffer[bearing, list(axes)] = np.exp(amounts[place])
+    for index, (bearing, axes) in unknowns.bearings.items():
+        stiffer[bearing, list(axes)] = np.exp(amounts[index])
     joined = twin.modes.labels.both_planes(fit.chosen)
     doubts = unknowns.root @ linalg.cholesky(fit.solution.covariance, lower=True)
     return Tuning(
@@ -213,10 +220,17 @@ def _gap_warnings(gaps: Array) -> list[str]:
 def _unknowns(
     twin: Twin, calibrated: Calibrated, by_key: list[Change], is_round: bool
 ) -> _Unknowns:
-    """The calibrated keys with their saved covariance, and then all that those do not cover."""
+    """The calibrated keys with their saved covariance, and then all that those do not cover.
+
+    Args:
+        twin: The rotor as its case has it.
+        calibrated: What `calibrate` has saved in the case.
+        by_key: The change of each calibrated key, per standard error.
+        is_round: Whether each bearing changes alike along x and y.
+    """
     case = twin.domain.case
     changes = Changes.of(twin)
-    usual = [(common_factor(), COMMON_DOUBT)]
+    usual = [(common_factor(), COMMON_DOUBT)]  # each change, with its amount's standard deviation
     bearings = {}
     directions = [BOTH] if is_round else [X, Y]
     # Keys that were calibrated on a round rotor say nothing of how x differs from y.
@@ -239,6 +253,7 @@ def _unknowns(
     if case.fluid:
         usual.append((changes.liquid(), LIQUID_DOUBT))
 
+    # Keys that were tied have a singular correlation matrix, which Cholesky's method would refuse.
     values, vectors = np.linalg.eigh(calibrated.correlations)
     of_keys = vectors * np.sqrt(np.maximum(values, 0))
     root = linalg.block_diag(of_keys, np.diag([doubt for _, doubt in usual]))

@@ -58,11 +58,14 @@ class Rehearsal:
             speed=0.0, frozen=False, noise=noise, drift=False, absolute=False, own_angles=False
         )
         self.domain = domain
-        as_drawn = set_up(domain, modes.as_table(), conditions)
-        tables = _with_other_bearings(as_drawn[1])
-        machines = [set_up(domain, rows, conditions) for rows in tables] or [as_drawn]
+        problem, evidence = set_up(domain, modes.as_table(), conditions)
+        machines = [set_up(domain, rows, conditions) for rows in _with_other_bearings(evidence)]
+        if not machines:  # no bearing is in doubt
+            machines = [(problem, evidence)]
         # The same draws serve every place and depth, so that the limit is a smooth curve.
-        draws = ndtri(qmc.Sobol(len(modes.hz) + 1, seed=0).random(TRIALS))
+        dimensions = len(modes.hz) + 1  # each row's noise, and one drift
+        uniform = qmc.Sobol(dimensions, seed=0).random(TRIALS)
+        draws = ndtri(uniform)  # standard normal
         shares = np.split(draws, len(machines))
         self._machines = [_Machine(*machine, own) for machine, own in zip(machines, shares)]
 
@@ -94,7 +97,9 @@ def _with_other_bearings(evidence: Shifts) -> list[list[Measured]]:
     if not (errors > NEGLIGIBLE_ERROR).any():
         return []
     count = len(errors)
-    patterns = [np.ones(count), (-1.0) ** np.arange(count)][:count]
+    patterns: list[Array] = [np.ones(count)]  # all stiffer
+    if count > 1:
+        patterns.append((-1.0) ** np.arange(count))  # stiffer and softer in turn
     amounts = errors * np.vstack([patterns, np.negative(patterns)])
     bearings = [changes.bearing(index, BOTH) for index in changes.springs]
     tables = []
@@ -161,17 +166,23 @@ class _Machine:
         return evidence.for_rows([replace(row, cracked=row.intact * (1 - s)) for row, s in own])
 
     def _are_placed(self, by_place: Array) -> Array:
-        """Whether each profile of χ² along the shaft fixes the place well enough for a verdict."""
+        """Whether each profile of χ² along the shaft fixes the place well enough for a verdict.
+
+        The rule is that of `search/verdict.py`: the best place's interval must be narrow, and the
+        rivals outside it must lie in few zones. `by_place` is χ² as (trials, positions).
+        """
         positions = self._problem.positions / self.domain.length
         rises = by_place - by_place.min(axis=1, keepdims=True)
         is_minimum = rises == minimum_filter1d(rises, 3, axis=1, mode="nearest")
         placed = []
         for rise, is_own_minimum in zip(rises, is_minimum):
+            # The count of high points so far stays the same along a valley, and so numbers it.
             valleys = np.cumsum(rise > INTERVAL_RISE)
             is_inside = (valleys == valleys[rise.argmin()]) & (rise <= INTERVAL_RISE)
+            is_narrow = np.ptp(positions[is_inside]) <= VAGUE_INTERVAL
             is_rival = is_own_minimum & (rise < RIVAL_RISE) & ~is_inside
             zones = len(set(np.round(ZONES * positions[is_rival])))
-            placed.append(np.ptp(positions[is_inside]) <= VAGUE_INTERVAL and zones <= MOST_ZONES)
+            placed.append(is_narrow and zones <= MOST_ZONES)
         return np.array(placed)
 
 

@@ -56,17 +56,18 @@ def modes_to_measure(beam: Model, count: int | None = None) -> TappedModes:
     modes = Vibration(beam, SOLVED_PER_BENDING * wanted).modes
     hz = modes.frequencies_hz
     is_light = -modes.s.real < HEAVIEST_DAMPING * np.abs(modes.s)
-    chosen = [k for k, kind in enumerate(modes.kinds) if kind == "bending" and is_light[k]][:wanted]
+    light_bending = [k for k, kind in enumerate(modes.kinds) if kind == "bending" and is_light[k]]
+    chosen = light_bending[:wanted]
     if len(chosen) < (count or LEAST_MODES):
         raise InputError(
             f"the rotor has only {len(chosen)} lightly damped bending modes to measure.", "modes"
         )
     if count is None:
         errors = np.zeros(len(hz)) if modes.error_estimates is None else modes.error_estimates
-        is_fit = (hz[chosen] < HIGHEST_HZ) & (np.abs(errors[chosen]) < LARGEST_BEAM_ERROR)
-        chosen = chosen[
-            : _whole_pairs(hz[chosen], max(FEWEST_MODES, int(np.cumprod(is_fit).sum())))
-        ]
+        is_usable = (hz[chosen] < HIGHEST_HZ) & (np.abs(errors[chosen]) < LARGEST_BEAM_ERROR)
+        usable_from_lowest = int(np.logical_and.accumulate(is_usable).sum())
+        kept = _whole_pairs(hz[chosen], max(FEWEST_MODES, usable_from_lowest))
+        chosen = chosen[:kept]
 
     positions = np.linspace(0, beam.case.length, SHAPE_POINTS)
     lateral = modes.system.sections(positions)[:, :2] @ modes.vectors[:, chosen]

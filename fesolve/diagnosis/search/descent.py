@@ -11,13 +11,19 @@ import numpy as np
 
 from fesolve.arrays import Array
 
+# Steps are in the units of `Box`, in which 1 is a large change.
 DIFFERENCE_STEP = 1e-5
 LONGEST_STEP = 0.1
 FIRST_DAMPING = 1e-3  # of the diagonal of JᵀJ
+FULL_STEP_DAMPING = FIRST_DAMPING**2  # so slight that the step is nearly Gauss-Newton's
+HEAVY_DAMPING = 1  # which only steps that fail bring about
+EASING = 0.2  # the factor on the damping after a step that lowers χ²
+TIGHTENING = 20.0  # and after one that does not
 LEAST_CURVATURE = 1.0  # χ² per unit², which holds an unknown that has no effect
 LEAST_DAMPED_SHARE = 0.01  # of the largest entry of that diagonal, which is added to each
 LEAST_GAIN = 1e-3  # χ²
 SURE_STEPS = 2  # that a start takes before it may be given up
+HOPELESS_RATIO = 1.5  # to the best start's χ², beyond which `reach` is counted
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +60,7 @@ def descend(
         box: The bounds, and which unknowns move.
         tolerance: A start has converged once a full step promises less than this part of its χ².
         most_steps: How many times each may be evaluated.
-        reach: A start is given up if it promises no χ² within this of the best start's.
+        reach: A start is given up if it promises no χ² within this of `HOPELESS_RATIO` times the least.
     """
     points = np.clip(starts, box.lowest, box.highest)
     r, J = _linearised(residuals, points, box, np.arange(len(points)))
@@ -63,13 +69,17 @@ def descend(
     is_done = np.zeros(len(points), dtype=bool)
     for number in range(1, most_steps + 1):
         is_moving = _is_moving(points, r, J, box)
-        promised = _promised(r, J, _step(r, J, is_moving, FIRST_DAMPING**2))
+        full_steps = _step(r, J, is_moving, FULL_STEP_DAMPING)
+        promised = _promised(r, J, full_steps)
         steps = _step(r, J, is_moving, damping[:, None])
         steps /= np.maximum(1, np.abs(steps).max(axis=1, keepdims=True) / LONGEST_STEP)
+
         least_gain = LEAST_GAIN + tolerance * misfits
-        is_done |= misfits - promised < least_gain
-        is_done |= (damping > 1) & (misfits - _promised(r, J, steps) < least_gain)
-        is_done |= (number > SURE_STEPS) & (promised > 1.5 * misfits.min() + reach)
+        is_at_minimum = misfits - promised < least_gain
+        damped_gain = misfits - _promised(r, J, steps)
+        is_stalled = (damping > HEAVY_DAMPING) & (damped_gain < least_gain)
+        is_hopeless = (number > SURE_STEPS) & (promised > HOPELESS_RATIO * misfits.min() + reach)
+        is_done |= is_at_minimum | is_stalled | is_hopeless
         active = np.flatnonzero(~is_done)
         if not len(active) or number == most_steps:
             break
@@ -84,7 +94,7 @@ def descend(
         r[better] = tried_r[is_better]
         J[better] = tried_J[is_better]
         misfits[better] -= gains[is_better]
-        damping[active] *= np.where(is_better, 0.2, 20.0)
+        damping[active] *= np.where(is_better, EASING, TIGHTENING)
     return Descent(points, misfits, is_done)
 
 

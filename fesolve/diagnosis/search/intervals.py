@@ -19,6 +19,12 @@ SAME_VALLEY = 0.02  # of the length, within which two minima count as one
 FIRST_STEP = 0.005  # of the length, or of the diameter
 PROFILE_TOLERANCE = 1e-2  # on χ², which is enough to place the end of an interval
 SLACK = 1e-4  # in m and in a/D, so that an answer on a bound counts as inside
+# How a `_Walk` aims its next step.
+OVERSHOOT = 1.1  # it aims a little past the end, so that the end can be interpolated
+LEAST_GROWTH = 1.3  # of its distance from the start, in one step
+MOST_GROWTH = 3
+TINY_HEIGHT = 1e-9  # avoids a division by 0 where χ² is flat
+JUST_INSIDE = 0.999  # the greatest height of a point that is not taken as past the end
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,20 +140,24 @@ def profile_intervals(problem: Problem, answer: Answer, widen: float) -> Interva
         problem = problem.under(answer)
         answer = problem.answer(answer.cracks, answer.view)
     lowest, highest = problem.bounds(answer.cracks)
-    places = list(itertools.product(range(answer.cracks.count), (POSITION, DEPTH)))
-    walks = [
-        _Walk(answer.cracks, held, bounds[held], FIRST_STEP * problem.typical_sizes[held[1]])
-        for held in places
-        for bounds in (lowest, highest)
-    ]
+    numbers = list(itertools.product(range(answer.cracks.count), (POSITION, DEPTH)))
+    walks = []
+    for crack, column in numbers:
+        first_step = FIRST_STEP * problem.typical_sizes[column]
+        for bound in (lowest[crack, column], highest[crack, column]):
+            walks.append(_Walk(answer.cracks, (crack, column), bound, first_step))
+
+    # All walks take each step together, since a batch is far cheaper than its members one by one.
     while going := [walk for walk in walks if walk.end is None]:
         starts = [walk.next_start() for walk in going]
         held = [walk.held for walk in going]
-        for walk, refitted in zip(
-            going, problem.refine_all(starts, answer.view, held, PROFILE_TOLERANCE)
-        ):
+        refits = problem.refine_all(starts, answer.view, held, PROFILE_TOLERANCE)
+        rise_at_end = widen * joint_rise(len(numbers))
+        for walk, refitted in zip(going, refits):
             rise = max(refitted.misfit - answer.misfit, 0)
-            walk.arrive(refitted, height=np.sqrt(rise / (widen * joint_rise(len(places)))))
+            walk.arrive(refitted, height=np.sqrt(rise / rise_at_end))
+
+    # The axes are the crack, its position or depth, and the low or high end.
     ends = np.reshape([walk.end for walk in walks], (answer.cracks.count, 2, 2))
     return Intervals(position=ends[:, POSITION], depth=ends[:, DEPTH])
 
@@ -195,9 +205,8 @@ class _Walk:
             self.end = self._start + self._direction * distance
         elif self._distance >= self._reach:
             self.end = self._bound
-        # Aim 10 % past the end, but let the distance grow by no less than 30 % and at most treble.
-        growth = np.clip(1.1 / (height + 1e-9), 1.3, 3)
+        growth = np.clip(OVERSHOOT / (height + TINY_HEIGHT), LEAST_GROWTH, MOST_GROWTH)
         self._values = refitted.cracks.to_array()
         self._last_distance = self._distance
-        self._last_height = min(height, 0.999)
+        self._last_height = min(height, JUST_INSIDE)
         self._distance = min(growth * self._distance, self._reach)

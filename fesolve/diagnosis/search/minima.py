@@ -34,9 +34,10 @@ def find_answers(
     latest = [problem.answer(NO_CRACKS)]
     answers = list(latest) if least == 0 else []
     for count in range(1, most + 1):
-        to_beat = min(to_beat, latest[0].score) if count > least else to_beat
-        if count > least and to_beat + RIVAL_RISE < price_of(count):
-            break
+        if count > least:
+            to_beat = min(to_beat, latest[0].score)
+            if to_beat + RIVAL_RISE < price_of(count):
+                break
         if method == "fit":
             latest = _by_least_squares(problem, count, fewer=latest)
         else:

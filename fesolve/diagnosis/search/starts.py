@@ -22,6 +22,7 @@ PAIR_PLACES = 60  # about so many z are tried for each crack of a pair
 PAIR_STARTS = 20
 PAIR_STARTS_IN_OTHER_VIEWS = 8
 RANDOM_STARTS = 120
+RANDOM_DEPTH = 0.9  # of the mean depth in the best answer with one crack less
 TURNS = (0.5, 1.1)  # rad, by which the last crack starts out of the others' plane
 
 
@@ -70,12 +71,15 @@ def _pairs(problem: Problem, view: View, most: int) -> list[Cracks]:
     """The `most` best pairs of parallel cracks, on a coarser grid than the table's."""
     stride = round(len(problem.positions) / PAIR_PLACES) or 1
     positions = problem.positions[::stride]
-    depths = problem.depths[1::2]
-    by_angle = np.moveaxis(problem.table[::stride, 1::2], 2, 0)
+    every_other = slice(1, None, 2)
+    depths = problem.depths[every_other]
+    by_angle = np.moveaxis(problem.table[::stride, every_other], 2, 0)
+    # The axes are the angle, the first crack's place and depth, and the second's place and depth.
     misfits = np.array([_pair_misfits(problem, view, table) for table in by_angle])
+    angle_and_depths = (0, 2, 4)
 
     is_in_order = positions[:, None] < positions  # each pair once
-    least_by_places = np.where(is_in_order, misfits.min(axis=(0, 2, 4)), np.inf)
+    least_by_places = np.where(is_in_order, misfits.min(axis=angle_and_depths), np.inf)
     starts = []
     for first, second in _local_minima(problem.domain, positions, least_by_places, most):
         there = misfits[:, first, :, second, :]
@@ -105,7 +109,7 @@ def _pair_misfits(problem: Problem, view: View, table: Array) -> Array:
 def _random_sets(problem: Problem, count: int, sets: int, fewer: Cracks) -> list[Cracks]:
     """Cracks at seeded random places, a little shallower than the `fewer` that fit best."""
     shares = np.random.default_rng(0).random((sets, count))
-    depth = 0.9 * fewer.depth.mean()
+    depth = RANDOM_DEPTH * fewer.depth.mean()
     return [Cracks.of(z, depth, problem.angles[0]) for z in problem.domain.spread(shares)]
 
 

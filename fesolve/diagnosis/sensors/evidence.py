@@ -23,6 +23,7 @@ FEWEST_PLACES = 4  # on a stretch, for a cubic
 TABLE_DEPTHS = np.array([0.1, 0.25, 0.45, 0.62, 0.76, 0.86, 0.94, 1])  # as parts of the deepest
 DEPTH_POWER = 2.5  # a shallow crack's compliance grows as this power of its depth
 ABSENT = 1e-6  # of a sensor's largest line, below which the intact rotor lacks a line
+LEAST_LINE = 1e-12  # stands for the largest line of a sensor that reads nothing, in its own unit
 
 
 class ChangeTable:
@@ -76,8 +77,12 @@ def largest_of_sensor(lines: list[Line], sizes: Array) -> Array:
     """
     largest = []
     for line in lines:
-        own = [k for k, (sensor, _, speed) in enumerate(lines) if (sensor, speed) == line[::2]]
-        largest.append(max(own, key=lambda k: (lines[k].order != 0, sizes[k])))
+        same_spectrum = [
+            k
+            for k, other in enumerate(lines)
+            if other.sensor == line.sensor and other.speed == line.speed
+        ]
+        largest.append(max(same_spectrum, key=lambda k: (lines[k].order != 0, sizes[k])))
     return np.array(largest)
 
 
@@ -114,6 +119,7 @@ class PeakChanges:
 
         sizes = np.abs(self._intact)
         is_present = sizes > ABSENT * _largest_lines(self.readings)
+        # Each row's change is a part of one intact peak: its own, or else its sensor's largest.
         reference = np.where(is_present, range(len(rows)), largest_of_sensor(lines, sizes))
         before = np.array([row.intact for row in rows])
         for row, own in zip(rows, reference):
@@ -125,8 +131,10 @@ class PeakChanges:
                 )
         self._scales = sizes[reference]
         after = np.array([row.cracked for row in rows])
-        self.measured = np.where(is_present, after - before, after) / before[reference]
-        self.sigmas = np.hypot(noise, np.where(is_present, 0, before) / before[reference])
+        growth = np.where(is_present, after - before, after)
+        stray_height = np.where(is_present, 0, before)  # read where the model has no line
+        self.measured = growth / before[reference]
+        self.sigmas = np.hypot(noise, stray_height / before[reference])
         self._whitening = whitening(self.measured, self.sigmas)
         self._table = ChangeTable(self.readings, self._intact, self.domain.deepest * TABLE_DEPTHS)
 
@@ -164,7 +172,8 @@ def _line(case: Case, row: PeakChange, speed: float) -> Line:
 
 
 def _largest_lines(readings: Readings) -> Array:
-    """For each line, the larger of its sensor's intact offset and 1X, to tell rounding by."""
+    """For each line, the larger of its sensor's intact offset and 1X, beside which rounding is small."""
     lowest = [line._replace(order=order) for order in (0, 1) for line in readings.lines]
     sizes = np.abs(Readings(readings.crack, lowest).intact())
-    return np.maximum(sizes.reshape(2, -1).max(axis=0), 1e-12)
+    offsets, first_orders = sizes.reshape(2, -1)
+    return np.maximum(np.maximum(offsets, first_orders), LEAST_LINE)

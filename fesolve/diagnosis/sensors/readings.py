@@ -100,6 +100,12 @@ class Readings:
         Under the intact rotor's loads it would open by d₀, which is all for a small one. An open
         one is linear, with the compliance T(θ). Its jumps change its loads by G d, so that
         (I − T G) d = d₀. T mixes positive and negative orders, so this needs a two-sided series.
+
+        Args:
+            rotor: The beam with the crack's port and law.
+            intact: The series of its modal coordinates without the crack, by order from 0.
+            per_jump: For each of those orders, the change of those coordinates per unit jump.
+            is_small: Whether the jumps' effect on their own loads is left out.
         """
         loads = synthesise(intact @ rotor.loads.T, self._theta)
         opened, compliances = rotor.jumps(rotor.turns(self._theta), loads)
@@ -108,11 +114,17 @@ class Readings:
 
         orders = np.arange(-self._count, self._count + 1)
         G = rotor.loads @ per_jump - rotor.stiffness
-        G = np.concatenate([G[:0:-1].conj(), G])
-        coupling = join_blocks(product_matrix(compliances, orders) @ G)
-        first = np.fft.fft(opened, axis=0)[orders] / len(self._theta)
-        jumps = np.linalg.solve(np.eye(len(coupling)) - coupling, first.ravel())
-        one_sided = 2 * jumps.reshape(first.shape)[self._count :]
+        negative_orders = G[
+            :0:-1
+        ].conj()  # a real signal's order −k is the conjugate of its order k
+        G = np.concatenate([negative_orders, G])
+        coupling = join_blocks(product_matrix(compliances, orders) @ G)  # T G
+        free_jumps = np.fft.fft(opened, axis=0)[orders] / len(self._theta)  # d₀
+        jumps = np.linalg.solve(np.eye(len(coupling)) - coupling, free_jumps.ravel())
+
+        # In a one-sided series each order above 0 also stands for its negative, and so is doubled.
+        two_sided = jumps.reshape(free_jumps.shape)
+        one_sided = 2 * two_sided[self._count :]
         one_sided[0] = one_sided[0].real / 2
         return one_sided
 

@@ -14,6 +14,7 @@ from fesolve.results import FoundCrack, Verdict
 from fesolve.results.trend import DatedDepth, TrendResult
 
 MOST_LISTED = 5  # dates in one warning
+DIAMETER_SAMPLES = 21  # places along the shaft, for its median diameter
 
 
 def history_result(
@@ -77,7 +78,8 @@ def _dated_depth(
         interval = (0.0, interval[1])
     if crack is None and verdict == "intact":
         depth = 0.0
-        diameter = np.median([domain.diameter(z) for z in domain.spread(np.linspace(0, 1, 21))])
+        positions = domain.spread(np.linspace(0, 1, DIAMETER_SAMPLES))
+        diameter = np.median([domain.diameter(z) for z in positions])
         interval = (0.0, sighting.hidden_depth * diameter) if sighting.hidden_depth else None
     return DatedDepth(
         date=as_text(sighting.date),
@@ -111,7 +113,9 @@ def _warnings(domain: Domain, sightings: list[Sighting], cracks: list[FoundCrack
     if np.ptp(cracks[-1].position_interval_m) > VAGUE_INTERVAL * domain.length:
         warnings.append("The dates do not fix one place. The depths' intervals span all that fit.")
     lows, highs = np.transpose([crack.depth_interval_m for crack in cracks])
-    healed = [own for own, is_so in zip(sightings, highs < np.maximum.accumulate(lows)) if is_so]
+    reached_so_far = np.maximum.accumulate(lows)  # the depth that the crack has surely had
+    is_shallower = highs < reached_so_far
+    healed = [sightings[date] for date in np.flatnonzero(is_shallower)]
     if healed:
         warnings.append(
             f"The crack is shallower on {_listed(healed)} than before, and no crack heals. Either "

@@ -68,21 +68,25 @@ class Watch:
         return Shifts(self.first.twin, rows, noise, drift, tuning=self.first.tuning)
 
     def statistic(self, evidence: Shifts) -> tuple[float, float]:
-        """The alarm's statistic for a table, and its threshold."""
+        """The alarm's statistic for a table, and its threshold. `alarm.py` defines both."""
+        # The errors are those of a rotor that has not changed, as the false rate assumes.
         unchanged = evidence.for_rows([replace(row, cracked=row.intact) for row in evidence.rows])
         shifts = np.zeros(evidence.twin.mode_count)
         shifts[unchanged.columns] = _in_columns(evidence, unchanged.columns)
+        # Against shifts of 0, the residuals are just the whitened shifts.
         measured = unchanged.residuals(shifts, PLAIN_VIEW)
         cracks = unchanged.residuals(self.problem.table, PLAIN_VIEW).reshape(-1, len(measured))
 
         # Tables of the same modes, whose errors agree within a tenth, share a threshold.
         order = np.argsort(unchanged.columns)
-        key = (*unchanged.columns[order], *np.log(unchanged.sigmas[order]).round(1))
+        rough_errors = np.log(unchanged.sigmas[order]).round(1)
+        key = (*unchanged.columns[order], *rough_errors)
         if key not in self._thresholds:
             self._thresholds[key] = alarm.threshold(
                 cracks, self._false_rate, lambda noise: _with_pairs_sorted(unchanged, noise)
             )
-        return float(alarm.statistic(cracks, measured[np.newaxis])[0]), self._thresholds[key]
+        (statistic,) = alarm.statistic(cracks, measured[np.newaxis])
+        return float(statistic), self._thresholds[key]
 
 
 def _with_pairs_sorted(unchanged: Shifts, noise: Array) -> Array:
