@@ -136,9 +136,11 @@ def cracks(model: str, depths: tuple[float, ...]) -> Rows:
         case = rod(crack=[{"position": 0.2, "depth": 2 * R * depth}])
         (crack,) = fesolve.compliance(case, model=model).cracks
         source = _separate(f"Crack of a/D {depth}, {model}")
-        for name, expected, own in zip(TERMS, COMPLIANCES[depth], _scaled_terms(crack.matrix)):
-            # The deepest reference is the least converged, and the smallest have two digits.
-            tolerance = 0.03 if depth == 0.7 or expected < 0.01 else 0.02
+        ours = _scaled_terms(crack.matrix)
+        for name, expected, own in zip(TERMS, COMPLIANCES[depth], ours):
+            is_least_converged = depth == max(COMPLIANCES)
+            has_two_digits = expected < 0.01
+            tolerance = 0.03 if is_least_converged or has_two_digits else 0.02
             yield source.row(f"{name} compliance", expected, own, tolerance)
         if depth in BENDING_FACTORS:
             source = Source("published", "Shin & Cai 2004")
@@ -147,9 +149,17 @@ def cracks(model: str, depths: tuple[float, ...]) -> Rows:
 
 
 def _scaled_terms(compliance: list[list[float]]) -> list[float]:
-    """The TERMS of a compliance in SI, made pure numbers by E and R."""
-    c = E * np.array(compliance)
-    return [c[FZ, FZ] * R, -c[FZ, MY] * R**2, c[MY, MY] * R**3, c[MX, MX] * R**3, c[MZ, MZ] * R**3]
+    """The TERMS of a crack's 6 × 6 compliance in SI, each made a pure number.
+
+    A term is multiplied by E R, and by R once more for each of its two loads that is a moment.
+    """
+    times_modulus = E * np.array(compliance)
+    axial = times_modulus[FZ, FZ] * R
+    coupling = -times_modulus[FZ, MY] * R**2  # the moment that opens the crack is −My
+    weak = times_modulus[MY, MY] * R**3
+    strong = times_modulus[MX, MX] * R**3
+    torsion = times_modulus[MZ, MZ] * R**3
+    return [axial, coupling, weak, strong, torsion]
 
 
 QUICK: list[Check] = [strips, partial(cracks, "beam", (0.1, 0.3, 0.5, 0.7))]

@@ -12,7 +12,8 @@ from fesolve.elements.films.journal import JournalFilm
 from fesolve.parts.journal import Journal
 from fesolve.validation.rows import Rows, Source, hz, rod
 
-# A row is S, ε, Kxx, Kxy, Kyx, Kyy, Cxx, Cxy = Cyx and Cyy, with x along the load.
+# A row is the Sommerfeld number S, the eccentricity ratio ε, and then the COLUMNS: the stiffness K
+# and the damping C as pure numbers, with x along the load. Cyx equals Cxy.
 COLUMNS = ("Kxx", "Kxy", "Kyx", "Kyy", "Cxx", "Cxy", "Cyy")
 # By name, L/D and preload. Calculated by J. W. Lund and K. K. Thomsen (1978) for two pads of 160°,
 # as the tests of ROSS (Petrobras, Apache-2.0) quote them.
@@ -55,12 +56,13 @@ SEALS = {
     "short": {"length": 0.04, "density": 995.5, "dynamic_viscosity": 7.888e-4, "inlet_loss": 0.6},
 }
 LEAKAGES = {"long": 4.634, "short": 9.047}  # l/s
-# Each matrix with its letter, its unit and that unit in SI, and then xx, xy, yx and yy.
+# Each matrix with its letter, its unit, and the size of that unit in SI.
 SEAL_MATRICES = {
     "stiffness": ("k", "MN/m", 1e6),
     "damping": ("c", "kN s/m", 1e3),
     "mass": ("m", "kg", 1),
 }
+# By seal and matrix, the coefficients xx, xy, yx and yy in those units.
 MEASURED_SEALS = {
     ("long", "stiffness"): (3.30, 11.3, -10.3, 3.89),
     ("long", "damping"): (147.0, 52.9, -57.7, 147.0),
@@ -69,27 +71,32 @@ MEASURED_SEALS = {
     ("short", "damping"): (24.82, 12.3, -10.88, 24.46),
 }
 SEAL_TOLERANCE = 0.3
-# Why bulk flow misses some by more than that.
-SEAL_MISSES: dict[tuple[str, ...], str] = {
-    ("long kxx",): "A centred seal has kxx = kyy, and the two measured values are 18 % apart.",
-    (
-        "long mxx",
-        "long myy",
-    ): "Even an inviscid film with open ends has ρπR³L/c (1 − tanh(L/D)/(L/D)) = "
-    "299 kg, and the leaking flow adds to that. Why less was measured is not known.",
-    ("long mxy", "long myx"): "A centred seal has mxy = −myx, as these have not. None is fitted.",
-    (
-        "short kxy",
-    ): "A centred seal has kxy = −kyx, and the two measured sizes differ by a factor of 2.",
-    (
-        "short cxx",
-        "short cyy",
-    ): "Bulk flow gives half the measured damping. The cause is not known.",
-    (
-        "short cxy",
-        "short cyx",
-    ): "In bulk flow this is about the mass times the speed. The measured value "
-    "would need 55 kg, where the gap's liquid acts as under 4 kg.",
+# Why bulk flow misses some coefficients by more than that.
+_UNEQUAL_STIFFNESS = "A centred seal has kxx = kyy, and the two measured values are 18 % apart."
+_LOW_MASS = (
+    "Even an inviscid film with open ends has ρπR³L/c (1 − tanh(L/D)/(L/D)) = "
+    "299 kg, and the leaking flow adds to that. Why less was measured is not known."
+)
+_CROSS_MASS = "A centred seal has mxy = −myx, as these have not. None is fitted."
+_CROSS_STIFFNESS = (
+    "A centred seal has kxy = −kyx, and the two measured sizes differ by a factor of 2."
+)
+_HIGH_DAMPING = "Bulk flow gives half the measured damping. The cause is not known."
+_CROSS_DAMPING = (
+    "In bulk flow this is about the mass times the speed. The measured value "
+    "would need 55 kg, where the gap's liquid acts as under 4 kg."
+)
+SEAL_MISSES = {
+    ("long", "kxx"): _UNEQUAL_STIFFNESS,
+    ("long", "mxx"): _LOW_MASS,
+    ("long", "myy"): _LOW_MASS,
+    ("long", "mxy"): _CROSS_MASS,
+    ("long", "myx"): _CROSS_MASS,
+    ("short", "kxy"): _CROSS_STIFFNESS,
+    ("short", "cxx"): _HIGH_DAMPING,
+    ("short", "cyy"): _HIGH_DAMPING,
+    ("short", "cxy"): _CROSS_DAMPING,
+    ("short", "cyx"): _CROSS_DAMPING,
 }
 
 # Measured by I. F. Santos (DTU, course 41514, 2017), in Hz. His rotor is in `dtu_rotor`.
@@ -124,14 +131,24 @@ class _Entry(NamedTuple):
 
 
 def dimensionless(slenderness: float, sommerfeld: float, **bore: Any) -> tuple[float, Array]:
-    """A journal's ε, and the COLUMNS with K = k c/W and C = d c Ω/W, at L/D and S."""
+    """Solve a journal bearing's film, and give its results as the tables do.
+
+    Args:
+        slenderness: L/D, its width over its diameter.
+        sommerfeld: Its Sommerfeld number S.
+        bore: More keys of a `Journal`, such as `pads` and `preload`.
+
+    Returns:
+        The eccentricity ratio ε, and the COLUMNS. These are K = k c/W and C = d c Ω/W, from the
+        stiffness k, the damping d, the clearance c, the load W and the speed Ω.
+    """
     # Any sizes give the same numbers.
     diameter = 0.1
     clearance = 1e-4
     speed = 300.0
     sizes = {"width": slenderness * diameter, "clearance": clearance, "dynamic_viscosity": 0.02}
     film = JournalFilm(Journal(position=0, kind="journal", **sizes, **bore), diameter)
-    load = film.sommerfeld(1.0, speed) / sommerfeld
+    load = film.sommerfeld(1.0, speed) / sommerfeld  # S is inversely proportional to the load
     running = film.running(np.array([load, 0.0]), speed)
     damping = speed * running.damping[np.triu_indices(2)]  # xx, xy and yy
     coefficients = np.append(running.stiffness, damping) * clearance / load
@@ -189,10 +206,10 @@ def kanki_kawakami() -> Rows:
         letter, unit, size = SEAL_MATRICES[matrix]
         ours = np.ravel(getattr(seals[name], matrix)) / size
         for axes, theirs, own in zip(("xx", "xy", "yx", "yy"), measured, ours):
-            key = f"{name} {letter}{axes}"
-            note = next((text for keys, text in SEAL_MISSES.items() if key in keys), None)
+            coefficient = letter + axes
+            note = SEAL_MISSES.get((name, coefficient))
             tolerance = None if note else SEAL_TOLERANCE
-            yield source.row(f"{name} seal: {letter}{axes}, {unit}", theirs, own, tolerance, note)
+            yield source.row(f"{name} seal: {coefficient}, {unit}", theirs, own, tolerance, note)
 
 
 def dtu_rotor() -> Case:
@@ -217,7 +234,8 @@ def dtu() -> Rows:
     # On pedestals that are as stiff sideways as downwards, each vertical mode comes twice.
     upright = {f"support.{index}.pedestal.kyy": LEAVES_DOWNWARDS for index in (0, 1)}
     vertical = hz(fesolve.modal(case.with_values(upright), model="beam", modes=5))[::2]
-    first, *higher = [own for own in both if not np.isclose(own, vertical, rtol=1e-5).any()]
+    horizontal = [own for own in both if not np.isclose(own, vertical, rtol=1e-5).any()]
+    first, *higher = horizontal
     yield source.row("horizontal mode 1, Hz", DTU_HORIZONTAL[0], first, None, DTU_MISS)
     yield from source.rows("horizontal mode {}, Hz", DTU_HORIZONTAL[1:], higher, 0.05, (2, 3))
     yield from source.rows("vertical mode {}, Hz", DTU_VERTICAL, vertical, 0.05)

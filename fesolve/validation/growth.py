@@ -32,7 +32,10 @@ RING_BENDING = (1.132, 1.167, 1.317, 1.597, 2.088, 2.980)
 
 RADIUS = 0.02  # m
 STRESS = 50e6  # Pa, in rotating bending
-COEFFICIENT = 6.9e-12  # of Paris' law, with an exponent of 3
+COEFFICIENT = 6.9e-12  # of Paris' law with an exponent of 3, in m per cycle for K in MPa √m
+PA_PER_MPA = 1e6
+DEEPEST_POINT = 0  # among the table's places along a front
+SMALL_CRACK = 1e-4  # a/D
 
 
 def bent_rod(crack: dict[str, Any], **tables: Any) -> Case:
@@ -54,9 +57,9 @@ def bent_rod(crack: dict[str, Any], **tables: Any) -> Case:
 
 def deepest_factors(relative_depth: float, aspects: tuple[float, ...]) -> list[float]:
     """Our K / σ√(πa) in bending at the deepest point of a solid bar's crack, a/D deep."""
-    depth = 2 * relative_depth
+    depth = 2 * relative_depth  # in radii
     tabled = surface_table.look_up(np.array([depth]), np.array(aspects), bore=0.0)
-    in_bending = tabled.intensities[0, :, 0, surface_table.OPENING]
+    in_bending = tabled.intensities[0, :, DEEPEST_POINT, surface_table.OPENING]
     return list(in_bending / math.sqrt(math.pi * depth))
 
 
@@ -64,11 +67,14 @@ def ring_cycles(first: float, last: float) -> float:
     """∫ da / (C K³) between two a/R, with the separate program's K under the STRESS."""
     log_factor = CubicSpline(RING_DEPTHS, np.log(RING_BENDING))
 
-    def cycles_per_share(share: float) -> float:
-        intensity = np.exp(log_factor(share)) * STRESS / 1e6 * math.sqrt(math.pi * share * RADIUS)
+    def cycles_per_radius(depth: float) -> float:
+        """The integrand dN / d(a/R), at a `depth` a/R."""
+        factor = np.exp(log_factor(depth))
+        intensity = factor * STRESS / PA_PER_MPA * math.sqrt(math.pi * depth * RADIUS)
         return RADIUS / (COEFFICIENT * intensity**3)
 
-    return quad(cycles_per_share, first, last)[0]
+    cycles, _ = quad(cycles_per_radius, first, last)
+    return cycles
 
 
 def elliptical_cracks() -> Rows:
@@ -78,11 +84,11 @@ def elliptical_cracks() -> Rows:
         quantity = f"K / σ√(πa) in bending, a/D {depth}, a/c {{}}"
         aspects = SHIN_CAI_ASPECTS[1::2]
         expected = list(SHIN_CAI[depth][1::2])
-        yield from published.rows(
-            quantity, expected, deepest_factors(depth, aspects), 0.06, aspects
-        )
+        ours = deepest_factors(depth, aspects)
+        yield from published.rows(quantity, expected, ours, 0.06, aspects)
     small = Source("published", "A small half-round crack")
-    yield small.row("K / σ√(πa) at its deepest point", 0.66, deepest_factors(1e-4, (1.0,))[0], 0.02)
+    (half_round,) = deepest_factors(SMALL_CRACK, aspects=(1.0,))
+    yield small.row("K / σ√(πa) at its deepest point", 0.66, half_round, 0.02)
 
 
 def circumferential_life() -> Rows:

@@ -17,7 +17,8 @@ from fesolve.validation.rows import Check, E, Rows, Source, hz, rod, shifts
 
 SINHA_INTACT = 27.50  # Hz, measured
 SINHA_CRACKED = 26.25
-SINHA_FE = (26.53, 25.75, 26.10)  # intact, and cracked in each plane
+SINHA_FE_INTACT = 26.53  # Hz, by his finite elements
+SINHA_FE_CRACKED = {"weak": 25.75, "strong": 26.10}  # the same, by plane
 # By the viscosity in St: the liquid's density over the steel's, and table 3.3's peak per eccentricity.
 YADAO_PEAKS = {0.0633: (0.144, 176.92), 0.541: (0.153, 58.947), 2.9: (0.158, 20.533)}
 
@@ -66,8 +67,8 @@ def sinha() -> Rows:
     yield measured.row("cracked, weak plane, drop, %", drop, weak, None, note)
 
     calculated = Source("published", "Sinha 2007")
-    for plane, cracked, ours in zip(("weak", "strong"), SINHA_FE[1:], (weak, strong)):
-        drop = 100 * (1 - cracked / SINHA_FE[0])
+    for plane, ours in (("weak", weak), ("strong", strong)):
+        drop = 100 * (1 - SINHA_FE_CRACKED[plane] / SINHA_FE_INTACT)
         note = "Our bushes are fitted to the measurement. The depth and the crack's model are not given."
         yield calculated.row(f"finite elements, {plane} plane, drop, %", drop, ours, None, note)
 
@@ -92,13 +93,16 @@ def edf_breathing() -> Rows:
     diameter = 0.02
     crack = {"position": 0.2, "depth": 0.65 * diameter, "breathing": "contact"}
     law = crack_law(rod(diameter=diameter, crack=[crack]), 0)
-    angles = np.radians(np.arange(181))  # from the moment that opens the crack
+    # A unit moment at each whole degree from the one that opens the crack, so s[90] is at 90°.
+    angles = np.radians(np.arange(181))
     loads = np.zeros((len(angles), 6))
     loads[:, MY] = -np.cos(angles)
     loads[:, MX] = np.sin(angles)
-    of_bar = 4 * diameter / (E * math.pi * diameter**4 / 64)
+    bending_stiffness = E * math.pi * diameter**4 / 64
+    rotation_of_bar = 4 * diameter / bending_stiffness
     jumps, _ = law(loads)
-    s = (jumps * loads).sum(axis=1) / of_bar
+    rotation_of_crack = (jumps * loads).sum(axis=1)
+    s = rotation_of_crack / rotation_of_bar
 
     source = Source("published", "EDF, Code_Aster sdnl133")
     note = "Theirs is one mesh, which is stiff at the front. Ours is extrapolated from two."

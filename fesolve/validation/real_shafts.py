@@ -42,7 +42,7 @@ NOMINAL_MODULUS = 200e9  # Pa
 # Two values are fitted, each to one frequency. Their rows show that they still fit.
 FITTED_MODULUS = 216.3e9  # Pa, to the bare shaft's first mode
 FITTED_CONTACT = 9.1e11  # N/m³, to the second mode with one disc
-FITTED_MODES = {0: 1, 1: 2}
+FITTED_MODES = {0: 1, 1: 2}  # by the number of discs, the number of the mode that was fitted
 FITTED_TOLERANCE = 0.003
 PREDICTED_TOLERANCE = 0.05
 # The predictions that are further off than that, by the number of discs.
@@ -102,11 +102,11 @@ def dtu_integral() -> Rows:
 
 
 IN_3D: list[Check] = [
-    partial(fillet, "solid", 1.5e-3),
-    partial(fillet, "fourier", 1.5e-3),
-    partial(fillet, "beam", 0.01),
-    partial(dtu, "bare", 0, 10),
-    partial(dtu, "one shrunk disc", 1, 12),
-    partial(dtu, "two shrunk discs", 2, 15),
+    partial(fillet, "solid", tolerance=1.5e-3),
+    partial(fillet, "fourier", tolerance=1.5e-3),
+    partial(fillet, "beam", tolerance=0.01),
+    partial(dtu, "bare", discs=0, modes=10),
+    partial(dtu, "one shrunk disc", discs=1, modes=12),
+    partial(dtu, "two shrunk discs", discs=2, modes=15),
     dtu_integral,
 ]

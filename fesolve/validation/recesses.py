@@ -43,11 +43,15 @@ def ring_factors(depth: float) -> list[float]:
     radius = 0.01
     crack = {"position": 0.2, "depth": depth * radius, "shape": "circumferential"}
     _, intensities = front_intensities(rod(0.4, 2 * radius, crack=[crack]), 0)
+    # The greatest K I and K III along the front, under each of the six unit loads.
     opening, _, tearing = abs(intensities).max(axis=0)
     area = math.pi * radius**2
-    modulus = area * radius / 4
-    per_stress = [opening[FZ] * area, opening[MY] * modulus, tearing[MZ] * 2 * modulus]
-    return [float(k) / math.sqrt(math.pi * depth * radius) for k in per_stress]
+    section_modulus = area * radius / 4  # in bending; that in torsion is twice as large
+    in_tension = opening[FZ] * area
+    in_bending = opening[MY] * section_modulus
+    in_torsion = tearing[MZ] * 2 * section_modulus
+    root_pi_a = math.sqrt(math.pi * depth * radius)
+    return [float(per_stress) / root_pi_a for per_stress in (in_tension, in_bending, in_torsion)]
 
 
 def circumferential_crack() -> Rows:

@@ -73,7 +73,15 @@ class Source:
         tolerance: float | None,
         labels: Iterable[Any] = (),
     ) -> Rows:
-        """A row for each expected value. Its label, by default its number, fills `quantity`'s {}."""
+        """A row for each expected value.
+
+        Args:
+            quantity: What they are, with a {} that each row's label fills.
+            expected: The source's values.
+            computed: Ours, in the same order. Extra ones are ignored, and a missing one is a miss.
+            tolerance: On each relative difference, as in `row`.
+            labels: One for each value. By default they are numbered from 1.
+        """
         found = itertools.chain(computed, itertools.repeat(None))
         for label, wanted, own in zip(labels or itertools.count(1), expected, found):
             yield self.row(quantity.format(label), wanted, own, tolerance)
@@ -83,11 +91,15 @@ def rod(length: float = 0.4, diameter: float = 0.02, **tables: Any) -> Case:
     """An upright steel rod of this size in m, with any more `tables` of a case."""
     steel = {"youngs_modulus": E, "poisson_ratio": NU, "density": RHO}
     shaft = [{"length": length, "diameter": diameter}]
-    return fesolve.Case(**{"material": steel, "shaft": shaft, "orientation": "vertical"} | tables)
+    defaults = {"material": steel, "shaft": shaft, "orientation": "vertical"}
+    return fesolve.Case(**(defaults | tables))
 
 
 def hz(result: ModalResult, kind: str = "bending") -> list[float]:
-    """The frequencies of the modes of one kind."""
+    """The frequencies in Hz of the modes of one kind, from the lowest.
+
+    A round rotor at rest has its bending modes in equal pairs, so `hz(result)[::2]` has one of each.
+    """
     return [mode.frequency_hz for mode in result.modes if mode.kind == kind]
 
 

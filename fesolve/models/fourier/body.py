@@ -84,5 +84,8 @@ class Body:
         section = geometry.section_at(self.case, z)
         r, height = self.plane.nodes.T
         in_section = (section.inner - ON_A_PLANE < r) & (r < section.outer + ON_A_PLANE)
-        is_shrunk = np.array([bool(ring.contact) for ring in self._rings])[self.plane.mesh.ring]
-        return in_section & ~self.plane.nodes_of(is_shrunk) & (np.abs(height - z) < ON_A_PLANE)
+        in_plane = np.abs(height - z) < ON_A_PLANE
+        # A part that is shrunk on has nodes of its own on the shaft's surface, which stay free.
+        ring_is_shrunk = np.array([bool(ring.contact) for ring in self._rings])
+        on_shrunk_part = self.plane.nodes_of(ring_is_shrunk[self.plane.mesh.ring])
+        return in_section & in_plane & ~on_shrunk_part

@@ -60,7 +60,9 @@ class HarmonicLiquid:
     def _wall_points(self) -> tuple[Array, Array]:
         """Gauss points on the rotor's wall, and at each the normal out of the rotor times r ds."""
         edges = self.plane.mesh.points[self.plane.mesh.boundary]
-        is_the_tanks = self._on_tank(edges).all(axis=2).any(axis=0)
+        # The boundary is the rotor's, except for edges with both ends on one side of the tank.
+        along_each_side = self._on_tank(edges).all(axis=2)
+        is_the_tanks = along_each_side.any(axis=0)
         start, end = np.moveaxis(edges[~is_the_tanks], 1, 0)
         places, weights = gauss_rule(POINTS_ON_AN_EDGE)
         points = start[:, None] + places[:, None] * (end - start)[:, None]
@@ -73,15 +75,17 @@ class HarmonicLiquid:
         """The nodes whose pressure is unknown: those off a free surface and, for m > 0, the axis."""
         tank = self.tank
         holds_zero = np.array([harmonic > 0, tank.open_side, tank.open_top, tank.open_bottom])
-        return np.flatnonzero(~self._on_tank(self.plane.nodes)[holds_zero].any(axis=0))
+        on_each_side = self._on_tank(self.plane.nodes)
+        is_held = on_each_side[holds_zero].any(axis=0)
+        return np.flatnonzero(~is_held)
 
     def laplacian(self, harmonic: int) -> Sparse:
-        """H of one family."""
+        """H = ∫ ∇q·∇p dV of one family, on its free nodes."""
         free = self.free_nodes(harmonic)
         return self.plane.laplacian(harmonic)[free][:, free]
 
     def compressibility(self, harmonic: int) -> Sparse:
-        """Q of one family."""
+        """Q = ∫ q p / c² dV of one family, on its free nodes, with c the speed of sound."""
         free = self.free_nodes(harmonic)
         per_cell = np.full(len(self.plane.cell_nodes), self.fluid.c**-2)
         return self.plane.scalar_mass(harmonic, per_cell)[free][:, free]
@@ -109,7 +113,13 @@ class HarmonicLiquid:
     def local_coupling(
         self, families: list[Family], is_chosen: Array, motion_at: Callable[[Array], Sparse]
     ) -> Sparse:
-        """C of all `families`, for a motion of the chosen points of the `wall` that is no harmonic."""
+        """C of all `families`, for a motion that is no harmonic, such as a crack's or a rigid disc's.
+
+        Args:
+            families: Those of the pressure.
+            is_chosen: Whether the motion reaches each point of the `wall`.
+            motion_at: Gives the rows for ux, uy and uz at some points, (points, 3) in m.
+        """
         count = max(FEWEST_ANGLES, 2 * len(families))
         theta = 2 * np.pi * (np.arange(count) + 0.5) / count
         points = circles(self.wall[is_chosen], theta)
@@ -140,6 +150,7 @@ class HarmonicLiquid:
             return block_diagonal([blocks[family.harmonic] for family in families])
 
         compressibility = for_all(self.compressibility)
+        # A uniform pressure lies wholly in harmonic 0, whose unknowns come first.
         uniform = np.zeros(compressibility.shape[0])
         uniform[: len(self.free_nodes(0))] = 1
         root_of_energy = np.sqrt(compressibility.diagonal() / self.fluid.density)

@@ -57,7 +57,7 @@ class FourierDeformation(Deformation):
     def local_motion_at(self, points: Array) -> Sparse:
         """The part of `motion_at` that the cracks and the rigid discs give."""
         is_rigid = self.on_rigid_disc(points)
-        z = np.where(is_rigid, np.nan, points[:, 2])
+        z = np.where(is_rigid, np.nan, points[:, 2])  # NaN lies in no zone
         rows = self._in_zones(z, 3, lambda zone, chosen: zone.motion_at(points[chosen]))
         if is_rigid.any():
             discs = PlaneSections(self.rotor.case, self.sections, self._rigid_discs)
@@ -81,7 +81,13 @@ class FourierDeformation(Deformation):
     def _in_zones(
         self, z: Array, rows_each: int, of_zone: Callable[[PlacedZone, Array], Array]
     ) -> Sparse:
-        """So many rows for each z, which `of_zone` fills for those that lie within a zone."""
+        """Rows on all the unknowns for each z, which are zero unless it lies within a zone.
+
+        Args:
+            z: In m.
+            rows_each: How many rows a z has: three for a point, and six for a section.
+            of_zone: Gives the rows on a zone's amplitudes, from it and a mask of the z within it.
+        """
         blocks = [sparse.csr_array((rows_each * len(z), self.rotor.space.size))]
         for zone in self.zones:
             is_inside = zone.holds(z)

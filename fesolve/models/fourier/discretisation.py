@@ -33,10 +33,11 @@ def mesh_body(case: Case, omega: float, planes: Iterable[float]) -> Body:
     edges = {z for ring in geometry.outline(case) for z in (ring.z0, ring.z1)}
     edges |= set(clamp_positions(case))
     edges |= set(planes)
-    lengths = seats(case)
+    seat_ends = seats(case)
     loaded = case.positions("support", "seal", "discs", "force", "moment", "unbalance")
     for position in loaded:
-        for z in lengths.get(position, (position,)):
+        # A load acts between the two ends of its seat if it has one, and else on one section.
+        for z in seat_ends.get(position, (position,)):
             radius = geometry.section_at(case, z).outer
             if min(abs(z - edge) for edge in edges) > NEAR_AN_EDGE * radius:
                 edges.add(z)
@@ -53,13 +54,14 @@ def active_harmonics(body: Body, everywhere: int, zones: Iterable[Zone] = ()) ->
     """
     highest = np.full(len(body.moduli), everywhere)
     for zone in zones:
-        section = zone.section
-        reach = (
-            OVAL_REACH * section.outer * math.sqrt(section.outer / (section.outer - section.inner))
-        )
-        is_near = body.cells_touching(zone.span[0] - reach, zone.span[1] + reach)
+        radius = zone.section.outer
+        wall = radius - zone.section.inner
+        reach = OVAL_REACH * radius * math.sqrt(radius / wall)
+        first, last = zone.span
+        is_near = body.cells_touching(first - reach, last + reach)
         highest[is_near] = np.maximum(highest[is_near], zone.highest_harmonic)
-    return np.arange(highest.max() + 1)[:, None] <= highest
+    harmonics = np.arange(highest.max() + 1)
+    return harmonics[:, None] <= highest
 
 
 class Discretisation:

@@ -80,7 +80,8 @@ class FourierFields(Fields):
         tetrahedra = []
         regions = []
         for number, (zone, _) in enumerate(self._zones, start=ROUND_REGION + 1):
-            tetrahedra.append(zone.mesh.cells + sum(map(len, points)))
+            points_before = sum(len(block) for block in points)
+            tetrahedra.append(zone.mesh.cells + points_before)
             regions.append(np.full(len(zone.mesh.cells), number))
             points.append(zone.mesh.points)
         grid = Grid(np.vstack(points), cells={}, regions={})
@@ -115,16 +116,20 @@ class FourierFields(Fields):
     def stress(self, unknowns: Array) -> Array:
         """The six components in Pa at each point, in x, y and z."""
         plane = self._body.plane
-        by_node = np.zeros(len(plane.nodes))
-        by_node[plane.cell_nodes] = self._body.poisson_ratios[:, None]
+        poisson_at_nodes = np.zeros(len(plane.nodes))
+        poisson_at_nodes[plane.cell_nodes] = self._body.poisson_ratios[:, None]
         shear_part = self._round_shear_part(unknowns[: self._space.size])
+        in_polar_axes = hooke(shear_part, poisson_at_nodes[self._round.nodes, None])
         axes = polar_axes(self._theta)
-        in_polar_axes = hooke(shear_part, by_node[self._round.nodes, None])
-        found = [as_components(axes @ in_polar_axes @ np.swapaxes(axes, 1, 2)).reshape(-1, 6)]
+        in_xyz = axes @ in_polar_axes @ np.swapaxes(axes, 1, 2)
+        found = [as_components(in_xyz).reshape(-1, 6)]
+
         for stress, displacement in zip(self._zone_stresses, self._in_zones(unknowns)):
-            centres = stress.mesh.points[stress.mesh.cells[:, :4]].mean(axis=1)
-            cells, _ = plane.locate(to_half_plane(centres)[0])
-            found.append(stress.stress(displacement, self._body.poisson_ratios[cells]))
+            # A tetrahedron takes Poisson's ratio from the triangle in which its centre lies.
+            corners = stress.mesh.points[stress.mesh.cells[:, :4]]
+            centres, _ = to_half_plane(corners.mean(axis=1))
+            triangles, _ = plane.locate(centres)
+            found.append(stress.stress(displacement, self._body.poisson_ratios[triangles]))
         return np.vstack(found)
 
     @cached_property
@@ -161,14 +166,15 @@ class FourierFields(Fields):
         plane = self._body.plane
         shown = np.flatnonzero(self._is_round)
         cells = np.repeat(shown, len(plane.element.points))
-        inset = (1 - INSET) * plane.element.points + INSET / 3
+        inset = (1 - INSET) * plane.element.points + INSET / 3  # towards the centroid (⅓, ⅓)
         reference = np.tile(inset, (len(shown), 1))
         values = plane.rows(cells, plane.element.tabulate(0, reference)[0, :, :, 0])
         over_r = sparse.diags_array(1 / (values @ plane.nodes[:, 0])) @ values
         by_r, by_z = plane.slopes(cells, reference)
 
         nodes = np.searchsorted(self._round.nodes, plane.cell_nodes[shown].ravel())
-        shares = self._body.in_each_cell("shear_modulus")[cells] / np.bincount(nodes)[nodes]
+        cells_at_node = np.bincount(nodes)
+        shares = self._body.in_each_cell("shear_modulus")[cells] / cells_at_node[nodes]
         shape = (len(self._round.nodes), len(cells))
         mean = sparse.csr_array((shares, (nodes, np.arange(len(cells)))), shape=shape)
         return [mean @ rows for rows in (by_r, over_r, by_z)]

@@ -55,13 +55,15 @@ class Interfaces:
         return 2 * np.pi * (np.arange(count) + 0.5) / count
 
     def _radii(self, z: float) -> Array:
+        """The radii of the circles on the interface at z, which stay below any keyway's floor."""
         section = geometry.section_at(self.piece, z)
         outer = section.outer
         for recess in recesses(self.piece):
             first, last = recess.span
             if recess.core and first - BESIDE_A_KEYWAY < z < last + BESIDE_A_KEYWAY:
                 outer = min(outer, recess.core)
-        return section.inner + gauss_rule(RADII)[0] * (outer - section.inner)
+        places, _ = gauss_rule(RADII)
+        return section.inner + places * (outer - section.inner)
 
     @cached_property
     def circles(self) -> Array:
@@ -96,7 +98,10 @@ class Interfaces:
             areas = np.repeat(weights * self._radii(z), 3 * len(self.theta))
             root_of_share = np.sqrt(3 * areas / areas.sum())[:, None]
             rigid = rigid_motions(points - [0, 0, z]).reshape(-1, 6)
-            orthonormal, _ = np.linalg.qr(root_of_share * (rigid if z in self.stations else shapes))
+            own_shapes = rigid if z in self.stations else shapes
+            # Weighted by the root of each point's share of the area, a plain QR makes the shapes
+            # orthonormal in the mean over the section.
+            orthonormal, _ = np.linalg.qr(root_of_share * own_shapes)
             blocks.append((root_of_share * orthonormal).T)
         return blocks
 
@@ -120,7 +125,8 @@ class Interfaces:
         starts = np.cumsum([0, *map(len, self._blocks)])
         rigid = self.rigid_motions(about=z)
         loads = np.zeros_like(rigid)
-        barriers = [other for other in self.z if not (past_stations and other in self.stations)]
+        skipped = self.stations if past_stations else ()
+        barriers = [other for other in self.z if other not in skipped]
         barriers += self.piece.positions("support")
         before = max((other for other in barriers if other < z), default=-math.inf)
         after = min((other for other in barriers if other > z), default=math.inf)
@@ -128,5 +134,6 @@ class Interfaces:
             if side in self.z:
                 number = self.z.index(side)
                 own = slice(starts[number], starts[number + 1])
+                # The smallest tractions whose resultants about z are the six unit loads.
                 loads[own] = sign * np.linalg.pinv(rigid[own]).T
         return loads

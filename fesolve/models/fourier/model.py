@@ -13,6 +13,7 @@ from fesolve.errors import OutOfReach, require_3d
 from fesolve.geometry import section_at
 from fesolve.geometry.seats import seat_warnings
 from fesolve.models.fourier import validity
+from fesolve.models.fourier.rounding import to_nanometres
 from fesolve.models.mesh_error import NO_MODES, ModeErrors
 from fesolve.models.ports import places_and_laws
 from fesolve.models.protocol import CrackPorts, MeshSummary, Model, Refinement
@@ -95,7 +96,7 @@ class FourierModel(Model):
         case = self.case
         positions, laws = places_and_laws(case, zone_compliance, recess_hinges(case), held_open)
         if bowed:
-            positions.append(round(case.length / 2, 9))
+            positions.append(to_nanometres(case.length / 2))
         structure, jumps = ported_structure(case, positions, up_to)
         return CrackPorts(
             structure=structure,

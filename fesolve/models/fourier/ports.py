@@ -21,6 +21,7 @@ from fesolve.case.case import Case
 from fesolve.models.fourier.body import ON_A_PLANE
 from fesolve.models.fourier.discretisation import active_harmonics, mesh_body
 from fesolve.models.fourier.rotor import HarmonicRotor
+from fesolve.models.fourier.rounding import to_nanometres
 from fesolve.models.fourier.structure import fourier_structure
 from fesolve.models.fourier.survey import survey
 from fesolve.structure import Jumps, Structure
@@ -33,11 +34,13 @@ def layer_of(case: Case, z: float) -> tuple[float, float]:
     """The first and last z of the layer that takes a jump at z. It lies on the slimmer side."""
     outline = geometry.outline(case)
     thickness = LAYER * geometry.section_at(case, z).outer
-    before, after = (
-        max(max(ring.outer) for ring in geometry.overlapping(outline, *span))
-        for span in ((z - thickness, z), (z, z + thickness))
-    )
-    return (round(z - thickness, 9), z) if before < after else (z, round(z + thickness, 9))
+
+    def largest_radius(first: float, last: float) -> float:
+        return max(max(ring.outer) for ring in geometry.overlapping(outline, first, last))
+
+    if largest_radius(z - thickness, z) < largest_radius(z, z + thickness):
+        return to_nanometres(z - thickness), z
+    return z, to_nanometres(z + thickness)
 
 
 def ported_structure(case: Case, positions: list[float], up_to: float) -> tuple[Structure, Jumps]:
@@ -51,15 +54,18 @@ def ported_structure(case: Case, positions: list[float], up_to: float) -> tuple[
 
 
 def _section_jumps(rotor: HarmonicRotor, positions: list[float]) -> Jumps:
+    """The loads, the stiffness and the sections' motions of a unit jump at each z in m."""
     layers = [_Layer(rotor, z) for z in positions]
-    no_rows = sparse.csr_array((0, rotor.space.size))
+    no_rows = sparse.csr_array((0, rotor.space.size))  # a rotor may have no jump at all
 
     stiffness = np.zeros((len(layers), 6, len(layers), 6))
     for (i, one), (j, other) in itertools.product(enumerate(layers), repeat=2):
         stiffness[i, :, j] = one.stiffness_with(other)
 
     def sections(z: Array) -> Array:
-        return np.concatenate([np.zeros((len(z), 6, 0)), *(layer.motion(z) for layer in layers)], 2)
+        no_columns = np.zeros((len(z), 6, 0))
+        motions = [layer.motion(z) for layer in layers]
+        return np.concatenate([no_columns, *motions], axis=2)
 
     return Jumps(
         loads=sparse.vstack([no_rows, *(layer.loads for layer in layers)], format="csr"),

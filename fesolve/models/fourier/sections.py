@@ -67,9 +67,8 @@ class HarmonicSections:
             z_of_plane += list(first + places * (last - first))
             weight_of_plane += list(weights)
         on_shaft = np.clip(z_of_plane, 0, self._case.length)
-        blocks = np.array(weight_of_plane)[:, None, None] * transport(
-            z[station_of_plane] - on_shaft
-        )
+        to_station = transport(z[station_of_plane] - on_shaft)
+        blocks = np.array(weight_of_plane)[:, None, None] * to_station
         # Six rows for each station, with the weighted 6 × 6 of each of its planes side by side.
         starts = np.searchsorted(station_of_plane, np.arange(len(z) + 1))
         gather = sparse.bsr_array((blocks, np.arange(len(blocks)), starts)).tocsr()

@@ -100,7 +100,8 @@ class HarmonicSpace:
         regular = self.plane.regular_fields(harmonic)
         is_idle = np.zeros(len(self.plane.nodes))
         is_idle[self.plane.cell_nodes[~self.is_active[harmonic]]] = 1
-        return regular[:, abs(regular).T @ np.repeat(is_idle, 3) == 0]
+        idle_entries = abs(regular).T @ np.repeat(is_idle, 3)  # how many each column has
+        return regular[:, idle_entries == 0]
 
     def matrix(self, of_harmonic: Callable[[int], Sparse]) -> Sparse:
         """The matrix on the unknowns of a form that couples no two families.
@@ -130,8 +131,10 @@ class HarmonicSpace:
     @cached_property
     def node_of_unknown(self) -> Array:
         """The node of the half-plane that each unknown belongs to."""
-        nodal_places = self.from_nodal.indices[self.from_nodal.indptr[:-1]]
-        return nodal_places // 3 % len(self.plane.nodes)
+        # The first entry in an unknown's row is at 3 (family × nodes + node) + component.
+        first_entries = self.from_nodal.indptr[:-1]
+        nodal_places = self.from_nodal.indices[first_entries]
+        return (nodal_places // 3) % len(self.plane.nodes)
 
     @cached_property
     def harmonic_of_unknown(self) -> Array:

@@ -8,7 +8,7 @@ from scipy import linalg, sparse
 
 from fesolve.arrays import Array, Sparse
 from fesolve.fem.factorization import factorize
-from fesolve.geometry.cracks import cuts
+from fesolve.geometry.cracks import Cut, cuts
 from fesolve.geometry.inertia import disc_body, notch_body, recess_bodies
 from fesolve.models.fourier.cavity import HarmonicLiquid
 from fesolve.models.fourier.deformation import FourierDeformation
@@ -116,9 +116,10 @@ def _joined(
     whole = deformation.padded(harmonics, square=True)
     if not deformation.zones:
         return whole
-    couplings, own = zip(*map(of_zone, deformation.zones))
-    coupling = sparse.hstack(couplings, format="csr")
-    border = [[None, coupling], [symmetry * coupling.T, sparse.csr_array(linalg.block_diag(*own))]]
+    terms = [of_zone(zone) for zone in deformation.zones]
+    coupling = sparse.hstack([with_harmonics for with_harmonics, _ in terms], format="csr")
+    on_amplitudes = sparse.csr_array(linalg.block_diag(*[own for _, own in terms]))
+    border = [[None, coupling], [symmetry * coupling.T, on_amplitudes]]
     return whole + sparse.block_array(border, format="csr")
 
 
@@ -126,7 +127,10 @@ def _inertia(zone: PlacedZone, rotor: HarmonicRotor, mixture: Array) -> ZoneTerm
     """∫ ρ v·A Φ dV, with A the 3 × 3 `mixture`, for v among the harmonics and among Φ."""
     forces = mixture @ zone.inertia
     coupling = rotor.space.loads_of(zone.mesh.points, forces)
-    return sparse.csr_array(coupling), np.tensordot(zone.fields, forces, axes=([0, 1], [0, 1]))
+    on_amplitudes = np.tensordot(
+        zone.fields, forces, axes=([0, 1], [0, 1])
+    )  # over nodes and x, y, z
+    return sparse.csr_array(coupling), on_amplitudes
 
 
 def _loss(deformation: FourierDeformation) -> Sparse:
@@ -143,6 +147,22 @@ def _loss(deformation: FourierDeformation) -> Sparse:
     return _joined(deformation, deformation.rotor.loss, of_zone)
 
 
+def _lengths_round(notches: list[Cut]) -> tuple[list[tuple[float, float]], int]:
+    """The span in m that gives up each notch's mass, and how many sections stand for a span.
+
+    Taken from one section, a wide notch's mass would exceed what its cells have.
+    """
+    spans = []
+    planes = 1
+    for cut in notches:
+        first, last = cut.shape.span
+        radius = cut.section.outer
+        spans.append((first - radius, last + radius))
+        length_in_radii = 2 + (last - first) / radius
+        planes = max(planes, math.ceil(PLANES_PER_RADIUS * length_in_radii))
+    return spans, planes
+
+
 class _RigidBodies:
     """The rigid discs and, as negative masses, what the notches and the recesses take away.
 
@@ -155,22 +175,15 @@ class _RigidBodies:
         case = rotor.case
         discs = [disc_body(case, disc) for disc in case.discs if disc.rigid]
         notches = [cut for cut in cuts(case).values() if notched and cut.shape.removes_metal]
-        # Taken from one section, a wide notch's mass would exceed what its cells have.
-        spans = []
-        planes = 1
-        for cut in notches:
-            first, last = cut.shape.span
-            spans.append((first - cut.section.outer, last + cut.section.outer))
-            radii = 2 + (last - first) / cut.section.outer
-            planes = max(planes, math.ceil(PLANES_PER_RADIUS * radii))
+        spans, planes = _lengths_round(notches)
         missing = [notch_body(cut) for cut in notches]
         for body in recess_bodies(case):  # each is a thin slice, which its section can spare
             missing.append(body)
             spans.append((body.centre, body.centre))
         centres = np.array([body.centre for body in missing])
-        of_notches = rotor.sections.means(centres, spans, planes)
+        of_missing = rotor.sections.means(centres, spans, planes)
         of_discs = deformation.sections(np.array([disc.centre for disc in discs]))
-        self._rows = sparse.vstack([of_discs, deformation.padded(of_notches)], format="csr")
+        self._rows = sparse.vstack([of_discs, deformation.padded(of_missing)], format="csr")
         bodies = discs + missing
         self.inertias = np.reshape([inertia_block(body) for body in bodies], (-1, 6, 6))
 
@@ -189,7 +202,9 @@ def _spin(deformation: FourierDeformation, bodies: _RigidBodies, solve: Solver) 
     harmonics = rotor.space.size
 
     def solve_harmonics(loads: Array) -> Array:
-        return solve(np.pad(loads, ((0, deformation.size - harmonics), (0, 0))))[:harmonics]
+        amplitudes = deformation.size - harmonics
+        on_all_unknowns = np.pad(loads, ((0, amplitudes), (0, 0)))
+        return solve(on_all_unknowns)[:harmonics]
 
     def coriolis(zone: PlacedZone) -> ZoneTerms:
         return _inertia(zone, rotor, 2 * CROSS_Z)
@@ -210,7 +225,9 @@ def _spin(deformation: FourierDeformation, bodies: _RigidBodies, solve: Solver) 
 def _cavity(deformation: FourierDeformation, liquid: HarmonicLiquid) -> Cavity:
     """The liquid meets the harmonics all along the wall, and the cracks and rigid discs locally."""
     space = deformation.rotor.space
-    is_rigid = deformation.on_rigid_disc(circles(liquid.wall, np.zeros(1)))
+    wall_at_zero_angle = circles(liquid.wall, np.zeros(1))
+    is_rigid = deformation.on_rigid_disc(wall_at_zero_angle)
+    # `padded` adds columns, so C is transposed to gain its rows for the amplitudes.
     by_pressure = liquid.harmonic_coupling(space, is_elastic=~is_rigid).T.tocsr()
     coupling = deformation.padded(by_pressure).T
     is_local = is_rigid.copy()

@@ -27,13 +27,14 @@ from fesolve.structure import factorize_small
 
 FEWEST_MODES = 2
 MARGIN = 1.25  # on the frequency, for the coarse mesh and for what spin may lower
-COARSE = 1.5
+COARSE = 1.5  # multiplies the cells' sizes
 TOLERANCE = 1e-3  # on an eigenvalue
 MOST_MODES_OF_A_HARMONIC = 12
 MOST_HARMONICS = 40
 THIN_BORE = 0.6  # of the diameter; a thicker wall has its lowest oval mode at m = 2
 # Water in a narrow gap can lower the frequencies of a thin wall by this factor.
 MOST_LOWERED_BY_LIQUID = 4
+ON_AN_EDGE = 1e-6  # of a triangle's height; a point so little outside it counts as within
 
 
 @dataclass(frozen=True)
@@ -45,26 +46,35 @@ class Reach:
 
 
 def survey(case: Case, modes: int, up_to: float, has_cavity: bool) -> Reach:
-    """The reach that holds the lowest `modes` and all those below `up_to` rad/s.
+    """Find the frequency and the harmonic up to which the model must reach.
+
+    Args:
+        case: The rotor.
+        modes: How many of the lowest modes are wanted.
+        up_to: All the modes below this are wanted too, in rad/s.
+        has_cavity: Whether a meshed liquid adds its mass and its own modes.
 
     Raises:
         OutOfReach: If that takes more than MOST_HARMONICS.
     """
     # Only what shapes the intact rotor counts, so a sweep over cracks or loads surveys it once.
-    ignored = dict.fromkeys(("crack", "unbalance", "force", "moment", "sensor"), ())
-    if case.loads_change_stiffness:
-        del ignored["force"], ignored["moment"]
+    ignored = ["crack", "unbalance", "sensor"]
+    if not case.loads_change_stiffness:
+        ignored += ["force", "moment"]
+    emptied = dict.fromkeys(ignored, ())
     plain = {"name": "", "harmonic": None, "beam": BeamSettings(step_compliance=False)}
-    intact = case.model_copy(update=ignored | plain)
+    intact = case.model_copy(update=emptied | plain)
     return _survey(intact, max(modes, FEWEST_MODES), up_to, has_cavity)
 
 
 @functools.lru_cache(maxsize=8)
 def _survey(case: Case, modes: int, up_to: float, has_cavity: bool) -> Reach:
+    """Try the harmonics in turn. `top` is the bound in rad/s, which their modes lower."""
     frequencies = _beam_frequencies(case, modes)
     top = max(up_to, frequencies[-1])
     body = Body(case, top, COARSE)
     liquid = HarmonicLiquid(case, top, COARSE) if has_cavity else None
+    # Each mode of a harmonic comes twice, as a cosine and as a sine.
     count = min(1 + modes // 2, MOST_MODES_OF_A_HARMONIC)
     highest = 1
     for harmonic in range(2, MOST_HARMONICS + 1):
@@ -109,8 +119,10 @@ def _beam_frequencies(case: Case, count: int) -> Array:
     round_rotor = case.model_copy(update={"keyway": (), "hole": ()})
     structure = BeamModel(round_rotor).structure(cracked=False, modes=count)
     system = reduce(Supported(case, structure), count, loaded=False)
-    masses = system.mass.diagonal()[system.rigid : system.rigid + system.converged]
-    return np.sqrt(np.maximum(1 / masses - system.shift, system.shift))
+    elastic_modes = slice(system.rigid, system.rigid + system.converged)
+    masses = system.mass.diagonal()[elastic_modes]  # each is 1/(ω² + σ), with σ the shift
+    squares = 1 / masses - system.shift
+    return np.sqrt(np.maximum(squares, system.shift))
 
 
 def _frequencies(body: Body, liquid: HarmonicLiquid | None, harmonic: int, count: int) -> Array:
@@ -152,4 +164,7 @@ def _lowest(stiffness: Sparse, times_mass: Callable[[Array], Array], count: int)
 def _on_body(liquid: HarmonicLiquid, body: Body) -> Array:
     """Whether each point of the wet wall is the elastic body's, and not a rigid disc's."""
     _, reference = body.plane.locate(liquid.wall)
-    return np.minimum(reference.min(axis=1), 1 - reference.sum(axis=1)) > -1e-6
+    # A point lies in its triangle if none of its three barycentric coordinates is negative.
+    third_coordinate = 1 - reference.sum(axis=1)
+    least_coordinate = np.minimum(reference.min(axis=1), third_coordinate)
+    return least_coordinate > -ON_AN_EDGE

@@ -17,7 +17,9 @@ from fesolve.meshing.tetra import Tetrahedra
 from fesolve.models.fourier.statics import determinate_supports, static_response
 from fesolve.structure import rigid_motions
 
-LEAST_LOAD = 1e-12  # a mixture of the loads is no load if its square is below this part of theirs
+# A combination of the loads counts as zero if its squared size is below this part of the largest.
+LEAST_LOAD = 1e-12
+NODES_PER_CELL = len(SWAPPED)
 
 
 class SymmetricBody:
@@ -45,7 +47,7 @@ class SymmetricBody:
         self._mesh = mesh
         self._mirrors = mirrors
         self._copies = 2 ** len(mirrors)
-        by_copy = mesh.cells.reshape(self._copies, -1, len(SWAPPED))
+        by_copy = mesh.cells.reshape(self._copies, -1, NODES_PER_CELL)
         nodes, first_use, cells = np.unique(by_copy[0], return_index=True, return_inverse=True)
         self._part_cells: Array = cells.reshape(by_copy[0].shape)
         if twin and np.array_equal(self._part_cells, twin._part_cells):
@@ -57,13 +59,14 @@ class SymmetricBody:
         # For each copy, the image of each of the part's nodes.
         self._images = []
         for copy, own_cells in enumerate(by_copy):
-            is_swapped = len(self._mirrors_of(copy)) % 2
+            # Each mirror turns the cells inside out, which swaps the order of their nodes.
+            is_swapped = len(self._mirrors_of(copy)) % 2 == 1
             in_order = own_cells[:, SWAPPED] if is_swapped else own_cells
             self._images.append(in_order.ravel()[first_use])
 
     def _mirrors_of(self, copy: int) -> list[int]:
         """Which of the mirrors, by their order, make a copy. They are the bits of its number."""
-        return [k for k in range(len(self._mirrors)) if copy >> k & 1]
+        return [k for k in range(len(self._mirrors)) if (copy >> k) & 1]
 
     def solve(self, loads: Array, clamped_nodes: Array) -> Array:
         """The displacements under nodal `loads` in columns.
@@ -74,6 +77,7 @@ class SymmetricBody:
         for parities in itertools.product((1, -1), repeat=len(self._mirrors)):
             extension = self._extension(parities)
             own_loads = extension.T @ loads / self._copies
+            # Many loads have no part of this parity, so only independent mixtures are solved for.
             squares, mixtures = np.linalg.eigh(own_loads.T @ own_loads)
             mixtures = mixtures[:, squares > LEAST_LOAD * squares.max()]
             held = self._held(extension, clamped_nodes)
@@ -93,15 +97,17 @@ class SymmetricBody:
         """
         images = np.array(self._images)
         times_its_own_image = (images == images[0]).sum(axis=0)
+        # A mirror multiplies the field by its parity, and reverses the component along its axis.
         signs = np.ones((self._copies, 3))
         for copy in range(self._copies):
             for k in self._mirrors_of(copy):
                 signs[copy] *= parities[k]
                 signs[copy, self._mirrors[k]] *= -1
         values = signs[:, None] / times_its_own_image[:, None]
-        rows = 3 * images[..., None] + np.arange(3)
-        columns = np.tile(np.arange(rows[0].size), self._copies)
-        shape = (3 * len(self._mesh.points), rows[0].size)
+        rows = 3 * images[..., None] + np.arange(3)  # (copies, the part's nodes, 3)
+        unknowns_of_part = rows[0].size
+        columns = np.tile(np.arange(unknowns_of_part), self._copies)
+        shape = (3 * len(self._mesh.points), unknowns_of_part)
         return sparse.csr_array((values.ravel(), (rows.ravel(), columns)), shape=shape)
 
     def _held(self, extension: Sparse, clamped_nodes: Array) -> Array:

@@ -60,7 +60,8 @@ class PlacedZone:
         self._rotor = rotor
         self._interfaces = interfaces_of(zone)
         self.solution = zone_solution(self._interfaces, zone.is_extrapolated)
-        self.size = self.solution.openings.shape[1] if cracked else self.solution.of_cracks.start
+        all_ways = self.solution.openings.shape[1]
+        self.size = all_ways if cracked else int(self.solution.ways_of_recesses)
         self._openings = self.solution.openings[:, : self.size]
         self._own_fields = self.solution.fields[..., : self.size]
         self._radius = zone.section.outer
@@ -97,7 +98,7 @@ class PlacedZone:
             local_z[z == self._rotor.case.crack[index].position] = crack.position
         own_fields = self._own_fields.reshape(-1, self.size)
         means = (self._section_means(local_z) @ own_fields).reshape(len(z), 6, self.size)
-        means[:, ABOUT_X:] /= self._radius
+        means[:, ABOUT_X:] /= self._radius  # the three rotations, from per radius to per m
         return (rotation(self.zone.angle) @ means).reshape(-1, self.size)
 
     @cached_property
@@ -116,11 +117,16 @@ class PlacedZone:
         return sparse.csr_array(coupling), (own + own.T) / 2
 
     def _interface_rows(self) -> Sparse:
-        """E. Where the zone holds a clamp it measures from there, so that the clamp feels the loads."""
+        """E, the rows that give the interfaces' motion b from the harmonics u.
+
+        If the zone holds a clamp, b is relative to the clamped section, so that the clamp feels the
+        loads on the interfaces.
+        """
         interfaces = self._interfaces
         radii = self._radius * interfaces.circles[:, 0]
+        circles_per_interface = len(radii) // len(interfaces.z)
         # The zone's lengths are rounded, and its interfaces must lie on the half-plane's edges.
-        z = np.repeat(self.zone.interfaces, len(radii) // len(interfaces.z))
+        z = np.repeat(self.zone.interfaces, circles_per_interface)
         theta = interfaces.theta + self.zone.angle
         own_shapes = interfaces.projection.T.reshape(len(radii), len(theta), 3, -1)
         rows = self._rotor.space.sums_round_circles(

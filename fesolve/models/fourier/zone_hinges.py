@@ -3,7 +3,6 @@
 The beam takes these as hinges. For `orbit`, both it and this model take them as jumps.
 """
 
-import functools
 import itertools
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -17,6 +16,7 @@ from fesolve.fracture.unit_crack import in_si
 from fesolve.geometry.cracks import cuts
 from fesolve.geometry.recesses import recesses
 from fesolve.meshing.layout import refusing_in_the_users_words
+from fesolve.models.fourier.rounding import to_nanometres
 from fesolve.models.fourier.zone import interfaces_of
 from fesolve.models.fourier.zone_solution import zone_solution
 from fesolve.models.fourier.zones import Zone, plan_zones
@@ -41,6 +41,7 @@ class RecessHinge(NamedTuple):
 
 
 def _arm(case: Case, z: float, in_a_solid_shaft: float) -> float:
+    """A zone's arm at z in m, in radii. In a tube a disturbance reaches further, by √(R/t)."""
     section = geometry.section_at(case, z)
     return in_a_solid_shaft / np.sqrt(1 - section.inner / section.outer)
 
@@ -75,20 +76,22 @@ def _hinges_of(zone: Zone) -> Iterator[RecessHinge]:
     interfaces = interfaces_of(zone)
     openings = zone_solution(interfaces, zone.is_extrapolated).openings
     radius = zone.section.outer
-    per_radius = np.repeat([1.0, 1 / radius], 3)
-    to_si = (
-        rotation(zone.angle) * per_radius / np.sqrt(zone.section.material.youngs_modulus * radius)
-    )
+    unit_stiffness = zone.section.material.youngs_modulus * radius
+    per_radius = np.repeat([1.0, 1 / radius], 3)  # for the three forces, and the three moments
+    to_si = rotation(zone.angle) * per_radius / np.sqrt(unit_stiffness)
 
     slices = [piece for recess in zone.recesses for piece in recess.slices]
     for first, last in itertools.pairwise(sorted({*zone.interfaces, *zone.clamps})):
         in_bay = [piece for piece in slices if first < piece.z <= last]
         if not in_bay:
             continue
+        # The hinge stands at the centroid of the metal that this bay lacks.
         volumes = [piece.volume for piece in in_bay]
-        position = round(float(np.average([piece.z for piece in in_bay], weights=volumes)), 9)
-        loads = functools.partial(interfaces.section_loads, zone.local(position))
-        added = loads().T @ openings @ openings.T @ loads(past_stations=True)
+        centroid = np.average([piece.z for piece in in_bay], weights=volumes)
+        position = to_nanometres(float(centroid))
+        across_bay = interfaces.section_loads(zone.local(position))
+        across_zone = interfaces.section_loads(zone.local(position), past_stations=True)
+        added = across_bay.T @ openings @ openings.T @ across_zone
         yield RecessHinge(position, to_si @ _semi_definite(added) @ to_si.T)
 
 

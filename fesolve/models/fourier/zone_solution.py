@@ -38,10 +38,10 @@ log = logging.getLogger(__name__)
 FINER = 1.2
 COARSER = 2.2
 MOST_ADDED = 0.15  # by extrapolation, to the flexibility of one way
-# A way of opening is kept if it adds this part to the zone's flexibility,
+# A way of opening is kept if its gain, the part that it adds to the zone's flexibility, exceeds
+# either of these. The second keeps the ways of a small crack, whose gains are all small.
 LEAST_GAIN = 1e-4
-# or, for a small crack, this part of what the foremost adds.
-LEAST_RELATIVE_GAIN = 1e-3
+LEAST_RELATIVE_GAIN = 1e-3  # of the largest gain
 
 
 @dataclass(frozen=True, eq=False)
@@ -128,11 +128,14 @@ def _stages(interfaces: Interfaces, coarsening: float | None) -> tuple[RotorMesh
     """Solve the zone on one mesh: round, then with its recesses, then with its cracks too."""
     mesh, mirrors = zone_mesh(interfaces.piece, coarsening)
     pieces = [mesh.round_solid]
-    pieces += [mesh.solid(cracked=False)] if mesh.layout.recesses else []
-    pieces += [mesh.solid(cracked=True)] if mesh.layout.cuts else []
+    if mesh.layout.recesses:
+        pieces.append(mesh.solid(cracked=False))
+    if mesh.layout.cuts:
+        pieces.append(mesh.solid(cracked=True))
     stages: list[_Loaded] = []
     for piece in pieces:
-        stages.append(_load(mesh, piece, mirrors, interfaces, stages[-1] if stages else None))
+        before = stages[-1] if stages else None
+        stages.append(_load(mesh, piece, mirrors, interfaces, before))
     return mesh, stages
 
 
@@ -146,14 +149,23 @@ def _added_on_coarser_mesh(interfaces: Interfaces) -> list[Array] | None:
 
 
 def _solve(interfaces: Interfaces, is_extrapolated: bool) -> ZoneSolution:
+    """Mesh the zone, solve its stages, and gather the ways that each adds to the one before."""
     coarser = _added_on_coarser_mesh(interfaces) if is_extrapolated else None
     mesh, stages = _stages(interfaces, FINER if coarser else None)
+    round_stage = stages[0]
     piece = stages[-1].piece
-    ways = [
-        _ways(interfaces, stages[0], pair, piece, coarser[k] if coarser else None)
-        for k, pair in enumerate(itertools.pairwise(stages))
-    ]
-    openings, fields = (np.concatenate(arrays, axis=-1) for arrays in zip(*ways))
+
+    openings_by_stage = []
+    fields_by_stage = []
+    for number, pair in enumerate(itertools.pairwise(stages)):
+        on_coarser = coarser[number] if coarser else None
+        own_openings, own_fields = _ways(interfaces, round_stage, pair, piece, on_coarser)
+        openings_by_stage.append(own_openings)
+        fields_by_stage.append(own_fields)
+    openings = np.concatenate(openings_by_stage, axis=-1)
+    fields = np.concatenate(fields_by_stage, axis=-1)
+    ways_of_recesses = openings_by_stage[0].shape[1] if mesh.layout.recesses else 0
+
     mass = Forms(piece).scalar_mass(_in_each_cell(mesh, piece, "density"))
     return ZoneSolution(
         points=piece.points,
@@ -163,13 +175,13 @@ def _solve(interfaces: Interfaces, is_extrapolated: bool) -> ZoneSolution:
         openings=openings,
         fields=fields,
         inertia=(mass @ fields.reshape(len(fields), -1)).reshape(fields.shape),
-        ways_of_recesses=np.array(ways[0][0].shape[1] if mesh.layout.recesses else 0),
+        ways_of_recesses=np.array(ways_of_recesses),
     )
 
 
 def _ways(
     interfaces: Interfaces,
-    round_: _Loaded,
+    round_stage: _Loaded,
     pair: tuple[_Loaded, _Loaded],
     piece: Piece,
     coarser: Array | None,
@@ -178,14 +190,14 @@ def _ways(
 
     Args:
         interfaces: The zone's.
-        round_: The first stage.
+        round_stage: The first stage.
         pair: The stage before, and the one that adds.
         piece: The mesh on whose nodes Φ is wanted.
         coarser: The motions that this stage adds on the coarser mesh, if there is one.
     """
     before, after = pair
     loads = interfaces.admissible_loads
-    flexibility = _symmetric(loads.T @ round_.motions)
+    flexibility = _symmetric(loads.T @ round_stage.motions)
     added_motions = after.motions - before.motions
 
     # ΔF t = gain F t. Scaled so, each of these loads opens the cracks by one unit of a.
@@ -203,9 +215,9 @@ def _ways(
     # which move the interfaces just as far. So Φ leaves the interfaces at rest.
     closing_loads = np.linalg.solve(flexibility, loads.T @ openings)
     fields = after.shapes(opening_loads, piece) - before.shapes(opening_loads, piece)
-    fields -= round_.shapes(closing_loads, piece)
+    fields -= round_stage.shapes(closing_loads, piece)
     if not interfaces.is_clamped:  # each solution then has an arbitrary rigid motion too
-        drift = openings - round_.motions @ closing_loads
+        drift = openings - round_stage.motions @ closing_loads
         rigid_drift = np.linalg.lstsq(interfaces.rigid_motions(about=0.0), drift)[0]
         fields -= rigid_motions(piece.points) @ rigid_drift
     return openings, fields
@@ -223,10 +235,12 @@ def _load(
     ratios = _in_each_cell(mesh, piece, "poisson_ratio")
     springs = contact_stiffness(mesh, piece) if len(mesh.twinned) else None
     body = SymmetricBody(piece, mirrors, moduli, ratios, before.body if before else None, springs)
-    at_samples = per_component(piece.interpolation(interfaces.points)[0])
+    interpolation, _ = piece.interpolation(interfaces.points)
+    at_samples = per_component(interpolation)
     loads = at_samples.T @ (interfaces.projection.T @ interfaces.admissible_loads)
-    clamped = [mesh.clamped_nodes(piece, z) for z in interfaces.piece.positions("support")]
-    displacements = body.solve(loads, np.concatenate([np.empty(0, dtype=int), *clamped]))
+    by_clamp = [mesh.clamped_nodes(piece, z) for z in interfaces.piece.positions("support")]
+    clamped_nodes = np.concatenate(by_clamp) if by_clamp else np.empty(0, dtype=int)
+    displacements = body.solve(loads, clamped_nodes)
     motions = interfaces.projection @ (at_samples @ displacements)
     return _Loaded(piece, body, displacements.reshape(len(piece.points), 3, -1), motions)
 

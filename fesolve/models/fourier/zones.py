@@ -4,6 +4,7 @@ import itertools
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from fesolve import geometry
 from fesolve.case.case import Case
@@ -13,6 +14,7 @@ from fesolve.fracture.surroundings import CLEAR_OF_EDGE, clamps_of, widened
 from fesolve.geometry import Section
 from fesolve.geometry.cracks import Cut, cuts
 from fesolve.geometry.recesses import Recess, Span, recesses
+from fesolve.models.fourier.rounding import to_nanometres
 
 # Lengths in radii of the shaft there.
 ARM = 1.15  # from a crack to its zone's end, where what is left of its disturbance is smooth
@@ -25,6 +27,14 @@ SMALLEST_ROOT = 1 / 20  # of a keyway's width; a smaller radius costs many cells
 HARMONICS_IN_A_WALL = 1.6
 FEWEST_HARMONICS = 2
 MOST_HARMONICS = 12
+
+
+class _Place(NamedTuple):
+    """Where a crack or a recess stands: its `name` in the case, its z in m and its angle in rad."""
+
+    name: str
+    position: float
+    angle: float
 
 
 @dataclass(frozen=True)
@@ -71,22 +81,28 @@ def plan_zones(
 ) -> list[Zone]:
     """The zones of all keyways and holes, and of some `cracks`, by default all. Zones that meet merge.
 
-    Each reaches at least `arm` radii past what it holds, and has at most so many bays. Those with a
-    keyway or a hole come first, so that the intact rotor's unknowns lead the cracked rotor's.
+    Those with a keyway or a hole come first, so that the intact rotor's unknowns lead the cracked
+    rotor's.
+
+    Args:
+        case: The rotor.
+        cracks: The numbers in the case of the cracks that get a zone.
+        arm: How far at least a zone reaches past what it holds, in radii of the shaft.
+        most_bays: The most lengths into which stations may divide a zone's keyways.
 
     Raises:
         OutOfReach: If a zone has a clamp on both sides of a crack or a recess.
     """
     all_cuts = cuts(case)
-    chosen = {index: all_cuts[index] for index in (all_cuts if cracks is None else cracks)}
-    found = recesses(case)
+    chosen = all_cuts if cracks is None else {index: all_cuts[index] for index in cracks}
+    all_recesses = recesses(case)
     reaches = [widened(case, cut.shape.span, arm * cut.section.outer) for cut in chosen.values()]
-    reaches += [widened(case, recess.span, arm * recess.radius) for recess in found]
+    reaches += [widened(case, recess.span, arm * recess.radius) for recess in all_recesses]
 
     zones = []
     for first, last in _merged(case, reaches):
         own_cuts = {i: cut for i, cut in chosen.items() if first < cut.crack.position < last}
-        own_recesses = [recess for recess in found if first <= recess.position <= last]
+        own_recesses = [recess for recess in all_recesses if first <= recess.position <= last]
         zones.append(_zone(case, (first, last), own_cuts, own_recesses, most_bays))
     return sorted(zones, key=lambda zone: (not zone.recesses, bool(zone.cracks)))
 
@@ -106,85 +122,126 @@ def _merged(case: Case, reaches: list[Span]) -> list[Span]:
 def _zone(
     case: Case, span: Span, own_cuts: dict[int, Cut], own_recesses: list[Recess], most_bays: int
 ) -> Zone:
-    members = sorted(own_cuts, key=lambda index: case.crack[index].position)
-    in_order = [own_cuts[index] for index in members]
-    parts = {f"crack.{index}": case.crack[index] for index in members}
-    places = {name: (part.position, part.angle) for name, part in parts.items()}
-    places |= {recess.name: (recess.position, recess.angle) for recess in own_recesses}
+    """Plan the zone that covers one `span` of the rotor.
 
-    clamps = [z for z in clamps_of(case) if span[0] <= z <= span[1]]
-    for name, (position, _) in places.items():
-        if clamps and clamps[0] < position < clamps[-1]:
-            raise OutOfReach(
-                "stands between two clamps that are too close for this model. Use --model solid.",
-                name,
-            )
-    position, angle = next(iter(places.values()))
-    section = geometry.section_at(case, position)
+    Args:
+        case: The rotor.
+        span: The zone's first and last z in m.
+        own_cuts: The cracks within it, by their numbers in the case.
+        own_recesses: The keyways and holes within it.
+        most_bays: The most lengths into which stations may divide its keyways.
+    """
+    first, last = span
+    crack_numbers = sorted(own_cuts, key=lambda index: case.crack[index].position)
+    cracks = [case.crack[index] for index in crack_numbers]
+    cuts_in_order = [own_cuts[index] for index in crack_numbers]
+    clamps = [z for z in clamps_of(case) if first <= z <= last]
+    places = _places(case, crack_numbers, own_recesses)
+    _refuse_between_clamps(places, clamps)
 
+    # The first crack, or else the first recess, gives the zone its units and its x axis.
+    section = geometry.section_at(case, places[0].position)
+    angle = places[0].angle
+    piece = Excerpt(case, span, section, angle).rotor(cracks, clamps)
+
+    # Loads enter at the free ends, between the cracks, and at stations that keep clear of the rest.
     interfaces = [z for z in span if z not in clamps]
-    interfaces += _between_cracks(in_order, own_recesses, clamps)
-    taken = [cut.shape.span for cut in in_order] + [(z, z) for z in (*interfaces, *clamps)]
+    interfaces += _between_cracks(cuts_in_order, own_recesses, clamps)
+    taken = [cut.shape.span for cut in cuts_in_order]
+    taken += [(z, z) for z in interfaces + clamps]
     stations = _stations(own_recesses, taken, most_bays)
+
     return Zone(
         span=span,
-        cracks=tuple(members),
+        cracks=tuple(crack_numbers),
         recesses=tuple(own_recesses),
         clamps=tuple(clamps),
         interfaces=tuple(sorted(interfaces + stations)),
         stations=tuple(stations),
         section=section,
         angle=angle,
-        highest_harmonic=max(_highest_harmonic(case, z) for z, _ in places.values()),
+        highest_harmonic=max(_highest_harmonic(case, place.position) for place in places),
         is_extrapolated=bool(case.keyway or case.hole),
-        piece=_with_sharp_roots(
-            Excerpt(case, span, section, angle).rotor(list(parts.values()), clamps)
-        ),
+        piece=_with_sharp_roots(piece),
     )
 
 
+def _places(case: Case, crack_numbers: list[int], own_recesses: list[Recess]) -> list[_Place]:
+    """The places of a zone's cracks, and then those of its recesses."""
+    places = []
+    for index in crack_numbers:
+        crack = case.crack[index]
+        places.append(_Place(f"crack.{index}", crack.position, crack.angle))
+    for recess in own_recesses:
+        places.append(_Place(recess.name, recess.position, recess.angle))
+    return places
+
+
+def _refuse_between_clamps(places: list[_Place], clamps: list[float]) -> None:
+    """Raise OutOfReach for the first place that has some of the sorted `clamps` on both sides."""
+    for place in places:
+        if clamps and clamps[0] < place.position < clamps[-1]:
+            raise OutOfReach(
+                "stands between two clamps that are too close for this model. Use --model solid.",
+                place.name,
+            )
+
+
 def _with_sharp_roots(piece: Case) -> Case:
-    """The same without the root radii of keyways that are below `SMALLEST_ROOT`."""
-    keyways = [
-        keyway.model_copy(update={"root_radius": 0.0})
-        if keyway.root_radius < SMALLEST_ROOT * keyway.width
-        else keyway
-        for keyway in piece.keyway
-    ]
+    """The same rotor, with a sharp root in each keyway whose radius is below `SMALLEST_ROOT`."""
+    keyways = []
+    for keyway in piece.keyway:
+        if keyway.root_radius < SMALLEST_ROOT * keyway.width:
+            keyways.append(keyway.model_copy(update={"root_radius": 0.0}))
+        else:
+            keyways.append(keyway)
     return piece.model_copy(update={"keyway": tuple(keyways)})
 
 
-def _between_cracks(in_order: list[Cut], found: list[Recess], clamps: list[float]) -> list[float]:
+def _between_cracks(
+    cuts_in_order: list[Cut], own_recesses: list[Recess], clamps: list[float]
+) -> list[float]:
     """The z midway between each two cracks, where there is a whole section for a load to enter."""
     middles = []
-    for one, other in itertools.pairwise(in_order):
-        first, last = one.shape.span[1], other.shape.span[0]
-        middle = round((first + last) / 2, 9)
-        has_clamp = any(first < z < last for z in clamps)
-        is_whole = not any(recess.span[0] <= middle <= recess.span[1] for recess in found)
-        if last - first > LEAST_GAP * in_order[0].section.outer and is_whole and not has_clamp:
+    for one, following in itertools.pairwise(cuts_in_order):
+        gap_start = one.shape.span[1]
+        gap_end = following.shape.span[0]
+        middle = to_nanometres((gap_start + gap_end) / 2)
+        is_wide = gap_end - gap_start > LEAST_GAP * cuts_in_order[0].section.outer
+        has_clamp = any(gap_start < z < gap_end for z in clamps)
+        in_recess = any(recess.span[0] <= middle <= recess.span[1] for recess in own_recesses)
+        if is_wide and not has_clamp and not in_recess:
             middles.append(middle)
     return middles
 
 
-def _stations(found: list[Recess], taken: list[Span], most_bays: int) -> list[float]:
-    """Divide the length that the recesses cover evenly, but not in a hole or where it is `taken`.
+def _stations(own_recesses: list[Recess], taken: list[Span], most_bays: int) -> list[float]:
+    """The z in m that divide the recesses' length into equal bays, less any in a hole or `taken`.
 
     The bays are even in number, since a disc or a bearing often stands in the middle of a keyway.
     """
-    if not found:
+    if not own_recesses:
         return []
-    first = min(recess.span[0] for recess in found)
-    last = max(recess.span[1] for recess in found)
-    radius = min(recess.radius for recess in found)
-    bays = min(2 * math.ceil((last - first) / (2 * LONGEST_BAY * radius)), most_bays)
-    taken = taken + [recess.span for recess in found if not recess.core]
-    gap = LEAST_GAP * radius / 2
-    places = [round(first + (last - first) * k / bays, 9) for k in range(1, bays)]
-    return [z for z in places if not any(start - gap < z < stop + gap for start, stop in taken)]
+    first = min(recess.span[0] for recess in own_recesses)
+    last = max(recess.span[1] for recess in own_recesses)
+    length = last - first
+    radius = min(recess.radius for recess in own_recesses)
+    pairs_of_bays = math.ceil(length / (2 * LONGEST_BAY * radius))
+    bays = min(2 * pairs_of_bays, most_bays)
+    evenly_spaced = [to_nanometres(first + length * k / bays) for k in range(1, bays)]
+
+    # A hole passes through the axis, so it leaves no core for a load to enter by.
+    holes = [recess.span for recess in own_recesses if not recess.core]
+    clearance = LEAST_GAP * radius / 2
+
+    def is_clear(z: float) -> bool:
+        return not any(start - clearance < z < stop + clearance for start, stop in taken + holes)
+
+    return [z for z in evenly_spaced if is_clear(z)]
 
 
 def _highest_harmonic(case: Case, z: float) -> int:
+    """The last harmonic that a crack or a recess at z in m disturbs far along the shaft."""
     section = geometry.section_at(case, z)
     slenderness = section.outer / (section.outer - section.inner)
     wanted = math.ceil(HARMONICS_IN_A_WALL * math.sqrt(slenderness))
