@@ -216,7 +216,9 @@ def decimal_mark(cells: Iterable[str], *, comma_is_likely: bool, may_mix: bool =
         return "."
     if "," in witnesses or comma_is_likely:
         return ","
-    raise ValueError(f"the comma in {with_comma} is ambiguous. Use decimal points.")
+    raise ValueError(
+        f"the comma in {with_comma} is ambiguous. Use decimal points, and no mark between thousands."
+    )
 
 
 def to_float(digits: str, decimal: str, *, may_mix: bool = False) -> float:

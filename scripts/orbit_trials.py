@@ -155,6 +155,7 @@ def beam(folder, count=8):
 
 BEARING_ERROR = 0.25  # of each stiffness and each damping
 MODULUS_ERROR = 0.03
+MOST_DAMPING = 0.3  # ratio of a mode that can be measured
 RECORDED = {"noise": 0.02, "drift": 0.0, "turns": 16.4, "each": 64.3}
 
 
@@ -172,9 +173,10 @@ def drawing(name, random):
 
 @functools.cache
 def healthy_frequencies(name):
-    """The first six bending frequencies of a machine at rest, in Hz."""
+    """Up to six bending frequencies of a machine at rest in Hz, of modes that a tap test would show."""
     modes = fesolve.modal(orbit_machines.machine(name), model="fourier", modes=8).modes
-    return np.array([mode.frequency_hz for mode in modes if mode.kind == "bending"][:6])
+    ringing = [mode for mode in modes if (mode.damping_ratio or 0) < MOST_DAMPING]
+    return np.array([mode.frequency_hz for mode in ringing if mode.kind == "bending"][:6])
 
 
 def calibrated_case(case, folder, random):

@@ -19,7 +19,7 @@ from fesolve.case.case import Case
 from fesolve.case.reader import CaseLike, File
 from fesolve.diagnosis.calibration import uncertainty
 from fesolve.diagnosis.calibration.case_modes import Healthy, fit_modes
-from fesolve.diagnosis.calibration.free import FreeKeys
+from fesolve.diagnosis.calibration.free import FreeKeys, in_other_plane
 from fesolve.diagnosis.calibration.frequency_fit import Solution
 from fesolve.diagnosis.calibration.keys import with_numbers
 from fesolve.diagnosis.calibration.run_up import fit_run_up
@@ -295,6 +295,13 @@ def _warnings(asked: FreeKeys, fitted: _Fitted, result: CalibrationResult) -> li
             "Nothing measured can separate x from y, so each bearing is kept round. Give both "
             "planes of some modes."
         )
+    for key in asked.keys:
+        other = in_other_plane(key)
+        if asked.is_round_at(key) and other not in asked.keys:
+            warnings.append(
+                f"{key} is fitted and {other} is not, so they are no longer equal. Free both, "
+                "unless you know that they differ."
+            )
     if fitted.modes and uncertainty.exchangeable(fitted.free, fitted.best):
         warnings.append(
             "Frequencies do not say which plane is x, so the intervals span both ways. If you know, "

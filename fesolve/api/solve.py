@@ -56,9 +56,11 @@ def static(
     """
     job = Job(StaticResult, case, output)
     spin = read_speed(speed)
-    structure = job.model(model).structure()
-    system = reduce(Supported(job.case, structure, spin), 2, acoustic=False)
+    rotor = job.model(model)
+    system = reduce(Supported(job.case, rotor.structure(), spin), 2, acoustic=False)
     q = solve_static(system, spin)
+    if q.any():
+        job.warnings += rotor.deflection_warnings(system, q)
     motion = Motion("displacement", "Static deflection", system, q, 0.0)
     return job.finish(static_result(system, q, spin), motions=lambda: [motion])
 

@@ -116,7 +116,12 @@ def _remedy(readings: list[Reading], modes: _Modes, orders: Array) -> str:
 
 def _with_drift(reading: Reading, modes: _Modes, orders: Array) -> Reading:
     """The reading with errors that allow for the lag which its drift causes."""
-    lags = dict(zip(orders, np.minimum(modes.lags(reading.speed, reading.drift, orders), 1)))
+    lags = dict(
+        zip(
+            orders,
+            np.minimum(modes.lags(reading.speed, reading.drift or reading.acceleration, orders), 1),
+        )
+    )
     errors = {
         order: np.hypot(error, lags.get(abs(order), 0.0) * abs(reading.whirls[order]))
         for order, error in reading.errors.items()

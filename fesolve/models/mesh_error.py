@@ -35,6 +35,17 @@ class ModeErrors:
 NO_MODES = ModeErrors(np.empty(0), np.empty(0))
 
 
+def static_warnings(frequency_error: float, model: str, remedy: str) -> list[str]:
+    """A warning of a deflection whose shape, if it were a mode, would be too far off.
+
+    A deflection goes as a flexibility, and so as the inverse square of that mode's frequency.
+    """
+    if frequency_error <= TOLERANCE:
+        return []
+    error = 1 - (1 + frequency_error) ** -2
+    return [f"The {model} model's deflection may be {100 * error:.0f} % too small. {remedy}"]
+
+
 def work(forces: Array, motions: Array) -> Array:
     """The work of each column of `forces` on the same column of `motions`."""
     return np.einsum("ij,ij->j", motions.conj(), forces).real

@@ -158,6 +158,10 @@ class Model(Protocol):
         """Where this model is doubtful for this case, when it is used up to `highest_hz`."""
         return []
 
+    def deflection_warnings(self, system: System, q: Array) -> list[str]:
+        """Whether its mesh may be too coarse for a static deflection `q` of the `system`."""
+        return []
+
     def error_estimates(self, system: System, vectors: Array, s: Array) -> Array | None:
         """How far off each frequency may be, as a part of it. None if the model cannot tell.
 

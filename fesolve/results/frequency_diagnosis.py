@@ -8,6 +8,8 @@ from fesolve.results.modelled import speed_fact
 from fesolve.results.searches import Search, search_figures, searches_table
 from fesolve.results.training import HeldOut, LearntCrack, held_out_table, learnt_table
 
+STRAIGHT_FRONT = "Depths are those of a straight front. A thumbnail crack would be deeper."
+
 
 class FittedMode(Row):
     """A row of the table, beside the mode that it was taken for. A shift is 1 − cracked/intact.
@@ -19,7 +21,7 @@ class FittedMode(Row):
         cracked_hz: Its cracked frequency.
         model_intact_hz: The beam's intact frequency.
         measured_shift: The row's shift.
-        fitted_shift: The beam's, with the cracks that were found.
+        fitted_shift: The beam's, with the cracks that were found, and without the common drift.
         solid_shift: The 3D model's, if the answer was checked.
     """
 
@@ -59,6 +61,10 @@ class FrequencyDiagnosis(Diagnosis):
     searches: IfAny[list[Search]] = []
     learnt: IfAny[list[LearntCrack]] = []
 
+    def to_findings(self) -> list[str]:
+        """Those of every diagnosis, and the shape that the depths are of."""
+        return super().to_findings() + ([STRAIGHT_FRONT] if self.cracks else [])
+
     def to_facts(self) -> dict[str, str]:
         """The verdict, and how it was reached."""
         own = {"Method": self.method, "Common drift (%)": number(self.drift, PERCENT, 3)}
@@ -85,6 +91,6 @@ def _mode_cells(row: FittedMode) -> Cells:
         "Intact Hz": number(row.intact_hz),
         "Model's Hz": number(row.model_intact_hz),
         "Measured shift %": number(row.measured_shift, PERCENT, 3),
-        "Fitted shift %": number(row.fitted_shift, PERCENT, 3),
+        "Fitted shift %, without drift": number(row.fitted_shift, PERCENT, 3),
         "Solid shift %": number(row.solid_shift, PERCENT, 3),
     }

@@ -9,13 +9,16 @@ from fesolve.errors import InputError, choose
 from fesolve.parts import units
 from fesolve.signals.columns import Column, Columns
 from fesolve.signals.grid import Row
+from fesolve.signals.rounding import last_digit, line_spacing
 from fesolve.signals.sheet import Sheet, open_sheet
 
 MOST_ROWS = 60
 HIGHEST_ORDER = 12
 _TOO_MANY = "Give one for each mode or peak."
-_INTACT = ("intact", "intact_frequency", "before", "baseline", "healthy", "vorher")
-_CRACKED = ("cracked", "cracked_frequency", "after", "damaged", "nachher")
+_INTACT = ("intact", "before", "baseline", "healthy", "vorher")
+_CRACKED = ("cracked", "after", "damaged", "nachher")
+# What a header may have beside one of those, as in "Frequency after" or "after 2".
+_BESIDE_NAME = re.compile(r"^(natural_)?freq(uency)?_|(_freq(uency)?)?(_?[12])?$")
 _LABELS = {
     "kind": ("bending", "torsion", "axial"),
     "whirl": ("forward", "backward"),
@@ -34,7 +37,7 @@ class Measured:
         intact: The frequency of the healthy rotor, in Hz.
         cracked: The frequency now, in Hz.
         sigma: The standard deviation of each of the two in Hz, if the table gives it.
-        step: The rounding of the table's numbers, in Hz.
+        step: The rounding of the table's numbers, to a last digit or a spectrum's lines, in Hz.
         kind: "bending", "torsion" or "axial", if the table says.
         whirl: "forward" or "backward", likewise.
         plane: "weak" or "strong", likewise.
@@ -114,16 +117,17 @@ def intact_rows(sheet: Sheet, cells: list[tuple[Row, Column]]) -> list[Measured]
 
 
 def _read_cells(sheet: Sheet, modes: list[_Cells]) -> list[Measured]:
-    numbers = []
-    for mode in modes:
-        numbers += [sheet.quantity(mode.row, own)[0] for own in (mode.intact, mode.cracked)]
-    last_digit = _last_digit(numbers)
-    return [_measured(sheet, mode, last_digit) for mode in modes]
+    before = [sheet.quantity(mode.row, mode.intact)[0] for mode in modes]
+    after = [sheet.quantity(mode.row, mode.cracked)[0] for mode in modes]
+    # The two spectra may have had the same lines, or each its own.
+    spacings = map(line_spacing, (before + after, before, after))
+    step = max(last_digit(before + after), *spacings)
+    return [_measured(sheet, mode, step) for mode in modes]
 
 
 def _named(columns: Columns, names: tuple[str, ...]) -> list[Column]:
     """Return the columns with one of the `names`, which may be numbered 1 and 2."""
-    return [column for key, column in columns.items() if re.sub(r"_?[12]$", "", key) in names]
+    return [column for key, column in columns.items() if _BESIDE_NAME.sub("", key) in names]
 
 
 def _modes_in(sheet: Sheet, row: Row) -> list[_Cells]:
@@ -138,15 +142,7 @@ def _modes_in(sheet: Sheet, row: Row) -> list[_Cells]:
     return modes
 
 
-def _last_digit(numbers: list[float]) -> float:
-    """Return the power of ten to which all `numbers` are rounded, or 0 if they are not."""
-    for decimals in range(8):
-        if all(round(number, decimals) == number for number in numbers):
-            return 10.0**-decimals
-    return 0.0
-
-
-def _measured(sheet: Sheet, cells: _Cells, last_digit: float) -> Measured:
+def _measured(sheet: Sheet, cells: _Cells, step_as_written: float) -> Measured:
     row = cells.row
     intact = _hertz(sheet, row, cells.intact)
     cracked = _hertz(sheet, row, cells.cracked)
@@ -161,7 +157,7 @@ def _measured(sheet: Sheet, cells: _Cells, last_digit: float) -> Measured:
         intact=intact,
         cracked=cracked,
         sigma=_sigma(sheet, row),
-        step=last_digit * intact / as_written,
+        step=step_as_written * intact / as_written,
         kind=_label(sheet, row, "kind"),
         whirl=_label(sheet, row, "whirl"),
         plane=_label(sheet, row, "plane"),

@@ -111,3 +111,19 @@ def test_a_fit_that_starts_beside_zero_does_not_stall():
     """With r = 10 (u − 2), the least of r² + u² is at 200/101."""
     found = likeliest(lambda points: 10 * (points - 2), np.array([1e-9]))
     assert found.point == approx([200 / 101], rel=1e-3)
+
+
+def test_a_damping_that_is_wrong_and_not_free_widens_the_intervals(tmp_path):
+    damped = rod(0.7, disc=DISC, support=bearings(0, 0.6, kxx=1e6, kyy=1e6, cxx=400, cyy=400))
+    dampings = {f"support.{k}.{name}": 500 for k in (0, 1) for name in ("cxx", "cyy")}
+    truth = {MODULUS: 1.9e11}
+    table = table_of(damped.with_values(truth | dampings), tmp_path / "t.csv", slice(6))
+    result = fesolve.calibrate(damped, table, free=list(truth))
+    assert result.fit == "good"
+    assert_found(result, truth, rel=0.02)
+
+
+def test_freeing_one_plane_of_a_round_bearing_is_warned_of(tmp_path):
+    table = table_of(DRAWN, tmp_path / "t.csv", slice(0, 8, 2))
+    result = fesolve.calibrate(DRAWN, table, free="support.0.kxx")
+    assert any("support.0.kyy is not" in warning for warning in result.warnings)

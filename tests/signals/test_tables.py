@@ -1,3 +1,4 @@
+import numpy as np
 import openpyxl
 import pytest
 from hypothesis import given
@@ -5,6 +6,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import fesolve
+from fesolve.signals.rounding import line_spacing
 from fesolve.signals.tables import read_frequencies
 
 CLEAN = "intact_hz,cracked_hz,kind\n11.25,11.1,bending\n1404.5,1398.25,Torsion\n"
@@ -100,3 +102,31 @@ def test_a_pair_side_by_side(tmp_path):
     (tmp_path / "t.csv").write_text("before [Hz],after 1 [Hz],after 2 [Hz]\n20,19,19.8\n90,89,\n")
     rows = [(row.intact, row.cracked) for row in read_frequencies(tmp_path / "t.csv")]
     assert sum(rows, ()) == pytest.approx((20, 19, 20, 19.8, 90, 89))
+
+
+def test_headers_that_also_say_frequency(tmp_path):
+    header = "Frequency before [Hz],Damping before [%],Frequency after [Hz],kind"
+    rows = "11.25,0.4,11.1,bending\n1404.5,0.5,1398.25,torsion\n"
+    (tmp_path / "t.csv").write_text(f"{header}\n{rows}")
+    assert read(tmp_path / "t.csv") == EXPECTED
+
+
+PEAKS = [(92.06, 90.09), (176.84, 174.68), (393.68, 389.23), (480.13, 470.82), (857.48, 853.59)]
+
+
+def steps_of(rows, decimals, folder):
+    lines = [f"{before:.{decimals}f},{after:.{decimals}f}" for before, after in rows]
+    (folder / "t.csv").write_text("\n".join(["intact_hz,cracked_hz", *lines]))
+    return [row.step for row in read_frequencies(folder / "t.csv")]
+
+
+@pytest.mark.parametrize(("spacing", "decimals"), [(1.25, 3), (0.78125, 2), (0.5, 2), (1 / 3, 6)])
+def test_peaks_on_the_lines_of_a_spectrum_are_rounded_to_those(spacing, decimals, tmp_path):
+    on_lines = [[spacing * round(hz / spacing) for hz in row] for row in PEAKS]
+    assert steps_of(on_lines, decimals, tmp_path) == approx([spacing] * len(PEAKS), rel=1e-4)
+
+
+def test_lines_are_seldom_seen_in_random_numbers():
+    random = np.random.default_rng(0)
+    tables = [random.uniform(10, 2000, random.integers(2, 12)).round(2) for _ in range(500)]
+    assert sum(line_spacing(list(numbers)) > 0 for numbers in tables) <= 2

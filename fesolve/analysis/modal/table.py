@@ -131,8 +131,9 @@ def _row_warnings(modes: Modes, rows: list[Mode]) -> list[str]:
     unresolved = numbers(_unresolved_flow(modes))
     if unresolved:
         warnings.append(
-            f"The viscous flow covers bending, torsion and axial motion only. Mode {unresolved} has "
-            "no damping figure, and its frequency is the inviscid one."
+            f"Mode {unresolved} has no damping figure, and its frequency is the inviscid one. The "
+            "viscous flow covers only bending, torsion and axial motion of the wall, and this mode "
+            "distorts the wall or is mostly the liquid's own."
         )
     unstable = numbers(modes.unstable)
     if unstable:

@@ -20,7 +20,7 @@ from fesolve.diagnosis.calibration.frequency_fit import (
     Solution,
     likeliest,
 )
-from fesolve.diagnosis.calibration.keys import is_named
+from fesolve.diagnosis.calibration.keys import is_named, value_of, with_numbers
 from fesolve.diagnosis.calibration.pairing import Labels
 from fesolve.diagnosis.domain import Domain
 from fesolve.diagnosis.frequencies.changes import combined, key_change
@@ -40,6 +40,8 @@ ERROR_IN_3D = 0.001  # of a frequency, for the models that are meshed
 WIDEST_GAP = 0.5  # ln(measured/model), beyond which a row is no mode of the case
 DAMPING_ERROR = 0.1  # of a damping ratio: how well it is measured and modelled
 LEAST_DAMPING_ERROR = 1e-5
+DAMPING_DOUBT = 0.25  # of the damping of a bearing, if that is not fitted
+NO_ROOT = complex(np.nan, np.nan)
 LEAST_HZ = 1e-300  # keeps the logarithm finite for a mode that is lost
 
 
@@ -98,20 +100,39 @@ class CaseModes:
         roots = self.roots(points)
         return -roots.real / np.abs(roots)
 
+    def errors_by_damping(self) -> Array:
+        """How far each frequency may be off, as a part of it, for bearings' damping that is not free.
+
+        Such a damping is seldom well known, and it moves the frequencies of the modes that it damps.
+        """
+        case = self.free.case
+        keys = [f"support.{k}.{name}" for k in range(len(case.support)) for name in ("cxx", "cyy")]
+        dampings = {key: value_of(case, key) for key in keys if key not in self.free.keys}
+        raised = {key: (1 + DAMPING_DOUBT) * value for key, value in dampings.items() if value}
+        if not raised:
+            return np.zeros(self._count)
+        omega = self._roots_of(with_numbers(case, raised)).imag
+        errors = np.abs(omega / self._first.s[: self._count].imag - 1)
+        return np.nan_to_num(errors, nan=DAMPING_DOUBT)  # a mode that is lost was damped away
+
     def _solve(self, case: Case, count: int) -> Modes:
         model = create_model(case, self._model, frozen=True)  # so that a keyed shaft has modes
         system = Vibration(model, count, self._speed).over_speeds()
         return solve_modes(system, self._speed, model.turning)
 
     def _follow(self, point: tuple[float, ...]) -> Array:
-        first = self._first
         if not any(point):
-            return first.s[: self._count]
-        roots = np.full(self._count, complex(np.nan, np.nan))
+            return self._first.s[: self._count]
         try:
-            modes = self._solve(self.free.case_at(np.array(point)), self._count)
+            return self._roots_of(self.free.case_at(np.array(point)))
         except (InputError, SolverError):
-            return roots
+            return np.full(self._count, NO_ROOT)
+
+    def _roots_of(self, case: Case) -> Array:
+        """The roots of a changed `case`, in the order of the first modes."""
+        first = self._first
+        modes = self._solve(case, self._count)
+        roots = np.full(self._count, NO_ROOT)
         own_shapes = first.shapes.shared_with(modes.shapes)[:, : self._count]
         matches = match_modes(likeness(own_shapes, modes.shapes.shared_with(first.shapes)))
         roots[list(matches)] = modes.s[list(matches.values())]
@@ -160,7 +181,14 @@ def fit_modes(free: FreeKeys, model: str, healthy: Healthy) -> ModalFit:
     log.info("Fitting %d unknowns", len(free.groups))
     modes = CaseModes(free, model, healthy)
     error = ERROR_IN_3D if create_model(free.case, model).is_slow else BEAM_ERROR
-    problem = FrequencyFit(healthy.rows, healthy.noise, modes.log_frequencies, modes.labels, error)
+    problem = FrequencyFit(
+        healthy.rows,
+        healthy.noise,
+        modes.log_frequencies,
+        modes.labels,
+        error,
+        modes.errors_by_damping(),
+    )
     # A fit raises the model's error if it must. The χ² that is reported keeps to the first error.
     strict = copy.copy(problem)
     best, *others = problem.polish(starts) if starts else problem.solve(len(free.groups))

@@ -134,6 +134,7 @@ class FrequencyFit:
         model: The model's frequencies.
         labels: What its modes are.
         model_error: How far the model may be from the machine at best, as a part of a frequency.
+        mode_errors: A further such error for each mode by itself.
     """
 
     def __init__(
@@ -143,6 +144,7 @@ class FrequencyFit:
         model: LogFrequencies,
         labels: Labels,
         model_error: float = BEAM_ERROR,
+        mode_errors: Array | float = 0.0,
     ) -> None:
         self.rows = rows
         self.noise = np.hypot(noise, LEAST_NOISE)
@@ -150,6 +152,7 @@ class FrequencyFit:
         self.model = model
         self.labels = labels
         self.model_error = model_error
+        self._mode_errors = mode_errors
         self.measured = np.log([row.intact for row in rows])
 
     def solve(self, unknowns: int) -> list[PairedFit]:
@@ -282,7 +285,7 @@ class FrequencyFit:
     def _model_covariance(self) -> Array:
         pairs = self.labels.pairs
         shared = self.model_error**2 * (pairs[:, None] == pairs)
-        return shared + self._own_error**2 * np.eye(len(pairs))
+        return shared + (self._own_error**2 + self._mode_errors**2) * np.eye(len(pairs))
 
     def _signature(self, chosen: Array) -> tuple[int, ...]:
         """What tells a pairing from others. Rows of one frequency may stand in any order."""

@@ -127,7 +127,7 @@ def by_search(problem: Problem, evidence: Shifts, method: str, least: int, most:
     judgement = judge(problem, allowed, values, with_angle)
     best = judgement.best.answer
 
-    objections = _swapped_columns(evidence) + _against_verdict(best, causes)
+    objections = _swapped_columns(evidence, judgement) + _against_verdict(best, causes)
     if objections:
         judgement = replace(judgement, verdict="undetermined")
     warnings = objections + _other_change(best, objections) + judgement.warnings
@@ -178,10 +178,13 @@ def _all_answers(
     )
 
 
-def _swapped_columns(evidence: Shifts) -> list[str]:
-    """A warning if every frequency has risen by more than a small drift."""
-    if (evidence.measured < -evidence.sigmas).all() and evidence.measured.mean() < -2 * SMALL_DRIFT:
+def _swapped_columns(evidence: Shifts, judgement: Judgement) -> list[str]:
+    """A warning if all frequencies have risen by more than a small drift, or most have unexplained."""
+    has_risen = evidence.measured < -evidence.sigmas
+    if has_risen.all() and evidence.measured.mean() < -2 * SMALL_DRIFT:
         return ["Every frequency has risen, which no crack does. Are the two columns swapped?"]
+    if judgement.fit == "poor" and has_risen.mean() > 1 / 2:
+        return ["Most frequencies have risen, which no crack does. Are the two columns swapped?"]
     return []
 
 

@@ -31,6 +31,7 @@ from fesolve.diagnosis.frequencies.changes import (
 from fesolve.diagnosis.frequencies.matching import no_such_mode
 from fesolve.diagnosis.frequencies.twin import Twin
 from fesolve.diagnosis.statistics import RIVAL_RISE
+from fesolve.elements.stations import stations
 from fesolve.signals.tables import Measured
 
 # The standard deviations of what a case usually gets wrong. All but the last are logarithms.
@@ -240,9 +241,11 @@ def _unknowns(
         if not any(f"{place}.{STIFFNESS_KEYS[axis]}" in known for axis in axes):
             bearings[len(by_key) + len(usual)] = (index, axes)
             usual.append((changes.bearing(index, axes), BEARING_DOUBT))
-    if not any(".pedestal." in key for key in known):
-        pedestals = range(twin.system.pedestals.size // len(BOTH))
-        for index, axes in itertools.product(pedestals, directions):
+    pedestals = range(twin.system.pedestals.size // len(BOTH))
+    for index, axes in itertools.product(pedestals, directions):
+        places = [own.place for own in stations(case) if own.pedestal == index]
+        keys = [f"{place}.pedestal.{STIFFNESS_KEYS[axis]}" for place in places for axis in axes]
+        if not any(key in known for key in keys):
             usual.append((changes.pedestal(index, axes), BEARING_DOUBT))
     for k, disc in enumerate(case.discs):
         if f"disc.{k}.mass" not in calibrated.keys:

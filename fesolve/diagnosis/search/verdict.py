@@ -222,7 +222,7 @@ def _against_intact(hidden_depth: float) -> list[str]:
     if hidden_depth <= BLIND_DEPTH:
         return []
     return [
-        "No change stands out from the noise, but over most of the shaft a crack of "
+        "No crack stands out from the noise, but over most of the shaft a crack of "
         f"{BLIND_DEPTH} D would not show."
     ]
 
@@ -233,8 +233,9 @@ def _against_cracks(
     """Why the best cracks cannot be called found, if they cannot."""
     count = best.answer.cracks.count
     if freedom < 1:
+        cracks = "a crack" if count == 1 else f"{count} cracks"
         return [
-            f"Something has changed, but {values} values cannot fix {count} crack's place and depth."
+            f"Something has changed, but {values} values cannot fix the place and depth of {cracks}."
         ]
     widest = np.ptp(best.intervals.position, axis=1).max()
     # A rival with more cracks mostly adds a faint one, which says nothing against the best's place.

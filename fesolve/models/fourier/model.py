@@ -14,7 +14,7 @@ from fesolve.geometry import section_at
 from fesolve.geometry.seats import seat_warnings
 from fesolve.models.fourier import validity
 from fesolve.models.fourier.rounding import to_nanometres
-from fesolve.models.mesh_error import NO_MODES, ModeErrors
+from fesolve.models.mesh_error import NO_MODES, ModeErrors, static_warnings
 from fesolve.models.ports import places_and_laws
 from fesolve.models.protocol import CrackPorts, MeshSummary, Model, Refinement
 from fesolve.parts.units import mm
@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 
 # A notch's missing mass moves as one rigid body, which a longer one does not.
 WIDEST_NOTCH = 2  # diameters
+IF_UNRESOLVED = "Run `convergence` to see whether it settles."
 
 
 class FourierModel(Model):
@@ -115,14 +116,21 @@ class FourierModel(Model):
         self._last_modes = ModeErrors(np.abs(s), errors)
         return errors
 
+    def deflection_warnings(self, system: System, q: Array) -> list[str]:
+        """From the same estimate as a mode's."""
+        from fesolve.meshing.size_rules import mesh_scale
+        from fesolve.models.fourier.estimates import frequency_errors
+
+        (error,) = frequency_errors(system, q[:, np.newaxis], mesh_scale(self.case.mesh))
+        return static_warnings(error, self.name, IF_UNRESOLVED)
+
     def warnings(self, highest_hz: float = 0.0) -> list[str]:
         """Where its way of joining parts matters, and the modes that its mesh does not resolve."""
         found = seat_warnings(self.case)
         if self._has_ports:
             return found + validity.unshielded_cracks(self.case)
         found += validity.cracks_at_ends(self.case)
-        remedy = "Run `convergence` to see whether it settles."
-        return found + self._last_modes.warnings(highest_hz, self.name, remedy)
+        return found + self._last_modes.warnings(highest_hz, self.name, IF_UNRESOLVED)
 
     @classmethod
     def refinement(cls, factors: Sequence[float]) -> Refinement:

@@ -18,9 +18,13 @@ from fesolve.models.fourier.rounding import to_nanometres
 
 # Lengths in radii of the shaft there.
 ARM = 1.15  # from a crack to its zone's end, where what is left of its disturbance is smooth
-LEAST_GAP = 0.3  # between two cracks, for a load to enter between them
+# Between two cracks, for a load to enter between them. Nearer ones warp that section more than the
+# harmonics can follow, which stiffens the rotor, so it is taken only for a load that acts there.
+LEAST_GAP = 1.2
+LEAST_LOADED_GAP = 0.3
 LONGEST_BAY = 2.1  # of a keyway, between two sections through which loads enter
 MOST_BAYS = 16
+LOADING = ("support", "seal", "disc", "force", "moment")  # the tables whose parts load a section
 SMALLEST_ROOT = 1 / 20  # of a keyway's width; a smaller radius costs many cells and changes little
 
 # A crack in a wall of thickness t reaches far in the harmonics up to this many times √(R/t).
@@ -146,7 +150,7 @@ def _zone(
 
     # Loads enter at the free ends, between the cracks, and at stations that keep clear of the rest.
     interfaces = [z for z in span if z not in clamps]
-    interfaces += _between_cracks(cuts_in_order, own_recesses, clamps)
+    interfaces += _between_cracks(case, cuts_in_order, own_recesses, clamps)
     taken = [cut.shape.span for cut in cuts_in_order]
     taken += [(z, z) for z in interfaces + clamps]
     stations = _stations(own_recesses, taken, most_bays)
@@ -199,15 +203,18 @@ def _with_sharp_roots(piece: Case) -> Case:
 
 
 def _between_cracks(
-    cuts_in_order: list[Cut], own_recesses: list[Recess], clamps: list[float]
+    case: Case, cuts_in_order: list[Cut], own_recesses: list[Recess], clamps: list[float]
 ) -> list[float]:
     """The z midway between each two cracks, where there is a whole section for a load to enter."""
+    loaded = case.positions(*LOADING)
     middles = []
     for one, following in itertools.pairwise(cuts_in_order):
         gap_start = one.shape.span[1]
         gap_end = following.shape.span[0]
         middle = to_nanometres((gap_start + gap_end) / 2)
-        is_wide = gap_end - gap_start > LEAST_GAP * cuts_in_order[0].section.outer
+        is_loaded = any(gap_start < z < gap_end for z in loaded)
+        least_gap = LEAST_LOADED_GAP if is_loaded else LEAST_GAP
+        is_wide = gap_end - gap_start > least_gap * cuts_in_order[0].section.outer
         has_clamp = any(gap_start < z < gap_end for z in clamps)
         in_recess = any(recess.span[0] <= middle <= recess.span[1] for recess in own_recesses)
         if is_wide and not has_clamp and not in_recess:
@@ -232,7 +239,7 @@ def _stations(own_recesses: list[Recess], taken: list[Span], most_bays: int) -> 
 
     # A hole passes through the axis, so it leaves no core for a load to enter by.
     holes = [recess.span for recess in own_recesses if not recess.core]
-    clearance = LEAST_GAP * radius / 2
+    clearance = LEAST_LOADED_GAP * radius / 2
 
     def is_clear(z: float) -> bool:
         return not any(start - clearance < z < stop + clearance for start, stop in taken + holes)

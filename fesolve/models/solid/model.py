@@ -12,7 +12,7 @@ from fesolve.case.case import Case
 from fesolve.case.drawn import has_wet_leftovers
 from fesolve.errors import OutOfReach, require_3d
 from fesolve.geometry.seats import seat_warnings
-from fesolve.models.mesh_error import NO_MODES, ModeErrors
+from fesolve.models.mesh_error import NO_MODES, ModeErrors, static_warnings
 from fesolve.models.protocol import MeshSummary, Model, Refinement
 from fesolve.reduction.system import System
 from fesolve.structure import Structure
@@ -22,6 +22,8 @@ if TYPE_CHECKING:
     from fesolve.models.solid.assembly import Assembly
 
 log = logging.getLogger(__name__)
+
+IF_UNRESOLVED = "Its cells are too large for it. Raise mesh.refinement, or use --model fourier."
 
 
 class SolidModel(Model):
@@ -63,12 +65,19 @@ class SolidModel(Model):
         self._last_modes = ModeErrors(np.abs(s), errors)
         return errors
 
+    def deflection_warnings(self, system: System, q: Array) -> list[str]:
+        """From the same estimate as a mode's."""
+        from fesolve.meshing.size_rules import mesh_scale
+        from fesolve.models.solid.estimates import frequency_errors
+
+        (error,) = frequency_errors(system, q[:, np.newaxis], mesh_scale(self.case.mesh))
+        return static_warnings(error, self.name, IF_UNRESOLVED)
+
     def warnings(self, highest_hz: float = 0.0) -> list[str]:
         """Of a rigid disc's seat, of a mesh file, and of the modes that the mesh does not resolve."""
         from fesolve.meshing.drawn import mesh_warnings
 
-        remedy = "Its cells are too large for it. Raise mesh.refinement, or use --model fourier."
-        unresolved = self._last_modes.warnings(highest_hz, self.name, remedy)
+        unresolved = self._last_modes.warnings(highest_hz, self.name, IF_UNRESOLVED)
         return seat_warnings(self.case) + mesh_warnings(self.case) + unresolved
 
     def require_constant_coefficients(self) -> None:

@@ -56,3 +56,27 @@ def test_a_long_flat_is_refused():
     case = cantilever(crack=[{"position": 0.2, "depth": 0.006, "shape": "slot", "width": 0.06}])
     with pytest.raises(fesolve.InputError, match="60 mm wide"):
         fesolve.modal(case, model="fourier")
+
+
+def opposed_cracks(depth):
+    """A cantilever under a tip load, whose two cracks leave a thin web between them."""
+    cracks = [
+        {"position": 0.06, "depth": depth},
+        {"position": 0.064, "depth": depth, "angle": "180 deg"},
+    ]
+    force = [{"position": 0.4, "magnitude": 10, "direction": "x"}]
+    return cantilever(crack=cracks, force=force, mesh={"quality": "coarse"})
+
+
+def test_opposed_cracks_close_together_deflect_as_in_the_solid():
+    case = opposed_cracks(0.012)
+    ours = fesolve.static(case, model="fourier")
+    assert ours.max_deflection_m == pytest.approx(fesolve.static(case).max_deflection_m, rel=0.04)
+
+
+def test_a_deflection_that_the_mesh_does_not_resolve_is_warned_of():
+    """A bearing between the cracks makes the harmonics follow the web, which they cannot."""
+    bearing = {"position": 0.062, "kind": "bearing", "kxx": 1, "kyy": 1}
+    case = opposed_cracks(0.012).with_values({"support.1": bearing})
+    assert "too small" in " ".join(fesolve.static(case, model="fourier").warnings)
+    assert not fesolve.static(cantilever(), model="fourier").warnings
