@@ -15,7 +15,7 @@ from pathlib import Path
 
 import numpy as np
 from diagnosis_trials import write_table
-from machine_data import FIRST_MACHINE, LAST_MACHINE, ROTORS, bending_hz, drawing, machine
+from machine_data import FIRST_MACHINE, ROTORS, bending_hz, drawing, machine
 
 import fesolve
 from fesolve.diagnosis.domain import Domain
@@ -26,7 +26,7 @@ from fesolve.signals.tables import Measured
 NOISE = 5e-4  # of each ratio
 DRIFT = 0.003
 MODULUS_ERROR = 0.03  # up or down
-MACHINES = range(FIRST_MACHINE, LAST_MACHINE + 1)
+MACHINES = range(12, 20)  # the rehearsal of `plan` was developed on those before
 PLACES = 6  # on each rotor
 TESTS = 2  # of each machine at each place
 CLEARANCE = 1.0  # diameters between a crack and the end of its stretch of shaft

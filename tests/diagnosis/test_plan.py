@@ -83,9 +83,10 @@ def test_an_uncalibrated_rotor_is_rehearsed_on_stiffer_and_softer_bearings():
     bounce = np.sqrt(2e5 / fesolve.check(case).mass_kg) / (2 * np.pi)
     rows = [Measured("", bounce, bounce, kind="bending")] * 2
     _, evidence = set_up(Domain.of(case), rows, Conditions(0, False, None, False, False, False))
-    found = [table[0].intact for table in _with_other_bearings(evidence)]
-    extremes = bounce * np.exp(np.array([-BEARING_ERROR, BEARING_ERROR]) / 2)
-    assert (len(found), [min(found), max(found)]) == (4, approx(extremes, rel=2e-3))
+    pairs = [sorted(row.intact for row in table) for table in _with_other_bearings(evidence)]
+    softer, stiffer = bounce * np.exp(np.array([-BEARING_ERROR, BEARING_ERROR]) / 2)
+    for expected in ([softer, softer], [stiffer, stiffer], [softer, stiffer]):
+        assert approx(expected, rel=2e-3) in pairs
 
 
 @given(st.integers(2, 6), st.integers(1, 5))

@@ -20,7 +20,7 @@ from fesolve.diagnosis.calibration.keys import Calibrated
 from fesolve.diagnosis.causes import SURE
 from fesolve.diagnosis.cracks import Cracks
 from fesolve.diagnosis.domain import Domain
-from fesolve.diagnosis.frequencies.changes import BOTH, combined
+from fesolve.diagnosis.frequencies.changes import X, Y, combined
 from fesolve.diagnosis.frequencies.evidence import SMALL_DRIFT, Shifts
 from fesolve.diagnosis.frequencies.identify import Conditions, set_up
 from fesolve.diagnosis.linear_rivals import LinearRivals, Whiten
@@ -45,7 +45,7 @@ class Rehearsal:
     """A tap test of some modes, rehearsed on simulated cracks.
 
     Near a bearing the limit depends much on its stiffness, which a case seldom has right. So the
-    trials are shared among machines whose bearings are stiffer and softer.
+    trials are shared among machines whose bearings are stiffer and softer, and unequal.
 
     Args:
         domain: The intact rotor.
@@ -89,7 +89,11 @@ class Rehearsal:
 
 
 def _with_other_bearings(evidence: Shifts) -> list[list[Measured]]:
-    """The intact tables of machines whose bearings are off: all one way, and each way in turn."""
+    """The intact tables of machines whose bearings are off: all one way, and each way in turn.
+
+    Half of them are stiffer in one plane and softer in the other. That parts each pair of modes
+    already, so a crack between the two planes no longer shows by parting it.
+    """
     changes = evidence.tuning.changes
     calibrated = Calibrated.of(evidence.twin.domain.case)
     places = [evidence.twin.system.bearings[index].station.place for index in changes.springs]
@@ -101,9 +105,12 @@ def _with_other_bearings(evidence: Shifts) -> list[list[Measured]]:
     if count > 1:
         patterns.append((-1.0) ** np.arange(count))  # stiffer and softer in turn
     amounts = errors * np.vstack([patterns, np.negative(patterns)])
-    bearings = [changes.bearing(index, BOTH) for index in changes.springs]
+    along_x = np.vstack([amounts, amounts])
+    along_y = np.vstack([amounts, -amounts])
+    bearings = [changes.bearing(index, axes) for axes in (X, Y) for index in changes.springs]
+    machines = combined(bearings, np.hstack([along_x, along_y]))
     tables = []
-    for shifts in evidence.twin.modes.shifts(combined(bearings, amounts))[:, evidence.columns]:
+    for shifts in evidence.twin.modes.shifts(machines)[:, evidence.columns]:
         hz = [row.intact * (1 - shift) for row, shift in zip(evidence.rows, shifts)]
         tables.append([replace(row, intact=f, cracked=f) for row, f in zip(evidence.rows, hz)])
     return tables
