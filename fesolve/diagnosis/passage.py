@@ -62,7 +62,7 @@ def steady_pieces(
 ) -> list[Reading]:
     """The steady records, and those pieces of a run-up in which the rotor keeps up with its speed.
 
-    A record whose speed only drifts is kept, and the lag of each order is added to its errors.
+    A record whose speed only drifts is kept. The lag of each order is added to the errors of all.
 
     Args:
         readings: One for each record or piece.
@@ -92,7 +92,7 @@ def steady_pieces(
             f"{refused} of the {len(readings)} pieces are refused, since the speed changes too "
             "quickly near a resonance. The others are as good as steady."
         )
-    return [_with_drift(reading, replace(modes, doubt=0.0), orders) for reading in kept]
+    return [_with_lag(reading, replace(modes, doubt=0.0), orders) for reading in kept]
 
 
 def _keeps_up(reading: Reading, modes: _Modes, orders: Array) -> bool:
@@ -114,14 +114,10 @@ def _remedy(readings: list[Reading], modes: _Modes, orders: Array) -> str:
     return f"{advice}. If the rotor has more damping than its case, put that in the --case."
 
 
-def _with_drift(reading: Reading, modes: _Modes, orders: Array) -> Reading:
-    """The reading with errors that allow for the lag which its drift causes."""
-    lags = dict(
-        zip(
-            orders,
-            np.minimum(modes.lags(reading.speed, reading.drift or reading.acceleration, orders), 1),
-        )
-    )
+def _with_lag(reading: Reading, modes: _Modes, orders: Array) -> Reading:
+    """The reading with errors that allow for the lag which its change of speed causes."""
+    rate = reading.acceleration or reading.drift
+    lags = dict(zip(orders, np.minimum(modes.lags(reading.speed, rate, orders), 1)))
     errors = {
         order: np.hypot(error, lags.get(abs(order), 0.0) * abs(reading.whirls[order]))
         for order, error in reading.errors.items()

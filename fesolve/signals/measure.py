@@ -16,7 +16,8 @@ from fesolve.signals.monitoring import find_order_table, read_order_table
 from fesolve.signals.probes import Probes
 from fesolve.signals.readers import SUFFIXES
 from fesolve.signals.records import Record, read_record
-from fesolve.signals.tracking import DRIFT_A_TURN, Reading, speed_rates, steady_parts, track
+from fesolve.signals.run_up import as_run_up
+from fesolve.signals.tracking import DRIFT_A_TURN, Reading, steady_parts, track
 
 log = logging.getLogger(__name__)
 
@@ -113,8 +114,7 @@ def _track_record(record: Record, settings: _Settings, warnings: list[str]) -> l
     ]
     if len(parts) > 1:
         times = np.array([part[0].times.mean() for part in parts])
-        rates = speed_rates(np.array([reading.speed for reading in readings]), times)
-        readings = [replace(own, acceleration=float(rate)) for own, rate in zip(readings, rates)]
+        readings = as_run_up(readings, times)
         warnings.append(
             f"{record.path} changes speed, so it is cut into {len(parts)} pieces. A quick passage "
             "through a resonance is not a steady motion."

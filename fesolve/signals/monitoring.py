@@ -26,8 +26,9 @@ from fesolve.signals.probes import Probes
 from fesolve.signals.quantities import is_unit, motion_scale, no_motion
 from fesolve.signals.readers import is_table
 from fesolve.signals.readers.clock import Stopwatch, is_clock
+from fesolve.signals.run_up import speed_rates
 from fesolve.signals.sheet import Sheet, find_sheet
-from fesolve.signals.tracking import Reading, along_axes, displacements, speed_rates
+from fesolve.signals.tracking import Reading, along_axes, displacements
 from fesolve.signals.whirls import whirls_of
 
 NOISE = 2e-3  # of the largest amplitude at a speed; a table does not show its own

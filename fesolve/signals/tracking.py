@@ -109,17 +109,6 @@ def displacements(amplitudes: Array, unit: str, speed: float) -> Array:
     return np.append(0, amplitudes[1:] / (1j * speed * orders) ** integrations)
 
 
-def speed_rates(speeds: Array, times: Array) -> Array:
-    """Return the acceleration in rad/s² at some `speeds` in rad/s, at rising `times` in s.
-
-    It is the quicker of the changes before and after each, which is safe where a run-up turns.
-    """
-    changes = np.diff(speeds) / np.diff(times)
-    before = np.append(changes[0], changes)
-    after = np.append(changes, changes[-1])
-    return np.where(np.abs(before) > np.abs(after), before, after)
-
-
 def steady_parts(stretches: list[Turns]) -> list[list[Turns]]:
     """Return the whole record if its speed is steady, or else parts of it that are."""
     speeds = np.concatenate([stretch.speeds for stretch in stretches])

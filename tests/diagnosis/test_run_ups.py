@@ -73,3 +73,15 @@ def test_a_table_of_a_quick_run_up_is_refused(tmp_path):
 def test_a_table_of_many_speeds_without_times_is_warned_of(tmp_path):
     result = fesolve.identify_orbits(write_orders(tmp_path / "t.csv"), mass=M, stiffness=K)
     assert any("has no times" in warning for warning in result.warnings)
+
+
+def test_a_growing_1x_does_not_leak_into_the_other_orders(tmp_path):
+    def unbalance_alone(speeds):
+        return np.where(ORDERS == 1, 1e-9 * speeds**2, 0j)
+
+    random = np.random.default_rng(0)
+    record = sampled(unbalance_alone, 200.0, random, noise=0, drift=0.3, each=3000.7)
+    readings = measure(write_record(tmp_path / "up.csv", *record), fesolve.Probes(), [])
+    assert len(readings) > 10
+    # Unmended, a growth of 4 % over three turns would leak 0.2 % into 2X.
+    assert np.median([abs(own.whirls[2] / own.whirls[1]) for own in readings]) < 3e-4
