@@ -2,7 +2,7 @@
 
 scripts/fesolve python scripts/fourier_trials.py FOLDER [--rotors 40] [--against solid|fourier]
 
-Against the solid, the reference is extrapolated from five meshes, and has an error of its own. The
+Against the solid, the reference is extrapolated from four or five meshes, and has an error of its own. The
 same meshes show how well the solid's own estimates hold. Against itself, the reference is the
 fourier model with cells of half the size. FOLDER keeps each solution, so that a run can be resumed.
 """
@@ -22,11 +22,12 @@ from fesolve.meshing.size_rules import plan_sizes
 from fesolve.models.mesh_error import TOLERANCE
 
 MODES = 6
-REFINEMENTS = (1, 1.3, 1.7, 2.2, 3)  # of the solid's coarse mesh
-# So that a rotor takes a minute or two: a middle mesh's estimate, and the coarsest's true count.
-MIDDLE_REFINEMENT = 2.2
+REFINEMENTS = (1, 1.3, 1.7, 2.2)  # of the solid's coarse mesh
+# So that a rotor takes about a minute: the finest mesh's estimate, and the coarsest's true count.
 MOST_UNKNOWNS = 120_000
 MOST_COARSE_UNKNOWNS = 22_000
+FURTHER_REFINEMENT = 3  # for a rotor whose finest mesh is still small
+SMALL_MESH = 100_000  # unknowns
 DOUBTFUL_PART = 0.25  # of the finest mesh's estimated error
 
 
@@ -44,8 +45,8 @@ def rotors():
         for seed in itertools.islice(seeds[kind], 100):
             try:
                 case = fesolve.Case(**rotor_of_kind(kind, seed) | {"mesh": {}})
-                middle = on_mesh(case, MIDDLE_REFINEMENT)
-                unknowns = plan_sizes(lay_out(middle), middle.mesh).unknowns
+                finest = on_mesh(case, REFINEMENTS[-1])
+                unknowns = plan_sizes(lay_out(finest), finest.mesh).unknowns
             except fesolve.InputError:
                 continue
             if unknowns < MOST_UNKNOWNS and coarse_unknowns(case) < MOST_COARSE_UNKNOWNS:
@@ -55,6 +56,11 @@ def rotors():
 
 def coarse_unknowns(case):
     return fesolve.mesh(on_mesh(case, REFINEMENTS[0])).unknowns
+
+
+def refinements_of(case):
+    is_small = fesolve.mesh(on_mesh(case, REFINEMENTS[-1])).unknowns < SMALL_MESH
+    return (*REFINEMENTS, FURTHER_REFINEMENT) if is_small else REFINEMENTS
 
 
 def on_mesh(case, refinement, quality="coarse"):
@@ -100,13 +106,20 @@ def report_fourier(ours, references):
     print(f"within it and the reference's error: {np.sum(difference <= estimate + doubt)}")
 
 
+def report_upper_bound(ours, solids):
+    """The solid converges from above, so its finest mesh bounds each frequency."""
+    hz, estimate = np.hstack(ours)
+    bound, _ = np.hstack([by_mesh[-1] for by_mesh in solids])
+    print(
+        f"no further above the finest solid than the estimate: {np.sum(hz / bound - 1 <= estimate)}"
+    )
+
+
 def report_solid(ours, solids):
     """The solid's own estimates on all its meshes, with the fourier model as the reference."""
-    exact, doubt = np.hstack(ours)
-    hz, estimate = np.transpose(np.concatenate(solids, axis=2), (1, 0, 2))
-    print(
-        f"no further above the finest solid than the estimate: {np.sum(exact / hz[-1] - 1 <= doubt)}"
-    )
+    pairs = [(own, solid) for own, by_mesh in zip(ours, solids) for solid in by_mesh]
+    exact, doubt = np.hstack([own for own, _ in pairs])
+    hz, estimate = np.hstack([solid for _, solid in pairs])
     error = np.abs(hz / exact - 1)
     print(f"solid: {np.sum(error <= estimate + doubt)} of {error.size} within its estimate")
     print(f"solid: error over estimate has a median of {np.median(error / estimate):.2f}")
@@ -128,7 +141,8 @@ def main():
         stem = options.folder / name
         own = solved(stem, case, "fourier")
         if options.against == "solid":
-            solids.append([solved(stem, on_mesh(case, each), "solid") for each in REFINEMENTS])
+            meshes = [on_mesh(case, each) for each in refinements_of(case)]
+            solids.append([solved(stem, mesh, "solid") for mesh in meshes])
             reference = extrapolated(solids[-1])
         else:
             finer = solved(stem, on_mesh(case, 2, "normal"), "fourier")
@@ -146,6 +160,7 @@ def main():
 
     report_fourier(ours, references)
     if solids:
+        report_upper_bound(ours, solids)
         report_solid(ours, solids)
 
 
