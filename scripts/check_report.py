@@ -16,6 +16,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+LONGEST_WAIT = 60  # s
 WIDTHS = (1000, 380)  # pixels
 # A frame has a width of its own, whereas a window cannot be as narrow as a telephone.
 HOST = """<iframe src="probed.html" style="width: {width}px; height: 800px; border: 0"></iframe>
@@ -56,13 +57,13 @@ def chromium(scratch, *arguments):
         "--disable-sync",
         "--host-resolver-rules=MAP * ~NOTFOUND",
         "--enable-unsafe-swiftshader",
-        "--virtual-time-budget=5000",
         f"--user-data-dir={scratch / 'profile'}",
     ]
     if os.geteuid() == 0:
         options.append("--no-sandbox")  # without which it refuses to start as root
     command = [program, *options, *arguments]
-    return subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    done = subprocess.run(command, capture_output=True, text=True, check=True, timeout=LONGEST_WAIT)
+    return done.stdout
 
 
 def faults(report, scratch):
@@ -72,10 +73,12 @@ def faults(report, scratch):
     found = []
     for width in WIDTHS:
         (scratch / "host.html").write_text(HOST.format(width=width))
-        shown = chromium(scratch, "--dump-dom", (scratch / "host.html").as_uri())
+        host = (scratch / "host.html").as_uri()
+        shown = chromium(scratch, "--virtual-time-budget=5000", "--dump-dom", host)
         answer = html.unescape(re.search(r'<pre id="found">(.*?)</pre>', shown)[1])
         checks = json.loads(answer or '{"no answer": true}')
         found += [f"{name} at {width} px: {value}" for name, value in checks.items() if value]
+    # Printing takes real time. In virtual time Chromium waits for ever on a heat map's image.
     pdf = report.with_suffix(".pdf")
     chromium(scratch, f"--print-to-pdf={pdf}", "--no-pdf-header-footer", report.as_uri())
     return found

@@ -91,7 +91,10 @@ def extrapolated(by_mesh):
 
     limit = limits(slice(-3, None))
     doubt = DOUBTFUL_PART * error[:, -1] + np.abs(limits(slice(None)) / limit - 1)
-    return Frequencies(limit, doubt)
+    # The solid converges from above. Where the line says otherwise, only the estimate is left.
+    has_failed = limit > hz[:, -1]
+    limit = np.where(has_failed, hz[:, -1] / (1 + error[:, -1]), limit)
+    return Frequencies(limit, np.where(has_failed, error[:, -1], doubt))
 
 
 def report_fourier(ours, references):

@@ -204,7 +204,7 @@ def _by_modes(free: FreeKeys, model: str, healthy: Healthy) -> _Fitted:
     _, damping = fit.modes.damping_ratios(points)
     modes = [
         CalibratedMode(
-            number=j + 1,
+            number=fit.modes.rigid + j + 1,
             kind=fit.modes.labels.kinds[j],
             whirl=fit.modes.labels.whirls[j],
             intact_hz=row.intact,

@@ -34,6 +34,8 @@ _PROPERTIES = {key for keys in (*METAL_KEYS, *LIQUID_KEYS) for key in keys}
 _REMOVED = object()
 _LONGEST_INDEX = 9  # digits
 
+Changes = dict[str, Any]  # values by their `--set` paths; None removes the key
+
 
 def parse_assignment(text: str) -> tuple[str, Any]:
     """Split "path=value", as `--set` takes it, into the path and the value that it stands for."""
@@ -325,3 +327,19 @@ def _index(entries: list[Any], step: str, change: _Change) -> int:
             change.path,
         )
     return int(step)
+
+
+def changes_in(table: dict[str, Any], prefix: str = "") -> Changes:
+    """The paths and values in a sweep's [set] or variant. A quoted path may hold a whole table."""
+    changes: Changes = {}
+    for key, value in table.items():
+        if isinstance(value, dict) and "." not in key:
+            changes |= changes_in(value, f"{prefix}{key}.")
+        else:
+            changes[f"{prefix}{key}".lower()] = none_as_none(value)
+    return changes
+
+
+def none_as_none(value: Any) -> Any:
+    """Turn the text "none" into None, which TOML lacks. It removes a key, as with `--set`."""
+    return None if isinstance(value, str) and value.lower() == "none" else value

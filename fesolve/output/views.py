@@ -8,8 +8,17 @@ from typing import TYPE_CHECKING, Any
 
 from fesolve.case.case import Case
 from fesolve.case.drawing import rotor_figure
+from fesolve.case.overrides import Changes, changes_in
 from fesolve.errors import InputError, OutOfReach, choose
-from fesolve.results import Figure, HarmonicResult, ModalResult, Result, StaticResult
+from fesolve.results import (
+    Diagnosis,
+    Figure,
+    HarmonicResult,
+    ModalResult,
+    Result,
+    StaticResult,
+    SweepResult,
+)
 from fesolve.results.display.figures import as_name
 from fesolve.results.views import NOT_KEPT, ModeShape, Views
 
@@ -59,7 +68,7 @@ class RunViews(Views):
             # A response says more than the shapes, and they say more than the boundary layer.
             place = 1 if isinstance(result, HarmonicResult) and result.curves else 0
             figures.insert(place, shapes_figure(case, result.modes, self.shapes(result)))
-        return [*figures, rotor_figure(case)]
+        return [*figures, rotor_figure(_as_shown(case, result))]
 
     def picture_names(self, result: Result) -> list[str]:
         """Each motion that is neither rigid nor acoustic."""
@@ -133,6 +142,20 @@ def drawable_case(result: Result) -> Case | None:
         return Case(**result.case) if _has_shaft(result) else None
     except InputError:
         return None
+
+
+def _as_shown(case: Case, result: Result) -> Case:
+    """The case as the result is of it: with a sweep's [set], or with the cracks that were found."""
+    changes: Changes = {}
+    if isinstance(result, SweepResult):
+        changes = changes_in(result.study.get("set", {}))
+    elif isinstance(result, Diagnosis):
+        found = result.cracks if result.verdict == "cracked" else []
+        changes["crack"] = [{"position": own.position_m, "depth": own.depth_m} for own in found]
+    try:
+        return case.with_values(changes) if changes else case
+    except InputError:  # only the varied keys complete such a case
+        return case
 
 
 def _has_shaft(result: Result) -> bool:

@@ -37,7 +37,7 @@ class CalibratedMode(Row):
     """A measured mode, beside the one of the model that it was taken for.
 
     Attributes:
-        number: The model's mode, counted from 1 without the rigid ones, in the case as given.
+        number: The model's mode, as `modal` numbers it in the case as given.
         kind: Its kind, such as "bending".
         whirl: "forward" or "backward" for bending at speed.
         intact_hz: The measured frequency.

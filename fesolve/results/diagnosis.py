@@ -156,7 +156,7 @@ class Diagnosis(ModelledResult):
         hidden = number(self.detectable_relative_depth, digits=2)
         facts["Typical depth that could hide (a/D)"] = hidden
         facts["Blind to a crack of 0.3 D at (mm)"] = ", ".join(
-            f"{MILLI * first:.4g} to {MILLI * last:.4g}" for first, last in self.blind_spans_m
+            f"{MILLI * first:.1f} to {MILLI * last:.1f}" for first, last in self.blind_spans_m
         )
         return facts | super().to_facts()
 

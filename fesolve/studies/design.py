@@ -14,6 +14,7 @@ from pydantic import Field, model_validator
 
 from fesolve.arrays import Array
 from fesolve.case.case import Case
+from fesolve.case.overrides import Changes, changes_in, none_as_none
 from fesolve.case.reader import LARGEST_CASE, example_names, load_case, parse_toml
 from fesolve.errors import InputError, choose
 from fesolve.models.registry import MODELS
@@ -41,7 +42,6 @@ MISPLACED_OPTIONS = ("modes", "speed", "frozen", "orders")
 
 StudyLike = str | os.PathLike[str] | Mapping[str, Any]
 Axis = list[Any] | Range  # the values that one key takes
-Changes = dict[str, Any]  # values by their `--set` paths; None removes the key
 
 
 @dataclass(frozen=True)
@@ -167,7 +167,7 @@ class Study(Part):
         points = []
         for index, (name, fixed) in enumerate(self._variants(list(axes)).items()):
             for row, place in enumerate(shares.tolist()):
-                varied = {path: _none_as_none(column[row]) for path, column in values.items()}
+                varied = {path: none_as_none(column[row]) for path, column in values.items()}
                 points.append(Point(name, fixed, varied, (index, *place)))
         return points
 
@@ -186,10 +186,10 @@ class Study(Part):
 
     def _variants(self, varied: list[str]) -> dict[str | None, Changes]:
         """By name, what [set] and each variant change. A study without any has one, named None."""
-        common = _changes(self.set)
+        common = changes_in(self.set)
         variants: dict[str | None, Changes] = {}
         for index, table in enumerate(self.variant or [{}]):
-            own = _changes(table)
+            own = changes_in(table)
             name = str(own.pop("name", index + 1)) if self.variant else None
             fixed = common | own
             for path in varied:
@@ -277,19 +277,3 @@ def _is_range(table: dict[str, Any]) -> bool:
     """
     ends = [value for key, value in table.items() if key.lower() in ("start", "stop")]
     return any(not isinstance(end, list | dict) for end in ends)
-
-
-def _changes(table: dict[str, Any], prefix: str = "") -> Changes:
-    """The paths in [set] or a variant, and their values. A quoted path may hold a whole table."""
-    changes: Changes = {}
-    for key, value in table.items():
-        if isinstance(value, dict) and "." not in key:
-            changes |= _changes(value, f"{prefix}{key}.")
-        else:
-            changes[f"{prefix}{key}".lower()] = _none_as_none(value)
-    return changes
-
-
-def _none_as_none(value: Any) -> Any:
-    """Turn the text "none" into None, which TOML lacks. It removes a key, as with `--set`."""
-    return None if isinstance(value, str) and value.lower() == "none" else value

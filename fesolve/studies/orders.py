@@ -7,10 +7,10 @@ from typing import Any
 
 import fesolve
 from fesolve.case.case import Case
-from fesolve.case.overrides import with_overrides
+from fesolve.case.overrides import Changes, with_overrides
 from fesolve.errors import InputError, UnknownKey, suggest
 from fesolve.studies.columns import Column, reading
-from fesolve.studies.design import Changes, Point, Study
+from fesolve.studies.design import Point, Study
 from fesolve.studies.store import Order
 
 # Arguments of an analysis that the sweep gives itself, or that would write files.

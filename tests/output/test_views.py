@@ -162,3 +162,23 @@ def test_two_results_on_one_axes_differ_in_label_and_in_dashes():
     curves, labels = ax.get_legend_handles_labels()
     assert labels == ["thin", "thick"]
     assert curves[0].get_linestyle() != curves[1].get_linestyle()
+
+
+def legend_of(result):
+    return result.plot("rotor").axes[0].get_legend_handles_labels()[1]
+
+
+def test_a_sweep_draws_the_rotor_as_its_set_table_changes_it(tmp_path):
+    study = {"case": "overhung-in-oil", "model": "beam", "set": {"fluid": "none"}}
+    swept = fesolve.sweep(study | {"vary": {"crack.0.depth": [0.002]}}, workers=1, output=tmp_path)
+    assert "crack" in legend_of(swept)
+    assert "liquid" not in legend_of(swept)
+
+
+def test_a_diagnosis_draws_the_crack_that_it_has_found(tmp_path):
+    case = rod(0.8, support=CLAMP)
+    cracked = case.with_values({"crack.0": {"position": 0.3, "depth": 0.007}})
+    modes = fesolve.modal(cracked, model="beam", modes=8).modes
+    lines = [f"{mode.intact_frequency_hz},{mode.frequency_hz}" for mode in modes]
+    (tmp_path / "t.csv").write_text("\n".join(["intact_hz,cracked_hz", *lines]))
+    assert "crack" in legend_of(fesolve.identify_frequencies(case, tmp_path / "t.csv"))

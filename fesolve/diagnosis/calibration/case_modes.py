@@ -84,6 +84,7 @@ class CaseModes:
         in_range = int((first.frequencies_hz < highest).sum())
         self._count = min(max(in_range, len(healthy.rows)) + 2, len(first.s))
         self._first = first
+        self.rigid = first.system.rigid  # how many rigid modes come before these
         self.labels = Labels.of(first, self._count)
         self._roots_at = functools.lru_cache(maxsize=None)(self._follow)
 
