@@ -14,6 +14,7 @@ import fesolve
 from fesolve.validation.example import INTACT_HZ, SHIFTS
 
 ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+TRIES = 3  # of each whole process, since a shared machine slows some of them
 CRACKED_HZ = np.array(INTACT_HZ) * (1 - np.array(SHIFTS) / 100)
 DECK = """*INCLUDE, INPUT=mesh.inp
 *MATERIAL, NAME=STEEL
@@ -46,7 +47,10 @@ class Run:
 
 
 def run_calculix(folder, program, mesh):
-    """CalculiX on our mesh with its cracks open, and then shut. Meshing is not timed."""
+    """CalculiX on our mesh with its cracks open, and then shut. Meshing is not timed.
+
+    Each counts with the quickest of its `TRIES`, as ours does.
+    """
     from fesolve.meshing.generate import generate_mesh
 
     quality, refinement = mesh
@@ -56,7 +60,7 @@ def run_calculix(folder, program, mesh):
     frequencies = []
     for cracked in (True, False):
         write_deck(folder, rotor, cracked)
-        costs.append(process(program, "job", cwd=folder, **ONE_THREAD))
+        costs.append(min(process(program, "job", cwd=folder, **ONE_THREAD) for _ in range(TRIES)))
         table = (folder / "job.dat").read_text().partition("P A R T I C I P A T I O N")[0]
         rows = re.findall(r"^ +\d+ +\S+E.*", table, re.M)
         frequencies.append(np.array([float(row.split()[3]) for row in rows]))
@@ -78,14 +82,14 @@ def write_deck(folder, rotor, cracked):
     (folder / "job.inp").write_text(DECK.format(sections=section))
 
 
-def run_ours(folder, model, mesh, tries):
+def run_ours(folder, model, mesh):
     """The quickest of some whole processes, each with an empty cache."""
     arguments = ["modal", *dry(*mesh), "--model", model, "--modes", 6, "--json"]
     seconds, gigabytes = min(
         command(
             *arguments, printed=folder / "ours", FESOLVE_CACHE=fresh_cache(folder), **ONE_THREAD
         )
-        for _ in range(tries)
+        for _ in range(TRIES)
     )
     modes = json.loads((folder / "ours").read_text())["modes"]
     cracked = np.array([mode["frequency_hz"] for mode in modes])
@@ -97,7 +101,7 @@ def calculix(folder, options):
     """The solid against CalculiX on the same mesh, of about 140 000 unknowns."""
     mesh = ("normal", 1.42)
     theirs = run_calculix(folder, options.ccx, mesh)
-    ours = run_ours(folder, "solid", mesh, tries=2)
+    ours = run_ours(folder, "solid", mesh)
     apart = np.abs(ours.cracked_hz / theirs.cracked_hz - 1).max()
     print(f"CalculiX: {theirs}\nsolid: {ours}, and {apart:.4%} from CalculiX")
     print(f"{theirs.seconds / ours.seconds:.2f} times as fast", flush=True)
@@ -106,7 +110,7 @@ def calculix(folder, options):
 def fourier(folder, options):
     """The fourier model against CalculiX on the fine mesh, from cold and as a point of a sweep."""
     theirs = run_calculix(folder, options.ccx, ("fine", 1))
-    ours = run_ours(folder, "fourier", ("normal", 1), tries=3)
+    ours = run_ours(folder, "fourier", ("normal", 1))
     print(f"CalculiX: {theirs}\nfourier: {ours}")
     print(f"{theirs.seconds / ours.seconds:.1f} times as fast", flush=True)
     ranges = {
@@ -175,8 +179,10 @@ def job(folder, options):
     seconds = {}
     for name, environment in checkouts.items():
         arguments = ["run", "overhung-in-oil", "-o", folder / name]
-        cache = fresh_cache(folder)
-        seconds[name], gigabytes = command(*arguments, FESOLVE_CACHE=cache, **environment)
+        seconds[name], gigabytes = min(
+            command(*arguments, FESOLVE_CACHE=fresh_cache(folder), **environment)
+            for _ in range(TRIES)
+        )
         print(f"{name}: {seconds[name]:.1f} s, {gigabytes:.2f} GB", flush=True)
     if options.release:
         print(f"ratio {seconds['this'] / seconds['release']:.2f}")

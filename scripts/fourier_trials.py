@@ -126,7 +126,10 @@ def report_solid(ours, solids):
     error = np.abs(hz / exact - 1)
     print(f"solid: {np.sum(error <= estimate + doubt)} of {error.size} within its estimate")
     print(f"solid: error over estimate has a median of {np.median(error / estimate):.2f}")
-    print(f"solid: largest error without a warning {error[estimate <= TOLERANCE].max():.2%}")
+    unwarned = [solid.hz / own.hz - 1 for own, solid in pairs if solid.error.max() <= TOLERANCE]
+    print(
+        f"solid: largest error in a result without a warning {np.abs(np.hstack(unwarned)).max():.2%}"
+    )
 
 
 def main():

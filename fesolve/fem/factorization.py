@@ -1,6 +1,7 @@
 """Direct solution of large sparse systems, on one rank or on all."""
 
 import itertools
+import math
 import weakref
 from collections.abc import Callable
 from typing import Any
@@ -13,6 +14,9 @@ from fesolve.errors import OutOfMemory, SolverError
 from fesolve.fem import mumps, ranks
 
 FEWEST_SHARED = 5000  # unknowns; a smaller matrix is not worth spreading over the ranks
+MOST_COLUMNS = (
+    32  # of loads. MUMPS solves no more at once, and each is copied on the way in and out
+)
 MOST_ATTEMPTS = 4
 ROOM_GROWTH = 4  # of the spare work space, from one attempt to the next
 
@@ -66,15 +70,25 @@ def factorize(
     _make_factors(problem, matrix)
 
     def solve(loads: Array) -> Array:
-        if not loads.size:
-            return np.zeros(loads.shape)
-        return _perform("solve", problem, loads.shape[1], loads=loads)
+        solution = np.zeros(loads.shape)
+        if loads.size:
+            for group in _groups(loads.shape[1]):
+                own = loads[:, group]
+                solution[:, group] = _perform("solve", problem, own.shape[1], loads=own)
+        return solution
 
     # Garbage may be collected at any moment, even in a shared step, so shared factors must wait.
     release = _abandoned.append if problem.is_shared else mumps.free
     finalizer = weakref.finalize(solve, release, problem)
     finalizer.atexit = False  # type: ignore[misc]
     return solve
+
+
+def _groups(columns: int) -> list[slice]:
+    """Cut so many `columns` into equal groups of at most MOST_COLUMNS."""
+    count = math.ceil(columns / MOST_COLUMNS)
+    width = math.ceil(columns / count)
+    return [slice(first, first + width) for first in range(0, columns, width)]
 
 
 def _make_factors(problem: mumps.Problem, matrix: Sparse) -> None:

@@ -102,7 +102,7 @@ def solve(problem: Problem, count: int, loads: Array | None = None) -> Array:
     factors.matSolve(petsc_right_side, petsc_solution)
     petsc_right_side.destroy()
     petsc_solution.destroy()
-    return np.ascontiguousarray(solution)
+    return solution
 
 
 def free(problem: Problem) -> None:

@@ -104,8 +104,10 @@ class Subspace:
             last_errors[active] = errors
             if not is_open[is_wanted].any():
                 return self._finish(count, block, corrections[:, is_wanted])
-            if not self.extend(corrections[:, is_rough]):  # a small model, which it now fills
+            corrections = corrections[:, is_rough]
+            if not self.extend(corrections):  # a small model, which it now fills
                 return self._finish(count, block, corrections[:, :0])
+            del corrections  # or it would add to the next sweep's memory
         raise SolverError("The modes did not converge. Ask for fewer.")
 
     def _will_settle(self, errors: Array, last_errors: Array) -> Array:
@@ -206,12 +208,14 @@ class Subspace:
     def extend(self, vectors: Array) -> int:
         """Add what is new in some `vectors`, and return by how many the subspace has grown."""
         norms = np.linalg.norm(vectors, axis=0)
-        new = vectors[:, norms > 0] / norms[norms > 0]
+        new = np.compress(norms > 0, vectors, axis=1)
+        new /= norms[norms > 0]
         if not new.size:
             return 0
         removed_energy = self._orthogonalise(new)
         M_new = self.pencil.mass(new)
-        A_new = self.pencil.stiffness(new) + self.pencil.shift * M_new
+        A_new = self.pencil.stiffness(new)
+        A_new += self.pencil.shift * M_new
         mix = _orthonormal_mix(new.T @ A_new, removed_energy)
         self._place(self.V.shape[1], mix, new, A_new, M_new)
         return mix.shape[1]
