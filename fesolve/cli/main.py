@@ -1,5 +1,6 @@
 """The fesolve command: its list of subcommands, and its exit status."""
 
+import copy
 import gc
 import sys
 from typing import Annotated
@@ -11,7 +12,7 @@ from fesolve.api.advice import fit_advice
 from fesolve.cli import calibrate, describe, diagnose, life, monitor, records, solve, spin, studies
 from fesolve.cli.terminal import tell
 from fesolve.errors import InputError, SolverError
-from fesolve.fem import ranks
+from fesolve.fem.launch import is_parallel
 
 DONE = 0
 FAILED = 1
@@ -83,15 +84,19 @@ def _fesolve(
 def main() -> None:
     """Run the command line. Under mpiexec the first rank runs it, and all end with its status."""
     gc.set_threshold(NEW_OBJECTS_PER_COLLECTION)
-    if ranks.is_parallel():
+    if is_parallel():
+        from fesolve.fem import ranks
+
         sys.exit(int(ranks.lead(lambda: str(_run()))))
     sys.exit(_run())
 
 
 def _run() -> int:
     """Run the command, say in one line why it failed if it did, and return the exit status."""
+    is_list_of_commands = sys.argv[1:] in (["-h"], ["--help"])
+    program = _without_options() if is_list_of_commands else app
     try:
-        app(prog_name="fesolve")
+        program(prog_name="fesolve")
     except InputError as error:
         tell(f"Error: {fit_advice(str(error), _command_name())}")
         return BAD_INPUT
@@ -104,6 +109,16 @@ def _run() -> int:
             return FAILED
         return int(stop.code or DONE)
     return DONE
+
+
+def _without_options() -> Typer:
+    """A copy of `app` that only lists the commands, and so need not read all their options."""
+    listing = copy.copy(app)
+    listing.registered_commands = []
+    for own in app.registered_commands:
+        name = own.name or getattr(own.callback, "__name__", "")
+        listing.command(name, short_help=own.short_help)(lambda: None)
+    return listing
 
 
 def _command_name() -> str:
