@@ -128,8 +128,9 @@ class FourierModel(Model):
         """Where its way of joining parts matters, and the modes that its mesh does not resolve."""
         found = seat_warnings(self.case)
         if self._has_ports:
-            return found + validity.unshielded_cracks(self.case)
-        found += validity.cracks_at_ends(self.case)
+            found += validity.unshielded_cracks(self.case)
+        else:
+            found += validity.cracks_at_ends(self.case)
         return found + self._last_modes.warnings(highest_hz, self.name, IF_UNRESOLVED)
 
     @classmethod
