@@ -9,6 +9,7 @@ from fesolve.arrays import Array
 MOST_DECIMALS = 7
 MOST_LINES = 100_000  # up to the highest frequency; finer ones are lost in the usual noise
 LEAST_DIGITS = 4  # steps of the last digit between two lines, for lines to show at all
+FEWEST_VALUES = 5  # that differ; any one or two have a common spacing
 BY_CHANCE = 1e-3  # numbers are taken to lie on lines if chance would do that less often
 
 
@@ -27,7 +28,7 @@ def line_spacing(numbers: list[float]) -> float:
     with.
     """
     values = np.unique(numbers)
-    if not len(values) or values[0] <= 0:
+    if len(values) < FEWEST_VALUES or values[0] <= 0:
         return 0.0
     digit = last_digit(numbers) or 10.0**-MOST_DECIMALS
     return max(_exact_spacing(values, digit), _rounded_spacing(values, digit))
@@ -36,7 +37,8 @@ def line_spacing(numbers: list[float]) -> float:
 def _exact_spacing(values: Array, digit: float) -> float:
     """A spacing that is a whole number of the last `digit`, as 0.5 is of 0.1."""
     digits = math.gcd(*(round(value / digit) for value in values))
-    return digits * digit if digits ** -len(values) < BY_CHANCE else 0.0
+    chance = digits ** (1 - len(values))  # of so large a common factor, or a larger one
+    return digits * digit if chance < BY_CHANCE else 0.0
 
 
 def _rounded_spacing(values: Array, digit: float) -> float:

@@ -128,5 +128,10 @@ def test_peaks_on_the_lines_of_a_spectrum_are_rounded_to_those(spacing, decimals
 
 def test_lines_are_seldom_seen_in_random_numbers():
     random = np.random.default_rng(0)
-    tables = [random.uniform(10, 2000, random.integers(2, 12)).round(2) for _ in range(500)]
+    tables = [random.uniform(10, 2000, random.integers(1, 12)).round(2) for _ in range(500)]
     assert sum(line_spacing(list(numbers)) > 0 for numbers in tables) <= 2
+
+
+@given(st.lists(st.floats(1, 1e4), max_size=4))
+def test_a_few_numbers_show_no_lines(numbers):
+    assert line_spacing(numbers) == 0
