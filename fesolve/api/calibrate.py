@@ -240,7 +240,13 @@ def _by_run_up(
     ]
     highest_hz = speeds.max() / math.tau
     return _Fitted(
-        fit.free, fit.solution, fit.solution.misfit, fit.values, highest_hz, whirls=whirls
+        fit.free,
+        fit.solution,
+        fit.solution.misfit,
+        fit.values,
+        highest_hz,
+        rivals=fit.rivals,
+        whirls=whirls,
     )
 
 

@@ -127,3 +127,24 @@ def test_freeing_one_plane_of_a_round_bearing_is_warned_of(tmp_path):
     table = table_of(DRAWN, tmp_path / "t.csv", slice(0, 8, 2))
     result = fesolve.calibrate(DRAWN, table, free="support.0.kxx")
     assert any("support.0.kyy is not" in warning for warning in result.warnings)
+
+
+def test_steady_speeds_between_close_resonances_do_not_trap_the_fit(tmp_path):
+    """The misfit has a valley for each way of matching the peaks with the modes along x and y."""
+
+    def on_pedestals(kxx, kyy):
+        pedestal = {"mass": 15, "kxx": kxx, "kyy": kyy, "cxx": 2000, "cyy": 1500}
+        supports = bearings(0.04, 0.96, kxx=2e7, kyy=2e7, cxx=4000, cyy=4000, pedestal=pedestal)
+        discs = [
+            {"position": 0.42, "mass": 25, "diametral_inertia": 0.12, "polar_inertia": 0.24},
+            {"position": 0.75, "mass": 10, "diametral_inertia": 0.03, "polar_inertia": 0.06},
+        ]
+        unbalance = [{"position": 0.42, "eccentricity": 15e-6}]
+        harmonic = {"start": 0, "stop": "100 Hz", "probe": 0.55}
+        return rod(1.0, 0.035, disc=discs, support=supports, unbalance=unbalance, harmonic=harmonic)
+
+    speeds = {"speed": "600 rpm", "stop": "3000 rpm", "points": 16}
+    records = fesolve.orbit(on_pedestals(5e6, 2e6), **speeds, record=tmp_path / "r.csv").records
+    free = [f"support.0.pedestal.{name}=support.1.pedestal.{name}" for name in ("kxx", "kyy")]
+    result = fesolve.calibrate(on_pedestals(8e6, 3e6), records, free=free)
+    assert [own.value for own in result.parameters] == approx([5e6, 5e6, 2e6, 2e6], rel=0.01)

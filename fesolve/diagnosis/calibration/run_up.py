@@ -17,6 +17,7 @@ from fesolve.case.case import Case
 from fesolve.diagnosis.calibration.case_modes import Healthy, fit_modes
 from fesolve.diagnosis.calibration.free import FreeKeys
 from fesolve.diagnosis.calibration.frequency_fit import Solution, likeliest
+from fesolve.diagnosis.calibration.restarts import Residuals, from_several_starts
 from fesolve.diagnosis.orbits.whirls import Whirls
 from fesolve.diagnosis.passage import rotor_roots, steady_pieces
 from fesolve.elements.bearings import unequal_place
@@ -47,6 +48,7 @@ class RunUpFit:
     Attributes:
         free: The keys, as they were fitted.
         solution: Their best values.
+        rivals: Quite other values that fit about as well.
         whirls: What was fitted.
         first: The forward whirl in m at each speed, for the case as it was given.
         fitted: The same for the best values.
@@ -55,6 +57,7 @@ class RunUpFit:
 
     free: FreeKeys
     solution: Solution
+    rivals: list[Solution]
     whirls: Whirls
     first: Array
     fitted: Array
@@ -75,19 +78,58 @@ def fit_run_up(
         free = free.with_planes_tied()
     start = _start_from_peaks(free, model, readings)
 
+    whirls = _steady_whirls(free.case_at(start), readings, warnings=[])
+    _require_enough_speeds(free.case, whirls)
+
+    log.info("Fitting the whirl at %d speeds", len(whirls.speeds))
+    residuals = _residuals(free, model, whirls)
+    found = [likeliest(residuals, start)]
+    if not create_model(free.case, model).is_slow:
+        found = from_several_starts(residuals, found[0])
+    solution, *rivals = found
+
+    # The fitted rotor tells better than the first guess which pieces lie near a resonance.
+    if any(reading.acceleration for reading in readings):
+        whirls = _steady_whirls(free.case_at(solution.point), readings, warnings)
+        _require_enough_speeds(free.case, whirls)
+        solution = likeliest(_residuals(free, model, whirls), solution.point)
+
+    first_columns = _columns(free.case, model, whirls.speeds)
+    fitted_columns = _columns(free.case_at(solution.point), model, whirls.speeds)
+    values = whirls.count() - len(first_columns)
+    widen = max(1.0, solution.misfit / max(values - len(start), 1))
+    return RunUpFit(
+        free=free,
+        solution=replace(solution, covariance=_widened(solution.covariance, widen)),
+        rivals=rivals,
+        whirls=whirls,
+        first=_forward_whirl(whirls, first_columns),
+        fitted=_forward_whirl(whirls, fitted_columns),
+        values=values,
+    )
+
+
+def _steady_whirls(case: Case, readings: list[Reading], warnings: list[str]) -> Whirls:
+    """The 1X of up to MOST_SPEEDS readings, of those in which this rotor keeps up with its speed."""
     speeds = [reading.speed for reading in readings]
-    roots = rotor_roots(free.case_at(start), float(np.mean(speeds)), MODE_MARGIN * max(speeds))
+    roots = rotor_roots(case, float(np.mean(speeds)), MODE_MARGIN * max(speeds))
     steady = steady_pieces(readings, roots, ORDERS[1:], warnings)
     spread = np.unique(np.linspace(0, len(steady) - 1, MOST_SPEEDS).round().astype(int))
-    whirls = Whirls.of([steady[k] for k in spread], ORDERS)
-    first_columns = _columns(free.case, model, whirls.speeds)
-    values = whirls.count() - len(first_columns)
-    if len(whirls.speeds) <= len(first_columns) // 2:
+    return Whirls.of([steady[k] for k in spread], ORDERS)
+
+
+def _require_enough_speeds(case: Case, whirls: Whirls) -> None:
+    loads = len(_planes(case)) + 1  # the unbalances and the runout
+    if len(whirls.speeds) <= loads:
         raise InputError(
             f"{len(whirls.speeds)} speeds are too few, since the unbalance is fitted too. Give "
-            f"{len(first_columns) // 2 + 1} or more, through a critical speed if you can.",
+            f"{loads + 1} or more, through a critical speed if you can.",
             "records",
         )
+
+
+def _residuals(free: FreeKeys, model: str, whirls: Whirls) -> Residuals:
+    """The function that gives what the best unbalance leaves, or NaN for a case that fails."""
 
     def residuals(points: Array) -> Array:
         rows = np.full((len(points), whirls.values.size * 2), np.nan)
@@ -98,14 +140,7 @@ def fit_run_up(
                 continue
         return rows
 
-    log.info("Fitting the whirl at %d speeds", len(whirls.speeds))
-    solution = likeliest(residuals, start)
-    widen = max(1.0, solution.misfit / max(values - len(start), 1))
-    solution = replace(solution, covariance=_widened(solution.covariance, widen))
-    fitted_columns = _columns(free.case_at(solution.point), model, whirls.speeds)
-    first = _forward_whirl(whirls, first_columns)
-    fitted = _forward_whirl(whirls, fitted_columns)
-    return RunUpFit(free, solution, whirls, first, fitted, values)
+    return residuals
 
 
 def _is_round(reading: Reading) -> bool:

@@ -1,4 +1,4 @@
-"""What is not known of a shaft's case: its modulus, its bearings and its discs' unbalances.
+"""What is not known of a shaft's case: its modulus, its supports, and its discs' masses and unbalances.
 
 Each doubt is an unknown u that is 0 for the case as it was given, and has a standard deviation of 1.
 """
@@ -23,6 +23,7 @@ MODULUS = "material.youngs_modulus"
 DAMPING_KEYS = ("cxx", "cyy")
 COEFFICIENT = re.compile(r"support\.\d+\.[kc][xy][xy]")  # a key that needs no new reduction
 MOST_BEARINGS = 4  # that have doubts of their own. More share them.
+DISC_DOUBT = 0.05  # in the logarithm of the discs' mass, whose weight opens the crack
 DAMPING_DOUBT = 0.5  # in the logarithm of a bearing's damping
 ECCENTRICITY_DOUBT = 20e-6  # m, which is the balance grade G 6.3 at 3000 rpm
 OWN_VARIANCE = 1e-6  # of calibrated keys that are not tied to others
@@ -109,6 +110,7 @@ def _keys_and_root(case: Case) -> tuple[list[str], Array]:
     # A frequency goes as the root of the modulus.
     modulus_doubt = 2 * (SMALL_DRIFT if MODULUS in calibrated.keys else COMMON_DOUBT)
     groups = [([MODULUS], modulus_doubt), *_bearing_groups(case, calibrated.keys)]
+    groups += _other_groups(case, calibrated.keys)
     keys = list(dict.fromkeys(calibrated.keys + [key for own, _ in groups for key in own]))
     of_calibrated = np.pad(of_calibrated, ((0, len(keys) - len(of_calibrated)), (0, 0)))
     usual = [doubt * np.isin(keys, own) for own, doubt in groups]
@@ -129,3 +131,18 @@ def _bearing_groups(case: Case, calibrated: list[str]) -> list[tuple[list[str], 
             keys = [f"support.{index}.{name}" for index in indices for name in names]
             groups.append(([k for k in keys if value_of(case, k) and k not in calibrated], doubt))
     return [(keys, doubt) for keys, doubt in groups if keys]
+
+
+def _other_groups(case: Case, calibrated: list[str]) -> list[tuple[list[str], float]]:
+    """All discs' masses as one group, and all pedestals' springs along x as one and along y as one.
+
+    Each group costs a new reduction of the shaft, so they are few.
+    """
+    groups = [([f"disc.{k}.mass" for k in range(len(case.disc))], DISC_DOUBT)]
+    for name in STIFFNESS_KEYS:
+        keys = [f"support.{k}.pedestal.{name}" for k in range(len(case.support))]
+        groups.append((keys, BEARING_DOUBT))
+    in_doubt = []
+    for keys, doubt in groups:
+        in_doubt.append(([k for k in keys if value_of(case, k) and k not in calibrated], doubt))
+    return [(keys, doubt) for keys, doubt in in_doubt if keys]

@@ -101,8 +101,8 @@ def judge_orbits(
     if is_poor:
         warnings.append(
             f"The fit is poor: χ² is {misfit:.3g} for {freedom} degrees of freedom. "
-            "See the causes, and check the rotor's values and the probes' --angles. Only a --case "
-            "with a shaft allows for bearings that differ between x and y."
+            "See the causes, and check the probes' --angles and the rotor's values, which "
+            "`calibrate` can fit. A rotor of one mass cannot stand for unequal bearings."
         )
     return OrbitJudgement(verdict, "poor" if is_poor else "good", misfit, freedom, warnings)
 

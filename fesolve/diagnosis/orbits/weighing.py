@@ -12,7 +12,8 @@ from fesolve.diagnosis.orbits.whirls import Whirls
 
 EVEN_ORDERS_LEFT_OUT = (
     "A crack alone does not explain 2X and 4X, so it is fitted without them. Misalignment or a "
-    "keyway adds to those."
+    "keyway adds to those. So does a second crack, or a case with the wrong place of the probes or "
+    "the wrong steady loads, and the place and the depth are then wrong too."
 )
 
 
