@@ -14,9 +14,8 @@ from fesolve.errors import OutOfMemory, SolverError
 from fesolve.fem import mumps, ranks
 
 FEWEST_SHARED = 5000  # unknowns; a smaller matrix is not worth spreading over the ranks
-MOST_COLUMNS = (
-    32  # of loads. MUMPS solves no more at once, and each is copied on the way in and out
-)
+# MUMPS solves no more columns of loads at once, and each is copied on the way in and out.
+MOST_COLUMNS = 32
 MOST_ATTEMPTS = 4
 ROOM_GROWTH = 4  # of the spare work space, from one attempt to the next
 

@@ -121,14 +121,11 @@ class PlanResult(ModelledResult):
 
     def to_facts(self) -> dict[str, str]:
         """The places, and the typical limit."""
-        typical = self._typical()
+        typical_depth = number(self._typical().relative_depth, digits=2) or "none"
         facts = {
             "Sensors at (mm)": self._sensor_places(),
             "Tap at (mm)": number(self.tap_position_m, MILLI, 4),
-            "Smallest crack found, median along the shaft (a/D)": number(
-                typical.relative_depth, digits=2
-            )
-            or "none",
+            "Smallest crack found, median along the shaft (a/D)": typical_depth,
             "Found in": f"{self._rate()} of tests, at {PERCENT * self.noise:g} % noise",
         }
         return facts | super().to_facts()

@@ -223,7 +223,8 @@ def _local_polynomial(values: Array, width: int) -> Array:
     if width == len(values):
         return start
     end = np.polynomial.Polynomial.fit(window, values[-width:], degree)(window)
-    # The weights that give the value of the best polynomial at the middle of its window.
+    # The weights that give the value of the best polynomial at the middle of its window. They are
+    # those of `scipy.signal.savgol_coeffs`, whose package takes a second to load.
     powers = np.vander(np.linspace(-1, 1, width), degree + 1, increasing=True)
     middle = np.correlate(values, np.linalg.pinv(powers)[0], "valid")
     return np.concatenate([start[: width // 2], middle, end[width // 2 + 1 :]])

@@ -282,7 +282,10 @@ def _between_orders(
 
 
 def _mean_spectrum(orbit: Array, width: int) -> Array:
-    """Return Welch's root mean square of the lines, over Hann windows that overlap by half."""
+    """Return Welch's root mean square of the lines, over Hann windows that overlap by half.
+
+    This is `scipy.signal.welch`, whose package takes a second to load.
+    """
     window = np.hanning(width + 1)[:-1]
     segments = sliding_window_view(orbit, width)[:: width - width // 2]
     centred = segments - segments.mean(axis=1, keepdims=True)

@@ -85,6 +85,8 @@ def test_an_uncalibrated_rotor_is_rehearsed_on_stiffer_and_softer_bearings():
     _, evidence = set_up(Domain.of(case), rows, Conditions(0, False, None, False, False, False))
     pairs = [sorted(row.intact for row in table) for table in _with_other_bearings(evidence)]
     softer, stiffer = bounce * np.exp(np.array([-BEARING_ERROR, BEARING_ERROR]) / 2)
+    assert len(pairs) == 8
+    assert [np.min(pairs), np.max(pairs)] == approx([softer, stiffer], rel=2e-3)
     for expected in ([softer, softer], [stiffer, stiffer], [softer, stiffer]):
         assert approx(expected, rel=2e-3) in pairs
 

@@ -20,7 +20,7 @@ from fesolve.diagnosis.calibration.frequency_fit import (
     Solution,
     likeliest,
 )
-from fesolve.diagnosis.calibration.keys import is_named, value_of, with_numbers
+from fesolve.diagnosis.calibration.keys import DAMPING_KEYS, is_named, value_of, with_numbers
 from fesolve.diagnosis.calibration.pairing import Labels
 from fesolve.diagnosis.domain import Domain
 from fesolve.diagnosis.frequencies.changes import combined, key_change
@@ -42,7 +42,6 @@ DAMPING_ERROR = 0.1  # of a damping ratio: how well it is measured and modelled
 LEAST_DAMPING_ERROR = 1e-5
 DAMPING_DOUBT = 0.25  # of the damping of a bearing, if that is not fitted
 NO_ROOT = complex(np.nan, np.nan)
-LEAST_HZ = 1e-300  # keeps the logarithm finite for a mode that is lost
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,7 +106,7 @@ class CaseModes:
         Such a damping is seldom well known, and it moves the frequencies of the modes that it damps.
         """
         case = self.free.case
-        keys = [f"support.{k}.{name}" for k in range(len(case.support)) for name in ("cxx", "cyy")]
+        keys = [f"support.{k}.{name}" for k in range(len(case.support)) for name in DAMPING_KEYS]
         dampings = {key: value_of(case, key) for key in keys if key not in self.free.keys}
         raised = {key: (1 + DAMPING_DOUBT) * value for key, value in dampings.items() if value}
         if not raised:
@@ -240,7 +239,7 @@ def _first_fits(free: FreeKeys, healthy: Healthy) -> tuple[FreeKeys, list[Array]
     def attempt(own: FreeKeys) -> tuple[list[PairedFit], bool]:
         def model(points: Array) -> Array:
             altered = combined([changes[key] for key in own.keys], points[:, own.unknown_of])
-            return np.log(np.maximum(twin.modes.frequencies(altered), LEAST_HZ))
+            return twin.modes.log_frequencies(altered)
 
         problem = FrequencyFit(healthy.rows, healthy.noise, model, twin.modes.labels)
         fits = problem.solve(len(own.groups))

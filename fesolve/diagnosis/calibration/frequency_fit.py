@@ -57,6 +57,16 @@ class Solution:
     misfit: float
     converged: bool
 
+    @property
+    def score(self) -> float:
+        """χ² of the measurements and of the prior together."""
+        return self.misfit + float(self.point @ self.point)
+
+    def holds(self, point: Array) -> bool:
+        """Whether another `point` lies within this solution's uncertainty."""
+        gap = point - self.point
+        return bool(gap @ np.linalg.solve(self.covariance, gap) < INTERVAL_RISE)
+
 
 @dataclass(frozen=True, eq=False)
 class PairedFit:
@@ -212,8 +222,7 @@ class FrequencyFit:
 
     def _repeats(self, fit: PairedFit, better: PairedFit) -> bool:
         """Whether a fit lies within a `better` one's uncertainty, or is that with x and y exchanged."""
-        gap = fit.solution.point - better.solution.point
-        if gap @ np.linalg.solve(better.solution.covariance, gap) < INTERVAL_RISE:
+        if better.solution.holds(fit.solution.point):
             return True
         planes = self.labels.planes
         is_same_plane = planes[fit.chosen] == planes[better.chosen]
@@ -248,8 +257,7 @@ class FrequencyFit:
     def fit(self, chosen: Array, start: Array) -> PairedFit:
         """The likeliest unknowns near `start` for that pairing."""
         solution = likeliest(lambda points: self.residuals(points, chosen), start)
-        prior = solution.point @ solution.point
-        score = solution.misfit + prior + self.labels.price(self.rows, chosen)
+        score = solution.score + self.labels.price(self.rows, chosen)
         return PairedFit(solution, chosen, float(score))
 
     def _reflections(self, fit: PairedFit) -> list[Array]:

@@ -13,6 +13,7 @@ from fesolve.case.case import Case
 from fesolve.geometry.inertia import disc_body
 
 SAME_VALUE = 1e-6  # the relative difference within which a key still has its calibrated value
+DAMPING_KEYS = ("cxx", "cyy")  # of a bearing
 ANGLES = r".*angle|slant|phase"
 PLACES = rf"position|relative_to|surface|floor|{ANGLES}"  # these move by a step, not by a factor
 

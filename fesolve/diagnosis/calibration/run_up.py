@@ -83,9 +83,10 @@ def fit_run_up(
 
     log.info("Fitting the whirl at %d speeds", len(whirls.speeds))
     residuals = _residuals(free, model, whirls)
-    found = [likeliest(residuals, start)]
-    if not create_model(free.case, model).is_slow:
-        found = from_several_starts(residuals, found[0])
+    if create_model(free.case, model).is_slow:
+        found = [likeliest(residuals, start)]
+    else:
+        found = from_several_starts(residuals, start)
     solution, *rivals = found
 
     # The fitted rotor tells better than the first guess which pieces lie near a resonance.

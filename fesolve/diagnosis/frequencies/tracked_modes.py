@@ -20,6 +20,7 @@ SPARE_MODES = 5  # tracked beyond those that are asked for, so that they can be 
 HEADROOM = 1.35  # a measured frequency may belong to a mode that the model puts this much higher
 EQUAL_PAIR = 1e-5  # the relative gap within which two modes are one pair
 LEAST_EIGENVALUE = 1e-14  # of K + σM, which is the identity before any alteration
+LEAST_HZ = 1e-300  # stands for the frequency 0 of a mode that is lost
 NO_MASS = 1e-300  # stands for the eigenvalue 0 of a massless coordinate
 
 
@@ -107,6 +108,10 @@ class TrackedModes:
         """The frequencies in Hz as (sets, modes), with each of an equal pair kept to its x or y."""
         found = self._follow(alterations, np.eye(len(self.labels.kinds)))
         return _in_order(found, self.labels.in_each_plane()) * self._damped_share
+
+    def log_frequencies(self, alterations: Alteration) -> Array:
+        """The logarithms of the `frequencies`, which stay finite for a mode that is lost."""
+        return np.log(np.maximum(self.frequencies(alterations), LEAST_HZ))
 
     def _group(self, groups: list[tuple[int, ...]]) -> None:
         """Make a family of each group of columns."""

@@ -47,7 +47,6 @@ WIDEST_GAP = 0.35  # ln(measured/model), beyond which a row is no mode of the ca
 DOUBTFUL_GAP = 0.04
 SLOPE_STEP = 0.1  # of a standard deviation
 CRACK_DOUBT = 0.04  # of a crack's flexibility: meshes of one crack differ by so much
-LEAST_HZ = 1e-300  # keeps the logarithm finite for a mode that is lost
 # The error of a shift, as a part of it, for each part by which the intact frequencies miss.
 ERROR_PER_GAP = 1.0  # those of the case as given
 ERROR_PER_TUNED_GAP = 4.0  # those of the tuned twin
@@ -140,7 +139,7 @@ def tune(twin: Twin, rows: list[Measured], noise: Array) -> Tuning:
 
         def model(points: Array) -> Array:
             altered = combined(unknowns.changes, points @ unknowns.root.T)
-            return np.log(np.maximum(twin.modes.frequencies(altered), LEAST_HZ))
+            return twin.modes.log_frequencies(altered)
 
         return unknowns, FrequencyFit(rows, noise, model, labels)
 
@@ -229,35 +228,57 @@ def _unknowns(
         by_key: The change of each calibrated key, per standard error.
         is_round: Whether each bearing changes alike along x and y.
     """
-    case = twin.domain.case
     changes = Changes.of(twin)
-    usual = [(common_factor(), COMMON_DOUBT)]  # each change, with its amount's standard deviation
-    bearings = {}
-    directions = [BOTH] if is_round else [X, Y]
+    directions: list[tuple[int, ...]] = [BOTH] if is_round else [X, Y]
     # Keys that were calibrated on a round rotor say nothing of how x differs from y.
     known = [] if twin.is_round and not is_round else calibrated.keys
+
+    usual = [(common_factor(), COMMON_DOUBT)]  # each change, with its amount's standard deviation
+    bearings = {}
     for index, axes in itertools.product(changes.springs, directions):
         place = twin.system.bearings[index].station.place
-        if not any(f"{place}.{STIFFNESS_KEYS[axis]}" in known for axis in axes):
+        if not _is_known(place, axes, known):
             bearings[len(by_key) + len(usual)] = (index, axes)
             usual.append((changes.bearing(index, axes), BEARING_DOUBT))
-    pedestals = range(twin.system.pedestals.size // len(BOTH))
-    for index, axes in itertools.product(pedestals, directions):
-        places = [own.place for own in stations(case) if own.pedestal == index]
-        keys = [f"{place}.pedestal.{STIFFNESS_KEYS[axis]}" for place in places for axis in axes]
-        if not any(key in known for key in keys):
-            usual.append((changes.pedestal(index, axes), BEARING_DOUBT))
-    for k, disc in enumerate(case.discs):
-        if f"disc.{k}.mass" not in calibrated.keys:
-            usual.append((changes.disc(disc), DISC_DOUBT))
-    for support in case.support:
-        if support.kind == "clamped":
-            usual.append((changes.hinges([support.position], BENDING), CLAMP_DOUBT))
-    if case.fluid:
-        usual.append((changes.liquid(), LIQUID_DOUBT))
+    usual += _pedestal_doubts(changes, directions, known)
+    usual += _other_doubts(changes, calibrated.keys)
 
     # Keys that were tied have a singular correlation matrix, which Cholesky's method would refuse.
     values, vectors = np.linalg.eigh(calibrated.correlations)
     of_keys = vectors * np.sqrt(np.maximum(values, 0))
     root = linalg.block_diag(of_keys, np.diag([doubt for _, doubt in usual]))
     return _Unknowns(by_key + [change for change, _ in usual], root, bearings)
+
+
+def _is_known(place: str, axes: tuple[int, ...], known: list[str]) -> bool:
+    """Whether the stiffness of the part at a `place` in the case is `known` along any of the axes."""
+    return any(f"{place}.{STIFFNESS_KEYS[axis]}" in known for axis in axes)
+
+
+def _pedestal_doubts(
+    changes: Changes, directions: list[tuple[int, ...]], known: list[str]
+) -> list[tuple[Change, float]]:
+    """Each pedestal's stiffness in each direction with its doubt, unless its key is `known`."""
+    all_stations = stations(changes.twin.domain.case)
+    doubts = []
+    for index in range(changes.twin.system.pedestals.size // len(BOTH)):
+        places = [f"{own.place}.pedestal" for own in all_stations if own.pedestal == index]
+        for axes in directions:
+            if not any(_is_known(place, axes, known) for place in places):
+                doubts.append((changes.pedestal(index, axes), BEARING_DOUBT))
+    return doubts
+
+
+def _other_doubts(changes: Changes, known: list[str]) -> list[tuple[Change, float]]:
+    """The discs' masses that are not `known`, the clamps and the liquid, each with its doubt."""
+    case = changes.twin.domain.case
+    doubts = []
+    for k, disc in enumerate(case.discs):
+        if f"disc.{k}.mass" not in known:
+            doubts.append((changes.disc(disc), DISC_DOUBT))
+    for support in case.support:
+        if support.kind == "clamped":
+            doubts.append((changes.hinges([support.position], BENDING), CLAMP_DOUBT))
+    if case.fluid:
+        doubts.append((changes.liquid(), LIQUID_DOUBT))
+    return doubts

@@ -11,7 +11,14 @@ import numpy as np
 
 from fesolve.arrays import Array
 from fesolve.case.case import Case
-from fesolve.diagnosis.calibration.keys import PLACES, Calibrated, is_named, value_of, with_numbers
+from fesolve.diagnosis.calibration.keys import (
+    DAMPING_KEYS,
+    PLACES,
+    Calibrated,
+    is_named,
+    value_of,
+    with_numbers,
+)
 from fesolve.diagnosis.frequencies.evidence import SMALL_DRIFT
 from fesolve.diagnosis.frequencies.tuning import BEARING_DOUBT, COMMON_DOUBT, STIFFNESS_KEYS
 from fesolve.diagnosis.orbits.linear import LinearRotor
@@ -20,7 +27,6 @@ from fesolve.diagnosis.orbits.trial import Trial
 from fesolve.geometry.inertia import eccentric_mass
 
 MODULUS = "material.youngs_modulus"
-DAMPING_KEYS = ("cxx", "cyy")
 COEFFICIENT = re.compile(r"support\.\d+\.[kc][xy][xy]")  # a key that needs no new reduction
 MOST_BEARINGS = 4  # that have doubts of their own. More share them.
 DISC_DOUBT = 0.05  # in the logarithm of the discs' mass, whose weight opens the crack
@@ -109,15 +115,18 @@ def _keys_and_root(case: Case) -> tuple[list[str], Array]:
 
     # A frequency goes as the root of the modulus.
     modulus_doubt = 2 * (SMALL_DRIFT if MODULUS in calibrated.keys else COMMON_DOUBT)
-    groups = [([MODULUS], modulus_doubt), *_bearing_groups(case, calibrated.keys)]
-    groups += _other_groups(case, calibrated.keys)
+    groups = [([MODULUS], modulus_doubt)]
+    for group, doubt in _bearing_groups(case) + _other_groups(case):
+        in_doubt = [key for key in group if value_of(case, key) and key not in calibrated.keys]
+        if in_doubt:
+            groups.append((in_doubt, doubt))
     keys = list(dict.fromkeys(calibrated.keys + [key for own, _ in groups for key in own]))
     of_calibrated = np.pad(of_calibrated, ((0, len(keys) - len(of_calibrated)), (0, 0)))
     usual = [doubt * np.isin(keys, own) for own, doubt in groups]
     return keys, np.column_stack([of_calibrated, *usual])
 
 
-def _bearing_groups(case: Case, calibrated: list[str]) -> list[tuple[list[str], float]]:
+def _bearing_groups(case: Case) -> list[tuple[list[str], float]]:
     """The bearings' keys that change together, with the doubt of each group.
 
     Each stiffness changes by itself, and the two dampers of a bearing change together.
@@ -129,11 +138,11 @@ def _bearing_groups(case: Case, calibrated: list[str]) -> list[tuple[list[str], 
     for indices in sharing:
         for names, doubt in kinds:
             keys = [f"support.{index}.{name}" for index in indices for name in names]
-            groups.append(([k for k in keys if value_of(case, k) and k not in calibrated], doubt))
-    return [(keys, doubt) for keys, doubt in groups if keys]
+            groups.append((keys, doubt))
+    return groups
 
 
-def _other_groups(case: Case, calibrated: list[str]) -> list[tuple[list[str], float]]:
+def _other_groups(case: Case) -> list[tuple[list[str], float]]:
     """All discs' masses as one group, and all pedestals' springs along x as one and along y as one.
 
     Each group costs a new reduction of the shaft, so they are few.
@@ -142,7 +151,4 @@ def _other_groups(case: Case, calibrated: list[str]) -> list[tuple[list[str], fl
     for name in STIFFNESS_KEYS:
         keys = [f"support.{k}.pedestal.{name}" for k in range(len(case.support))]
         groups.append((keys, BEARING_DOUBT))
-    in_doubt = []
-    for keys, doubt in groups:
-        in_doubt.append(([k for k in keys if value_of(case, k) and k not in calibrated], doubt))
-    return [(keys, doubt) for keys, doubt in in_doubt if keys]
+    return groups

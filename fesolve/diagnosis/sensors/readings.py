@@ -114,9 +114,8 @@ class Readings:
 
         orders = np.arange(-self._count, self._count + 1)
         G = rotor.loads @ per_jump - rotor.stiffness
-        negative_orders = G[
-            :0:-1
-        ].conj()  # a real signal's order −k is the conjugate of its order k
+        # A real signal's order −k is the conjugate of its order k.
+        negative_orders = G[:0:-1].conj()
         G = np.concatenate([negative_orders, G])
         coupling = join_blocks(product_matrix(compliances, orders) @ G)  # T G
         free_jumps = np.fft.fft(opened, axis=0)[orders] / len(self._theta)  # d₀

@@ -109,20 +109,20 @@ class FourierModel(Model):
 
     def error_estimates(self, system: System, vectors: Array, s: Array) -> Array:
         """From the cubic part of each mode, and from the energy in its cracks and its liquid."""
-        from fesolve.meshing.size_rules import mesh_scale
-        from fesolve.models.fourier.estimates import frequency_errors
-
-        errors = frequency_errors(system, vectors, mesh_scale(self.case.mesh))
+        errors = self._frequency_errors(system, vectors)
         self._last_modes = ModeErrors(np.abs(s), errors)
         return errors
 
     def deflection_warnings(self, system: System, q: Array) -> list[str]:
         """From the same estimate as a mode's."""
+        (error,) = self._frequency_errors(system, q[:, np.newaxis])
+        return static_warnings(error, self.name, IF_UNRESOLVED)
+
+    def _frequency_errors(self, system: System, vectors: Array) -> Array:
         from fesolve.meshing.size_rules import mesh_scale
         from fesolve.models.fourier.estimates import frequency_errors
 
-        (error,) = frequency_errors(system, q[:, np.newaxis], mesh_scale(self.case.mesh))
-        return static_warnings(error, self.name, IF_UNRESOLVED)
+        return frequency_errors(system, vectors, mesh_scale(self.case.mesh))
 
     def warnings(self, highest_hz: float = 0.0) -> list[str]:
         """Where its way of joining parts matters, and the modes that its mesh does not resolve."""

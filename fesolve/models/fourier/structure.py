@@ -127,9 +127,8 @@ def _inertia(zone: PlacedZone, rotor: HarmonicRotor, mixture: Array) -> ZoneTerm
     """∫ ρ v·A Φ dV, with A the 3 × 3 `mixture`, for v among the harmonics and among Φ."""
     forces = mixture @ zone.inertia
     coupling = rotor.space.loads_of(zone.mesh.points, forces)
-    on_amplitudes = np.tensordot(
-        zone.fields, forces, axes=([0, 1], [0, 1])
-    )  # over nodes and x, y, z
+    nodes_and_components = [0, 1]
+    on_amplitudes = np.tensordot(zone.fields, forces, (nodes_and_components, nodes_and_components))
     return sparse.csr_array(coupling), on_amplitudes
 
 

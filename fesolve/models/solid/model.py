@@ -58,20 +58,20 @@ class SolidModel(Model):
 
     def error_estimates(self, system: System, vectors: Array, s: Array) -> Array:
         """From the jumps of each mode's strain between cells."""
-        from fesolve.meshing.size_rules import mesh_scale
-        from fesolve.models.solid.estimates import frequency_errors
-
-        errors = frequency_errors(system, vectors, mesh_scale(self.case.mesh))
+        errors = self._frequency_errors(system, vectors)
         self._last_modes = ModeErrors(np.abs(s), errors)
         return errors
 
     def deflection_warnings(self, system: System, q: Array) -> list[str]:
         """From the same estimate as a mode's."""
+        (error,) = self._frequency_errors(system, q[:, np.newaxis])
+        return static_warnings(error, self.name, IF_UNRESOLVED)
+
+    def _frequency_errors(self, system: System, vectors: Array) -> Array:
         from fesolve.meshing.size_rules import mesh_scale
         from fesolve.models.solid.estimates import frequency_errors
 
-        (error,) = frequency_errors(system, q[:, np.newaxis], mesh_scale(self.case.mesh))
-        return static_warnings(error, self.name, IF_UNRESOLVED)
+        return frequency_errors(system, vectors, mesh_scale(self.case.mesh))
 
     def warnings(self, highest_hz: float = 0.0) -> list[str]:
         """Of a rigid disc's seat, of a mesh file, and of the modes that the mesh does not resolve."""
